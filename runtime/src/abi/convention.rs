@@ -1,0 +1,110 @@
+//! How arguments and results travel between compiled code and the runtime.
+//!
+//! Every function takes the context and then words in registers. It returns whether it stopped the run, and leaves
+//! any result in the context, since the calling convention that preserves all registers cannot return one.
+
+use crate::exact::Int;
+use crate::float::{Operator, Wide};
+use crate::strings::VariableId;
+use crate::{Context, Stop};
+use core::marker::PhantomData;
+use core::ops::Deref;
+
+/// What a register holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    /// A 64-bit integer or pointer.
+    Integer,
+    /// A 64-bit float.
+    Float,
+}
+
+/// How to call a runtime function.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature {
+    /// The words of each argument after the context.
+    pub arguments: &'static [&'static [Word]],
+    /// The words that it leaves in the context.
+    pub result: &'static [Word],
+    /// Whether it can stop the run.
+    pub can_stop: bool,
+}
+
+/// A type that the C calling convention of each target passes as these words.
+pub(super) trait Passed {
+    const WORDS: &[Word];
+}
+
+/// A pointer and a length from compiled code, valid for the call that they are passed to.
+#[repr(C)]
+pub(super) struct Slice<'call, T> {
+    start: *const T,
+    length: usize,
+    lifetime: PhantomData<&'call [T]>,
+}
+
+impl<T> Deref for Slice<'_, T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        // SAFETY: only compiled code makes a `Slice`, of its constants or frame, which stay put during the call.
+        unsafe { core::slice::from_raw_parts(self.start, self.length) }
+    }
+}
+
+impl<T> Passed for Slice<'_, T> {
+    const WORDS: &'static [Word] = &[Word::Integer; 2];
+}
+
+/// What a runtime function's body may evaluate to.
+pub(super) trait Returned {
+    const RESULT: &[Word];
+    const CAN_STOP: bool = false;
+
+    /// Leaves the value in `context`, and says whether the run has stopped.
+    fn deliver(self, context: &mut Context) -> bool;
+}
+
+macro_rules! values {
+    ($($type:ty: $words:expr, |$value:pat_param| $bits:expr;)*) => {$(
+        impl Passed for $type {
+            const WORDS: &[Word] = &$words;
+        }
+
+        impl Returned for $type {
+            const RESULT: &[Word] = &$words;
+
+            fn deliver(self, context: &mut Context) -> bool {
+                let $value = self;
+                let bits: &[u64] = &$bits;
+                context.mailbox.result[..bits.len()].copy_from_slice(bits);
+                false
+            }
+        }
+    )*};
+}
+
+values! {
+    (): [], |()| [];
+    i64: [Word::Integer], |value| [value as u64];
+    f64: [Word::Float], |value| [value.to_bits()];
+    Int: [Word::Integer], |value| [value.to_word() as u64];
+    Wide: [Word::Integer; 2], |Wide(words)| words;
+    Operator: [Word::Integer], |operator| [operator as u64];
+    VariableId: [Word::Integer], |VariableId(index)| [index as u64];
+}
+
+impl<T: Returned> Returned for Result<T, Stop> {
+    const RESULT: &'static [Word] = T::RESULT;
+    const CAN_STOP: bool = true;
+
+    fn deliver(self, context: &mut Context) -> bool {
+        match self {
+            Ok(value) => value.deliver(context),
+            Err(stop) => {
+                context.stop = Some(stop);
+                true
+            }
+        }
+    }
+}

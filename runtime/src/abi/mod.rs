@@ -1,0 +1,104 @@
+//! The contract between compiled code and the runtime.
+//!
+//! A compiled program is a set of regions. Each is a function that runs from one of its nodes until control leaves
+//! it, and returns the node to go on from. [`Context::drive`] is the loop around them.
+
+mod convention;
+mod functions;
+
+pub use convention::{Signature, Word};
+pub use functions::Function;
+
+use crate::{Context, Halt, Limit, Position};
+use alloc::vec::Vec;
+
+/// A compiled region: takes the context, the program's frame and a node, and returns the next node or [`FINISHED`].
+pub type Region = unsafe extern "C" fn(*mut Context, *mut u64, u64) -> u64;
+
+/// What a region returns when the program has ended or stopped.
+pub const FINISHED: u64 = u32::MAX as u64;
+
+/// The fields through which compiled code and the runtime pass values.
+#[derive(Default)]
+#[repr(C)]
+pub(crate) struct Mailbox {
+    /// The value that the last call returned.
+    result: [u64; 2],
+    /// Whether the last call that preserved all registers stopped the run.
+    stopped: u64,
+    /// The position of the instruction that stopped the run.
+    site: u64,
+    exit_status: u64,
+}
+
+/// Where the fields that compiled code uses lie in a [`Context`]. They are the same on every 64-bit target.
+pub mod offset {
+    use crate::Context;
+    use core::mem::offset_of;
+
+    const fn root(index: usize) -> usize {
+        offset_of!(Context, roots) + index * size_of::<crate::exact::Int>()
+    }
+
+    /// The next unread byte.
+    pub const INPUT_NEXT: usize = offset_of!(Context, streams.input.next);
+    /// The end of the unread bytes.
+    pub const INPUT_END: usize = offset_of!(Context, streams.input.end);
+    /// Where the next byte is written.
+    pub const OUTPUT_NEXT: usize = offset_of!(Context, streams.output.next);
+    /// The end of the room for output.
+    pub const OUTPUT_END: usize = offset_of!(Context, streams.output.end);
+    /// The first cell of the queue or tape.
+    pub const CELLS_HEAD: usize = offset_of!(Context, cells.head);
+    /// Just past its last cell.
+    pub const CELLS_TAIL: usize = offset_of!(Context, cells.tail);
+    /// The end of the room for the queue.
+    pub const CELLS_END: usize = offset_of!(Context, cells.end);
+    /// The tape's current cell.
+    pub const CELLS_CURSOR: usize = offset_of!(Context, cells.cursor);
+    /// The jumps that are left.
+    pub const FUEL: usize = offset_of!(Context, fuel);
+    /// The words that the last call returned.
+    pub const RESULT: usize = offset_of!(Context, mailbox.result);
+    /// Whether the last call that preserved all registers stopped the run.
+    pub const STOPPED: usize = offset_of!(Context, mailbox.stopped);
+    /// The position of the instruction that stopped the run.
+    pub const SITE: usize = offset_of!(Context, mailbox.site);
+    /// The program's exit status.
+    pub const EXIT_STATUS: usize = offset_of!(Context, mailbox.exit_status);
+    /// The last value popped from the queue.
+    pub const POPPED: usize = root(crate::queue::POPPED);
+    /// The last value pushed on the queue.
+    pub const PUSHED: usize = root(crate::queue::PUSHED);
+    /// The tape's saved integer.
+    pub const SAVED: usize = root(crate::tape::SAVED);
+    /// The roots in which compiled code leaves the integers that it holds in registers.
+    pub const SPARE_ROOTS: core::ops::Range<usize> = root(2)..root(crate::exact::ROOTS);
+}
+
+impl Context<'_> {
+    /// Runs a compiled program from node 0 and returns its exit status. `region_of` finds the code for a node.
+    ///
+    /// # Safety
+    ///
+    /// Each region must be alphac's code for its node, in a program whose frame has at most `frame_words` words.
+    pub unsafe fn drive<E: From<Halt>>(
+        &mut self,
+        frame_words: usize,
+        mut region_of: impl FnMut(usize) -> Result<Region, E>,
+    ) -> Result<u8, E> {
+        let mut frame = Vec::new();
+        frame.try_reserve_exact(frame_words).map_err(|_| Halt::Limit(Limit::SystemMemory))?;
+        frame.resize(frame_words, 0);
+        let mut node = 0;
+        while node != FINISHED {
+            let region = region_of(node as usize)?;
+            // SAFETY: the caller vouches for the region and for the size of the frame.
+            node = unsafe { region(self, frame.as_mut_ptr(), node) };
+        }
+        match self.stop.take() {
+            None => Ok(self.mailbox.exit_status as u8),
+            Some(stop) => Err(stop.at(Position::from_word(self.mailbox.site)).into()),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The state of one run.
+
+use crate::abi::Mailbox;
+use crate::cells::Cells;
+use crate::exact::{Heap, Int, ROOTS};
+use crate::memory::Memory;
+use crate::streams::Streams;
+use crate::{Halt, Host, Limit, Size, Stop};
+use alloc::vec::Vec;
+use core::time::Duration;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// The options that the runtime itself acts on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// How many jumps may be taken.
+    pub fuel: Option<u64>,
+    /// The seed of the random numbers.
+    pub seed: Option<u64>,
+    /// The limit on the program's data.
+    pub max_memory: Size,
+    /// Whether anything can show Alphaton's saved text.
+    pub keep_text: bool,
+}
+
+impl Settings {
+    /// The settings as a built program carries them.
+    pub fn to_words(self) -> [u64; 6] {
+        let optional = |value: Option<u64>| [value.is_some().into(), value.unwrap_or(0)];
+        let ([has_fuel, fuel], [has_seed, seed]) = (optional(self.fuel), optional(self.seed));
+        [has_fuel, fuel, has_seed, seed, self.max_memory.0, self.keep_text.into()]
+    }
+
+    pub(crate) fn from_words([has_fuel, fuel, has_seed, seed, max_memory, keep_text]: [u64; 6]) -> Self {
+        Settings {
+            fuel: (has_fuel != 0).then_some(fuel),
+            seed: (has_seed != 0).then_some(seed),
+            max_memory: Size(max_memory),
+            keep_text: keep_text != 0,
+        }
+    }
+}
+
+/// Everything that one run owns. Compiled code reaches into the first fields, at the offsets in [`crate::abi::offset`].
+#[repr(C)]
+pub struct Context<'host> {
+    pub(crate) streams: Streams<'host>,
+    pub(crate) cells: Cells,
+    pub(crate) fuel: u64,
+    pub(crate) mailbox: Mailbox,
+    /// With `cells`, every exact integer that must outlive a collection.
+    pub(crate) roots: [Int; ROOTS],
+
+    pub(crate) settings: Settings,
+    pub(crate) memory: Memory,
+    pub(crate) heap: Heap,
+    pub(crate) strings: Vec<Vec<u8>>,
+    pub(crate) saved_text: Vec<u8>,
+    pub(crate) delay: Duration,
+    pub(crate) generator: Option<Xoshiro256PlusPlus>,
+    /// Why compiled code stopped.
+    pub(crate) stop: Option<Stop>,
+}
+
+impl<'host> Context<'host> {
+    /// A fresh run on `host`.
+    pub fn new(host: &'host mut dyn Host, settings: Settings) -> Self {
+        Context {
+            streams: Streams::new(host),
+            cells: Cells::new(),
+            fuel: settings.fuel.unwrap_or(0),
+            mailbox: Mailbox::default(),
+            roots: [Int::ZERO; ROOTS],
+            settings,
+            memory: Memory::new(settings.max_memory),
+            heap: Heap::default(),
+            strings: Vec::new(),
+            saved_text: Vec::new(),
+            delay: Duration::ZERO,
+            generator: None,
+            stop: None,
+        }
+    }
+
+    /// Pays for one taken jump.
+    #[inline]
+    pub fn spend_fuel(&mut self) -> Result<(), Stop> {
+        if self.settings.fuel.is_some() {
+            self.fuel = self.fuel.checked_sub(1).ok_or(Limit::Fuel)?;
+        }
+        Ok(())
+    }
+
+    /// Starts a new line of a dialogue: with full fuel, and without the input that the last line left unread.
+    pub fn start_line(&mut self) {
+        self.fuel = self.settings.fuel.unwrap_or(0);
+        self.streams.discard_input();
+    }
+
+    /// Delivers the remaining output. Lost output outranks `outcome`, so that the size of a buffer decides nothing.
+    pub fn finish<T, E: From<Halt>>(&mut self, outcome: Result<T, E>) -> Result<T, E> {
+        self.flush().map_err(|_| Halt::Host.into()).and(outcome)
+    }
+}

@@ -1,0 +1,213 @@
+//! The x87's 80-bit numbers in software, so that `--compat` gives the same results on every machine.
+
+use super::format::{Formatted, PRECISION, general};
+use super::{Number, Operator};
+use crate::Stop;
+use alloc::format;
+use alloc::string::String;
+use dashu_int::UBig;
+use dashu_int::ops::DivRem;
+use rustc_apfloat::ieee::{Double, Quad, X87DoubleExtended as X87};
+use rustc_apfloat::{Float, FloatConvert, Round};
+
+/// The bits of an 80-bit number, low word first.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Wide(pub [u64; 2]);
+
+impl From<X87> for Wide {
+    fn from(value: X87) -> Self {
+        Wide([value.to_bits() as u64, (value.to_bits() >> 64) as u64])
+    }
+}
+
+impl From<Wide> for X87 {
+    fn from(Wide([low, high]): Wide) -> Self {
+        X87::from_bits(u128::from(high) << 64 | u128::from(low))
+    }
+}
+
+impl Number for Wide {
+    fn from_decimal(decimal: &str) -> Self {
+        // Parsing is quadratic in the digits, and this many decide any rounding. The rest count as zero or not.
+        const DECIDING_DIGITS: usize = 12_000;
+        let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
+        let fraction_digits = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+        let digits: String = mantissa.chars().filter(char::is_ascii_digit).skip_while(|&digit| digit == '0').collect();
+        let scale = f64::from_decimal(exponent) + digits.len() as f64 - fraction_digits as f64;
+        let (deciding, rest) = digits.split_at(digits.len().min(DECIDING_DIGITS));
+        let sticky = u8::from(rest.contains(|digit| digit != '0'));
+        let normal = format!("0.{deciding}{sticky}e{}", scale.clamp(-6000.0, 6000.0) as i32);
+        let magnitude = normal.parse().unwrap_or(X87::NAN);
+        Wide::from(if decimal.starts_with('-') { -magnitude } else { magnitude })
+    }
+
+    fn apply(self, operator: Operator, right: Wide) -> Wide {
+        let (left, right) = (X87::from(self), X87::from(right));
+        Wide::from(match operator {
+            Operator::Add => (left + right).value,
+            Operator::Subtract => (left - right).value,
+            Operator::Multiply => (left * right).value,
+            Operator::Divide => (left / right).value,
+            Operator::Remainder => left.c_fmod(right).value,
+            Operator::Power => convert(power(convert(left), convert(right))),
+        })
+    }
+
+    /// Truncated to 32 bits as the x87 does it: what does not fit becomes the least integer.
+    fn comparable(self) -> f64 {
+        let value = X87::from(self);
+        let whole = i32::try_from(value.to_i128(64).value).ok().filter(|_| !value.is_nan());
+        whole.unwrap_or(i32::MIN).into()
+    }
+
+    fn formatted(self) -> Formatted {
+        let value = X87::from(self);
+        let sign = if value.is_negative() { "-" } else { "" };
+        if value.is_zero() {
+            return Formatted::of(format_args!("{sign}0"));
+        }
+        if !value.is_finite() {
+            return to_f64(convert(value)).formatted();
+        }
+        let (digits, exponent) = significant_digits(value.abs());
+        general(sign, itoa::Buffer::new().format(digits), exponent)
+    }
+
+    fn exit_status(self) -> Result<u8, Stop> {
+        let low = X87::from(self).c_fmod(X87::from_u128(256).value).value;
+        to_f64(convert(low.round_to_integral(Round::TowardZero).value)).exit_status()
+    }
+}
+
+fn convert<From: FloatConvert<To>, To: Float>(value: From) -> To {
+    value.convert(&mut false).value
+}
+
+fn to_f64(value: Quad) -> f64 {
+    f64::from_bits(convert::<Quad, Double>(value).to_bits() as u64)
+}
+
+fn from_f64(value: f64) -> Quad {
+    convert(Double::from_bits(value.to_bits().into()))
+}
+
+/// The first six digits of a positive `value`, rounded half to even, and the decimal exponent of the first.
+fn significant_digits(value: X87) -> (u32, i32) {
+    let binary_exponent = value.ilogb() - 63;
+    let mantissa = UBig::from(value.scalbn(-binary_exponent).to_u128(64).value);
+    let scaled = |number: UBig, twos: i32, tens: i32| {
+        (number << twos.max(0) as usize) * UBig::from(10u8).pow(tens.max(0) as usize)
+    };
+    // Start at or below the exponent, and go up until six digits are left.
+    let mut exponent = (f64::from(value.ilogb()) * core::f64::consts::LOG10_2) as i32 - 1;
+    loop {
+        let tens = PRECISION as i32 - 1 - exponent;
+        let denominator = scaled(UBig::ONE, -binary_exponent, -tens);
+        let (quotient, remainder) = scaled(mantissa.clone(), binary_exponent, tens).div_rem(&denominator);
+        let digits = u32::try_from(quotient).unwrap_or(u32::MAX - 1);
+        let digits = digits + u32::from((remainder << 1) + digits % 2 > denominator);
+        if digits < 10u32.pow(PRECISION as u32) {
+            return (digits, exponent);
+        }
+        exponent += 1;
+    }
+}
+
+/// C's `pow` in 113 bits: the exponent's whole part by squaring, and its fraction through the 64-bit `pow`.
+fn power(base: Quad, exponent: Quad) -> Quad {
+    let one = from_f64(1.0);
+    let whole = exponent.round_to_integral(Round::TowardZero).value;
+    let fraction = (exponent - whole).value;
+    // Past 2^100 every exponent is even, and takes any base but ±1 out of range.
+    let count = whole.abs().to_u128(128).value.min(1 << 100);
+    if !base.is_finite_non_zero() || !exponent.is_finite() || base.is_negative() && !fraction.is_zero() {
+        // C's special cases depend only on signs, on parity, and on which side of 1 the base lies.
+        let like_base = match base.abs() {
+            size if !size.is_finite_non_zero() || size == one => to_f64(base),
+            size => to_f64(from_f64(if size < one { 0.5 } else { 2.0 }).copy_sign(base)),
+        };
+        let like_exponent = match exponent {
+            _ if !exponent.is_finite_non_zero() => exponent,
+            _ if !fraction.is_zero() => from_f64(0.5),
+            _ => from_f64(2.0 + (count % 2) as f64),
+        };
+        return from_f64(libm::pow(like_base, to_f64(like_exponent.copy_sign(exponent))));
+    }
+    let whole_power = match by_squaring(base, count) {
+        positive if !exponent.is_negative() => positive,
+        positive if positive.is_infinite() => by_squaring((one / base).value, count),
+        positive => (one / positive).value,
+    };
+    if fraction.is_zero() { whole_power } else { (whole_power * fractional_power(base, fraction)).value }
+}
+
+fn by_squaring(mut base: Quad, mut count: u128) -> Quad {
+    let mut result = from_f64(1.0);
+    while count != 0 {
+        if count % 2 == 1 {
+            result = (result * base).value;
+        }
+        (base, count) = ((base * base).value, count / 2);
+    }
+    result
+}
+
+/// (m × 2^e)^f = m^f × 2^(e f), which keeps both 64-bit calls in range.
+fn fractional_power(base: Quad, fraction: Quad) -> Quad {
+    let mut binary_exponent = 0;
+    let mantissa = base.frexp(&mut binary_exponent);
+    let scale = (from_f64(binary_exponent.into()) * fraction).value;
+    let whole_scale = scale.round_to_integral(Round::TowardZero).value;
+    let rest = libm::pow(to_f64(mantissa), to_f64(fraction)) * libm::exp2(to_f64((scale - whole_scale).value));
+    from_f64(rest).scalbn(to_f64(whole_scale) as i32)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_print_as_percent_g() {
+        let cases = [
+            ("1000000", "1e+06"),
+            ("-0", "-0"),
+            ("123456.5", "123456"),
+            ("999999.5", "1e+06"),
+            ("0.000123456789", "0.000123457"),
+            ("1e4932", "1e+4932"),
+            ("4e-4951", "3.6452e-4951"),
+            ("-1e99999999999999999999", "-inf"),
+            ("0e99999", "0"),
+        ];
+        for (decimal, text) in cases {
+            assert_eq!(&*Wide::from_decimal(decimal).formatted(), text);
+        }
+    }
+
+    #[test]
+    fn powers_match_c() {
+        let cases = [
+            ("7", "1000", "1.25326e+845"),
+            ("2", "-16445", "3.6452e-4951"),
+            ("1e4000", "0.5", "1e+2000"),
+            ("10", "-2.5", "0.00316228"),
+            ("-2", "3", "-8"),
+            ("-2", "0.5", "nan"),
+            ("-1", "1e4000", "1"),
+            ("-0", "-3", "-inf"),
+            ("0", "0", "1"),
+            ("1e-4000", "1e9999", "0"),
+        ];
+        for (base, exponent, text) in cases {
+            let result = Wide::from_decimal(base).apply(Operator::Power, Wide::from_decimal(exponent));
+            assert_eq!(&*result.formatted(), text, "{base} to the {exponent}");
+        }
+    }
+
+    #[test]
+    fn comparisons_see_32_bits() {
+        let seen = ["-1.9", "2147483647.5", "2147483648", "1e9999"].map(|text| Wide::from_decimal(text).comparable());
+        assert_eq!(seen, [-1.0, 2147483647.0, -2147483648.0, -2147483648.0]);
+    }
+}

@@ -1,0 +1,44 @@
+//! The world outside a run.
+
+use core::time::Duration;
+
+/// Where written bytes go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channel {
+    /// The program's own output.
+    Output,
+    /// The machine's state, for `--show-state` and `--trace`.
+    State,
+}
+
+/// A host could not do what was asked. The host itself remembers why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HostFailure;
+
+/// Gives a run its input, output, time and entropy.
+pub trait Host {
+    /// Waits for input and returns how many bytes it put in `buffer`; 0 means the end of input.
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, HostFailure>;
+
+    /// Delivers all of `bytes`.
+    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), HostFailure>;
+
+    /// Waits for `duration`.
+    fn sleep(&mut self, duration: Duration) -> Result<(), HostFailure>;
+
+    /// A seed for a run that was given none.
+    fn entropy(&mut self) -> u64;
+
+    /// Whether someone watches the output, so that it must not wait in a buffer.
+    fn is_watched(&self) -> bool {
+        false
+    }
+
+    /// Whether someone types the input, and should be told what is wanted.
+    fn wants_prompts(&self) -> bool {
+        false
+    }
+
+    /// Says what the next read is for.
+    fn prompt(&mut self, _question: &str) {}
+}

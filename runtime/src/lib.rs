@@ -1,0 +1,34 @@
+//! What alphac's programs need while they run. The interpreter, the JIT and built executables all use this one source.
+//!
+//! A run's whole state is its [`Context`], which reaches the outside world through a [`Host`]. Nothing here exits
+//! the process but [`standalone`]: a run that cannot go on returns a [`Stop`].
+//!
+//! This crate is a part of alphac and has no stable interface of its own.
+
+#![no_std]
+
+extern crate alloc;
+
+pub mod abi;
+mod cells;
+mod context;
+pub mod exact;
+pub mod float;
+mod host;
+mod memory;
+mod queue;
+mod random;
+pub mod standalone;
+pub mod stdio;
+mod stop;
+mod streams;
+pub mod strings;
+pub mod tape;
+
+pub use context::{Context, Settings};
+pub use host::{Channel, Host, HostFailure};
+pub use memory::{Size, probe as probe_memory};
+pub use stop::{Escaped, Halt, Limit, Position, Stop};
+
+#[cfg(test)]
+mod test_host;

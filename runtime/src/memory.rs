@@ -1,0 +1,124 @@
+//! The account of a program's data, held against `--max-memory`.
+
+use crate::Limit;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// A number of bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size(pub u64);
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for (shift, unit) in [(30, "GiB"), (20, "MiB"), (10, "KiB")] {
+            if self.0 != 0 && self.0.trailing_zeros() >= shift {
+                return write!(f, "{} {unit}", self.0 >> shift);
+            }
+        }
+        write!(f, "{} bytes", self.0)
+    }
+}
+
+/// How much is charged between two probes of the system.
+const PROBE_STEP: usize = 1 << 20;
+
+pub(crate) struct Memory {
+    limit: usize,
+    used: usize,
+    /// The use up to which the system is known to have room.
+    probed: usize,
+}
+
+impl Memory {
+    pub fn new(limit: Size) -> Self {
+        Memory { limit: usize::try_from(limit.0).unwrap_or(usize::MAX), used: 0, probed: PROBE_STEP }
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    pub fn exceeded(&self) -> Limit {
+        Limit::Memory(Size(self.limit as u64))
+    }
+
+    /// Accounts for memory that an allocator which cannot fail gracefully has taken, and will take more of.
+    pub fn charge(&mut self, bytes: usize) -> Result<(), Limit> {
+        if bytes > self.limit - self.used {
+            return Err(self.exceeded());
+        }
+        if self.used + bytes > self.probed {
+            probe(4 * PROBE_STEP)?;
+            self.probed = self.used + bytes + PROBE_STEP;
+        }
+        self.used += bytes;
+        Ok(())
+    }
+
+    pub fn release(&mut self, bytes: usize) {
+        self.used -= bytes;
+    }
+
+    /// Makes room in `items` for `more`, doubling it while the limit allows.
+    pub fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<(), Limit> {
+        let (capacity, needed) = (items.capacity(), items.len().saturating_add(more));
+        if needed <= capacity {
+            return Ok(());
+        }
+        let room = (self.limit - self.used) / size_of::<T>();
+        if needed - capacity > room {
+            return Err(self.exceeded());
+        }
+        // Taking at most half of what is left keeps room for the program's other data.
+        let wanted = needed.max(capacity + capacity.min(room / 2));
+        items.try_reserve_exact(wanted - items.len()).map_err(|_| Limit::SystemMemory)?;
+        self.used += (wanted - capacity) * size_of::<T>();
+        Ok(())
+    }
+
+    pub fn append(&mut self, bytes: &mut Vec<u8>, more: &[u8]) -> Result<(), Limit> {
+        self.reserve(bytes, more.len())?;
+        bytes.extend_from_slice(more);
+        Ok(())
+    }
+
+    /// Empties `items`, and gives its memory back unless it is small enough to be worth keeping.
+    pub fn clear<T>(&mut self, items: &mut Vec<T>) {
+        let bytes = items.capacity() * size_of::<T>();
+        if bytes > 256 {
+            self.release(bytes);
+            *items = Vec::new();
+        }
+        items.clear();
+    }
+}
+
+/// Checks that the system would give `bytes`. Big-integer arithmetic aborts when it gets none, so we ask first.
+pub fn probe(bytes: usize) -> Result<(), Limit> {
+    let mut trial = Vec::<u8>::new();
+    trial.try_reserve_exact(bytes).map_err(|_| Limit::SystemMemory)?;
+    core::hint::black_box(&mut trial);
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::string::ToString;
+
+    #[test]
+    fn a_buffer_grows_right_up_to_the_limit() {
+        let (mut memory, mut bytes) = (Memory::new(Size(1000)), Vec::new());
+        while memory.append(&mut bytes, b"x").is_ok() {}
+        assert_eq!(bytes.len(), 1000);
+        memory.clear(&mut bytes);
+        assert_eq!(memory.charge(1000), Ok(()));
+        assert_eq!(memory.charge(1), Err(Limit::Memory(Size(1000))));
+    }
+
+    #[test]
+    fn sizes_print_in_the_largest_whole_unit() {
+        let shown = [1 << 30, 1536 << 20, 1000, 0].map(|bytes| Size(bytes).to_string());
+        assert_eq!(shown, ["1 GiB", "1536 MiB", "1000 bytes", "0 bytes"]);
+    }
+}

@@ -1,0 +1,41 @@
+//! Random integers that depend on the seed alone, not on the engine or the machine.
+
+use crate::Context;
+use alloc::vec::Vec;
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+impl Context<'_> {
+    /// A uniform integer in `0..=most`: draws as many bits as `most` has until they are not above it.
+    pub(crate) fn random_up_to(&mut self, most: &UBig) -> UBig {
+        let mut seed = || self.settings.seed.unwrap_or_else(|| self.streams.host.entropy());
+        let generator = self.generator.get_or_insert_with(|| Xoshiro256PlusPlus::seed_from_u64(seed()));
+        let bits = most.bit_len();
+        loop {
+            let bytes: Vec<u8> = (0..bits.div_ceil(64)).flat_map(|_| generator.next_u64().to_le_bytes()).collect();
+            let mut drawn = UBig::from_le_bytes(&bytes);
+            drawn.clear_high_bits(bits);
+            if drawn <= *most {
+                return drawn;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::test_host::with_context;
+
+    #[test]
+    fn every_value_is_about_equally_likely() {
+        with_context(b"", |context| {
+            let mut counts = [0; 6];
+            for _ in 0..6000 {
+                counts[usize::try_from(context.random_up_to(&5u8.into())).unwrap()] += 1;
+            }
+            assert!(counts.iter().all(|count| (900..1100).contains(count)), "{counts:?}");
+        });
+    }
+}

@@ -1,0 +1,96 @@
+//! The start of a built program, and the parts of the static library's root.
+
+use crate::abi::Region;
+use crate::stdio::{self, Stdio, complain, status};
+use crate::{Context, Halt, Settings};
+use core::alloc::{GlobalAlloc, Layout};
+use core::ffi::{CStr, c_char, c_int};
+
+macro_rules! start_symbol {
+    () => {
+        concat!("alphac_start_", env!("CARGO_PKG_VERSION_MAJOR"), "_", env!("CARGO_PKG_VERSION_MINOR"))
+    };
+}
+
+/// The name of [`start`]. It holds the version, so that an object links only with a runtime that fits it.
+pub const START_SYMBOL: &str = start_symbol!();
+
+/// Runs a built program on the standard streams and returns its exit status. The program's `main` calls this.
+///
+/// # Safety
+///
+/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each node.
+#[unsafe(export_name = start_symbol!())]
+pub unsafe extern "C" fn start(
+    settings: &[u64; 6],
+    path: *const c_char,
+    region_of: *const u32,
+    regions: *const Region,
+    frame_words: usize,
+) -> c_int {
+    stdio::ignore_write_signals();
+    let mut settings = Settings::from_words(*settings);
+    match seed_from_environment() {
+        Ok(seed) => settings.seed = seed.or(settings.seed),
+        Err(message) => {
+            complain(message);
+            return status::REFUSED.into();
+        }
+    }
+    let mut host = Stdio::open();
+    let mut context = Context::new(&mut host, settings);
+    // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
+    let outcome =
+        unsafe { context.drive(frame_words, |node| Ok::<_, Halt>(*regions.add(*region_of.add(node) as usize))) };
+    let outcome = context.finish(outcome);
+    // The process is about to end, and freeing a large heap would only take time.
+    core::mem::forget(context);
+    let status = outcome.unwrap_or_else(|halt| {
+        // SAFETY: alphac wrote the path as a C string.
+        let (status, message) = host.verdict(&halt, &unsafe { CStr::from_ptr(path) }.to_string_lossy());
+        complain(&message);
+        status
+    });
+    status.into()
+}
+
+fn seed_from_environment() -> Result<Option<u64>, &'static str> {
+    // SAFETY: the name is a C string, and a built program never changes its environment.
+    let value = unsafe { libc::getenv(c"ALPHAC_SEED".as_ptr()).as_ref().map(|start| CStr::from_ptr(start)) };
+    let seed = |value: &CStr| value.to_str().ok()?.parse().ok();
+    let wrong = "error: ALPHAC_SEED must be a whole number from 0 to 18446744073709551615\n";
+    value.filter(|value| !value.is_empty()).map(|value| seed(value).ok_or(wrong)).transpose()
+}
+
+/// Ends the process after a panic, which only a bug in the runtime can cause.
+pub fn give_up() -> ! {
+    complain("error: internal error in the alphac runtime\n");
+    // SAFETY: `_exit` has no preconditions.
+    unsafe { libc::_exit(status::FAULT.into()) }
+}
+
+/// The C library's allocator. The runtime has no type that needs more alignment than it gives.
+pub struct CAllocator;
+
+const MALLOC_ALIGNMENT: usize = 16;
+
+// SAFETY: these are the C library's functions, with null returned for any alignment that they do not guarantee.
+unsafe impl GlobalAlloc for CAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if layout.align() > MALLOC_ALIGNMENT {
+            return core::ptr::null_mut();
+        }
+        // SAFETY: `malloc` takes any size.
+        unsafe { libc::malloc(layout.size()).cast() }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+        // SAFETY: the block came from `alloc` or `realloc`.
+        unsafe { libc::free(block.cast()) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the block came from `alloc` or `realloc`.
+        unsafe { libc::realloc(block.cast(), size).cast() }
+    }
+}

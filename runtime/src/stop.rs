@@ -1,0 +1,147 @@
+//! The reasons for which a run stops early, and their wording.
+
+use crate::{HostFailure, Size, exact};
+use alloc::borrow::Cow;
+use alloc::string::String;
+use core::fmt::{self, Write};
+
+/// A place in a source file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Position {
+    /// The line, from 1.
+    pub line: u32,
+    /// The column in characters, from 1.
+    pub column: u32,
+}
+
+impl Position {
+    /// The position as the one word that compiled code stores.
+    pub fn to_word(self) -> u64 {
+        u64::from(self.line) << 32 | u64::from(self.column)
+    }
+
+    pub(crate) fn from_word(word: u64) -> Self {
+        Position { line: (word >> 32) as u32, column: word as u32 }
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// A resource that ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// The jumps that `--fuel` allows.
+    Fuel,
+    /// The bytes that `--max-memory` allows.
+    Memory(Size),
+    /// The memory that the system gives.
+    SystemMemory,
+    /// The size of one exact integer.
+    IntegerSize,
+}
+
+impl Limit {
+    /// How the message of either memory limit starts.
+    pub const MEMORY_HEADING: &str = "memory limit reached";
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let memory = Self::MEMORY_HEADING;
+        match self {
+            Limit::Fuel => f.write_str("fuel limit reached: the program took every jump that --fuel allows"),
+            Limit::Memory(size) => write!(f, "{memory}: the program's data needs more than {size} (--max-memory)"),
+            Limit::SystemMemory => write!(f, "{memory}: the system gives less memory than --max-memory allows"),
+            Limit::IntegerSize => {
+                write!(f, "integer size limit reached: a number needs more than 2^{} bits", exact::MAX_BITS.ilog2())
+            }
+        }
+    }
+}
+
+/// Why a run cannot go on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The program did something that its language forbids.
+    Fault(Cow<'static, str>),
+    /// A resource ran out.
+    Limit(Limit),
+    /// The host failed, and knows why.
+    Host,
+}
+
+impl Stop {
+    /// A fault with this message.
+    pub fn fault(message: impl Into<Cow<'static, str>>) -> Self {
+        Stop::Fault(message.into())
+    }
+
+    /// Places the stop at the instruction that was running.
+    pub fn at(self, position: Position) -> Halt {
+        match self {
+            Stop::Fault(message) => Halt::Fault { message: message.into_owned(), position },
+            Stop::Limit(limit) => Halt::Limit(limit),
+            Stop::Host => Halt::Host,
+        }
+    }
+}
+
+impl From<Limit> for Stop {
+    fn from(limit: Limit) -> Self {
+        Stop::Limit(limit)
+    }
+}
+
+impl From<HostFailure> for Stop {
+    fn from(_: HostFailure) -> Self {
+        Stop::Host
+    }
+}
+
+/// A [`Stop`] as it is reported. Only a fault has a position: optimised code meets a limit once for many instructions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// The instruction at `position` did something that its language forbids.
+    Fault {
+        /// What went wrong. It may quote the user's text, so it is shown through [`Escaped`].
+        message: String,
+        /// Where the instruction starts.
+        position: Position,
+    },
+    /// A resource ran out.
+    Limit(Limit),
+    /// The host failed, and knows why.
+    Host,
+}
+
+/// Shows text with everything that could steer a terminal escaped.
+pub struct Escaped<'a>(pub &'a str);
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '\n' => f.write_str("\\n"),
+            '\t' => f.write_str("\\t"),
+            // The C0 and C1 controls, the line separators, and the marks that reorder text.
+            '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                write!(f, "\\u{{{:x}}}", u32::from(character))
+            }
+            _ => f.write_char(character),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::string::ToString;
+
+    #[test]
+    fn control_characters_are_escaped() {
+        assert_eq!(Escaped("é\x1b[2J\n\u{202e}").to_string(), "é\\u{1b}[2J\\n\\u{202e}");
+    }
+}

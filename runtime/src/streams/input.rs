@@ -1,0 +1,138 @@
+//! Reading bytes, characters, words and lines.
+
+use super::{BUFFER_BYTES, Streams};
+use crate::memory::Memory;
+use crate::{Context, Stop};
+use alloc::vec::Vec;
+
+/// ASCII white space, with the vertical tab that `u8::is_ascii_whitespace` leaves out.
+fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+impl Streams<'_> {
+    /// The unread bytes, refilled if there are none. Empty only at the end of input.
+    #[inline]
+    fn unread(&mut self) -> Result<&[u8], Stop> {
+        if self.input.ahead().is_empty() && !self.input_ended {
+            self.refill()?;
+        }
+        Ok(self.input.ahead())
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<(), Stop> {
+        self.flush()?;
+        self.input.reset(BUFFER_BYTES);
+        let received = self.host.read(self.input.ahead());
+        self.input.reset(received.unwrap_or(0));
+        self.input_ended = received? == 0;
+        Ok(())
+    }
+
+    /// Forgets unread input, and any end of input.
+    pub fn discard_input(&mut self) {
+        self.input.reset(0);
+        self.input_ended = false;
+    }
+
+    /// Takes the next byte if there is one and it is `wanted`.
+    #[inline]
+    fn next_if(&mut self, wanted: impl Fn(u8) -> bool) -> Result<Option<u8>, Stop> {
+        let byte = self.unread()?.first().copied().filter(|&byte| wanted(byte));
+        self.input.advance(byte.is_some().into());
+        Ok(byte)
+    }
+
+    /// Appends bytes to `text` up to a delimiter, which is dropped, and says whether there was one.
+    /// `watch` sees the text each time it has grown without ending.
+    fn read_until(
+        &mut self,
+        is_delimiter: impl Fn(u8) -> bool,
+        text: &mut Vec<u8>,
+        memory: &mut Memory,
+        mut watch: impl FnMut(&[u8]) -> Result<(), Stop>,
+    ) -> Result<bool, Stop> {
+        loop {
+            let unread = self.unread()?;
+            let delimiter = unread.iter().position(|&byte| is_delimiter(byte));
+            let length = delimiter.unwrap_or(unread.len());
+            memory.append(text, &unread[..length])?;
+            self.input.advance(length + usize::from(delimiter.is_some()));
+            if delimiter.is_some() || length == 0 {
+                return Ok(delimiter.is_some());
+            }
+            watch(text)?;
+        }
+    }
+
+    /// Appends the next word to `word`: nothing at the end of input.
+    pub fn read_word(
+        &mut self,
+        word: &mut Vec<u8>,
+        memory: &mut Memory,
+        watch: impl FnMut(&[u8]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        while self.next_if(is_space)?.is_some() {}
+        self.read_until(is_space, word, memory, watch).map(drop)
+    }
+
+    /// Appends the next line to `line`, without its LF or CRLF.
+    pub fn read_line(&mut self, line: &mut Vec<u8>, memory: &mut Memory) -> Result<(), Stop> {
+        if self.read_until(|byte| byte == b'\n', line, memory, |_| Ok(()))? {
+            line.pop_if(|&mut last| last == b'\r');
+        }
+        Ok(())
+    }
+}
+
+impl Context<'_> {
+    /// Reads one byte, or none at the end of input.
+    #[inline]
+    pub fn read_byte(&mut self) -> Result<Option<u8>, Stop> {
+        self.streams.next_if(|_| true)
+    }
+
+    /// Reads one UTF-8 character: 0 at the end of input, and U+FFFD for each maximal invalid sequence.
+    pub fn read_character(&mut self) -> Result<u32, Stop> {
+        const REPLACEMENT: u32 = char::REPLACEMENT_CHARACTER as u32;
+        // The Unicode Standard, table 3-7: the lead byte gives the length and the range of the second byte.
+        let lead = self.read_byte()?.unwrap_or(0);
+        let (continuations, mut allowed) = match lead {
+            0..=0x7f => return Ok(lead.into()),
+            0xc2..=0xdf => (1, 0x80..=0xbf),
+            0xe0 => (2, 0xa0..=0xbf),
+            0xed => (2, 0x80..=0x9f),
+            0xe1..=0xef => (2, 0x80..=0xbf),
+            0xf0 => (3, 0x90..=0xbf),
+            0xf1..=0xf3 => (3, 0x80..=0xbf),
+            0xf4 => (3, 0x80..=0x8f),
+            _ => return Ok(REPLACEMENT),
+        };
+        let mut code_point = u32::from(lead & (0x3f >> continuations));
+        for _ in 0..continuations {
+            let Some(byte) = self.streams.next_if(|byte| allowed.contains(&byte))? else { return Ok(REPLACEMENT) };
+            code_point = code_point << 6 | u32::from(byte & 0x3f);
+            allowed = 0x80..=0xbf;
+        }
+        Ok(code_point)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::test_host::with_context;
+    use alloc::string::String;
+    use alloc::vec::Vec;
+
+    #[test]
+    fn characters_decode_as_the_standard_library_does() {
+        let edges = [0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xe0, 0xe1, 0xed, 0xf0, 0xf1, 0xf4, 0xf5];
+        let input: Vec<u8> = (0..1 << 16).flat_map(|n| [0, 4, 8, 12].map(|shift| edges[n >> shift & 15])).collect();
+        with_context(&input, |context| {
+            for expected in String::from_utf8_lossy(&input).chars().chain(['\0']) {
+                assert_eq!(context.read_character(), Ok(expected.into()));
+            }
+        });
+    }
+}

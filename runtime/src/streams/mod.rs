@@ -1,0 +1,77 @@
+//! Buffered input and output. Compiled code moves the cursors itself, and calls in only to refill or flush.
+
+mod input;
+mod output;
+
+use crate::{Channel, Host};
+use alloc::boxed::Box;
+use core::{ptr, slice};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// A buffer of `BUFFER_BYTES`, in which `start <= next <= end <= start + BUFFER_BYTES` always holds.
+#[repr(C)]
+pub(crate) struct Window {
+    pub next: *mut u8,
+    pub end: *mut u8,
+    start: *mut u8,
+}
+
+impl Window {
+    fn new() -> Self {
+        let start = Box::into_raw(alloc::vec![0u8; BUFFER_BYTES].into_boxed_slice()).cast();
+        Window { next: start, end: start, start }
+    }
+
+    /// Opens the window on the buffer's first `length` bytes.
+    fn reset(&mut self, length: usize) {
+        self.next = self.start;
+        self.end = self.start.wrapping_add(length.min(BUFFER_BYTES));
+    }
+
+    #[inline]
+    fn advance(&mut self, count: usize) {
+        assert!(count <= self.end.addr() - self.next.addr());
+        self.next = self.next.wrapping_add(count);
+    }
+
+    /// The bytes from the cursor to the window's end.
+    #[inline]
+    fn ahead(&mut self) -> &mut [u8] {
+        // SAFETY: by the invariant the range lies in the initialised buffer that `self` owns.
+        unsafe { slice::from_raw_parts_mut(self.next, self.end.addr() - self.next.addr()) }
+    }
+
+    /// The bytes before the cursor.
+    fn behind(&self) -> &[u8] {
+        // SAFETY: by the invariant the range lies in the initialised buffer that `self` owns.
+        unsafe { slice::from_raw_parts(self.start, self.next.addr() - self.start.addr()) }
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        // SAFETY: `start` came from a box of this length in `new`, and is freed only here.
+        drop(unsafe { Box::from_raw(ptr::slice_from_raw_parts_mut(self.start, BUFFER_BYTES)) });
+    }
+}
+
+#[repr(C)]
+pub(crate) struct Streams<'host> {
+    pub input: Window,
+    /// On a watched host this window stays empty, which sends every inline write down its slow path.
+    pub output: Window,
+    pub host: &'host mut dyn Host,
+    channel: Channel,
+    input_ended: bool,
+}
+
+impl<'host> Streams<'host> {
+    pub fn new(host: &'host mut dyn Host) -> Self {
+        let mut output = Window::new();
+        if !host.is_watched() {
+            output.reset(BUFFER_BYTES);
+        }
+        Streams { input: Window::new(), output, host, channel: Channel::Output, input_ended: false }
+    }
+}

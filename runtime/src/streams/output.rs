@@ -1,0 +1,70 @@
+//! Writing bytes, characters and machine integers.
+
+use super::{BUFFER_BYTES, Streams};
+use crate::{Channel, Context, Stop};
+
+impl Streams<'_> {
+    #[inline]
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        let Some(room) = self.output.ahead().get_mut(..bytes.len()) else { return self.write_past_window(bytes) };
+        room.copy_from_slice(bytes);
+        self.output.advance(bytes.len());
+        Ok(())
+    }
+
+    #[cold]
+    fn write_past_window(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        self.flush()?;
+        if bytes.len() <= self.output.ahead().len() {
+            return self.write(bytes);
+        }
+        Ok(self.host.write(self.channel, bytes)?)
+    }
+
+    pub fn flush(&mut self) -> Result<(), Stop> {
+        let waiting = self.output.behind();
+        let delivered = if waiting.is_empty() { Ok(()) } else { self.host.write(self.channel, waiting) };
+        self.output.next = self.output.start;
+        Ok(delivered?)
+    }
+}
+
+impl Context<'_> {
+    /// Writes `bytes` as they are.
+    #[inline]
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        self.streams.write(bytes)
+    }
+
+    /// Writes `value` in decimal.
+    #[inline]
+    pub fn write_decimal(&mut self, value: i64) -> Result<(), Stop> {
+        self.write(itoa::Buffer::new().format(value).as_bytes())
+    }
+
+    /// Writes the character with this code point as UTF-8.
+    pub fn write_character(&mut self, code_point: i64) -> Result<(), Stop> {
+        let character = u32::try_from(code_point).ok().and_then(char::from_u32);
+        let character = character.ok_or(Stop::fault("the value to write is not a Unicode scalar value"))?;
+        self.write(character.encode_utf8(&mut [0; 4]).as_bytes())
+    }
+
+    /// Hands all buffered output to the host.
+    pub fn flush(&mut self) -> Result<(), Stop> {
+        self.streams.flush()
+    }
+
+    /// Sends a line of a trace, after the output that came before it.
+    pub fn trace(&mut self, line: &str) -> Result<(), Stop> {
+        self.flush()?;
+        Ok(self.streams.host.write(Channel::State, line.as_bytes())?)
+    }
+
+    /// Ends the program's output: all later writes describe its final state.
+    pub fn begin_state(&mut self) -> Result<(), Stop> {
+        self.flush()?;
+        self.streams.channel = Channel::State;
+        self.streams.output.reset(BUFFER_BYTES);
+        Ok(())
+    }
+}

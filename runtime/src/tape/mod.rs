@@ -1,0 +1,104 @@
+//! A tape of exact integers with a saved integer and a saved text: Alphaton's machine.
+
+mod questions;
+
+use crate::exact::Int;
+use crate::{Context, Stop};
+
+/// The root that holds the saved integer.
+pub(crate) const SAVED: usize = 0;
+
+const FIRST_LENGTH: usize = 15;
+
+/// The characters that the values from 1 up stand for.
+pub const GLYPHS: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ .!?+-×÷\n\t(){}[]<>/\\$€£";
+
+impl Context<'_> {
+    /// Creates the tape that a program starts with.
+    pub fn open_tape(&mut self) -> Result<(), Stop> {
+        Ok(self.cells.reset(FIRST_LENGTH, &mut self.memory)?)
+    }
+
+    /// The index of the current cell, from 0.
+    #[inline]
+    pub fn cursor(&self) -> usize {
+        self.cells.cursor_index()
+    }
+
+    /// Moves to the cell at `index`, or to the last if there are fewer.
+    #[inline]
+    pub fn seek(&mut self, index: usize) {
+        self.cells.seek(index);
+    }
+
+    /// The current cell.
+    #[inline]
+    pub fn cell(&mut self) -> &mut Int {
+        let index = self.cursor();
+        &mut self.cells.as_mut_slice()[index]
+    }
+
+    /// The saved integer.
+    #[inline]
+    pub fn saved(&self) -> Int {
+        self.roots[SAVED]
+    }
+
+    /// Makes `value` the saved integer.
+    #[inline]
+    pub fn save(&mut self, value: Int) {
+        self.roots[SAVED] = value;
+    }
+
+    /// The saved text.
+    pub fn saved_text(&self) -> &str {
+        str::from_utf8(&self.saved_text).unwrap_or_default()
+    }
+
+    /// Writes the character that `value` stands for, if any, and adds it to the saved text.
+    pub fn print_glyph(&mut self, value: Int) -> Result<(), Stop> {
+        let index = usize::try_from(value.to_word() - 1).ok();
+        let glyph = index.and_then(|index| GLYPHS.chars().nth(index));
+        glyph.map_or(Ok(()), |glyph| self.print(glyph.encode_utf8(&mut [0; 4])))
+    }
+
+    /// Writes `value` in decimal and adds that to the saved text.
+    pub fn print_number(&mut self, value: Int) -> Result<(), Stop> {
+        self.print(&self.digits(value, &mut itoa::Buffer::new())?)
+    }
+
+    fn print(&mut self, text: &str) -> Result<(), Stop> {
+        self.write(text.as_bytes())?;
+        if self.settings.keep_text {
+            self.memory.append(&mut self.saved_text, text.as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Clears the saved text.
+    pub fn clear_text(&mut self) {
+        self.memory.clear(&mut self.saved_text);
+    }
+
+    /// Writes the saved text, with its newlines, tabs and backslashes escaped.
+    pub fn write_text(&mut self) -> Result<(), Stop> {
+        self.saved_text.iter().try_for_each(|byte| {
+            self.streams.write(match byte {
+                b'\n' => b"\\n",
+                b'\t' => b"\\t",
+                b'\\' => b"\\\\",
+                _ => core::slice::from_ref(byte),
+            })
+        })
+    }
+
+    /// Waits for the delay that was last asked for, if any.
+    #[inline]
+    pub fn pause(&mut self) -> Result<(), Stop> {
+        if self.delay.is_zero() {
+            return Ok(());
+        }
+        self.flush()?;
+        Ok(self.streams.host.sleep(self.delay)?)
+    }
+}

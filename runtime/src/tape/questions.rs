@@ -1,0 +1,112 @@
+//! The tape commands that ask for their arguments: `I i r m c d`.
+
+use crate::exact::{Int, MAX_BITS, parse_digits, significant_digits};
+use crate::{Context, Stop, float};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::time::Duration;
+use dashu_int::{IBig, UBig};
+
+/// The sign and digits of `word`, if it is an integer.
+fn split_integer(word: &[u8]) -> Option<(bool, &[u8])> {
+    let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
+    (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then(|| (word[0] == b'-', digits))
+}
+
+fn unexpected(word: &[u8], wanted: &str) -> Stop {
+    const SHOWN: usize = 40;
+    let start = String::from_utf8_lossy(&word[..word.len().min(SHOWN)]);
+    let cut = if word.len() > SHOWN { "..." } else { "" };
+    Stop::fault(format!("expected {wanted} in the input, found `{start}{cut}`"))
+}
+
+impl Context<'_> {
+    /// Reads a word and gives it to `understand`. `watch` may give up on a word that goes on and on.
+    fn ask<T>(
+        &mut self,
+        question: &str,
+        watch: impl FnMut(&[u8]) -> Result<(), Stop>,
+        understand: impl FnOnce(&[u8]) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
+        if self.streams.host.wants_prompts() {
+            self.flush()?;
+            self.streams.host.prompt(question);
+        }
+        let mut word = Vec::new();
+        let answer = self.streams.read_word(&mut word, &mut self.memory, watch).and_then(|()| match word.as_slice() {
+            [] => Err(Stop::fault("the input ended where a word was expected")),
+            word => understand(word),
+        });
+        self.memory.release(word.capacity());
+        answer
+    }
+
+    fn ask_big(&mut self, question: &str) -> Result<IBig, Stop> {
+        let mut next_look = MAX_BITS / 3;
+        let stop_endless_digits = |start: &[u8]| {
+            if start.len() >= next_look {
+                next_look *= 2;
+                split_integer(start).map(|(_, digits)| significant_digits(digits, 10)).transpose()?;
+            }
+            Ok(())
+        };
+        self.ask(question, stop_endless_digits, |word| {
+            let (negative, digits) = split_integer(word).ok_or_else(|| unexpected(word, "an integer"))?;
+            Ok(parse_digits(negative, digits, 10)?)
+        })
+    }
+
+    /// Reads an integer.
+    pub fn ask_integer(&mut self) -> Result<Int, Stop> {
+        let value = self.ask_big("Integer: ")?;
+        self.intern(value)
+    }
+
+    /// Reads a range and draws a number from it.
+    pub fn ask_random(&mut self) -> Result<Int, Stop> {
+        let (least, most) = (self.ask_big("Min: ")?, self.ask_big("Max: ")?);
+        let width = UBig::try_from(most - &least).map_err(|_| Stop::fault("the minimum is above the maximum"))?;
+        let drawn = self.random_up_to(&width);
+        self.intern(least + drawn)
+    }
+
+    /// Reads a choice of function, and returns what it makes of `cell`.
+    pub fn ask_function(&mut self, cell: Int, saved: Int) -> Result<Int, Stop> {
+        let one_byte = |word: &[u8]| Ok(<[u8; 1]>::try_from(word).ok());
+        match self.ask("1 for power, 2 for square root: ", |_| Ok(()), one_byte)? {
+            Some([b'1']) => self.power(cell, saved),
+            Some([b'2']) => self.square_root(cell),
+            _ => Ok(cell),
+        }
+    }
+
+    /// Reads a cell number and moves there.
+    pub fn ask_cell(&mut self) -> Result<(), Stop> {
+        let (number, length) = (self.ask_big("Cell number: ")?, self.cells().len());
+        let number = usize::try_from(number).ok().filter(|number| (1..=length).contains(number));
+        let number = number.ok_or_else(|| Stop::fault(format!("the cell number is outside 1..{length}")))?;
+        self.seek(number - 1);
+        Ok(())
+    }
+
+    /// Reads a count and makes the tape that many zeros.
+    pub fn ask_length(&mut self) -> Result<(), Stop> {
+        let count = self.ask_big("Number of cells: ")?;
+        if count < IBig::ONE {
+            return Err(Stop::fault("the tape needs at least one cell"));
+        }
+        Ok(self.cells.reset(usize::try_from(count).unwrap_or(usize::MAX), &mut self.memory)?)
+    }
+
+    /// Reads the seconds that [`Context::pause`] waits from now on.
+    pub fn ask_delay(&mut self) -> Result<(), Stop> {
+        let decimal = |word: &[u8]| float::parse(word).ok_or_else(|| unexpected(word, "a number of seconds"));
+        let seconds = self.ask("Delay in seconds: ", |_| Ok(()), decimal)?;
+        if seconds < 0.0 || !seconds.is_finite() {
+            return Err(Stop::fault("the delay is negative or not finite"));
+        }
+        self.delay = Duration::try_from_secs_f64(seconds.abs()).unwrap_or(Duration::MAX);
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! Putting compiled functions in a module, with everything that they name. The JIT and objects share all of this.
+
+use super::machine_code::MachineCode;
+use super::target::Isas;
+use crate::codegen::{Symbol, trampoline};
+use crate::error::Error;
+use alphac_runtime::abi::Function;
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleRelocTarget};
+use std::collections::BTreeMap;
+
+/// A cache line, so that how a loop lies in the cache does not depend on what was defined before it.
+const FUNCTION_ALIGNMENT: u64 = 64;
+
+pub(super) struct Definitions<M> {
+    pub module: M,
+    trampolines: BTreeMap<Function, FuncId>,
+}
+
+impl<M: Module> Definitions<M> {
+    pub fn new(module: M) -> Self {
+        Definitions { module, trampolines: BTreeMap::new() }
+    }
+
+    pub fn define_function(&mut self, name: &str, mut code: MachineCode, isas: &Isas) -> Result<FuncId, Error> {
+        let id = self.module.declare_function(name, Linkage::Local, &code.signature).map_err(Error::compile)?;
+        let mut targets = BTreeMap::new();
+        for relocation in &mut code.relocations {
+            match &mut relocation.name {
+                ModuleRelocTarget::FunctionOffset(function, _) => *function = id,
+                &mut ModuleRelocTarget::User { namespace, index } => {
+                    let symbol = Symbol::from_name(namespace, index);
+                    if let std::collections::btree_map::Entry::Vacant(entry) = targets.entry(symbol) {
+                        entry.insert(self.resolve(symbol, &code.constants, isas)?);
+                    }
+                    relocation.name = targets[&symbol].clone();
+                }
+                _ => {}
+            }
+        }
+        let defined = self.module.define_function_bytes(id, FUNCTION_ALIGNMENT, &code.bytes, &code.relocations);
+        defined.map(|()| id).map_err(Error::compile)
+    }
+
+    fn resolve(&mut self, symbol: Symbol, constants: &[u8], isas: &Isas) -> Result<ModuleRelocTarget, Error> {
+        Ok(match symbol {
+            Symbol::Constants => self.define_data(constants, &[])?.into(),
+            Symbol::Runtime(function) => {
+                let signature = symbol.signature(&*isas.tuned);
+                self.module
+                    .declare_function(function.symbol(), Linkage::Import, &signature)
+                    .map_err(Error::compile)?
+                    .into()
+            }
+            Symbol::Trampoline(function) => {
+                if !self.trampolines.contains_key(&function) {
+                    let code = MachineCode::compile(trampoline(function, &*isas.tuned), isas)?;
+                    let id = self.define_function(&format!("preserving_{}", function.symbol()), code, isas)?;
+                    self.trampolines.insert(function, id);
+                }
+                self.trampolines[&function].into()
+            }
+        })
+    }
+
+    /// Defines read-only data: `bytes`, followed by the address of each of `functions`.
+    pub fn define_data(&mut self, bytes: &[u8], functions: &[FuncId]) -> Result<DataId, Error> {
+        let mut data = DataDescription::new();
+        data.set_align(8);
+        // A module cannot hold empty data.
+        data.define([bytes, &vec![0; (8 * functions.len()).max(1)]].concat().into());
+        for (offset, &function) in (bytes.len()..).step_by(8).zip(functions) {
+            let function = self.module.declare_func_in_data(function, &mut data);
+            data.write_function_addr(offset as u32, function);
+        }
+        let id = self.module.declare_anonymous_data(false, false).map_err(Error::compile)?;
+        self.module.define_data(id, &data).map(|()| id).map_err(Error::compile)
+    }
+}

@@ -1,0 +1,95 @@
+//! Running a program in this process. A region is compiled when it is first entered.
+
+use super::definitions::Definitions;
+use super::machine_code::MachineCode;
+use super::target::{Cpu, Destination, Isas, Target};
+use crate::codegen::Unit;
+use crate::error::Error;
+use alphac_runtime::abi::{Function, Region};
+use alphac_runtime::{Context, Halt, probe_memory};
+use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+
+/// The address space that is reserved at a time.
+const ARENA_BYTES: usize = 8 << 20;
+/// The most that a region takes beyond its code and constants: trampolines, and rounding to pages of up to 64 KiB.
+const REGION_OVERHEAD: usize = 256 << 10;
+
+/// What compiling a region may allocate. The program's data may have taken all there is, and Cranelift would abort.
+const COMPILER_BYTES: usize = 16 << 20;
+
+/// Why a run did not reach the program's end.
+#[derive(Debug)]
+pub enum Interruption {
+    Halt(Halt),
+    Compile(Error),
+}
+
+impl From<Halt> for Interruption {
+    fn from(halt: Halt) -> Self {
+        Interruption::Halt(halt)
+    }
+}
+
+/// Runs `unit` and returns its exit status.
+pub fn run(unit: &Unit, context: &mut Context) -> Result<u8, Interruption> {
+    let isas = Target::new(None, Cpu::Native)
+        .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))
+        .map_err(Interruption::Compile)?;
+    let mut memory = CodeMemory { isas, arenas: Vec::new(), room: 0 };
+    let region_of_nodes = unit.region_of_nodes();
+    let mut regions: Vec<Option<Region>> = vec![None; unit.region_count()];
+    let region_of = |node: usize| {
+        let index = region_of_nodes[node] as usize;
+        match regions[index] {
+            Some(region) => Ok(region),
+            None => {
+                probe_memory(COMPILER_BYTES).map_err(Halt::Limit)?;
+                Ok(*regions[index].insert(memory.compile(unit, index).map_err(Interruption::Compile)?))
+            }
+        }
+    };
+    // SAFETY: each region is compiled from `unit` for the node asked for, and `memory` outlives the run.
+    unsafe { context.drive(unit.frame_words(), region_of) }
+}
+
+/// Executable memory. An arena keeps a region within reach of its trampolines and constants.
+struct CodeMemory {
+    isas: Isas,
+    arenas: Vec<Definitions<JITModule>>,
+    /// The bytes that the last arena surely has left.
+    room: usize,
+}
+
+impl CodeMemory {
+    fn compile(&mut self, unit: &Unit, index: usize) -> Result<Region, Error> {
+        let code = MachineCode::compile(unit.emit(index, &*self.isas.tuned), &self.isas)?;
+        let needed = code.bytes.len() + code.constants.len() + REGION_OVERHEAD;
+        if self.room < needed {
+            self.open_arena(needed.max(ARENA_BYTES))?;
+        }
+        self.room -= needed;
+        let arena = self.arenas.last_mut().expect("one was opened");
+        let id = arena.define_function(&format!("region_{index}"), code, &self.isas)?;
+        arena.module.finalize_definitions().map_err(Error::compile)?;
+        // SAFETY: `Unit::emit` gives each region this signature, in the platform's C calling convention.
+        Ok(unsafe { std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id)) })
+    }
+
+    fn open_arena(&mut self, bytes: usize) -> Result<(), Error> {
+        let mut builder = JITBuilder::with_isa(self.isas.tuned.clone(), cranelift_module::default_libcall_names());
+        builder.symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
+        builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(bytes).map_err(Error::compile)?));
+        self.arenas.push(Definitions::new(JITModule::new(builder)));
+        self.room = bytes;
+        Ok(())
+    }
+}
+
+impl Drop for CodeMemory {
+    fn drop(&mut self) {
+        for arena in self.arenas.drain(..) {
+            // SAFETY: the run is over, and no pointer to its code outlives `run`.
+            unsafe { arena.module.free_memory() };
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! From Cranelift IR to running code or an object file. Nothing here knows any language.
+
+mod definitions;
+pub mod jit;
+pub mod link;
+pub mod listing;
+mod machine_code;
+pub mod object;
+mod parallel;
+mod target;
+
+pub use parallel::Progress;
+pub use target::{Cpu, Target};

@@ -1,0 +1,60 @@
+//! A program as an ELF object, whose `main` hands its regions to the runtime.
+
+use super::definitions::Definitions;
+use super::machine_code::MachineCode;
+use super::parallel::{self, Progress};
+use super::target::{Destination, Isas, Target};
+use crate::codegen::Unit;
+use crate::error::Error;
+use alphac_runtime::Settings;
+use alphac_runtime::standalone::START_SYMBOL;
+use cranelift_codegen::ir::{AbiParam, InstBuilder, types};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_module::{DataId, Linkage, Module, ModuleError};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+
+pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Vec<u8>, Error> {
+    let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
+    let compile = |index| MachineCode::compile(unit.emit(index, &*isas.tuned), &isas);
+    let compiled = parallel::map(unit.region_count(), progress, compile)?;
+
+    let builder = ObjectBuilder::new(isas.tuned.clone(), "program", cranelift_module::default_libcall_names());
+    let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
+    let define = |(index, code)| object.define_function(&format!("region_{index}"), code, &isas);
+    let regions = compiled.into_iter().enumerate().map(define).collect::<Result<Vec<_>, _>>()?;
+
+    let region_of: Vec<u8> = unit.region_of_nodes().into_iter().flat_map(u32::to_le_bytes).collect();
+    let tables = [
+        object.define_data(settings.to_words().map(u64::to_le_bytes).as_flattened(), &[])?,
+        object.define_data(format!("{}\0", unit.source().name()).as_bytes(), &[])?,
+        object.define_data(&region_of, &[])?,
+        object.define_data(&[], &regions)?,
+    ];
+    define_main(&mut object.module, tables, unit.frame_words()).map_err(Error::compile)?;
+    object.module.finish().emit().map_err(Error::compile)
+}
+
+/// `int main(void) { return start(settings, path, region_of, regions, frame_words); }`
+fn define_main(module: &mut ObjectModule, tables: [DataId; 4], frame_words: usize) -> Result<(), Box<ModuleError>> {
+    let mut context = module.make_context();
+    context.func.signature.returns.push(AbiParam::new(types::I32));
+    let main = module.declare_function("main", Linkage::Export, &context.func.signature)?;
+    let mut start_signature = context.func.signature.clone();
+    start_signature.params = vec![AbiParam::new(types::I64); 5];
+    let start = module.declare_function(START_SYMBOL, Linkage::Import, &start_signature)?;
+    let start = module.declare_func_in_func(start, &mut context.func);
+    let tables = tables.map(|table| module.declare_data_in_func(table, &mut context.func));
+
+    let mut scratch = FunctionBuilderContext::new();
+    let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
+    let block = builder.create_block();
+    builder.switch_to_block(block);
+    builder.seal_block(block);
+    let mut arguments = tables.map(|table| builder.ins().symbol_value(types::I64, table)).to_vec();
+    arguments.push(builder.ins().iconst(types::I64, frame_words as i64));
+    let call = builder.ins().call(start, &arguments);
+    let status = builder.inst_results(call)[0];
+    builder.ins().return_(&[status]);
+    builder.finalize(module.target_config());
+    Ok(module.define_function(main, &mut context)?)
+}

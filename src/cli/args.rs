@@ -1,0 +1,218 @@
+//! The arguments that several commands share.
+
+use super::report::Failure;
+use crate::lang::Language;
+use crate::options::Options;
+use crate::program::Program;
+use crate::source::Source;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub fn language_parser() -> impl TypedValueParser<Value = Language> {
+    let names = PossibleValuesParser::new(Language::all().map(Language::name));
+    names.try_map(|name| Language::from_name(&name).ok_or("unknown language"))
+}
+
+/// Where a program's text is.
+#[derive(Clone)]
+pub enum Origin {
+    File(PathBuf),
+    Code(OsString),
+}
+
+impl Origin {
+    pub fn path(&self) -> Option<&Path> {
+        if let Origin::File(path) = self { Some(path) } else { None }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        self.path().map_or("<code>".into(), |path| path.to_string_lossy().into())
+    }
+
+    pub fn read(&self) -> Result<Source, Failure> {
+        Ok(match self {
+            Origin::File(path) => Source::read(path),
+            Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
+        }?)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Code {
+    /// The program itself, in place of a file
+    #[arg(short = 'e', id = "code", value_name = "CODE", allow_hyphen_values = true, conflicts_with = "file")]
+    code: Option<OsString>,
+}
+
+impl Code {
+    /// This code, or else `files`. Clap has made sure that there is one or the other.
+    pub fn or_files(self, files: impl IntoIterator<Item = PathBuf>) -> Vec<Origin> {
+        self.code.map(Origin::Code).into_iter().chain(files.into_iter().map(Origin::File)).collect()
+    }
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct LanguageChoice {
+    /// The language, where the file's extension does not give it
+    #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true)]
+    pub lang: Option<Language>,
+}
+
+impl LanguageChoice {
+    pub fn of(self, origin: &Origin) -> Option<Language> {
+        self.lang.or_else(|| Language::from_path(origin.path()?))
+    }
+
+    /// Reads the source at `origin` and says which language it is in.
+    pub fn read(self, origin: &Origin) -> Result<(Source, Language), Failure> {
+        let unknown = || {
+            let names: Vec<_> = Language::all().map(Language::name).collect();
+            Failure::refusal(format!(
+                "cannot tell the language of {}; give --lang with one of {}",
+                origin.name(),
+                names.join(", ")
+            ))
+        };
+        // A file that cannot be read is the greater trouble, so that is found first.
+        Ok((origin.read()?, self.of(origin).ok_or_else(unknown)?))
+    }
+
+    pub fn load(self, origin: &Origin) -> Result<Program, Failure> {
+        let (source, language) = self.read(origin)?;
+        Ok(Program::parse(source, language)?)
+    }
+}
+
+/// One program.
+#[derive(clap::Args)]
+pub struct Input {
+    /// The program's file
+    #[arg(required_unless_present = "code")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    code: Code,
+    #[command(flatten)]
+    language: LanguageChoice,
+}
+
+impl Input {
+    pub fn load(self) -> Result<(Program, Origin), Failure> {
+        let origin = self.code.or_files(self.file).remove(0);
+        Ok((self.language.load(&origin)?, origin))
+    }
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct Compat {
+    /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode
+    #[arg(long)]
+    compat: bool,
+}
+
+impl Compat {
+    pub fn options(self) -> Options {
+        Options { compat: self.compat, ..Options::default() }
+    }
+}
+
+/// The flags that apply even to a dialogue.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Conditions {
+    /// Stop with status 3 after N taken jumps
+    #[arg(long, value_name = "N")]
+    fuel: Option<u64>,
+    /// The seed of Alphaton's random numbers
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Read Alphaton's delay, but never pause
+    #[arg(long)]
+    no_delay: bool,
+    /// The most memory for the program's data, such as 64M or 2G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+}
+
+impl Conditions {
+    pub fn applied_to(self, options: Options) -> Options {
+        let max_memory = self.max_memory.unwrap_or(options.max_memory);
+        Options { fuel: self.fuel, seed: self.seed, no_delay: self.no_delay, max_memory, ..options }
+    }
+}
+
+/// How a program runs.
+#[derive(Clone, Copy, clap::Args)]
+pub struct RunFlags {
+    #[command(flatten)]
+    compat: Compat,
+    /// Print the machine on standard error when the program ends
+    #[arg(long)]
+    show_state: bool,
+    #[command(flatten)]
+    conditions: Conditions,
+}
+
+impl RunFlags {
+    pub fn options(self) -> Options {
+        self.conditions.applied_to(Options { show_state: self.show_state, ..self.compat.options() })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Linker {
+    /// The C compiler that links, with any arguments
+    #[arg(long, value_name = "CMD", default_value = "cc")]
+    linker: OsString,
+}
+
+impl Linker {
+    pub fn command(&self) -> Result<Command, Failure> {
+        // The whole of it may be a path with spaces or quotes in it.
+        let is_path = Path::new(&self.linker).is_file();
+        let words = if is_path { vec![self.linker.clone()] } else { split_command("--linker", &self.linker)? };
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]);
+        Ok(command)
+    }
+}
+
+/// The words of a command, split by a shell's quoting rules but by no shell. There is at least one.
+pub fn split_command(flag: &str, command: &OsStr) -> Result<Vec<OsString>, Failure> {
+    let words = shlex::bytes::split(command.as_encoded_bytes()).filter(|words| !words.is_empty());
+    let words = words.ok_or_else(|| Failure::refusal(format!("{flag} needs a command, with its quotes closed")))?;
+    Ok(words.into_iter().map(OsString::from_vec).collect())
+}
+
+/// The flags that give `options`.
+pub fn flags_for(options: &Options) -> Vec<String> {
+    let switches =
+        [("--compat", options.compat), ("--show-state", options.show_state), ("--no-delay", options.no_delay)];
+    let numbers = [("--fuel", options.fuel), ("--seed", options.seed), ("--max-memory", Some(options.max_memory))];
+    let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.into());
+    switches.chain(numbers.into_iter().filter_map(|(flag, value)| Some(format!("{flag}={}", value?)))).collect()
+}
+
+/// size = digits [ ( "K" | "M" | "G" | "T" ) [ "i" ] ] [ "B" ], in any letter case and in powers of 1024
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) = text.split_at(text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len()));
+    let unit = unit.to_ascii_uppercase();
+    let prefix =
+        unit.strip_suffix("IB").filter(|prefix| !prefix.is_empty()).or(unit.strip_suffix('B')).unwrap_or(&unit);
+    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == prefix);
+    let bytes = digits.parse::<u64>().ok().zip(power).and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
+    bytes.ok_or("expected a whole number of bytes below 2^64, with K, M, G or T for powers of 1024")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_binary_units() {
+        assert_eq!(["100", "64M", "2g", "1KiB", "3kb"].map(parse_size), [100, 64 << 20, 2 << 30, 1024, 3072].map(Ok));
+        assert!(["", "M", "1.5G", "-1", "1iB", "99999999999T"].map(parse_size).iter().all(Result::is_err));
+    }
+}

@@ -1,0 +1,27 @@
+//! `alphac asm`.
+
+use super::args::Code;
+use super::files::{Mode, Output};
+use super::{Done, check};
+use crate::lang::alphalang::asm::assemble;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The mnemonics, one a line
+    #[arg(value_name = "FILE.ral", required_unless_present = "code")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    code: Code,
+    /// The file to write [default: standard output]
+    #[arg(short, value_name = "OUT")]
+    output: Option<PathBuf>,
+}
+
+pub fn asm(args: Args) -> Done {
+    let origin = args.code.or_files(args.file).remove(0);
+    let source = origin.read()?;
+    let letters = assemble(source.text()).map_err(|errors| check::refuse(&source, errors))?;
+    Output::new(args.output.unwrap_or("-".into()), origin.path())?.write((letters + "\n").as_bytes(), Mode::Data)?;
+    Ok(0)
+}

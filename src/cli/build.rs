@@ -1,0 +1,85 @@
+//! `alphac build`.
+
+use super::args::{Input, Linker, Origin, RunFlags};
+use super::files::{Mode, Output};
+use super::report::Failure;
+use super::{Done, progress, signals};
+use crate::backend::listing::{self, Form};
+use crate::backend::{Cpu, Target, link, object};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Emit {
+    /// An executable
+    Exe,
+    /// An object, to link with the library from `alphac runtime`
+    Obj,
+    /// Cranelift IR
+    Clif,
+    /// The machine instructions, as text
+    Asm,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CpuChoice {
+    /// Every feature of this machine's processor
+    Native,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// The file to write, or - for standard output [default: the source's stem; standard output for clif and asm]
+    #[arg(short, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// What to write
+    #[arg(long, default_value = "exe")]
+    emit: Emit,
+    /// The machine to compile for: x86_64, aarch64 or riscv64gc, then -unknown-linux-gnu
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+    /// The processor to compile for [default: any of the architecture]
+    #[arg(long)]
+    cpu: Option<CpuChoice>,
+    #[command(flatten)]
+    linker: Linker,
+    #[command(flatten)]
+    flags: RunFlags,
+}
+
+fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Failure> {
+    let stem =
+        || origin.path().and_then(|path| path.file_stem()).ok_or_else(|| Failure::refusal("name the output with -o"));
+    Ok(match emit {
+        Emit::Exe => PathBuf::from(".").join(stem()?),
+        Emit::Obj => PathBuf::from(".").join(stem()?).with_added_extension("o"),
+        Emit::Clif | Emit::Asm => "-".into(),
+    })
+}
+
+pub fn build(args: Args) -> Done {
+    let target = Target::new(args.target.as_deref(), args.cpu.map_or(Cpu::Baseline, |CpuChoice::Native| Cpu::Native))?;
+    if args.emit == Emit::Exe && !target.is_host() {
+        return Err(Failure::refusal(
+            "this alphac has no runtime for that target; use --emit obj, and link the object on that machine with the library from its `alphac runtime`",
+        ));
+    }
+    let ((program, origin), options) = (args.input.load()?, args.flags.options());
+    let output = Output::new(args.output.map_or_else(|| default_output(args.emit, &origin), Ok)?, origin.path())?;
+    let compiled = progress::while_compiling(program.source(), |progress| {
+        let unit = program.unit(&options);
+        match args.emit {
+            Emit::Exe | Emit::Obj => object::emit(&unit, options.settings(), &target, progress),
+            Emit::Clif => listing::emit(&unit, Form::Ir, &target, progress).map(String::into_bytes),
+            Emit::Asm => listing::emit(&unit, Form::Assembly, &target, progress).map(String::into_bytes),
+        }
+    })?;
+    if args.emit == Emit::Exe {
+        let linker = args.linker.command()?;
+        output.write(&signals::deferred(|| link::link(&compiled, linker))?, Mode::Executable)?;
+    } else {
+        output.write(&compiled, Mode::Data)?;
+    }
+    Ok(0)
+}

@@ -1,0 +1,50 @@
+//! `alphac check`.
+
+use super::Done;
+use super::args::{Code, Compat, LanguageChoice, Origin};
+use super::report::{Failure, render};
+use crate::diagnostic::{Problem, Problems, Severity};
+use crate::source::Source;
+use alphac_runtime::Escaped;
+use alphac_runtime::stdio::{complain, status};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The programs' files
+    #[arg(id = "file", value_name = "FILE", required_unless_present = "code")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    code: Code,
+    #[command(flatten)]
+    language: LanguageChoice,
+    #[command(flatten)]
+    compat: Compat,
+}
+
+pub fn check(Args { files, code, language, compat }: Args) -> Done {
+    let check_one = |origin: &Origin| {
+        let (source, language) = language.read(origin)?;
+        let mut warnings =
+            language.parse(&source).map_err(|errors| refuse(&source, errors))?.warnings(&compat.options());
+        warnings.sort_by_key(|warning| warning.span);
+        show(&source, Severity::Warning, warnings);
+        Ok(0)
+    };
+    Ok(code.or_files(files).iter().map(|origin| check_one(origin).unwrap_or_else(Failure::report)).max().unwrap_or(0))
+}
+
+fn show(source: &Source, severity: Severity, problems: Vec<Problem>) {
+    problems.into_iter().for_each(|problem| complain(&(render(&source.diagnose(severity, problem)) + "\n")));
+}
+
+/// Shows all `errors`, and returns the failure that sums them up.
+pub fn refuse(source: &Source, errors: Vec<Problem>) -> Failure {
+    let count = match errors.len() {
+        1 => "1 error".into(),
+        count @ Problems::MOST => format!("at least {count} errors"),
+        count => format!("{count} errors"),
+    };
+    show(source, Severity::Error, errors);
+    Failure::verbatim(status::REFUSED, &format!("{count} in {}", Escaped(source.name())))
+}

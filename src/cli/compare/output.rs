@@ -1,0 +1,82 @@
+//! One program's verdict, for people and as JSON.
+
+use crate::compare::{Difference, Ending, Kind, Run, Verdict};
+use crate::lang::Language;
+use alphac_runtime::Escaped;
+use serde_json::json;
+
+pub struct Report<'a> {
+    pub path: String,
+    pub language: Option<Language>,
+    pub runs: &'a [Run],
+    pub verdict: &'a Verdict,
+}
+
+impl Report<'_> {
+    fn verdict_name(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Agree => "agree",
+            Verdict::Differ(_) => "differ",
+            Verdict::Undecided => "undecided",
+            Verdict::Error => "error",
+        }
+    }
+
+    pub fn json(&self) -> String {
+        let run = |run: &Run| {
+            json!({
+                "engine": run.party.name(),
+                "status": run.ending.status(),
+                "seconds": run.duration.as_secs_f64(),
+                "output_bytes": run.output.length(),
+            })
+        };
+        let difference = match self.verdict {
+            Verdict::Differ(Difference { kind, sides, offset, .. }) => {
+                json!({ "kind": kind_name(*kind), "engines": sides.each_ref().map(|(party, _)| party.name()), "offset": offset })
+            }
+            _ => json!(null),
+        };
+        let report = json!({
+            "path": self.path,
+            "language": self.language.map(Language::name),
+            "verdict": self.verdict_name(),
+            "runs": self.runs.iter().map(run).collect::<Vec<_>>(),
+            "difference": difference,
+        });
+        format!("{report}\n")
+    }
+
+    pub fn text(&self) -> String {
+        let time = |run: &Run| {
+            let note = match run.ending {
+                Ending::Exited(_) => String::new(),
+                Ending::OutOfMemory => " (memory limit)".into(),
+                Ending::TimedOut => " (timed out)".into(),
+                Ending::Signalled(signal) => format!(" (signal {signal})"),
+            };
+            format!("  {} {:.3} s{note}", run.party.name(), run.duration.as_secs_f64())
+        };
+        let mut text = format!(
+            "{:<9} {}{}\n",
+            self.verdict_name(),
+            Escaped(&self.path),
+            self.runs.iter().map(time).collect::<String>()
+        );
+        if let Verdict::Differ(Difference { kind, sides, offset, line }) = self.verdict {
+            let place = offset.zip(*line).map(|(offset, line)| format!(" at byte {offset}, line {line}"));
+            text += &format!("  the {} differs{}\n", kind_name(*kind), place.unwrap_or_default());
+            text.extend(sides.iter().map(|(party, seen)| format!("  {:>8}: {}\n", party.name(), Escaped(seen))));
+        }
+        text
+    }
+}
+
+fn kind_name(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Output => "output",
+        Kind::Status => "status",
+        Kind::Fault => "fault",
+        Kind::State => "state",
+    }
+}

@@ -1,0 +1,168 @@
+//! Finding the programs to compare, and running each party on one.
+
+use crate::backend::link;
+use crate::cli::args::{LanguageChoice, Linker, Origin, flags_for};
+use crate::cli::files::{Mode, Output};
+use crate::cli::report::Failure;
+use crate::cli::signals;
+use crate::compare::{self, Party, Run, Verdict};
+use crate::lang::Language;
+use crate::options::Options;
+use crate::program::Program;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+/// The most input that is taken from a pipe or a device, all of which is kept on disk.
+const MOST_PIPED_INPUT: u64 = 1 << 30;
+
+/// What all the programs of one call share.
+pub struct Setup {
+    pub language: LanguageChoice,
+    pub options: Options,
+    pub linker: Linker,
+    pub against: Option<Vec<OsString>>,
+    pub timeout: Duration,
+    pub input: Option<SharedInput>,
+}
+
+pub enum SharedInput {
+    File(PathBuf),
+    /// A copy of what could be read only once. It has no name, so nothing is left of it however the process ends.
+    Copy(File),
+}
+
+impl SharedInput {
+    pub fn new(path: PathBuf) -> Result<SharedInput, Failure> {
+        let copy = |from: &mut dyn Read| {
+            let mut copy = tempfile::tempfile()?;
+            match io::copy(&mut from.take(MOST_PIPED_INPUT + 1), &mut copy)? {
+                ..=MOST_PIPED_INPUT => Ok(SharedInput::Copy(copy)),
+                _ => Err(io::Error::other("it is over the limit of 1 GiB for input that is not a regular file")),
+            }
+        };
+        match path.as_os_str() == "-" {
+            true => copy(&mut io::stdin()),
+            false if path.is_file() => Ok(SharedInput::File(path.clone())),
+            false => File::open(&path).and_then(|mut file| copy(&mut file)),
+        }
+        .map_err(cannot("read", &path))
+    }
+}
+
+fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Failure {
+    move |reason| Failure::refusal(format!("cannot {verb} {}: {reason}", path.display()))
+}
+
+impl Setup {
+    /// The programs that `origin` stands for, and the places under it that could not be searched.
+    pub fn programs_at(&self, origin: Origin) -> Vec<(Origin, Result<(), Failure>)> {
+        let Some(folder) = origin.path().filter(|path| path.is_dir()) else { return vec![(origin, Ok(()))] };
+        let is_wanted = |language| self.language.lang.is_none_or(|chosen| chosen == language);
+        let is_program = |path: &Path| Language::from_path(path).is_some_and(is_wanted) && path.is_file();
+        let found = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(|entry| match entry {
+            Ok(entry) => is_program(entry.path()).then(|| (Origin::File(entry.into_path()), Ok(()))),
+            Err(error) => {
+                Some((Origin::File(error.path().unwrap_or(folder).into()), Err(Failure::refusal(error.to_string()))))
+            }
+        });
+        match found.collect::<Vec<_>>() {
+            none if none.is_empty() => {
+                vec![(origin.clone(), Err(Failure::refusal(format!("there is no program under {}", folder.display()))))]
+            }
+            programs => programs,
+        }
+    }
+
+    pub fn compare(&self, origin: &Origin) -> Result<(Vec<Run>, Verdict), Failure> {
+        let (source, language) = self.language.read(origin)?;
+        let scratch =
+            tempfile::Builder::new().prefix("alphac-").tempdir().map_err(cannot("write in", &std::env::temp_dir()))?;
+        // Each party reads the program anew, which a pipe or the command line does not allow.
+        let file = origin.path().filter(|path| path.is_file());
+        let path = file
+            .map_or_else(|| scratch.path().join("code").with_extension(language.extensions()[0]), Path::to_path_buf);
+        if file.is_none() {
+            fs::write(&path, source.text()).map_err(cannot("write", &path))?;
+        }
+        let program = Program::parse(source, language)?.renamed(&path.to_string_lossy());
+        let beside = |extension| {
+            file.map(|path| path.with_extension(extension))
+                .filter(|other| other.is_file() && Some(other.as_path()) != file)
+        };
+
+        let mut runs = Vec::new();
+        for (party, command) in self.commands(&program, language, &path, scratch.path())? {
+            let name = command.get_program().to_owned();
+            let run = compare::run(party, command, self.open_input(beside("in"))?, self.timeout, &signals::is_pending);
+            runs.push(run.map_err(cannot("run", name.as_ref()))?);
+        }
+        let expected = beside("out")
+            .map(|path| File::open(&path).and_then(Run::expected).map_err(cannot("read", &path)))
+            .transpose()?;
+        let verdict = compare::judge(&runs.iter().chain(&expected).collect::<Vec<_>>())
+            .map_err(cannot("read in", &std::env::temp_dir()))?;
+        Ok((runs, verdict))
+    }
+
+    fn open_input(&self, beside: Option<PathBuf>) -> Result<File, Failure> {
+        let path = match &self.input {
+            Some(SharedInput::Copy(copy)) => {
+                let rewound = copy.try_clone().and_then(|mut copy| io::Seek::rewind(&mut copy).map(|()| copy));
+                return rewound.map_err(cannot("read in", &std::env::temp_dir()));
+            }
+            Some(SharedInput::File(path)) => path.clone(),
+            None => beside.unwrap_or("/dev/null".into()),
+        };
+        File::open(&path).map_err(cannot("read", &path))
+    }
+
+    /// The command of each party for the program at `path`. Its executable is built in `scratch`.
+    fn commands(
+        &self,
+        program: &Program,
+        language: Language,
+        path: &Path,
+        scratch: &Path,
+    ) -> Result<Vec<(Party, Command)>, Failure> {
+        let alphac = std::env::current_exe().map_err(cannot("find", "alphac".as_ref()))?;
+        let in_process = |party: Party| {
+            let mut command = Command::new(&alphac);
+            command.args(["run", "--as-built", "--engine", party.name(), "--lang", language.name()]);
+            command.args(flags_for(&self.options)).arg("--").arg(path);
+            (party, command)
+        };
+        let executable = scratch.join("program");
+        let linked = link::link(&program.emit_object(&self.options, None)?, self.linker.command()?)?;
+        Output::File(executable.clone()).write(&linked, Mode::Executable)?;
+        let mut built = Command::new(executable);
+        built.env_remove("ALPHAC_SEED");
+        let against = self.against.as_deref().map(|words| (Party::Against, fill_in(words, path)));
+        Ok([in_process(Party::Interpreter), in_process(Party::Jit), (Party::Executable, built)]
+            .into_iter()
+            .chain(against)
+            .collect())
+    }
+}
+
+/// The command of `words` with `path` for each `{}`, or after them if there is none.
+fn fill_in(words: &[OsString], path: &Path) -> Command {
+    // A path that starts with a dash would pass for an option.
+    let path = if path.as_os_str().as_bytes().starts_with(b"-") { Path::new(".").join(path) } else { path.into() };
+    let fill = |word: &OsString| {
+        let (mut filled, mut rest) = (Vec::new(), word.as_bytes());
+        while let Some(at) = rest.windows(2).position(|pair| pair == b"{}") {
+            filled.extend([&rest[..at], path.as_os_str().as_bytes()].concat());
+            rest = &rest[at + 2..];
+        }
+        OsString::from_vec([&filled, rest].concat())
+    };
+    let filled: Vec<_> = words.iter().map(fill).collect();
+    let mut command = Command::new(&filled[0]);
+    command.args(&filled[1..]).args((filled == words).then_some(&path));
+    command
+}

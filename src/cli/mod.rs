@@ -1,0 +1,120 @@
+//! The command line: a file for each command. Nothing outside this module prints or exits.
+
+mod allocator;
+mod args;
+mod asm;
+mod build;
+mod check;
+mod compare;
+mod explain;
+mod files;
+mod progress;
+mod repl;
+mod report;
+mod run;
+mod signals;
+
+pub use allocator::Allocator;
+#[cfg(test)]
+pub use report::render;
+
+use crate::lang::Language;
+use alphac_runtime::stdio::{self, status};
+use clap::{CommandFactory, Parser, Subcommand};
+use report::{Failure, print};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// A command's exit status, or why it failed.
+type Done = Result<u8, Failure>;
+
+/// A native-code compiler for AlphaBeta, AlphaLang, Alphaton, alphaCode and IEBEL
+#[derive(Parser)]
+#[command(name = "alphac", version, after_help = "Example:\n  alphac run examples/alphabeta/hello.abc")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compile a program in this process and run it, or interpret it
+    #[command(after_help = "Examples:\n  alphac run primes.ac\n  alphac run --trace --lang alphaton -e 'AAOpSC'")]
+    Run(run::Args),
+    /// Write an executable, an object, Cranelift IR or assembly
+    #[command(after_help = "Examples:\n  alphac build primes.ac && ./primes\n  alphac build --emit asm primes.ac")]
+    Build(build::Args),
+    /// Write the runtime library, for linking an object by hand
+    #[command(
+        after_help = "Example:\n  alphac build --emit obj primes.ac\n  alphac runtime -o runtime.a\n  cc primes.o runtime.a -o primes"
+    )]
+    Runtime {
+        /// The library to write
+        #[arg(short, value_name = "FILE.a")]
+        output: PathBuf,
+    },
+    /// Run programs under the interpreter, the JIT and as executables, and say whether they agree
+    #[command(
+        after_help = "Examples:\n  alphac compare examples\n  alphac compare --compat --against './their-interpreter {}' hello.abc"
+    )]
+    Compare(compare::Args),
+    /// Report every error and warning, without running
+    #[command(after_help = "Example:\n  alphac check hello.abc primes.ac")]
+    Check(check::Args),
+    /// List what each instruction does
+    #[command(
+        after_help = "A `>` marks a line that a jump lands on.\n\nExample:\n  alphac explain --lang alphabeta -e 'cccaCLZYSSZO'"
+    )]
+    Explain(explain::Args),
+    /// Assemble AlphaLang from mnemonics
+    #[command(
+        after_help = "Examples:\n  alphac asm count.ral -o count.al\n  printf 'PUSH 72\\nOUTPUT' | alphac asm /dev/stdin"
+    )]
+    Asm(asm::Args),
+    /// Hold a dialogue in Alphaton
+    #[command(after_help = "Example:\n  alphac repl --lang alphaton")]
+    Repl(repl::Args),
+    /// List the languages and their file extensions
+    Languages,
+    /// Write a completion script for a shell
+    #[command(after_help = "Example:\n  source <(alphac completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the command that the process's arguments give.
+pub fn main() -> ExitCode {
+    stdio::ignore_write_signals();
+    let done = match Cli::try_parse() {
+        Ok(cli) => cli.command.execute(),
+        Err(wrong) if wrong.use_stderr() => Err(Failure::verbatim(status::REFUSED, &wrong.to_string())),
+        Err(help) => print(help.to_string()).map(|()| 0),
+    };
+    done.unwrap_or_else(Failure::report).into()
+}
+
+impl Command {
+    fn execute(self) -> Done {
+        match self {
+            Command::Run(args) => run::run(args),
+            Command::Build(args) => build::build(args),
+            Command::Compare(args) => compare::compare(args),
+            Command::Check(args) => check::check(args),
+            Command::Explain(args) => explain::explain(args),
+            Command::Asm(args) => asm::asm(args),
+            Command::Repl(args) => repl::repl(args),
+            Command::Runtime { output } => {
+                files::Output::new(output, None)?.write(crate::runtime_library(), files::Mode::Data).map(|()| 0)
+            }
+            Command::Languages => {
+                let line =
+                    |language: Language| format!("{:<10} .{}\n", language.name(), language.extensions().join(" ."));
+                print(Language::all().map(line).collect::<String>()).map(|()| 0)
+            }
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "alphac", &mut script);
+                print(script).map(|()| 0)
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! A line on the terminal that shows long work going on.
+
+use crate::backend::Progress;
+use crate::source::Source;
+use alphac_runtime::stdio::complain;
+use std::io::IsTerminal;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+/// Below this a source compiles far within a second, and starting a thread would be a large part of its time.
+const SMALL_SOURCE_BYTES: usize = 2048;
+
+/// Replaces the status line by `text`. An empty one removes it.
+pub fn show_status(text: &str) {
+    if std::io::stderr().is_terminal() {
+        complain(&format!("\r\x1b[K{text}"));
+    }
+}
+
+/// Does `compile`, and shows its progress once it has taken a second.
+pub fn while_compiling<T>(source: &Source, compile: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if source.text().len() < SMALL_SOURCE_BYTES || !std::io::stderr().is_terminal() {
+        return compile(progress);
+    }
+    thread::scope(|scope| {
+        let (_alive, finished) = mpsc::channel::<()>();
+        let lasts = move |milliseconds| {
+            finished.recv_timeout(Duration::from_millis(milliseconds)) == Err(RecvTimeoutError::Timeout)
+        };
+        let show = move || {
+            let mut wait = 1000;
+            while lasts(wait) {
+                show_status(
+                    &progress
+                        .percent()
+                        .map_or("compiling: analysing".into(), |percent| format!("compiling: {percent}%")),
+                );
+                wait = 100;
+            }
+            if wait == 100 {
+                show_status("");
+            }
+        };
+        // Without a thread there is only no progress to see.
+        let _ = thread::Builder::new().spawn_scoped(scope, show);
+        compile(progress)
+    })
+}

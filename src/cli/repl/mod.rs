@@ -1,0 +1,76 @@
+//! `alphac repl`.
+
+mod console;
+
+use super::Done;
+use super::args::{Conditions, language_parser};
+use super::report::Failure;
+use crate::error::Error;
+use crate::lang::Language;
+use crate::lang::alphaton::dialogue::{self, Dialogue, Setback};
+use crate::options::Options;
+use crate::source::Source;
+use alphac_runtime::stdio::complain;
+use alphac_runtime::{Context, Halt, Position};
+use console::{Console, Reply};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The language; only alphaton has a dialogue
+    #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true, hide_possible_values = true)]
+    lang: Language,
+    #[command(flatten)]
+    conditions: Conditions,
+}
+
+pub fn repl(args: Args) -> Done {
+    if args.lang.name() != dialogue::LANGUAGE {
+        return Err(Failure::refusal(format!("{} has no dialogue; only {} has", args.lang.name(), dialogue::LANGUAGE)));
+    }
+    let options = args.conditions.applied_to(Options { show_state: true, ..Options::default() });
+    let console = &Console::open()?;
+    let mut host = console;
+    let mut context = Context::new(&mut host, options.settings());
+    context.open_tape().map_err(|stop| console.failure(&stop.at(Position { line: 1, column: 1 })))?;
+    if console.is_interactive() {
+        console.say("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n")?;
+    }
+    loop {
+        let line = match console.ask("MCL: ")? {
+            Reply::Line(line) => line,
+            Reply::Interrupted => continue,
+            Reply::Ended => return Ok(0),
+        };
+        match line.trim_ascii() {
+            b"?" => console.say(&dialogue::command_help())?,
+            b"*" => console.say(&dialogue::character_help())?,
+            _ => {
+                run_line(&line, &mut context, &options, console)?;
+                console.say(&(dialogue::status(&context) + "\n"))?;
+            }
+        }
+    }
+}
+
+/// Runs a main command line and reports what went wrong in it. Only a failed stream ends the dialogue.
+fn run_line(line: &[u8], context: &mut Context, options: &Options, mut console: &Console) -> Result<(), Failure> {
+    context.start_line();
+    let line = Source::new("MCL", line).map_err(Setback::Refused);
+    let result = line.and_then(|line| Dialogue { context, options, partner: &mut console }.run_line(&line));
+    let is_delivered = context.flush().is_ok();
+    console.say("")?;
+    match result {
+        _ if !is_delivered => return Err(console.failure(&Halt::Host)),
+        Ok(()) => {}
+        Err(Setback::Cancelled | Setback::Halted(Halt::Host, _)) if console.was_called_off() => {
+            complain("interrupted\n")
+        }
+        Err(Setback::Cancelled | Setback::Halted(Halt::Host, _)) => return Err(console.failure(&Halt::Host)),
+        Err(Setback::Refused(error)) => _ = Failure::from(error).report(),
+        Err(Setback::Halted(Halt::Fault { message, position }, line)) => {
+            _ = Failure::from(Error::Fault(Box::new(line.fault(message, position)))).report()
+        }
+        Err(Setback::Halted(limit, _)) => _ = console.failure(&limit).report(),
+    }
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! Results on standard output, and errors and warnings on standard error.
+
+use crate::backend::link::LinkError;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::Error;
+use alphac_runtime::stdio::{Stdio, complain, status};
+use alphac_runtime::{Channel, Escaped, Halt, Host};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use std::io::IsTerminal;
+
+/// A message that is ready for a terminal, and the exit status that goes with it.
+#[derive(Debug)]
+pub struct Failure {
+    status: u8,
+    text: String,
+}
+
+impl Failure {
+    /// A wrong call, or a file that cannot be used.
+    pub fn refusal(message: impl AsRef<str>) -> Failure {
+        Failure::verbatim(status::REFUSED, &format!("error: {}", Escaped(message.as_ref())))
+    }
+
+    /// `text` as it is, but for its control characters.
+    pub fn verbatim(status: u8, text: &str) -> Failure {
+        Failure { status, text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect() }
+    }
+
+    /// The one line that a built program would print for `halt`.
+    pub fn halted(host: &Stdio, halt: &Halt, name: &str) -> Failure {
+        let (status, text) = host.verdict(halt, name);
+        Failure { status, text }
+    }
+
+    /// Prints the message, and returns the exit status.
+    pub fn report(self) -> u8 {
+        complain(&self.text);
+        self.status
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        match error {
+            Error::Refused(diagnostic) => Failure { status: status::REFUSED, text: render(&diagnostic) },
+            Error::Fault(diagnostic) => Failure { status: status::FAULT, text: render(&diagnostic) },
+            error => Failure::refusal(error.to_string()),
+        }
+    }
+}
+
+impl From<LinkError> for Failure {
+    fn from(error: LinkError) -> Failure {
+        Failure::verbatim(status::REFUSED, &format!("error: {error}"))
+    }
+}
+
+/// `diagnostic` with its source line and a caret.
+pub fn render(diagnostic: &Diagnostic) -> String {
+    let Diagnostic { severity, name, position, message, hint, excerpt } = diagnostic;
+    let escape = |text: &str| Escaped(text).to_string();
+    let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let (line, column) = (position.line as usize, position.column as usize);
+    let group = Group::with_title(level.primary_title(escape(message)))
+        .element(Origin::path(escape(name)).line(line).char_column(column))
+        .element(
+            Snippet::source(&excerpt.line)
+                .line_start(line)
+                .annotation(AnnotationKind::Primary.span(excerpt.marked.clone())),
+        )
+        .elements(hint.as_deref().map(|hint| Level::HELP.message(escape(hint))));
+    let has_colour =
+        std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if has_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]) + "\n"
+}
+
+/// Writes to standard output, and fails as a running program would.
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut host = Stdio::open();
+    host.write(Channel::Output, bytes.as_ref()).map_err(|_| Failure::halted(&host, &Halt::Host, ""))
+}

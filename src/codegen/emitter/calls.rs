@@ -1,0 +1,115 @@
+//! Calls to the runtime, and faults.
+
+use super::{Emitter, Ending, Slot};
+use crate::codegen::Symbol;
+use crate::codegen::symbol::word_type;
+use crate::diagnostic::Span;
+use alphac_runtime::abi::{Function, offset};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+
+/// The instruction that a fault is blamed on.
+#[derive(Clone, Copy)]
+pub enum Site {
+    /// None: the call can meet a limit or a failed stream, but cannot fault.
+    Nowhere,
+    At(Span),
+    /// A position that is looked up at run time, as a word.
+    Computed(Value),
+}
+
+impl From<Span> for Site {
+    fn from(span: Span) -> Site {
+        Site::At(span)
+    }
+}
+
+impl Emitter<'_> {
+    /// The word that stands for the position of `span`.
+    pub fn position_word(&self, span: Span) -> u64 {
+        self.unit.source.position(span).to_word()
+    }
+
+    fn site_word(&mut self, site: Site) -> Option<Value> {
+        match site {
+            Site::Nowhere => None,
+            Site::At(span) => Some(self.word(self.position_word(span) as i64)),
+            Site::Computed(word) => Some(word),
+        }
+    }
+
+    /// Calls `function`, and returns whether it stopped the run if it can.
+    fn invoke(&mut self, function: Function, arguments: &[Value]) -> Option<Value> {
+        self.flush_output();
+        self.store_promoted(Slot::is_shared);
+        let symbol = if self.is_cold { Symbol::Trampoline(function) } else { Symbol::Runtime(function) };
+        let callee = *self.imports.entry(symbol).or_insert_with(|| symbol.import_function(self.builder.func, self.isa));
+        let arguments = [&[self.context], arguments].concat();
+        let call = self.ins().call(callee, &arguments);
+        function.signature().can_stop.then(|| match self.builder.inst_results(call).first() {
+            Some(&stopped) => stopped,
+            None => self.load(types::I8, self.context, offset::STOPPED as i32),
+        })
+    }
+
+    /// Calls `function` and returns its result. If it stops the run, the region is left and a fault blamed on `site`.
+    pub fn call_at<const N: usize>(
+        &mut self,
+        site: impl Into<Site>,
+        function: Function,
+        arguments: &[Value],
+    ) -> [Value; N] {
+        if let Some(stopped) = self.invoke(function, arguments) {
+            let site = self.site_word(site.into()).map(Into::into);
+            let ending = self.ending(if site.is_some() { Ending::StoppedAt } else { Ending::Finished });
+            self.divert_if(stopped, ending, site.as_slice());
+        }
+        self.load_promoted(Slot::is_shared);
+        let result = function.signature().result;
+        std::array::from_fn(|index| {
+            self.load(word_type(result[index]), self.context, (offset::RESULT + 8 * index) as i32)
+        })
+    }
+
+    /// Calls a `function` that cannot fault, and returns its result.
+    pub fn call<const N: usize>(&mut self, function: Function, arguments: &[Value]) -> [Value; N] {
+        self.call_at(Site::Nowhere, function, arguments)
+    }
+
+    /// Calls a `function` that cannot fault and has no result.
+    pub fn run(&mut self, function: Function, arguments: &[Value]) {
+        let [] = self.call(function, arguments);
+    }
+
+    /// Ends the path with a `function` that always stops the run.
+    pub fn stop_with(&mut self, function: Function, arguments: &[Value]) {
+        self.invoke(function, arguments);
+        self.return_finished();
+    }
+
+    /// Faults at `site` if `condition` is not 0.
+    pub fn fault_if(&mut self, condition: Value, site: impl Into<Site>, message: &str) {
+        let (site, fault) = (self.site_word(site.into()).map(Into::into), self.ending(Ending::Fault(message.into())));
+        self.divert_if(condition, fault, site.as_slice());
+    }
+
+    /// Ends the path with a fault at `site`.
+    pub fn fault(&mut self, site: impl Into<Site>, message: &str) {
+        self.flush_output();
+        let (site, fault) = (self.site_word(site.into()).map(Into::into), self.ending(Ending::Fault(message.into())));
+        self.ins().jump(fault, site.as_slice());
+    }
+
+    /// Shows `integers` to the collector, which cannot see registers, for the call that follows.
+    pub fn keep_alive(&mut self, integers: &[Value]) {
+        let mut roots = offset::SPARE_ROOTS.step_by(8);
+        for &integer in integers {
+            if self.known(integer).is_none() {
+                self.store(
+                    integer,
+                    self.context,
+                    roots.next().expect("lowerings hold fewer integers than roots") as i32,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! What the lowerings share. It knows no language and no target.
+//!
+//! A language presents its program as a [`Lowering`]: numbered nodes, each of which it can emit as Cranelift IR
+//! through an [`Emitter`]. A [`Unit`] groups the nodes into regions and makes a function of each.
+
+mod emitter;
+pub mod exact;
+mod loops;
+mod regions;
+mod symbol;
+
+pub use emitter::{Emitter, Site, Slot, SlowPath};
+pub use symbol::{Symbol, trampoline};
+
+use crate::options::Budgets;
+use crate::source::Source;
+use cranelift_codegen::ir;
+use cranelift_codegen::isa::TargetIsa;
+use emitter::Census;
+use regions::Layout;
+
+/// A piece of a program that is entered only at its start. Node 0 runs first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    pub fn new(index: usize) -> NodeId {
+        NodeId(index as u32)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What is spent on a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    /// Little code that compiles fast: state in memory, and a call for anything long.
+    Compact,
+    /// Fast code: state in SSA values, and inline fast paths.
+    Tuned,
+}
+
+/// What must be known about a node before it is emitted.
+pub struct Outline {
+    /// Roughly how many Cranelift instructions it takes when tuned.
+    pub cost: usize,
+    /// Every node that it can go to.
+    pub successors: Vec<NodeId>,
+    /// The most that it is worth.
+    pub most_effort: Effort,
+}
+
+impl Outline {
+    pub fn new(cost: usize, successors: impl IntoIterator<Item = NodeId>) -> Outline {
+        Outline { cost, successors: successors.into_iter().collect(), most_effort: Effort::Tuned }
+    }
+}
+
+/// A program as nodes, in an order that keeps each loop together.
+pub trait Lowering: Sync {
+    fn node_count(&self) -> usize;
+
+    /// The size of the zeroed memory in which its frame slots live.
+    fn frame_bytes(&self) -> usize;
+
+    fn outline(&self, node: NodeId) -> Outline;
+
+    /// Emits `node`, ending every path with a jump, a fault or the program's end.
+    fn lower(&self, node: NodeId, emitter: &mut Emitter);
+}
+
+/// A function in Cranelift IR, with the bytes that it calls [`Symbol::Constants`].
+pub struct FunctionIr {
+    pub function: ir::Function,
+    pub constants: Vec<u8>,
+    pub effort: Effort,
+}
+
+/// A program cut into regions, each of which can be emitted on its own, in any order and on any thread.
+pub struct Unit<'a> {
+    lowering: Box<dyn Lowering + 'a>,
+    source: &'a Source,
+    layout: Layout,
+    has_fuel: bool,
+    pub budgets: Budgets,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(lowering: Box<dyn Lowering + 'a>, source: &'a Source, has_fuel: bool, budgets: Budgets) -> Self {
+        let outlines = (0..lowering.node_count()).map(|node| lowering.outline(NodeId::new(node)));
+        let layout = Layout::new(outlines, &budgets);
+        Unit { lowering, source, layout, has_fuel, budgets }
+    }
+
+    pub fn source(&self) -> &Source {
+        self.source
+    }
+
+    pub fn frame_words(&self) -> usize {
+        self.lowering.frame_bytes().div_ceil(8)
+    }
+
+    pub fn region_count(&self) -> usize {
+        self.layout.regions.len()
+    }
+
+    /// The index of each node's region.
+    pub fn region_of_nodes(&self) -> Vec<u32> {
+        (0..).zip(&self.layout.regions).flat_map(|(index, nodes)| nodes.clone().map(move |_| index)).collect()
+    }
+
+    /// The region at `index` as a function of type [`alphac_runtime::abi::Region`].
+    pub fn emit(&self, index: usize, isa: &dyn TargetIsa) -> FunctionIr {
+        let nodes = &self.layout.regions[index];
+        let emit = |promoted: &[Slot]| -> (FunctionIr, Census) { emitter::emit_region(self, nodes, promoted, isa) };
+        let (in_memory, census) = emit(&[]);
+        if in_memory.effort == Effort::Compact {
+            return in_memory;
+        }
+        // That was a rehearsal, to learn which slots the region's loops use most.
+        emit(&census.busiest(self.layout.promotable(nodes, &self.budgets))).0
+    }
+}

@@ -1,0 +1,105 @@
+//! A stream of any length in bounded space: its start in a temporary file, and a hash of the rest.
+
+use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::FileExt;
+
+/// How much of a stream is kept.
+const KEPT_BYTES: u64 = if cfg!(test) { 1 << 20 } else { 256 << 20 };
+const CHUNK_BYTES: u64 = 64 << 10;
+
+pub struct Capture {
+    kept: File,
+    length: u64,
+    hash_of_rest: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mismatch {
+    At {
+        offset: u64,
+        line: u64,
+    },
+    /// Somewhere after the part that is kept.
+    PastKept,
+}
+
+impl Mismatch {
+    pub fn place(self) -> Option<(u64, u64)> {
+        if let Mismatch::At { offset, line } = self { Some((offset, line)) } else { None }
+    }
+
+    pub fn may_be_at_or_after(self, offset: u64) -> bool {
+        self.place().is_none_or(|(own, _)| own >= offset)
+    }
+}
+
+impl Capture {
+    /// Reads `stream` to its end.
+    pub fn of(mut stream: impl Read) -> io::Result<Capture> {
+        let (mut kept, mut length, mut hasher) = (tempfile::tempfile()?, 0, DefaultHasher::new());
+        let mut chunk = Vec::with_capacity(CHUNK_BYTES as usize);
+        while stream.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)? > 0 {
+            if length < KEPT_BYTES {
+                kept.write_all(&chunk)?
+            } else {
+                hasher.write(&chunk)
+            }
+            length += chunk.len() as u64;
+            chunk.clear();
+        }
+        Ok(Capture { kept, length, hash_of_rest: hasher.finish() })
+    }
+
+    pub fn length(&self) -> u64 {
+        self.length
+    }
+
+    /// The kept bytes from `start` to `end`.
+    fn bytes(&self, start: u64, end: u64) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; end.min(self.length).min(KEPT_BYTES).saturating_sub(start) as usize];
+        self.kept.read_exact_at(&mut bytes, start).map(|()| bytes)
+    }
+
+    /// The text within `reach` bytes of `offset`, with `\xNN` for what is not UTF-8.
+    pub fn around(&self, offset: u64, reach: u64) -> io::Result<String> {
+        let bytes = self.bytes(offset.saturating_sub(reach), offset + reach)?;
+        Ok(bytes.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect())
+    }
+
+    pub fn first_mismatch(&self, other: &Capture) -> io::Result<Option<Mismatch>> {
+        let mut line = 1;
+        for start in (0..self.length.max(other.length).min(KEPT_BYTES)).step_by(CHUNK_BYTES as usize) {
+            let (ours, theirs) = (self.bytes(start, start + CHUNK_BYTES)?, other.bytes(start, start + CHUNK_BYTES)?);
+            let is_same = ours == theirs;
+            let common = if is_same {
+                ours.len()
+            } else {
+                ours.iter().zip(&theirs).take_while(|(ours, theirs)| ours == theirs).count()
+            };
+            line += ours[..common].iter().filter(|&&byte| byte == b'\n').count() as u64;
+            if !is_same {
+                return Ok(Some(Mismatch::At { offset: start + common as u64, line }));
+            }
+        }
+        Ok(((self.length, self.hash_of_rest) != (other.length, other.hash_of_rest)).then_some(Mismatch::PastKept))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mismatch_is_found_wherever_it_is() {
+        let mismatch = |length: u64, tail: &[u8]| {
+            let capture = |tail| Capture::of(io::repeat(b'\n').take(length).chain(tail)).unwrap();
+            capture(b"ab".as_slice()).first_mismatch(&capture(tail)).unwrap()
+        };
+        assert_eq!(mismatch(100_000, b"ax"), Some(Mismatch::At { offset: 100_001, line: 100_001 }));
+        assert_eq!(mismatch(0, b"a"), Some(Mismatch::At { offset: 1, line: 1 }));
+        assert_eq!(mismatch(KEPT_BYTES + 5, b"ax"), Some(Mismatch::PastKept));
+        assert_eq!(mismatch(KEPT_BYTES + 5, b"ab"), None);
+    }
+}

@@ -1,0 +1,59 @@
+//! Running one party, for no longer than it is given.
+
+use super::capture::Capture;
+use super::{Ending, Party, Run};
+use alphac_runtime::Limit;
+use alphac_runtime::stdio::status;
+use std::fs::File;
+use std::io;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+/// How often a wait looks at whether it is called off.
+const PATIENCE: Duration = Duration::from_millis(50);
+
+/// Runs `command` on `input`. It is stopped, with all that it started, at `timeout` or once `is_called_off`.
+pub fn run(
+    party: Party,
+    mut command: Command,
+    input: File,
+    timeout: Duration,
+    is_called_off: &dyn Fn() -> bool,
+) -> io::Result<Run> {
+    let start = Instant::now();
+    let mut child = command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0).spawn()?;
+    let (stdout, stderr) = (child.stdout.take().expect("it is piped"), child.stderr.take().expect("it is piped"));
+    thread::scope(|scope| {
+        let readers = [scope.spawn(|| Capture::of(stdout)), scope.spawn(|| Capture::of(stderr))];
+        let status = wait(child, || start.elapsed() >= timeout || is_called_off());
+        let duration = start.elapsed();
+        let [output, remarks] = readers.map(|reader| reader.join().expect("capturing does not panic"));
+        let (output, remarks) = (output?, remarks?);
+        let names_memory_limit = remarks.around(0, 64)?.starts_with(&format!("error: {}", Limit::MEMORY_HEADING));
+        let ending = match status?.map(|status| (status.code(), status.signal())) {
+            None => Ending::TimedOut,
+            Some((Some(code), _)) if code == i32::from(status::LIMIT) && names_memory_limit => Ending::OutOfMemory,
+            Some((Some(code), _)) => Ending::Exited(code as u8),
+            Some((None, signal)) => Ending::Signalled(signal.unwrap_or_default()),
+        };
+        Ok(Run { party, ending, duration, output, remarks })
+    })
+}
+
+/// The status of `child`, or none if it `is_late`. Either way nothing is left of its process group.
+fn wait(mut child: Child, is_late: impl Fn() -> bool) -> io::Result<Option<ExitStatus>> {
+    let (group, (sender, ended)) = (child.id() as libc::pid_t, mpsc::channel());
+    thread::spawn(move || sender.send(child.wait()));
+    let status = loop {
+        match ended.recv_timeout(PATIENCE) {
+            Err(RecvTimeoutError::Timeout) if !is_late() => {}
+            received => break received.ok(),
+        }
+    };
+    // SAFETY: `killpg` takes any number, and this is the group that was made for the child.
+    unsafe { libc::killpg(group, libc::SIGKILL) };
+    status.transpose()
+}

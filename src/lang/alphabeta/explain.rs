@@ -1,0 +1,181 @@
+//! AlphaBeta in words, and its traps, from what the specialiser finds.
+
+use super::interval::Interval;
+use super::parse::{Condition, Instruction, Mode, Operation, Program, Register, Target};
+use super::specialise::{self, Flow, Jump, Landing, specialise};
+use crate::diagnostic::{Problem, Span};
+use crate::lang::{Explained, addition, alternatives, destination, unreached};
+use crate::options::{Budgets, Options};
+use crate::source::Source;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+pub struct Wording<'a> {
+    pub program: &'a Program,
+    pub source: &'a Source,
+    pub compat: bool,
+}
+
+impl Wording<'_> {
+    /// What the letters at `run` do together, given the selected register's name and the position register's values.
+    pub fn meaning(&self, run: Range<usize>, selected: &str, positions: &[i32]) -> String {
+        let name = |target| if let Target::Register(register) = target { register.name() } else { selected };
+        let letters: Vec<_> =
+            specialise::instructions(self.program, run, self.compat).map(|(_, letter)| letter).collect();
+        let amount =
+            |letter: &Instruction| if let Instruction::Add(_, amount) = letter { i64::from(*amount) } else { 0 };
+        let total = letters.iter().map(amount).sum();
+        match letters[0] {
+            Instruction::Add(target, _) => addition(name(target), total),
+            Instruction::Clear(target) => format!("{} = {total}", name(target)),
+            Instruction::Compute(operation) => format!("r3 = {}", formula(operation)),
+            Instruction::Copy { to, from } => format!("{} = {}", to.name(), from.name()),
+            Instruction::Load(to) => format!("{} = memory[pointer]", to.name()),
+            Instruction::Store => "memory[pointer] = r3".into(),
+            Instruction::Read(to) => format!("read {}", to.name()),
+            Instruction::WriteByte => "write r3 as a byte".into(),
+            Instruction::WriteNumber => "write r3 as a number".into(),
+            Instruction::Flip => "flip the mode".into(),
+            Instruction::Jump(condition) => {
+                let test = ["r1 == r2", "r1 != r2", "r1 >= r2", "r1 <= r2", "r3 == 0"][condition as usize];
+                let targets = positions
+                    .iter()
+                    .map(|&position| self.target(i64::from(position) - condition.shortfall(self.compat)));
+                format!(
+                    "if {test} goto {}",
+                    if positions.is_empty() { "position".into() } else { alternatives(targets) }
+                )
+            }
+        }
+    }
+
+    fn target(&self, target: i64) -> String {
+        let Ok(offset) = usize::try_from(target) else { return format!("{target} (fault)") };
+        let letter = self.program.skip_blanks(offset);
+        destination(target, (letter < self.program.code.len()).then(|| Span::at(letter)), self.source)
+    }
+}
+
+fn formula(operation: Operation) -> &'static str {
+    match operation {
+        Operation::NotFirst => "not r1",
+        Operation::NotSecond => "not r2",
+        Operation::And => "r1 and r2",
+        Operation::Or => "r1 or r2",
+        Operation::Xor => "r1 xor r2",
+        Operation::BitXor => "r1 bitwise xor r2",
+        Operation::Add => "r1 + r2",
+        Operation::Subtract => "r1 - r2",
+        Operation::Multiply => "r1 * r2",
+        Operation::Divide => "r1 / r2",
+        Operation::Remainder => "r1 mod r2",
+        Operation::Power => "r1 ^ r2",
+    }
+}
+
+/// What all the copies of each letter have in them.
+struct Survey {
+    flow: Flow,
+    /// For each offset, whether it is reached in each mode.
+    modes: Vec<[bool; 2]>,
+    jumps: BTreeMap<usize, Vec<Jump>>,
+    /// The offsets of `q` whose operands may be more than 0 or 1.
+    wide_xors: BTreeSet<usize>,
+}
+
+impl Survey {
+    fn new(program: &Program, options: &Options) -> Survey {
+        let flow = specialise(program, options, &Budgets::default());
+        let (mut modes, mut jumps, mut wide_xors) =
+            (vec![[false; 2]; program.code.len()], BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+        for found in &flow.blocks {
+            let (mut version, mut facts) = (found.start.version, found.block.facts);
+            for (offset, instruction) in specialise::instructions(program, found.start.index..found.end, options.compat)
+            {
+                modes[offset][version.mode as usize] = true;
+                let are_bits = [Register::R1, Register::R2]
+                    .iter()
+                    .all(|&operand| facts.of(operand).is_within(Interval::new(0, 1)));
+                let [logical, bitwise] = [Operation::Xor, Operation::BitXor].map(|xor| facts.result(xor).constant());
+                if program.code[offset] == Some(Instruction::Compute(Operation::Xor))
+                    && !are_bits
+                    && (logical.is_none() || logical != bitwise)
+                {
+                    wide_xors.insert(offset);
+                }
+                specialise::step(instruction, &mut version, &mut facts);
+            }
+            if let Some(jump) = found.block.jump {
+                jumps.entry(found.end - 1).or_default().push(jump);
+            }
+        }
+        Survey { flow, modes, jumps, wide_xors }
+    }
+
+    fn selected(&self, offset: usize) -> &'static str {
+        match self.modes[offset] {
+            [true, false] if self.flow.is_complete => Mode::Pointer.register().name(),
+            [false, true] if self.flow.is_complete => Mode::Position.register().name(),
+            _ => "pointer or position",
+        }
+    }
+
+    /// Every value of the position register at the jump at `offset`, or none if they are not all known.
+    fn positions(&self, offset: usize) -> Vec<i32> {
+        let jumps = self.jumps.get(&offset).filter(|_| self.flow.is_complete).into_iter().flatten();
+        jumps.map(|jump| jump.position).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Explained> {
+    let (survey, wording) = (Survey::new(program, options), Wording { program, source, compat: options.compat });
+    let landing = |jump: &Jump| if let Landing::At(place) = jump.landing { Some(place.index) } else { None };
+    let landings: BTreeSet<_> = survey.jumps.values().flatten().filter_map(landing).collect();
+    let targets: BTreeSet<_> = landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
+
+    let letters: Vec<_> = specialise::instructions(program, 0..program.code.len(), options.compat).collect();
+    let folds = |&(_, first): &(usize, Instruction), &(offset, second): &(usize, Instruction)| match (first, second) {
+        (Instruction::Add(target, _) | Instruction::Clear(target), Instruction::Add(next, _)) => {
+            target == next && !targets.contains(&offset)
+        }
+        _ => false,
+    };
+    let explain_run = |run: &[(usize, Instruction)]| {
+        let (first, last) = (run[0].0, run[run.len() - 1].0);
+        let meaning = wording.meaning(first..last + 1, survey.selected(first), &survey.positions(first));
+        Explained { span: Span::new(first..last + 1), meaning, is_target: targets.contains(&first) }
+    };
+    letters.chunk_by(folds).map(explain_run).collect()
+}
+
+pub fn warnings(program: &Program, options: &Options) -> Vec<Problem> {
+    let survey = Survey::new(program, options);
+    let reached = survey.flow.reached(program.code.len());
+    let letters = (0..program.code.len()).filter(|&offset| program.code[offset].is_some());
+    let mut warnings = unreached(letters.map(|offset| (Span::at(offset), reached[offset])));
+    let xor = "`q` is a logical xor, but a bitwise one under --compat";
+    warnings.extend(survey.wide_xors.iter().map(|&offset| Problem::new(Span::at(offset), xor)));
+    for (&offset, jumps) in &survey.jumps {
+        let traps: BTreeSet<_> = jumps.iter().filter_map(|jump| trap(program, offset, jump)).collect();
+        warnings.extend(traps.into_iter().map(|message| Problem::new(Span::at(offset), message)));
+    }
+    warnings
+}
+
+fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
+    let follows_blank = |position: usize| position > 0 && program.code.get(position - 1).is_none_or(Option::is_none);
+    match usize::try_from(jump.position) {
+        _ if jump.holds == Some(false) => None,
+        Ok(position)
+            if jump.condition == Condition::ResultIsZero
+                && !follows_blank(position)
+                && jump.landing != Landing::BelowStart =>
+        {
+            Some("`R` jumps to the position register, but to one before it under --compat")
+        }
+        Ok(position) if position == offset && jump.condition != Condition::ResultIsZero => {
+            Some("this jumps to itself for ever, but is not taken under --compat")
+        }
+        _ => (jump.landing == Landing::BelowStart).then_some("this jumps to a position below 0, which faults"),
+    }
+}

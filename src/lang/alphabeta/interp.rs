@@ -1,0 +1,122 @@
+//! The plain interpreter.
+
+use super::parse::{Condition, Instruction, Mode, Program, Register};
+use super::{BELOW_START, CELLS, OUTSIDE_MEMORY, explain};
+use crate::diagnostic::Span;
+use crate::lang::machine::Machine;
+use crate::options::Options;
+use crate::source::Source;
+use alphac_runtime::{Context, Stop};
+
+pub struct Interpreter<'a> {
+    program: &'a Program,
+    compat: bool,
+    offset: usize,
+    registers: [i32; 5],
+    mode: Mode,
+    memory: [i32; CELLS],
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(program: &'a Program, options: &Options) -> Self {
+        let offset = program.skip_blanks(0);
+        Interpreter {
+            program,
+            compat: options.compat,
+            offset,
+            registers: [0; 5],
+            mode: Mode::Pointer,
+            memory: [0; CELLS],
+        }
+    }
+
+    fn register(&mut self, register: Register) -> &mut i32 {
+        &mut self.registers[register as usize]
+    }
+
+    fn address(&self) -> Result<usize, Stop> {
+        let address = usize::try_from(self.registers[Register::Pointer as usize]).ok();
+        address.filter(|&address| address < CELLS).ok_or_else(|| Stop::fault(OUTSIDE_MEMORY))
+    }
+
+    /// Where the jump at `offset` goes, if it is taken.
+    fn jump_target(&self, condition: Condition, offset: usize) -> Option<i64> {
+        let [r1, r2, r3, _, position] = self.registers;
+        let holds = match condition {
+            Condition::Equal => r1 == r2,
+            Condition::NotEqual => r1 != r2,
+            Condition::AtLeast => r1 >= r2,
+            Condition::AtMost => r1 <= r2,
+            Condition::ResultIsZero => r3 == 0,
+        };
+        let target = i64::from(position) - condition.shortfall(self.compat);
+        (holds && !(self.compat && target == offset as i64)).then_some(target)
+    }
+
+    fn register_lines(&self) -> Vec<String> {
+        let registers =
+            Register::ALL.map(|register| format!("{} = {}", register.name(), self.registers[register as usize]));
+        [&registers[..], &[format!("mode = {}", self.mode.register().name())]].concat()
+    }
+
+    fn cell_line(&self, address: usize) -> String {
+        format!("memory[{address}] = {}", self.memory[address])
+    }
+}
+
+impl Machine for Interpreter<'_> {
+    fn next(&self) -> Option<usize> {
+        (self.offset < self.program.code.len()).then_some(self.offset)
+    }
+
+    #[inline]
+    fn step(&mut self, offset: usize, context: &mut Context) -> Result<(), Stop> {
+        let [r1, r2, r3, ..] = self.registers;
+        let mut next = offset + 1;
+        match self.program.code[offset].expect("blanks are skipped") {
+            Instruction::Add(target, amount) => {
+                let register = self.register(target.register(self.mode));
+                *register = register.wrapping_add(amount.into());
+            }
+            Instruction::Clear(target) => *self.register(target.register(self.mode)) = 0,
+            Instruction::Compute(operation) => {
+                *self.register(Register::R3) = operation.under(self.compat).apply(r1, r2).map_err(Stop::fault)?;
+            }
+            Instruction::Copy { to, from } => *self.register(to) = *self.register(from),
+            Instruction::Load(to) => *self.register(to) = self.memory[self.address()?],
+            Instruction::Store => self.memory[self.address()?] = r3,
+            Instruction::Read(to) => *self.register(to) = context.read_byte()?.map_or(*self.register(to), i32::from),
+            Instruction::WriteByte => context.write(&[r3 as u8])?,
+            Instruction::WriteNumber => context.write_decimal(r3.into())?,
+            Instruction::Flip => self.mode = self.mode.flipped(),
+            Instruction::Jump(condition) => {
+                if let Some(target) = self.jump_target(condition, offset) {
+                    context.spend_fuel()?;
+                    next = target.try_into().map_err(|_| Stop::fault(BELOW_START))?;
+                }
+            }
+        }
+        self.offset = self.program.skip_blanks(next);
+        Ok(())
+    }
+
+    fn span(&self, offset: usize) -> Span {
+        Span::at(offset)
+    }
+
+    fn meaning(&self, offset: usize, source: &Source) -> String {
+        let position = self.registers[Register::Position as usize];
+        let wording = explain::Wording { program: self.program, source, compat: self.compat };
+        wording.meaning(offset..offset + 1, self.mode.register().name(), &[position])
+    }
+
+    fn observe(&self, offset: usize, _: &Context) -> Vec<String> {
+        let stored = self.address().ok().filter(|_| self.program.code[offset] == Some(Instruction::Store));
+        self.register_lines().into_iter().chain(stored.map(|address| self.cell_line(address))).collect()
+    }
+
+    fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
+        let cells = (0..CELLS).filter(|&address| self.memory[address] != 0).map(|address| self.cell_line(address));
+        self.register_lines().into_iter().chain(cells).try_for_each(|line| context.write((line + "\n").as_bytes()))
+    }
+}

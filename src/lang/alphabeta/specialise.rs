@@ -1,0 +1,196 @@
+//! Turns computed jumps into direct ones.
+//!
+//! The position register and the mode never depend on data. So each block is copied for each pair of them that can
+//! reach it, and within a copy every jump has one target: `ZYSSSZO` is `if r1 != r2 goto 3`.
+
+use super::facts::Facts;
+use super::interval::Interval;
+use super::parse::{Condition, Instruction, Mode, Program, Register, Target};
+use crate::lang::flow::{self, Point, Traced, Tracer};
+use crate::options::{Budgets, Options};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version {
+    pub mode: Mode,
+    /// The position register, or 0 where it is cleared before anything reads it.
+    pub position: i32,
+}
+
+pub type Place = Point<Version>;
+pub type Flow = flow::Flow<Version, Block>;
+
+/// A block runs from its start to `next`, unless it ends in a jump that is taken.
+#[derive(Debug)]
+pub struct Block {
+    /// What holds at its start.
+    pub facts: Facts,
+    pub jump: Option<Jump>,
+    /// None if the jump is always taken.
+    pub next: Option<Place>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Jump {
+    pub condition: Condition,
+    pub position: i32,
+    /// Whether the condition holds, if that is known.
+    pub holds: Option<bool>,
+    pub landing: Landing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Landing {
+    NotTaken,
+    BelowStart,
+    /// A place in the program, or at its length for its end.
+    At(Place),
+}
+
+/// For each offset and mode, whether the position register is read before it is next cleared.
+fn position_liveness(program: &Program, live_at_end: bool) -> Vec<[bool; 2]> {
+    let mut live = vec![[live_at_end; 2]; program.code.len() + 1];
+    for (offset, instruction) in program.code.iter().enumerate().rev() {
+        let [in_pointer_mode, in_position_mode] = live[offset + 1];
+        live[offset] = match instruction {
+            Some(Instruction::Jump(_)) => [true; 2],
+            Some(Instruction::Flip) => [in_position_mode, in_pointer_mode],
+            Some(Instruction::Clear(Target::Selected)) => [in_pointer_mode, false],
+            _ => [in_pointer_mode, in_position_mode],
+        };
+    }
+    live
+}
+
+struct Specialiser<'a> {
+    program: &'a Program,
+    compat: bool,
+    position_is_live: Vec<[bool; 2]>,
+}
+
+/// The blocks of `program`. Copying can go on without end; then only a small first part is kept.
+pub fn specialise(program: &Program, options: &Options, budgets: &Budgets) -> Flow {
+    let position_is_live = position_liveness(program, options.show_state);
+    let tracer = Specialiser { program, compat: options.compat, position_is_live };
+    let start = tracer.place(0, Version { mode: Mode::Pointer, position: 0 });
+    let explore = |budget| flow::explore(&tracer, tracer.edge(start, Facts::AT_START), budget);
+    let flow = explore(2 * program.code.len() + budgets.specialisation);
+    if flow.is_complete { flow } else { explore(budgets.specialisation) }
+}
+
+impl Specialiser<'_> {
+    fn place(&self, offset: usize, Version { mode, position }: Version) -> Place {
+        let index = offset.min(self.program.code.len());
+        let position = if self.position_is_live[index][mode as usize] { position } else { 0 };
+        Point { index, version: Version { mode, position } }
+    }
+
+    fn edge(&self, place: Place, facts: Facts) -> Option<(Place, Facts)> {
+        (place.index < self.program.code.len()).then_some((place, facts))
+    }
+
+    fn jump(&self, offset: usize, condition: Condition, version: Version, facts: &Facts) -> Jump {
+        let target = i64::from(version.position) - condition.shortfall(self.compat);
+        let holds = facts.decide(condition);
+        let landing = match usize::try_from(target) {
+            _ if holds == Some(false) => Landing::NotTaken,
+            Ok(target) if self.compat && target == offset => Landing::NotTaken,
+            Ok(target) => Landing::At(self.place(target, version)),
+            Err(_) => Landing::BelowStart,
+        };
+        Jump { condition, position: version.position, holds, landing }
+    }
+}
+
+/// Moves `version` and `facts` past `instruction`.
+pub fn step(instruction: Instruction, version: &mut Version, facts: &mut Facts) {
+    match instruction {
+        Instruction::Flip => version.mode = version.mode.flipped(),
+        Instruction::Add(target, amount) if target.register(version.mode) == Register::Position => {
+            version.position = version.position.wrapping_add(amount.into());
+        }
+        Instruction::Clear(target) if target.register(version.mode) == Register::Position => version.position = 0,
+        _ => facts.step(instruction, version.mode),
+    }
+}
+
+/// The instructions at `offsets`, as they are under `compat`.
+pub fn instructions(
+    program: &Program,
+    offsets: std::ops::Range<usize>,
+    compat: bool,
+) -> impl Iterator<Item = (usize, Instruction)> {
+    offsets.filter_map(move |offset| match program.code[offset]? {
+        Instruction::Compute(operation) => Some((offset, Instruction::Compute(operation.under(compat)))),
+        instruction => Some((offset, instruction)),
+    })
+}
+
+impl Tracer for Specialiser<'_> {
+    type Version = Version;
+    type Facts = Facts;
+    type Block = Block;
+
+    fn trace(&self, start: Place, at_start: Facts, stop: usize) -> Traced<Self> {
+        let (mut version, mut facts) = (start.version, at_start);
+        let (mut end, mut jump) = (stop.min(self.program.code.len()), None);
+        for (offset, instruction) in instructions(self.program, start.index..end, self.compat) {
+            if let Instruction::Jump(condition) = instruction {
+                (end, jump) = (offset + 1, Some(self.jump(offset, condition, version, &facts)));
+                break;
+            }
+            step(instruction, &mut version, &mut facts);
+        }
+        let is_always_taken = jump.is_some_and(|jump| jump.holds == Some(true) && jump.landing != Landing::NotTaken);
+        let block = Block { facts: at_start, jump, next: (!is_always_taken).then(|| self.place(end, version)) };
+        Traced { edges: block.successors().filter_map(|place| self.edge(place, facts)).collect(), block, end }
+    }
+
+    fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
+        let joined = known.joined(new, if changes < 2 { Interval::hull } else { Interval::widen });
+        std::mem::replace(known, joined) != joined
+    }
+}
+
+impl Block {
+    pub fn successors(&self) -> impl Iterator<Item = Place> + use<> {
+        let landing = self.jump.and_then(|jump| if let Landing::At(place) = jump.landing { Some(place) } else { None });
+        landing.into_iter().chain(self.next)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lang::alphabeta::parse::parse;
+
+    fn flow_of(text: &str) -> Flow {
+        specialise(&parse(text), &Options::default(), &Budgets::default())
+    }
+
+    fn starts(flow: &Flow) -> Vec<usize> {
+        flow.blocks.iter().map(|found| found.start.index).collect()
+    }
+
+    #[test]
+    fn a_loop_that_resets_the_position_has_one_copy() {
+        assert_eq!(starts(&flow_of("JJJbCLZYSSSZOM")), [0, 3, 13]);
+    }
+
+    #[test]
+    fn a_jump_that_is_always_taken_has_no_false_path() {
+        assert_eq!(starts(&flow_of("JAZUZNLLLLM")), [0, 10]);
+    }
+
+    #[test]
+    fn a_position_that_keeps_moving_spends_the_budget() {
+        assert!(!flow_of(&"JKZSZO".repeat(500)).is_complete);
+    }
+
+    #[test]
+    fn cells_taken_modulo_256_stay_bytes() {
+        let flow = flow_of("GaykkiiiiiggggggvIKO");
+        let mut facts = flow.blocks[0].block.facts;
+        facts.step(Instruction::Load(Register::R1), Mode::Pointer);
+        assert_eq!(facts.of(Register::R1), Interval::new(0, 255));
+    }
+}

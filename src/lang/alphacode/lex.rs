@@ -1,0 +1,57 @@
+//! alphaCode's tokens.
+
+use crate::diagnostic::{Problem, Problems, Span};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind<'a> {
+    /// A command, a number or a name: which depends on where it stands.
+    Word(&'a str),
+    Text(String),
+    Marker(&'a str),
+}
+
+#[derive(Clone, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind<'a>,
+    pub span: Span,
+}
+
+/// program = { space | "#" comment | string | ":" word | word }
+pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
+    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    while let Some(first) = rest.chars().next() {
+        let (kind, length) = match first {
+            '#' => (None, rest.find('\n').unwrap_or(rest.len())),
+            '"' | '\'' => {
+                let (value, length) = string(rest, first);
+                if length.is_none() {
+                    problems.add(Problem::new(Span::of(&rest[..1], text), "this string is not closed"));
+                }
+                (Some(Kind::Text(value)), length.unwrap_or(rest.len()))
+            }
+            _ => {
+                let word =
+                    rest.split(|next: char| next.is_whitespace() || "\"'#".contains(next)).next().unwrap_or(rest);
+                (Some(word.strip_prefix(':').map_or(Kind::Word(word), Kind::Marker)), word.len())
+            }
+        };
+        tokens.extend(kind.map(|kind| Token { kind, span: Span::of(&rest[..length], text) }));
+        rest = rest[length..].trim_start();
+    }
+    tokens
+}
+
+/// string = quote { character | "\" escape } quote. Gives its value, and its length if it is closed.
+fn string(text: &str, quote: char) -> (String, Option<usize>) {
+    const ESCAPES: &str = "ntrabv\\\"'";
+    const VALUES: &[u8] = b"\n\t\r\x07\x08\x0b\\\"'";
+    let (mut value, mut characters) = (String::new(), text.char_indices().skip(1).peekable());
+    while let Some((offset, character)) = characters.next() {
+        if character == quote {
+            return (value, Some(offset + 1));
+        }
+        let escape = characters.next_if(|&(_, next)| character == '\\' && ESCAPES.contains(next));
+        value.push(escape.and_then(|(_, next)| ESCAPES.find(next)).map_or(character, |index| VALUES[index].into()));
+    }
+    (value, None)
+}

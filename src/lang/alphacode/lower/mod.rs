@@ -1,0 +1,285 @@
+//! alphaCode as nodes: its blocks, then the end.
+
+mod numbers;
+
+use super::kinds::{Block, Flow, Kinds, Step, infer};
+use super::signed_zero::sign_of_zero_matters;
+use super::syntax::{Command, Comparison, Operand, Program, Test};
+use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
+use crate::diagnostic::Span;
+use crate::lang::flow::Point;
+use crate::options::{Budgets, Options};
+use alphac_runtime::abi::Function;
+use alphac_runtime::float::{Operator, Wide};
+use alphac_runtime::strings::{Kind, Variable, VariableId};
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
+use numbers::Emitted;
+use std::cmp::Ordering;
+use std::mem::offset_of;
+
+pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
+    match options.compat {
+        true => Box::new(Plan::<Wide>::new(program, options, budgets)),
+        false => Box::new(Plan::<f64>::new(program, options, budgets)),
+    }
+}
+
+/// The frame is an array of [`Variable`].
+struct Plan<'a, N> {
+    program: &'a Program,
+    options: Options,
+    flow: Flow,
+    literals: Vec<N>,
+    /// For each variable, whether anything looks at its kind at run time.
+    is_tagged: Vec<bool>,
+    sign_of_zero_matters: Vec<bool>,
+}
+
+fn kind_slot(variable: VariableId) -> Slot {
+    Slot::frame(variable.0 * size_of::<Variable>() + offset_of!(Variable, kind), I8)
+}
+
+fn has_kind(variable: VariableId, kind: Kind, e: &mut Emitter) -> Value {
+    let tag = e.get(kind_slot(variable));
+    e.ins().icmp_imm_u(IntCC::Equal, tag, kind as i64)
+}
+
+fn id(variable: VariableId, e: &mut Emitter) -> Value {
+    e.word(variable.0 as i64)
+}
+
+/// An operand whose kind is settled, on one path.
+#[derive(Clone, Copy)]
+enum Settled<'a, V> {
+    Number(V),
+    Literal(&'a str),
+    String(VariableId),
+}
+
+impl<'a, N: Emitted> Plan<'a, N> {
+    fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
+        let flow = infer(program, budgets);
+        let is_listed =
+            options.show_state || program.code.iter().any(|instruction| instruction.command == Command::Debug);
+        let mut is_tagged = vec![is_listed; program.names.len()];
+        for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
+            for (operand, kinds) in program.code[step.index].command.operands().iter().zip(step.operands) {
+                operand.variable().into_iter().for_each(|variable| is_tagged[variable.0] |= kinds.is_mixed());
+            }
+        }
+        let literals = program.numbers.iter().map(|decimal| N::from_decimal(decimal)).collect();
+        Plan {
+            program,
+            options: options.clone(),
+            flow,
+            literals,
+            is_tagged,
+            sign_of_zero_matters: sign_of_zero_matters(program),
+        }
+    }
+
+    fn node(&self, index: usize) -> NodeId {
+        self.flow.node(Point::at(index)).unwrap_or(self.flow.end_node())
+    }
+
+    fn tag(&self, variable: VariableId, kind: Kind, e: &mut Emitter) {
+        if self.is_tagged[variable.0] {
+            e.set_constant(kind_slot(variable), kind as i64);
+        }
+    }
+
+    /// Faults if `variable`, which has one of `kinds`, holds what the command at `span` cannot use.
+    fn check(&self, variable: VariableId, kinds: Kinds, needs_number: bool, span: Span, e: &mut Emitter) {
+        let forbidden = [Some(Kind::Unset), needs_number.then_some(Kind::Text)];
+        for kind in forbidden.into_iter().flatten().filter(|&kind| kinds.contains(kind)) {
+            let is_forbidden = if kinds.is_mixed() { has_kind(variable, kind, e) } else { e.integer(I8, 1) };
+            let message = if kind == Kind::Unset {
+                self.program.unset_fault(variable)
+            } else {
+                self.program.string_fault(variable)
+            };
+            e.fault_if(is_forbidden, span, &message);
+        }
+    }
+
+    fn number(&self, operand: &Operand, e: &mut Emitter) -> N::Value {
+        match *operand {
+            Operand::Number(literal) => self.literals[literal.0].constant(e),
+            Operand::Variable(variable) => N::get(variable, e),
+            Operand::Text(_) => unreachable!("a string is refused where a number is needed"),
+        }
+    }
+
+    /// Emits `code` for each kind that a checked `operand` can have, and returns the values of the one that runs.
+    fn by_kind<const COUNT: usize>(
+        &self,
+        operand: &Operand,
+        kinds: Kinds,
+        e: &mut Emitter,
+        code: &dyn Fn(Settled<N::Value>, &mut Emitter) -> [Value; COUNT],
+    ) -> [Value; COUNT] {
+        let as_number = |e: &mut Emitter| code(Settled::Number(self.number(operand, e)), e);
+        match *operand {
+            Operand::Text(ref text) => code(Settled::Literal(text), e),
+            Operand::Variable(variable) if kinds.contains(Kind::Text) && kinds.contains(Kind::Number) => {
+                let is_number = has_kind(variable, Kind::Number, e);
+                e.if_else(is_number, as_number, |e| code(Settled::String(variable), e))
+            }
+            Operand::Variable(variable) if kinds.contains(Kind::Text) => code(Settled::String(variable), e),
+            _ => as_number(e),
+        }
+    }
+
+    fn assign(&self, variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+        self.tag(variable, if let Settled::Number(_) = value { Kind::Number } else { Kind::Text }, e);
+        match value {
+            Settled::Number(number) => N::set(variable, number, e),
+            Settled::Literal(text) => {
+                let (to, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
+                e.run(Function::SetString, &[to, address, length]);
+            }
+            Settled::String(from) => {
+                let ids = [id(variable, e), id(from, e)];
+                e.run(Function::CopyString, &ids);
+            }
+        }
+        []
+    }
+
+    fn test(&self, Test { comparison, operands: [left, right] }: &Test, kinds: [Kinds; 2], e: &mut Emitter) -> Value {
+        self.by_kind(left, kinds[0], e, &|left, e| {
+            self.by_kind(right, kinds[1], e, &|right, e| [compare::<N>(*comparison, left, right, e)])
+        })[0]
+    }
+
+    fn list_variables(&self, e: &mut Emitter) {
+        let [names, length] = e.constant_bytes(self.program.names.join(" ").as_bytes());
+        let (variables, count) = (e.publish_frame(), e.word(self.program.names.len() as i64));
+        e.run(N::LIST_VARIABLES, &[names, length, variables, count]);
+    }
+
+    fn lower_step(&self, step: &Step, e: &mut Emitter) {
+        let (command, span) = (&self.program.code[step.index].command, self.program.code[step.index].span);
+        for (operand, kinds) in command.operands().iter().zip(step.operands) {
+            operand
+                .variable()
+                .into_iter()
+                .for_each(|variable| self.check(variable, kinds, command.needs_numbers(), span, e));
+        }
+        match command {
+            Command::Let(variable, operand) => {
+                [] = self.by_kind(operand, step.operands[0], e, &|value, e| self.assign(*variable, value, e))
+            }
+            Command::Print(Operand::Number(literal)) => {
+                e.write_constant(self.literals[literal.0].formatted().as_bytes())
+            }
+            Command::Print(operand) => [] = self.by_kind(operand, step.operands[0], e, &print::<N>),
+            &Command::Get(variable) => {
+                self.tag(variable, Kind::Text, e);
+                let variable = id(variable, e);
+                e.run(if self.options.compat { Function::ReadWord } else { Function::ReadLine }, &[variable]);
+            }
+            Command::Calculate(operator, operands) => {
+                let variable = command.assigned().expect("the result has a variable");
+                let operands = operands.each_ref().map(|operand| self.number(operand, e));
+                N::set(variable, N::calculate(*operator, operands, self.sign_of_zero_matters[variable.0], e), e);
+            }
+            Command::Goto(Some(test), marker) => {
+                let holds = self.test(test, step.operands, e);
+                e.jump_if(holds, self.node(self.program.target(*marker)));
+            }
+            Command::Goto(None, _) => e.spend_fuel(),
+            Command::Exit(operand) => {
+                let number = self.number(operand, e);
+                let [status] = e.call_at(span, N::EXIT_STATUS, number.as_ref());
+                e.set(Slot::EXIT_STATUS, status);
+            }
+            Command::Debug => self.list_variables(e),
+        }
+    }
+}
+
+fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+    match value {
+        Settled::Number(number) => e.run(N::WRITE, number.as_ref()),
+        Settled::Literal(text) => e.write_constant(text.as_bytes()),
+        Settled::String(variable) => {
+            let variable = id(variable, e);
+            e.run(Function::WriteString, &[variable]);
+        }
+    }
+    []
+}
+
+fn compare<N: Emitted>(
+    comparison: Comparison,
+    left: Settled<N::Value>,
+    right: Settled<N::Value>,
+    e: &mut Emitter,
+) -> Value {
+    let decided = |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
+    let order_with_literal = |variable, text: &str, e: &mut Emitter| {
+        let (variable, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
+        e.call::<1>(Function::OrderLiteral, &[variable, address, length])[0]
+    };
+    let (for_floats, for_integers) = match comparison {
+        Comparison::Equal => (FloatCC::Equal, IntCC::Equal),
+        Comparison::NotEqual => (FloatCC::NotEqual, IntCC::NotEqual),
+        Comparison::Greater => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
+        Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
+    };
+    let (left, right) = match (left, right) {
+        (Settled::Number(left), Settled::Number(right)) => {
+            let (left, right) = (N::emit_comparable(left, e), N::emit_comparable(right, e));
+            return e.ins().fcmp(for_floats, left, right);
+        }
+        (Settled::Number(_), _) => return decided(Ordering::Less, e),
+        (_, Settled::Number(_)) => return decided(Ordering::Greater, e),
+        (Settled::Literal(left), Settled::Literal(right)) => return decided(left.cmp(right), e),
+        (Settled::String(left), Settled::Literal(right)) => (order_with_literal(left, right, e), e.word(0)),
+        (Settled::Literal(left), Settled::String(right)) => (e.word(0), order_with_literal(right, left, e)),
+        (Settled::String(left), Settled::String(right)) => {
+            let ids = [id(left, e), id(right, e)];
+            (e.call::<1>(Function::OrderStrings, &ids)[0], e.word(0))
+        }
+    };
+    e.ins().icmp(for_integers, left, right)
+}
+
+impl<N: Emitted> Lowering for Plan<'_, N> {
+    fn node_count(&self) -> usize {
+        self.flow.blocks.len() + 1
+    }
+
+    fn frame_bytes(&self) -> usize {
+        self.program.names.len() * size_of::<Variable>()
+    }
+
+    fn outline(&self, node: NodeId) -> Outline {
+        let Some(found) = self.flow.blocks.get(node.index()) else { return Outline::new(1, []) };
+        let Block { steps, next, jump } = &found.block;
+        let cost = |step: &Step| match self.program.code[step.index].command {
+            Command::Calculate(Operator::Remainder, _) => 40,
+            Command::Let(..) | Command::Calculate(..) | Command::Goto(..)
+                if !step.operands.iter().any(|kinds| kinds.is_mixed()) =>
+            {
+                5
+            }
+            _ => 20,
+        };
+        Outline::new(steps.iter().map(cost).sum(), next.iter().chain(jump).map(|&index| self.node(index)))
+    }
+
+    fn lower(&self, node: NodeId, e: &mut Emitter) {
+        if let Some(found) = self.flow.blocks.get(node.index()) {
+            found.block.steps.iter().for_each(|step| self.lower_step(step, e));
+            return e.goto(self.node(found.block.next.or(found.block.jump).expect("a block goes somewhere")));
+        }
+        if self.options.show_state {
+            e.run(Function::BeginState, &[]);
+            self.list_variables(e);
+        }
+        e.finish();
+    }
+}

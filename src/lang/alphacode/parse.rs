@@ -1,0 +1,218 @@
+//! From alphaCode's tokens to its commands.
+
+use super::lex::{Kind, Token, lex};
+use super::syntax::{
+    CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Comparison, Instruction, Literal, Marker, MarkerId, Operand, Program, Test,
+};
+use crate::diagnostic::{Problem, Problems, Span, quoted};
+use crate::lang::Parsed;
+use alphac_runtime::float::{Operator, is_decimal};
+use alphac_runtime::strings::VariableId;
+use std::collections::{BTreeSet, HashMap};
+
+#[derive(Clone, Copy)]
+enum Form {
+    Let,
+    Print,
+    Get,
+    Step(Operator),
+    Calculate(Operator),
+    Goto(Option<Comparison>),
+    Exit,
+    Debug,
+}
+
+/// Each command's word, its form, and its arguments as a hint shows them.
+const COMMANDS: [(&str, Form, &str); 18] = [
+    ("let", Form::Let, " VARIABLE VALUE"),
+    ("print", Form::Print, " VALUE"),
+    ("get", Form::Get, " VARIABLE"),
+    ("more", Form::Step(Operator::Add), " VARIABLE"),
+    ("less", Form::Step(Operator::Subtract), " VARIABLE"),
+    ("add", Form::Calculate(Operator::Add), " VARIABLE NUMBER"),
+    ("sub", Form::Calculate(Operator::Subtract), " VARIABLE NUMBER"),
+    ("mul", Form::Calculate(Operator::Multiply), " VARIABLE NUMBER"),
+    ("div", Form::Calculate(Operator::Divide), " VARIABLE NUMBER"),
+    ("mod", Form::Calculate(Operator::Remainder), " VARIABLE NUMBER"),
+    ("pow", Form::Calculate(Operator::Power), " VARIABLE NUMBER"),
+    ("goto", Form::Goto(None), " MARKER"),
+    ("gotoifis", Form::Goto(Some(Comparison::Equal)), " VALUE VALUE MARKER"),
+    ("gotoifisnt", Form::Goto(Some(Comparison::NotEqual)), " VALUE VALUE MARKER"),
+    ("gotoifisgtr", Form::Goto(Some(Comparison::Greater)), " VALUE VALUE MARKER"),
+    ("gotoifislss", Form::Goto(Some(Comparison::Less)), " VALUE VALUE MARKER"),
+    ("exit", Form::Exit, " NUMBER"),
+    ("debug", Form::Debug, ""),
+];
+
+fn is_command_word(word: &str) -> bool {
+    COMMANDS.iter().any(|(known, ..)| *known == word)
+}
+
+/// Why a command's arguments are refused.
+enum Mistake {
+    Missing,
+    /// The last token taken is not what is named here.
+    NotA(&'static str),
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: &'a [Token<'a>],
+    /// The span of the last token taken.
+    last: Span,
+    markers: HashMap<&'a str, MarkerId>,
+    program: Program,
+    problems: Problems,
+}
+
+/// program = { marker | command { argument } }
+pub fn parse(text: &str) -> Parsed<Program> {
+    let mut problems = Problems::default();
+    let tokens = lex(text, &mut problems);
+    let words = tokens.iter().filter_map(|token| if let Kind::Word(word) = token.kind { Some(word) } else { None });
+    // Ids follow the order of names, so every word that could be a variable gets one first. The rest are never set.
+    let names: BTreeSet<_> = words.filter(|word| !is_command_word(word) && !is_decimal(word)).collect();
+    let names = names.into_iter().map(String::from).collect();
+    let program = Program { code: Vec::new(), names, numbers: Vec::new(), markers: Vec::new() };
+    let mut parser = Parser { text, tokens: &tokens, last: Span::at(0), markers: HashMap::new(), program, problems };
+
+    tokens.iter().for_each(|token| parser.declare_marker(token));
+    while let Some(token) = parser.take() {
+        match token.kind {
+            Kind::Marker(name) => parser.place_marker(name),
+            _ => parser.command(token),
+        }
+    }
+    parser.problems.unless_any(parser.program)
+}
+
+impl<'a> Parser<'a> {
+    fn take(&mut self) -> Option<&'a Token<'a>> {
+        self.tokens.split_off_first().inspect(|token| self.last = token.span)
+    }
+
+    fn declare_marker(&mut self, token: &Token<'a>) {
+        match token.kind {
+            Kind::Marker("") => {
+                self.problems.add(Problem::new(token.span, "a marker needs a name right after its colon"))
+            }
+            Kind::Marker(name) if self.markers.contains_key(name) => {
+                self.problems.add(Problem::new(token.span, format!("the marker {} is already defined", quoted(name))));
+            }
+            Kind::Marker(name) => {
+                self.markers.insert(name, MarkerId(self.program.markers.len()));
+                self.program.markers.push(Marker { name: name.into(), index: 0 });
+            }
+            _ => {}
+        }
+    }
+
+    fn place_marker(&mut self, name: &str) {
+        if let Some(&MarkerId(marker)) = self.markers.get(name) {
+            self.program.markers[marker].index = self.program.code.len();
+        }
+    }
+
+    fn command(&mut self, token: &Token) {
+        let word = &self.text[token.span.range()];
+        let Some(&(name, form, usage)) = COMMANDS.iter().find(|(known, ..)| known.eq_ignore_ascii_case(word)) else {
+            let mut problem = Problem::new(token.span, format!("expected a command, found {}", quoted(word)));
+            let skipped = token.span.through(self.recover());
+            problem.hint = self.text[skipped.range()].contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
+            return self.problems.add_misspelt(problem, word, COMMANDS.iter().map(|(known, ..)| *known));
+        };
+        let problem = match self.arguments(form) {
+            Ok(command) => return self.program.code.push(Instruction { command, span: token.span.through(self.last) }),
+            Err(Mistake::Missing) => Problem::new(token.span, format!("`{name}` is missing an argument")),
+            Err(Mistake::NotA(wanted)) => {
+                Problem::new(self.last, format!("expected {wanted}, found {}", quoted(&self.text[self.last.range()])))
+            }
+        };
+        self.problems.add(problem.with_hint(format!("write `{name}{usage}`")));
+        self.recover();
+    }
+
+    /// Skips to the next command, marker or line, and returns the last span before it.
+    fn recover(&mut self) -> Span {
+        let starts_anew = |token: &Token| match token.kind {
+            Kind::Word(word) => COMMANDS.iter().any(|(known, ..)| known.eq_ignore_ascii_case(word)),
+            Kind::Marker(_) => true,
+            Kind::Text(_) => false,
+        };
+        while let Some(next) = self.tokens.first().filter(|next| !starts_anew(next)) {
+            if self.text[self.last.end as usize..next.span.start as usize].contains('\n') {
+                break;
+            }
+            self.take();
+        }
+        self.last
+    }
+
+    fn arguments(&mut self, form: Form) -> Result<Command, Mistake> {
+        Ok(match form {
+            Form::Let => Command::Let(self.variable()?, self.value()?),
+            Form::Print => Command::Print(self.value()?),
+            Form::Get => Command::Get(self.variable()?),
+            Form::Step(operator) => {
+                Command::Calculate(operator, [Operand::Variable(self.variable()?), self.literal("1")])
+            }
+            Form::Calculate(operator) => {
+                Command::Calculate(operator, [Operand::Variable(self.variable()?), self.number()?])
+            }
+            Form::Goto(None) => Command::Goto(None, self.marker()?),
+            Form::Goto(Some(comparison)) => {
+                Command::Goto(Some(Test { comparison, operands: [self.value()?, self.value()?] }), self.marker()?)
+            }
+            Form::Exit => Command::Exit(self.number()?),
+            Form::Debug => Command::Debug,
+        })
+    }
+
+    fn literal(&mut self, decimal: &str) -> Operand {
+        self.program.numbers.push(decimal.into());
+        Operand::Number(Literal(self.program.numbers.len() - 1))
+    }
+
+    /// value = number | string | variable
+    fn value(&mut self) -> Result<Operand, Mistake> {
+        let operand = match self.tokens.first().map(|token| &token.kind) {
+            Some(Kind::Text(text)) => Operand::Text(text.as_str().into()),
+            Some(Kind::Word(word)) if is_decimal(word) => self.literal(word),
+            Some(Kind::Word(word)) => {
+                let found = self.program.names.binary_search_by(|name| name.as_str().cmp(word));
+                Operand::Variable(VariableId(found.map_err(|_| Mistake::Missing)?))
+            }
+            Some(Kind::Marker(_)) | None => return Err(Mistake::Missing),
+        };
+        self.take();
+        Ok(operand)
+    }
+
+    fn variable(&mut self) -> Result<VariableId, Mistake> {
+        self.value()?.variable().ok_or(Mistake::NotA("a variable"))
+    }
+
+    fn number(&mut self) -> Result<Operand, Mistake> {
+        match self.value()? {
+            Operand::Text(_) => Err(Mistake::NotA("a number or a variable")),
+            operand => Ok(operand),
+        }
+    }
+
+    fn marker(&mut self) -> Result<MarkerId, Mistake> {
+        let name = match self.tokens.first().map(|token| &token.kind) {
+            Some(Kind::Word(word)) if self.markers.contains_key(word) || !is_command_word(word) => *word,
+            Some(Kind::Text(_)) => {
+                self.take();
+                return Err(Mistake::NotA("a marker's name"));
+            }
+            _ => return Err(Mistake::Missing),
+        };
+        self.take();
+        Ok(self.markers.get(name).copied().unwrap_or_else(|| {
+            let problem = Problem::new(self.last, format!("there is no marker {}", quoted(name)));
+            self.problems.add_misspelt(problem, name, self.markers.keys().copied());
+            MarkerId(0)
+        }))
+    }
+}

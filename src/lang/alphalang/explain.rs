@@ -1,0 +1,166 @@
+//! AlphaLang in words, and its traps, from the routes that the compiler finds.
+
+use super::parse::{Letter, Opcode, Operand, Program};
+use super::routes::{Exit, Flow, find_routes, target};
+use crate::diagnostic::{Problem, Span};
+use crate::lang::{Explained, alternatives, destination, unreached};
+use crate::options::Budgets;
+use crate::source::Source;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// What the token at `index` does as `opcode`. `offsets` are the amounts that it may skip by, where they are known.
+pub fn meaning(program: &Program, index: usize, opcode: Option<Opcode>, offsets: &[i64], source: &Source) -> String {
+    let operand = &program.tokens[index].operand;
+    let operand_text = match operand {
+        Operand::Small(value) => value.to_word().to_string(),
+        Operand::Large { is_negative: true, .. } => "a large negative number".into(),
+        Operand::Large { .. } => "a large number".into(),
+        Operand::Popped => "popped".into(),
+        Operand::Pushed => "pushed".into(),
+    };
+    let go = |&offset: &i64| match target(index, offset) {
+        None => "before the start (fault)".into(),
+        Some(_) if offset == i64::MAX => "the end".into(),
+        Some(token) => destination(token, program.tokens.get(token).map(|token| token.span), source),
+    };
+    match (opcode, operand) {
+        (None, _) => "nothing".into(),
+        (Some(Opcode::Push), _) => format!("push {operand_text}"),
+        (Some(Opcode::Skip), Operand::Small(offset)) => format!("skip {operand_text}: goto {}", go(&offset.to_word())),
+        (Some(Opcode::Skip), _) if offsets.is_empty() => format!("skip {operand_text}"),
+        (Some(Opcode::Skip), _) => format!("skip {operand_text}: goto {}", alternatives(offsets.iter().map(go))),
+        (Some(opcode), _) => format!("{opcode:?}").to_lowercase(),
+    }
+}
+
+/// How control comes to a letter.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Route {
+    InLine,
+    /// From the skip at this index.
+    Skip(usize),
+    /// From a skip by an unknown amount, with this origin.
+    Anywhere(Letter),
+}
+
+/// Every route to every letter.
+struct Survey {
+    flow: Flow,
+    routes: Vec<BTreeSet<Route>>,
+    /// The known amounts of each skip that has no unknown one.
+    offsets: BTreeMap<usize, Vec<i64>>,
+}
+
+impl Survey {
+    fn new(program: &Program) -> Survey {
+        let (flow, length) = (find_routes(program, &Budgets::default()), program.tokens.len());
+        let (mut routes, mut offsets) = (vec![BTreeSet::new(); length], BTreeMap::new());
+        let mut arrive = |index: usize, route| routes.get_mut(program.letter_from(index)).map(|all| all.insert(route));
+        arrive(0, Route::InLine);
+        for block in flow.blocks.iter().map(|found| &found.block) {
+            match (&block.exit, block.steps.last()) {
+                (Exit::Skip(amounts), Some(skip)) => {
+                    offsets.entry(skip.index).or_insert_with(BTreeSet::new).extend(amounts);
+                    amounts
+                        .iter()
+                        .filter_map(|&amount| target(skip.index, amount))
+                        .for_each(|index| _ = arrive(index, Route::Skip(skip.index)));
+                }
+                (Exit::Table(origin), _) => (0..length).for_each(|index| _ = arrive(index, Route::Anywhere(*origin))),
+                _ => {}
+            }
+        }
+        let unknown = flow.blocks.iter().filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_)));
+        unknown.for_each(|found| _ = offsets.remove(&(found.end - 1)));
+        let offsets = offsets.into_iter().map(|(index, amounts)| (index, amounts.into_iter().collect())).collect();
+
+        let mut survey = Survey { flow, routes, offsets };
+        for index in 0..length {
+            let falls_through = survey.meanings(program, index).any(|(_, opcode)| opcode != Some(Opcode::Skip));
+            if let Some(next) = survey.routes.get_mut(program.letter_from(index + 1)).filter(|_| falls_through) {
+                next.insert(Route::InLine);
+            }
+        }
+        survey
+    }
+
+    fn meanings(&self, program: &Program, index: usize) -> impl Iterator<Item = (Route, Option<Opcode>)> {
+        self.routes[index].iter().map(move |&route| {
+            let origin = match route {
+                Route::InLine => program.origin_in_line(index),
+                Route::Skip(skip) => program.tokens[skip].origin_after_skip,
+                Route::Anywhere(origin) => origin,
+            };
+            (route, program.opcode(index, origin))
+        })
+    }
+
+    /// The opcodes that the letter at `index` can have, each with its routes. If none reaches it, that in line.
+    fn readings(&self, program: &Program, index: usize) -> Vec<(Option<Opcode>, Vec<Route>)> {
+        let mut readings: Vec<(_, Vec<_>)> = Vec::new();
+        for (route, opcode) in self.meanings(program, index) {
+            match readings.iter_mut().find(|(other, _)| *other == opcode) {
+                Some((_, routes)) => routes.push(route),
+                None => readings.push((opcode, vec![route])),
+            }
+        }
+        if readings.is_empty() {
+            readings.push((program.opcode(index, program.origin_in_line(index)), Vec::new()));
+        }
+        readings
+    }
+
+    fn is_target(&self, index: usize) -> bool {
+        self.routes[index].iter().any(|route| matches!(route, Route::Skip(_)))
+    }
+}
+
+pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
+    let survey = Survey::new(program);
+    let name = |route: &Route| match *route {
+        Route::InLine => "in line".into(),
+        Route::Skip(skip) => format!("from {}", source.position(program.tokens[skip].span)),
+        Route::Anywhere(origin) => format!("from a computed skip with origin {}", origin.as_char()),
+    };
+    let mut lines: Vec<Explained> = Vec::new();
+    for index in (0..program.tokens.len()).filter(|&index| program.tokens[index].letter.is_some()) {
+        let (readings, offsets) =
+            (survey.readings(program, index), survey.offsets.get(&index).map_or(&[][..], Vec::as_slice));
+        let read =
+            |(opcode, routes): &(Option<Opcode>, Vec<Route>)| match meaning(program, index, *opcode, offsets, source) {
+                meaning if readings.len() == 1 => meaning,
+                meaning => format!("{meaning} [{}]", alternatives(routes.iter().map(name))),
+            };
+        let has_operand = readings.iter().any(|(opcode, _)| matches!(opcode, Some(Opcode::Push | Opcode::Skip)));
+        let span = if has_operand { program.span_with_operand(index) } else { program.tokens[index].span };
+        let line = Explained {
+            span,
+            meaning: Vec::from_iter(readings.iter().map(read)).join("; "),
+            is_target: survey.is_target(index),
+        };
+        let is_idle = matches!(readings[..], [(None, _)]) && !line.is_target;
+        match lines.last_mut() {
+            Some(operand_of) if is_idle && span.end <= operand_of.span.end => {}
+            Some(run) if is_idle && run.meaning == line.meaning => run.span = run.span.through(span),
+            _ => lines.push(line),
+        }
+    }
+    lines
+}
+
+pub fn warnings(program: &Program) -> Vec<Problem> {
+    let survey = Survey::new(program);
+    let is_reached = |index: usize| !survey.flow.is_complete || !survey.routes[index].is_empty();
+    // Letters that do nothing are padding, which is often there to be jumped over.
+    let working = (0..program.tokens.len()).filter(|&index| survey.readings(program, index)[0].0.is_some());
+    let mut warnings =
+        unreached(working.map(|index| -> (Span, bool) { (program.tokens[index].span, is_reached(index)) }));
+    let backwards = survey
+        .offsets
+        .iter()
+        .filter(|&(&index, offsets)| offsets.iter().all(|&offset| target(index, offset).is_none()));
+    warnings.extend(backwards.map(|(&index, _)| {
+        Problem::new(program.span_with_operand(index), "this skips to before the first token, which faults")
+    }));
+    warnings
+}

@@ -1,0 +1,91 @@
+//! The plain interpreter.
+
+use super::parse::{Letter, Opcode, Operand, Program};
+use super::{BELOW_START, explain};
+use crate::diagnostic::{Span, shorten};
+use crate::lang::machine::Machine;
+use crate::source::Source;
+use alphac_runtime::exact::{Int, Operator};
+use alphac_runtime::{Context, Stop};
+
+/// The queue, `popped` and `pushed` are in the context.
+pub struct Interpreter<'a> {
+    program: &'a Program,
+    next: usize,
+    origin: Letter,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        Interpreter { program, next: program.letter_from(0), origin: Letter::A }
+    }
+}
+
+fn evaluate(operand: &Operand, context: &mut Context) -> Result<Int, Stop> {
+    match operand {
+        Operand::Small(value) => Ok(*value),
+        Operand::Large { numeral, .. } => context.numeral(numeral),
+        Operand::Popped => Ok(context.popped()),
+        Operand::Pushed => Ok(context.pushed()),
+    }
+}
+
+impl Machine for Interpreter<'_> {
+    fn next(&self) -> Option<usize> {
+        (self.next < self.program.tokens.len()).then_some(self.next)
+    }
+
+    #[inline]
+    fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
+        let (token, opcode) = (&self.program.tokens[index], self.program.opcode(index, self.origin));
+        let mut next = index + 1;
+        self.origin = token.letter.expect("numerals are skipped");
+        match opcode {
+            None => {}
+            Some(Opcode::Push) => evaluate(&token.operand, context).and_then(|value| context.push(value))?,
+            Some(Opcode::Pop) => _ = context.pop(),
+            Some(Opcode::Input) => context.push_input()?,
+            Some(Opcode::Output) => context.write_front()?,
+            Some(Opcode::Add) => context.combine(Operator::Add)?,
+            Some(Opcode::Subtract) => context.combine(Operator::Subtract)?,
+            Some(Opcode::Multiply) => context.combine(Operator::Multiply)?,
+            Some(Opcode::Not) => context.negate()?,
+            Some(Opcode::Skip) => {
+                let offset = evaluate(&token.operand, context)?;
+                context.spend_fuel()?;
+                let target = context.saturate(offset).saturating_add(next as i64);
+                next = target.try_into().map_err(|_| Stop::fault(BELOW_START))?;
+                self.origin = token.origin_after_skip;
+            }
+        }
+        self.next = self.program.letter_from(next);
+        Ok(())
+    }
+
+    fn span(&self, index: usize) -> Span {
+        self.program.tokens[index].span
+    }
+
+    fn meaning(&self, index: usize, source: &Source) -> String {
+        explain::meaning(self.program, index, self.program.opcode(index, self.origin), &[], source)
+    }
+
+    fn observe(&self, _: usize, context: &Context) -> Vec<String> {
+        const SHOWN: usize = 8;
+        let number = |value: &Int| shorten(&context.decimal(*value), 40);
+        let mut queue: Vec<_> = context.cells().iter().take(SHOWN).map(number).collect();
+        queue.extend(context.cells().len().checked_sub(SHOWN + 1).map(|more| format!("... {} more", more + 1)));
+        let (popped, pushed) = (number(&context.popped()), number(&context.pushed()));
+        vec![format!("queue = [{}]", queue.join(", ")), format!("popped = {popped}"), format!("pushed = {pushed}")]
+    }
+
+    fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
+        context.write(b"queue = ")?;
+        context.write_cells()?;
+        for (label, value) in [("\npopped = ", context.popped()), ("\npushed = ", context.pushed())] {
+            context.write(label.as_bytes())?;
+            context.write_exact(value)?;
+        }
+        context.write(b"\n")
+    }
+}

@@ -1,0 +1,220 @@
+//! The form for a large program in which a skip can land anywhere.
+//!
+//! Each token is compiled once, with the meaning that it has in line. Any of 26 origins can give it another where a
+//! skip lands, and so that one instruction is chosen at run time, from a table of letters and operands.
+
+use super::queue::{POPPED, PUSHED, Queue};
+use super::{FRAME_BYTES, STEP_COST, TOKEN, lower_end, operand, skip_target};
+use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site};
+use crate::lang::alphalang::parse::{ALPHABET, Opcode, Operand, Program};
+use alphac_runtime::abi::Function;
+use alphac_runtime::exact::Numeral;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Type, Value, types};
+
+/// The fields of a token's row in the table, as offset and type. A numeral has the row of the letter after it.
+mod row {
+    use super::{Type, types};
+
+    pub type Field = (usize, Type);
+    pub const BYTES: usize = 24;
+    pub const VALUE: Field = (0, types::I64);
+    pub const SITE: Field = (8, types::I64);
+    pub const INDEX: Field = (16, types::I32);
+    pub const LETTER: Field = (20, types::I8);
+    pub const ORIGIN_AFTER_SKIP: Field = (21, types::I8);
+    pub const KIND: Field = (22, types::I8);
+}
+
+/// What a row's value is.
+#[derive(Clone, Copy)]
+enum Kind {
+    Small,
+    Popped,
+    Pushed,
+    /// The length of a big numeral's bytes in its high half, and their offset in the table in its low half.
+    Big,
+    TooBig,
+}
+
+#[derive(Clone, Copy)]
+enum Node {
+    /// A token that does something in line.
+    Token(usize, Opcode),
+    End,
+    /// Takes the skip at `TOKEN`, and runs the letter on which it lands.
+    Skip,
+    /// Goes on in line after `TOKEN`.
+    Onward,
+}
+
+pub struct General<'a> {
+    program: &'a Program,
+    show_state: bool,
+    in_line: Vec<(usize, Opcode)>,
+}
+
+impl<'a> General<'a> {
+    pub fn new(program: &'a Program, show_state: bool) -> Self {
+        let in_line = std::iter::successors(program.in_line_from(0), |(index, _)| program.in_line_from(index + 1));
+        General { program, show_state, in_line: in_line.collect() }
+    }
+
+    fn node(&self, id: NodeId) -> Node {
+        match id.index().checked_sub(self.in_line.len()) {
+            None => Node::Token(self.in_line[id.index()].0, self.in_line[id.index()].1),
+            Some(past) => [Node::End, Node::Skip, Node::Onward][past],
+        }
+    }
+
+    /// The nodes `End`, `Skip` and `Onward`.
+    fn shared_nodes(&self) -> [NodeId; 3] {
+        std::array::from_fn(|past| NodeId::new(self.in_line.len() + past))
+    }
+
+    fn node_after_each_token(&self) -> Vec<NodeId> {
+        let after = |token| NodeId::new(self.in_line.partition_point(|&(index, _)| index <= token));
+        (0..self.program.tokens.len()).map(after).collect()
+    }
+
+    /// A row for each token, then the bytes of the big numerals.
+    fn table(&self, e: &Emitter) -> Vec<u8> {
+        let tokens = &self.program.tokens;
+        let mut table = vec![0; row::BYTES * tokens.len()];
+        for (start, index) in (0..tokens.len()).map(|index| (row::BYTES * index, self.program.letter_from(index))) {
+            let token = &tokens[index];
+            let (kind, value) = match &token.operand {
+                Operand::Small(value) => (Kind::Small, value.to_word() as u64),
+                Operand::Popped => (Kind::Popped, 0),
+                Operand::Pushed => (Kind::Pushed, 0),
+                Operand::Large { numeral, .. } => match &**numeral {
+                    Numeral::Big(bytes) => {
+                        table.extend(bytes);
+                        (Kind::Big, (bytes.len() << 32 | (table.len() - bytes.len())) as u64)
+                    }
+                    _ => (Kind::TooBig, 0),
+                },
+            };
+            for ((offset, ty), value) in [
+                (row::VALUE, value),
+                (row::SITE, e.position_word(token.span)),
+                (row::INDEX, index as u64),
+                (row::LETTER, token.letter.map_or(0, |letter| letter.0.into())),
+                (row::ORIGIN_AFTER_SKIP, token.origin_after_skip.0.into()),
+                (row::KIND, kind as u64),
+            ] {
+                let length = ty.bytes() as usize;
+                table[start + offset..][..length].copy_from_slice(&value.to_le_bytes()[..length]);
+            }
+        }
+        table
+    }
+
+    fn lower_skip(&self, e: &mut Emitter) {
+        let [end, skip, onward] = self.shared_nodes();
+        let table = self.table(e);
+        let ([table, _], own) = (e.constant_bytes(&table), e.get(TOKEN));
+        let from = Row::new(table, own, e);
+        let (offset, site) = (from.operand(e), from.site(e));
+        let target = skip_target(self.program, [own, offset], site, end, e);
+
+        let landed = Row::new(table, target, e);
+        let [index, letter] = [row::INDEX, row::LETTER].map(|field| landed.get(field, e));
+        let origin = from.get(row::ORIGIN_AFTER_SKIP, e);
+        e.set(TOKEN, index);
+        let difference = e.ins().isub(letter, origin);
+        let positive = e.ins().iadd_imm_u(difference, i64::from(ALPHABET));
+        let distance = e.ins().urem_imm_u(positive, i64::from(ALPHABET));
+        e.switch(distance, &Vec::from_iter(0..ALPHABET.into()), |e, distance| {
+            match Opcode::from_distance(distance as u8) {
+                Some(Opcode::Skip) => e.goto(skip),
+                Some(opcode) => {
+                    Queue::InMemory.lower(opcode, landed.site(e), |_, e| landed.operand(e), e);
+                    e.goto(onward);
+                }
+                None => e.goto(onward),
+            }
+        });
+    }
+}
+
+/// A row of the table, at run time.
+struct Row {
+    table: Value,
+    address: Value,
+}
+
+impl Row {
+    fn new(table: Value, index: Value, e: &mut Emitter) -> Row {
+        let offset = e.ins().imul_imm_u(index, row::BYTES as i64);
+        Row { table, address: e.ins().iadd(table, offset) }
+    }
+
+    fn get(&self, (offset, ty): row::Field, e: &mut Emitter) -> Value {
+        let value = e.load(ty, self.address, offset as i32);
+        e.widen(value)
+    }
+
+    fn site(&self, e: &mut Emitter) -> Site {
+        Site::Computed(self.get(row::SITE, e))
+    }
+
+    fn operand(&self, e: &mut Emitter) -> Value {
+        let (kind, mut value) = (self.get(row::KIND, e), self.get(row::VALUE, e));
+        let is = |wanted: Kind, e: &mut Emitter| e.ins().icmp_imm_u(IntCC::Equal, kind, wanted as i64);
+        for (reference, slot) in [(Kind::Popped, POPPED), (Kind::Pushed, PUSHED)] {
+            let (is_reference, referent) = (is(reference, e), e.get(slot));
+            value = e.ins().select(is_reference, referent, value);
+        }
+        let (is_big, is_too_big) = (is(Kind::Big, e), is(Kind::TooBig, e));
+        e.leave_if(is_too_big, |e| e.stop_with(Function::TooBig, &[]));
+        let big = |e: &mut Emitter| {
+            let (offset, length) = (e.ins().band_imm_u(value, i64::from(u32::MAX)), e.ins().ushr_imm_u(value, 32));
+            [Queue::InMemory.big_numeral([e.ins().iadd(self.table, offset), length], e)]
+        };
+        e.if_else(is_big, big, |_| [value])[0]
+    }
+}
+
+impl Lowering for General<'_> {
+    fn node_count(&self) -> usize {
+        self.in_line.len() + self.shared_nodes().len()
+    }
+
+    fn frame_bytes(&self) -> usize {
+        FRAME_BYTES
+    }
+
+    fn outline(&self, id: NodeId) -> Outline {
+        let [_, skip, _] = self.shared_nodes();
+        let outline = match self.node(id) {
+            Node::Token(_, Opcode::Skip) => Outline::new(STEP_COST, [skip]),
+            Node::Token(..) => Outline::new(STEP_COST, [NodeId(id.0 + 1)]),
+            Node::End => Outline::new(1, []),
+            Node::Skip => Outline::new(20 * STEP_COST, self.shared_nodes()),
+            Node::Onward => Outline::new(STEP_COST, self.node_after_each_token()),
+        };
+        Outline { most_effort: Effort::Compact, ..outline }
+    }
+
+    fn lower(&self, id: NodeId, e: &mut Emitter) {
+        match self.node(id) {
+            Node::Token(index, Opcode::Skip) => {
+                let [_, skip, _] = self.shared_nodes();
+                e.set_constant(TOKEN, index as i64);
+                e.goto(skip);
+            }
+            Node::Token(index, opcode) => {
+                let token = &self.program.tokens[index];
+                Queue::InMemory.lower(opcode, token.span.into(), |queue, e| operand(&token.operand, queue, e), e);
+                e.goto(NodeId(id.0 + 1));
+            }
+            Node::End => lower_end(self.show_state, e),
+            Node::Skip => self.lower_skip(e),
+            Node::Onward => {
+                let index = e.get(TOKEN);
+                e.goto_indexed(index, &self.node_after_each_token());
+            }
+        }
+    }
+}

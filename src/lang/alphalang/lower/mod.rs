@@ -1,0 +1,160 @@
+//! AlphaLang as nodes: the blocks of its routes, then the end. A program whose routes are too many takes the general form.
+
+mod general;
+mod queue;
+
+use super::BELOW_START;
+use super::parse::{Opcode, Operand, Program};
+use super::routes::{Block, Exit, Flow, Place, Step, find_routes, place, target};
+use super::values::MOST_HELD;
+use crate::codegen::{Emitter, Lowering, NodeId, Outline, Site, Slot};
+use crate::options::{Budgets, Options};
+use alphac_runtime::abi::Function;
+use alphac_runtime::exact::Numeral;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
+use queue::{POPPED, PUSHED, Queue};
+
+/// The frame holds the slots of a queue whose depth is known, then the token that a skip is going to.
+const TOKEN: Slot = Slot::frame(8 * MOST_HELD, I64);
+const FRAME_BYTES: usize = 8 * (MOST_HELD + 1);
+
+/// Roughly the Cranelift instructions for one instruction.
+const STEP_COST: usize = 12;
+
+pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
+    match find_routes(program, budgets) {
+        flow if flow.is_complete => Box::new(Plan { program, show_state: options.show_state, flow }),
+        _ => Box::new(general::General::new(program, options.show_state)),
+    }
+}
+
+struct Plan<'a> {
+    program: &'a Program,
+    show_state: bool,
+    flow: Flow,
+}
+
+impl Plan<'_> {
+    fn node(&self, place: Option<Place>) -> NodeId {
+        place.and_then(|place| self.flow.node(place)).unwrap_or(self.flow.end_node())
+    }
+
+    /// Puts the queue where the node for `place` expects it, and goes there.
+    fn go(&self, place: Option<Place>, mut queue: Queue, e: &mut Emitter) {
+        let node = self.node(place);
+        match self.flow.blocks.get(node.index()) {
+            Some(found) if found.block.held.is_some() => queue.put_in_slots(e),
+            None if !self.show_state => {}
+            _ => queue.put_in_memory(e),
+        }
+        e.goto(node);
+    }
+
+    fn lower_block(&self, block: &Block, e: &mut Emitter) {
+        let mut queue = Queue::on_entry(block.held.as_deref(), e);
+        for step in block.steps.iter().filter(|step| step.opcode != Opcode::Skip) {
+            let site = self.program.tokens[step.index].span.into();
+            queue.lower(step.opcode, site, |queue, e| self.operand(step, queue, e), e);
+        }
+        match (&block.exit, block.steps.last()) {
+            (Exit::Onward(next), _) => self.go(*next, queue, e),
+            (Exit::Skip(offsets), Some(skip)) => self.lower_skip(skip, offsets, queue, e),
+            (Exit::SkipAnywhere(table), Some(skip)) => {
+                let (offset, own) = (self.operand(skip, &queue, e), e.word(skip.index as i64));
+                queue.put_in_memory(e);
+                let site = self.program.tokens[skip.index].span.into();
+                let target = skip_target(self.program, [own, offset], site, self.flow.end_node(), e);
+                e.set(TOKEN, target);
+                e.goto(self.node(Some(*table)));
+            }
+            _ => {
+                let target = e.get(TOKEN);
+                e.goto_indexed(target, &block.successors.iter().map(|&place| self.node(place)).collect::<Vec<_>>());
+            }
+        }
+    }
+
+    fn operand(&self, step: &Step, queue: &Queue, e: &mut Emitter) -> Value {
+        match step.operand {
+            Some(known) => e.word(known),
+            None => operand(&self.program.tokens[step.index].operand, queue, e),
+        }
+    }
+
+    fn lower_skip(&self, skip: &Step, offsets: &[i64], queue: Queue, e: &mut Emitter) {
+        let (token, offset) = (&self.program.tokens[skip.index], self.operand(skip, &queue, e));
+        e.spend_fuel();
+        e.switch(offset, offsets, |e, offset| match target(skip.index, offset) {
+            Some(index) => self.go(self.program.landing(index, token.origin_after_skip).map(place), queue.clone(), e),
+            None => e.fault(token.span, BELOW_START),
+        });
+    }
+}
+
+fn operand(operand: &Operand, queue: &Queue, e: &mut Emitter) -> Value {
+    match operand {
+        Operand::Small(value) => e.word(value.to_word()),
+        Operand::Popped => e.get(POPPED),
+        Operand::Pushed => e.get(PUSHED),
+        Operand::Large { numeral, .. } => {
+            let Numeral::Big(bytes) = &**numeral else { return e.call::<1>(Function::TooBig, &[])[0] };
+            let bytes = e.constant_bytes(bytes);
+            queue.big_numeral(bytes, e)
+        }
+    }
+}
+
+/// Pays for a skip from token `own` by `offset`, and returns its target if that is a token.
+fn skip_target(program: &Program, [own, offset]: [Value; 2], site: Site, end: NodeId, e: &mut Emitter) -> Value {
+    e.spend_fuel();
+    let next = e.ins().iadd_imm_u(own, 1);
+    let target = e.ins().iadd(next, offset);
+    let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, target, program.tokens.len() as i64);
+    e.leave_rarely_if(is_outside, |e| {
+        let [offset] = e.call(Function::Saturate, &[offset]);
+        let is_backwards = e.ins().icmp_imm_s(IntCC::SignedLessThan, offset, 0);
+        e.fault_if(is_backwards, site, BELOW_START);
+        e.goto(end);
+    });
+    target
+}
+
+fn lower_end(show_state: bool, e: &mut Emitter) {
+    if show_state {
+        e.run(Function::BeginState, &[]);
+        e.write_constant(b"queue = ");
+        e.run(Function::WriteCells, &[]);
+        for (label, slot) in [("\npopped = ", POPPED), ("\npushed = ", PUSHED)] {
+            let value = e.get(slot);
+            e.write_constant(label.as_bytes());
+            e.run(Function::WriteExact, &[value]);
+        }
+        e.write_constant(b"\n");
+    }
+    e.finish();
+}
+
+impl Lowering for Plan<'_> {
+    fn node_count(&self) -> usize {
+        self.flow.blocks.len() + 1
+    }
+
+    fn frame_bytes(&self) -> usize {
+        FRAME_BYTES
+    }
+
+    fn outline(&self, node: NodeId) -> Outline {
+        let Some(found) = self.flow.blocks.get(node.index()) else { return Outline::new(1, []) };
+        let Block { held, steps, successors, .. } = &found.block;
+        let cost = STEP_COST * steps.len() + successors.len() * (1 + held.as_ref().map_or(0, Vec::len));
+        Outline::new(cost, successors.iter().map(|&place| self.node(place)))
+    }
+
+    fn lower(&self, node: NodeId, e: &mut Emitter) {
+        match self.flow.blocks.get(node.index()) {
+            Some(found) => self.lower_block(&found.block, e),
+            None => lower_end(self.show_state, e),
+        }
+    }
+}

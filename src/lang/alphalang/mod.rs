@@ -1,0 +1,48 @@
+//! AlphaLang: a queue of exact integers, and an alphabet that shifts with every letter that runs.
+
+pub(crate) mod asm;
+mod explain;
+#[cfg(test)]
+mod generate;
+mod interp;
+mod lower;
+mod parse;
+mod routes;
+mod values;
+
+use super::machine::Run;
+use super::{Definition, Explained, FrontEnd};
+use crate::codegen::Lowering;
+use crate::diagnostic::Problem;
+use crate::options::{Budgets, Options};
+use crate::source::Source;
+use alphac_runtime::{Context, Halt};
+use parse::Program;
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "alphalang",
+    extensions: &["al", "alphalang"],
+    parse: |text| Ok(Box::new(parse::parse(text))),
+    #[cfg(test)]
+    generate: generate::sample,
+};
+
+const BELOW_START: &str = "skip to before the first token";
+
+impl FrontEnd for Program {
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
+        run.complete(interp::Interpreter::new(self), context)
+    }
+
+    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
+        lower::plan(self, options, budgets)
+    }
+
+    fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
+        explain::explain(self, source)
+    }
+
+    fn warnings(&self, _: &Options) -> Vec<Problem> {
+        explain::warnings(self)
+    }
+}

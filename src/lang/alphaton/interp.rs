@@ -1,0 +1,118 @@
+//! The plain interpreter.
+
+use super::explain;
+use super::parse::{Command, Direction, Program};
+use crate::diagnostic::{Span, shorten};
+use crate::lang::machine::Machine;
+use crate::options::Options;
+use crate::source::Source;
+use alphac_runtime::exact::{Int, Operator};
+use alphac_runtime::{Context, Stop};
+
+/// The tape, the saved integer and the saved text are in the context.
+pub struct Interpreter<'a> {
+    program: &'a Program,
+    may_pause: bool,
+    next: usize,
+    is_last_pass: bool,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(program: &'a Program, options: &Options) -> Self {
+        Interpreter { program, may_pause: !options.no_delay, next: 0, is_last_pass: false }
+    }
+}
+
+fn shift(direction: Direction, context: &mut Context) {
+    context.seek(context.cursor().saturating_add_signed(direction as isize));
+}
+
+/// The five cells around the current one, after the number of the first: `cells 2..6 = [0, 7, >1<, 0, 0]`.
+pub fn nearby_cells(context: &Context) -> String {
+    const SHOWN: usize = 5;
+    let (cells, cursor) = (context.cells(), context.cursor());
+    let first = cursor.saturating_sub(SHOWN / 2).min(cells.len().saturating_sub(SHOWN));
+    let show = |(index, &cell): (usize, &Int)| match shorten(&context.decimal(cell), 40) {
+        value if index == cursor => format!(">{value}<"),
+        value => value,
+    };
+    let shown: Vec<_> = cells.iter().enumerate().skip(first).take(SHOWN).map(show).collect();
+    format!("cells {}..{} = [{}]", first + 1, first + shown.len(), shown.join(", "))
+}
+
+impl Machine for Interpreter<'_> {
+    fn next(&self) -> Option<usize> {
+        (self.next < self.program.code.len()).then_some(self.next)
+    }
+
+    #[inline]
+    fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
+        let (command, cell, saved) = (self.program.code[index].command, *context.cell(), context.saved());
+        self.next = index + 1;
+        match command {
+            Command::Increment => *context.cell() = context.calculate(Operator::Add, cell, 1.into())?,
+            Command::Decrement => *context.cell() = context.calculate(Operator::Subtract, cell, 1.into())?,
+            Command::Multiply => *context.cell() = context.calculate(Operator::Multiply, cell, saved)?,
+            Command::Divide => *context.cell() = context.calculate(Operator::Divide, cell, saved)?,
+            Command::Zero => *context.cell() = Int::ZERO,
+            Command::Save => context.save(cell),
+            Command::Load => *context.cell() = saved,
+            Command::Move(direction) => shift(direction, context),
+            Command::Carry(direction) => {
+                *context.cell() = Int::ZERO;
+                shift(direction, context);
+                *context.cell() = cell;
+            }
+            Command::PrintGlyph => context.print_glyph(cell)?,
+            Command::PrintNumber => context.print_number(cell)?,
+            Command::ClearText => context.clear_text(),
+            Command::AskInteger => *context.cell() = context.ask_integer()?,
+            Command::AskRandom => *context.cell() = context.ask_random()?,
+            Command::AskFunction => *context.cell() = context.ask_function(cell, saved)?,
+            Command::AskCell => context.ask_cell()?,
+            Command::AskLength => context.ask_length()?,
+            Command::AskDelay => return context.ask_delay(),
+            Command::Open { after } if cell == Int::ZERO => self.next = after,
+            Command::Open { .. } => self.is_last_pass = false,
+            Command::Check => self.is_last_pass |= cell == Int::ZERO,
+            Command::Repeat { .. } if self.is_last_pass => return Ok(()),
+            Command::Repeat { body } => {
+                self.next = body;
+                return context.spend_fuel();
+            }
+        }
+        if self.may_pause { context.pause() } else { Ok(()) }
+    }
+
+    fn span(&self, index: usize) -> Span {
+        self.program.code[index].span
+    }
+
+    fn meaning(&self, index: usize, source: &Source) -> String {
+        match self.program.code[index].command {
+            Command::Repeat { .. } => if self.is_last_pass { "leave the loop" } else { "repeat the loop" }.into(),
+            command => explain::meaning(self.program, command, 1, source),
+        }
+    }
+
+    fn observe(&self, _: usize, context: &Context) -> Vec<String> {
+        vec![
+            format!("saved = {}", shorten(&context.decimal(context.saved()), 40)),
+            format!("cell count = {}", context.cells().len()),
+        ]
+    }
+
+    fn view(&self, context: &Context) -> Option<String> {
+        Some(nearby_cells(context))
+    }
+
+    fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
+        context.write(b"tape = ")?;
+        context.write_cells()?;
+        context.write(format!("\ncell = {}\nsaved = ", context.cursor() + 1).as_bytes())?;
+        context.write_exact(context.saved())?;
+        context.write(b"\ntext = \"")?;
+        context.write_text()?;
+        context.write(b"\"\n")
+    }
+}

@@ -1,0 +1,230 @@
+//! Alphaton as nodes: pieces of main text and of bodies, then the end.
+
+mod tape;
+
+use super::fold::{Step, fold};
+use super::parse::{Command, Program};
+use super::window::stationary_window;
+use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site, Slot, exact};
+use crate::options::Options;
+use alphac_runtime::abi::Function;
+use alphac_runtime::exact::Operator;
+use alphac_runtime::tape::GLYPHS;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+use tape::{SAVED, Tape};
+
+/// Whether a `C` has found a 0 in this pass.
+const IS_LAST_PASS: Slot = Slot::frame(0, types::I8);
+
+/// The most steps in one node.
+const LONGEST_PIECE: usize = 128;
+/// Roughly the Cranelift instructions for one step.
+const STEP_COST: usize = 16;
+
+/// Steps of which only the last can be `Open` or `Repeat`.
+struct Piece {
+    steps: Vec<Step>,
+    starts_body: bool,
+    /// Where that last step jumps to.
+    jump: Option<NodeId>,
+}
+
+pub struct Plan {
+    pieces: Vec<Piece>,
+    show_state: bool,
+    pauses: bool,
+}
+
+impl Plan {
+    pub fn new(program: &Program, options: &Options) -> Plan {
+        let pauses =
+            !options.no_delay && program.code.iter().any(|instruction| instruction.command == Command::AskDelay);
+        let steps: Vec<_> =
+            if pauses { program.code.iter().map(Step::from).collect() } else { fold(&program.code).collect() };
+        // Node 0 has no steps: it opens the tape.
+        let mut pieces = vec![Piece { steps: Vec::new(), starts_body: false, jump: None }];
+        let mut opener = None;
+        let stretches =
+            steps.split_inclusive(|step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. }));
+        for steps in stretches.flat_map(|stretch| stretch.chunks(LONGEST_PIECE)) {
+            let index = pieces.len();
+            pieces.push(Piece { steps: steps.to_vec(), starts_body: opener == Some(index - 1), jump: None });
+            match (steps[steps.len() - 1].command, opener) {
+                (Command::Open { .. }, _) => opener = Some(index),
+                (Command::Repeat { .. }, Some(opener)) => {
+                    pieces[opener].jump = Some(NodeId::new(index + 1));
+                    pieces[index].jump = Some(NodeId::new(opener + 1));
+                }
+                _ => {}
+            }
+        }
+        Plan { pieces, show_state: options.show_state, pauses }
+    }
+
+    fn lower_piece(&self, node: NodeId, piece: &Piece, e: &mut Emitter) {
+        let next = NodeId(node.0 + 1);
+        if node.0 == 0 {
+            e.run(Function::OpenTape, &[]);
+        }
+        if let Some(window) =
+            stationary_window(&piece.steps).filter(|_| piece.jump == Some(node) && e.effort() == Effort::Tuned)
+        {
+            let fits = tape::fits(window, e);
+            e.leave_if(fits, |e| {
+                let mut tape = Tape::hold(window, e);
+                e.repeat_until(
+                    |e| self.lower_steps(piece, &mut tape, e).expect("a body has a `C`"),
+                    Emitter::spend_fuel,
+                );
+                tape.release(e);
+                e.goto(next);
+            });
+        }
+        let is_last_pass = self.lower_steps(piece, &mut Tape::InMemory, e);
+        match (piece.steps.last().map(|last| last.command), piece.jump) {
+            (Some(Command::Open { .. }), Some(after)) => {
+                let cell = Tape::InMemory.read(e);
+                let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
+                e.goto_if(is_zero, after);
+            }
+            (_, Some(body)) => {
+                let is_last_pass = is_last_pass.unwrap_or_else(|| e.get(IS_LAST_PASS));
+                e.goto_if(is_last_pass, next);
+                e.spend_fuel();
+                return e.goto(body);
+            }
+            _ => match is_last_pass {
+                Some(is_last_pass) => e.set(IS_LAST_PASS, is_last_pass),
+                None if piece.starts_body => e.set_constant(IS_LAST_PASS, 0),
+                None => {}
+            },
+        }
+        e.goto(next);
+    }
+
+    /// Emits the steps of `piece`. If there is a `C` among them, returns whether this pass is the last so far.
+    fn lower_steps(&self, piece: &Piece, tape: &mut Tape, e: &mut Emitter) -> Option<Value> {
+        let mut is_last_pass = None;
+        for &step in &piece.steps {
+            if step.command == Command::Check {
+                let cell = tape.read(e);
+                let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
+                let earlier = is_last_pass.or_else(|| (!piece.starts_body).then(|| e.get(IS_LAST_PASS)));
+                is_last_pass = Some(earlier.map_or(is_zero, |earlier| e.ins().bor(earlier, is_zero)));
+            } else if let Some(value) = self.lower_step(step, tape, e) {
+                tape.write(value, e);
+            }
+            if self.pauses && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
+                e.run(Function::Pause, &[]);
+            }
+        }
+        is_last_pass
+    }
+
+    /// Emits `step`, and returns the new value of the current cell if it has one.
+    fn lower_step(&self, Step { command, count, span }: Step, tape: &mut Tape, e: &mut Emitter) -> Option<Value> {
+        let site = Site::At(span);
+        let calculate = |operator, right: Value, e: &mut Emitter| {
+            let cell = tape.read(e);
+            exact::calculate(e, operator, [cell, right], site, |e| tape.protect(e))
+        };
+        let ask = |function, arguments: &[Value], e: &mut Emitter| {
+            tape.protect(e);
+            e.call_at::<1>(site, function, arguments)[0]
+        };
+        match command {
+            Command::Increment => return Some(calculate(Operator::Add, e.word(count), e)),
+            Command::Decrement => return Some(calculate(Operator::Add, e.word(-count), e)),
+            Command::Multiply => return Some(calculate(Operator::Multiply, e.get(SAVED), e)),
+            Command::Divide => return Some(calculate(Operator::Divide, e.get(SAVED), e)),
+            Command::Zero => return Some(e.word(0)),
+            Command::Load => return Some(e.get(SAVED)),
+            Command::AskInteger => return Some(ask(Function::AskInteger, &[], e)),
+            Command::AskRandom => return Some(ask(Function::AskRandom, &[], e)),
+            Command::AskFunction => return Some(ask(Function::AskFunction, &[tape.read(e), e.get(SAVED)], e)),
+            Command::Carry(direction) => {
+                let (value, zero) = (tape.read(e), e.word(0));
+                tape.write(zero, e);
+                tape.shift(direction as i64, e);
+                return Some(value);
+            }
+            Command::Move(direction) => tape.shift(direction as i64 * count, e),
+            Command::Save => {
+                let cell = tape.read(e);
+                e.set(SAVED, cell);
+            }
+            Command::PrintGlyph => self.print_glyph(tape.read(e), e),
+            Command::PrintNumber => {
+                let cell = tape.read(e);
+                e.run(Function::PrintNumber, &[cell]);
+            }
+            Command::ClearText if self.show_state => e.run(Function::ClearText, &[]),
+            Command::AskCell => [] = e.call_at(site, Function::AskCell, &[]),
+            Command::AskLength => [] = e.call_at(site, Function::AskLength, &[]),
+            Command::AskDelay => [] = e.call_at(site, Function::AskDelay, &[]),
+            Command::ClearText | Command::Open { .. } | Command::Check | Command::Repeat { .. } => {}
+        }
+        None
+    }
+
+    fn print_glyph(&self, cell: Value, e: &mut Emitter) {
+        let call = |e: &mut Emitter| e.call(Function::PrintGlyph, &[cell]);
+        let fast = |e: &mut Emitter, slow| {
+            // What is not ASCII stays so in a byte, which sends it down the slow path.
+            let table: Vec<u8> = GLYPHS.chars().map(|glyph| u8::try_from(glyph).unwrap_or(u8::MAX)).collect();
+            let index = e.ins().iadd_imm_s(cell, -1);
+            let is_glyph = e.ins().icmp_imm_u(IntCC::UnsignedLessThan, index, table.len() as i64);
+            e.when(is_glyph, |e| {
+                let [table, _] = e.constant_bytes(&table);
+                let address = e.ins().iadd(table, index);
+                let byte = e.load(types::I8, address, 0);
+                let code_point = e.ins().uextend(types::I64, byte);
+                e.write_character_or_bail(code_point, slow);
+            });
+            []
+        };
+        // The saved text is kept only for the state, and only by the runtime.
+        let [] = if self.show_state { call(e) } else { e.with_slow_path(fast, call) };
+    }
+
+    fn lower_end(&self, e: &mut Emitter) {
+        if self.show_state {
+            let (number, saved) = (tape::cell_number(e), e.get(SAVED));
+            e.run(Function::BeginState, &[]);
+            e.write_constant(b"tape = ");
+            e.run(Function::WriteCells, &[]);
+            e.write_constant(b"\ncell = ");
+            e.write_decimal(number);
+            e.write_constant(b"\nsaved = ");
+            e.run(Function::WriteExact, &[saved]);
+            e.write_constant(b"\ntext = \"");
+            e.run(Function::WriteText, &[]);
+            e.write_constant(b"\"\n");
+        }
+        e.finish();
+    }
+}
+
+impl Lowering for Plan {
+    fn node_count(&self) -> usize {
+        self.pieces.len() + 1
+    }
+
+    fn frame_bytes(&self) -> usize {
+        1
+    }
+
+    fn outline(&self, node: NodeId) -> Outline {
+        let Some(piece) = self.pieces.get(node.index()) else { return Outline::new(1, []) };
+        let copies = if piece.jump == Some(node) { 2 } else { 1 };
+        Outline::new(copies * STEP_COST * piece.steps.len(), piece.jump.into_iter().chain([NodeId(node.0 + 1)]))
+    }
+
+    fn lower(&self, node: NodeId, e: &mut Emitter) {
+        match self.pieces.get(node.index()) {
+            Some(piece) => self.lower_piece(node, piece, e),
+            None => self.lower_end(e),
+        }
+    }
+}

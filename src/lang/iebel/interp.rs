@@ -1,0 +1,70 @@
+//! The plain interpreter.
+
+use super::parse::{Action, Instruction, Program};
+use super::{REGISTERS, explain};
+use crate::diagnostic::Span;
+use crate::lang::machine::Machine;
+use crate::source::Source;
+use alphac_runtime::{Context, Stop};
+
+pub struct Interpreter<'a> {
+    program: &'a Program,
+    next: usize,
+    registers: [u8; REGISTERS],
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        Interpreter { program, next: 0, registers: [0; REGISTERS] }
+    }
+
+    fn line(&self, register: usize) -> String {
+        format!("r[{register}] = {}", self.registers[register])
+    }
+}
+
+impl Machine for Interpreter<'_> {
+    fn next(&self) -> Option<usize> {
+        (self.next < self.program.code.len()).then_some(self.next)
+    }
+
+    #[inline]
+    fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
+        let Instruction { a, b, action, .. } = self.program.code[index];
+        let registers = &mut self.registers;
+        self.next = index + 1;
+        if registers[a.index()] == registers[b.index()] {
+            registers[a.index()] = b.0;
+        } else if let Action::Jump { index, .. } = action {
+            context.spend_fuel()?;
+            self.next = index;
+        }
+        match action {
+            Action::Jump { .. } => {}
+            Action::Increment => registers[b.index()] = registers[b.index()].wrapping_add(1),
+            Action::Decrement => registers[b.index()] = registers[b.index()].wrapping_sub(1),
+            Action::Read => registers[b.index()] = context.read_byte()?.unwrap_or(0),
+            Action::Write => context.write(&[registers[a.index()]])?,
+            Action::Halt => self.next = self.program.code.len(),
+        }
+        Ok(())
+    }
+
+    fn span(&self, index: usize) -> Span {
+        self.program.code[index].span
+    }
+
+    fn meaning(&self, index: usize, source: &Source) -> String {
+        explain::meaning(self.program, index, source)
+    }
+
+    fn observe(&self, index: usize, _: &Context) -> Vec<String> {
+        let Instruction { a, b, .. } = self.program.code[index];
+        [Some(a), (b != a).then_some(b)].into_iter().flatten().map(|register| self.line(register.index())).collect()
+    }
+
+    fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
+        let mut set = (0..REGISTERS).filter(|&register| self.registers[register] != 0);
+        set.try_for_each(|register| context.write((self.line(register) + "\n").as_bytes()))
+    }
+}

@@ -1,0 +1,48 @@
+//! IEBEL: one instruction, which compares two of 256 byte registers and then loads or jumps.
+
+mod constants;
+mod explain;
+#[cfg(test)]
+mod generate;
+mod interp;
+mod lower;
+mod parse;
+mod relevance;
+
+use super::machine::Run;
+use super::{Definition, Explained, FrontEnd};
+use crate::codegen::Lowering;
+use crate::diagnostic::Problem;
+use crate::options::{Budgets, Options};
+use crate::source::Source;
+use alphac_runtime::{Context, Halt};
+use parse::Program;
+
+pub(super) const DEFINITION: Definition = Definition {
+    name: "iebel",
+    extensions: &["iebel"],
+    parse: |text| Ok(Box::new(parse::parse(text)?)),
+    #[cfg(test)]
+    generate: generate::sample,
+};
+
+const REGISTERS: usize = 256;
+
+impl FrontEnd for Program {
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
+        run.complete(interp::Interpreter::new(self), context)
+    }
+
+    fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
+        Box::new(lower::Plan::new(self, options))
+    }
+
+    fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
+        explain::explain(self, source)
+    }
+
+    fn warnings(&self, _: &Options) -> Vec<Problem> {
+        let reached = constants::propagate(self).reached(self.code.len());
+        super::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))
+    }
+}

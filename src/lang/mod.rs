@@ -1,0 +1,134 @@
+//! The languages. Each is a folder that knows nothing of the others, and one line in [`LANGUAGES`].
+
+mod alphabeta;
+mod alphacode;
+pub(crate) mod alphalang;
+pub(crate) mod alphaton;
+mod iebel;
+
+mod flow;
+pub(crate) mod machine;
+
+use crate::codegen::Lowering;
+use crate::diagnostic::{Problem, Span};
+use crate::options::{Budgets, Options};
+use crate::source::Source;
+use alphac_runtime::{Context, Halt};
+use std::fmt;
+use std::path::Path;
+
+static LANGUAGES: &[Definition] =
+    &[alphabeta::DEFINITION, alphalang::DEFINITION, alphaton::DEFINITION, alphacode::DEFINITION, iebel::DEFINITION];
+
+/// A program, or all of its errors in source order.
+type Parsed<P = Box<dyn FrontEnd>> = Result<P, Vec<Problem>>;
+
+struct Definition {
+    name: &'static str,
+    extensions: &'static [&'static str],
+    parse: fn(&str) -> Parsed,
+    /// Writes a random program that loops, reads, faults and overflows.
+    #[cfg(test)]
+    generate: fn(&mut crate::testing::Choices) -> crate::testing::Sample,
+}
+
+/// A parsed program, with all that its language can do with it.
+pub(crate) trait FrontEnd: Send + Sync {
+    /// Runs it step by step, and returns its exit status.
+    fn interpret(&self, run: machine::Run, context: &mut Context) -> Result<u8, Halt>;
+
+    /// Analyses it for compilation.
+    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>;
+
+    /// Says what each instruction, or run of like instructions, does.
+    fn explain(&self, source: &Source, options: &Options) -> Vec<Explained>;
+
+    /// Finds what is allowed but probably not meant.
+    fn warnings(&self, options: &Options) -> Vec<Problem>;
+}
+
+/// One line of `alphac explain`.
+#[derive(Debug)]
+pub(crate) struct Explained {
+    pub span: Span,
+    pub meaning: String,
+    /// Whether a jump lands here.
+    pub is_target: bool,
+}
+
+/// One of the languages that alphac knows.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Language(usize);
+
+impl Language {
+    /// Every language.
+    pub fn all() -> impl Iterator<Item = Language> {
+        (0..LANGUAGES.len()).map(Language)
+    }
+
+    /// The language with this name, such as `alphabeta`, in any letter case.
+    pub fn from_name(name: &str) -> Option<Language> {
+        Language::all().find(|language| language.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The language that the extension of `path` stands for, in any letter case.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Language> {
+        let extension = path.as_ref().extension()?;
+        Language::all().find(|language| language.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    }
+
+    /// Its name in lowercase, as `--lang` takes it.
+    pub fn name(self) -> &'static str {
+        LANGUAGES[self.0].name
+    }
+
+    /// Its file extensions, without the dot. The first is the usual one.
+    pub fn extensions(self) -> &'static [&'static str] {
+        LANGUAGES[self.0].extensions
+    }
+
+    pub(crate) fn parse(self, source: &Source) -> Parsed {
+        (LANGUAGES[self.0].parse)(source.text())
+    }
+
+    #[cfg(test)]
+    pub(crate) fn generate(self, choices: &mut crate::testing::Choices) -> crate::testing::Sample {
+        (LANGUAGES[self.0].generate)(choices)
+    }
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// A warning for each run of instructions that nothing reaches. Each item is an instruction and whether it is reached.
+fn unreached(instructions: impl IntoIterator<Item = (Span, bool)>) -> Vec<Problem> {
+    let instructions: Vec<_> = instructions.into_iter().collect();
+    let runs = instructions.chunk_by(|(_, before), (_, after)| before == after).filter(|run| !run[0].1);
+    runs.map(|run| Problem::new(run[0].0.through(run[run.len() - 1].0), "nothing reaches this code")).collect()
+}
+
+/// Where a jump goes: `7 (2:3)`, with the position of the instruction there if there is one.
+fn destination(name: impl fmt::Display, instruction: Option<Span>, source: &Source) -> String {
+    match instruction {
+        Some(span) => format!("{name} ({})", source.position(span)),
+        None => format!("{name} (end)"),
+    }
+}
+
+/// `a or b`, with a long list cut short.
+fn alternatives(choices: impl IntoIterator<Item = String>) -> String {
+    const MOST: usize = 8;
+    let mut shown: Vec<_> = choices.into_iter().take(MOST + 1).collect();
+    if let Some(last) = shown.get_mut(MOST) {
+        *last = "...".into();
+    }
+    shown.join(" or ")
+}
+
+/// `r1 += 5`, or `r1 -= 5` for a negative `amount`.
+fn addition(name: &str, amount: i64) -> String {
+    format!("{name} {}= {}", if amount < 0 { '-' } else { '+' }, amount.unsigned_abs())
+}

@@ -1,0 +1,169 @@
+//! A parsed program, and the way from it to each engine.
+
+use crate::backend::jit::{self, Interruption};
+use crate::backend::{Cpu, Progress, Target, object};
+use crate::codegen::Unit;
+
+use crate::error::{Error, Limit};
+use crate::io_host::IoHost;
+use crate::lang::machine::Run;
+use crate::lang::{FrontEnd, Language};
+use crate::options::{Budgets, Options};
+use crate::source::Source;
+use alphac_runtime::{Context, Halt, Host};
+use std::fmt;
+use std::io::{Read, Write};
+
+/// What runs a program. Both give the same results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Compile it to machine code in this process.
+    #[default]
+    Jit,
+    /// Follow it one instruction at a time.
+    Interpreter,
+}
+
+/// How a program ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Its exit status: 0, or what it gave to alphaCode's `exit`.
+    pub status: u8,
+    /// The lines that describe its machine, if [`Options::show_state`] was set.
+    pub state: Option<Vec<u8>>,
+}
+
+/// A valid program in one of the languages.
+pub struct Program {
+    source: Source,
+    language: Language,
+    front_end: Box<dyn FrontEnd>,
+    pub(crate) budgets: Budgets,
+}
+
+/// A program that is ready to start.
+pub(crate) enum Prepared<'a> {
+    Interpreted { trace: bool },
+    Compiled(Unit<'a>),
+}
+
+impl Program {
+    /// Parses `source` as `language`.
+    ///
+    /// ```
+    /// # use alphac::{Error, Language, Program, Source};
+    /// let source = Source::new("typo.ac", "print 1\npritn 2")?;
+    /// let Err(Error::Refused(error)) = Program::parse(source, Language::from_path("typo.ac").unwrap()) else { panic!() };
+    /// assert_eq!(error.to_string(), "typo.ac:2:1: expected a command, found `pritn`");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn parse(source: Source, language: Language) -> Result<Program, Error> {
+        match language.parse(&source) {
+            Ok(front_end) => Ok(Program { source, language, front_end, budgets: Budgets::default() }),
+            Err(mut problems) => Err(source.refuse(problems.swap_remove(0))),
+        }
+    }
+
+    /// Runs the program to its end. Output is buffered, and flushed before each wait and when the run is over.
+    ///
+    /// ```
+    /// # use alphac::{Engine, Error, Language, Limit, Options, Program, Source};
+    /// let program = Program::parse(Source::new("ones", ":again print 1 goto again")?, Language::from_name("alphacode").unwrap())?;
+    /// let (mut options, mut output) = (Options::default(), Vec::new());
+    /// options.fuel = Some(2);
+    /// let result = program.run(Engine::Interpreter, &options, std::io::empty(), &mut output);
+    /// assert!(matches!(result, Err(Error::Limit(Limit::Fuel))));
+    /// assert_eq!(output, b"111");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn run(
+        &self,
+        engine: Engine,
+        options: &Options,
+        mut input: impl Read,
+        mut output: impl Write,
+    ) -> Result<Outcome, Error> {
+        let prepared = match engine {
+            Engine::Jit => Prepared::Compiled(self.unit(options)),
+            Engine::Interpreter => Prepared::Interpreted { trace: false },
+        };
+        let mut host = IoHost::new(&mut input, &mut output);
+        match self.execute(&prepared, options, &mut host) {
+            Ok(status) => Ok(Outcome { status, state: options.show_state.then_some(host.state) }),
+            Err(Interruption::Compile(error)) => Err(error),
+            Err(Interruption::Halt(Halt::Fault { message, position })) => {
+                Err(Error::Fault(Box::new(self.source.fault(message, position))))
+            }
+            Err(Interruption::Halt(Halt::Limit(limit))) => Err(Error::Limit(Limit::from_runtime(limit))),
+            Err(Interruption::Halt(Halt::Host)) => Err(Error::Io(host.into_failure())),
+        }
+    }
+
+    /// Compiles the program to an ELF object that defines `main`, with `options` baked in.
+    ///
+    /// `target` is a triple for x86-64, aarch64 or riscv64 Linux, or none for this machine.
+    ///
+    /// ```
+    /// # use alphac::{Language, Options, Program, Source};
+    /// let program = Program::parse(Source::new("a.iebel", "1 65 -2")?, Language::from_name("iebel").unwrap())?;
+    /// let object = program.emit_object(&Options::default(), Some("aarch64-unknown-linux-gnu"))?;
+    /// assert!(object.starts_with(b"\x7fELF"));
+    /// # Ok::<(), alphac::Error>(())
+    /// ```
+    pub fn emit_object(&self, options: &Options, target: Option<&str>) -> Result<Vec<u8>, Error> {
+        object::emit(
+            &self.unit(options),
+            options.settings(),
+            &Target::new(target, Cpu::Baseline)?,
+            &Progress::default(),
+        )
+    }
+
+    /// The same program, with another name in its messages.
+    pub(crate) fn renamed(mut self, name: &str) -> Program {
+        self.source.name = name.into();
+        self
+    }
+
+    pub(crate) fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub(crate) fn front_end(&self) -> &dyn FrontEnd {
+        &*self.front_end
+    }
+
+    /// Analyses the program and cuts it into regions.
+    pub(crate) fn unit(&self, options: &Options) -> Unit<'_> {
+        Unit::new(self.front_end.lowering(options, &self.budgets), &self.source, options.fuel.is_some(), self.budgets)
+    }
+
+    /// Runs the program on `host`, and returns its exit status.
+    pub(crate) fn execute(
+        &self,
+        prepared: &Prepared,
+        options: &Options,
+        host: &mut dyn Host,
+    ) -> Result<u8, Interruption> {
+        let mut context = Context::new(host, options.settings());
+        let outcome = match prepared {
+            Prepared::Compiled(unit) => jit::run(unit, &mut context),
+            &Prepared::Interpreted { trace } => self
+                .front_end
+                .interpret(Run { source: &self.source, options, trace }, &mut context)
+                .map_err(Interruption::Halt),
+        };
+        context.finish(outcome)
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Program")
+            .field("name", &self.source.name())
+            .field("language", &self.language)
+            .finish_non_exhaustive()
+    }
+}

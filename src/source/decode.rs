@@ -1,0 +1,59 @@
+//! From the bytes of a file to the text that a language sees.
+
+use crate::diagnostic::{Problem, Span};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
+
+/// The text of `bytes` with LF line ends, as far as it can be read, and the reason to refuse it if there is one.
+pub fn decode(bytes: &[u8]) -> (String, Option<Problem>) {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let (mut text, mut is_whole) = decode_strictly(encoding, &bytes[mark_length..]);
+    if !is_whole && encoding == UTF_8 {
+        (text, is_whole) = decode_strictly(WINDOWS_1252, bytes);
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    let nul = text.find('\0').map(|offset| {
+        Problem::new(Span::at(offset), "the source contains a NUL character")
+            .with_hint("this may be UTF-16 without a byte-order mark, or a binary file; save it as UTF-8")
+    });
+    let malformed = (!is_whole).then(|| {
+        Problem::new(Span::at(text.len()), "the source is malformed UTF-16 from here on")
+            .with_hint("save it again, as UTF-8")
+    });
+    (text, nul.or(malformed))
+}
+
+/// The text up to the first malformed sequence, and whether that is all of it.
+fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> (String, bool) {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
+    (text, result == DecoderResult::InputEmpty)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_saved_form_gives_the_same_text() {
+        let forms: [&[u8]; 5] = [
+            "é€\n\nx".as_bytes(),
+            "\u{feff}é€\r\n\rx".as_bytes(),
+            b"\xe9\x80\r\rx",
+            b"\xff\xfe\xe9\0\xac\x20\r\0\n\0\n\0x\0",
+            b"\xfe\xff\0\xe9\x20\xac\0\n\0\n\0x",
+        ];
+        for bytes in forms {
+            assert_eq!(decode(bytes), ("é€\n\nx".into(), None));
+        }
+    }
+
+    #[test]
+    fn nul_and_malformed_utf16_are_refused_where_they_stand() {
+        for bytes in [&b"a\0b\0"[..], b"\xff\xfea\0\0\xd8b\0", b"\xff\xfea\0b"] {
+            assert_eq!(decode(bytes).1.unwrap().span.start, 1);
+        }
+    }
+}

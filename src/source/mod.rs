@@ -1,0 +1,113 @@
+//! A program's text, and the positions in it.
+
+mod decode;
+
+use crate::diagnostic::{Diagnostic, Excerpt, Problem, Severity, Span};
+use crate::error::Error;
+use alphac_runtime::Position;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The largest source file that is read.
+pub(crate) const MAX_BYTES: usize = 16 << 20;
+
+/// The decoded text of a program, with the name that messages give it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub(crate) name: String,
+    text: String,
+    line_starts: Vec<u32>,
+    /// The offsets of the bytes that start no character. They give a column without a walk along its line.
+    continuation_bytes: Vec<u32>,
+}
+
+impl Source {
+    /// Reads and decodes a file of at most 16 MiB.
+    pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|reason| Error::Unreadable { path: path.into(), reason })?;
+        Source::new(path.to_string_lossy(), bytes)
+    }
+
+    /// Decodes at most 16 MiB of UTF-8, of UTF-16 with a byte-order mark, or else of Windows-1252.
+    pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Source, Error> {
+        let (name, bytes) = (name.into(), bytes.as_ref());
+        if bytes.len() > MAX_BYTES {
+            return Err(Error::SourceTooLarge { name });
+        }
+        let (text, problem) = decode::decode(bytes);
+        let offsets = |wanted: fn(u8) -> bool| (0..).zip(text.bytes()).filter(move |&(_, byte)| wanted(byte));
+        let line_starts = [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|(at, _)| at + 1)).collect();
+        let continuation_bytes = offsets(|byte| byte & 0xc0 == 0x80).map(|(at, _)| at).collect();
+        let source = Source { name, text, line_starts, continuation_bytes };
+        match problem {
+            Some(problem) => Err(source.refuse(problem)),
+            None => Ok(source),
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn slice(&self, span: Span) -> &str {
+        &self.text[span.range()]
+    }
+
+    /// The line and column at which `span` starts.
+    pub(crate) fn position(&self, span: Span) -> Position {
+        let characters_before = |at: u32| at - self.continuation_bytes.partition_point(|&byte| byte < at) as u32;
+        let line = self.line_starts.partition_point(|&start| start <= span.start);
+        let column = characters_before(span.start) - characters_before(self.line_starts[line - 1]) + 1;
+        Position { line: line as u32, column }
+    }
+
+    /// The character at `position`.
+    fn span_at(&self, position: Position) -> Span {
+        let line_start = self.line_starts[position.line as usize - 1] as usize;
+        let found = self.text[line_start..].char_indices().nth(position.column as usize - 1);
+        Span::at(found.map_or(self.text.len(), |(offset, _)| line_start + offset))
+    }
+
+    /// Gives `problem` what it needs to be shown without this source.
+    pub(crate) fn diagnose(&self, severity: Severity, problem: Problem) -> Diagnostic {
+        let (position, excerpt) = (self.position(problem.span), Excerpt::new(&self.text, problem.span));
+        Diagnostic {
+            severity,
+            name: self.name.clone(),
+            position,
+            message: problem.message,
+            hint: problem.hint,
+            excerpt,
+        }
+    }
+
+    pub(crate) fn fault(&self, message: String, position: Position) -> Diagnostic {
+        self.diagnose(Severity::Error, Problem::new(self.span_at(position), message))
+    }
+
+    pub(crate) fn refuse(&self, problem: Problem) -> Error {
+        Error::Refused(Box::new(self.diagnose(Severity::Error, problem)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_characters() {
+        let source = Source::new("test", "é\r\n€😀x").unwrap();
+        let x = Span::at(source.text().find('x').unwrap());
+        assert_eq!(source.position(x), Position { line: 2, column: 3 });
+        assert_eq!(source.span_at(source.position(x)), x);
+    }
+}

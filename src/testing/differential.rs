@@ -1,0 +1,153 @@
+//! Holds compiled code to the interpreter.
+
+use super::{Choices, Sample, count_samples, for_all, setting};
+use crate::backend::link::link;
+use crate::options::Budgets;
+use crate::{Engine, Error, Language, Limit, Options, Program, Source};
+use std::io::{Seek, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+use std::sync::{Mutex, PoisonError};
+
+#[derive(Debug)]
+struct Case {
+    language: Language,
+    sample: Sample,
+    options: Options,
+    budgets: Budgets,
+}
+
+/// All that a user can see of a run.
+#[derive(Debug, PartialEq, Eq)]
+struct Seen {
+    status: i32,
+    /// The final state, or the message.
+    remarks: String,
+    output: Vec<u8>,
+}
+
+impl Seen {
+    fn met(&self, limit: Limit) -> bool {
+        self.remarks == format!("error: {limit}\n")
+    }
+}
+
+/// Little enough that a number squared in a loop is soon stopped.
+const MAX_MEMORY: u64 = 64 << 10;
+
+fn case(language: Language, choices: &mut Choices) -> Case {
+    let usual = Budgets { verify: true, ..Budgets::default() };
+    let budgets = Budgets {
+        region_cost: choices.pick(&[usual.region_cost, usual.region_cost, 1, 40, 150]),
+        tuned_cost: choices.pick(&[usual.tuned_cost, usual.tuned_cost, usual.tuned_cost, 0, 100]),
+        promoted_slots: choices.pick(&[usual.promoted_slots, usual.promoted_slots, 0, 3]),
+        specialisation: choices.pick(&[usual.specialisation / 16, usual.specialisation / 16, 0, 20]),
+        ..usual
+    };
+    let (compat, show_state, fuel) =
+        (choices.one_in(3), choices.one_in(2), Some(choices.pick(&[300, 300, 40, 0, 3000])));
+    let options =
+        Options { compat, show_state, fuel, seed: Some(7), no_delay: choices.one_in(2), max_memory: MAX_MEMORY };
+    Case { language, sample: language.generate(choices), options, budgets }
+}
+
+impl Case {
+    fn program(&self) -> Program {
+        let mut program = Program::parse(Source::new("sample", &self.sample.text).unwrap(), self.language).unwrap();
+        program.budgets = self.budgets;
+        program
+    }
+
+    fn run(&self, engine: Engine, options: &Options) -> Seen {
+        let mut output = Vec::new();
+        let (status, remarks) = match self.program().run(engine, options, &self.sample.input[..], &mut output) {
+            Ok(outcome) => (outcome.status.into(), String::from_utf8_lossy(&outcome.state.unwrap_or_default()).into()),
+            Err(Error::Fault(fault)) => (1, fault.to_string().replacen(": ", ": error: ", 1) + "\n"),
+            Err(Error::Limit(limit)) => (3, format!("error: {limit}\n")),
+            Err(error) => panic!("{error}"),
+        };
+        Seen { status, remarks, output }
+    }
+
+    fn run_built(&self, options: &Options) -> Seen {
+        // A child started while another thread has an executable open for writing would keep that from running.
+        static SPAWNING: Mutex<()> = Mutex::new(());
+        let object = self.program().emit_object(options, None).unwrap();
+        let (folder, mut input) = (tempfile::tempdir().unwrap(), tempfile::tempfile().unwrap());
+        input.write_all(&self.sample.input).and_then(|()| input.rewind()).unwrap();
+        let (executable, _alone) =
+            (folder.path().join("sample"), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
+        std::fs::write(&executable, link(&object, Command::new("cc")).unwrap()).unwrap();
+        std::fs::set_permissions(&executable, PermissionsExt::from_mode(0o700)).unwrap();
+        let done = Command::new(executable).stdin(input).env_clear().output().unwrap();
+        Seen {
+            status: done.status.code().expect("no signal"),
+            remarks: String::from_utf8_lossy(&done.stderr).into(),
+            output: done.stdout,
+        }
+    }
+
+    /// Checks `compiled` against the interpreter: with fuel, and without if the program stops by itself.
+    fn check(&self, compiled: impl Fn(&Options) -> Seen) {
+        let expected = self.run(Engine::Interpreter, &self.options);
+        let is_out_of_memory = |seen: &Seen| seen.met(Limit::Memory(MAX_MEMORY));
+        let stops = !expected.met(Limit::Fuel) && !is_out_of_memory(&expected);
+        for fuel in [self.options.fuel].into_iter().chain(stops.then_some(None)) {
+            let seen = compiled(&Options { fuel, ..self.options.clone() });
+            if is_out_of_memory(&expected) || is_out_of_memory(&seen) {
+                // Engines may meet this one limit at different points.
+                assert!(seen.output.iter().zip(&expected.output).all(|(seen, expected)| seen == expected));
+            } else {
+                assert_eq!(seen, expected, "with fuel {fuel:?}");
+            }
+        }
+    }
+}
+
+/// Does `check` for `cases` programs of each language, on a thread for each.
+fn for_each_language(cases: u64, check: impl Fn(Case) + Sync) {
+    let check = &check;
+    std::thread::scope(|scope| {
+        for language in Language::all() {
+            scope.spawn(move || for_all(cases, |choices| case(language, choices), check));
+        }
+    });
+}
+
+#[test]
+fn the_jit_agrees_with_the_interpreter() {
+    for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400), |case| {
+        case.check(|options| case.run(Engine::Jit, options))
+    });
+}
+
+#[test]
+fn executables_agree_with_the_interpreter() {
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| case.check(|options| case.run_built(options)));
+}
+
+#[test]
+fn every_target_has_the_instructions_that_programs_need() {
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 30), |case| {
+        for target in ["aarch64-unknown-linux-gnu", "riscv64gc-unknown-linux-gnu"] {
+            assert!(case.program().emit_object(&case.options, Some(target)).unwrap().starts_with(b"\x7fELF"));
+        }
+    });
+}
+
+#[test]
+fn the_samples_loop_write_and_cross_regions() {
+    for language in Language::all() {
+        let count = |property: fn(&Case) -> bool| count_samples(|choices| case(language, choices), property);
+        let loops = count(|case| {
+            case.run(Engine::Interpreter, &Options { fuel: Some(3), ..case.options.clone() }).met(Limit::Fuel)
+        });
+        let ends = count(
+            |case| matches!(case.run(Engine::Interpreter, &case.options), Seen { status: 0, output, .. } if !output.is_empty()),
+        );
+        let faults = count(|case| case.run(Engine::Interpreter, &case.options).remarks.starts_with("sample:"));
+        let cut = count(|case| case.program().unit(&case.options).region_count() > 2);
+        let least = [loops, ends, cut].into_iter().chain((language.name() != "iebel").then_some(faults)).min();
+        assert!(least >= Some(15), "{language:?}: {loops} loop, {ends} write and end, {faults} fault, {cut} are cut");
+    }
+}
