@@ -69,7 +69,7 @@ impl<'host> Context<'host> {
             streams: Streams::new(host),
             cells: Cells::new(),
             fuel: settings.fuel.unwrap_or(0),
-            mailbox: Mailbox::default(),
+            mailbox: Mailbox::EMPTY,
             roots: [Int::ZERO; ROOTS],
             settings,
             memory: Memory::new(settings.max_memory),

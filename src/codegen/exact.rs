@@ -1,11 +1,14 @@
 //! Exact integers: machine words inline, and the runtime when a value is big. See [`Int`] for why so few checks do.
 
-use super::{Emitter, Site, SlowPath};
-use alphac_runtime::abi::Function;
+use super::{Emitter, Site, Slot, SlowPath};
+use alphac_runtime::abi::{Function, offset};
 use alphac_runtime::exact::{Int, Operator};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 use target_lexicon::Architecture;
+
+const SMALL_LIMIT: Slot = Slot::context(offset::SMALL_LIMIT);
+const SMALL_COUNT: Slot = Slot::context(offset::SMALL_COUNT);
 
 /// Applies `operator`. On the slow path, `protect` first shows the collector the integers that are still needed.
 pub fn calculate(
@@ -15,10 +18,8 @@ pub fn calculate(
     site: Site,
     protect: impl FnOnce(&mut Emitter),
 ) -> Value {
-    if let [Some(left), Some(right)] = operands.map(|operand| e.known(operand))
-        && let Some(result) = operator.on_words(left, right).and_then(Int::small)
-    {
-        return e.word(result.to_word());
+    if let Some(folded) = fold(e, operator, operands) {
+        return folded;
     }
     let slow = |e: &mut Emitter| {
         protect(e);
@@ -30,6 +31,19 @@ pub fn calculate(
         }
     };
     e.with_slow_path(|e, slow| [calculate_small(e, operator, operands, slow)], slow)[0]
+}
+
+/// The result for two constants, or for a constant and a choice between two, if it is small.
+fn fold(e: &mut Emitter, operator: Operator, operands: [Value; 2]) -> Option<Value> {
+    let apply = |left, right| operator.on_words(left, right).and_then(Int::small).map(Int::to_word);
+    let (condition, [then, otherwise]) =
+        match (operands.map(|operand| e.known(operand)), operands.map(|operand| e.known_choice(operand))) {
+            ([Some(left), Some(right)], _) => return Some(e.word(apply(left, right)?)),
+            ([Some(left), _], [_, Some((condition, rights))]) => (condition, rights.map(|right| apply(left, right))),
+            ([_, Some(right)], [Some((condition, lefts)), _]) => (condition, lefts.map(|left| apply(left, right))),
+            _ => return None,
+        };
+    Some(e.choice(condition, [then?, otherwise?]))
 }
 
 /// Applies `operator` inline, and bails out unless the operands and the result are small.
@@ -51,8 +65,9 @@ pub fn calculate_small(e: &mut Emitter, operator: Operator, [left, right]: [Valu
         // A result that cannot have gone down needs only the upper check.
         (Operator::Add, Some(0..)) | (Operator::Subtract, Some(..=0)) => bail_if_handle(e, result, slow),
         _ => {
-            let shifted = e.ins().iadd_imm_s(result, Int::SMALL_LIMIT);
-            let is_big = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, shifted, 2 * Int::SMALL_LIMIT);
+            let (limit, count) = (e.get(SMALL_LIMIT), e.get(SMALL_COUNT));
+            let shifted = e.ins().iadd(result, limit);
+            let is_big = e.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, shifted, count);
             e.bail_if(is_big, slow);
         }
     }
@@ -60,7 +75,8 @@ pub fn calculate_small(e: &mut Emitter, operator: Operator, [left, right]: [Valu
 }
 
 fn bail_if_handle(e: &mut Emitter, value: Value, slow: SlowPath) {
-    let is_handle = e.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, value, Int::SMALL_LIMIT);
+    let limit = e.get(SMALL_LIMIT);
+    let is_handle = e.ins().icmp(IntCC::SignedGreaterThanOrEqual, value, limit);
     e.bail_if(is_handle, slow);
 }
 
@@ -81,9 +97,10 @@ fn multiply(e: &mut Emitter, left: Value, right: Value, slow: SlowPath) -> Value
 /// Divides by a positive divisor. A negative dividend x is handled as !(!x / d), which rounds down.
 fn floor_divide(e: &mut Emitter, dividend: Value, divisor: Value, slow: SlowPath) -> Value {
     let less_one = e.ins().iadd_imm_s(divisor, -1);
-    let is_unusual = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, less_one, Int::SMALL_LIMIT);
+    let limit = e.get(SMALL_LIMIT);
+    let is_unusual = e.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, less_one, limit);
     e.bail_if(is_unusual, slow);
-    let is_negative_or_big = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, dividend, Int::SMALL_LIMIT);
+    let is_negative_or_big = e.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, dividend, limit);
     let negative = |e: &mut Emitter| {
         bail_if_handle(e, dividend, slow);
         let flipped = e.ins().bnot(dividend);

@@ -24,6 +24,19 @@ pub(super) fn word_type(word: Word) -> Type {
     }
 }
 
+fn argument_types(function: Function) -> impl Iterator<Item = Type> {
+    function.signature().arguments.iter().copied().flatten().map(|&word| word_type(word))
+}
+
+/// A trampoline is given the context plus this. The sum is a value of its own, so only that is tied to the argument's
+/// register.
+pub(super) const TRAMPOLINE_BIAS: i64 = 8;
+
+/// Where in the context a trampoline finds each argument.
+pub(super) fn argument_offsets() -> impl Iterator<Item = i32> {
+    (offset::ARGUMENTS as i32..).step_by(8)
+}
+
 impl Symbol {
     fn name(self) -> UserExternalName {
         match self {
@@ -43,17 +56,12 @@ impl Symbol {
 
     /// The signature of a runtime function or trampoline.
     pub fn signature(self, isa: &dyn TargetIsa) -> ir::Signature {
-        let (function, mut signature) = match self {
-            Symbol::Runtime(function) => (function, ir::Signature::new(isa.default_call_conv())),
-            Symbol::Trampoline(function) => (function, ir::Signature::new(CallConv::PreserveAll)),
-            Symbol::Constants => unreachable!("constants are not called"),
+        let context = AbiParam::new(types::I64);
+        let Symbol::Runtime(function) = self else {
+            return ir::Signature { params: vec![context], ..ir::Signature::new(CallConv::PreserveAll) };
         };
-        let words = [Word::Integer].iter().chain(function.signature().arguments.iter().copied().flatten());
-        signature.params.extend(words.map(|&word| AbiParam::new(word_type(word))));
-        if self == Symbol::Runtime(function) {
-            signature.returns.push(AbiParam::new(types::I8));
-        }
-        signature
+        let params = [context].into_iter().chain(argument_types(function).map(AbiParam::new)).collect();
+        ir::Signature { params, returns: vec![AbiParam::new(types::I8)], call_conv: isa.default_call_conv() }
     }
 
     pub(super) fn import_function(self, into: &mut ir::Function, isa: &dyn TargetIsa) -> ir::FuncRef {
@@ -70,10 +78,10 @@ impl Symbol {
     }
 }
 
-/// A function that calls `function` and preserves every register.
+/// A function that calls `function` with arguments from the context, and preserves every register.
 ///
-/// The register allocator does not know that a slow path is rare. An ordinary call there would make it spill the
-/// values of the loop around it, on the fast path too.
+/// The register allocator does not know that a slow path is rare. An ordinary call there would make it spill and
+/// shuffle the values of the loop around it, on the fast path too.
 pub fn trampoline(function: Function, isa: &dyn TargetIsa) -> FunctionIr {
     let symbol = Symbol::Trampoline(function);
     let mut wrapper = ir::Function::with_name_signature(ir::UserFuncName::User(symbol.name()), symbol.signature(isa));
@@ -84,7 +92,11 @@ pub fn trampoline(function: Function, isa: &dyn TargetIsa) -> FunctionIr {
     builder.append_block_params_for_function_params(block);
     builder.switch_to_block(block);
     builder.seal_block(block);
-    let arguments = builder.block_params(block).to_vec();
+    let inside = builder.block_params(block)[0];
+    let mut arguments = vec![builder.ins().iadd_imm_s(inside, -TRAMPOLINE_BIAS)];
+    for (ty, offset) in argument_types(function).zip(argument_offsets()) {
+        arguments.push(builder.ins().load(ty, MemFlagsData::trusted(), arguments[0], offset));
+    }
     let call = builder.ins().call(callee, &arguments);
     let stopped = builder.inst_results(call)[0];
     builder.ins().store(MemFlagsData::trusted(), stopped, arguments[0], offset::STOPPED as i32);

@@ -10,6 +10,9 @@ use std::ops::Range;
 /// A block also ends at every multiple of this, which bounds its cost.
 const LONGEST_BLOCK: usize = 256;
 
+/// Copying one instruction more often than this spends the whole budget: it is unlikely ever to end.
+const MOST_VERSIONS: usize = 64;
+
 /// The start of a block. An instruction is copied for each version of it that is reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Point<Version = ()> {
@@ -150,6 +153,9 @@ impl<T: Tracer> Explorer<'_, T> {
             versions.insert(versions.partition_point(|(version, _)| *version < point.version), (point.version, entry));
             self.waiting.insert(point);
             self.spent += 1;
+            if versions.len() > MOST_VERSIONS {
+                self.budget = 0;
+            }
         }
     }
 

@@ -9,6 +9,7 @@ mod functions;
 pub use convention::{Signature, Word};
 pub use functions::Function;
 
+use crate::exact::Int;
 use crate::{Context, Halt, Limit, Position};
 use alloc::vec::Vec;
 
@@ -19,9 +20,10 @@ pub type Region = unsafe extern "C" fn(*mut Context, *mut u64, u64) -> u64;
 pub const FINISHED: u64 = u32::MAX as u64;
 
 /// The fields through which compiled code and the runtime pass values.
-#[derive(Default)]
 #[repr(C)]
 pub(crate) struct Mailbox {
+    /// The arguments of a call that preserves all registers.
+    arguments: [u64; 5],
     /// The value that the last call returned.
     result: [u64; 2],
     /// Whether the last call that preserved all registers stopped the run.
@@ -29,6 +31,20 @@ pub(crate) struct Mailbox {
     /// The position of the instruction that stopped the run.
     site: u64,
     exit_status: u64,
+    /// The bias and the width of the range of small integers. Cranelift rebuilds a 64-bit constant at each use, but
+    /// keeps what it has loaded in a register.
+    small_range: [i64; 2],
+}
+
+impl Mailbox {
+    pub const EMPTY: Mailbox = Mailbox {
+        arguments: [0; 5],
+        result: [0; 2],
+        stopped: 0,
+        site: 0,
+        exit_status: 0,
+        small_range: [Int::SMALL_LIMIT, 2 * Int::SMALL_LIMIT],
+    };
 }
 
 /// Where the fields that compiled code uses lie in a [`Context`]. They are the same on every 64-bit target.
@@ -58,6 +74,12 @@ pub mod offset {
     pub const CELLS_CURSOR: usize = offset_of!(Context, cells.cursor);
     /// The jumps that are left.
     pub const FUEL: usize = offset_of!(Context, fuel);
+    /// The arguments of a call that preserves all registers.
+    pub const ARGUMENTS: usize = offset_of!(Context, mailbox.arguments);
+    /// The first integer that is too large to be small.
+    pub const SMALL_LIMIT: usize = offset_of!(Context, mailbox.small_range);
+    /// How many small integers there are.
+    pub const SMALL_COUNT: usize = SMALL_LIMIT + size_of::<i64>();
     /// The words that the last call returned.
     pub const RESULT: usize = offset_of!(Context, mailbox.result);
     /// Whether the last call that preserved all registers stopped the run.

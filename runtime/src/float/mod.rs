@@ -52,7 +52,7 @@ impl Number for f64 {
             Operator::Subtract => self - right,
             Operator::Multiply => self * right,
             Operator::Divide => self / right,
-            Operator::Remainder => libm::fmod(self, right),
+            Operator::Remainder => remainder(self, right),
             Operator::Power => libm::pow(self, right),
         }
     }
@@ -71,6 +71,12 @@ impl Number for f64 {
         }
         Ok(libm::fmod(self, 256.0) as i32 as u8)
     }
+}
+
+/// C's `fmod`, by one division where both numbers are whole.
+fn remainder(left: f64, right: f64) -> f64 {
+    let whole = format::as_whole(left).zip(format::as_whole(right)).and_then(|(left, right)| left.checked_rem(right));
+    whole.map_or_else(|| libm::fmod(left, right), |whole| (whole as f64).copysign(left))
 }
 
 /// Whether `text` is `[+-]?(digits[.[digits]] | .digits)([eE][+-]?digits)?`.

@@ -1,8 +1,8 @@
 //! Calls to the runtime, and faults.
 
 use super::{Emitter, Ending, Slot};
-use crate::codegen::Symbol;
-use crate::codegen::symbol::word_type;
+use crate::codegen::symbol::{TRAMPOLINE_BIAS, argument_offsets, word_type};
+use crate::codegen::{Effort, Symbol};
 use crate::diagnostic::Span;
 use alphac_runtime::abi::{Function, offset};
 use cranelift_codegen::ir::{InstBuilder, Value, types};
@@ -43,7 +43,14 @@ impl Emitter<'_> {
         self.store_promoted(Slot::is_shared);
         let symbol = if self.is_cold { Symbol::Trampoline(function) } else { Symbol::Runtime(function) };
         let callee = *self.imports.entry(symbol).or_insert_with(|| symbol.import_function(self.builder.func, self.isa));
-        let arguments = [&[self.context], arguments].concat();
+        let arguments = if self.is_cold {
+            argument_offsets()
+                .zip(arguments)
+                .for_each(|(offset, &argument)| self.store(argument, self.context, offset));
+            vec![self.builder.ins().iadd_imm_s(self.context, TRAMPOLINE_BIAS)]
+        } else {
+            [&[self.context], arguments].concat()
+        };
         let call = self.ins().call(callee, &arguments);
         function.signature().can_stop.then(|| match self.builder.inst_results(call).first() {
             Some(&stopped) => stopped,
@@ -59,9 +66,8 @@ impl Emitter<'_> {
         arguments: &[Value],
     ) -> [Value; N] {
         if let Some(stopped) = self.invoke(function, arguments) {
-            let site = self.site_word(site.into()).map(Into::into);
-            let ending = self.ending(if site.is_some() { Ending::StoppedAt } else { Ending::Finished });
-            self.divert_if(stopped, ending, site.as_slice());
+            let site = site.into();
+            self.end_if(stopped, if let Site::Nowhere = site { Ending::Finished } else { Ending::StoppedAt }, site);
         }
         self.load_promoted(Slot::is_shared);
         let result = function.signature().result;
@@ -88,15 +94,26 @@ impl Emitter<'_> {
 
     /// Faults at `site` if `condition` is not 0.
     pub fn fault_if(&mut self, condition: Value, site: impl Into<Site>, message: &str) {
-        let (site, fault) = (self.site_word(site.into()).map(Into::into), self.ending(Ending::Fault(message.into())));
-        self.divert_if(condition, fault, site.as_slice());
+        self.end_if(condition, Ending::Fault(message.into()), site.into());
     }
 
     /// Ends the path with a fault at `site`.
     pub fn fault(&mut self, site: impl Into<Site>, message: &str) {
-        self.flush_output();
-        let (site, fault) = (self.site_word(site.into()).map(Into::into), self.ending(Ending::Fault(message.into())));
-        self.ins().jump(fault, site.as_slice());
+        self.end(Ending::Fault(message.into()), site.into());
+    }
+
+    fn end(&mut self, ending: Ending, site: Site) {
+        let (block, site) = (self.ending(ending), self.site_word(site).map(Into::into));
+        self.jump(block, site.as_slice());
+    }
+
+    fn end_if(&mut self, condition: Value, ending: Ending, site: Site) {
+        if let (Site::At(_), Effort::Tuned) = (site, self.effort) {
+            // As an argument of the branch, the site would be loaded on the fast path.
+            return self.leave_rarely_if(condition, |emitter| emitter.end(ending, site));
+        }
+        let (block, site) = (self.ending(ending), self.site_word(site).map(Into::into));
+        self.divert_if(condition, block, site.as_slice());
     }
 
     /// Shows `integers` to the collector, which cannot see registers, for the call that follows.

@@ -51,7 +51,7 @@ impl Emitter<'_> {
         results
     }
 
-    fn jump(&mut self, block: Block, arguments: &[BlockArg]) {
+    pub(super) fn jump(&mut self, block: Block, arguments: &[BlockArg]) {
         self.flush_output();
         self.ins().jump(block, arguments);
     }
@@ -199,6 +199,9 @@ impl Emitter<'_> {
         let ((least, first), (greatest, last)) = (arms[0], arms[arms.len() - 1]);
         if arms.len() == 1 {
             self.ins().jump(first, []);
+        } else if let Some((condition, keys)) = self.known_choice(value).filter(|_| arms.len() == 2) {
+            let [then, otherwise] = keys.map(|key| if key == least { first } else { last });
+            self.ins().brif(condition, then, [], otherwise, []);
         } else if arms.len() > 3 && greatest.abs_diff(least) < 16 * arms.len() as u64 {
             let block_for = |key| arms[arms.partition_point(|&(other, _)| other < key)].1;
             let dfg = &mut self.builder.func.dfg;

@@ -6,6 +6,7 @@
 mod calls;
 mod control;
 mod io;
+mod peephole;
 mod region;
 mod slots;
 
@@ -15,7 +16,7 @@ pub use region::emit_region;
 pub use slots::{Census, Slot};
 
 use super::{Effort, NodeId, Symbol, Unit};
-use cranelift_codegen::ir::{self, Block, InstBuilder, InstructionData, MemFlagsData, Opcode, Type, Value, types};
+use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Type, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 use std::collections::BTreeMap;
@@ -90,20 +91,6 @@ impl<'a> Emitter<'a> {
     /// A constant of any integer type, from the low bits of `value`.
     pub fn integer(&mut self, ty: Type, value: i64) -> Value {
         self.ins().iconst(ty, value & (u64::MAX >> (64 - ty.bits())) as i64)
-    }
-
-    fn definition(&self, value: Value) -> Option<InstructionData> {
-        let dfg = &self.builder.func.dfg;
-        dfg.value_def(dfg.resolve_aliases(value)).inst().map(|inst| dfg.insts[inst])
-    }
-
-    /// The bits of `value`, if it is a constant.
-    pub fn known(&self, value: Value) -> Option<i64> {
-        match self.definition(value)? {
-            InstructionData::UnaryImm { opcode: Opcode::Iconst, imm } => Some(imm.bits()),
-            InstructionData::UnaryIeee64 { imm, .. } => Some(imm.bits() as i64),
-            _ => None,
-        }
     }
 
     pub fn load(&mut self, ty: Type, address: Value, offset: i32) -> Value {

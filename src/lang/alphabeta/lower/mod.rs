@@ -12,7 +12,7 @@ use crate::lang::flow::Found;
 use crate::options::{Budgets, Options};
 use alphac_runtime::abi::Function;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_codegen::ir::{Value, types};
 use data::Data;
 use general::General;
 
@@ -122,12 +122,12 @@ fn test(condition: Condition, data: &mut Data, e: &mut Emitter) -> Value {
         Condition::AtLeast => IntCC::SignedGreaterThanOrEqual,
         Condition::AtMost => IntCC::SignedLessThanOrEqual,
         Condition::ResultIsZero => {
-            let result = data.get(Register::R3, e);
-            return e.ins().icmp_imm_s(IntCC::Equal, result, 0);
+            let (result, zero) = (data.get(Register::R3, e), e.integer(types::I32, 0));
+            return e.compare(IntCC::Equal, result, zero);
         }
     };
     let (r1, r2) = (data.get(Register::R1, e), data.get(Register::R2, e));
-    e.ins().icmp(comparison, r1, r2)
+    e.compare(comparison, r1, r2)
 }
 
 impl Lowering for Plan<'_> {

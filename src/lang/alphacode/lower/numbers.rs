@@ -4,9 +4,9 @@ use crate::codegen::{Emitter, Slot};
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Number, Operator, Wide};
 use alphac_runtime::strings::{Variable, VariableId};
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
-use cranelift_codegen::ir::{InstBuilder, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value};
 use std::mem::offset_of;
 
 pub trait Emitted: Number + Sync + 'static {
@@ -65,7 +65,7 @@ impl Emitted for f64 {
             Operator::Subtract => e.ins().fsub(left, right),
             Operator::Multiply => e.ins().fmul(left, right),
             Operator::Divide => e.ins().fdiv(left, right),
-            Operator::Remainder => remainder(left, right, sign_of_zero_matters, e),
+            Operator::Remainder => remainder(left, right, e),
             Operator::Power => e.call::<1>(Function::Power, &[left, right])[0],
         }]
     }
@@ -75,24 +75,45 @@ impl Emitted for f64 {
     }
 }
 
-/// C's `fmod`, by an integer division if both numbers are whole and the divisor is positive.
-fn remainder(left: Value, right: Value, sign_of_zero_matters: bool, e: &mut Emitter) -> Value {
+/// C's `fmod`. Inline it is a - q b for a guess q, which is then checked.
+///
+/// If b and q are whole and 0 <= a < 2^53, then a product that is not above a is exact. So is the difference, and
+/// if that lies in 0..b it is the remainder.
+fn remainder(dividend: Value, divisor: Value, e: &mut Emitter) -> Value {
+    const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+    /// A little under a half, so that rounding a whole quotient less this gives it back.
+    const ALMOST_HALF: f64 = 0.5 - 1.0 / 4096.0;
     let fast = |e: &mut Emitter, slow| {
-        let [dividend, divisor] = [left, right].map(|number| {
-            // What is too large saturates. Made even, it then differs from what it came from.
-            let whole = e.ins().fcvt_to_sint_sat(I64, number);
-            let back = e.ins().fcvt_from_sint(F64, whole);
-            let is_other = e.ins().fcmp(FloatCC::NotEqual, back, number);
-            e.bail_if(is_other, slow);
-            whole
-        });
-        let is_unusual = e.ins().icmp_imm_s(IntCC::SignedLessThanOrEqual, divisor, 0);
+        let bail_unless = |e: &mut Emitter, comparison: FloatCC, left, right| {
+            let fails = e.ins().fcmp(comparison.complement(), left, right);
+            e.bail_if(fails, slow);
+        };
+        let bits = e.ins().bitcast(I64, MemFlagsData::new(), dividend);
+        let is_unusual = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, bits, FIRST_INEXACT.to_bits() as i64);
         e.bail_if(is_unusual, slow);
-        let whole = e.ins().srem(dividend, divisor);
-        let result = e.ins().fcvt_from_sint(F64, whole);
-        [if sign_of_zero_matters { e.ins().fcopysign(result, left) } else { result }]
+        if !e.known(divisor).is_some_and(|bits| f64::from_bits(bits as u64).fract() == 0.0) {
+            let whole = round(divisor, e);
+            bail_unless(e, FloatCC::UnorderedOrEqual, whole, divisor);
+        }
+        let (quotient, almost_half, zero) =
+            (e.ins().fdiv(dividend, divisor), e.ins().f64const(ALMOST_HALF), e.ins().f64const(0.0));
+        let lowered = e.ins().fsub(quotient, almost_half);
+        let guess = round(lowered, e);
+        let product = e.ins().fmul(guess, divisor);
+        let result = e.ins().fsub(dividend, product);
+        bail_unless(e, FloatCC::GreaterThanOrEqual, result, zero);
+        bail_unless(e, FloatCC::LessThan, result, divisor);
+        [result]
     };
-    e.with_slow_path(fast, |e| e.call(Function::Remainder, &[left, right]))[0]
+    e.with_slow_path(fast, |e| e.call(Function::Remainder, &[dividend, divisor]))[0]
+}
+
+/// A whole number, the nearest to a `value` below 2^51 in size. Adding 1.5 × 2^52 pushes out the fraction, and
+/// needs no instruction that the first x86-64 processors lack.
+fn round(value: Value, e: &mut Emitter) -> Value {
+    let shift = e.ins().f64const(1.5 * (1u64 << 52) as f64);
+    let shifted = e.ins().fadd(value, shift);
+    e.ins().fsub(shifted, shift)
 }
 
 impl Emitted for Wide {

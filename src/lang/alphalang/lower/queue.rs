@@ -114,7 +114,7 @@ fn is_zero(value: Value, e: &mut Emitter) -> Value {
         return e.word((known == 0).into());
     }
     let is_zero = e.ins().icmp_imm_s(IntCC::Equal, value, 0);
-    e.ins().uextend(I64, is_zero)
+    e.choice(is_zero, [1, 0])
 }
 
 /// The first `N` values in memory, without popping them.
