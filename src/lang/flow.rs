@@ -100,6 +100,9 @@ struct Explorer<'a, T: Tracer> {
     waiting: BTreeSet<Point<T::Version>>,
     spent: usize,
     budget: usize,
+    /// This is for good, though splitting gives some of the budget back. A block begun later would lack the facts of
+    /// the edges that were turned away.
+    is_exhausted: bool,
 }
 
 /// Finds the blocks that `start` leads to. No new block is begun once they hold `budget` instructions in all.
@@ -109,7 +112,8 @@ pub fn explore<T: Tracer>(
     budget: usize,
 ) -> Flow<T::Version, T::Block> {
     let Some((first, facts)) = start else { return Flow { blocks: Vec::new(), is_complete: true } };
-    let mut explorer = Explorer { tracer, entries: BTreeMap::new(), waiting: BTreeSet::new(), spent: 0, budget };
+    let mut explorer =
+        Explorer { tracer, entries: BTreeMap::new(), waiting: BTreeSet::new(), spent: 0, budget, is_exhausted: false };
     explorer.reach(first, facts);
     while let Some(point) = explorer.waiting.pop_first() {
         explorer.trace(point);
@@ -145,7 +149,7 @@ impl<T: Tracer> Explorer<'_, T> {
                 entry.changes += 1;
                 self.waiting.insert(point);
             }
-        } else if self.spent <= self.budget {
+        } else if !self.is_exhausted {
             self.split_at(point.index);
             let instructions = point.index..point.index + 1;
             let entry = Entry { facts, changes: 0, instructions, traced: None, successors: Vec::new() };
@@ -153,9 +157,7 @@ impl<T: Tracer> Explorer<'_, T> {
             versions.insert(versions.partition_point(|(version, _)| *version < point.version), (point.version, entry));
             self.waiting.insert(point);
             self.spent += 1;
-            if versions.len() > MOST_VERSIONS {
-                self.budget = 0;
-            }
+            self.is_exhausted = self.spent > self.budget || versions.len() > MOST_VERSIONS;
         }
     }
 

@@ -16,7 +16,7 @@ pub trait Machine {
     fn span(&self, index: usize) -> Span;
 
     /// What the instruction at `index` means in the present state.
-    fn meaning(&self, index: usize, source: &Source) -> String;
+    fn meaning(&self, index: usize, source: &Source, context: &Context) -> String;
 
     /// The parts of the state that the instruction at `index` might change, each as `name = value`.
     fn observe(&self, index: usize, context: &Context) -> Vec<String>;
@@ -63,7 +63,7 @@ impl Run<'_> {
 
     #[cold]
     fn traced_step(self, machine: &mut impl Machine, index: usize, context: &mut Context) -> Result<(), Stop> {
-        let (meaning, before) = (machine.meaning(index, self.source), machine.observe(index, context));
+        let (meaning, before) = (machine.meaning(index, self.source, context), machine.observe(index, context));
         let stepped = machine.step(index, context);
         let changed = machine.observe(index, context).into_iter().filter(|part| !before.contains(part));
         let effects: Vec<_> = machine.view(context).into_iter().chain(changed).collect();

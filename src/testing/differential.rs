@@ -122,6 +122,18 @@ fn the_jit_agrees_with_the_interpreter() {
 }
 
 #[test]
+fn a_computed_jump_reaches_the_nodes_of_its_own_region() {
+    let text = ["aaa", "aaZSZGbCIyO", "aGa"].map(|line| format!("{line:119}\n")).concat();
+    let case = Case {
+        language: Language::from_name("alphabeta").unwrap(),
+        sample: Sample { text, input: Vec::new() },
+        options: Options { fuel: Some(300), ..Options::default() },
+        budgets: Budgets { region_cost: 150, specialisation: 1000, ..Budgets::default() },
+    };
+    assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
+}
+
+#[test]
 fn executables_agree_with_the_interpreter() {
     for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| case.check(|options| case.run_built(options)));
 }

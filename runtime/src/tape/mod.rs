@@ -8,10 +8,16 @@ use crate::{Context, Stop};
 /// The root that holds the saved integer.
 pub(crate) const SAVED: usize = 0;
 
-const FIRST_LENGTH: usize = 15;
+/// How many cells a program starts with.
+pub const FIRST_LENGTH: usize = 15;
 
 /// The characters that the values from 1 up stand for.
 pub const GLYPHS: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ .!?+-×÷\n\t(){}[]<>/\\$€£";
+
+/// The character that the word `value` stands for, if any.
+pub fn glyph(value: i64) -> Option<char> {
+    GLYPHS.chars().nth(usize::try_from(value - 1).ok()?)
+}
 
 impl Context<'_> {
     /// Creates the tape that a program starts with.
@@ -57,9 +63,7 @@ impl Context<'_> {
 
     /// Writes the character that `value` stands for, if any, and adds it to the saved text.
     pub fn print_glyph(&mut self, value: Int) -> Result<(), Stop> {
-        let index = usize::try_from(value.to_word() - 1).ok();
-        let glyph = index.and_then(|index| GLYPHS.chars().nth(index));
-        glyph.map_or(Ok(()), |glyph| self.print(glyph.encode_utf8(&mut [0; 4])))
+        glyph(value.to_word()).map_or(Ok(()), |glyph| self.print(glyph.encode_utf8(&mut [0; 4])))
     }
 
     /// Writes `value` in decimal and adds that to the saved text.

@@ -135,11 +135,17 @@ impl Emitter<'_> {
 
     /// Pays for a taken jump, if the run has fuel.
     pub fn spend_fuel(&mut self) {
+        let one = self.word(1);
+        self.spend_fuel_for(one);
+    }
+
+    /// Pays for as many jumps as the word `jumps` says, between which nothing can be seen to happen.
+    pub fn spend_fuel_for(&mut self, jumps: Value) {
         if self.unit.has_fuel {
             let (fuel, out_of_fuel) = (self.get(Slot::FUEL), self.ending(Ending::OutOfFuel));
-            let is_empty = self.ins().icmp_imm_u(IntCC::Equal, fuel, 0);
-            self.divert_if(is_empty, out_of_fuel, &[]);
-            let left = self.ins().iadd_imm_s(fuel, -1);
+            let is_short = self.ins().icmp(IntCC::UnsignedLessThan, fuel, jumps);
+            self.divert_if(is_short, out_of_fuel, &[]);
+            let left = self.ins().isub(fuel, jumps);
             self.set(Slot::FUEL, left);
         }
     }
@@ -179,8 +185,8 @@ impl Emitter<'_> {
 
     /// Ends the path by going to `nodes[index]`, where the word `index` is sure to be in range.
     pub fn goto_indexed(&mut self, index: Value, nodes: &[NodeId]) {
-        let local = nodes.iter().filter(|node| self.nodes.contains(&node.index())).count();
-        if 2 * local >= nodes.len() && nodes.len() <= self.unit.budgets.region_cost {
+        let mut local: Vec<_> = nodes.iter().copied().filter(|node| self.nodes.contains(&node.index())).collect();
+        if 2 * local.len() >= nodes.len() && nodes.len() <= self.unit.budgets.region_cost {
             let arms: Vec<_> = (0..).zip(nodes).map(|(key, &node)| (key, self.block_of(node))).collect();
             return self.branch_among(index, &arms);
         }
@@ -190,6 +196,15 @@ impl Emitter<'_> {
         let address = self.ins().iadd(table, offset);
         let node = self.load(types::I32, address, 0);
         let node = self.ins().uextend(types::I64, node);
+        if !local.is_empty() {
+            // A node that only this region goes to is no entry, so the driver could not bring control back to it.
+            local.sort_unstable();
+            local.dedup();
+            let arms: Vec<_> = local.iter().map(|&node| (node.0.into(), self.block_of(node))).collect();
+            let past_first = self.builder.ins().iadd_imm_s(node, -(self.nodes.start as i64));
+            let is_local = self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, past_first, self.nodes.len() as i64);
+            self.leave_if(is_local, |emitter| emitter.branch_among(node, &arms));
+        }
         self.leave_for(node);
     }
 

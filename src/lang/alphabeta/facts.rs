@@ -28,6 +28,10 @@ impl Facts {
         self.registers.get(register as usize).copied().unwrap_or(Interval::ANY)
     }
 
+    pub fn cells(&self) -> Interval {
+        self.cells
+    }
+
     fn assign(&mut self, register: Register, values: Interval) {
         let index = register as usize;
         if let Some(known) = self.registers.get_mut(index) {

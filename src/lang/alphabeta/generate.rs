@@ -2,11 +2,15 @@
 
 use crate::testing::{Choices, Sample};
 
-const LINE_WIDTH: usize = 30;
+const LINE_WIDTH: usize = 120;
 
 /// Small steps, extreme values, and the idioms of translated programs.
 const IDIOMS: &str = "a b g h c k l x y z A B C D E F G H I J K L M CM S T S T Y YWWWWWWWWWWUUSS m n o p q r s t u v w \
     ggu gggv yhu AtE aCI GbCI GaykkiiiiiggggggvI xaayiiigwE yggv yggu ygggtE SGTH GHs Gy Z ZZ é";
+
+/// Steps of loops that only count, and of some that nearly do.
+const COUNTS: &str = "GaCI GbCI GbbbCI GbbCI SGccCIT TGaCIS YSSGbCIY GaykkiiiiiggggggvI GeecccccaaaaaykkiiiiiggggggvI \
+    SGaaaykkiiiiiggggggvIT GbyggggvEaaaavI GbyggggvI GayiiiiiiggggvI b g SCIT SxCIT GSCIT HDrI S";
 
 fn move_by(amount: isize) -> String {
     let letters = if amount < 0 { ["X", "V", "T"] } else { ["W", "U", "S"] };
@@ -20,25 +24,40 @@ fn move_by(amount: isize) -> String {
 
 pub fn sample(choices: &mut Choices) -> Sample {
     let line_count = 1 + choices.below(12);
-    let line = |choices: &mut Choices| {
-        let work = choices.some(4, |choices| choices.word(IDIOMS)).concat();
+    // Only if every cell is known to be a byte is a count modulo 256 one.
+    let idioms = choices.pick(&[IDIOMS, IDIOMS, "xJCI S T GCM GaykkiiiiiggggggvI JSO"]);
+    let line = |index: usize, choices: &mut Choices| {
+        if choices.one_in(4) {
+            let body = choices.some(3, |choices| choices.word(COUNTS)).concat();
+            return format!("{body}ZY{}Z{}O", move_by((LINE_WIDTH * index) as isize), choices.word("Gy Gy Gygg xH y"));
+        }
+        let work = choices.some(4, |choices| choices.word(idioms)).concat();
         let target = (LINE_WIDTH * choices.below(line_count + 1)) as isize + choices.pick(&[0, 0, 0, 0, 1, 3, -1]);
         let aim = match choices.below(8) {
             0..=2 => return work,
-            3 => format!("Z{}Z", move_by(choices.pick(&[1, -1, 7, 30, -30]))),
+            3 => format!("Z{}Z", move_by(choices.pick(&[1, -1, 7, 120, -120]))),
             _ => format!("ZY{}Z", move_by(target)),
         };
         work + &aim + choices.word("O N P Q R AN GbCIyO JyO zR")
     };
-    let lines = (0..line_count).map(|_| format!("{:1$}\n", line(choices), LINE_WIDTH - 1));
+    let lines = (0..line_count).map(|index| format!("{:1$}\n", line(index, choices), LINE_WIDTH - 1));
     Sample { text: lines.collect(), input: choices.bytes() }
 }
 
 #[test]
-fn samples_both_fit_and_spend_the_budget() {
-    let budgets = crate::options::Budgets { specialisation: 20, ..Default::default() };
-    let is_spent = |sample: &Sample| {
-        !super::specialise::specialise(&super::parse::parse(&sample.text), &Default::default(), &budgets).is_complete
+fn samples_have_counted_loops_and_spend_the_budget() {
+    use super::{counted::find_all, parse::parse, specialise::specialise};
+    use crate::options::{Budgets, Options};
+    use crate::testing::count_samples;
+
+    let flow_of = |sample: &Sample| {
+        specialise(&parse(&sample.text), &Options::default(), &Budgets { specialisation: 20, ..Budgets::default() })
     };
-    assert!((15..200).contains(&crate::testing::count_samples(sample, is_spent)));
+    assert!((15..200).contains(&count_samples(sample, |sample| !flow_of(sample).is_complete)));
+    assert!(
+        count_samples(sample, |sample| find_all(&parse(&sample.text), &flow_of(sample), false)
+            .iter()
+            .any(Option::is_some))
+            >= 15
+    );
 }

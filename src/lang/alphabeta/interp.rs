@@ -104,7 +104,7 @@ impl Machine for Interpreter<'_> {
         Span::at(offset)
     }
 
-    fn meaning(&self, offset: usize, source: &Source) -> String {
+    fn meaning(&self, offset: usize, source: &Source, _: &Context) -> String {
         let position = self.registers[Register::Position as usize];
         let wording = explain::Wording { program: self.program, source, compat: self.compat };
         wording.meaning(offset..offset + 1, self.mode.register().name(), &[position])

@@ -1,5 +1,6 @@
 //! AlphaBeta: three registers, 1024 cells, and jumps to a byte offset that a fourth register holds.
 
+mod counted;
 mod explain;
 mod facts;
 #[cfg(test)]

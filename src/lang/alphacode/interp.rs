@@ -135,7 +135,7 @@ impl<N: Number> Machine for Interpreter<'_, N> {
         self.program.code[index].span
     }
 
-    fn meaning(&self, index: usize, source: &Source) -> String {
+    fn meaning(&self, index: usize, source: &Source, _: &Context) -> String {
         explain::meaning(self.program, index, source)
     }
 

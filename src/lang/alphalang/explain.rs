@@ -1,7 +1,7 @@
 //! AlphaLang in words, and its traps, from the routes that the compiler finds.
 
-use super::parse::{Letter, Opcode, Operand, Program};
-use super::routes::{Exit, Flow, find_routes, target};
+use super::parse::{Opcode, Operand, Program};
+use super::routes::{Block, Exit, Step, find_routes, target};
 use crate::diagnostic::{Problem, Span};
 use crate::lang::{Explained, alternatives, destination, unreached};
 use crate::options::Budgets;
@@ -27,7 +27,10 @@ pub fn meaning(program: &Program, index: usize, opcode: Option<Opcode>, offsets:
         (None, _) => "nothing".into(),
         (Some(Opcode::Push), _) => format!("push {operand_text}"),
         (Some(Opcode::Skip), Operand::Small(offset)) => format!("skip {operand_text}: goto {}", go(&offset.to_word())),
-        (Some(Opcode::Skip), _) if offsets.is_empty() => format!("skip {operand_text}"),
+        (Some(Opcode::Skip), _) if offsets.is_empty() => format!(
+            "skip {operand_text}: goto a token that depends on the run, with origin {}",
+            program.tokens[index].origin_after_skip.as_char()
+        ),
         (Some(Opcode::Skip), _) => format!("skip {operand_text}: goto {}", alternatives(offsets.iter().map(go))),
         (Some(opcode), _) => format!("{opcode:?}").to_lowercase(),
     }
@@ -39,13 +42,11 @@ enum Route {
     InLine,
     /// From the skip at this index.
     Skip(usize),
-    /// From a skip by an unknown amount, with this origin.
-    Anywhere(Letter),
 }
 
-/// Every route to every letter.
+/// Every route to every letter, but for those that start at a skip by an unknown amount: they would lead everywhere.
 struct Survey {
-    flow: Flow,
+    has_all_routes: bool,
     routes: Vec<BTreeSet<Route>>,
     /// The known amounts of each skip that has no unknown one.
     offsets: BTreeMap<usize, Vec<i64>>,
@@ -57,24 +58,23 @@ impl Survey {
         let (mut routes, mut offsets) = (vec![BTreeSet::new(); length], BTreeMap::new());
         let mut arrive = |index: usize, route| routes.get_mut(program.letter_from(index)).map(|all| all.insert(route));
         arrive(0, Route::InLine);
+        let is_unknown = |block: &Block| matches!(block.exit, Exit::SkipAnywhere(_));
+        let has_all_routes = flow.is_complete && !flow.blocks.iter().any(|found| is_unknown(&found.block));
+        let is_on_known_route =
+            |skip: &&Step| has_all_routes || program.in_line_from(skip.index) == Some((skip.index, Opcode::Skip));
         for block in flow.blocks.iter().map(|found| &found.block) {
-            match (&block.exit, block.steps.last()) {
-                (Exit::Skip(amounts), Some(skip)) => {
-                    offsets.entry(skip.index).or_insert_with(BTreeSet::new).extend(amounts);
-                    amounts
-                        .iter()
-                        .filter_map(|&amount| target(skip.index, amount))
-                        .for_each(|index| _ = arrive(index, Route::Skip(skip.index)));
+            if let (Exit::Skip(amounts), Some(skip)) = (&block.exit, block.steps.last().filter(is_on_known_route)) {
+                offsets.entry(skip.index).or_insert_with(BTreeSet::new).extend(amounts);
+                for index in amounts.iter().filter_map(|&amount| target(skip.index, amount)) {
+                    arrive(index, Route::Skip(skip.index));
                 }
-                (Exit::Table(origin), _) => (0..length).for_each(|index| _ = arrive(index, Route::Anywhere(*origin))),
-                _ => {}
             }
         }
-        let unknown = flow.blocks.iter().filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_)));
+        let unknown = flow.blocks.iter().filter(|found| is_unknown(&found.block));
         unknown.for_each(|found| _ = offsets.remove(&(found.end - 1)));
         let offsets = offsets.into_iter().map(|(index, amounts)| (index, amounts.into_iter().collect())).collect();
 
-        let mut survey = Survey { flow, routes, offsets };
+        let mut survey = Survey { has_all_routes, routes, offsets };
         for index in 0..length {
             let falls_through = survey.meanings(program, index).any(|(_, opcode)| opcode != Some(Opcode::Skip));
             if let Some(next) = survey.routes.get_mut(program.letter_from(index + 1)).filter(|_| falls_through) {
@@ -89,7 +89,6 @@ impl Survey {
             let origin = match route {
                 Route::InLine => program.origin_in_line(index),
                 Route::Skip(skip) => program.tokens[skip].origin_after_skip,
-                Route::Anywhere(origin) => origin,
             };
             (route, program.opcode(index, origin))
         })
@@ -120,7 +119,6 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     let name = |route: &Route| match *route {
         Route::InLine => "in line".into(),
         Route::Skip(skip) => format!("from {}", source.position(program.tokens[skip].span)),
-        Route::Anywhere(origin) => format!("from a computed skip with origin {}", origin.as_char()),
     };
     let mut lines: Vec<Explained> = Vec::new();
     for index in (0..program.tokens.len()).filter(|&index| program.tokens[index].letter.is_some()) {
@@ -150,7 +148,7 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
 
 pub fn warnings(program: &Program) -> Vec<Problem> {
     let survey = Survey::new(program);
-    let is_reached = |index: usize| !survey.flow.is_complete || !survey.routes[index].is_empty();
+    let is_reached = |index: usize| !survey.has_all_routes || !survey.routes[index].is_empty();
     // Letters that do nothing are padding, which is often there to be jumped over.
     let working = (0..program.tokens.len()).filter(|&index| survey.readings(program, index)[0].0.is_some());
     let mut warnings =

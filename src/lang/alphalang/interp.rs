@@ -66,8 +66,13 @@ impl Machine for Interpreter<'_> {
         self.program.tokens[index].span
     }
 
-    fn meaning(&self, index: usize, source: &Source) -> String {
-        explain::meaning(self.program, index, self.program.opcode(index, self.origin), &[], source)
+    fn meaning(&self, index: usize, source: &Source, context: &Context) -> String {
+        let offset = match self.program.tokens[index].operand {
+            Operand::Popped => Some(context.saturate(context.popped())),
+            Operand::Pushed => Some(context.saturate(context.pushed())),
+            _ => None,
+        };
+        explain::meaning(self.program, index, self.program.opcode(index, self.origin), offset.as_slice(), source)
     }
 
     fn observe(&self, _: usize, context: &Context) -> Vec<String> {

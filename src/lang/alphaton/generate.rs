@@ -16,8 +16,8 @@ pub fn sample(choices: &mut Choices) -> Sample {
         main += &(commands(choices, 5) + choices.word("IO AAAO IsAO O"));
         // Going there and back makes a loop stationary, and many steps make it more than one node.
         let (there, back) = choices.pick(&[("", ""), ("R", "L"), ("L", "R"), ("RRR", "LLL")]);
-        let padding = if choices.one_in(20) { "AS".repeat(70) } else { String::new() };
-        let work = choices.some(3, |choices| choices.word("A S M D s l p P sM AAAM RXLL LAR")).concat();
+        let padding = if choices.one_in(20) { "AS".repeat(80) } else { String::new() };
+        let work = choices.some(3, |choices| choices.word("A S M D s l p p P sM AAAM RXLL LAR")).concat();
         let body = format!("{}{there}{work}{back}{padding}SC", commands(choices, 1));
         match is_labelled {
             true => bodies += &format!("\nLCL: {body}{padding}{}", choices.word("p  RCL A")),
@@ -49,7 +49,7 @@ fn samples_overflow_in_stationary_loops_and_meet_the_ends() {
         let (options, mut output) =
             (Options { fuel: Some(100), max_memory: 1 << 16, ..Options::default() }, Vec::new());
         let _ = program.run(Engine::Interpreter, &options, &sample.input[..], &mut output);
-        output.len() > 200
+        output.split(|byte| !byte.is_ascii_digit()).any(|digits| digits.len() > 18)
     };
     assert!(count_samples(sample, |sample| first_window(sample).is_some() && prints_big(sample)) >= 15);
     assert!(count_samples(sample, |sample| first_window(sample).is_some_and(|window| window.left > 0)) >= 15);

@@ -88,7 +88,7 @@ impl Machine for Interpreter<'_> {
         self.program.code[index].span
     }
 
-    fn meaning(&self, index: usize, source: &Source) -> String {
+    fn meaning(&self, index: usize, source: &Source, _: &Context) -> String {
         match self.program.code[index].command {
             Command::Repeat { .. } => if self.is_last_pass { "leave the loop" } else { "repeat the loop" }.into(),
             command => explain::meaning(self.program, command, 1, source),

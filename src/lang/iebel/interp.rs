@@ -54,7 +54,7 @@ impl Machine for Interpreter<'_> {
         self.program.code[index].span
     }
 
-    fn meaning(&self, index: usize, source: &Source) -> String {
+    fn meaning(&self, index: usize, source: &Source, _: &Context) -> String {
         explain::meaning(self.program, index, source)
     }
 

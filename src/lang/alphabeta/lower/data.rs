@@ -25,9 +25,36 @@ enum Base {
     Value(Value),
 }
 
-enum Cell {
-    Known(Slot),
+/// Where a value is.
+pub enum Cell {
+    Slot(Slot),
     At(Value),
+}
+
+impl Cell {
+    /// The cell at `address`, which is one of the valid `addresses`. If there is only one, it can be an SSA value.
+    pub fn at(addresses: Interval, e: &mut Emitter, address: impl FnOnce(&mut Emitter) -> Value) -> Cell {
+        if let Some(known) = addresses.constant() {
+            return Cell::Slot(Slot::array(4 * known as usize, I32));
+        }
+        let address = address(e);
+        let index = e.ins().uextend(I64, address);
+        Cell::At(e.array_address(index, I32))
+    }
+
+    pub fn get(&self, e: &mut Emitter) -> Value {
+        match *self {
+            Cell::Slot(slot) => e.get(slot),
+            Cell::At(address) => e.load(I32, address, 0),
+        }
+    }
+
+    pub fn set(&self, value: Value, e: &mut Emitter) {
+        match *self {
+            Cell::Slot(slot) => e.set(slot, value),
+            Cell::At(address) => e.store(value, address, 0),
+        }
+    }
 }
 
 /// r1, r2, r3 and the pointer, part of the way through a node.
@@ -85,10 +112,7 @@ impl Data {
             Instruction::Clear(target) => return self.set(target.register(mode), Base::Zero),
             Instruction::Compute(operation) => (Register::R3, self.compute(operation, span, e)),
             Instruction::Copy { to, from } => (to, self.get(from, e)),
-            Instruction::Load(to) => match self.cell(span, e) {
-                Cell::Known(slot) => (to, e.get(slot)),
-                Cell::At(address) => (to, e.load(I32, address, 0)),
-            },
+            Instruction::Load(to) => (to, self.cell(span, e).get(e)),
             Instruction::Read(to) => {
                 let at_end = self.get(to, e);
                 (to, e.read_byte(at_end))
@@ -106,10 +130,7 @@ impl Data {
             (Instruction::WriteByte, _) => e.write_byte(r3),
             (Instruction::WriteNumber, Some(constant)) => e.write_constant(constant.to_string().as_bytes()),
             (Instruction::WriteNumber, None) => e.write_decimal(r3),
-            _ => match self.cell(span, e) {
-                Cell::Known(slot) => e.set(slot, r3),
-                Cell::At(address) => e.store(r3, address, 0),
-            },
+            _ => self.cell(span, e).set(r3, e),
         }
     }
 
@@ -119,13 +140,7 @@ impl Data {
             let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, pointer, CELLS as i64);
             e.fault_if(is_outside, span, OUTSIDE_MEMORY);
         }
-        match pointers.intersection(ADDRESSES).unwrap_or(Interval::exactly(0)).constant() {
-            Some(address) => Cell::Known(Slot::array(4 * address as usize, I32)),
-            None => {
-                let index = e.ins().uextend(I64, pointer);
-                Cell::At(e.array_address(index, I32))
-            }
-        }
+        Cell::at(pointers.intersection(ADDRESSES).unwrap_or(Interval::exactly(0)), e, |_| pointer)
     }
 
     fn compute(&mut self, operation: Operation, span: Span, e: &mut Emitter) -> Value {

@@ -2,7 +2,9 @@
 
 mod data;
 mod general;
+mod leap;
 
+use super::counted::{self, CountedLoop};
 use super::parse::{Condition, Instruction, Mode, Program, Register};
 use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
 use super::{BELOW_START, CELLS};
@@ -31,6 +33,8 @@ pub struct Plan<'a> {
     compat: bool,
     show_state: bool,
     flow: Flow,
+    /// For each block, the counted loop that starts there.
+    counted: Vec<Option<CountedLoop>>,
     general: Option<General<'a>>,
 }
 
@@ -47,7 +51,8 @@ impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = specialise(program, options, budgets);
         let general = (!flow.is_complete).then(|| General::new(program, options.compat, flow.end_node(), budgets));
-        Plan { program, compat: options.compat, show_state: options.show_state, flow, general }
+        let counted = counted::find_all(program, &flow, options.compat);
+        Plan { program, compat: options.compat, show_state: options.show_state, flow, counted, general }
     }
 
     fn node(&self, place: Place) -> NodeId {
@@ -144,7 +149,8 @@ impl Lowering for Plan<'_> {
             (Some(found), _) => {
                 let letters = self.program.code[found.start.index..found.end].iter().flatten();
                 Outline::new(
-                    2 + letters.copied().map(cost).sum::<usize>(),
+                    2 + self.counted[node.index()].as_ref().map_or(0, |counted| 8 * counted.steps.len())
+                        + letters.copied().map(cost).sum::<usize>(),
                     found.block.successors().map(|place| self.node(place)),
                 )
             }
@@ -155,7 +161,12 @@ impl Lowering for Plan<'_> {
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
         match (self.flow.blocks.get(node.index()), &self.general) {
-            (Some(found), _) => self.lower_block(found, e),
+            (Some(found), _) => {
+                if let Some(counted) = &self.counted[node.index()] {
+                    leap::to_last_pass(counted, &found.block.facts, e);
+                }
+                self.lower_block(found, e);
+            }
             (None, Some(general)) if node != self.flow.end_node() => general.lower(node, e),
             _ => self.lower_end(e),
         }

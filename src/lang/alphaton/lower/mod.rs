@@ -9,16 +9,16 @@ use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site, Slot, exa
 use crate::options::Options;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Operator;
-use alphac_runtime::tape::GLYPHS;
+use alphac_runtime::tape::{GLYPHS, glyph};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
-use tape::{SAVED, Tape};
+use tape::Tape;
 
 /// Whether a `C` has found a 0 in this pass.
 const IS_LAST_PASS: Slot = Slot::frame(0, types::I8);
 
 /// The most steps in one node.
-const LONGEST_PIECE: usize = 128;
+const LONGEST_PIECE: usize = 160;
 /// Roughly the Cranelift instructions for one step.
 const STEP_COST: usize = 16;
 
@@ -42,14 +42,17 @@ impl Plan {
             !options.no_delay && program.code.iter().any(|instruction| instruction.command == Command::AskDelay);
         let steps: Vec<_> =
             if pauses { program.code.iter().map(Step::from).collect() } else { fold(&program.code).collect() };
-        // Node 0 has no steps: it opens the tape.
-        let mut pieces = vec![Piece { steps: Vec::new(), starts_body: false, jump: None }];
+        let mut pieces: Vec<Piece> = Vec::new();
         let mut opener = None;
         let stretches =
             steps.split_inclusive(|step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. }));
         for steps in stretches.flat_map(|stretch| stretch.chunks(LONGEST_PIECE)) {
             let index = pieces.len();
-            pieces.push(Piece { steps: steps.to_vec(), starts_body: opener == Some(index - 1), jump: None });
+            pieces.push(Piece {
+                steps: steps.to_vec(),
+                starts_body: opener.is_some_and(|opener| opener + 1 == index),
+                jump: None,
+            });
             match (steps[steps.len() - 1].command, opener) {
                 (Command::Open { .. }, _) => opener = Some(index),
                 (Command::Repeat { .. }, Some(opener)) => {
@@ -59,14 +62,15 @@ impl Plan {
                 _ => {}
             }
         }
+        if pieces.is_empty() {
+            // The first piece opens the tape, so there must be one.
+            pieces.push(Piece { steps: Vec::new(), starts_body: false, jump: None });
+        }
         Plan { pieces, show_state: options.show_state, pauses }
     }
 
     fn lower_piece(&self, node: NodeId, piece: &Piece, e: &mut Emitter) {
         let next = NodeId(node.0 + 1);
-        if node.0 == 0 {
-            e.run(Function::OpenTape, &[]);
-        }
         if let Some(window) =
             stationary_window(&piece.steps).filter(|_| piece.jump == Some(node) && e.effort() == Effort::Tuned)
         {
@@ -81,7 +85,9 @@ impl Plan {
                 e.goto(next);
             });
         }
-        let is_last_pass = self.lower_steps(piece, &mut Tape::InMemory, e);
+        let mut tape = if node.0 == 0 { Tape::open(e) } else { Tape::InMemory };
+        let is_last_pass = self.lower_steps(piece, &mut tape, e);
+        tape.release(e);
         match (piece.steps.last().map(|last| last.command), piece.jump) {
             (Some(Command::Open { .. }), Some(after)) => {
                 let cell = Tape::InMemory.read(e);
@@ -136,13 +142,13 @@ impl Plan {
         match command {
             Command::Increment => return Some(calculate(Operator::Add, e.word(count), e)),
             Command::Decrement => return Some(calculate(Operator::Add, e.word(-count), e)),
-            Command::Multiply => return Some(calculate(Operator::Multiply, e.get(SAVED), e)),
-            Command::Divide => return Some(calculate(Operator::Divide, e.get(SAVED), e)),
+            Command::Multiply => return Some(calculate(Operator::Multiply, tape.saved(e), e)),
+            Command::Divide => return Some(calculate(Operator::Divide, tape.saved(e), e)),
             Command::Zero => return Some(e.word(0)),
-            Command::Load => return Some(e.get(SAVED)),
+            Command::Load => return Some(tape.saved(e)),
             Command::AskInteger => return Some(ask(Function::AskInteger, &[], e)),
             Command::AskRandom => return Some(ask(Function::AskRandom, &[], e)),
-            Command::AskFunction => return Some(ask(Function::AskFunction, &[tape.read(e), e.get(SAVED)], e)),
+            Command::AskFunction => return Some(ask(Function::AskFunction, &[tape.read(e), tape.saved(e)], e)),
             Command::Carry(direction) => {
                 let (value, zero) = (tape.read(e), e.word(0));
                 tape.write(zero, e);
@@ -152,16 +158,25 @@ impl Plan {
             Command::Move(direction) => tape.shift(direction as i64 * count, e),
             Command::Save => {
                 let cell = tape.read(e);
-                e.set(SAVED, cell);
+                tape.save(cell, e);
             }
             Command::PrintGlyph => self.print_glyph(tape.read(e), e),
             Command::PrintNumber => {
                 let cell = tape.read(e);
-                e.run(Function::PrintNumber, &[cell]);
+                match e.known(cell).filter(|_| !self.show_state) {
+                    Some(known) => e.write_constant(known.to_string().as_bytes()),
+                    None => e.run(Function::PrintNumber, &[cell]),
+                }
             }
             Command::ClearText if self.show_state => e.run(Function::ClearText, &[]),
-            Command::AskCell => [] = e.call_at(site, Function::AskCell, &[]),
-            Command::AskLength => [] = e.call_at(site, Function::AskLength, &[]),
+            Command::AskCell | Command::AskLength => {
+                std::mem::replace(tape, Tape::InMemory).release(e);
+                [] = e.call_at(
+                    site,
+                    if command == Command::AskCell { Function::AskCell } else { Function::AskLength },
+                    &[],
+                );
+            }
             Command::AskDelay => [] = e.call_at(site, Function::AskDelay, &[]),
             Command::ClearText | Command::Open { .. } | Command::Check | Command::Repeat { .. } => {}
         }
@@ -169,7 +184,13 @@ impl Plan {
     }
 
     fn print_glyph(&self, cell: Value, e: &mut Emitter) {
-        let call = |e: &mut Emitter| e.call(Function::PrintGlyph, &[cell]);
+        // The saved text is kept only for the state, and only by the runtime.
+        if self.show_state {
+            return e.run(Function::PrintGlyph, &[cell]);
+        }
+        if let Some(known) = e.known(cell) {
+            return e.write_constant(String::from_iter(glyph(known)).as_bytes());
+        }
         let fast = |e: &mut Emitter, slow| {
             // What is not ASCII stays so in a byte, which sends it down the slow path.
             let table: Vec<u8> = GLYPHS.chars().map(|glyph| u8::try_from(glyph).unwrap_or(u8::MAX)).collect();
@@ -184,13 +205,12 @@ impl Plan {
             });
             []
         };
-        // The saved text is kept only for the state, and only by the runtime.
-        let [] = if self.show_state { call(e) } else { e.with_slow_path(fast, call) };
+        e.with_slow_path(fast, |e| e.call(Function::PrintGlyph, &[cell]));
     }
 
     fn lower_end(&self, e: &mut Emitter) {
         if self.show_state {
-            let (number, saved) = (tape::cell_number(e), e.get(SAVED));
+            let (number, saved) = (tape::cell_number(e), Tape::InMemory.saved(e));
             e.run(Function::BeginState, &[]);
             e.write_constant(b"tape = ");
             e.run(Function::WriteCells, &[]);

@@ -2,22 +2,24 @@
 
 use crate::codegen::{Emitter, Slot};
 use crate::lang::alphaton::window::Window;
-use alphac_runtime::abi::offset;
+use alphac_runtime::abi::{Function, offset};
+use alphac_runtime::tape::FIRST_LENGTH;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use cranelift_frontend::Variable;
 
-pub const SAVED: Slot = Slot::context(offset::SAVED);
+const SAVED: Slot = Slot::context(offset::SAVED);
 const CURSOR: Slot = Slot::shared(offset::CELLS_CURSOR);
 
 const CELL_BYTES: i64 = 8;
 
 pub enum Tape {
     InMemory,
-    /// The cells of a window from left to right. The cursor stays where the loop began.
+    /// The cells of a window from left to right, and the saved integer. The cursor stays where the window was opened.
     Held {
         window: Window,
         cells: Vec<Variable>,
+        saved: Variable,
         current: usize,
     },
 }
@@ -51,29 +53,53 @@ fn byte_offsets(window: Window) -> impl Iterator<Item = i32> {
 impl Tape {
     /// Loads the cells of a `window` that fits.
     pub fn hold(window: Window, e: &mut Emitter) -> Tape {
-        let cursor = e.get(CURSOR);
-        let load = |offset| {
-            let value = e.load(I64, cursor, offset);
-            e.declare_local(value)
-        };
-        Tape::Held { window, cells: byte_offsets(window).map(load).collect(), current: window.left as usize }
+        let (cursor, saved) = (e.get(CURSOR), e.get(SAVED));
+        Tape::held(window, saved, e, |offset, e| e.load(I64, cursor, offset))
     }
 
-    /// Stores any cells that are held.
-    pub fn release(&self, e: &mut Emitter) {
-        if let Tape::Held { window, cells, .. } = self {
-            let cursor = e.get(CURSOR);
+    /// Opens the tape, and holds all of it. Its cells are constants, so what a program does before it reads folds.
+    pub fn open(e: &mut Emitter) -> Tape {
+        e.run(Function::OpenTape, &[]);
+        let zero = e.word(0);
+        Tape::held(Window { left: 0, right: FIRST_LENGTH as i64 - 1 }, zero, e, |_, _| zero)
+    }
+
+    fn held(window: Window, saved: Value, e: &mut Emitter, cell: impl Fn(i32, &mut Emitter) -> Value) -> Tape {
+        let hold = |offset| {
+            let value = cell(offset, e);
+            e.declare_local(value)
+        };
+        let cells = byte_offsets(window).map(hold).collect();
+        Tape::Held { window, cells, saved: e.declare_local(saved), current: window.left as usize }
+    }
+
+    /// Puts every live integer in memory, where the collector sees it.
+    pub fn protect(&self, e: &mut Emitter) {
+        if let Tape::Held { window, cells, saved, .. } = self {
+            let (cursor, saved) = (e.get(CURSOR), e.get_local(*saved));
+            e.set(SAVED, saved);
             for (offset, &cell) in byte_offsets(*window).zip(cells) {
                 let value = e.get_local(cell);
                 e.store(value, cursor, offset);
             }
         }
+        e.spill(SAVED);
     }
 
-    /// Puts every live integer where the collector sees it.
-    pub fn protect(&self, e: &mut Emitter) {
-        e.spill(SAVED);
-        self.release(e);
+    /// Leaves the tape in memory.
+    pub fn release(self, e: &mut Emitter) {
+        if let Tape::Held { window, current, .. } = self {
+            self.protect(e);
+            e.advance(CURSOR, CELL_BYTES * (current as i64 - window.left));
+        }
+    }
+
+    pub fn saved(&self, e: &mut Emitter) -> Value {
+        if let Tape::Held { saved, .. } = self { e.get_local(*saved) } else { e.get(SAVED) }
+    }
+
+    pub fn save(&self, value: Value, e: &mut Emitter) {
+        if let Tape::Held { saved, .. } = self { e.set_local(*saved, value) } else { e.set(SAVED, value) }
     }
 
     pub fn read(&self, e: &mut Emitter) -> Value {
@@ -98,8 +124,9 @@ impl Tape {
 
     /// Moves by `cells`, or as far as the tape goes.
     pub fn shift(&mut self, cells: i64, e: &mut Emitter) {
-        if let Tape::Held { current, .. } = self {
-            return *current = current.wrapping_add_signed(cells as isize);
+        if let Tape::Held { cells: held, current, .. } = self {
+            *current = current.saturating_add_signed(cells as isize).min(held.len() - 1);
+            return;
         }
         let cursor = e.get(CURSOR);
         let wanted = e.ins().iadd_imm_s(cursor, CELL_BYTES * cells);
