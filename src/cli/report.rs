@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
 use alphac_runtime::stdio::{Stdio, complain, status};
 use alphac_runtime::{Channel, Escaped, Halt, Host};
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::IsTerminal;
 
 /// A message that is ready for a terminal, and the exit status that goes with it.
@@ -60,18 +60,19 @@ pub fn render(diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, name, position, message, hint, excerpt } = diagnostic;
     let escape = |text: &str| Escaped(text).to_string();
     let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let (line, column) = (position.line as usize, position.column as usize);
+    let snippet = Snippet::source(&excerpt.line).path(escape(name)).line_start(position.line as usize);
     let group = Group::with_title(level.primary_title(escape(message)))
-        .element(Origin::path(escape(name)).line(line).char_column(column))
-        .element(
-            Snippet::source(&excerpt.line)
-                .line_start(line)
-                .annotation(AnnotationKind::Primary.span(excerpt.marked.clone())),
-        )
+        .element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())))
         .elements(hint.as_deref().map(|hint| Level::HELP.message(escape(hint))));
     let has_colour =
         std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    if has_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]) + "\n"
+    let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
+    let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+    // The renderer's second line ends in a column that it counts in the excerpt, which is cut and escaped.
+    let mut lines: Vec<_> = text.lines().map(String::from).collect();
+    let place = lines[1].trim_end_matches(|next: char| next.is_ascii_digit());
+    lines[1] = format!("{place}{}", position.column);
+    lines.join("\n") + "\n"
 }
 
 /// Writes to standard output, and fails as a running program would.

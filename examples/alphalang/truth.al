@@ -1,0 +1,1 @@
+floBWwadehisvEzcdmqtuyozapaHaerpaLaehBXagdoaEa
