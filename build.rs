@@ -1,4 +1,4 @@
-//! Builds the runtime as the static library that alphac carries.
+//! Builds the runtime as the static library that alphac carries, and says how alphac itself is linked.
 //!
 //! Cargo does not build a dependency's `staticlib`, so this writes a tiny package around the runtime's sources and
 //! runs cargo on it.
@@ -57,6 +57,12 @@ fn build(package: &Path, runtime: &Path, offline: bool) -> bool {
 }
 
 fn main() -> std::io::Result<()> {
+    if variable("TARGET") == "x86_64-unknown-linux-gnu" {
+        // Relocating the binary and loading libgcc_s would be a sixth of the time that a hello world takes.
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+        println!("cargo::rustc-link-arg-bins=-Wl,--whole-archive,-l:libgcc_eh.a,--no-whole-archive");
+    }
+
     let runtime = PathBuf::from(variable("DEP_ALPHAC_RUNTIME_ROOT"));
     for part in ["Cargo.toml", "src", "staticlib"] {
         println!("cargo::rerun-if-changed={}", runtime.join(part).display());

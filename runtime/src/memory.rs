@@ -60,11 +60,14 @@ impl Memory {
     }
 
     /// Makes room in `items` for `more`, doubling it while the limit allows.
+    #[inline]
     pub fn reserve<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<(), Limit> {
+        if more <= items.capacity() - items.len() { Ok(()) } else { self.grow(items, more) }
+    }
+
+    #[cold]
+    fn grow<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<(), Limit> {
         let (capacity, needed) = (items.capacity(), items.len().saturating_add(more));
-        if needed <= capacity {
-            return Ok(());
-        }
         let room = (self.limit - self.used) / size_of::<T>();
         if needed - capacity > room {
             return Err(self.exceeded());
@@ -76,6 +79,7 @@ impl Memory {
         Ok(())
     }
 
+    #[inline]
     pub fn append(&mut self, bytes: &mut Vec<u8>, more: &[u8]) -> Result<(), Limit> {
         self.reserve(bytes, more.len())?;
         bytes.extend_from_slice(more);

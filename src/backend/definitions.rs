@@ -4,21 +4,20 @@ use super::machine_code::MachineCode;
 use super::target::Isas;
 use crate::codegen::{Symbol, trampoline};
 use crate::error::Error;
-use alphac_runtime::abi::Function;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleRelocTarget};
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// A cache line, so that how a loop lies in the cache does not depend on what was defined before it.
 const FUNCTION_ALIGNMENT: u64 = 64;
 
 pub(super) struct Definitions<M> {
     pub module: M,
-    trampolines: BTreeMap<Function, FuncId>,
+    trampoline: Option<FuncId>,
 }
 
 impl<M: Module> Definitions<M> {
     pub fn new(module: M) -> Self {
-        Definitions { module, trampolines: BTreeMap::new() }
+        Definitions { module, trampoline: None }
     }
 
     pub fn define_function(&mut self, name: &str, mut code: MachineCode, isas: &Isas) -> Result<FuncId, Error> {
@@ -29,7 +28,7 @@ impl<M: Module> Definitions<M> {
                 ModuleRelocTarget::FunctionOffset(function, _) => *function = id,
                 &mut ModuleRelocTarget::User { namespace, index } => {
                     let symbol = Symbol::from_name(namespace, index);
-                    if let std::collections::btree_map::Entry::Vacant(entry) = targets.entry(symbol) {
+                    if let Entry::Vacant(entry) = targets.entry(symbol) {
                         entry.insert(self.resolve(symbol, &code.constants, isas)?);
                     }
                     relocation.name = targets[&symbol].clone();
@@ -51,14 +50,17 @@ impl<M: Module> Definitions<M> {
                     .map_err(Error::compile)?
                     .into()
             }
-            Symbol::Trampoline(function) => {
-                if !self.trampolines.contains_key(&function) {
-                    let code = MachineCode::compile(trampoline(function, &*isas.tuned), isas)?;
-                    let id = self.define_function(&format!("preserving_{}", function.symbol()), code, isas)?;
-                    self.trampolines.insert(function, id);
+            Symbol::Trampoline => match self.trampoline {
+                Some(id) => id.into(),
+                None => {
+                    let id = self.define_function(
+                        "trampoline",
+                        MachineCode::compile(trampoline(&*isas.tuned), isas)?,
+                        isas,
+                    )?;
+                    (*self.trampoline.insert(id)).into()
                 }
-                self.trampolines[&function].into()
-            }
+            },
         })
     }
 

@@ -11,7 +11,7 @@ use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 /// The address space that is reserved at a time.
 const ARENA_BYTES: usize = 8 << 20;
-/// The most that a region takes beyond its code and constants: trampolines, and rounding to pages of up to 64 KiB.
+/// The most that a region takes beyond its code and constants: the trampoline, and rounding to pages of up to 64 KiB.
 const REGION_OVERHEAD: usize = 256 << 10;
 
 /// What compiling a region may allocate. The program's data may have taken all there is, and Cranelift would abort.
@@ -52,7 +52,7 @@ pub fn run(unit: &Unit, context: &mut Context) -> Result<u8, Interruption> {
     unsafe { context.drive(unit.frame_words(), region_of) }
 }
 
-/// Executable memory. An arena keeps a region within reach of its trampolines and constants.
+/// Executable memory. An arena keeps a region within reach of the trampoline and of its constants.
 struct CodeMemory {
     isas: Isas,
     arenas: Vec<Definitions<JITModule>>,

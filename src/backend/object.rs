@@ -4,12 +4,12 @@ use super::definitions::Definitions;
 use super::machine_code::MachineCode;
 use super::parallel::{self, Progress};
 use super::target::{Destination, Isas, Target};
-use crate::codegen::Unit;
+use crate::codegen::{Unit, begin_function};
 use crate::error::Error;
 use alphac_runtime::Settings;
 use alphac_runtime::standalone::START_SYMBOL;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, types};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
@@ -46,10 +46,7 @@ fn define_main(module: &mut ObjectModule, tables: [DataId; 4], frame_words: usiz
     let tables = tables.map(|table| module.declare_data_in_func(table, &mut context.func));
 
     let mut scratch = FunctionBuilderContext::new();
-    let mut builder = FunctionBuilder::new(&mut context.func, &mut scratch);
-    let block = builder.create_block();
-    builder.switch_to_block(block);
-    builder.seal_block(block);
+    let mut builder = begin_function(&mut context.func, &mut scratch);
     let mut arguments = tables.map(|table| builder.ins().symbol_value(types::I64, table)).to_vec();
     arguments.push(builder.ins().iconst(types::I64, frame_words as i64));
     let call = builder.ins().call(start, &arguments);

@@ -28,7 +28,11 @@ pub fn check(Args { files, code, language, compat }: Args) -> Done {
         let mut warnings =
             language.parse(&source).map_err(|errors| refuse(&source, errors))?.warnings(&compat.options());
         warnings.sort_by_key(|warning| warning.span);
+        let unshown = warnings.split_off(warnings.len().min(Problems::MOST)).len();
         show(&source, Severity::Warning, warnings);
+        if unshown > 0 {
+            complain(&format!("{unshown} more warnings in {}\n", Escaped(source.name())));
+        }
         Ok(0)
     };
     Ok(code.or_files(files).iter().map(|origin| check_one(origin).unwrap_or_else(Failure::report)).max().unwrap_or(0))

@@ -16,6 +16,7 @@ use crate::options::Budgets;
 use crate::source::Source;
 use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use emitter::Census;
 use regions::Layout;
 
@@ -76,6 +77,19 @@ pub struct FunctionIr {
     pub function: ir::Function,
     pub constants: Vec<u8>,
     pub effort: Effort,
+}
+
+/// A builder in the first block of `function`, whose parameters are the function's.
+pub fn begin_function<'a>(
+    function: &'a mut ir::Function,
+    scratch: &'a mut FunctionBuilderContext,
+) -> FunctionBuilder<'a> {
+    let mut builder = FunctionBuilder::new(function, scratch);
+    let start = builder.create_block();
+    builder.append_block_params_for_function_params(start);
+    builder.switch_to_block(start);
+    builder.seal_block(start);
+    builder
 }
 
 /// A program cut into regions, each of which can be emitted on its own, in any order and on any thread.

@@ -22,8 +22,8 @@ pub const FINISHED: u64 = u32::MAX as u64;
 /// The fields through which compiled code and the runtime pass values.
 #[repr(C)]
 pub(crate) struct Mailbox {
-    /// The arguments of a call that preserves all registers.
-    arguments: [u64; 5],
+    /// The function and the arguments of a call that preserves all registers.
+    call: [u64; 6],
     /// The value that the last call returned.
     result: [u64; 2],
     /// Whether the last call that preserved all registers stopped the run.
@@ -38,7 +38,7 @@ pub(crate) struct Mailbox {
 
 impl Mailbox {
     pub const EMPTY: Mailbox = Mailbox {
-        arguments: [0; 5],
+        call: [0; 6],
         result: [0; 2],
         stopped: 0,
         site: 0,
@@ -74,8 +74,8 @@ pub mod offset {
     pub const CELLS_CURSOR: usize = offset_of!(Context, cells.cursor);
     /// The jumps that are left.
     pub const FUEL: usize = offset_of!(Context, fuel);
-    /// The arguments of a call that preserves all registers.
-    pub const ARGUMENTS: usize = offset_of!(Context, mailbox.arguments);
+    /// The function and the arguments of a call that preserves all registers.
+    pub const CALL: usize = offset_of!(Context, mailbox.call);
     /// The first integer that is too large to be small.
     pub const SMALL_LIMIT: usize = offset_of!(Context, mailbox.small_range);
     /// How many small integers there are.

@@ -91,6 +91,7 @@ impl Context<'_> {
     }
 
     /// `value` in decimal, without allocating if it is small.
+    #[inline]
     pub(crate) fn digits<'a>(&self, value: Int, buffer: &'a mut itoa::Buffer) -> Result<Cow<'a, str>, Stop> {
         if let Some(small) = value.as_small() {
             return Ok(buffer.format(small).into());

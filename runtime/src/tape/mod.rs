@@ -71,6 +71,7 @@ impl Context<'_> {
         self.print(&self.digits(value, &mut itoa::Buffer::new())?)
     }
 
+    #[inline]
     fn print(&mut self, text: &str) -> Result<(), Stop> {
         self.write(text.as_bytes())?;
         if self.settings.keep_text {

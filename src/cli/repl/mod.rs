@@ -63,7 +63,7 @@ fn run_line(line: &[u8], context: &mut Context, options: &Options, mut console: 
         _ if !is_delivered => return Err(console.failure(&Halt::Host)),
         Ok(()) => {}
         Err(Setback::Cancelled | Setback::Halted(Halt::Host, _)) if console.was_called_off() => {
-            complain("interrupted\n")
+            complain(if console.is_interactive() { "\rinterrupted\n" } else { "interrupted\n" })
         }
         Err(Setback::Cancelled | Setback::Halted(Halt::Host, _)) => return Err(console.failure(&Halt::Host)),
         Err(Setback::Refused(error)) => _ = Failure::from(error).report(),

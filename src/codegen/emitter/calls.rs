@@ -1,11 +1,11 @@
 //! Calls to the runtime, and faults.
 
 use super::{Emitter, Ending, Slot};
-use crate::codegen::symbol::{TRAMPOLINE_BIAS, argument_offsets, word_type};
+use crate::codegen::symbol::{TRAMPOLINE_BIAS, trampoline_offsets, word_type};
 use crate::codegen::{Effort, Symbol};
 use crate::diagnostic::Span;
 use alphac_runtime::abi::{Function, offset};
-use cranelift_codegen::ir::{InstBuilder, Value, types};
+use cranelift_codegen::ir::{FuncRef, InstBuilder, Value, types};
 
 /// The instruction that a fault is blamed on.
 #[derive(Clone, Copy)]
@@ -37,21 +37,26 @@ impl Emitter<'_> {
         }
     }
 
+    fn import(&mut self, symbol: Symbol) -> FuncRef {
+        *self.imports.entry(symbol).or_insert_with(|| symbol.import_function(self.builder.func, self.isa))
+    }
+
     /// Calls `function`, and returns whether it stopped the run if it can.
     fn invoke(&mut self, function: Function, arguments: &[Value]) -> Option<Value> {
         self.flush_output();
         self.store_promoted(Slot::is_shared);
-        let symbol = if self.is_cold { Symbol::Trampoline(function) } else { Symbol::Runtime(function) };
-        let callee = *self.imports.entry(symbol).or_insert_with(|| symbol.import_function(self.builder.func, self.isa));
-        let arguments = if self.is_cold {
-            argument_offsets()
-                .zip(arguments)
-                .for_each(|(offset, &argument)| self.store(argument, self.context, offset));
-            vec![self.builder.ins().iadd_imm_s(self.context, TRAMPOLINE_BIAS)]
+        let callee = self.import(Symbol::Runtime(function));
+        let call = if self.is_cold {
+            let address = self.ins().func_addr(types::I64, callee);
+            trampoline_offsets()
+                .zip([&address].into_iter().chain(arguments))
+                .for_each(|(offset, &word)| self.store(word, self.context, offset));
+            let (trampoline, biased) =
+                (self.import(Symbol::Trampoline), self.builder.ins().iadd_imm_s(self.context, TRAMPOLINE_BIAS));
+            self.ins().call(trampoline, &[biased])
         } else {
-            [&[self.context], arguments].concat()
+            self.builder.ins().call(callee, &[&[self.context], arguments].concat())
         };
-        let call = self.ins().call(callee, &arguments);
         function.signature().can_stop.then(|| match self.builder.inst_results(call).first() {
             Some(&stopped) => stopped,
             None => self.load(types::I8, self.context, offset::STOPPED as i32),

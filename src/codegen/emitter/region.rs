@@ -1,11 +1,11 @@
 //! A region's function: how it is entered, and how it is left.
 
 use super::{Census, Emitter, Ending, Slot, slots::Slots};
-use crate::codegen::{Effort, FunctionIr, NodeId, Unit};
+use crate::codegen::{Effort, FunctionIr, NodeId, Unit, begin_function};
 use alphac_runtime::abi::{FINISHED, Function};
 use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, Value, types};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_frontend::FunctionBuilderContext;
 use std::ops::Range;
 
 /// Emits `nodes` as one function that keeps the `promoted` slots in SSA values, and counts its uses of slots.
@@ -15,11 +15,8 @@ pub fn emit_region(unit: &Unit, nodes: &Range<usize>, promoted: &[Slot], isa: &d
     signature.returns = vec![AbiParam::new(types::I64)];
     let mut function = ir::Function::with_name_signature(ir::UserFuncName::user(3, nodes.start as u32), signature);
     let mut scratch = FunctionBuilderContext::new();
-    let mut builder = FunctionBuilder::new(&mut function, &mut scratch);
-    let start = builder.create_block();
-    builder.append_block_params_for_function_params(start);
-    builder.switch_to_block(start);
-    builder.seal_block(start);
+    let mut builder = begin_function(&mut function, &mut scratch);
+    let start = builder.current_block().expect("it has begun");
     let &[context, frame, first_node] = builder.block_params(start) else { unreachable!("there are three parameters") };
 
     let mut emitter = Emitter {

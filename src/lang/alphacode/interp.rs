@@ -46,6 +46,7 @@ impl<'a, N: Number> Interpreter<'a, N> {
         }
     }
 
+    #[inline(always)]
     fn value(&self, operand: &Operand) -> Result<Held<N>, Stop> {
         match *operand {
             Operand::Number(literal) => Ok(Held::Number(self.literals[literal.0])),
@@ -56,6 +57,7 @@ impl<'a, N: Number> Interpreter<'a, N> {
         }
     }
 
+    #[inline(always)]
     fn number(&self, operand: &Operand) -> Result<N, Stop> {
         match (self.value(operand)?, operand.variable()) {
             (Held::Number(number), _) => Ok(number),
@@ -65,6 +67,7 @@ impl<'a, N: Number> Interpreter<'a, N> {
         }
     }
 
+    #[inline(always)]
     fn comparable<'b>(&self, operand: &'b Operand, context: &'b Context) -> Result<Comparable<'b>, Stop> {
         Ok(match (self.value(operand)?, operand) {
             (Held::Number(number), _) => Comparable::Number(number.comparable()),
@@ -73,10 +76,12 @@ impl<'a, N: Number> Interpreter<'a, N> {
         })
     }
 
+    #[inline(always)]
     fn holds(&self, Test { comparison, operands: [left, right] }: &Test, context: &Context) -> Result<bool, Stop> {
         Ok(comparison.holds(self.comparable(left, context)?.partial_cmp(&self.comparable(right, context)?)))
     }
 
+    #[inline(always)]
     fn assign(&mut self, variable: VariableId, operand: &Operand, context: &mut Context) -> Result<(), Stop> {
         let value = self.value(operand)?;
         match (value, operand) {

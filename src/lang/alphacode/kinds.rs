@@ -93,7 +93,7 @@ pub fn infer(program: &Program, budgets: &Budgets) -> Flow {
     // Each block holds a copy of the facts, so many blocks leave room for few variables.
     let jumps = program.code.iter().filter(|instruction| matches!(instruction.command, Command::Goto(..))).count();
     let most_blocks = 1 + jumps + program.markers.len() + program.code.len() / 256;
-    let tracked = program.names.len().min(budgets.specialisation * 4096 / most_blocks);
+    let tracked = program.names.len().min(budgets.specialisation * 1024 / most_blocks);
     let start =
         (!program.code.is_empty()).then(|| (Point::at(0), Facts(vec![Kinds::only(Kind::Unset); tracked].into())));
     flow::explore(&Inference(program), start, usize::MAX)

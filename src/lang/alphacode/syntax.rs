@@ -122,12 +122,14 @@ impl Program {
         self.markers[marker.0].index
     }
 
+    #[cold]
     pub fn unset_fault(&self, variable: VariableId) -> String {
         let name = self.name(variable);
         let hint = if name.contains(CURLY_QUOTES) { format!(" ({CURLY_QUOTE_HINT})") } else { String::new() };
         format!("the variable {} is not set{hint}", quoted(name))
     }
 
+    #[cold]
     pub fn string_fault(&self, variable: VariableId) -> String {
         format!("the variable {} holds a string, where a number is needed", quoted(self.name(variable)))
     }

@@ -5,7 +5,7 @@ mod general;
 mod leap;
 
 use super::counted::{self, CountedLoop};
-use super::parse::{Condition, Instruction, Mode, Program, Register};
+use super::parse::{Condition, Instruction, Mode, Operation, Program, Register};
 use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
 use super::{BELOW_START, CELLS};
 use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
@@ -42,6 +42,7 @@ pub struct Plan<'a> {
 fn cost(instruction: Instruction) -> usize {
     match instruction {
         Instruction::Add(..) | Instruction::Clear(_) | Instruction::Copy { .. } | Instruction::Flip => 0,
+        Instruction::Compute(Operation::Divide | Operation::Power) => 20,
         Instruction::Compute(_) | Instruction::Load(_) | Instruction::Store | Instruction::Jump(_) => 6,
         Instruction::Read(_) | Instruction::WriteByte | Instruction::WriteNumber => 16,
     }

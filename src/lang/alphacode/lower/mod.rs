@@ -13,7 +13,7 @@ use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Operator, Wide};
 use alphac_runtime::strings::{Kind, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
+use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
 use numbers::Emitted;
 use std::cmp::Ordering;
 use std::mem::offset_of;
@@ -25,12 +25,14 @@ pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> B
     }
 }
 
-/// The frame is an array of [`Variable`].
+/// The frame is an array of [`Variable`], and then the place of their names.
 struct Plan<'a, N> {
     program: &'a Program,
     options: Options,
     flow: Flow,
     literals: Vec<N>,
+    /// Whether anything lists the variables.
+    is_listed: bool,
     /// For each variable, whether anything looks at its kind at run time.
     is_tagged: Vec<bool>,
     sign_of_zero_matters: Vec<bool>,
@@ -74,6 +76,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             options: options.clone(),
             flow,
             literals,
+            is_listed,
             is_tagged,
             sign_of_zero_matters: sign_of_zero_matters(program),
         }
@@ -153,8 +156,13 @@ impl<'a, N: Emitted> Plan<'a, N> {
         })[0]
     }
 
+    /// The slots for the address and length of the list of names. Each region would otherwise need a copy of it.
+    fn name_slots(&self) -> [Slot; 2] {
+        [0, 8].map(|offset| Slot::frame(self.program.names.len() * size_of::<Variable>() + offset, I64))
+    }
+
     fn list_variables(&self, e: &mut Emitter) {
-        let [names, length] = e.constant_bytes(self.program.names.join(" ").as_bytes());
+        let [names, length] = self.name_slots().map(|slot| e.get(slot));
         let (variables, count) = (e.publish_frame(), e.word(self.program.names.len() as i64));
         e.run(N::LIST_VARIABLES, &[names, length, variables, count]);
     }
@@ -253,14 +261,14 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
     }
 
     fn frame_bytes(&self) -> usize {
-        self.program.names.len() * size_of::<Variable>()
+        self.program.names.len() * size_of::<Variable>() + size_of::<&str>()
     }
 
     fn outline(&self, node: NodeId) -> Outline {
         let Some(found) = self.flow.blocks.get(node.index()) else { return Outline::new(1, []) };
         let Block { steps, next, jump } = &found.block;
         let cost = |step: &Step| match self.program.code[step.index].command {
-            Command::Calculate(Operator::Remainder, _) => 40,
+            Command::Calculate(Operator::Remainder, _) | Command::Debug => 40,
             Command::Let(..) | Command::Calculate(..) | Command::Goto(..)
                 if !step.operands.iter().any(|kinds| kinds.is_mixed()) =>
             {
@@ -272,6 +280,10 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
+        if node.index() == 0 && self.is_listed {
+            let names = e.constant_bytes(self.program.names.join(" ").as_bytes());
+            self.name_slots().into_iter().zip(names).for_each(|(slot, word)| e.set(slot, word));
+        }
         if let Some(found) = self.flow.blocks.get(node.index()) {
             found.block.steps.iter().for_each(|step| self.lower_step(step, e));
             return e.goto(self.node(found.block.next.or(found.block.jump).expect("a block goes somewhere")));

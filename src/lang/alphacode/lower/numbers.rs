@@ -66,6 +66,8 @@ impl Emitted for f64 {
             Operator::Multiply => e.ins().fmul(left, right),
             Operator::Divide => e.ins().fdiv(left, right),
             Operator::Remainder => remainder(left, right, e),
+            // The runtime's `pow` makes the same exception, so the result is the same to the bit.
+            Operator::Power if e.known(right) == Some(2f64.to_bits() as i64) => e.ins().fmul(left, left),
             Operator::Power => e.call::<1>(Function::Power, &[left, right])[0],
         }]
     }
