@@ -1,0 +1,131 @@
+//! `alphac compare`. To make engines really differ, a stand-in linker swaps the executable for another program.
+
+mod common;
+
+use common::terminal::Terminal;
+use common::{ALPHAC, Done, Sandbox, feed};
+use serde_json::{Value, json};
+
+fn reports(done: &Done) -> Vec<Value> {
+    done.text().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// Compares `code` with an executable that is built from `impostor`, and returns the JSON difference and the text.
+fn against_impostor(code: &str, impostor: &str) -> (Value, String) {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.ac", impostor).alphac(["build", "--show-state", "a.ac", "-o", "impostor"]).succeeds();
+    sandbox.write("a.ac", code);
+    let arguments = ["compare", "a.ac", "--linker", "sh -c 'cp impostor \"$4\"' sh"];
+    let report = reports(sandbox.alphac([&arguments[..], &["--json"]].concat()).ends_with(1, &[])).remove(0);
+    assert_eq!(report["verdict"], "differ");
+    (report["difference"].clone(), sandbox.alphac(arguments).ends_with(1, &[]).text().into())
+}
+
+#[test]
+fn a_difference_in_output_is_shown_in_context() {
+    let (difference, text) = against_impostor("print 'one\\ntwo\\n'", "print 'one\\ntoo\\n'");
+    assert_eq!(difference, json!({"kind": "output", "engines": ["interp", "aot"], "offset": 5}));
+    assert!(
+        text.ends_with(
+            "  the output differs at byte 5, line 2\n    interp: \"one\\ntwo\\n\"\n       aot: \"one\\ntoo\\n\"\n"
+        ),
+        "{text}"
+    );
+}
+
+#[test]
+fn differences_in_status_state_and_fault_are_reported() {
+    assert_eq!(
+        against_impostor("exit 4", "exit 5").0,
+        json!({"kind": "status", "engines": ["interp", "aot"], "offset": null})
+    );
+    let (difference, text) = against_impostor("let a 1", "let a 2");
+    assert!(difference["kind"] == "state" && text.contains("a = 1") && text.contains("a = 2"));
+    let (difference, text) = against_impostor("print a", " print a");
+    assert!(difference["kind"] == "fault" && text.contains("a.ac:1:1") && text.contains("a.ac:1:2"));
+}
+
+#[test]
+fn a_folder_is_searched_and_its_inputs_and_outputs_are_used() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("all/echo.ac", "get a print a")
+        .write("all/echo.in", "hi")
+        .write("all/echo.out", "hi")
+        .write("all/notes.txt", "");
+    sandbox
+        .write("all/deep/fault.abc", "u")
+        .write("all/random.alpton", "rp")
+        .write("all/random.in", "0 99999999999999");
+    let found = reports(sandbox.alphac(["compare", "--json", "all"]).ends_with(0, &[]));
+    assert_eq!(
+        Vec::from_iter(found.iter().map(|report| report["path"].clone())),
+        ["all/deep/fault.abc", "all/echo.ac", "all/random.alpton"]
+    );
+    let runs = found[1]["runs"].as_array().unwrap();
+    assert_eq!(Vec::from_iter(runs.iter().map(|run| run["engine"].clone())), ["interp", "jit", "aot"]);
+    assert!(runs.iter().all(|run| run["status"] == 0 && run["output_bytes"] == 2 && run["seconds"].is_f64()));
+    assert!(found[1]["language"] == "alphacode" && found[1]["verdict"] == "agree" && found[1]["difference"].is_null());
+
+    let wrong = feed(sandbox.command(ALPHAC).args(["compare", "--json", "--input", "-", "all/echo.ac"]), "ho");
+    assert_eq!(
+        reports(wrong.ends_with(1, &[]))[0]["difference"],
+        json!({"kind": "output", "engines": ["interp", "expected"], "offset": 1})
+    );
+    assert_eq!(sandbox.files(), ["all"]);
+
+    let terminal = Terminal::start(sandbox.command(ALPHAC).args(["compare", "all"]));
+    terminal.screen.expect("[2/3] all/echo.ac");
+    assert_eq!(terminal.status(), Some(0));
+}
+
+#[test]
+fn another_interpreter_counts_for_its_output_alone_and_meets_no_shell() {
+    let (sandbox, name) = (Sandbox::new(), "$(touch x); 'a\n.abc");
+    sandbox.write(name, "xcbbbbygggqM");
+    let against = |command: &str| sandbox.alphac(["compare", "--json", "--against", command, name]);
+    assert_eq!(reports(against("sh -c 'printf 0; exit 9' {}").ends_with(0, &[]))[0]["path"], name);
+    assert_eq!(
+        reports(against(&format!("'{ALPHAC}' run --compat {{}}")).ends_with(1, &[]))[0]["difference"]["engines"][1],
+        "against"
+    );
+    assert_eq!(
+        reports(against("no-such-interpreter {}").ends_with(2, &["no-such-interpreter"]))[0]["verdict"],
+        "error"
+    );
+    assert_eq!(sandbox.files(), [name]);
+}
+
+#[test]
+fn a_timeout_or_the_memory_limit_is_undecided() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("endless.ac", ":a print 'y' goto a")
+        .write("greedy.ac", "let a 'more than it may'")
+        .write("quiet.ac", "");
+    for arguments in ["endless.ac --timeout=0.2", "greedy.ac --max-memory=4"] {
+        let done = sandbox.alphac(["compare", "--json"].into_iter().chain(arguments.split(' ')));
+        assert_eq!(reports(done.ends_with(2, &[]))[0]["verdict"], "undecided");
+    }
+    let stuck = sandbox.alphac(["compare", "quiet.ac", "--timeout=1", "--against", "sh -c 'sleep 1000 & sleep 1000'"]);
+    assert!(stuck.ends_with(2, &[]).text().contains("(timed out)"));
+}
+
+#[test]
+fn a_difference_outranks_what_could_not_run() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("refused.ac", "pritn")
+        .write("wrong.ac", "print 1")
+        .write("wrong.out", "12")
+        .write("empty/notes.txt", "");
+    assert!(
+        sandbox
+            .alphac(["compare", "refused.ac", "missing.ac", "empty"])
+            .ends_with(2, &["refused.ac:1:1", "missing.ac", "no program"])
+            .text()
+            .lines()
+            .all(|line| line.starts_with("error"))
+    );
+    assert_eq!(sandbox.alphac(["compare", "refused.ac", "wrong.ac"]).status, 1);
+}

@@ -1,0 +1,62 @@
+//! `alphac repl`, from a pipe and on a terminal.
+
+mod common;
+
+use common::terminal::Terminal;
+use common::{ALPHAC, Done, Sandbox, feed};
+
+const ARGUMENTS: [&str; 3] = ["repl", "--lang", "alphaton"];
+
+fn piped(lines: &str) -> Done {
+    feed(Sandbox::new().command(ALPHAC).args(ARGUMENTS), lines)
+}
+
+#[test]
+fn state_lasts_between_lines_and_is_shown_after_each() {
+    let expected = "cells 1..5 = [2, >0<, 0, 0, 0], cell count = 15, saved = 2, text = \"\"\n\
+        g\ncells 1..3 = [0, >7<, 0], cell count = 3, saved = 2, text = \"g\"\n";
+    assert_eq!(piped("AAsR\ncIP\n3\n7\n").succeeds(), expected);
+}
+
+#[test]
+fn a_body_is_asked_for_only_when_it_is_missing_and_will_run() {
+    let first_lines = |lines| {
+        Vec::from_iter(piped(lines).succeeds().lines().filter(|line| !line.starts_with("cells")).map(String::from))
+    };
+    assert_eq!(first_lines("AAOAp\npSC\n"), ["211"]);
+    assert_eq!(first_lines("OAp\nAp\n"), ["1", "2"]);
+    assert_eq!(first_lines("AAOpSC\nMCL: AO | LCL: SCp\n"), ["21", "0"]);
+}
+
+#[test]
+fn an_error_returns_to_the_prompt() {
+    let done = piped("AD\nO\nA\nI\nx\nAp\n");
+    done.ends_with(0, &["division by zero", "MCL:1:2", "has no `C`", "found `x`"]);
+    assert!(done.text().ends_with("[>2<, 0, 0, 0, 0], cell count = 15, saved = 0, text = \"2\"\n"));
+}
+
+#[test]
+fn there_is_help_and_only_for_alphaton() {
+    assert!(["D  cell /= saved", "53 space", "75 £"].iter().all(|part| piped("?\n*\n").succeeds().contains(part)));
+    Sandbox::new().alphac(["repl", "--lang", "iebel"]).ends_with(2, &["only alphaton"]);
+}
+
+#[test]
+fn a_terminal_has_prompts_history_and_control_keys() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(sandbox.command(ALPHAC).args(ARGUMENTS));
+    terminal.answer("MCL: ", "rAX\x7f\r");
+    terminal.answer("Min: ", "4\r");
+    terminal.answer("Max: ", "4\r");
+    terminal.screen.expect("[>5<, 0");
+    terminal.answer("MCL: ", "AA\r");
+    terminal.screen.expect("[>7<, 0");
+    terminal.answer("MCL: ", "\x1b[A\r");
+    terminal.screen.expect("[>9<, 0");
+    terminal.answer("MCL: ", "O\r");
+    terminal.answer("LCL: ", "RAAAPELC\r");
+    terminal.answer("ccc", "\x03");
+    terminal.screen.expect("interrupted");
+    terminal.answer("MCL: ", "\x04");
+    assert_eq!(terminal.status(), Some(0));
+}

@@ -1,0 +1,96 @@
+//! Input and output when the other end is a pipe, a terminal, slow or gone.
+
+mod common;
+
+use common::terminal::{Terminal, Watcher};
+use common::{ALPHAC, Sandbox, finish, in_shell};
+use std::io::{Read, Write};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::process::Stdio;
+
+const ENDLESS_LINES: &str = ":again print 'y\\n' goto again";
+const GREETER: &str = "print 'Name? ' get name print 'Hi ' print name print '.'";
+
+#[test]
+fn a_closed_pipe_ends_the_program_silently() {
+    Sandbox::under_each_engine("alphacode", ENDLESS_LINES, &[], |run| {
+        assert_eq!(finish(&mut in_shell(r#""$@" | head -1; echo ${PIPESTATUS[0]}"#, run)).succeeds(), "y\n141\n");
+    });
+}
+
+#[test]
+fn a_failed_write_or_read_gives_the_reason() {
+    for code in ["print 1", ENDLESS_LINES, "print 1 print unset"] {
+        Sandbox::under_each_engine("alphacode", code, &[], |run| {
+            finish(&mut in_shell(r#""$@" >/dev/full"#, run)).ends_with(1, &["cannot write", "No space left on device"]);
+        });
+    }
+    Sandbox::under_each_engine("alphacode", ENDLESS_LINES, &[], |run| {
+        finish(&mut in_shell(r#"ulimit -f 1; "$@" >large"#, run)).ends_with(1, &["File too large"]);
+    });
+    Sandbox::under_each_engine("alphacode", GREETER, &[], |run| {
+        assert_eq!(
+            finish(&mut in_shell(r#""$@" </"#, run)).ends_with(1, &["cannot read", "Is a directory"]).text(),
+            "Name? "
+        );
+    });
+    finish(&mut in_shell(r#""$@" languages >/dev/full"#, &Sandbox::new().command(ALPHAC).current_dir("/")))
+        .ends_with(1, &["No space"]);
+}
+
+#[test]
+fn a_prompt_comes_through_a_pipe_before_the_read() {
+    Sandbox::under_each_engine("alphacode", GREETER, &[], |run| {
+        let mut child = run.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let output = Watcher::new(child.stdout.take().unwrap());
+        output.expect("Name? ");
+        child.stdin.take().unwrap().write_all(b"Ada\n").unwrap();
+        assert_eq!(output.expect("."), "Hi Ada.");
+        assert!(child.wait().unwrap().success());
+    });
+}
+
+#[test]
+fn output_comes_before_a_pause() {
+    Sandbox::under_each_engine("alphaton", "AAdP", &[], |run| {
+        let mut child = run.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(b"100000").unwrap();
+        assert_eq!(Watcher::new(child.stdout.take().unwrap()).expect("b"), "b");
+        assert_eq!(child.try_wait().unwrap(), None);
+        child.kill().and_then(|()| child.wait()).unwrap();
+    });
+}
+
+#[test]
+fn a_terminal_gets_prompts_and_immediate_output() {
+    // It ends in a loop that spins, so only unbuffered output can show.
+    Sandbox::under_each_engine("alphaton", "APrp OPEC AOC", &[], |run| {
+        let mut terminal = Terminal::start(run);
+        terminal.answer("aMin: ", "7\n");
+        terminal.answer("Max: ", "7\n");
+        assert!(terminal.screen.expect("g").ends_with("\n7g"));
+    });
+}
+
+#[test]
+fn short_and_unready_reads_and_writes_lose_nothing() {
+    let sent: Vec<u8> = (0..400_000u32).map(|index| (index % 251 + 1) as u8).collect();
+    Sandbox::under_each_engine("iebel", "2 1 -3\n1 0 3\n0 0 -1\n1 0 -2\n1 0 0", &[], |run| {
+        let [(mut input, their_input), (mut output, their_output)] = [(); 2].map(|()| UnixStream::pair().unwrap());
+        let non_blocking = |stream: UnixStream| stream.set_nonblocking(true).map(|()| OwnedFd::from(stream)).unwrap();
+        let mut child = run.stdin(non_blocking(their_input)).stdout(non_blocking(their_output)).spawn().unwrap();
+        let mut received = vec![0; sent.len()];
+        std::thread::scope(|scope| {
+            scope.spawn(|| sent.chunks(70_001).chain([&[0][..]]).for_each(|chunk| input.write_all(chunk).unwrap()));
+            for (index, chunk) in received.chunks_mut(13).enumerate() {
+                if index % 1000 == 0 {
+                    // SAFETY: `kill` takes any numbers, and the child has not been reaped.
+                    [libc::SIGSTOP, libc::SIGCONT].map(|signal| unsafe { libc::kill(child.id() as i32, signal) });
+                }
+                output.read_exact(chunk).unwrap();
+            }
+        });
+        assert!(child.wait().unwrap().success() && received == sent);
+    });
+}
