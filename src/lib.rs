@@ -18,6 +18,7 @@
 //! program can run on many threads at once.
 
 mod backend;
+mod budgets;
 mod cli;
 mod codegen;
 mod compare;

@@ -1,4 +1,4 @@
-//! What a user, or a test, can choose about a run.
+//! What a user can choose about a run.
 
 use alphac_runtime::{Settings, Size};
 
@@ -29,32 +29,5 @@ impl Default for Options {
 impl Options {
     pub(crate) fn settings(&self) -> Settings {
         Settings { fuel: self.fuel, seed: self.seed, max_memory: Size(self.max_memory), keep_text: self.show_state }
-    }
-}
-
-/// The bounds that keep compile time linear. Tests shrink them, so that small programs reach what lies beyond.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budgets {
-    /// The cost of one region, in estimated Cranelift instructions.
-    pub region_cost: usize,
-    /// The total cost of the loops that are tuned for speed.
-    pub tuned_cost: usize,
-    /// How many slots one region keeps in SSA values.
-    pub promoted_slots: usize,
-    /// How many instructions specialisation may copy, beyond the program's own number.
-    pub specialisation: usize,
-    /// Whether Cranelift's verifier checks each function.
-    pub verify: bool,
-}
-
-impl Default for Budgets {
-    fn default() -> Self {
-        Budgets {
-            region_cost: 6_000,
-            tuned_cost: 500_000,
-            promoted_slots: 48,
-            specialisation: 16_000,
-            verify: cfg!(debug_assertions),
-        }
     }
 }

@@ -4,11 +4,12 @@ use crate::backend::jit::{self, Interruption};
 use crate::backend::{Cpu, Progress, Target, object};
 use crate::codegen::Unit;
 
+use crate::budgets::Budgets;
 use crate::error::{Error, Limit};
 use crate::io_host::IoHost;
 use crate::lang::machine::Run;
 use crate::lang::{FrontEnd, Language};
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Halt, Host};
 use std::fmt;
@@ -121,10 +122,8 @@ impl Program {
         )
     }
 
-    /// The same program, with another name in its messages.
-    pub(crate) fn renamed(mut self, name: &str) -> Program {
-        self.source.name = name.into();
-        self
+    pub(crate) fn language(&self) -> Language {
+        self.language
     }
 
     pub(crate) fn source(&self) -> &Source {
@@ -137,7 +136,7 @@ impl Program {
 
     /// Analyses the program and cuts it into regions.
     pub(crate) fn unit(&self, options: &Options) -> Unit<'_> {
-        Unit::new(self.front_end.lowering(options, &self.budgets), &self.source, options.fuel.is_some(), self.budgets)
+        Unit::new(self.front_end.lowering(options, &self.budgets), &self.source, options, self.budgets)
     }
 
     /// Runs the program on `host`, and returns its exit status.

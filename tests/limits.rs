@@ -81,6 +81,12 @@ fn too_little_memory_to_compile_is_a_limit_too() {
 }
 
 #[test]
+fn a_tape_that_shrinks_gives_its_memory_back() {
+    let input = format!("8000 1 {}", "9".repeat(10_000));
+    Sandbox::under_each_engine("alphaton", "ccI", &["--max-memory=64K"], |run| _ = feed(run, &input).succeeds());
+}
+
+#[test]
 fn what_is_dropped_is_reclaimed() {
     let big = "99999999999999999999999";
     let programs = [

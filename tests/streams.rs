@@ -35,7 +35,7 @@ fn a_failed_write_or_read_gives_the_reason() {
             "Name? "
         );
     });
-    finish(&mut in_shell(r#""$@" languages >/dev/full"#, &Sandbox::new().command(ALPHAC).current_dir("/")))
+    finish(&mut in_shell(r#""$@" languages >/dev/full"#, Sandbox::new().command(ALPHAC).current_dir("/")))
         .ends_with(1, &["No space"]);
 }
 
@@ -85,8 +85,10 @@ fn short_and_unready_reads_and_writes_lose_nothing() {
             scope.spawn(|| sent.chunks(70_001).chain([&[0][..]]).for_each(|chunk| input.write_all(chunk).unwrap()));
             for (index, chunk) in received.chunks_mut(13).enumerate() {
                 if index % 1000 == 0 {
-                    // SAFETY: `kill` takes any numbers, and the child has not been reaped.
-                    [libc::SIGSTOP, libc::SIGCONT].map(|signal| unsafe { libc::kill(child.id() as i32, signal) });
+                    for signal in [libc::SIGSTOP, libc::SIGCONT] {
+                        // SAFETY: `kill` takes any numbers, and the child has not been reaped.
+                        unsafe { libc::kill(child.id() as i32, signal) };
+                    }
                 }
                 output.read_exact(chunk).unwrap();
             }

@@ -96,6 +96,7 @@ impl Cells {
         self.buffer.clear();
         memory.reserve(&mut self.buffer, count)?;
         self.buffer.resize(count, Int::ZERO);
+        memory.shrink(&mut self.buffer);
         self.adopt_buffer();
         self.seek(index);
         Ok(())

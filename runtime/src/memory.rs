@@ -86,14 +86,20 @@ impl Memory {
         Ok(())
     }
 
-    /// Empties `items`, and gives its memory back unless it is small enough to be worth keeping.
-    pub fn clear<T>(&mut self, items: &mut Vec<T>) {
-        let bytes = items.capacity() * size_of::<T>();
-        if bytes > 256 {
-            self.release(bytes);
-            *items = Vec::new();
+    /// Gives back the spare room of `items`, unless it is small enough to be worth keeping.
+    #[inline]
+    pub fn shrink<T>(&mut self, items: &mut Vec<T>) {
+        let spare_bytes = (items.capacity() - items.len()) * size_of::<T>();
+        if spare_bytes > 256 {
+            items.shrink_to_fit();
+            self.release(spare_bytes);
         }
+    }
+
+    #[inline]
+    pub fn clear<T>(&mut self, items: &mut Vec<T>) {
         items.clear();
+        self.shrink(items);
     }
 }
 

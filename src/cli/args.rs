@@ -6,10 +6,8 @@ use crate::options::Options;
 use crate::program::Program;
 use crate::source::Source;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStringExt;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 pub fn language_parser() -> impl TypedValueParser<Value = Language> {
     let names = PossibleValuesParser::new(Language::all().map(Language::name));
@@ -159,31 +157,6 @@ impl RunFlags {
     pub fn options(self) -> Options {
         self.conditions.applied_to(Options { show_state: self.show_state, ..self.compat.options() })
     }
-}
-
-#[derive(clap::Args)]
-pub struct Linker {
-    /// The C compiler that links, with any arguments
-    #[arg(long, value_name = "CMD", default_value = "cc")]
-    linker: OsString,
-}
-
-impl Linker {
-    pub fn command(&self) -> Result<Command, Failure> {
-        // The whole of it may be a path with spaces or quotes in it.
-        let is_path = Path::new(&self.linker).is_file();
-        let words = if is_path { vec![self.linker.clone()] } else { split_command("--linker", &self.linker)? };
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]);
-        Ok(command)
-    }
-}
-
-/// The words of a command, split by a shell's quoting rules but by no shell. There is at least one.
-pub fn split_command(flag: &str, command: &OsStr) -> Result<Vec<OsString>, Failure> {
-    let words = shlex::bytes::split(command.as_encoded_bytes()).filter(|words| !words.is_empty());
-    let words = words.ok_or_else(|| Failure::refusal(format!("{flag} needs a command, with its quotes closed")))?;
-    Ok(words.into_iter().map(OsString::from_vec).collect())
 }
 
 /// The flags that give `options`.

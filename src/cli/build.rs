@@ -1,6 +1,7 @@
 //! `alphac build`.
 
-use super::args::{Input, Linker, Origin, RunFlags};
+use super::args::{Input, Origin, RunFlags};
+use super::external::Linker;
 use super::files::{Mode, Output};
 use super::report::Failure;
 use super::{Done, progress, signals};

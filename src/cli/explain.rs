@@ -3,8 +3,7 @@
 use super::Done;
 use super::args::{Compat, Input};
 use super::report::print;
-use crate::lang::Explained;
-use crate::lang::machine::describe;
+use crate::lang::wording::{Explained, describe};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -7,6 +7,7 @@ mod build;
 mod check;
 mod compare;
 mod explain;
+mod external;
 mod files;
 mod progress;
 mod repl;

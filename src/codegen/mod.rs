@@ -12,7 +12,8 @@ mod symbol;
 pub use emitter::{Emitter, Site, Slot, SlowPath};
 pub use symbol::{Symbol, trampoline};
 
-use crate::options::Budgets;
+use crate::budgets::Budgets;
+use crate::options::Options;
 use crate::source::Source;
 use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
@@ -59,7 +60,7 @@ impl Outline {
     }
 }
 
-/// A program as nodes, in an order that keeps each loop together.
+/// A program as nodes, in an order that keeps each loop together. To go to the node after the last is to end.
 pub trait Lowering: Sync {
     fn node_count(&self) -> usize;
 
@@ -68,8 +69,11 @@ pub trait Lowering: Sync {
 
     fn outline(&self, node: NodeId) -> Outline;
 
-    /// Emits `node`, ending every path with a jump, a fault or the program's end.
+    /// Emits `node`, ending every path with a jump or a fault.
     fn lower(&self, node: NodeId, emitter: &mut Emitter);
+
+    /// Emits the writes that `--show-state` asks for at the end.
+    fn lower_state(&self, emitter: &mut Emitter);
 }
 
 /// A function in Cranelift IR, with the bytes that it calls [`Symbol::Constants`].
@@ -98,14 +102,16 @@ pub struct Unit<'a> {
     source: &'a Source,
     layout: Layout,
     has_fuel: bool,
+    shows_state: bool,
     pub budgets: Budgets,
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(lowering: Box<dyn Lowering + 'a>, source: &'a Source, has_fuel: bool, budgets: Budgets) -> Self {
-        let outlines = (0..lowering.node_count()).map(|node| lowering.outline(NodeId::new(node)));
-        let layout = Layout::new(outlines, &budgets);
-        Unit { lowering, source, layout, has_fuel, budgets }
+    pub fn new(lowering: Box<dyn Lowering + 'a>, source: &'a Source, options: &Options, budgets: Budgets) -> Self {
+        let end = lowering.node_count();
+        let outline = |node| if node == end { Outline::new(1, []) } else { lowering.outline(NodeId::new(node)) };
+        let layout = Layout::new((0..end + 1).map(outline), &budgets);
+        Unit { lowering, source, layout, has_fuel: options.fuel.is_some(), shows_state: options.show_state, budgets }
     }
 
     pub fn source(&self) -> &Source {

@@ -4,7 +4,7 @@
 
 use super::loops::{Nesting, nesting};
 use super::{Effort, Outline};
-use crate::options::Budgets;
+use crate::budgets::Budgets;
 use std::ops::Range;
 
 /// What is decided about a node before it is emitted.

@@ -69,9 +69,9 @@ impl<Version: Copy + Ord, Block> Flow<Version, Block> {
         if first.start == point { Some(0) } else { in_rest() }.map(NodeId::new)
     }
 
-    /// The node after all blocks.
-    pub fn end_node(&self) -> NodeId {
-        NodeId::new(self.blocks.len())
+    /// The node of the block at `point`, or else the one after all blocks.
+    pub fn node_or_end(&self, point: Option<Point<Version>>) -> NodeId {
+        point.and_then(|point| self.node(point)).unwrap_or(NodeId::new(self.blocks.len()))
     }
 
     /// Whether each of `length` instructions is in a block.
@@ -92,10 +92,13 @@ struct Entry<T: Tracer> {
     successors: Vec<Point<T::Version>>,
 }
 
+/// The entries at one index, in order of version.
+type Versions<T> = Vec<(<T as Tracer>::Version, Entry<T>)>;
+
 struct Explorer<'a, T: Tracer> {
     tracer: &'a T,
     /// For each index at which a block starts, its versions.
-    entries: BTreeMap<usize, Vec<(T::Version, Entry<T>)>>,
+    entries: BTreeMap<usize, Versions<T>>,
     /// Taken in source order, so that the facts before a block settle before it is traced again.
     waiting: BTreeSet<Point<T::Version>>,
     spent: usize,

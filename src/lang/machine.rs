@@ -1,6 +1,7 @@
 //! The loop that runs any language's interpreter, with or without a trace.
 
-use crate::diagnostic::{Span, shorten};
+use super::wording::describe;
+use crate::diagnostic::Span;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Escaped, Halt, Stop};
@@ -71,11 +72,4 @@ impl Run<'_> {
             format!("{} {}", describe(self.source, machine.span(index), &meaning, 32), Escaped(&effects.join(", ")));
         context.trace(&format!("{}\n", line.trim_end())).and(stepped)
     }
-}
-
-/// The columns that a trace and a listing share: position, source text, and `meaning` padded to `width`.
-pub fn describe(source: &Source, span: Span, meaning: &str, width: usize) -> String {
-    let text = shorten(source.slice(span), 200).split_whitespace().collect::<Vec<_>>().join(" ");
-    let (text, meaning) = (Escaped(&shorten(&text, 32)).to_string(), Escaped(meaning).to_string());
-    format!("{:<8} {text:<24} {meaning:<width$}", source.position(span).to_string())
 }

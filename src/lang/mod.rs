@@ -8,14 +8,17 @@ mod iebel;
 
 mod flow;
 pub(crate) mod machine;
+pub(crate) mod wording;
 
+use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::{Problem, Span};
-use crate::options::{Budgets, Options};
+use crate::diagnostic::Problem;
+use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Halt};
 use std::fmt;
 use std::path::Path;
+use wording::Explained;
 
 static LANGUAGES: &[Definition] =
     &[alphabeta::DEFINITION, alphalang::DEFINITION, alphaton::DEFINITION, alphacode::DEFINITION, iebel::DEFINITION];
@@ -45,15 +48,6 @@ pub(crate) trait FrontEnd: Send + Sync {
 
     /// Finds what is allowed but probably not meant.
     fn warnings(&self, options: &Options) -> Vec<Problem>;
-}
-
-/// One line of `alphac explain`.
-#[derive(Debug)]
-pub(crate) struct Explained {
-    pub span: Span,
-    pub meaning: String,
-    /// Whether a jump lands here.
-    pub is_target: bool,
 }
 
 /// One of the languages that alphac knows.
@@ -101,34 +95,4 @@ impl fmt::Debug for Language {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name())
     }
-}
-
-/// A warning for each run of instructions that nothing reaches. Each item is an instruction and whether it is reached.
-fn unreached(instructions: impl IntoIterator<Item = (Span, bool)>) -> Vec<Problem> {
-    let instructions: Vec<_> = instructions.into_iter().collect();
-    let runs = instructions.chunk_by(|(_, before), (_, after)| before == after).filter(|run| !run[0].1);
-    runs.map(|run| Problem::new(run[0].0.through(run[run.len() - 1].0), "nothing reaches this code")).collect()
-}
-
-/// Where a jump goes: `7 (2:3)`, with the position of the instruction there if there is one.
-fn destination(name: impl fmt::Display, instruction: Option<Span>, source: &Source) -> String {
-    match instruction {
-        Some(span) => format!("{name} ({})", source.position(span)),
-        None => format!("{name} (end)"),
-    }
-}
-
-/// `a or b`, with a long list cut short.
-fn alternatives(choices: impl IntoIterator<Item = String>) -> String {
-    const MOST: usize = 8;
-    let mut shown: Vec<_> = choices.into_iter().take(MOST + 1).collect();
-    if let Some(last) = shown.get_mut(MOST) {
-        *last = "...".into();
-    }
-    shown.join(" or ")
-}
-
-/// `r1 += 5`, or `r1 -= 5` for a negative `amount`.
-fn addition(name: &str, amount: i64) -> String {
-    format!("{name} {}= {}", if amount < 0 { '-' } else { '+' }, amount.unsigned_abs())
 }

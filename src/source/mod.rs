@@ -15,7 +15,7 @@ pub(crate) const MAX_BYTES: usize = 16 << 20;
 /// The decoded text of a program, with the name that messages give it.
 #[derive(Clone, Debug)]
 pub struct Source {
-    pub(crate) name: String,
+    name: String,
     text: String,
     line_starts: Vec<u32>,
     /// The offsets of the bytes that start no character. They give a column without a walk along its line.

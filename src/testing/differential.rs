@@ -2,7 +2,7 @@
 
 use super::{Choices, Sample, count_samples, for_all, setting};
 use crate::backend::link::link;
-use crate::options::Budgets;
+use crate::budgets::Budgets;
 use crate::{Engine, Error, Language, Limit, Options, Program, Source};
 use std::io::{Seek, Write};
 use std::os::unix::fs::PermissionsExt;

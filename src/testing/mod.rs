@@ -19,7 +19,7 @@ pub struct Choices(std::vec::IntoIter<u16>);
 
 impl Choices {
     pub fn below(&mut self, bound: usize) -> usize {
-        usize::from(self.0.next().unwrap_or(0)) * bound >> u16::BITS
+        (usize::from(self.0.next().unwrap_or(0)) * bound) >> u16::BITS
     }
 
     pub fn one_in(&mut self, times: usize) -> bool {

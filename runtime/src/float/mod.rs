@@ -1,6 +1,7 @@
 //! Floating-point numbers: 64-bit ones, and the x87's 80-bit ones for `--compat`.
 
 mod format;
+mod quad;
 mod wide;
 
 pub use format::{Formatted, format};

@@ -3,7 +3,8 @@
 mod output;
 mod setup;
 
-use super::args::{Code, LanguageChoice, Linker, RunFlags, split_command};
+use super::args::{Code, LanguageChoice, RunFlags};
+use super::external::{Linker, split_command};
 use super::report::print;
 use super::{Done, progress, signals};
 use crate::compare::Verdict;

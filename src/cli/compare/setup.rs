@@ -1,7 +1,8 @@
 //! Finding the programs to compare, and running each party on one.
 
 use crate::backend::link;
-use crate::cli::args::{LanguageChoice, Linker, Origin, flags_for};
+use crate::cli::args::{LanguageChoice, Origin, flags_for};
+use crate::cli::external::{Linker, fill_in};
 use crate::cli::files::{Mode, Output};
 use crate::cli::report::Failure;
 use crate::cli::signals;
@@ -9,10 +10,10 @@ use crate::compare::{self, Party, Run, Verdict};
 use crate::lang::Language;
 use crate::options::Options;
 use crate::program::Program;
+use crate::source::Source;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
@@ -79,24 +80,24 @@ impl Setup {
     }
 
     pub fn compare(&self, origin: &Origin) -> Result<(Vec<Run>, Verdict), Failure> {
-        let (source, language) = self.language.read(origin)?;
+        let mut program = self.language.load(origin)?;
         let scratch =
             tempfile::Builder::new().prefix("alphac-").tempdir().map_err(cannot("write in", &std::env::temp_dir()))?;
         // Each party reads the program anew, which a pipe or the command line does not allow.
         let file = origin.path().filter(|path| path.is_file());
-        let path = file
-            .map_or_else(|| scratch.path().join("code").with_extension(language.extensions()[0]), Path::to_path_buf);
+        let copy = || scratch.path().join("code").with_extension(program.language().extensions()[0]);
+        let path = file.map_or_else(copy, Path::to_path_buf);
         if file.is_none() {
-            fs::write(&path, source.text()).map_err(cannot("write", &path))?;
+            fs::write(&path, program.source().text()).map_err(cannot("write", &path))?;
+            program = Program::parse(Source::read(&path)?, program.language())?;
         }
-        let program = Program::parse(source, language)?.renamed(&path.to_string_lossy());
         let beside = |extension| {
             file.map(|path| path.with_extension(extension))
                 .filter(|other| other.is_file() && Some(other.as_path()) != file)
         };
 
         let mut runs = Vec::new();
-        for (party, command) in self.commands(&program, language, &path, scratch.path())? {
+        for (party, command) in self.commands(&program, &path, scratch.path())? {
             let name = command.get_program().to_owned();
             let run = compare::run(party, command, self.open_input(beside("in"))?, self.timeout, &signals::is_pending);
             runs.push(run.map_err(cannot("run", name.as_ref()))?);
@@ -122,17 +123,11 @@ impl Setup {
     }
 
     /// The command of each party for the program at `path`. Its executable is built in `scratch`.
-    fn commands(
-        &self,
-        program: &Program,
-        language: Language,
-        path: &Path,
-        scratch: &Path,
-    ) -> Result<Vec<(Party, Command)>, Failure> {
+    fn commands(&self, program: &Program, path: &Path, scratch: &Path) -> Result<Vec<(Party, Command)>, Failure> {
         let alphac = std::env::current_exe().map_err(cannot("find", "alphac".as_ref()))?;
         let in_process = |party: Party| {
             let mut command = Command::new(&alphac);
-            command.args(["run", "--as-built", "--engine", party.name(), "--lang", language.name()]);
+            command.args(["run", "--as-built", "--engine", party.name(), "--lang", program.language().name()]);
             command.args(flags_for(&self.options)).arg("--").arg(path);
             (party, command)
         };
@@ -147,22 +142,4 @@ impl Setup {
             .chain(against)
             .collect())
     }
-}
-
-/// The command of `words` with `path` for each `{}`, or after them if there is none.
-fn fill_in(words: &[OsString], path: &Path) -> Command {
-    // A path that starts with a dash would pass for an option.
-    let path = if path.as_os_str().as_bytes().starts_with(b"-") { Path::new(".").join(path) } else { path.into() };
-    let fill = |word: &OsString| {
-        let (mut filled, mut rest) = (Vec::new(), word.as_bytes());
-        while let Some(at) = rest.windows(2).position(|pair| pair == b"{}") {
-            filled.extend([&rest[..at], path.as_os_str().as_bytes()].concat());
-            rest = &rest[at + 2..];
-        }
-        OsString::from_vec([&filled, rest].concat())
-    };
-    let filled: Vec<_> = words.iter().map(fill).collect();
-    let mut command = Command::new(&filled[0]);
-    command.args(&filled[1..]).args((filled == words).then_some(&path));
-    command
 }

@@ -5,6 +5,7 @@
 
 mod calls;
 mod control;
+mod dispatch;
 mod io;
 mod peephole;
 mod region;

@@ -70,7 +70,11 @@ impl Emitter<'_> {
         }
         self.effort = placement.effort;
         self.slots.census.weigh(placement.effort, placement.loop_depth);
-        self.unit.lowering.lower(NodeId::new(node), self);
+        if node < self.unit.lowering.node_count() {
+            self.unit.lowering.lower(NodeId::new(node), self)
+        } else {
+            self.emit_end()
+        }
     }
 
     /// The block at which `node` starts, or one that leaves for it.
@@ -133,8 +137,11 @@ impl Emitter<'_> {
         self.ins().return_(&[finished]);
     }
 
-    /// Ends the path, and the program.
-    pub fn finish(&mut self) {
+    fn emit_end(&mut self) {
+        if self.unit.shows_state {
+            self.run(Function::BeginState, &[]);
+            self.unit.lowering.lower_state(self);
+        }
         self.flush_output();
         self.store_promoted(|slot| slot.is_shared() || slot == Slot::EXIT_STATUS);
         self.return_finished();

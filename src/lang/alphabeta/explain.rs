@@ -3,9 +3,10 @@
 use super::interval::Interval;
 use super::parse::{Condition, Instruction, Mode, Operation, Program, Register, Target};
 use super::specialise::{self, Flow, Jump, Landing, specialise};
+use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
-use crate::lang::{Explained, addition, alternatives, destination, unreached};
-use crate::options::{Budgets, Options};
+use crate::lang::wording::{Explained, addition, alternatives, destination, unreached};
+use crate::options::Options;
 use crate::source::Source;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -129,8 +130,8 @@ impl Survey {
 
 pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Explained> {
     let (survey, wording) = (Survey::new(program, options), Wording { program, source, compat: options.compat });
-    let landing = |jump: &Jump| if let Landing::At(place) = jump.landing { Some(place.index) } else { None };
-    let landings: BTreeSet<_> = survey.jumps.values().flatten().filter_map(landing).collect();
+    let landings: BTreeSet<_> =
+        survey.jumps.values().flatten().filter_map(|jump| Some(jump.landing.place()?.index)).collect();
     let targets: BTreeSet<_> = landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
 
     let letters: Vec<_> = specialise::instructions(program, 0..program.code.len(), options.compat).collect();

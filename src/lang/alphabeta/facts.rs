@@ -14,6 +14,18 @@ pub struct Facts {
     cells: Interval,
     /// For each of r1, r2 and r3, whether the other two are equal.
     others_equal: [bool; 3],
+    /// Whether r1 may be less than, equal to and greater than r2, for all that the last jumps have shown.
+    orders: [bool; 3],
+}
+
+/// Whether `condition` holds when its left side is less than, equal to and greater than its right.
+fn holds_for(condition: Condition) -> [bool; 3] {
+    match condition {
+        Condition::Equal | Condition::ResultIsZero => [false, true, false],
+        Condition::NotEqual => [true, false, true],
+        Condition::AtLeast => [false, true, true],
+        Condition::AtMost => [true, true, false],
+    }
 }
 
 impl Facts {
@@ -21,7 +33,7 @@ impl Facts {
     pub const NONE: Facts = Facts::all(Interval::ANY);
 
     const fn all(values: Interval) -> Facts {
-        Facts { registers: [values; 4], cells: values, others_equal: [false; 3] }
+        Facts { registers: [values; 4], cells: values, others_equal: [false; 3], orders: [true; 3] }
     }
 
     pub fn of(&self, register: Register) -> Interval {
@@ -36,6 +48,9 @@ impl Facts {
         let index = register as usize;
         if let Some(known) = self.registers.get_mut(index) {
             *known = values;
+        }
+        if let Register::R1 | Register::R2 = register {
+            self.orders = [true; 3];
         }
         if index < 3 {
             self.others_equal = std::array::from_fn(|other| other == index && self.others_equal[other]);
@@ -74,23 +89,30 @@ impl Facts {
         }
     }
 
+    /// Whether the left side of `condition` may be less than, equal to and greater than the right.
+    fn possible_orders(&self, condition: Condition) -> [bool; 3] {
+        let (left, right, shown) = match condition {
+            Condition::ResultIsZero => (self.of(Register::R3), Interval::exactly(0), [true; 3]),
+            _ if self.others_equal[2] => return [false, true, false],
+            _ => (self.of(Register::R1), self.of(Register::R2), self.orders),
+        };
+        let by_values = [left.least < right.most, left.intersection(right).is_some(), left.most > right.least];
+        std::array::from_fn(|order| by_values[order] && shown[order])
+    }
+
     /// Whether `condition` holds, if that is known.
     pub fn decide(&self, condition: Condition) -> Option<bool> {
-        let zero = Interval::exactly(0);
-        let (left, right) = match condition {
-            Condition::ResultIsZero => (self.of(Register::R3), zero),
-            _ if self.others_equal[2] => (zero, zero),
-            _ => (self.of(Register::R1), self.of(Register::R2)),
-        };
-        let (may_be_less, may_be_greater) = (left.least < right.most, left.most > right.least);
-        let (may_be_equal, may_differ) = (left.intersection(right).is_some(), may_be_less || may_be_greater);
-        let (may_hold, may_fail) = match condition {
-            Condition::Equal | Condition::ResultIsZero => (may_be_equal, may_differ),
-            Condition::NotEqual => (may_differ, may_be_equal),
-            Condition::AtLeast => (may_be_greater || may_be_equal, may_be_less),
-            Condition::AtMost => (may_be_less || may_be_equal, may_be_greater),
-        };
-        (may_hold != may_fail).then_some(may_hold)
+        let orders = self.possible_orders(condition).into_iter().zip(holds_for(condition));
+        let may_be = |outcome: bool| orders.clone().any(|(is_possible, holds)| is_possible && holds == outcome);
+        (may_be(true) != may_be(false)).then_some(may_be(true))
+    }
+
+    /// What holds once `condition` has come out as `outcome`. By this `N` and then `O` always jump.
+    pub fn given(mut self, condition: Condition, outcome: bool) -> Facts {
+        if condition != Condition::ResultIsZero {
+            self.orders = std::array::from_fn(|order| self.orders[order] && holds_for(condition)[order] == outcome);
+        }
+        self
     }
 
     /// What holds in either case, with `merge` for the intervals.
@@ -99,6 +121,7 @@ impl Facts {
             registers: std::array::from_fn(|index| merge(self.registers[index], other.registers[index])),
             cells: merge(self.cells, other.cells),
             others_equal: std::array::from_fn(|index| self.others_equal[index] && other.others_equal[index]),
+            orders: std::array::from_fn(|order| self.orders[order] || other.orders[order]),
         }
     }
 }

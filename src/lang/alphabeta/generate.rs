@@ -12,7 +12,7 @@ const IDIOMS: &str = "a b g h c k l x y z A B C D E F G H I J K L M CM S T S T Y
 const COUNTS: &str = "GaCI GbCI GbbbCI GbbCI SGccCIT TGaCIS YSSGbCIY GaykkiiiiiggggggvI GeecccccaaaaaykkiiiiiggggggvI \
     SGaaaykkiiiiiggggggvIT GbyggggvEaaaavI GbyggggvI GayiiiiiiggggvI b g SCIT SxCIT GSCIT HDrI S";
 
-fn move_by(amount: isize) -> String {
+pub fn move_by(amount: isize) -> String {
     let letters = if amount < 0 { ["X", "V", "T"] } else { ["W", "U", "S"] };
     let size = amount.unsigned_abs();
     [size / 100, size / 10 % 10, size % 10]
@@ -22,7 +22,21 @@ fn move_by(amount: isize) -> String {
         .collect()
 }
 
+fn brainfuck(depth: usize, choices: &mut Choices) -> String {
+    let piece = |choices: &mut Choices| match depth > 0 && choices.one_in(4) {
+        true => format!("[{}]", brainfuck(depth - 1, choices)),
+        false => choices.word(", + - > < . . [-] [->+<] [<++>---] [>]").into(),
+    };
+    choices.some(2 + 2 * depth, piece).concat()
+}
+
 pub fn sample(choices: &mut Choices) -> Sample {
+    if choices.one_in(5) {
+        return Sample {
+            text: super::translated::from_brainfuck(&format!(">,{}", brainfuck(2, choices))),
+            input: choices.bytes(),
+        };
+    }
     let line_count = 1 + choices.below(12);
     // Only if every cell is known to be a byte is a count modulo 256 one.
     let idioms = choices.pick(&[IDIOMS, IDIOMS, "xJCI S T GCM GaykkiiiiiggggggvI JSO"]);
@@ -33,21 +47,24 @@ pub fn sample(choices: &mut Choices) -> Sample {
         }
         let work = choices.some(4, |choices| choices.word(idioms)).concat();
         let target = (LINE_WIDTH * choices.below(line_count + 1)) as isize + choices.pick(&[0, 0, 0, 0, 1, 3, -1]);
-        let aim = match choices.below(8) {
+        let aim = match choices.below(9) {
             0..=2 => return work,
-            3 => format!("Z{}Z", move_by(choices.pick(&[1, -1, 7, 120, -120]))),
+            3 | 4 => format!("Z{}Z", move_by(choices.pick(&[1, 1, 2, -1, 7, 120, -120]))),
             _ => format!("ZY{}Z", move_by(target)),
         };
-        work + &aim + choices.word("O N P Q R AN GbCIyO JyO zR")
+        work + &aim + choices.word("O N P Q R AN GbCIyO JyO zR KNO KPQ KOaN KQBP")
     };
     let lines = (0..line_count).map(|index| format!("{:1$}\n", line(index, choices), LINE_WIDTH - 1));
-    Sample { text: lines.collect(), input: choices.bytes() }
+    let text: String = lines.collect();
+    // A target that moves on with every jump has a copy made for each, until the budget is spent.
+    Sample { text: text + &"KZSZO".repeat(choices.pick(&[0, 0, 0, 3])), input: choices.bytes() }
 }
 
 #[test]
 fn samples_have_counted_loops_and_spend_the_budget() {
     use super::{counted::find_all, parse::parse, specialise::specialise};
-    use crate::options::{Budgets, Options};
+    use crate::budgets::Budgets;
+    use crate::options::Options;
     use crate::testing::count_samples;
 
     let flow_of = |sample: &Sample| {

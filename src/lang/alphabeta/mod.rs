@@ -10,12 +10,16 @@ mod interval;
 mod lower;
 mod parse;
 mod specialise;
+#[cfg(test)]
+mod translated;
 
 use super::machine::Run;
-use super::{Definition, Explained, FrontEnd};
+use super::wording::Explained;
+use super::{Definition, FrontEnd};
+use crate::budgets::Budgets;
 use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Halt};
 use parse::Program;

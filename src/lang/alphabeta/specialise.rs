@@ -6,8 +6,9 @@
 use super::facts::Facts;
 use super::interval::Interval;
 use super::parse::{Condition, Instruction, Mode, Program, Register, Target};
+use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Version {
@@ -140,9 +141,12 @@ impl Tracer for Specialiser<'_> {
             }
             step(instruction, &mut version, &mut facts);
         }
-        let is_always_taken = jump.is_some_and(|jump| jump.holds == Some(true) && jump.landing != Landing::NotTaken);
-        let block = Block { facts: at_start, jump, next: (!is_always_taken).then(|| self.place(end, version)) };
-        Traced { edges: block.successors().filter_map(|place| self.edge(place, facts)).collect(), block, end }
+        let live_jump = jump.filter(|jump| jump.landing != Landing::NotTaken);
+        let next = live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(end, version));
+        let onward =
+            next.and_then(|next| self.edge(next, live_jump.map_or(facts, |jump| facts.given(jump.condition, false))));
+        let taken = live_jump.and_then(|jump| self.edge(jump.landing.place()?, facts.given(jump.condition, true)));
+        Traced { edges: taken.into_iter().chain(onward).collect(), block: Block { facts: at_start, jump, next }, end }
     }
 
     fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
@@ -153,8 +157,13 @@ impl Tracer for Specialiser<'_> {
 
 impl Block {
     pub fn successors(&self) -> impl Iterator<Item = Place> + use<> {
-        let landing = self.jump.and_then(|jump| if let Landing::At(place) = jump.landing { Some(place) } else { None });
-        landing.into_iter().chain(self.next)
+        self.jump.and_then(|jump| jump.landing.place()).into_iter().chain(self.next)
+    }
+}
+
+impl Landing {
+    pub fn place(self) -> Option<Place> {
+        if let Landing::At(place) = self { Some(place) } else { None }
     }
 }
 
@@ -179,6 +188,7 @@ mod tests {
     #[test]
     fn a_jump_that_is_always_taken_has_no_false_path() {
         assert_eq!(starts(&flow_of("JAZUZNLLLLM")), [0, 10]);
+        assert_eq!(starts(&flow_of("JKZUZNOLLLM")), [0, 6, 10]);
     }
 
     #[test]

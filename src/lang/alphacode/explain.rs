@@ -2,9 +2,9 @@
 
 use super::kinds::{Kinds, infer};
 use super::syntax::{CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Operand, Program, Test};
+use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, quoted, shorten};
-use crate::lang::{Explained, destination, unreached};
-use crate::options::Budgets;
+use crate::lang::wording::{Explained, destination, unreached};
 use crate::source::Source;
 use alphac_runtime::strings::Kind;
 use std::collections::BTreeSet;

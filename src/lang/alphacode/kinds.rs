@@ -1,8 +1,8 @@
 //! Infers what each variable can hold where it is read. One that is surely a number needs no check and no tag.
 
 use super::syntax::{Command, Operand, Program};
+use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
-use crate::options::Budgets;
 use alphac_runtime::strings::{Kind, VariableId};
 
 /// After this many changes a block gives up on all variables.

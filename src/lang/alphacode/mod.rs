@@ -12,10 +12,12 @@ mod signed_zero;
 mod syntax;
 
 use super::machine::Run;
-use super::{Definition, Explained, FrontEnd};
+use super::wording::Explained;
+use super::{Definition, FrontEnd};
+use crate::budgets::Budgets;
 use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::float::Wide;
 use alphac_runtime::{Context, Halt};

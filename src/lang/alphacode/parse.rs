@@ -91,6 +91,12 @@ impl<'a> Parser<'a> {
         self.tokens.split_off_first().inspect(|token| self.last = token.span)
     }
 
+    fn is_at_line_end(&self) -> bool {
+        self.tokens
+            .first()
+            .is_none_or(|next| self.text[self.last.end as usize..next.span.start as usize].contains('\n'))
+    }
+
     fn declare_marker(&mut self, token: &Token<'a>) {
         match token.kind {
             Kind::Marker("") => {
@@ -139,10 +145,7 @@ impl<'a> Parser<'a> {
             Kind::Marker(_) => true,
             Kind::Text(_) => false,
         };
-        while let Some(next) = self.tokens.first().filter(|next| !starts_anew(next)) {
-            if self.text[self.last.end as usize..next.span.start as usize].contains('\n') {
-                break;
-            }
+        while !self.is_at_line_end() && !self.tokens.first().is_some_and(starts_anew) {
             self.take();
         }
         self.last
@@ -200,8 +203,10 @@ impl<'a> Parser<'a> {
     }
 
     fn marker(&mut self) -> Result<MarkerId, Mistake> {
+        // A command word on a later line is more likely the next command than an unknown marker.
+        let is_name = |word: &str| self.markers.contains_key(word) || !is_command_word(word) || !self.is_at_line_end();
         let name = match self.tokens.first().map(|token| &token.kind) {
-            Some(Kind::Word(word)) if self.markers.contains_key(word) || !is_command_word(word) => *word,
+            Some(Kind::Word(word)) if is_name(word) => *word,
             Some(Kind::Text(_)) => {
                 self.take();
                 return Err(Mistake::NotA("a marker's name"));

@@ -2,9 +2,9 @@
 
 use super::parse::{Opcode, Operand, Program};
 use super::routes::{Block, Exit, Step, find_routes, target};
+use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
-use crate::lang::{Explained, alternatives, destination, unreached};
-use crate::options::Budgets;
+use crate::lang::wording::{Explained, alternatives, destination, unreached};
 use crate::source::Source;
 use std::collections::{BTreeMap, BTreeSet};
 

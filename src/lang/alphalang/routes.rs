@@ -2,8 +2,8 @@
 
 use super::parse::{Letter, Opcode, Operand, Program};
 use super::values::{Facts, Queue, Values};
+use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
-use crate::options::Budgets;
 
 /// How often a block's sets may grow before the next that grows becomes unknown.
 const PATIENCE: u32 = 300;

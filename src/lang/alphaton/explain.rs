@@ -3,7 +3,7 @@
 use super::fold::fold;
 use super::parse::{COMMANDS, Command, Program};
 use crate::diagnostic::Problem;
-use crate::lang::{Explained, addition, unreached};
+use crate::lang::wording::{Explained, addition, unreached};
 use crate::source::Source;
 
 /// What `count` of `command` do.

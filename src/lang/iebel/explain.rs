@@ -1,7 +1,7 @@
 //! IEBEL in words.
 
 use super::parse::{Action, Instruction, Program, Register};
-use crate::lang::{Explained, destination};
+use crate::lang::wording::{Explained, destination};
 use crate::source::Source;
 use std::collections::BTreeSet;
 

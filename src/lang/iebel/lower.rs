@@ -1,19 +1,17 @@
-//! IEBEL as nodes: its blocks, then the end.
+//! IEBEL as nodes: one for each block.
 
 use super::REGISTERS;
-use super::constants::{Block, Flow, Step, propagate};
+use super::constants::{Flow, Step, propagate};
 use super::parse::{Action, Instruction, Program, Register};
 use super::relevance::relevant_registers;
 use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
 use crate::lang::flow::Point;
 use crate::options::Options;
-use alphac_runtime::abi::Function;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
 
 pub struct Plan<'a> {
     program: &'a Program,
-    show_state: bool,
     flow: Flow,
     relevant: [bool; REGISTERS],
 }
@@ -33,11 +31,11 @@ impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options) -> Self {
         let flow = propagate(program);
         let relevant = if options.show_state { [true; REGISTERS] } else { relevant_registers(program, &flow) };
-        Plan { program, show_state: options.show_state, flow, relevant }
+        Plan { program, flow, relevant }
     }
 
     fn node(&self, index: usize) -> NodeId {
-        self.flow.node(Point::at(index)).unwrap_or(self.flow.end_node())
+        self.flow.node_or_end(Some(Point::at(index)))
     }
 
     fn set(&self, register: Register, e: &mut Emitter, value: impl FnOnce(&mut Emitter) -> Value) {
@@ -45,17 +43,6 @@ impl<'a> Plan<'a> {
             let value = value(e);
             e.set(slot(register), value);
         }
-    }
-
-    fn lower_block(&self, block: &Block, e: &mut Emitter) {
-        for step in &block.steps {
-            match (self.program.code[step.index].action, step.are_equal) {
-                (Action::Jump { .. }, Some(false)) => e.spend_fuel(),
-                (Action::Jump { index, .. }, None) => self.lower_branch(step, self.node(index), e),
-                _ => self.lower_straight(step, e),
-            }
-        }
-        e.goto(self.node(*block.successors.last().expect("a block goes somewhere")));
     }
 
     fn lower_branch(&self, step: &Step, target: NodeId, e: &mut Emitter) {
@@ -107,7 +94,7 @@ impl<'a> Plan<'a> {
 
 impl Lowering for Plan<'_> {
     fn node_count(&self) -> usize {
-        self.flow.blocks.len() + 1
+        self.flow.blocks.len()
     }
 
     fn frame_bytes(&self) -> usize {
@@ -115,7 +102,7 @@ impl Lowering for Plan<'_> {
     }
 
     fn outline(&self, node: NodeId) -> Outline {
-        let Some(found) = self.flow.blocks.get(node.index()) else { return Outline::new(1, []) };
+        let found = &self.flow.blocks[node.index()];
         let cost = |step: &Step| {
             if matches!(self.program.code[step.index].action, Action::Read | Action::Write) { 22 } else { 8 }
         };
@@ -126,13 +113,18 @@ impl Lowering for Plan<'_> {
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
-        if let Some(found) = self.flow.blocks.get(node.index()) {
-            return self.lower_block(&found.block, e);
+        let block = &self.flow.blocks[node.index()].block;
+        for step in &block.steps {
+            match (self.program.code[step.index].action, step.are_equal) {
+                (Action::Jump { .. }, Some(false)) => e.spend_fuel(),
+                (Action::Jump { index, .. }, None) => self.lower_branch(step, self.node(index), e),
+                _ => self.lower_straight(step, e),
+            }
         }
-        if self.show_state {
-            e.run(Function::BeginState, &[]);
-            e.list_nonzero("r", I8, REGISTERS);
-        }
-        e.finish();
+        e.goto(self.node(*block.successors.last().expect("a block goes somewhere")));
+    }
+
+    fn lower_state(&self, e: &mut Emitter) {
+        e.list_nonzero("r", I8, REGISTERS);
     }
 }

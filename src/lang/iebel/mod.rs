@@ -10,10 +10,12 @@ mod parse;
 mod relevance;
 
 use super::machine::Run;
-use super::{Definition, Explained, FrontEnd};
+use super::wording::Explained;
+use super::{Definition, FrontEnd};
+use crate::budgets::Budgets;
 use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Halt};
 use parse::Program;
@@ -43,6 +45,6 @@ impl FrontEnd for Program {
 
     fn warnings(&self, _: &Options) -> Vec<Problem> {
         let reached = constants::propagate(self).reached(self.code.len());
-        super::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))
+        super::wording::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))
     }
 }

@@ -2,30 +2,30 @@
 
 use super::data::Data;
 use super::{MODE, TARGET, cost, slot, test};
+use crate::budgets::Budgets;
 use crate::codegen::{Effort, Emitter, NodeId, Outline};
 use crate::diagnostic::Span;
 use crate::lang::alphabeta::BELOW_START;
 use crate::lang::alphabeta::facts::Facts;
 use crate::lang::alphabeta::parse::{Condition, Instruction, Mode, Program, Register, Target};
 use crate::lang::alphabeta::specialise::instructions;
-use crate::options::Budgets;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, types};
 
-/// Its nodes follow the end node: one for each letter, and last the one that jumps go through.
+/// Its nodes follow the specialised ones: one for each letter, and last the one that jumps go through.
 pub struct General<'a> {
     program: &'a Program,
     compat: bool,
-    end: NodeId,
+    first_node: usize,
     letters: Vec<(usize, Instruction)>,
     most_effort: Effort,
 }
 
 impl<'a> General<'a> {
-    pub fn new(program: &'a Program, compat: bool, end: NodeId, budgets: &Budgets) -> Self {
+    pub fn new(program: &'a Program, compat: bool, first_node: usize, budgets: &Budgets) -> Self {
         let letters: Vec<_> = instructions(program, 0..program.code.len(), compat).collect();
         let most_effort = if letters.len() <= budgets.specialisation { Effort::Tuned } else { Effort::Compact };
-        General { program, compat, end, letters, most_effort }
+        General { program, compat, first_node, letters, most_effort }
     }
 
     pub fn node_count(&self) -> usize {
@@ -33,17 +33,17 @@ impl<'a> General<'a> {
     }
 
     fn dispatch(&self) -> NodeId {
-        NodeId::new(self.end.index() + 1 + self.letters.len())
+        NodeId::new(self.first_node + self.letters.len())
     }
 
-    /// The node of the first letter at or after `offset`.
+    /// The node of the first letter at or after `offset`, or else the end.
     pub fn node(&self, offset: usize) -> NodeId {
         let letter = self.letters.partition_point(|&(other, _)| other < offset);
-        if letter < self.letters.len() { NodeId::new(self.end.index() + 1 + letter) } else { self.end }
+        NodeId::new(self.first_node + if letter < self.letters.len() { letter } else { self.node_count() })
     }
 
     fn letter(&self, node: NodeId) -> Option<(usize, Instruction)> {
-        self.letters.get(node.index() - self.end.index() - 1).copied()
+        self.letters.get(node.index() - self.first_node).copied()
     }
 
     /// The node for each offset, the program's length included.

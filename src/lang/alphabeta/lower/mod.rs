@@ -1,4 +1,4 @@
-//! AlphaBeta as nodes: the specialised blocks, then the end, then the general form if they need one behind them.
+//! AlphaBeta as nodes: the specialised blocks, then the general form if they need one behind them.
 
 mod data;
 mod general;
@@ -8,11 +8,11 @@ use super::counted::{self, CountedLoop};
 use super::parse::{Condition, Instruction, Mode, Operation, Program, Register};
 use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
 use super::{BELOW_START, CELLS};
+use crate::budgets::Budgets;
 use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
 use crate::diagnostic::Span;
 use crate::lang::flow::Found;
-use crate::options::{Budgets, Options};
-use alphac_runtime::abi::Function;
+use crate::options::Options;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Value, types};
 use data::Data;
@@ -31,7 +31,6 @@ fn slot(register: Register) -> Slot {
 pub struct Plan<'a> {
     program: &'a Program,
     compat: bool,
-    show_state: bool,
     flow: Flow,
     /// For each block, the counted loop that starts there.
     counted: Vec<Option<CountedLoop>>,
@@ -51,23 +50,15 @@ fn cost(instruction: Instruction) -> usize {
 impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = specialise(program, options, budgets);
-        let general = (!flow.is_complete).then(|| General::new(program, options.compat, flow.end_node(), budgets));
+        let general = (!flow.is_complete).then(|| General::new(program, options.compat, flow.blocks.len(), budgets));
         let counted = counted::find_all(program, &flow, options.compat);
-        Plan { program, compat: options.compat, show_state: options.show_state, flow, counted, general }
+        Plan { program, compat: options.compat, flow, counted, general }
     }
 
     fn node(&self, place: Place) -> NodeId {
-        let unspecialised = || self.general.as_ref().map_or(self.flow.end_node(), |general| general.node(place.index));
+        let unspecialised =
+            || self.general.as_ref().map_or(self.flow.node_or_end(None), |general| general.node(place.index));
         self.flow.node(place).unwrap_or_else(unspecialised)
-    }
-
-    /// The node for `place`. Only specialised nodes know the position and the mode, so any other is told them.
-    fn prepare(&self, place: Place, e: &mut Emitter) -> NodeId {
-        if self.flow.node(place).is_none() {
-            e.set_constant(slot(Register::Position), place.version.position.into());
-            e.set_constant(MODE, -i64::from(place.version.mode == Mode::Position));
-        }
-        self.node(place)
     }
 
     fn lower_block(&self, found: &Found<Version, Block>, e: &mut Emitter) {
@@ -95,29 +86,18 @@ impl<'a> Plan<'a> {
         self.go(next, e);
     }
 
-    fn go(&self, place: Place, e: &mut Emitter) {
-        let node = self.prepare(place, e);
-        e.goto(node);
+    /// The general form, which has every node that is not a block.
+    fn general(&self) -> &General<'a> {
+        self.general.as_ref().expect("the node is past the blocks")
     }
 
-    fn lower_end(&self, e: &mut Emitter) {
-        if self.show_state {
-            e.run(Function::BeginState, &[]);
-            for register in Register::ALL {
-                e.write_constant(format!("{} = ", register.name()).as_bytes());
-                let value = e.get(slot(register));
-                e.write_decimal(value);
-                e.write_constant(b"\n");
-            }
-            let name_mode = |e: &mut Emitter, mode: Mode| {
-                e.write_constant(format!("mode = {}\n", mode.register().name()).as_bytes());
-                []
-            };
-            let is_position = e.get(MODE);
-            e.if_else(is_position, |e| name_mode(e, Mode::Position), |e| name_mode(e, Mode::Pointer));
-            e.list_nonzero("memory", types::I32, CELLS);
+    /// Goes to `place`. Only specialised nodes know the position and the mode, so any other is told them.
+    fn go(&self, place: Place, e: &mut Emitter) {
+        if self.flow.node(place).is_none() {
+            e.set_constant(slot(Register::Position), place.version.position.into());
+            e.set_constant(MODE, -i64::from(place.version.mode == Mode::Position));
         }
-        e.finish();
+        e.goto(self.node(place));
     }
 }
 
@@ -138,7 +118,7 @@ fn test(condition: Condition, data: &mut Data, e: &mut Emitter) -> Value {
 
 impl Lowering for Plan<'_> {
     fn node_count(&self) -> usize {
-        self.flow.blocks.len() + 1 + self.general.as_ref().map_or(0, General::node_count)
+        self.flow.blocks.len() + self.general.as_ref().map_or(0, General::node_count)
     }
 
     fn frame_bytes(&self) -> usize {
@@ -146,30 +126,33 @@ impl Lowering for Plan<'_> {
     }
 
     fn outline(&self, node: NodeId) -> Outline {
-        match (self.flow.blocks.get(node.index()), &self.general) {
-            (Some(found), _) => {
-                let letters = self.program.code[found.start.index..found.end].iter().flatten();
-                Outline::new(
-                    2 + self.counted[node.index()].as_ref().map_or(0, |counted| 8 * counted.steps.len())
-                        + letters.copied().map(cost).sum::<usize>(),
-                    found.block.successors().map(|place| self.node(place)),
-                )
-            }
-            (None, Some(general)) if node != self.flow.end_node() => general.outline(node),
-            _ => Outline::new(1, []),
-        }
+        let Some(found) = self.flow.blocks.get(node.index()) else { return self.general().outline(node) };
+        let letters: usize = self.program.code[found.start.index..found.end].iter().flatten().copied().map(cost).sum();
+        let leap = self.counted[node.index()].as_ref().map_or(0, |counted| 8 * counted.steps.len());
+        Outline::new(2 + letters + leap, found.block.successors().map(|place| self.node(place)))
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
-        match (self.flow.blocks.get(node.index()), &self.general) {
-            (Some(found), _) => {
-                if let Some(counted) = &self.counted[node.index()] {
-                    leap::to_last_pass(counted, &found.block.facts, e);
-                }
-                self.lower_block(found, e);
-            }
-            (None, Some(general)) if node != self.flow.end_node() => general.lower(node, e),
-            _ => self.lower_end(e),
+        let Some(found) = self.flow.blocks.get(node.index()) else { return self.general().lower(node, e) };
+        if let Some(counted) = &self.counted[node.index()] {
+            leap::to_last_pass(counted, &found.block.facts, e);
         }
+        self.lower_block(found, e);
+    }
+
+    fn lower_state(&self, e: &mut Emitter) {
+        for register in Register::ALL {
+            e.write_constant(format!("{} = ", register.name()).as_bytes());
+            let value = e.get(slot(register));
+            e.write_decimal(value);
+            e.write_constant(b"\n");
+        }
+        let name_mode = |e: &mut Emitter, mode: Mode| {
+            e.write_constant(format!("mode = {}\n", mode.register().name()).as_bytes());
+            []
+        };
+        let is_position = e.get(MODE);
+        e.if_else(is_position, |e| name_mode(e, Mode::Position), |e| name_mode(e, Mode::Pointer));
+        e.list_nonzero("memory", types::I32, CELLS);
     }
 }

@@ -1,21 +1,23 @@
-//! alphaCode as nodes: its blocks, then the end.
+//! alphaCode as nodes: one for each block.
 
 mod numbers;
+mod settled;
 
 use super::kinds::{Block, Flow, Kinds, Step, infer};
 use super::signed_zero::sign_of_zero_matters;
-use super::syntax::{Command, Comparison, Operand, Program, Test};
+use super::syntax::{Command, Operand, Program, Test};
+use crate::budgets::Budgets;
 use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
 use crate::diagnostic::Span;
 use crate::lang::flow::Point;
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Operator, Wide};
 use alphac_runtime::strings::{Kind, Variable, VariableId};
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
 use numbers::Emitted;
-use std::cmp::Ordering;
+use settled::{Settled, compare, copy, id, print};
 use std::mem::offset_of;
 
 pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
@@ -28,11 +30,11 @@ pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> B
 /// The frame is an array of [`Variable`], and then the place of their names.
 struct Plan<'a, N> {
     program: &'a Program,
-    options: Options,
+    /// What `get` calls.
+    read: Function,
     flow: Flow,
     literals: Vec<N>,
-    /// Whether anything lists the variables.
-    is_listed: bool,
+    has_debug: bool,
     /// For each variable, whether anything looks at its kind at run time.
     is_tagged: Vec<bool>,
     sign_of_zero_matters: Vec<bool>,
@@ -47,24 +49,11 @@ fn has_kind(variable: VariableId, kind: Kind, e: &mut Emitter) -> Value {
     e.ins().icmp_imm_u(IntCC::Equal, tag, kind as i64)
 }
 
-fn id(variable: VariableId, e: &mut Emitter) -> Value {
-    e.word(variable.0 as i64)
-}
-
-/// An operand whose kind is settled, on one path.
-#[derive(Clone, Copy)]
-enum Settled<'a, V> {
-    Number(V),
-    Literal(&'a str),
-    String(VariableId),
-}
-
 impl<'a, N: Emitted> Plan<'a, N> {
     fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = infer(program, budgets);
-        let is_listed =
-            options.show_state || program.code.iter().any(|instruction| instruction.command == Command::Debug);
-        let mut is_tagged = vec![is_listed; program.names.len()];
+        let has_debug = program.code.iter().any(|instruction| instruction.command == Command::Debug);
+        let mut is_tagged = vec![has_debug || options.show_state; program.names.len()];
         for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
             for (operand, kinds) in program.code[step.index].command.operands().iter().zip(step.operands) {
                 operand.variable().into_iter().for_each(|variable| is_tagged[variable.0] |= kinds.is_mixed());
@@ -73,17 +62,17 @@ impl<'a, N: Emitted> Plan<'a, N> {
         let literals = program.numbers.iter().map(|decimal| N::from_decimal(decimal)).collect();
         Plan {
             program,
-            options: options.clone(),
+            read: if options.compat { Function::ReadWord } else { Function::ReadLine },
             flow,
             literals,
-            is_listed,
+            has_debug,
             is_tagged,
             sign_of_zero_matters: sign_of_zero_matters(program),
         }
     }
 
     fn node(&self, index: usize) -> NodeId {
-        self.flow.node(Point::at(index)).unwrap_or(self.flow.end_node())
+        self.flow.node_or_end(Some(Point::at(index)))
     }
 
     fn tag(&self, variable: VariableId, kind: Kind, e: &mut Emitter) {
@@ -120,7 +109,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
         operand: &Operand,
         kinds: Kinds,
         e: &mut Emitter,
-        code: &dyn Fn(Settled<N::Value>, &mut Emitter) -> [Value; COUNT],
+        code: impl Fn(Settled<N::Value>, &mut Emitter) -> [Value; COUNT],
     ) -> [Value; COUNT] {
         let as_number = |e: &mut Emitter| code(Settled::Number(self.number(operand, e)), e);
         match *operand {
@@ -136,29 +125,23 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     fn assign(&self, variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
         self.tag(variable, if let Settled::Number(_) = value { Kind::Number } else { Kind::Text }, e);
-        match value {
-            Settled::Number(number) => N::set(variable, number, e),
-            Settled::Literal(text) => {
-                let (to, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
-                e.run(Function::SetString, &[to, address, length]);
-            }
-            Settled::String(from) => {
-                let ids = [id(variable, e), id(from, e)];
-                e.run(Function::CopyString, &ids);
-            }
-        }
-        []
+        copy::<N>(variable, value, e)
     }
 
     fn test(&self, Test { comparison, operands: [left, right] }: &Test, kinds: [Kinds; 2], e: &mut Emitter) -> Value {
-        self.by_kind(left, kinds[0], e, &|left, e| {
-            self.by_kind(right, kinds[1], e, &|right, e| [compare::<N>(*comparison, left, right, e)])
+        self.by_kind(left, kinds[0], e, |left, e| {
+            self.by_kind(right, kinds[1], e, |right, e| [compare::<N>(*comparison, left, right, e)])
         })[0]
     }
 
     /// The slots for the address and length of the list of names. Each region would otherwise need a copy of it.
     fn name_slots(&self) -> [Slot; 2] {
         [0, 8].map(|offset| Slot::frame(self.program.names.len() * size_of::<Variable>() + offset, I64))
+    }
+
+    fn store_names(&self, e: &mut Emitter) {
+        let names = e.constant_bytes(self.program.names.join(" ").as_bytes());
+        self.name_slots().into_iter().zip(names).for_each(|(slot, word)| e.set(slot, word));
     }
 
     fn list_variables(&self, e: &mut Emitter) {
@@ -177,16 +160,16 @@ impl<'a, N: Emitted> Plan<'a, N> {
         }
         match command {
             Command::Let(variable, operand) => {
-                [] = self.by_kind(operand, step.operands[0], e, &|value, e| self.assign(*variable, value, e))
+                [] = self.by_kind(operand, step.operands[0], e, |value, e| self.assign(*variable, value, e))
             }
             Command::Print(Operand::Number(literal)) => {
                 e.write_constant(self.literals[literal.0].formatted().as_bytes())
             }
-            Command::Print(operand) => [] = self.by_kind(operand, step.operands[0], e, &print::<N>),
+            Command::Print(operand) => [] = self.by_kind(operand, step.operands[0], e, print::<N>),
             &Command::Get(variable) => {
                 self.tag(variable, Kind::Text, e);
                 let variable = id(variable, e);
-                e.run(if self.options.compat { Function::ReadWord } else { Function::ReadLine }, &[variable]);
+                e.run(self.read, &[variable]);
             }
             Command::Calculate(operator, operands) => {
                 let variable = command.assigned().expect("the result has a variable");
@@ -208,56 +191,9 @@ impl<'a, N: Emitted> Plan<'a, N> {
     }
 }
 
-fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
-    match value {
-        Settled::Number(number) => e.run(N::WRITE, number.as_ref()),
-        Settled::Literal(text) => e.write_constant(text.as_bytes()),
-        Settled::String(variable) => {
-            let variable = id(variable, e);
-            e.run(Function::WriteString, &[variable]);
-        }
-    }
-    []
-}
-
-fn compare<N: Emitted>(
-    comparison: Comparison,
-    left: Settled<N::Value>,
-    right: Settled<N::Value>,
-    e: &mut Emitter,
-) -> Value {
-    let decided = |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
-    let order_with_literal = |variable, text: &str, e: &mut Emitter| {
-        let (variable, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
-        e.call::<1>(Function::OrderLiteral, &[variable, address, length])[0]
-    };
-    let (for_floats, for_integers) = match comparison {
-        Comparison::Equal => (FloatCC::Equal, IntCC::Equal),
-        Comparison::NotEqual => (FloatCC::NotEqual, IntCC::NotEqual),
-        Comparison::Greater => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
-        Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
-    };
-    let (left, right) = match (left, right) {
-        (Settled::Number(left), Settled::Number(right)) => {
-            let (left, right) = (N::emit_comparable(left, e), N::emit_comparable(right, e));
-            return e.ins().fcmp(for_floats, left, right);
-        }
-        (Settled::Number(_), _) => return decided(Ordering::Less, e),
-        (_, Settled::Number(_)) => return decided(Ordering::Greater, e),
-        (Settled::Literal(left), Settled::Literal(right)) => return decided(left.cmp(right), e),
-        (Settled::String(left), Settled::Literal(right)) => (order_with_literal(left, right, e), e.word(0)),
-        (Settled::Literal(left), Settled::String(right)) => (e.word(0), order_with_literal(right, left, e)),
-        (Settled::String(left), Settled::String(right)) => {
-            let ids = [id(left, e), id(right, e)];
-            (e.call::<1>(Function::OrderStrings, &ids)[0], e.word(0))
-        }
-    };
-    e.ins().icmp(for_integers, left, right)
-}
-
 impl<N: Emitted> Lowering for Plan<'_, N> {
     fn node_count(&self) -> usize {
-        self.flow.blocks.len() + 1
+        self.flow.blocks.len()
     }
 
     fn frame_bytes(&self) -> usize {
@@ -265,8 +201,7 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
     }
 
     fn outline(&self, node: NodeId) -> Outline {
-        let Some(found) = self.flow.blocks.get(node.index()) else { return Outline::new(1, []) };
-        let Block { steps, next, jump } = &found.block;
+        let Block { steps, next, jump } = &self.flow.blocks[node.index()].block;
         let cost = |step: &Step| match self.program.code[step.index].command {
             Command::Calculate(Operator::Remainder, _) | Command::Debug => 40,
             Command::Let(..) | Command::Calculate(..) | Command::Goto(..)
@@ -280,18 +215,16 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
-        if node.index() == 0 && self.is_listed {
-            let names = e.constant_bytes(self.program.names.join(" ").as_bytes());
-            self.name_slots().into_iter().zip(names).for_each(|(slot, word)| e.set(slot, word));
+        if node.index() == 0 && self.has_debug {
+            self.store_names(e);
         }
-        if let Some(found) = self.flow.blocks.get(node.index()) {
-            found.block.steps.iter().for_each(|step| self.lower_step(step, e));
-            return e.goto(self.node(found.block.next.or(found.block.jump).expect("a block goes somewhere")));
-        }
-        if self.options.show_state {
-            e.run(Function::BeginState, &[]);
-            self.list_variables(e);
-        }
-        e.finish();
+        let Block { steps, next, jump } = &self.flow.blocks[node.index()].block;
+        steps.iter().for_each(|step| self.lower_step(step, e));
+        e.goto(self.node(next.or(*jump).expect("a block goes somewhere")));
+    }
+
+    fn lower_state(&self, e: &mut Emitter) {
+        self.store_names(e);
+        self.list_variables(e);
     }
 }

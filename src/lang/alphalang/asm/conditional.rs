@@ -1,11 +1,11 @@
 //! `JUMPZ`. Its test happens at the back of the queue and its skip needs the front, so the queue's depth must be known.
 
 use super::{Argument, Label, Listing, Statement};
+use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Problems, Span};
 use crate::lang::Parsed;
 use crate::lang::alphalang::parse::{Opcode, parse};
 use crate::lang::alphalang::routes::find_routes;
-use crate::options::Budgets;
 use crate::source::MAX_BYTES;
 use std::collections::HashMap;
 

@@ -4,7 +4,7 @@
 //! skip lands, and so that one instruction is chosen at run time, from a table of letters and operands.
 
 use super::queue::{POPPED, PUSHED, Queue};
-use super::{FRAME_BYTES, STEP_COST, TOKEN, lower_end, operand, skip_target};
+use super::{FRAME_BYTES, STEP_COST, TOKEN, lower_state, operand, skip_target};
 use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site};
 use crate::lang::alphalang::parse::{ALPHABET, Opcode, Operand, Program};
 use alphac_runtime::abi::Function;
@@ -41,7 +41,6 @@ enum Kind {
 enum Node {
     /// A token that does something in line.
     Token(usize, Opcode),
-    End,
     /// Takes the skip at `TOKEN`, and runs the letter on which it lands.
     Skip,
     /// Goes on in line after `TOKEN`.
@@ -50,31 +49,35 @@ enum Node {
 
 pub struct General<'a> {
     program: &'a Program,
-    show_state: bool,
     in_line: Vec<(usize, Opcode)>,
 }
 
 impl<'a> General<'a> {
-    pub fn new(program: &'a Program, show_state: bool) -> Self {
+    /// `program` has something to run in line, or its routes would be complete.
+    pub fn new(program: &'a Program) -> Self {
         let in_line = std::iter::successors(program.in_line_from(0), |(index, _)| program.in_line_from(index + 1));
-        General { program, show_state, in_line: in_line.collect() }
+        General { program, in_line: in_line.collect() }
     }
 
     fn node(&self, id: NodeId) -> Node {
         match id.index().checked_sub(self.in_line.len()) {
             None => Node::Token(self.in_line[id.index()].0, self.in_line[id.index()].1),
-            Some(past) => [Node::End, Node::Skip, Node::Onward][past],
+            Some(past) => [Node::Skip, Node::Onward][past],
         }
     }
 
-    /// The nodes `End`, `Skip` and `Onward`.
+    /// The nodes `Skip` and `Onward`, and the end.
     fn shared_nodes(&self) -> [NodeId; 3] {
         std::array::from_fn(|past| NodeId::new(self.in_line.len() + past))
     }
 
+    fn node_after(&self, token: usize) -> NodeId {
+        let next = self.in_line.partition_point(|&(index, _)| index <= token);
+        NodeId::new(if next < self.in_line.len() { next } else { self.node_count() })
+    }
+
     fn node_after_each_token(&self) -> Vec<NodeId> {
-        let after = |token| NodeId::new(self.in_line.partition_point(|&(index, _)| index <= token));
-        (0..self.program.tokens.len()).map(after).collect()
+        (0..self.program.tokens.len()).map(|token| self.node_after(token)).collect()
     }
 
     /// A row for each token, then the bytes of the big numerals.
@@ -111,7 +114,7 @@ impl<'a> General<'a> {
     }
 
     fn lower_skip(&self, e: &mut Emitter) {
-        let [end, skip, onward] = self.shared_nodes();
+        let [skip, onward, end] = self.shared_nodes();
         let table = self.table(e);
         let ([table, _], own) = (e.constant_bytes(&table), e.get(TOKEN));
         let from = Row::new(table, own, e);
@@ -178,7 +181,7 @@ impl Row {
 
 impl Lowering for General<'_> {
     fn node_count(&self) -> usize {
-        self.in_line.len() + self.shared_nodes().len()
+        self.in_line.len() + 2
     }
 
     fn frame_bytes(&self) -> usize {
@@ -186,11 +189,10 @@ impl Lowering for General<'_> {
     }
 
     fn outline(&self, id: NodeId) -> Outline {
-        let [_, skip, _] = self.shared_nodes();
+        let [skip, ..] = self.shared_nodes();
         let outline = match self.node(id) {
             Node::Token(_, Opcode::Skip) => Outline::new(STEP_COST, [skip]),
-            Node::Token(..) => Outline::new(STEP_COST, [NodeId(id.0 + 1)]),
-            Node::End => Outline::new(1, []),
+            Node::Token(index, _) => Outline::new(STEP_COST, [self.node_after(index)]),
             Node::Skip => Outline::new(20 * STEP_COST, self.shared_nodes()),
             Node::Onward => Outline::new(STEP_COST, self.node_after_each_token()),
         };
@@ -200,21 +202,24 @@ impl Lowering for General<'_> {
     fn lower(&self, id: NodeId, e: &mut Emitter) {
         match self.node(id) {
             Node::Token(index, Opcode::Skip) => {
-                let [_, skip, _] = self.shared_nodes();
+                let [skip, ..] = self.shared_nodes();
                 e.set_constant(TOKEN, index as i64);
                 e.goto(skip);
             }
             Node::Token(index, opcode) => {
                 let token = &self.program.tokens[index];
                 Queue::InMemory.lower(opcode, token.span.into(), |queue, e| operand(&token.operand, queue, e), e);
-                e.goto(NodeId(id.0 + 1));
+                e.goto(self.node_after(index));
             }
-            Node::End => lower_end(self.show_state, e),
             Node::Skip => self.lower_skip(e),
             Node::Onward => {
                 let index = e.get(TOKEN);
                 e.goto_indexed(index, &self.node_after_each_token());
             }
         }
+    }
+
+    fn lower_state(&self, e: &mut Emitter) {
+        lower_state(e);
     }
 }

@@ -1,4 +1,4 @@
-//! AlphaLang as nodes: the blocks of its routes, then the end. A program whose routes are too many takes the general form.
+//! AlphaLang as nodes: the blocks of its routes. A program whose routes are too many takes the general form.
 
 mod general;
 mod queue;
@@ -7,8 +7,9 @@ use super::BELOW_START;
 use super::parse::{Opcode, Operand, Program};
 use super::routes::{Block, Exit, Flow, Place, Step, find_routes, place, target};
 use super::values::MOST_HELD;
+use crate::budgets::Budgets;
 use crate::codegen::{Emitter, Lowering, NodeId, Outline, Site, Slot};
-use crate::options::{Budgets, Options};
+use crate::options::Options;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -25,7 +26,7 @@ const STEP_COST: usize = 12;
 pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     match find_routes(program, budgets) {
         flow if flow.is_complete => Box::new(Plan { program, show_state: options.show_state, flow }),
-        _ => Box::new(general::General::new(program, options.show_state)),
+        _ => Box::new(general::General::new(program)),
     }
 }
 
@@ -36,13 +37,9 @@ struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    fn node(&self, place: Option<Place>) -> NodeId {
-        place.and_then(|place| self.flow.node(place)).unwrap_or(self.flow.end_node())
-    }
-
     /// Puts the queue where the node for `place` expects it, and goes there.
     fn go(&self, place: Option<Place>, mut queue: Queue, e: &mut Emitter) {
-        let node = self.node(place);
+        let node = self.flow.node_or_end(place);
         match self.flow.blocks.get(node.index()) {
             Some(found) if found.block.held.is_some() => queue.put_in_slots(e),
             None if !self.show_state => {}
@@ -64,13 +61,16 @@ impl Plan<'_> {
                 let (offset, own) = (self.operand(skip, &queue, e), e.word(skip.index as i64));
                 queue.put_in_memory(e);
                 let site = self.program.tokens[skip.index].span.into();
-                let target = skip_target(self.program, [own, offset], site, self.flow.end_node(), e);
+                let target = skip_target(self.program, [own, offset], site, self.flow.node_or_end(None), e);
                 e.set(TOKEN, target);
-                e.goto(self.node(Some(*table)));
+                e.goto(self.flow.node_or_end(Some(*table)));
             }
             _ => {
                 let target = e.get(TOKEN);
-                e.goto_indexed(target, &block.successors.iter().map(|&place| self.node(place)).collect::<Vec<_>>());
+                e.goto_indexed(
+                    target,
+                    &block.successors.iter().map(|&place| self.flow.node_or_end(place)).collect::<Vec<_>>(),
+                );
             }
         }
     }
@@ -120,24 +120,20 @@ fn skip_target(program: &Program, [own, offset]: [Value; 2], site: Site, end: No
     target
 }
 
-fn lower_end(show_state: bool, e: &mut Emitter) {
-    if show_state {
-        e.run(Function::BeginState, &[]);
-        e.write_constant(b"queue = ");
-        e.run(Function::WriteCells, &[]);
-        for (label, slot) in [("\npopped = ", POPPED), ("\npushed = ", PUSHED)] {
-            let value = e.get(slot);
-            e.write_constant(label.as_bytes());
-            e.run(Function::WriteExact, &[value]);
-        }
-        e.write_constant(b"\n");
+fn lower_state(e: &mut Emitter) {
+    e.write_constant(b"queue = ");
+    e.run(Function::WriteCells, &[]);
+    for (label, slot) in [("\npopped = ", POPPED), ("\npushed = ", PUSHED)] {
+        let value = e.get(slot);
+        e.write_constant(label.as_bytes());
+        e.run(Function::WriteExact, &[value]);
     }
-    e.finish();
+    e.write_constant(b"\n");
 }
 
 impl Lowering for Plan<'_> {
     fn node_count(&self) -> usize {
-        self.flow.blocks.len() + 1
+        self.flow.blocks.len()
     }
 
     fn frame_bytes(&self) -> usize {
@@ -145,16 +141,16 @@ impl Lowering for Plan<'_> {
     }
 
     fn outline(&self, node: NodeId) -> Outline {
-        let Some(found) = self.flow.blocks.get(node.index()) else { return Outline::new(1, []) };
-        let Block { held, steps, successors, .. } = &found.block;
+        let Block { held, steps, successors, .. } = &self.flow.blocks[node.index()].block;
         let cost = STEP_COST * steps.len() + successors.len() * (1 + held.as_ref().map_or(0, Vec::len));
-        Outline::new(cost, successors.iter().map(|&place| self.node(place)))
+        Outline::new(cost, successors.iter().map(|&place| self.flow.node_or_end(place)))
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
-        match self.flow.blocks.get(node.index()) {
-            Some(found) => self.lower_block(&found.block, e),
-            None => lower_end(self.show_state, e),
-        }
+        self.lower_block(&self.flow.blocks[node.index()].block, e);
+    }
+
+    fn lower_state(&self, e: &mut Emitter) {
+        lower_state(e);
     }
 }

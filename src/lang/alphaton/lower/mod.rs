@@ -1,15 +1,14 @@
-//! Alphaton as nodes: pieces of main text and of bodies, then the end.
+//! Alphaton as nodes: pieces of main text and of bodies.
 
+mod commands;
 mod tape;
 
 use super::fold::{Step, fold};
 use super::parse::{Command, Program};
 use super::window::stationary_window;
-use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site, Slot, exact};
+use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Slot};
 use crate::options::Options;
 use alphac_runtime::abi::Function;
-use alphac_runtime::exact::Operator;
-use alphac_runtime::tape::{GLYPHS, glyph};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 use tape::Tape;
@@ -32,7 +31,7 @@ struct Piece {
 
 pub struct Plan {
     pieces: Vec<Piece>,
-    show_state: bool,
+    keeps_text: bool,
     pauses: bool,
 }
 
@@ -66,7 +65,7 @@ impl Plan {
             // The first piece opens the tape, so there must be one.
             pieces.push(Piece { steps: Vec::new(), starts_body: false, jump: None });
         }
-        Plan { pieces, show_state: options.show_state, pauses }
+        Plan { pieces, keeps_text: options.settings().keep_text, pauses }
     }
 
     fn lower_piece(&self, node: NodeId, piece: &Piece, e: &mut Emitter) {
@@ -118,8 +117,8 @@ impl Plan {
                 let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
                 let earlier = is_last_pass.or_else(|| (!piece.starts_body).then(|| e.get(IS_LAST_PASS)));
                 is_last_pass = Some(earlier.map_or(is_zero, |earlier| e.ins().bor(earlier, is_zero)));
-            } else if let Some(value) = self.lower_step(step, tape, e) {
-                tape.write(value, e);
+            } else {
+                commands::lower(step, tape, self.keeps_text, e);
             }
             if self.pauses && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
                 e.run(Function::Pause, &[]);
@@ -127,108 +126,11 @@ impl Plan {
         }
         is_last_pass
     }
-
-    /// Emits `step`, and returns the new value of the current cell if it has one.
-    fn lower_step(&self, Step { command, count, span }: Step, tape: &mut Tape, e: &mut Emitter) -> Option<Value> {
-        let site = Site::At(span);
-        let calculate = |operator, right: Value, e: &mut Emitter| {
-            let cell = tape.read(e);
-            exact::calculate(e, operator, [cell, right], site, |e| tape.protect(e))
-        };
-        let ask = |function, arguments: &[Value], e: &mut Emitter| {
-            tape.protect(e);
-            e.call_at::<1>(site, function, arguments)[0]
-        };
-        match command {
-            Command::Increment => return Some(calculate(Operator::Add, e.word(count), e)),
-            Command::Decrement => return Some(calculate(Operator::Add, e.word(-count), e)),
-            Command::Multiply => return Some(calculate(Operator::Multiply, tape.saved(e), e)),
-            Command::Divide => return Some(calculate(Operator::Divide, tape.saved(e), e)),
-            Command::Zero => return Some(e.word(0)),
-            Command::Load => return Some(tape.saved(e)),
-            Command::AskInteger => return Some(ask(Function::AskInteger, &[], e)),
-            Command::AskRandom => return Some(ask(Function::AskRandom, &[], e)),
-            Command::AskFunction => return Some(ask(Function::AskFunction, &[tape.read(e), tape.saved(e)], e)),
-            Command::Carry(direction) => {
-                let (value, zero) = (tape.read(e), e.word(0));
-                tape.write(zero, e);
-                tape.shift(direction as i64, e);
-                return Some(value);
-            }
-            Command::Move(direction) => tape.shift(direction as i64 * count, e),
-            Command::Save => {
-                let cell = tape.read(e);
-                tape.save(cell, e);
-            }
-            Command::PrintGlyph => self.print_glyph(tape.read(e), e),
-            Command::PrintNumber => {
-                let cell = tape.read(e);
-                match e.known(cell).filter(|_| !self.show_state) {
-                    Some(known) => e.write_constant(known.to_string().as_bytes()),
-                    None => e.run(Function::PrintNumber, &[cell]),
-                }
-            }
-            Command::ClearText if self.show_state => e.run(Function::ClearText, &[]),
-            Command::AskCell | Command::AskLength => {
-                std::mem::replace(tape, Tape::InMemory).release(e);
-                [] = e.call_at(
-                    site,
-                    if command == Command::AskCell { Function::AskCell } else { Function::AskLength },
-                    &[],
-                );
-            }
-            Command::AskDelay => [] = e.call_at(site, Function::AskDelay, &[]),
-            Command::ClearText | Command::Open { .. } | Command::Check | Command::Repeat { .. } => {}
-        }
-        None
-    }
-
-    fn print_glyph(&self, cell: Value, e: &mut Emitter) {
-        // The saved text is kept only for the state, and only by the runtime.
-        if self.show_state {
-            return e.run(Function::PrintGlyph, &[cell]);
-        }
-        if let Some(known) = e.known(cell) {
-            return e.write_constant(String::from_iter(glyph(known)).as_bytes());
-        }
-        let fast = |e: &mut Emitter, slow| {
-            // What is not ASCII stays so in a byte, which sends it down the slow path.
-            let table: Vec<u8> = GLYPHS.chars().map(|glyph| u8::try_from(glyph).unwrap_or(u8::MAX)).collect();
-            let index = e.ins().iadd_imm_s(cell, -1);
-            let is_glyph = e.ins().icmp_imm_u(IntCC::UnsignedLessThan, index, table.len() as i64);
-            e.when(is_glyph, |e| {
-                let [table, _] = e.constant_bytes(&table);
-                let address = e.ins().iadd(table, index);
-                let byte = e.load(types::I8, address, 0);
-                let code_point = e.ins().uextend(types::I64, byte);
-                e.write_character_or_bail(code_point, slow);
-            });
-            []
-        };
-        e.with_slow_path(fast, |e| e.call(Function::PrintGlyph, &[cell]));
-    }
-
-    fn lower_end(&self, e: &mut Emitter) {
-        if self.show_state {
-            let (number, saved) = (tape::cell_number(e), Tape::InMemory.saved(e));
-            e.run(Function::BeginState, &[]);
-            e.write_constant(b"tape = ");
-            e.run(Function::WriteCells, &[]);
-            e.write_constant(b"\ncell = ");
-            e.write_decimal(number);
-            e.write_constant(b"\nsaved = ");
-            e.run(Function::WriteExact, &[saved]);
-            e.write_constant(b"\ntext = \"");
-            e.run(Function::WriteText, &[]);
-            e.write_constant(b"\"\n");
-        }
-        e.finish();
-    }
 }
 
 impl Lowering for Plan {
     fn node_count(&self) -> usize {
-        self.pieces.len() + 1
+        self.pieces.len()
     }
 
     fn frame_bytes(&self) -> usize {
@@ -236,15 +138,26 @@ impl Lowering for Plan {
     }
 
     fn outline(&self, node: NodeId) -> Outline {
-        let Some(piece) = self.pieces.get(node.index()) else { return Outline::new(1, []) };
+        let piece = &self.pieces[node.index()];
         let copies = if piece.jump == Some(node) { 2 } else { 1 };
         Outline::new(copies * STEP_COST * piece.steps.len(), piece.jump.into_iter().chain([NodeId(node.0 + 1)]))
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
-        match self.pieces.get(node.index()) {
-            Some(piece) => self.lower_piece(node, piece, e),
-            None => self.lower_end(e),
-        }
+        self.lower_piece(node, &self.pieces[node.index()], e);
+    }
+
+    fn lower_state(&self, e: &mut Emitter) {
+        let (number, saved) = (tape::cell_number(e), Tape::InMemory.saved(e));
+
+        e.write_constant(b"tape = ");
+        e.run(Function::WriteCells, &[]);
+        e.write_constant(b"\ncell = ");
+        e.write_decimal(number);
+        e.write_constant(b"\nsaved = ");
+        e.run(Function::WriteExact, &[saved]);
+        e.write_constant(b"\ntext = \"");
+        e.run(Function::WriteText, &[]);
+        e.write_constant(b"\"\n");
     }
 }

@@ -1,0 +1,85 @@
+//! Copying, printing and comparing values whose kinds are known.
+
+use super::numbers::Emitted;
+use crate::codegen::Emitter;
+use crate::lang::alphacode::syntax::Comparison;
+use alphac_runtime::abi::Function;
+use alphac_runtime::strings::VariableId;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
+use std::cmp::Ordering;
+
+pub fn id(variable: VariableId, e: &mut Emitter) -> Value {
+    e.word(variable.0 as i64)
+}
+
+/// An operand whose kind is settled, on one path.
+#[derive(Clone, Copy)]
+pub enum Settled<'a, V> {
+    Number(V),
+    Literal(&'a str),
+    String(VariableId),
+}
+
+/// Gives `variable` the number or the string, but not its kind.
+pub fn copy<N: Emitted>(variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+    match value {
+        Settled::Number(number) => N::set(variable, number, e),
+        Settled::Literal(text) => {
+            let (to, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
+            e.run(Function::SetString, &[to, address, length]);
+        }
+        Settled::String(from) => {
+            let ids = [id(variable, e), id(from, e)];
+            e.run(Function::CopyString, &ids);
+        }
+    }
+    []
+}
+
+pub fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+    match value {
+        Settled::Number(number) => e.run(N::WRITE, number.as_ref()),
+        Settled::Literal(text) => e.write_constant(text.as_bytes()),
+        Settled::String(variable) => {
+            let variable = id(variable, e);
+            e.run(Function::WriteString, &[variable]);
+        }
+    }
+    []
+}
+
+pub fn compare<N: Emitted>(
+    comparison: Comparison,
+    left: Settled<N::Value>,
+    right: Settled<N::Value>,
+    e: &mut Emitter,
+) -> Value {
+    let decided = |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
+    let order_with_literal = |variable, text: &str, e: &mut Emitter| {
+        let (variable, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
+        e.call::<1>(Function::OrderLiteral, &[variable, address, length])[0]
+    };
+    let (for_floats, for_integers) = match comparison {
+        Comparison::Equal => (FloatCC::Equal, IntCC::Equal),
+        Comparison::NotEqual => (FloatCC::NotEqual, IntCC::NotEqual),
+        Comparison::Greater => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
+        Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
+    };
+    let (left, right) = match (left, right) {
+        (Settled::Number(left), Settled::Number(right)) => {
+            let (left, right) = (N::emit_comparable(left, e), N::emit_comparable(right, e));
+            return e.ins().fcmp(for_floats, left, right);
+        }
+        (Settled::Number(_), _) => return decided(Ordering::Less, e),
+        (_, Settled::Number(_)) => return decided(Ordering::Greater, e),
+        (Settled::Literal(left), Settled::Literal(right)) => return decided(left.cmp(right), e),
+        (Settled::String(left), Settled::Literal(right)) => (order_with_literal(left, right, e), e.word(0)),
+        (Settled::Literal(left), Settled::String(right)) => (e.word(0), order_with_literal(right, left, e)),
+        (Settled::String(left), Settled::String(right)) => {
+            let ids = [id(left, e), id(right, e)];
+            (e.call::<1>(Function::OrderStrings, &ids)[0], e.word(0))
+        }
+    };
+    e.ins().icmp(for_integers, left, right)
+}
