@@ -3,7 +3,7 @@
 mod common;
 
 use common::{ALPHAC, Sandbox, finish, in_shell};
-use object::{Architecture, BinaryFormat, Object, ObjectKind, ObjectSymbol};
+use object::{Architecture, BinaryFormat, Object, ObjectKind, ObjectSection, ObjectSymbol};
 
 fn with_hello() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -48,6 +48,16 @@ fn objects_are_elf_for_their_target() {
             object.symbols().any(|symbol| symbol.name() == Ok("main") && symbol.is_global() && symbol.is_definition())
         );
     }
+}
+
+#[test]
+fn a_riscv64_object_needs_no_vector_extension() {
+    const VECTOR_OPCODE: u8 = 0x57;
+    let sandbox = with_hello();
+    sandbox.alphac(["build", "hello.ac", "--emit", "obj", "--target", "riscv64gc-unknown-linux-gnu"]).succeeds();
+    let bytes = sandbox.read("hello.o");
+    let code = object::File::parse(&*bytes).unwrap().section_by_name(".text").unwrap().data().unwrap();
+    assert!(code.len() > 100 && code.chunks(4).all(|instruction| instruction[0] & 0x7f != VECTOR_OPCODE));
 }
 
 #[test]

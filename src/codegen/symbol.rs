@@ -5,6 +5,7 @@ use alphac_runtime::abi::{Function, Word, offset};
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, MemFlagsData, Type, UserExternalName, types};
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::FunctionBuilderContext;
+use target_lexicon::Architecture;
 
 /// A name that the back end binds when it puts the function in a module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,6 +85,11 @@ impl Symbol {
 
 /// The most integers and the most floats that a runtime function takes. None takes both.
 const MOST_ARGUMENTS: [(Word, usize); 2] = [(Word::Integer, 5), (Word::Float, 2)];
+
+/// On riscv64 Cranelift would save the vector registers too, which most of those processors lack.
+pub(super) fn has_trampoline(isa: &dyn TargetIsa) -> bool {
+    !matches!(isa.triple().architecture, Architecture::Riscv64(_))
+}
 
 /// A function that makes the call that is laid out in the context, and preserves every register.
 ///

@@ -1,7 +1,7 @@
 //! Calls to the runtime, and faults.
 
 use super::{Emitter, Ending, Slot};
-use crate::codegen::symbol::{TRAMPOLINE_BIAS, trampoline_offsets, word_type};
+use crate::codegen::symbol::{TRAMPOLINE_BIAS, has_trampoline, trampoline_offsets, word_type};
 use crate::codegen::{Effort, Symbol};
 use crate::diagnostic::Span;
 use alphac_runtime::abi::{Function, offset};
@@ -46,7 +46,7 @@ impl Emitter<'_> {
         self.flush_output();
         self.store_promoted(Slot::is_shared);
         let callee = self.import(Symbol::Runtime(function));
-        let call = if self.is_cold {
+        let call = if self.is_cold && has_trampoline(self.isa) {
             let address = self.ins().func_addr(types::I64, callee);
             trampoline_offsets()
                 .zip([&address].into_iter().chain(arguments))
