@@ -106,9 +106,10 @@ impl Case {
 
 /// Does `check` for `cases` programs of each language, on a thread for each.
 fn for_each_language(cases: u64, check: impl Fn(Case) + Sync) {
-    let check = &check;
+    let (check, chosen) = (&check, std::env::var("ALPHAC_TEST_LANGUAGE").ok());
+    assert!(chosen.as_ref().is_none_or(|name| Language::from_name(name).is_some_and(|known| known.name() == name)));
     std::thread::scope(|scope| {
-        for language in Language::all() {
+        for language in Language::all().filter(|language| chosen.as_ref().is_none_or(|name| name == language.name())) {
             scope.spawn(move || for_all(cases, |choices| case(language, choices), check));
         }
     });
@@ -131,6 +132,17 @@ fn a_computed_jump_reaches_the_nodes_of_its_own_region() {
         budgets: Budgets { region_cost: 150, specialisation: 1000, ..Budgets::default() },
     };
     assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
+}
+
+#[test]
+fn moving_the_queue_to_memory_leaves_pushed_as_it_was() {
+    let case = Case {
+        language: Language::from_name("alphalang").unwrap(),
+        sample: Sample { text: "epqtBagjCNpxiuM".into(), input: Vec::new() },
+        options: Options { show_state: true, ..Options::default() },
+        budgets: Budgets { region_cost: 1, promoted_slots: 0, ..Budgets::default() },
+    };
+    assert_eq!(case.run(Engine::Jit, &case.options).remarks, "queue = [1, 0]\npopped = 65\npushed = 0\n");
 }
 
 #[test]

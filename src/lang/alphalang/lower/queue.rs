@@ -41,7 +41,11 @@ impl Queue {
 
     pub fn put_in_memory(&mut self, e: &mut Emitter) {
         if let Queue::Held(held) = std::mem::replace(self, Queue::InMemory) {
-            held.into_iter().for_each(|value| push_in_memory(value, e));
+            held.iter().for_each(|&value| push_in_memory(value, e));
+            // A push that took its slow path has changed `pushed`, which is to be the back of the queue.
+            if let Some(&back) = held.back() {
+                e.set(PUSHED, back);
+            }
         }
     }
 
