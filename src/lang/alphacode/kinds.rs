@@ -152,6 +152,12 @@ mod tests {
     }
 
     #[test]
+    fn markers_do_not_crowd_out_variables() {
+        let markers: String = (0..5000).map(|marker| format!(":m{marker} goto m{} ", marker + 1)).collect();
+        assert_eq!(last_read(&format!("let v 1 {markers} :m5000 print v")), [Kind::Number]);
+    }
+
+    #[test]
     fn kinds_follow_the_paths() {
         assert_eq!(last_read("get a let a 0 :l more a gotoifislss a 9 l print a"), [Kind::Number]);
         assert_eq!(last_read("get s gotoifis s '' e let a 1 :e print a"), [Kind::Unset, Kind::Number]);

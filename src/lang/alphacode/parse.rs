@@ -8,7 +8,7 @@ use crate::diagnostic::{Problem, Problems, Span, quoted};
 use crate::lang::Parsed;
 use alphac_runtime::float::{Operator, is_decimal};
 use alphac_runtime::strings::VariableId;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -60,6 +60,8 @@ struct Parser<'a> {
     tokens: &'a [Token<'a>],
     /// The span of the last token taken.
     last: Span,
+    /// Numbered in order of first use, until `sort_variables`.
+    variables: BTreeMap<&'a str, VariableId>,
     markers: HashMap<&'a str, MarkerId>,
     program: Program,
     problems: Problems,
@@ -69,12 +71,9 @@ struct Parser<'a> {
 pub fn parse(text: &str) -> Parsed<Program> {
     let mut problems = Problems::default();
     let tokens = lex(text, &mut problems);
-    let words = tokens.iter().filter_map(|token| if let Kind::Word(word) = token.kind { Some(word) } else { None });
-    // Ids follow the order of names, so every word that could be a variable gets one first. The rest are never set.
-    let names: BTreeSet<_> = words.filter(|word| !is_command_word(word) && !is_decimal(word)).collect();
-    let names = names.into_iter().map(String::from).collect();
-    let program = Program { code: Vec::new(), names, numbers: Vec::new(), markers: Vec::new() };
-    let mut parser = Parser { text, tokens: &tokens, last: Span::at(0), markers: HashMap::new(), program, problems };
+    let program = Program { code: Vec::new(), names: Vec::new(), numbers: Vec::new(), markers: Vec::new() };
+    let (variables, markers) = (BTreeMap::new(), HashMap::new());
+    let mut parser = Parser { text, tokens: &tokens, last: Span::at(0), variables, markers, program, problems };
 
     tokens.iter().for_each(|token| parser.declare_marker(token));
     while let Some(token) = parser.take() {
@@ -83,12 +82,25 @@ pub fn parse(text: &str) -> Parsed<Program> {
             _ => parser.command(token),
         }
     }
+    parser.sort_variables();
     parser.problems.unless_any(parser.program)
 }
 
 impl<'a> Parser<'a> {
     fn take(&mut self) -> Option<&'a Token<'a>> {
         self.tokens.split_off_first().inspect(|token| self.last = token.span)
+    }
+
+    /// Numbers the variables in byte order of name, which is the order that `debug` lists them in.
+    fn sort_variables(&mut self) {
+        let mut ranks = vec![0; self.variables.len()];
+        for (rank, (&name, first_use)) in self.variables.iter().enumerate() {
+            ranks[first_use.0] = rank;
+            self.program.names.push(name.into());
+        }
+        for instruction in &mut self.program.code {
+            instruction.command.variables_mut().for_each(|variable| variable.0 = ranks[variable.0]);
+        }
     }
 
     fn is_at_line_end(&self) -> bool {
@@ -181,11 +193,11 @@ impl<'a> Parser<'a> {
         let operand = match self.tokens.first().map(|token| &token.kind) {
             Some(Kind::Text(text)) => Operand::Text(text.as_str().into()),
             Some(Kind::Word(word)) if is_decimal(word) => self.literal(word),
-            Some(Kind::Word(word)) => {
-                let found = self.program.names.binary_search_by(|name| name.as_str().cmp(word));
-                Operand::Variable(VariableId(found.map_err(|_| Mistake::Missing)?))
+            Some(Kind::Word(word)) if !is_command_word(word) => {
+                let unused = VariableId(self.variables.len());
+                Operand::Variable(*self.variables.entry(word).or_insert(unused))
             }
-            Some(Kind::Marker(_)) | None => return Err(Mistake::Missing),
+            _ => return Err(Mistake::Missing),
         };
         self.take();
         Ok(operand)

@@ -79,6 +79,23 @@ impl Command {
         }
     }
 
+    /// Every mention of a variable in it.
+    pub fn variables_mut(&mut self) -> impl Iterator<Item = &mut VariableId> {
+        let (assigned, operands) = match self {
+            Command::Let(variable, operand) => (Some(variable), std::slice::from_mut(operand)),
+            Command::Get(variable) => (Some(variable), &mut [][..]),
+            Command::Print(operand) | Command::Exit(operand) => (None, std::slice::from_mut(operand)),
+            Command::Calculate(_, operands) | Command::Goto(Some(Test { operands, .. }), _) => {
+                (None, &mut operands[..])
+            }
+            Command::Goto(None, _) | Command::Debug => (None, &mut [][..]),
+        };
+        let read = operands
+            .iter_mut()
+            .filter_map(|operand| if let Operand::Variable(variable) = operand { Some(variable) } else { None });
+        assigned.into_iter().chain(read)
+    }
+
     /// Whether a string among its operands is a fault.
     pub fn needs_numbers(&self) -> bool {
         matches!(self, Command::Calculate(..) | Command::Exit(_))
