@@ -16,6 +16,28 @@ impl Emitter<'_> {
         }
     }
 
+    /// Goes to the node of the guess that the word `value` is, if any, by comparisons. A processor predicts a few of
+    /// those faster than one jump through a table. The guesses are in ascending order.
+    pub fn goto_if_guessed(&mut self, value: Value, guesses: &[(i64, NodeId)]) {
+        let missed = self.new_block();
+        self.search(value, guesses, missed);
+        self.resume_in(missed);
+    }
+
+    fn search(&mut self, value: Value, guesses: &[(i64, NodeId)], missed: Block) {
+        if guesses.len() > 3 {
+            let (low, high) = guesses.split_at(guesses.len() / 2);
+            let is_high = self.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, value, high[0].0);
+            self.leave_if(is_high, |emitter| emitter.search(value, high, missed));
+            return self.search(value, low, missed);
+        }
+        for &(key, node) in guesses {
+            let is_key = self.ins().icmp_imm_s(IntCC::Equal, value, key);
+            self.goto_if(is_key, node);
+        }
+        self.jump(missed, &[]);
+    }
+
     /// Ends the path by going to `nodes[index]`, where the word `index` is sure to be in range.
     pub fn goto_indexed(&mut self, index: Value, nodes: &[NodeId]) {
         let mut local: Vec<_> = nodes.iter().copied().filter(|node| self.nodes.contains(&node.index())).collect();

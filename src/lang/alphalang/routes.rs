@@ -4,6 +4,7 @@ use super::parse::{Letter, Opcode, Operand, Program};
 use super::values::{Facts, Queue, Values};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
+use std::collections::BTreeSet;
 
 /// How often a block's sets may grow before the next that grows becomes unknown.
 const PATIENCE: u32 = 300;
@@ -57,6 +58,18 @@ pub fn place((index, opcode): (usize, Opcode)) -> Place {
 /// The token that the skip at `index` goes to by `offset`, unless that is before the first.
 pub fn target(index: usize, offset: i64) -> Option<usize> {
     offset.saturating_add(index as i64 + 1).try_into().ok()
+}
+
+/// The amounts that a skip by an unknown one most likely has: 0 and the numerals that `program` pushes, in ascending
+/// order. There are none if they are too many to be a good guess.
+pub fn likely_amounts(program: &Program) -> Vec<i64> {
+    const MOST: usize = 64;
+    let pushed = |(index, opcode): (usize, Opcode)| match (opcode, &program.tokens[index].operand) {
+        (Opcode::Push, Operand::Small(value)) => Some(value.to_word()),
+        _ => None,
+    };
+    let amounts: BTreeSet<_> = program.in_line().filter_map(pushed).chain([0]).collect();
+    if amounts.len() <= MOST { amounts.into_iter().collect() } else { Vec::new() }
 }
 
 struct Router<'a> {

@@ -55,8 +55,7 @@ pub struct General<'a> {
 impl<'a> General<'a> {
     /// `program` has something to run in line, or its routes would be complete.
     pub fn new(program: &'a Program) -> Self {
-        let in_line = std::iter::successors(program.in_line_from(0), |(index, _)| program.in_line_from(index + 1));
-        General { program, in_line: in_line.collect() }
+        General { program, in_line: program.in_line().collect() }
     }
 
     fn node(&self, id: NodeId) -> Node {
@@ -119,6 +118,7 @@ impl<'a> General<'a> {
         let ([table, _], own) = (e.constant_bytes(&table), e.get(TOKEN));
         let from = Row::new(table, own, e);
         let (offset, site) = (from.operand(e), from.site(e));
+        e.spend_fuel();
         let target = skip_target(self.program, [own, offset], site, end, e);
 
         let landed = Row::new(table, target, e);

@@ -5,10 +5,10 @@ mod queue;
 
 use super::BELOW_START;
 use super::parse::{Opcode, Operand, Program};
-use super::routes::{Block, Exit, Flow, Place, Step, find_routes, place, target};
+use super::routes::{Block, Exit, Flow, Place, Step, find_routes, likely_amounts, place, target};
 use super::values::MOST_HELD;
 use crate::budgets::Budgets;
-use crate::codegen::{Emitter, Lowering, NodeId, Outline, Site, Slot};
+use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site, Slot};
 use crate::options::Options;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
@@ -25,7 +25,9 @@ const STEP_COST: usize = 12;
 
 pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     match find_routes(program, budgets) {
-        flow if flow.is_complete => Box::new(Plan { program, show_state: options.show_state, flow }),
+        flow if flow.is_complete => {
+            Box::new(Plan { program, show_state: options.show_state, flow, likely_amounts: likely_amounts(program) })
+        }
         _ => Box::new(general::General::new(program)),
     }
 }
@@ -34,6 +36,7 @@ struct Plan<'a> {
     program: &'a Program,
     show_state: bool,
     flow: Flow,
+    likely_amounts: Vec<i64>,
 }
 
 impl Plan<'_> {
@@ -48,6 +51,20 @@ impl Plan<'_> {
         e.goto(node);
     }
 
+    /// For a `block` that ends in a skip by an unknown amount: the likely ones, and the nodes that they lead to.
+    /// Only a skip in line has any. Those that other skips make of a letter are many, and mostly never run.
+    fn guesses(&self, block: &Block) -> Vec<(i64, NodeId)> {
+        let is_in_line = |skip: &&Step| self.program.in_line_from(skip.index) == Some((skip.index, Opcode::Skip));
+        let (Exit::SkipAnywhere(_), Some(skip)) = (&block.exit, block.steps.last().filter(is_in_line)) else {
+            return Vec::new();
+        };
+        let origin = self.program.tokens[skip.index].origin_after_skip;
+        let guess = |&amount: &i64| {
+            Some((amount, self.flow.node(place(self.program.landing(target(skip.index, amount)?, origin)?))?))
+        };
+        self.likely_amounts.iter().filter_map(guess).collect()
+    }
+
     fn lower_block(&self, block: &Block, e: &mut Emitter) {
         let mut queue = Queue::on_entry(block.held.as_deref(), e);
         for step in block.steps.iter().filter(|step| step.opcode != Opcode::Skip) {
@@ -60,6 +77,10 @@ impl Plan<'_> {
             (Exit::SkipAnywhere(table), Some(skip)) => {
                 let (offset, own) = (self.operand(skip, &queue, e), e.word(skip.index as i64));
                 queue.put_in_memory(e);
+                e.spend_fuel();
+                if e.effort() == Effort::Tuned {
+                    e.goto_if_guessed(offset, &self.guesses(block));
+                }
                 let site = self.program.tokens[skip.index].span.into();
                 let target = skip_target(self.program, [own, offset], site, self.flow.node_or_end(None), e);
                 e.set(TOKEN, target);
@@ -105,9 +126,8 @@ fn operand(operand: &Operand, queue: &Queue, e: &mut Emitter) -> Value {
     }
 }
 
-/// Pays for a skip from token `own` by `offset`, and returns its target if that is a token.
+/// The target of a skip from token `own` by `offset`. If that is no token, the program ends or faults.
 fn skip_target(program: &Program, [own, offset]: [Value; 2], site: Site, end: NodeId, e: &mut Emitter) -> Value {
-    e.spend_fuel();
     let next = e.ins().iadd_imm_u(own, 1);
     let target = e.ins().iadd(next, offset);
     let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, target, program.tokens.len() as i64);
@@ -141,9 +161,11 @@ impl Lowering for Plan<'_> {
     }
 
     fn outline(&self, node: NodeId) -> Outline {
-        let Block { held, steps, successors, .. } = &self.flow.blocks[node.index()].block;
-        let cost = STEP_COST * steps.len() + successors.len() * (1 + held.as_ref().map_or(0, Vec::len));
-        Outline::new(cost, successors.iter().map(|&place| self.flow.node_or_end(place)))
+        let block @ Block { held, steps, successors, .. } = &self.flow.blocks[node.index()].block;
+        let guessed: Vec<_> = self.guesses(block).into_iter().map(|(_, node)| node).collect();
+        let cost =
+            STEP_COST * steps.len() + 4 * guessed.len() + successors.len() * (1 + held.as_ref().map_or(0, Vec::len));
+        Outline::new(cost, successors.iter().map(|&place| self.flow.node_or_end(place)).chain(guessed))
     }
 
     fn lower(&self, node: NodeId, e: &mut Emitter) {
