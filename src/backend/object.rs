@@ -46,7 +46,7 @@ fn define_main(module: &mut ObjectModule, tables: [DataId; 4], frame_words: usiz
     let tables = tables.map(|table| module.declare_data_in_func(table, &mut context.func));
 
     let mut scratch = FunctionBuilderContext::new();
-    let mut builder = begin_function(&mut context.func, &mut scratch);
+    let (mut builder, []) = begin_function(&mut context.func, &mut scratch);
     let mut arguments = tables.map(|table| builder.ins().symbol_value(types::I64, table)).to_vec();
     arguments.push(builder.ins().iconst(types::I64, frame_words as i64));
     let call = builder.ins().call(start, &arguments);

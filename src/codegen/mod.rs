@@ -83,17 +83,18 @@ pub struct FunctionIr {
     pub effort: Effort,
 }
 
-/// A builder in the first block of `function`, whose parameters are the function's.
-pub fn begin_function<'a>(
+/// A builder in the first block of `function`, and the values of its `N` parameters.
+pub fn begin_function<'a, const N: usize>(
     function: &'a mut ir::Function,
     scratch: &'a mut FunctionBuilderContext,
-) -> FunctionBuilder<'a> {
+) -> (FunctionBuilder<'a>, [ir::Value; N]) {
     let mut builder = FunctionBuilder::new(function, scratch);
     let start = builder.create_block();
     builder.append_block_params_for_function_params(start);
     builder.switch_to_block(start);
     builder.seal_block(start);
-    builder
+    let parameters = builder.block_params(start).try_into().expect("the signature has N parameters");
+    (builder, parameters)
 }
 
 /// A program cut into regions, each of which can be emitted on its own, in any order and on any thread.

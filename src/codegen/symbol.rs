@@ -102,8 +102,7 @@ pub fn trampoline(isa: &dyn TargetIsa) -> FunctionIr {
     let name = ir::UserFuncName::User(Symbol::Trampoline.name());
     let mut function = ir::Function::with_name_signature(name, Symbol::Trampoline.signature(isa));
     let mut scratch = FunctionBuilderContext::new();
-    let mut builder = begin_function(&mut function, &mut scratch);
-    let biased = builder.block_params(builder.current_block().expect("it has begun"))[0];
+    let (mut builder, [biased]) = begin_function(&mut function, &mut scratch);
     let context = builder.ins().iadd_imm_s(biased, -TRAMPOLINE_BIAS);
 
     let layout = MOST_ARGUMENTS

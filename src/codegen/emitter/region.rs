@@ -15,9 +15,7 @@ pub fn emit_region(unit: &Unit, nodes: &Range<usize>, promoted: &[Slot], isa: &d
     signature.returns = vec![AbiParam::new(types::I64)];
     let mut function = ir::Function::with_name_signature(ir::UserFuncName::user(3, nodes.start as u32), signature);
     let mut scratch = FunctionBuilderContext::new();
-    let mut builder = begin_function(&mut function, &mut scratch);
-    let start = builder.current_block().expect("it has begun");
-    let &[context, frame, first_node] = builder.block_params(start) else { unreachable!("there are three parameters") };
+    let (mut builder, [context, frame, first_node]) = begin_function(&mut function, &mut scratch);
 
     let mut emitter = Emitter {
         node_blocks: nodes.clone().map(|_| builder.create_block()).collect(),

@@ -1,7 +1,7 @@
 //! AlphaLang in words, and its traps, from the routes that the compiler finds.
 
 use super::parse::{Opcode, Operand, Program};
-use super::routes::{Block, Exit, Step, find_routes, target};
+use super::routes::{Exit, Step, find_routes, target, unknown_skips};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
 use crate::lang::wording::{Explained, alternatives, destination, unreached};
@@ -58,10 +58,8 @@ impl Survey {
         let (mut routes, mut offsets) = (vec![BTreeSet::new(); length], BTreeMap::new());
         let mut arrive = |index: usize, route| routes.get_mut(program.letter_from(index)).map(|all| all.insert(route));
         arrive(0, Route::InLine);
-        let is_unknown = |block: &Block| matches!(block.exit, Exit::SkipAnywhere(_));
-        let has_all_routes = flow.is_complete && !flow.blocks.iter().any(|found| is_unknown(&found.block));
-        let is_on_known_route =
-            |skip: &&Step| has_all_routes || program.in_line_from(skip.index) == Some((skip.index, Opcode::Skip));
+        let has_all_routes = flow.is_complete && unknown_skips(&flow).next().is_none();
+        let is_on_known_route = |skip: &&Step| has_all_routes || program.is_skip_in_line(skip.index);
         for block in flow.blocks.iter().map(|found| &found.block) {
             if let (Exit::Skip(amounts), Some(skip)) = (&block.exit, block.steps.last().filter(is_on_known_route)) {
                 offsets.entry(skip.index).or_insert_with(BTreeSet::new).extend(amounts);
@@ -70,8 +68,7 @@ impl Survey {
                 }
             }
         }
-        let unknown = flow.blocks.iter().filter(|found| is_unknown(&found.block));
-        unknown.for_each(|found| _ = offsets.remove(&(found.end - 1)));
+        unknown_skips(&flow).for_each(|index| _ = offsets.remove(&index));
         let offsets = offsets.into_iter().map(|(index, amounts)| (index, amounts.into_iter().collect())).collect();
 
         let mut survey = Survey { has_all_routes, routes, offsets };

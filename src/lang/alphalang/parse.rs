@@ -177,6 +177,11 @@ impl Program {
         self.next_in_line[index].map(|(index, opcode)| (index as usize, opcode))
     }
 
+    /// Whether the token at `index` is a skip when no skip led to it.
+    pub fn is_skip_in_line(&self, index: usize) -> bool {
+        self.in_line_from(index) == Some((index, Opcode::Skip))
+    }
+
     /// Every instruction that does something when no skip led to it.
     pub fn in_line(&self) -> impl Iterator<Item = (usize, Opcode)> {
         std::iter::successors(self.in_line_from(0), |(index, _)| self.in_line_from(index + 1))

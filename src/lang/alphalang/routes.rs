@@ -82,9 +82,13 @@ pub fn find_routes(program: &Program, budgets: &Budgets) -> Flow {
     let router = Router { program, allows_tables: program.tokens.len() <= budgets.specialisation };
     let start = program.in_line_from(0).map(|first| (place(first), Facts::at_start()));
     let mut flow = flow::explore(&router, start, 2 * program.tokens.len() + 4 * budgets.specialisation);
-    flow.is_complete &=
-        router.allows_tables || !flow.blocks.iter().any(|found| matches!(found.block.exit, Exit::SkipAnywhere(_)));
+    flow.is_complete &= router.allows_tables || unknown_skips(&flow).next().is_none();
     flow
+}
+
+/// The index of each skip whose amount only the run decides.
+pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
+    flow.blocks.iter().filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_))).map(|found| found.end - 1)
 }
 
 type Edges = Vec<(Option<Place>, Facts)>;

@@ -54,7 +54,7 @@ impl Plan<'_> {
     /// For a `block` that ends in a skip by an unknown amount: the likely ones, and the nodes that they lead to.
     /// Only a skip in line has any. Those that other skips make of a letter are many, and mostly never run.
     fn guesses(&self, block: &Block) -> Vec<(i64, NodeId)> {
-        let is_in_line = |skip: &&Step| self.program.in_line_from(skip.index) == Some((skip.index, Opcode::Skip));
+        let is_in_line = |skip: &&Step| self.program.is_skip_in_line(skip.index);
         let (Exit::SkipAnywhere(_), Some(skip)) = (&block.exit, block.steps.last().filter(is_in_line)) else {
             return Vec::new();
         };
