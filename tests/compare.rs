@@ -97,6 +97,20 @@ fn another_interpreter_counts_for_its_output_alone_and_meets_no_shell() {
 }
 
 #[test]
+fn a_program_that_is_redirected_to_standard_input_reaches_every_party() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.ac", "print 'four'");
+    let script = "exec \"$0\" compare --json --lang alphacode --against \"$1\" /dev/stdin < a.ac";
+    let against = format!("'{ALPHAC}' run {{}}");
+    let report =
+        reports(feed(sandbox.command("sh").args(["-c", script, ALPHAC, &against]), "").ends_with(0, &[])).remove(0);
+    assert_eq!(
+        Vec::from_iter(report["runs"].as_array().unwrap().iter().map(|run| run["output_bytes"].clone())),
+        [4; 4]
+    );
+}
+
+#[test]
 fn a_timeout_or_the_memory_limit_is_undecided() {
     let sandbox = Sandbox::new();
     sandbox

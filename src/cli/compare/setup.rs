@@ -11,6 +11,7 @@ use crate::lang::Language;
 use crate::options::Options;
 use crate::program::Program;
 use crate::source::Source;
+use same_file::Handle;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -59,6 +60,11 @@ fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Failure {
     move |reason| Failure::refusal(format!("cannot {verb} {}: {reason}", path.display()))
 }
 
+/// Whether `path` may be a name such as `/dev/stdin`, which is another file in each party's process.
+fn is_standard_input(path: &Path) -> bool {
+    matches!((Handle::stdin(), Handle::from_path(path)), (Ok(input), Ok(file)) if input == file)
+}
+
 impl Setup {
     /// The programs that `origin` stands for, and the places under it that could not be searched.
     pub fn programs_at(&self, origin: Origin) -> Vec<(Origin, Result<(), Failure>)> {
@@ -83,11 +89,12 @@ impl Setup {
         let mut program = self.language.load(origin)?;
         let scratch =
             tempfile::Builder::new().prefix("alphac-").tempdir().map_err(cannot("write in", &std::env::temp_dir()))?;
-        // Each party reads the program anew, which a pipe or the command line does not allow.
+        // Each party reads the program anew, which a pipe, our standard input or the command line does not allow.
         let file = origin.path().filter(|path| path.is_file());
+        let readable = file.filter(|path| !is_standard_input(path));
         let copy = || scratch.path().join("code").with_extension(program.language().extensions()[0]);
-        let path = file.map_or_else(copy, Path::to_path_buf);
-        if file.is_none() {
+        let path = readable.map_or_else(copy, Path::to_path_buf);
+        if readable.is_none() {
             fs::write(&path, program.source().text()).map_err(cannot("write", &path))?;
             program = Program::parse(Source::read(&path)?, program.language())?;
         }
