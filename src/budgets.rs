@@ -7,6 +7,8 @@ pub struct Budgets {
     pub region_cost: usize,
     /// The total cost of the loops that are tuned for speed.
     pub tuned_cost: usize,
+    /// The cost of the passes that the JIT makes through loops before it tunes them.
+    pub draft_work: u64,
     /// How many slots one region keeps in SSA values.
     pub promoted_slots: usize,
     /// How many instructions specialisation may copy, beyond the program's own number.
@@ -20,6 +22,7 @@ impl Default for Budgets {
         Budgets {
             region_cost: 6_000,
             tuned_cost: 500_000,
+            draft_work: 500_000,
             promoted_slots: 48,
             specialisation: 16_000,
             verify: cfg!(debug_assertions),

@@ -41,7 +41,7 @@ pub unsafe extern "C" fn start(
     let mut context = Context::new(&mut host, settings);
     // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
     let outcome =
-        unsafe { context.drive(frame_words, |node| Ok::<_, Halt>(*regions.add(*region_of.add(node) as usize))) };
+        unsafe { context.drive(frame_words, |node, _| Ok::<_, Halt>(*regions.add(*region_of.add(node) as usize))) };
     let outcome = context.finish(outcome);
     // The process is about to end, and freeing a large heap would only take time.
     core::mem::forget(context);

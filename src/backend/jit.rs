@@ -1,9 +1,9 @@
-//! Running a program in this process. A region is compiled when it is first entered.
+//! Running a program in this process. A region is compiled when it is first entered, and again if its draft runs long.
 
 use super::definitions::Definitions;
 use super::machine_code::MachineCode;
 use super::target::{Cpu, Destination, Isas, Target};
-use crate::codegen::Unit;
+use crate::codegen::{NodeId, Tier, Unit};
 use crate::error::Error;
 use alphac_runtime::abi::{Function, Region};
 use alphac_runtime::{Context, Halt, probe_memory};
@@ -38,13 +38,18 @@ pub fn run(unit: &Unit, context: &mut Context) -> Result<u8, Interruption> {
     let mut memory = CodeMemory { isas, arenas: Vec::new(), room: 0 };
     let region_of_nodes = unit.region_of_nodes();
     let mut regions: Vec<Option<Region>> = vec![None; unit.region_count()];
-    let region_of = |node: usize| {
+    let mut tier = unit.first_tier();
+    let region_of = |node: usize, draft_work: u64| {
+        if tier == Tier::Draft && draft_work >= unit.budgets.draft_work {
+            tier = Tier::Final { start: NodeId::new(node) };
+            regions.fill(None);
+        }
         let index = region_of_nodes[node] as usize;
         match regions[index] {
             Some(region) => Ok(region),
             None => {
                 probe_memory(COMPILER_BYTES).map_err(Halt::Limit)?;
-                Ok(*regions[index].insert(memory.compile(unit, index).map_err(Interruption::Compile)?))
+                Ok(*regions[index].insert(memory.compile(unit, index, tier).map_err(Interruption::Compile)?))
             }
         }
     };
@@ -61,15 +66,15 @@ struct CodeMemory {
 }
 
 impl CodeMemory {
-    fn compile(&mut self, unit: &Unit, index: usize) -> Result<Region, Error> {
-        let code = MachineCode::compile(unit.emit(index, &*self.isas.tuned), &self.isas)?;
+    fn compile(&mut self, unit: &Unit, index: usize, tier: Tier) -> Result<Region, Error> {
+        let code = MachineCode::compile(unit.emit(index, tier, &*self.isas.tuned), &self.isas)?;
         let needed = code.bytes.len() + code.constants.len() + REGION_OVERHEAD;
         if self.room < needed {
             self.open_arena(needed.max(ARENA_BYTES))?;
         }
         self.room -= needed;
         let arena = self.arenas.last_mut().expect("one was opened");
-        let id = arena.define_function(&format!("region_{index}"), code, &self.isas)?;
+        let id = arena.define_function(&format!("region_{index} {tier:?}"), code, &self.isas)?;
         arena.module.finalize_definitions().map_err(Error::compile)?;
         // SAFETY: `Unit::emit` gives each region this signature, in the platform's C calling convention.
         Ok(unsafe { std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id)) })

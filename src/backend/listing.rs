@@ -3,7 +3,7 @@
 use super::machine_code::disassemble;
 use super::parallel::{self, Progress};
 use super::target::{Destination, Isas, Target};
-use crate::codegen::{Symbol, Unit};
+use crate::codegen::{Symbol, Tier, Unit};
 use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum Form {
 pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Result<String, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
     let list = |index| {
-        let ir = unit.emit(index, &*isas.tuned);
+        let ir = unit.emit(index, Tier::FINAL, &*isas.tuned);
         let mut text = format!("; region_{index}, {:?}\n", ir.effort);
         for (reference, name) in ir.function.params.user_named_funcs() {
             text += &format!("; {reference} = {name} = {:?}\n", Symbol::from_name(name.namespace, name.index));

@@ -4,7 +4,7 @@ use super::definitions::Definitions;
 use super::machine_code::MachineCode;
 use super::parallel::{self, Progress};
 use super::target::{Destination, Isas, Target};
-use crate::codegen::{Unit, begin_function};
+use crate::codegen::{Tier, Unit, begin_function};
 use crate::error::Error;
 use alphac_runtime::Settings;
 use alphac_runtime::standalone::START_SYMBOL;
@@ -15,7 +15,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 
 pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Vec<u8>, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
-    let compile = |index| MachineCode::compile(unit.emit(index, &*isas.tuned), &isas);
+    let compile = |index| MachineCode::compile(unit.emit(index, Tier::FINAL, &*isas.tuned), &isas);
     let compiled = parallel::map(unit.region_count(), progress, compile)?;
 
     let builder = ObjectBuilder::new(isas.tuned.clone(), "program", cranelift_module::default_libcall_names());

@@ -8,9 +8,11 @@ pub mod exact;
 mod loops;
 mod regions;
 mod symbol;
+mod tier;
 
 pub use emitter::{Emitter, Site, Slot, SlowPath};
 pub use symbol::{Symbol, trampoline};
+pub use tier::Tier;
 
 use crate::budgets::Budgets;
 use crate::options::Options;
@@ -18,7 +20,6 @@ use crate::source::Source;
 use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use emitter::Census;
 use regions::Layout;
 
 /// A piece of a program that is entered only at its start. Node 0 runs first.
@@ -132,15 +133,20 @@ impl<'a> Unit<'a> {
         (0..).zip(&self.layout.regions).flat_map(|(index, nodes)| nodes.clone().map(move |_| index)).collect()
     }
 
+    /// The tier in which to start a run that may be short.
+    pub fn first_tier(&self) -> Tier {
+        self.layout.first_tier()
+    }
+
     /// The region at `index` as a function of type [`alphac_runtime::abi::Region`].
-    pub fn emit(&self, index: usize, isa: &dyn TargetIsa) -> FunctionIr {
+    pub fn emit(&self, index: usize, tier: Tier, isa: &dyn TargetIsa) -> FunctionIr {
         let nodes = &self.layout.regions[index];
-        let emit = |promoted: &[Slot]| -> (FunctionIr, Census) { emitter::emit_region(self, nodes, promoted, isa) };
+        let emit = |promoted: &[Slot]| emitter::emit_region(self, nodes, tier, promoted, isa);
         let (in_memory, census) = emit(&[]);
         if in_memory.effort == Effort::Compact {
             return in_memory;
         }
         // That was a rehearsal, to learn which slots the region's loops use most.
-        emit(&census.busiest(self.layout.promotable(nodes, &self.budgets))).0
+        emit(&census.busiest(self.layout.promotable(nodes, tier, &self.budgets))).0
     }
 }

@@ -3,7 +3,7 @@
 //! Cranelift's time for one function grows faster than its size, so a program becomes many functions of bounded cost.
 
 use super::loops::{Nesting, nesting};
-use super::{Effort, Outline};
+use super::{Effort, Outline, Tier};
 use crate::budgets::Budgets;
 use std::ops::Range;
 
@@ -11,6 +11,8 @@ use std::ops::Range;
 pub struct Placement {
     pub effort: Effort,
     pub loop_depth: u32,
+    /// If it is the head of a loop, the cost of the smallest loop that holds it.
+    pub pass_cost: Option<usize>,
     /// The first and the last node that go to it.
     pub predecessors: Option<(u32, u32)>,
 }
@@ -31,26 +33,36 @@ impl Layout {
             costs.push(outline.cost.max(1));
             most_efforts.push(outline.most_effort);
         }
-        let nesting = nesting(&costs, |node| predecessors[node].map(|(_, last)| last as usize));
+        let last_predecessor = |node: usize| predecessors[node].map(|(_, last)| last as usize);
+        let nesting = nesting(&costs, last_predecessor);
         let efforts = share_effort(&costs, &nesting, &most_efforts, budgets.tuned_cost);
         let place = |node: usize| Placement {
             effort: efforts[node],
             loop_depth: nesting[node].depth,
+            pass_cost: nesting[node].smallest.filter(|_| last_predecessor(node) >= Some(node)),
             predecessors: predecessors[node],
         };
         Layout { regions: cut(&costs, &nesting, budgets.region_cost), nodes: (0..costs.len()).map(place).collect() }
     }
 
-    /// Whether control can come to `node` from outside its `region`.
-    pub fn is_entry(&self, node: usize, region: &Range<usize>) -> bool {
+    /// A draft saves nothing where nothing is tuned. Nor is it used where loops nest: final code would then need an
+    /// entry into an inner loop, which hides the nesting from the register allocator and slows the whole run.
+    pub fn first_tier(&self) -> Tier {
+        let has_tuned = self.nodes.iter().any(|node| node.effort == Effort::Tuned);
+        if has_tuned && self.nodes.iter().all(|node| node.loop_depth <= 1) { Tier::Draft } else { Tier::FINAL }
+    }
+
+    /// The nodes of `region` to which control can come from outside it.
+    pub fn entries(&self, region: &Range<usize>, tier: Tier) -> impl Iterator<Item = usize> {
         let is_outside = |other: u32| !region.contains(&(other as usize));
-        node == 0 || self.nodes[node].predecessors.is_some_and(|(first, last)| is_outside(first) || is_outside(last))
+        let has_outsider = move |(first, last)| is_outside(first) || is_outside(last);
+        let is_entry = move |node: usize| self.nodes[node].predecessors.is_some_and(has_outsider);
+        region.clone().filter(move |&node| node == tier.start().index() || is_entry(node))
     }
 
     /// How many slots `region` may keep in SSA values. Each costs a block parameter at every entry.
-    pub fn promotable(&self, region: &Range<usize>, budgets: &Budgets) -> usize {
-        let entries = region.clone().filter(|&node| self.is_entry(node, region)).count();
-        budgets.promoted_slots.min(6 + 512 / entries.max(1))
+    pub fn promotable(&self, region: &Range<usize>, tier: Tier, budgets: &Budgets) -> usize {
+        budgets.promoted_slots.min(6 + 512 / self.entries(region, tier).count().max(1))
     }
 }
 
@@ -111,6 +123,23 @@ mod tests {
         for (head, last) in inner {
             assert!(layout.regions.iter().any(|region| region.contains(&head) && region.contains(&last)));
         }
+    }
+
+    #[test]
+    fn only_loops_that_do_not_nest_start_as_a_draft() {
+        let first_tier = |loops| layout(loops, Budgets::default()).first_tier();
+        assert_eq!(first_tier(&[(10, 20), (21, 21)]), Tier::Draft);
+        assert_eq!(first_tier(&[(10, 20), (12, 14)]), Tier::FINAL);
+        assert_eq!(first_tier(&[]), Tier::FINAL);
+    }
+
+    #[test]
+    fn final_code_is_entered_where_the_draft_left_off() {
+        let layout = layout(&[(10, 20)], Budgets::default());
+        assert!((0..100).filter_map(|node| Some((node, layout.nodes[node].pass_cost?))).eq([(10, 110)]));
+        assert!(layout.entries(&(0..100), Tier::Draft).eq([0]));
+        assert!(layout.entries(&(0..100), Tier::Final { start: NodeId(10) }).eq([10]));
+        assert!(layout.entries(&(5..100), Tier::Final { start: NodeId(10) }).eq([5, 10]));
     }
 
     #[test]

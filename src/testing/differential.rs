@@ -3,6 +3,7 @@
 use super::{Choices, Sample, count_samples, for_all, setting};
 use crate::backend::link::link;
 use crate::budgets::Budgets;
+use crate::codegen::Tier;
 use crate::{Engine, Error, Language, Limit, Options, Program, Source};
 use std::io::{Seek, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -40,6 +41,7 @@ fn case(language: Language, choices: &mut Choices) -> Case {
     let budgets = Budgets {
         region_cost: choices.pick(&[usual.region_cost, usual.region_cost, 1, 40, 150]),
         tuned_cost: choices.pick(&[usual.tuned_cost, usual.tuned_cost, usual.tuned_cost, 0, 100]),
+        draft_work: choices.pick(&[0, 0, 0, 1, 100, 100, 1000, usual.draft_work]),
         promoted_slots: choices.pick(&[usual.promoted_slots, usual.promoted_slots, 0, 3]),
         specialisation: choices.pick(&[usual.specialisation / 16, usual.specialisation / 16, 0, 20]),
         ..usual
@@ -129,7 +131,7 @@ fn a_computed_jump_reaches_the_nodes_of_its_own_region() {
         language: Language::from_name("alphabeta").unwrap(),
         sample: Sample { text, input: Vec::new() },
         options: Options { fuel: Some(300), ..Options::default() },
-        budgets: Budgets { region_cost: 150, specialisation: 1000, ..Budgets::default() },
+        budgets: Budgets { region_cost: 150, specialisation: 1000, draft_work: 0, ..Budgets::default() },
     };
     assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
 }
@@ -140,9 +142,24 @@ fn moving_the_queue_to_memory_leaves_pushed_as_it_was() {
         language: Language::from_name("alphalang").unwrap(),
         sample: Sample { text: "epqtBagjCNpxiuM".into(), input: Vec::new() },
         options: Options { show_state: true, ..Options::default() },
-        budgets: Budgets { region_cost: 1, promoted_slots: 0, ..Budgets::default() },
+        budgets: Budgets { region_cost: 1, promoted_slots: 0, draft_work: 0, ..Budgets::default() },
     };
     assert_eq!(case.run(Engine::Jit, &case.options).remarks, "queue = [1, 0]\npopped = 65\npushed = 0\n");
+}
+
+#[test]
+fn a_draft_hands_over_its_state_and_fuel_at_any_pass() {
+    for draft_work in (0..2500).step_by(100) {
+        let case = Case {
+            language: Language::from_name("alphaton").unwrap(),
+            sample: Sample { text: "RAL I O p sRML SC Rp".into(), input: b"4".to_vec() },
+            options: Options { fuel: Some(3), ..Options::default() },
+            budgets: Budgets { draft_work, ..Budgets::default() },
+        };
+        assert_eq!(case.program().unit(&case.options).first_tier(), Tier::Draft);
+        assert_eq!(case.run(Engine::Jit, &case.options).output, b"432124");
+        assert!(case.run(Engine::Jit, &Options { fuel: Some(2), ..Options::default() }).met(Limit::Fuel));
+    }
 }
 
 #[test]
@@ -171,6 +188,11 @@ fn the_samples_loop_write_and_cross_regions() {
         );
         let faults = count(|case| case.run(Engine::Interpreter, &case.options).remarks.starts_with("sample:"));
         let cut = count(|case| case.program().unit(&case.options).region_count() > 2);
+        let drafted = count(|case| {
+            let is_outgrown_soon = (1..=1000).contains(&case.budgets.draft_work);
+            is_outgrown_soon && case.program().unit(&case.options).first_tier() == Tier::Draft
+        });
+        assert!(drafted >= 10, "{language:?}: {drafted} start on a short draft");
         let least = [loops, ends, cut].into_iter().chain((language.name() != "iebel").then_some(faults)).min();
         assert!(least >= Some(15), "{language:?}: {loops} loop, {ends} write and end, {faults} fault, {cut} are cut");
     }

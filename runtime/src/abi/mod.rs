@@ -31,6 +31,8 @@ pub(crate) struct Mailbox {
     /// The position of the instruction that stopped the run.
     site: u64,
     exit_status: u64,
+    /// The work that the JIT's drafts of regions have done.
+    draft_work: u64,
     /// The bias and the width of the range of small integers. Cranelift rebuilds a 64-bit constant at each use, but
     /// keeps what it has loaded in a register.
     small_range: [i64; 2],
@@ -43,6 +45,7 @@ impl Mailbox {
         stopped: 0,
         site: 0,
         exit_status: 0,
+        draft_work: 0,
         small_range: [Int::SMALL_LIMIT, 2 * Int::SMALL_LIMIT],
     };
 }
@@ -88,6 +91,8 @@ pub mod offset {
     pub const SITE: usize = offset_of!(Context, mailbox.site);
     /// The program's exit status.
     pub const EXIT_STATUS: usize = offset_of!(Context, mailbox.exit_status);
+    /// The work that the JIT's drafts of regions have done.
+    pub const DRAFT_WORK: usize = offset_of!(Context, mailbox.draft_work);
     /// The last value popped from the queue.
     pub const POPPED: usize = root(crate::queue::POPPED);
     /// The last value pushed on the queue.
@@ -99,7 +104,8 @@ pub mod offset {
 }
 
 impl Context<'_> {
-    /// Runs a compiled program from node 0 and returns its exit status. `region_of` finds the code for a node.
+    /// Runs a compiled program from node 0 and returns its exit status. `region_of` finds the code for a node,
+    /// and is also told how much work drafts have done.
     ///
     /// # Safety
     ///
@@ -107,14 +113,14 @@ impl Context<'_> {
     pub unsafe fn drive<E: From<Halt>>(
         &mut self,
         frame_words: usize,
-        mut region_of: impl FnMut(usize) -> Result<Region, E>,
+        mut region_of: impl FnMut(usize, u64) -> Result<Region, E>,
     ) -> Result<u8, E> {
         let mut frame = Vec::new();
         frame.try_reserve_exact(frame_words).map_err(|_| Halt::Limit(Limit::SystemMemory))?;
         frame.resize(frame_words, 0);
         let mut node = 0;
         while node != FINISHED {
-            let region = region_of(node as usize)?;
+            let region = region_of(node as usize, self.mailbox.draft_work)?;
             // SAFETY: the caller vouches for the region and for the size of the frame.
             node = unsafe { region(self, frame.as_mut_ptr(), node) };
         }

@@ -16,7 +16,7 @@ pub use control::SlowPath;
 pub use region::emit_region;
 pub use slots::{Census, Slot};
 
-use super::{Effort, NodeId, Symbol, Unit};
+use super::{Effort, NodeId, Symbol, Tier, Unit};
 use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Type, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
@@ -26,6 +26,7 @@ use std::ops::Range;
 pub struct Emitter<'a> {
     builder: FunctionBuilder<'a>,
     unit: &'a Unit<'a>,
+    tier: Tier,
     isa: &'a dyn TargetIsa,
     /// The region's arguments: the runtime's context, and the memory in which frame slots live.
     context: Value,
@@ -51,7 +52,7 @@ pub struct Emitter<'a> {
 /// A way out of a region.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Ending {
-    /// Go to this node of another region.
+    /// Go to this node of another region, or of another tier.
     Neighbour(NodeId),
     /// Fault with this message, at the site that is the block's parameter.
     Fault(String),

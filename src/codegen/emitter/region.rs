@@ -1,15 +1,22 @@
 //! A region's function: how it is entered, and how it is left.
 
 use super::{Census, Emitter, Ending, Slot, slots::Slots};
-use crate::codegen::{Effort, FunctionIr, NodeId, Unit, begin_function};
+use crate::codegen::{Effort, FunctionIr, NodeId, Tier, Unit, begin_function};
 use alphac_runtime::abi::{FINISHED, Function};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, Value, types};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 use std::ops::Range;
 
 /// Emits `nodes` as one function that keeps the `promoted` slots in SSA values, and counts its uses of slots.
-pub fn emit_region(unit: &Unit, nodes: &Range<usize>, promoted: &[Slot], isa: &dyn TargetIsa) -> (FunctionIr, Census) {
+pub fn emit_region(
+    unit: &Unit,
+    nodes: &Range<usize>,
+    tier: Tier,
+    promoted: &[Slot],
+    isa: &dyn TargetIsa,
+) -> (FunctionIr, Census) {
     let mut signature = ir::Signature::new(isa.default_call_conv());
     signature.params = vec![AbiParam::new(types::I64); 3];
     signature.returns = vec![AbiParam::new(types::I64)];
@@ -22,6 +29,7 @@ pub fn emit_region(unit: &Unit, nodes: &Range<usize>, promoted: &[Slot], isa: &d
         slots: Slots::new(promoted, &mut builder),
         builder,
         unit,
+        tier,
         isa,
         context,
         frame,
@@ -37,10 +45,10 @@ pub fn emit_region(unit: &Unit, nodes: &Range<usize>, promoted: &[Slot], isa: &d
     nodes.clone().for_each(|node| emitter.emit_node(node));
     emitter.emit_endings();
 
+    let effort = nodes.clone().map(|node| emitter.effort_for(node)).max().unwrap_or(Effort::Compact);
     let Emitter { mut builder, constants, slots, .. } = emitter;
     builder.seal_all_blocks();
     builder.finalize(isa.frontend_config());
-    let effort = nodes.clone().map(|node| unit.layout.nodes[node].effort).max().unwrap_or(Effort::Compact);
     (FunctionIr { function, constants: constants.bytes, effort }, slots.census)
 }
 
@@ -48,15 +56,19 @@ impl Emitter<'_> {
     /// Loads the promoted slots and goes to `node`.
     fn enter(&mut self, node: Value) {
         self.load_promoted(|_| true);
-        let entries: Vec<_> = self.nodes.clone().filter(|&node| self.unit.layout.is_entry(node, &self.nodes)).collect();
+        let entries = self.unit.layout.entries(&self.nodes, self.tier);
         let block_of = |node: usize| self.node_blocks[node - self.nodes.start];
-        let arms: Vec<_> = entries.iter().map(|&node| (node as i64, block_of(node))).collect();
+        let arms: Vec<_> = entries.map(|node| (node as i64, block_of(node))).collect();
         if arms.is_empty() {
             let finished = self.ending(Ending::Finished);
             self.ins().jump(finished, []);
         } else {
             self.branch_among(node, &arms);
         }
+    }
+
+    fn effort_for(&self, node: usize) -> Effort {
+        if self.tier == Tier::Draft { Effort::Compact } else { self.unit.layout.nodes[node].effort }
     }
 
     fn emit_node(&mut self, node: usize) {
@@ -66,13 +78,27 @@ impl Emitter<'_> {
         if placement.predecessors.is_none_or(|(_, last)| (last as usize) < node) {
             self.builder.seal_block(block);
         }
-        self.effort = placement.effort;
-        self.slots.census.weigh(placement.effort, placement.loop_depth);
+        self.effort = self.effort_for(node);
+        self.slots.census.weigh(self.effort, placement.loop_depth);
+        if let (Tier::Draft, Some(cost)) = (self.tier, placement.pass_cost) {
+            self.count_pass(NodeId::new(node), cost);
+        }
         if node < self.unit.lowering.node_count() {
             self.unit.lowering.lower(NodeId::new(node), self)
         } else {
             self.emit_end()
         }
+    }
+
+    /// Counts a pass from `head`, and leaves the draft there if the run has outgrown it.
+    fn count_pass(&mut self, head: NodeId, cost: usize) {
+        let work = self.get(Slot::DRAFT_WORK);
+        let work = self.ins().iadd_imm_u(work, cost as i64);
+        self.set(Slot::DRAFT_WORK, work);
+        let most = self.unit.budgets.draft_work;
+        let is_hot = self.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, work, most as i64);
+        let leave = self.ending(Ending::Neighbour(head));
+        self.divert_if(is_hot, leave, &[]);
     }
 
     /// The block at which `node` starts, or one that leaves for it.

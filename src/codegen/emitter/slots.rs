@@ -35,6 +35,7 @@ impl Slot {
     pub(super) const INPUT_NEXT: Slot = Slot::shared(offset::INPUT_NEXT);
     pub(super) const OUTPUT_NEXT: Slot = Slot::shared(offset::OUTPUT_NEXT);
     pub(super) const FUEL: Slot = Slot::context(offset::FUEL);
+    pub(super) const DRAFT_WORK: Slot = Slot::context(offset::DRAFT_WORK);
     pub(super) const SITE: Slot = Slot::context(offset::SITE);
 
     /// A word of the context that any runtime call may read or change.

@@ -27,7 +27,9 @@ pub fn sample(choices: &mut Choices) -> Sample {
     let text = main + &commands(choices, 4) + &bodies;
     // A delay is read only where it cannot make the test wait.
     let (text, start) = if text.contains('d') { (format!("d{}", text.replace('d', "")), "0 ") } else { (text, "") };
-    let numbers: String = (0..choices.pick(&[20, 20, 20, 2])).map(|_| format!("{} ", choices.word(NUMBERS))).collect();
+    // Small answers suit every question and keep loops short, so that the program is likely to reach its end.
+    let answers = choices.pick(&[NUMBERS, NUMBERS, "3 3 5 15"]);
+    let numbers: String = (0..choices.pick(&[20, 20, 20, 2])).map(|_| format!("{} ", choices.word(answers))).collect();
     Sample { text, input: format!("{start}{numbers}{}", choices.word(" x")).into() }
 }
 
