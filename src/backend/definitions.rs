@@ -1,14 +1,12 @@
 //! Putting compiled functions in a module, with everything that they name. The JIT and objects share all of this.
 
+use super::alignment::LINE_BYTES;
 use super::machine_code::MachineCode;
 use super::target::Isas;
 use crate::codegen::{Symbol, trampoline};
 use crate::error::Error;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleRelocTarget};
 use std::collections::btree_map::{BTreeMap, Entry};
-
-/// A cache line, so that how a loop lies in the cache does not depend on what was defined before it.
-const FUNCTION_ALIGNMENT: u64 = 64;
 
 pub(super) struct Definitions<M> {
     pub module: M,
@@ -36,7 +34,7 @@ impl<M: Module> Definitions<M> {
                 _ => {}
             }
         }
-        let defined = self.module.define_function_bytes(id, FUNCTION_ALIGNMENT, &code.bytes, &code.relocations);
+        let defined = self.module.define_function_bytes(id, LINE_BYTES.into(), &code.bytes, &code.relocations);
         defined.map(|()| id).map_err(Error::compile)
     }
 

@@ -1,12 +1,13 @@
 //! Compiling one function, apart from any module, so that any thread can do it.
 
+use super::alignment::InnermostLoops;
 use super::target::Isas;
-use crate::codegen::FunctionIr;
+use crate::codegen::{Effort, FunctionIr};
 use crate::error::Error;
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Signature;
-use cranelift_module::{FuncId, ModuleReloc};
+use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 
 /// A compiled function. Its relocations still name [`Symbol`](crate::codegen::Symbol)s.
 pub(super) struct MachineCode {
@@ -19,26 +20,43 @@ pub(super) struct MachineCode {
 impl MachineCode {
     pub fn compile(ir: FunctionIr, isas: &Isas) -> Result<MachineCode, Error> {
         let mut context = Context::for_function(ir.function);
-        context.compile(isas.for_effort(ir.effort), &mut ControlPlane::default()).map_err(failure)?;
-        let compiled = context.take_compiled_code().expect("it was just compiled");
-        let relocate = |relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0));
+        let (isa, control) = (isas.for_effort(ir.effort), &mut ControlPlane::default());
+        context.optimize(isa, control).map_err(failure)?;
+        let loops = (ir.effort == Effort::Tuned).then(|| InnermostLoops::label(&mut context, isa));
+        let compiled = isa.compile_function(&context.func, &context.domtree, &mut Default::default(), false, control);
+        let compiled = compiled.map_err(failure)?.apply_params(&context.func.params);
+        let padding = loops.map_or(Vec::new(), |loops| loops.padding(&compiled));
+        let relocate = |relocation| {
+            shifted(ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)), padding.len() as u32)
+        };
         Ok(MachineCode {
             relocations: compiled.buffer.relocs().iter().map(relocate).collect(),
-            bytes: compiled.code_buffer().to_vec(),
+            bytes: [&padding, compiled.code_buffer()].concat(),
             signature: context.func.signature.clone(),
             constants: ir.constants,
         })
     }
 }
 
+/// `relocation`, for a function that has `bytes` more at its start.
+fn shifted(mut relocation: ModuleReloc, bytes: u32) -> ModuleReloc {
+    relocation.offset += bytes;
+    if let ModuleRelocTarget::FunctionOffset(_, offset) = &mut relocation.name {
+        *offset += bytes;
+    }
+    relocation
+}
+
 /// The instructions that `ir` compiles to, as text.
 pub(super) fn disassemble(ir: FunctionIr, isas: &Isas) -> Result<String, Error> {
     let mut context = Context::for_function(ir.function);
     context.set_disasm(true);
-    let compiled = context.compile(isas.for_effort(ir.effort), &mut ControlPlane::default()).map_err(failure)?;
+    let compiled = context
+        .compile(isas.for_effort(ir.effort), &mut ControlPlane::default())
+        .map_err(|error| failure(error.inner))?;
     Ok(compiled.vcode.clone().unwrap_or_default())
 }
 
-fn failure(error: cranelift_codegen::CompileError) -> Error {
-    Error::compile(format!("{:?}", error.inner))
+fn failure(error: cranelift_codegen::CodegenError) -> Error {
+    Error::compile(format!("{error:?}"))
 }

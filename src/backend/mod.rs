@@ -1,5 +1,6 @@
 //! From Cranelift IR to running code or an object file. Nothing here knows any language.
 
+mod alignment;
 mod definitions;
 pub mod jit;
 pub mod link;

@@ -81,6 +81,7 @@ impl Isas {
                 ("regalloc_algorithm", allocator),
                 ("is_pic", flag(destination == Destination::Object)),
                 ("enable_verifier", flag(verify)),
+                ("machine_code_cfg_info", flag(opt_level == "speed")),
                 ("unwind_info", "false"),
             ] {
                 flags.set(name, value).map_err(Error::compile)?;

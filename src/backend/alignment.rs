@@ -1,0 +1,128 @@
+//! Laying a function's innermost loops on few cache lines.
+//!
+//! A small loop can take three times as long when it straddles two lines. Cranelift aligns only whole functions, so
+//! the choice that remains is how much padding goes in front of one.
+
+use cranelift_codegen::ir::SourceLoc;
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::{CompiledCode, Context};
+use std::collections::{BTreeMap, BTreeSet};
+use target_lexicon::Architecture;
+
+/// The size of a cache line. Every function starts at one.
+pub(super) const LINE_BYTES: u32 = 64;
+
+const X86_NOP: u8 = 0x90;
+/// Only constants of this size are read by instructions that fault on an address that is not aligned.
+const X86_VECTOR_BYTES: u32 = 16;
+
+/// The depth of each innermost loop, by the label that its instructions carry through compilation.
+#[derive(Default)]
+pub(super) struct InnermostLoops(BTreeMap<u32, usize>);
+
+/// Where a loop's fast path lies in its function.
+#[derive(Clone, Copy)]
+struct Extent {
+    depth: usize,
+    start: u32,
+    end: u32,
+}
+
+impl InnermostLoops {
+    /// Labels the loops of an optimised function, using source locations. Only x86-64 is known to gain.
+    pub fn label(context: &mut Context, isa: &dyn TargetIsa) -> InnermostLoops {
+        let mut found = InnermostLoops::default();
+        if isa.triple().architecture != Architecture::X86_64 {
+            return found;
+        }
+        context.flowgraph();
+        context.compute_loop_analysis();
+        let Context { func, loop_analysis: loops, .. } = context;
+        let outer: BTreeSet<_> = loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
+        for block in Vec::from_iter(func.layout.blocks().filter(|&block| !func.layout.is_cold(block))) {
+            let label = loops.innermost_loop(block).map(|around| around.as_u32());
+            if let Some(label) = label.filter(|label| !outer.contains(label)) {
+                found.0.insert(label, loops.loop_level(block).level());
+                for instruction in Vec::from_iter(func.layout.block_insts(block)) {
+                    func.set_srcloc(instruction, SourceLoc::new(label));
+                }
+            }
+        }
+        found
+    }
+
+    /// The instructions to put before `code`, which the labelled function was compiled to.
+    pub fn padding(&self, code: &CompiledCode) -> Vec<u8> {
+        // A block can begin with the register allocator's moves, which have no label.
+        let block_start = |offset| code.bb_starts.iter().copied().take_while(|&start| start <= offset).last();
+        let mut extents = BTreeMap::new();
+        for piece in code.buffer.get_srclocs_sorted() {
+            if let Some((label, &depth)) = self.0.get_key_value(&piece.loc.bits()) {
+                let first = || Extent { depth, start: block_start(piece.start).unwrap_or(0), end: 0 };
+                extents.entry(label).or_insert_with(first).end = piece.end;
+            }
+        }
+        let step = if code.buffer.alignment < X86_VECTOR_BYTES { 1 } else { code.buffer.alignment };
+        vec![X86_NOP; best_shift(&Vec::from_iter(extents.into_values()), step) as usize]
+    }
+}
+
+/// The multiple of `step` with which the loops touch fewest lines, and then start earliest in one. Deeper counts for more.
+fn best_shift(loops: &[Extent], step: u32) -> u32 {
+    let cost = |shift: &u32| {
+        loops.iter().fold((0, 0), |(lines, lateness), extent| {
+            let (weight, first) = (4u64.pow(extent.depth.min(16) as u32), (extent.start + shift) % LINE_BYTES);
+            let touched = (first + extent.end - extent.start).div_ceil(LINE_BYTES);
+            (lines + weight * u64::from(touched), lateness + weight * u64::from(first))
+        })
+    };
+    (0..LINE_BYTES).step_by(step as usize).min_by_key(cost).unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shift(loops: &[(usize, u32, u32)], step: u32) -> u32 {
+        best_shift(&Vec::from_iter(loops.iter().map(|&(depth, start, end)| Extent { depth, start, end })), step)
+    }
+
+    #[test]
+    fn a_compiled_loop_is_moved_to_the_start_of_a_line() {
+        use crate::backend::machine_code::MachineCode;
+        use crate::backend::target::{Cpu, Destination, Isas, Target};
+        use crate::codegen::{Effort, FunctionIr, begin_function};
+        use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, types::I64};
+
+        let (mut function, mut scratch) = (Function::new(), Default::default());
+        function.signature.params.push(AbiParam::new(I64));
+        let (mut builder, [count]) = begin_function(&mut function, &mut scratch);
+        let (head, after) = (builder.create_block(), builder.create_block());
+        let left = builder.append_block_param(head, I64);
+        builder.ins().jump(head, &[count.into()]);
+        builder.switch_to_block(head);
+        let left = builder.ins().iadd_imm_s(left, -1);
+        builder.ins().brif(left, head, &[left.into()], after, []);
+        builder.switch_to_block(after);
+        builder.ins().return_(&[]);
+
+        let target = Target::new(Some("x86_64-unknown-linux-gnu"), Cpu::Baseline).unwrap();
+        let isas = Isas::new(&target, Destination::Object, true).unwrap();
+        let code = MachineCode::compile(FunctionIr { function, constants: Vec::new(), effort: Effort::Tuned }, &isas);
+        // `push rbp; mov rbp, rsp` is all that comes before the loop.
+        assert_eq!(code.unwrap().bytes[..64], [&[X86_NOP; 60][..], &[0x55, 0x48, 0x89, 0xe5]].concat());
+    }
+
+    #[test]
+    fn a_loop_starts_a_line_as_nearly_as_the_constants_allow() {
+        assert_eq!(shift(&[(1, 235, 296)], 1), 21);
+        assert_eq!(shift(&[(1, 235, 296)], 16), 32);
+        assert_eq!(shift(&[], 1), 0);
+    }
+
+    #[test]
+    fn the_deeper_loop_wins_unless_both_can_fit() {
+        assert_eq!(shift(&[(1, 10, 70), (2, 100, 160)], 1), 28);
+        assert_eq!(shift(&[(1, 10, 70), (2, 100, 110)], 1), 54);
+    }
+}
