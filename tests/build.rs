@@ -29,6 +29,15 @@ fn an_object_links_by_hand() {
     assert_eq!(finish(&mut sandbox.command(sandbox.path("a.out"))).succeeds(), "hihi");
 }
 
+/// Not every machine has a static C library, so this links what one would bring.
+#[test]
+fn the_runtime_yields_to_a_real_unwinder() {
+    let sandbox = with_hello();
+    sandbox.write("unwinder.c", "void _Unwind_Resume(void *exception) {}");
+    sandbox.alphac(["build", "hello.ac", "--linker", "cc unwinder.c"]).succeeds();
+    assert_eq!(finish(&mut sandbox.command(sandbox.path("hello"))).succeeds(), "hihi");
+}
+
 #[test]
 fn objects_are_elf_for_their_target() {
     let sandbox = with_hello();

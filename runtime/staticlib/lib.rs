@@ -19,7 +19,5 @@ extern "C" fn rust_eh_personality() -> ! {
     give_up()
 }
 
-#[unsafe(no_mangle)]
-extern "C" fn _Unwind_Resume() -> ! {
-    give_up()
-}
+// It is weak because a static C library brings the real one.
+core::arch::global_asm!(".weak _Unwind_Resume", ".set _Unwind_Resume, {}", sym rust_eh_personality);
