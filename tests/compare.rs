@@ -3,7 +3,7 @@
 mod common;
 
 use common::terminal::Terminal;
-use common::{ALPHAC, Done, Sandbox, feed};
+use common::{ALPHAC, Done, Sandbox, feed, finish, in_shell};
 use serde_json::{Value, json};
 
 fn reports(done: &Done) -> Vec<Value> {
@@ -100,10 +100,9 @@ fn another_interpreter_counts_for_its_output_alone_and_meets_no_shell() {
 fn a_program_that_is_redirected_to_standard_input_reaches_every_party() {
     let sandbox = Sandbox::new();
     sandbox.write("a.ac", "print 'four'");
-    let script = "exec \"$0\" compare --json --lang alphacode --against \"$1\" /dev/stdin < a.ac";
-    let against = format!("'{ALPHAC}' run {{}}");
-    let report =
-        reports(feed(sandbox.command("sh").args(["-c", script, ALPHAC, &against]), "").ends_with(0, &[])).remove(0);
+    let (mut compare, against) = (sandbox.command(ALPHAC), format!("'{ALPHAC}' run {{}}"));
+    compare.args(["compare", "--json", "--lang", "alphacode", "--against", &against, "/dev/stdin"]);
+    let report = reports(finish(&mut in_shell(r#""$@" < a.ac"#, &compare)).ends_with(0, &[])).remove(0);
     assert_eq!(
         Vec::from_iter(report["runs"].as_array().unwrap().iter().map(|run| run["output_bytes"].clone())),
         [4; 4]

@@ -3,6 +3,7 @@
 //! A small loop can take three times as long when it straddles two lines. Cranelift aligns only whole functions, so
 //! the choice that remains is how much padding goes in front of one.
 
+use crate::codegen::loop_weight;
 use cranelift_codegen::ir::SourceLoc;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::{CompiledCode, Context};
@@ -18,12 +19,12 @@ const X86_VECTOR_BYTES: u32 = 16;
 
 /// The depth of each innermost loop, by the label that its instructions carry through compilation.
 #[derive(Default)]
-pub(super) struct InnermostLoops(BTreeMap<u32, usize>);
+pub(super) struct InnermostLoops(BTreeMap<u32, u32>);
 
 /// Where a loop's fast path lies in its function.
 #[derive(Clone, Copy)]
 struct Extent {
-    depth: usize,
+    depth: u32,
     start: u32,
     end: u32,
 }
@@ -35,14 +36,13 @@ impl InnermostLoops {
         if isa.triple().architecture != Architecture::X86_64 {
             return found;
         }
-        context.flowgraph();
         context.compute_loop_analysis();
         let Context { func, loop_analysis: loops, .. } = context;
         let outer: BTreeSet<_> = loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
         for block in Vec::from_iter(func.layout.blocks().filter(|&block| !func.layout.is_cold(block))) {
             let label = loops.innermost_loop(block).map(|around| around.as_u32());
             if let Some(label) = label.filter(|label| !outer.contains(label)) {
-                found.0.insert(label, loops.loop_level(block).level());
+                found.0.insert(label, loops.loop_level(block).level() as u32);
                 for instruction in Vec::from_iter(func.layout.block_insts(block)) {
                     func.set_srcloc(instruction, SourceLoc::new(label));
                 }
@@ -71,7 +71,7 @@ impl InnermostLoops {
 fn best_shift(loops: &[Extent], step: u32) -> u32 {
     let cost = |shift: &u32| {
         loops.iter().fold((0, 0), |(lines, lateness), extent| {
-            let (weight, first) = (4u64.pow(extent.depth.min(16) as u32), (extent.start + shift) % LINE_BYTES);
+            let (weight, first) = (loop_weight(extent.depth), (extent.start + shift) % LINE_BYTES);
             let touched = (first + extent.end - extent.start).div_ceil(LINE_BYTES);
             (lines + weight * u64::from(touched), lateness + weight * u64::from(first))
         })
@@ -83,7 +83,7 @@ fn best_shift(loops: &[Extent], step: u32) -> u32 {
 mod tests {
     use super::*;
 
-    fn shift(loops: &[(usize, u32, u32)], step: u32) -> u32 {
+    fn shift(loops: &[(u32, u32, u32)], step: u32) -> u32 {
         best_shift(&Vec::from_iter(loops.iter().map(|&(depth, start, end)| Extent { depth, start, end })), step)
     }
 

@@ -4,9 +4,9 @@ use super::alignment::InnermostLoops;
 use super::target::Isas;
 use crate::codegen::{Effort, FunctionIr};
 use crate::error::Error;
-use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Signature;
+use cranelift_codegen::{CompiledCode, Context};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 
 /// A compiled function. Its relocations still name [`Symbol`](crate::codegen::Symbol)s.
@@ -20,12 +20,7 @@ pub(super) struct MachineCode {
 impl MachineCode {
     pub fn compile(ir: FunctionIr, isas: &Isas) -> Result<MachineCode, Error> {
         let mut context = Context::for_function(ir.function);
-        let (isa, control) = (isas.for_effort(ir.effort), &mut ControlPlane::default());
-        context.optimize(isa, control).map_err(failure)?;
-        let loops = (ir.effort == Effort::Tuned).then(|| InnermostLoops::label(&mut context, isa));
-        let compiled = isa.compile_function(&context.func, &context.domtree, &mut Default::default(), false, control);
-        let compiled = compiled.map_err(failure)?.apply_params(&context.func.params);
-        let padding = loops.map_or(Vec::new(), |loops| loops.padding(&compiled));
+        let (padding, compiled) = generate(&mut context, ir.effort, isas)?;
         let relocate = |relocation| {
             shifted(ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)), padding.len() as u32)
         };
@@ -36,6 +31,18 @@ impl MachineCode {
             constants: ir.constants,
         })
     }
+}
+
+/// The padding that aligns a function's loops, and its code. This is [`Context::compile`], with the loops labelled
+/// between its two steps.
+fn generate(context: &mut Context, effort: Effort, isas: &Isas) -> Result<(Vec<u8>, CompiledCode), Error> {
+    let (isa, control) = (isas.for_effort(effort), &mut ControlPlane::default());
+    context.optimize(isa, control).map_err(failure)?;
+    let loops = (effort == Effort::Tuned).then(|| InnermostLoops::label(context, isa));
+    let Context { func, domtree, want_disasm, .. } = context;
+    let compiled = isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);
+    let compiled = compiled.map_err(failure)?.apply_params(&func.params);
+    Ok((loops.map_or(Vec::new(), |loops| loops.padding(&compiled)), compiled))
 }
 
 /// `relocation`, for a function that has `bytes` more at its start.
@@ -51,9 +58,7 @@ fn shifted(mut relocation: ModuleReloc, bytes: u32) -> ModuleReloc {
 pub(super) fn disassemble(ir: FunctionIr, isas: &Isas) -> Result<String, Error> {
     let mut context = Context::for_function(ir.function);
     context.set_disasm(true);
-    let compiled = context
-        .compile(isas.for_effort(ir.effort), &mut ControlPlane::default())
-        .map_err(|error| failure(error.inner))?;
+    let (_, compiled) = generate(&mut context, ir.effort, isas)?;
     Ok(compiled.vcode.clone().unwrap_or_default())
 }
 

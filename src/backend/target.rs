@@ -73,7 +73,11 @@ impl Isas {
             Cpu::Native => cranelift_native::builder().map_err(Error::compile)?,
             Cpu::Baseline => isa::lookup(target.triple.clone()).map_err(Error::compile)?,
         };
-        let finish = |opt_level, allocator| {
+        let finish = |effort| {
+            let (opt_level, allocator) = match effort {
+                Effort::Tuned => ("speed", "backtracking"),
+                Effort::Compact => ("none", "single_pass"),
+            };
             let flag = |on: bool| if on { "true" } else { "false" };
             let mut flags = settings::builder();
             for (name, value) in [
@@ -81,14 +85,14 @@ impl Isas {
                 ("regalloc_algorithm", allocator),
                 ("is_pic", flag(destination == Destination::Object)),
                 ("enable_verifier", flag(verify)),
-                ("machine_code_cfg_info", flag(opt_level == "speed")),
+                ("machine_code_cfg_info", flag(effort == Effort::Tuned)),
                 ("unwind_info", "false"),
             ] {
                 flags.set(name, value).map_err(Error::compile)?;
             }
             builder.finish(settings::Flags::new(flags)).map_err(Error::compile)
         };
-        Ok(Isas { tuned: finish("speed", "backtracking")?, compact: finish("none", "single_pass")? })
+        Ok(Isas { tuned: finish(Effort::Tuned)?, compact: finish(Effort::Compact)? })
     }
 
     pub fn for_effort(&self, effort: Effort) -> &dyn isa::TargetIsa {

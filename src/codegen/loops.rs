@@ -8,12 +8,19 @@ use std::collections::BinaryHeap;
 /// How a node lies in the loops around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Nesting {
+    /// Whether a loop starts at it.
+    pub is_head: bool,
     /// How many loops hold it.
     pub depth: u32,
     /// The cost of the smallest loop that holds it.
     pub smallest: Option<usize>,
     /// The cost of the smallest loop that holds both it and the node before.
     pub smallest_entered: Option<usize>,
+}
+
+/// A guess at how often code within `depth` loops runs.
+pub fn loop_weight(depth: u32) -> u64 {
+    4u64.pow(depth.min(16))
 }
 
 /// The nesting of each node, given the cost of each and the last node that goes to each.
@@ -31,12 +38,14 @@ pub fn nesting(costs: &[usize], last_predecessor: impl Fn(usize) -> Option<usize
             open.pop();
         }
         let smallest_entered = open.peek().map(|&Reverse((cost, _))| cost);
-        if let Some(last) = last_predecessor(node).filter(|&last| last >= node) {
+        let jumps_back_from = last_predecessor(node).filter(|&last| last >= node);
+        if let Some(last) = jumps_back_from {
             open.push(Reverse((cost_before[last + 1] - cost_before[node], last)));
             closing[last] += 1;
             depth += 1;
         }
-        let nesting = Nesting { depth, smallest: open.peek().map(|&Reverse((cost, _))| cost), smallest_entered };
+        let smallest = open.peek().map(|&Reverse((cost, _))| cost);
+        let nesting = Nesting { is_head: jumps_back_from.is_some(), depth, smallest, smallest_entered };
         depth -= closing[node];
         nesting
     };

@@ -11,6 +11,7 @@ mod symbol;
 mod tier;
 
 pub use emitter::{Emitter, Site, Slot, SlowPath};
+pub use loops::loop_weight;
 pub use symbol::{Symbol, trampoline};
 pub use tier::Tier;
 

@@ -33,13 +33,12 @@ impl Layout {
             costs.push(outline.cost.max(1));
             most_efforts.push(outline.most_effort);
         }
-        let last_predecessor = |node: usize| predecessors[node].map(|(_, last)| last as usize);
-        let nesting = nesting(&costs, last_predecessor);
+        let nesting = nesting(&costs, |node| predecessors[node].map(|(_, last)| last as usize));
         let efforts = share_effort(&costs, &nesting, &most_efforts, budgets.tuned_cost);
         let place = |node: usize| Placement {
             effort: efforts[node],
             loop_depth: nesting[node].depth,
-            pass_cost: nesting[node].smallest.filter(|_| last_predecessor(node) >= Some(node)),
+            pass_cost: nesting[node].smallest.filter(|_| nesting[node].is_head),
             predecessors: predecessors[node],
         };
         Layout { regions: cut(&costs, &nesting, budgets.region_cost), nodes: (0..costs.len()).map(place).collect() }

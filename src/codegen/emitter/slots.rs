@@ -1,7 +1,7 @@
 //! Machine state. A slot has a home in memory, and lives in an SSA value within a region whose loops use it.
 
 use super::Emitter;
-use crate::codegen::Effort;
+use crate::codegen::{Effort, loop_weight};
 use alphac_runtime::abi::offset;
 use cranelift_codegen::ir::{InstBuilder, Type, Value, types};
 use cranelift_frontend::{FunctionBuilder, Variable};
@@ -74,7 +74,7 @@ pub struct Census {
 
 impl Census {
     pub(super) fn weigh(&mut self, effort: Effort, loop_depth: u32) {
-        self.weight = if effort == Effort::Tuned { 4u64.pow(loop_depth.min(16)) } else { 0 };
+        self.weight = if effort == Effort::Tuned { loop_weight(loop_depth) } else { 0 };
     }
 
     fn count(&mut self, slot: Slot) {
