@@ -1,7 +1,26 @@
-//! Tells alphac's build script where these sources are, so that it can build them as a static library.
+//! Tells alphac's build script where these sources are, and names the layout that compiled code relies on.
 
-fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
-    let root = std::env::var("CARGO_MANIFEST_DIR").expect("cargo sets CARGO_MANIFEST_DIR");
+use std::path::Path;
+use std::{env, fs, io};
+
+/// Folds every file under `path` into `hash` by FNV-1a, which is the same under every compiler.
+fn fingerprint(path: &Path, hash: u64) -> io::Result<u64> {
+    if path.is_dir() {
+        let mut entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+        entries.sort();
+        return entries.iter().try_fold(hash, |hash, entry| fingerprint(entry, hash));
+    }
+    // A checkout on Windows may have other line ends.
+    let bytes = fs::read(path)?.into_iter().filter(|&byte| byte != b'\r');
+    Ok(bytes.fold(hash, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)))
+}
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=src");
+    let root = env::var("CARGO_MANIFEST_DIR").expect("cargo sets CARGO_MANIFEST_DIR");
     println!("cargo::metadata=root={root}");
+    // Any source can move a field or change what a function means, so all of them count.
+    let layout = fingerprint(&Path::new(&root).join("src"), 0xcbf2_9ce4_8422_2325)?;
+    println!("cargo::rustc-env=ALPHAC_LAYOUT={layout:016x}");
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! A library user's reader and writer as a host.
 
-use alphac_runtime::{Channel, Host, HostFailure};
+use alphac_runtime::{Channel, Host, Stop};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -19,19 +19,19 @@ impl<'a> IoHost<'a> {
         IoHost { input, output, state: Vec::new(), failure: None }
     }
 
-    /// The error behind a [`HostFailure`]. If the reader or writer panicked, the panic goes on from here.
+    /// The error behind a [`Stop::Host`]. If the reader or writer panicked, the panic goes on from here.
     pub fn into_failure(self) -> io::Error {
         self.failure.expect("the host has failed").unwrap_or_else(|panic| resume_unwind(panic))
     }
 
-    fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> io::Result<T>) -> Result<T, HostFailure> {
+    fn attempt<T>(&mut self, action: impl FnOnce(&mut Self) -> io::Result<T>) -> Result<T, Stop> {
         let failure = match catch_unwind(AssertUnwindSafe(|| action(self))) {
             Ok(Ok(value)) => return Ok(value),
             Ok(Err(error)) => Ok(error),
             Err(panic) => Err(panic),
         };
         self.failure.get_or_insert(failure);
-        Err(HostFailure)
+        Err(Stop::Host)
     }
 }
 
@@ -45,18 +45,18 @@ fn uninterrupted<T>(mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> 
 }
 
 impl Host for IoHost<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, HostFailure> {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop> {
         self.attempt(|host| uninterrupted(|| host.input.read(buffer)))
     }
 
-    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), HostFailure> {
+    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         self.attempt(|host| match channel {
             Channel::Output => host.output.write_all(bytes).and_then(|()| uninterrupted(|| host.output.flush())),
             Channel::State => host.state.write_all(bytes),
         })
     }
 
-    fn sleep(&mut self, duration: Duration) -> Result<(), HostFailure> {
+    fn sleep(&mut self, duration: Duration) -> Result<(), Stop> {
         std::thread::sleep(duration);
         Ok(())
     }

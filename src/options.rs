@@ -28,6 +28,12 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn settings(&self) -> Settings {
-        Settings { fuel: self.fuel, seed: self.seed, max_memory: Size(self.max_memory), keep_text: self.show_state }
+        Settings {
+            fuel: self.fuel,
+            seed: self.seed,
+            max_memory: Size(self.max_memory),
+            keep_text: self.show_state,
+            tells_ending: false,
+        }
     }
 }

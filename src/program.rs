@@ -1,6 +1,6 @@
 //! A parsed program, and the way from it to each engine.
 
-use crate::backend::jit::{self, Interruption};
+use crate::backend::jit;
 use crate::backend::{Cpu, Progress, Target, object};
 use crate::codegen::Unit;
 
@@ -11,7 +11,7 @@ use crate::lang::machine::Run;
 use crate::lang::{FrontEnd, Language};
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Halt, Host};
+use alphac_runtime::{Context, Host, Stop};
 use std::fmt;
 use std::io::{Read, Write};
 
@@ -91,14 +91,11 @@ impl Program {
             Engine::Interpreter => Prepared::Interpreted { trace: false },
         };
         let mut host = IoHost::new(&mut input, &mut output);
-        match self.execute(&prepared, options, &mut host) {
+        match self.execute(&prepared, options, &mut host)? {
             Ok(status) => Ok(Outcome { status, state: options.show_state.then_some(host.state) }),
-            Err(Interruption::Compile(error)) => Err(error),
-            Err(Interruption::Halt(Halt::Fault { message, position })) => {
-                Err(Error::Fault(Box::new(self.source.fault(message, position))))
-            }
-            Err(Interruption::Halt(Halt::Limit(limit))) => Err(Error::Limit(Limit::from_runtime(limit))),
-            Err(Interruption::Halt(Halt::Host)) => Err(Error::Io(host.into_failure())),
+            Err(Stop::Fault { message, position }) => Err(Error::Fault(Box::new(self.source.fault(message, position)))),
+            Err(Stop::Limit(limit)) => Err(Error::Limit(Limit::from_runtime(limit))),
+            Err(Stop::Host) => Err(Error::Io(host.into_failure())),
         }
     }
 
@@ -139,22 +136,24 @@ impl Program {
         Unit::new(self.front_end.lowering(options, &self.budgets), &self.source, options, self.budgets)
     }
 
-    /// Runs the program on `host`, and returns its exit status.
+    /// Runs the program on `host`, and returns its exit status or why it stopped. An error is the compiler's own.
     pub(crate) fn execute(
         &self,
         prepared: &Prepared,
         options: &Options,
         host: &mut dyn Host,
-    ) -> Result<u8, Interruption> {
+    ) -> Result<Result<u8, Stop>, Error> {
         let mut context = Context::new(host, options.settings());
         let outcome = match prepared {
             Prepared::Compiled(unit) => jit::run(unit, &mut context),
-            &Prepared::Interpreted { trace } => self
-                .front_end
-                .interpret(Run { source: &self.source, options, trace }, &mut context)
-                .map_err(Interruption::Halt),
+            &Prepared::Interpreted { trace } => {
+                Ok(self.front_end.interpret(Run { source: &self.source, options, trace }, &mut context))
+            }
         };
-        context.finish(outcome)
+        match outcome {
+            Ok(outcome) => Ok(context.finish(outcome)),
+            Err(error) => context.flush().map_or_else(|stop| Ok(Err(stop)), |()| Err(error)),
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use crate::cells::Cells;
 use crate::exact::{Heap, Int, ROOTS};
 use crate::memory::Memory;
 use crate::streams::Streams;
-use crate::{Halt, Host, Limit, Size, Stop};
+use crate::{Host, Limit, Size, Stop};
 use alloc::vec::Vec;
 use core::time::Duration;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -21,22 +21,25 @@ pub struct Settings {
     pub max_memory: Size,
     /// Whether anything can show Alphaton's saved text.
     pub keep_text: bool,
+    /// Whether the last byte on standard error is the run's [`Ending`](crate::Ending).
+    pub tells_ending: bool,
 }
 
 impl Settings {
     /// The settings as a built program carries them.
-    pub fn to_words(self) -> [u64; 6] {
+    pub fn to_words(self) -> [u64; 7] {
         let optional = |value: Option<u64>| [value.is_some().into(), value.unwrap_or(0)];
         let ([has_fuel, fuel], [has_seed, seed]) = (optional(self.fuel), optional(self.seed));
-        [has_fuel, fuel, has_seed, seed, self.max_memory.0, self.keep_text.into()]
+        [has_fuel, fuel, has_seed, seed, self.max_memory.0, self.keep_text.into(), self.tells_ending.into()]
     }
 
-    pub(crate) fn from_words([has_fuel, fuel, has_seed, seed, max_memory, keep_text]: [u64; 6]) -> Self {
+    pub(crate) fn from_words([has_fuel, fuel, has_seed, seed, max_memory, keep_text, tells_ending]: [u64; 7]) -> Self {
         Settings {
             fuel: (has_fuel != 0).then_some(fuel),
             seed: (has_seed != 0).then_some(seed),
             max_memory: Size(max_memory),
             keep_text: keep_text != 0,
+            tells_ending: tells_ending != 0,
         }
     }
 }
@@ -98,7 +101,7 @@ impl<'host> Context<'host> {
     }
 
     /// Delivers the remaining output. Lost output outranks `outcome`, so that the size of a buffer decides nothing.
-    pub fn finish<T, E: From<Halt>>(&mut self, outcome: Result<T, E>) -> Result<T, E> {
-        self.flush().map_err(|_| Halt::Host.into()).and(outcome)
+    pub fn finish<T>(&mut self, outcome: Result<T, Stop>) -> Result<T, Stop> {
+        self.flush().and(outcome)
     }
 }

@@ -1,5 +1,6 @@
 //! The world outside a run.
 
+use crate::Stop;
 use core::time::Duration;
 
 /// Where written bytes go.
@@ -11,20 +12,16 @@ pub enum Channel {
     State,
 }
 
-/// A host could not do what was asked. The host itself remembers why.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct HostFailure;
-
-/// Gives a run its input, output, time and entropy.
+/// Gives a run its input, output, time and entropy. A host that fails returns [`Stop::Host`], and remembers why.
 pub trait Host {
     /// Waits for input and returns how many bytes it put in `buffer`; 0 means the end of input.
-    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, HostFailure>;
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop>;
 
     /// Delivers all of `bytes`.
-    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), HostFailure>;
+    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop>;
 
     /// Waits for `duration`.
-    fn sleep(&mut self, duration: Duration) -> Result<(), HostFailure>;
+    fn sleep(&mut self, duration: Duration) -> Result<(), Stop>;
 
     /// A seed for a run that was given none.
     fn entropy(&mut self) -> u64;

@@ -26,9 +26,9 @@ pub mod strings;
 pub mod tape;
 
 pub use context::{Context, Settings};
-pub use host::{Channel, Host, HostFailure};
+pub use host::{Channel, Host};
 pub use memory::{Size, probe as probe_memory};
-pub use stop::{Escaped, Halt, Limit, Position, Stop};
+pub use stop::{Ending, Escaped, Limit, Position, Stop};
 
 #[cfg(test)]
 mod test_host;

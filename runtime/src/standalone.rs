@@ -2,17 +2,17 @@
 
 use crate::abi::Region;
 use crate::stdio::{self, Stdio, complain, status};
-use crate::{Context, Halt, Settings};
+use crate::{Context, Ending, Settings, Stop};
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{CStr, c_char, c_int};
 
 macro_rules! start_symbol {
     () => {
-        concat!("alphac_start_", env!("CARGO_PKG_VERSION_MAJOR"), "_", env!("CARGO_PKG_VERSION_MINOR"))
+        concat!("alphac_start_", env!("ALPHAC_LAYOUT"))
     };
 }
 
-/// The name of [`start`]. It holds the version, so that an object links only with a runtime that fits it.
+/// The name of [`start`]. It holds a hash of these sources, so that an object links only with a runtime that fits it.
 pub const START_SYMBOL: &str = start_symbol!();
 
 /// Runs a built program on the standard streams and returns its exit status. The program's `main` calls this.
@@ -22,7 +22,7 @@ pub const START_SYMBOL: &str = start_symbol!();
 /// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each node.
 #[unsafe(export_name = start_symbol!())]
 pub unsafe extern "C" fn start(
-    settings: &[u64; 6],
+    settings: &[u64; 7],
     path: *const c_char,
     region_of: *const u32,
     regions: *const Region,
@@ -41,16 +41,20 @@ pub unsafe extern "C" fn start(
     let mut context = Context::new(&mut host, settings);
     // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
     let outcome =
-        unsafe { context.drive(frame_words, |node, _| Ok::<_, Halt>(*regions.add(*region_of.add(node) as usize))) };
+        unsafe { context.drive(frame_words, |node, _| Ok::<_, Stop>(*regions.add(*region_of.add(node) as usize))) };
     let outcome = context.finish(outcome);
     // The process is about to end, and freeing a large heap would only take time.
     core::mem::forget(context);
-    let status = outcome.unwrap_or_else(|halt| {
+    let ending = Ending::of(outcome.as_ref().err());
+    let status = outcome.unwrap_or_else(|stop| {
         // SAFETY: alphac wrote the path as a C string.
-        let (status, message) = host.verdict(&halt, &unsafe { CStr::from_ptr(path) }.to_string_lossy());
+        let (status, message) = host.verdict(&stop, &unsafe { CStr::from_ptr(path) }.to_string_lossy());
         complain(&message);
         status
     });
+    if settings.tells_ending {
+        stdio::tell(ending);
+    }
     status.into()
 }
 

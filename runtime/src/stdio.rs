@@ -1,6 +1,6 @@
 //! The process's standard streams as a host. `alphac run` and built programs share it, and so behave alike.
 
-use crate::{Channel, Escaped, Halt, Host, HostFailure};
+use crate::{Channel, Ending, Escaped, Host, Stop};
 use alloc::format;
 use alloc::string::String;
 use core::ffi::{CStr, c_int};
@@ -75,28 +75,33 @@ pub fn complain(text: &str) {
     let _ = write_all(STDERR_FILENO, text.as_bytes());
 }
 
+/// Ends standard error with `ending`.
+pub fn tell(ending: Ending) {
+    let _ = write_all(STDERR_FILENO, &[ending as u8]);
+}
+
 impl Stdio {
     /// The standard streams of this process.
     pub fn open() -> Self {
         Stdio { input_is_terminal: is_terminal(STDIN_FILENO), failure: None }
     }
 
-    fn remember<T>(&mut self, action: &'static str, result: Result<T, Errno>) -> Result<T, HostFailure> {
+    fn remember<T>(&mut self, action: &'static str, result: Result<T, Errno>) -> Result<T, Stop> {
         result.map_err(|errno| {
             self.failure.get_or_insert((action, errno));
-            HostFailure
+            Stop::Host
         })
     }
 
-    /// The exit status for `halt` and its message on one line, which is empty if the run ends silently.
-    pub fn verdict(&self, halt: &Halt, path: &str) -> (u8, String) {
-        match (halt, self.failure) {
-            (Halt::Fault { message, position }, _) => {
+    /// The exit status for `stop` and its message on one line, which is empty if the run ends silently.
+    pub fn verdict(&self, stop: &Stop, path: &str) -> (u8, String) {
+        match (stop, self.failure) {
+            (Stop::Fault { message, position }, _) => {
                 (status::FAULT, format!("{}:{position}: error: {}\n", Escaped(path), Escaped(message)))
             }
-            (Halt::Limit(limit), _) => (status::LIMIT, format!("error: {limit}\n")),
-            (Halt::Host, None | Some((_, Errno(libc::EPIPE)))) => (status::CLOSED_PIPE, String::new()),
-            (Halt::Host, Some((action, Errno(code)))) => {
+            (Stop::Limit(limit), _) => (status::LIMIT, format!("error: {limit}\n")),
+            (Stop::Host, None | Some((_, Errno(libc::EPIPE)))) => (status::CLOSED_PIPE, String::new()),
+            (Stop::Host, Some((action, Errno(code)))) => {
                 // SAFETY: `strerror` returns a C string, which is copied before any other call.
                 let reason = unsafe { CStr::from_ptr(libc::strerror(code)) }.to_string_lossy();
                 (status::FAULT, format!("error: cannot {action}: {reason}\n"))
@@ -106,20 +111,20 @@ impl Stdio {
 }
 
 impl Host for Stdio {
-    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, HostFailure> {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop> {
         // SAFETY: the pointer and length are those of a slice.
         let read = || unsafe { libc::read(STDIN_FILENO, buffer.as_mut_ptr().cast(), buffer.len()) };
         self.remember("read the input", persist(STDIN_FILENO, libc::POLLIN, read))
     }
 
-    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), HostFailure> {
+    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         match channel {
             Channel::Output => self.remember("write the output", write_all(STDOUT_FILENO, bytes)),
             Channel::State => self.remember("write the state", write_all(STDERR_FILENO, bytes)),
         }
     }
 
-    fn sleep(&mut self, duration: Duration) -> Result<(), HostFailure> {
+    fn sleep(&mut self, duration: Duration) -> Result<(), Stop> {
         let tv_sec = duration.as_secs().try_into().unwrap_or(i64::MAX);
         let mut left = libc::timespec { tv_sec, tv_nsec: duration.subsec_nanos().into() };
         // SAFETY: both pointers are to a valid `timespec`.

@@ -1,8 +1,7 @@
 //! The reasons for which a run stops early, and their wording.
 
-use crate::{HostFailure, Size, exact};
+use crate::{Size, exact};
 use alloc::borrow::Cow;
-use alloc::string::String;
 use core::fmt::{self, Write};
 
 /// A place in a source file.
@@ -44,14 +43,9 @@ pub enum Limit {
     IntegerSize,
 }
 
-impl Limit {
-    /// How the message of either memory limit starts.
-    pub const MEMORY_HEADING: &str = "memory limit reached";
-}
-
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let memory = Self::MEMORY_HEADING;
+        let memory = "memory limit reached";
         match self {
             Limit::Fuel => f.write_str("fuel limit reached: the program took every jump that --fuel allows"),
             Limit::Memory(size) => write!(f, "{memory}: the program's data needs more than {size} (--max-memory)"),
@@ -63,11 +57,16 @@ impl fmt::Display for Limit {
     }
 }
 
-/// Why a run cannot go on.
+/// Why a run cannot go on. Only a fault has a position: optimised code meets a limit once for many instructions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// The program did something that its language forbids.
-    Fault(Cow<'static, str>),
+    Fault {
+        /// What went wrong. It may quote the user's text, so it is shown through [`Escaped`].
+        message: Cow<'static, str>,
+        /// Where the instruction starts. The runtime cannot know that, so the engine fills it in with [`Stop::at`].
+        position: Position,
+    },
     /// A resource ran out.
     Limit(Limit),
     /// The host failed, and knows why.
@@ -77,16 +76,47 @@ pub enum Stop {
 impl Stop {
     /// A fault with this message.
     pub fn fault(message: impl Into<Cow<'static, str>>) -> Self {
-        Stop::Fault(message.into())
+        Stop::Fault { message: message.into(), position: Position { line: 1, column: 1 } }
     }
 
     /// Places the stop at the instruction that was running.
-    pub fn at(self, position: Position) -> Halt {
+    pub fn at(self, position: Position) -> Stop {
         match self {
-            Stop::Fault(message) => Halt::Fault { message: message.into_owned(), position },
-            Stop::Limit(limit) => Halt::Limit(limit),
-            Stop::Host => Halt::Host,
+            Stop::Fault { message, .. } => Stop::Fault { message, position },
+            unplaced => unplaced,
         }
+    }
+}
+
+/// How a run ended, as one byte that `compare` can read. See [`Settings::tells_ending`](crate::Settings::tells_ending).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Ending {
+    /// The program reached its end. These bytes are in no UTF-8 text, so no message can pass for one.
+    Completed = 0xf8,
+    /// It faulted.
+    Faulted,
+    /// It met a memory limit, which engines may do at different points.
+    OutOfMemory,
+    /// It met another limit, or its streams failed.
+    Stopped,
+}
+
+impl Ending {
+    /// The ending of a run that met `stop`, if any.
+    pub fn of(stop: Option<&Stop>) -> Ending {
+        match stop {
+            None => Ending::Completed,
+            Some(Stop::Fault { .. }) => Ending::Faulted,
+            Some(Stop::Limit(Limit::Memory(_) | Limit::SystemMemory)) => Ending::OutOfMemory,
+            Some(_) => Ending::Stopped,
+        }
+    }
+
+    /// The ending that `byte` stands for, if any.
+    pub fn from_byte(byte: u8) -> Option<Ending> {
+        use Ending::*;
+        [Completed, Faulted, OutOfMemory, Stopped].into_iter().find(|&ending| ending as u8 == byte)
     }
 }
 
@@ -94,28 +124,6 @@ impl From<Limit> for Stop {
     fn from(limit: Limit) -> Self {
         Stop::Limit(limit)
     }
-}
-
-impl From<HostFailure> for Stop {
-    fn from(_: HostFailure) -> Self {
-        Stop::Host
-    }
-}
-
-/// A [`Stop`] as it is reported. Only a fault has a position: optimised code meets a limit once for many instructions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Halt {
-    /// The instruction at `position` did something that its language forbids.
-    Fault {
-        /// What went wrong. It may quote the user's text, so it is shown through [`Escaped`].
-        message: String,
-        /// Where the instruction starts.
-        position: Position,
-    },
-    /// A resource ran out.
-    Limit(Limit),
-    /// The host failed, and knows why.
-    Host,
 }
 
 /// Shows text with everything that could steer a terminal escaped.

@@ -12,7 +12,7 @@ pub struct VariableId(pub usize);
 /// What a variable holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
-pub enum Kind {
+pub enum Tag {
     /// Nothing yet. Zeroed memory reads as this.
     Unset = 0,
     /// A number.
@@ -27,7 +27,7 @@ pub struct Variable {
     /// The bits of its number, which takes both words only under `--compat`.
     pub number: [u64; 2],
     /// What it holds.
-    pub kind: Kind,
+    pub tag: Tag,
 }
 
 impl Context<'_> {
@@ -90,10 +90,10 @@ impl Context<'_> {
         write_number: impl Fn(&mut Self, [u64; 2]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let named = names.split(|&byte| byte == b' ').zip(variables).enumerate();
-        for (index, (name, variable)) in named.filter(|(_, (_, variable))| variable.kind != Kind::Unset) {
+        for (index, (name, variable)) in named.filter(|(_, (_, variable))| variable.tag != Tag::Unset) {
             self.write(name)?;
             self.write(b" = ")?;
-            if variable.kind == Kind::Number {
+            if variable.tag == Tag::Number {
                 write_number(self, variable.number)?;
             } else {
                 self.write(b"\"")?;

@@ -6,7 +6,7 @@ use super::target::{Cpu, Destination, Isas, Target};
 use crate::codegen::{NodeId, Tier, Unit};
 use crate::error::Error;
 use alphac_runtime::abi::{Function, Region};
-use alphac_runtime::{Context, Halt, probe_memory};
+use alphac_runtime::{Context, Stop, probe_memory};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 
 /// The address space that is reserved at a time.
@@ -17,28 +17,15 @@ const REGION_OVERHEAD: usize = 256 << 10;
 /// What compiling a region may allocate. The program's data may have taken all there is, and Cranelift would abort.
 const COMPILER_BYTES: usize = 16 << 20;
 
-/// Why a run did not reach the program's end.
-#[derive(Debug)]
-pub enum Interruption {
-    Halt(Halt),
-    Compile(Error),
-}
-
-impl From<Halt> for Interruption {
-    fn from(halt: Halt) -> Self {
-        Interruption::Halt(halt)
-    }
-}
-
 /// Runs `unit` and returns its exit status.
-pub fn run(unit: &Unit, context: &mut Context) -> Result<u8, Interruption> {
+pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error> {
     let isas = Target::new(None, Cpu::Native)
-        .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))
-        .map_err(Interruption::Compile)?;
+        .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))?;
     let mut memory = CodeMemory { isas, arenas: Vec::new(), room: 0 };
     let region_of_nodes = unit.region_of_nodes();
     let mut regions: Vec<Option<Region>> = vec![None; unit.region_count()];
     let mut tier = unit.first_tier();
+    let mut failure = None;
     let region_of = |node: usize, draft_work: u64| {
         if tier == Tier::Draft && draft_work >= unit.budgets.draft_work {
             tier = Tier::Final { start: NodeId::new(node) };
@@ -48,13 +35,17 @@ pub fn run(unit: &Unit, context: &mut Context) -> Result<u8, Interruption> {
         match regions[index] {
             Some(region) => Ok(region),
             None => {
-                probe_memory(COMPILER_BYTES).map_err(Halt::Limit)?;
-                Ok(*regions[index].insert(memory.compile(unit, index, tier).map_err(Interruption::Compile)?))
+                probe_memory(COMPILER_BYTES).map_err(Stop::Limit)?;
+                Ok(*regions[index].insert(memory.compile(unit, index, tier).map_err(|error| {
+                    failure = Some(error);
+                    Stop::Host
+                })?))
             }
         }
     };
     // SAFETY: each region is compiled from `unit` for the node asked for, and `memory` outlives the run.
-    unsafe { context.drive(unit.frame_words(), region_of) }
+    let outcome = unsafe { context.drive(unit.frame_words(), region_of) };
+    failure.map_or(Ok(outcome), Err)
 }
 
 /// Executable memory. An arena keeps a region within reach of the trampoline and of its constants.

@@ -1,6 +1,6 @@
 //! The arguments that several commands share.
 
-use super::report::Failure;
+use super::report::Complaint;
 use crate::lang::Language;
 use crate::options::Options;
 use crate::program::Program;
@@ -31,7 +31,7 @@ impl Origin {
         self.path().map_or("<code>".into(), |path| path.to_string_lossy().into())
     }
 
-    pub fn read(&self) -> Result<Source, Failure> {
+    pub fn read(&self) -> Result<Source, Complaint> {
         Ok(match self {
             Origin::File(path) => Source::read(path),
             Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
@@ -66,10 +66,10 @@ impl LanguageChoice {
     }
 
     /// Reads the source at `origin` and says which language it is in.
-    pub fn read(self, origin: &Origin) -> Result<(Source, Language), Failure> {
+    pub fn read(self, origin: &Origin) -> Result<(Source, Language), Complaint> {
         let unknown = || {
             let names: Vec<_> = Language::all().map(Language::name).collect();
-            Failure::refusal(format!(
+            Complaint::refusal(format!(
                 "cannot tell the language of {}; give --lang with one of {}",
                 origin.name(),
                 names.join(", ")
@@ -79,7 +79,7 @@ impl LanguageChoice {
         Ok((origin.read()?, self.of(origin).ok_or_else(unknown)?))
     }
 
-    pub fn load(self, origin: &Origin) -> Result<Program, Failure> {
+    pub fn load(self, origin: &Origin) -> Result<Program, Complaint> {
         let (source, language) = self.read(origin)?;
         Ok(Program::parse(source, language)?)
     }
@@ -98,7 +98,7 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn load(self) -> Result<(Program, Origin), Failure> {
+    pub fn load(self) -> Result<(Program, Origin), Complaint> {
         let origin = self.code.or_files(self.file).remove(0);
         Ok((self.language.load(&origin)?, origin))
     }

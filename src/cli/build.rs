@@ -3,7 +3,7 @@
 use super::args::{Input, Origin, RunFlags};
 use super::external::Linker;
 use super::files::{Mode, Output};
-use super::report::Failure;
+use super::report::Complaint;
 use super::{Done, progress, signals};
 use crate::backend::listing::{self, Form};
 use crate::backend::{Cpu, Target, link, object};
@@ -49,9 +49,9 @@ pub struct Args {
     flags: RunFlags,
 }
 
-fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Failure> {
+fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Complaint> {
     let stem =
-        || origin.path().and_then(|path| path.file_stem()).ok_or_else(|| Failure::refusal("name the output with -o"));
+        || origin.path().and_then(|path| path.file_stem()).ok_or_else(|| Complaint::refusal("name the output with -o"));
     Ok(match emit {
         Emit::Exe => PathBuf::from(".").join(stem()?),
         Emit::Obj => PathBuf::from(".").join(stem()?).with_added_extension("o"),
@@ -62,7 +62,7 @@ fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Failure> {
 pub fn build(args: Args) -> Done {
     let target = Target::new(args.target.as_deref(), args.cpu.map_or(Cpu::Baseline, |CpuChoice::Native| Cpu::Native))?;
     if args.emit == Emit::Exe && !target.is_host() {
-        return Err(Failure::refusal(
+        return Err(Complaint::refusal(
             "this alphac has no runtime for that target; use --emit obj, and link the object on that machine with the library from its `alphac runtime`",
         ));
     }

@@ -2,7 +2,7 @@
 
 use super::Done;
 use super::args::{Code, Compat, LanguageChoice, Origin};
-use super::report::{Failure, render};
+use super::report::{Complaint, render};
 use crate::diagnostic::{Problem, Problems, Severity};
 use crate::source::Source;
 use alphac_runtime::Escaped;
@@ -35,7 +35,7 @@ pub fn check(Args { files, code, language, compat }: Args) -> Done {
         }
         Ok(0)
     };
-    Ok(code.or_files(files).iter().map(|origin| check_one(origin).unwrap_or_else(Failure::report)).max().unwrap_or(0))
+    Ok(code.or_files(files).iter().map(|origin| check_one(origin).unwrap_or_else(Complaint::report)).max().unwrap_or(0))
 }
 
 fn show(source: &Source, severity: Severity, problems: Vec<Problem>) {
@@ -43,12 +43,12 @@ fn show(source: &Source, severity: Severity, problems: Vec<Problem>) {
 }
 
 /// Shows all `errors`, and returns the failure that sums them up.
-pub fn refuse(source: &Source, errors: Vec<Problem>) -> Failure {
+pub fn refuse(source: &Source, errors: Vec<Problem>) -> Complaint {
     let count = match errors.len() {
         1 => "1 error".into(),
         count @ Problems::MOST => format!("at least {count} errors"),
         count => format!("{count} errors"),
     };
     show(source, Severity::Error, errors);
-    Failure::verbatim(status::REFUSED, &format!("{count} in {}", Escaped(source.name())))
+    Complaint::verbatim(status::REFUSED, &format!("{count} in {}", Escaped(source.name())))
 }

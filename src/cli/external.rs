@@ -1,6 +1,6 @@
 //! Commands that the user names: the linker, and someone else's interpreter.
 
-use super::report::Failure;
+use super::report::Complaint;
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
@@ -14,7 +14,7 @@ pub struct Linker {
 }
 
 impl Linker {
-    pub fn command(&self) -> Result<Command, Failure> {
+    pub fn command(&self) -> Result<Command, Complaint> {
         // The whole of it may be a path with spaces or quotes in it.
         let is_path = Path::new(&self.linker).is_file();
         let words = if is_path { vec![self.linker.clone()] } else { split_command("--linker", &self.linker)? };
@@ -25,9 +25,9 @@ impl Linker {
 }
 
 /// The words of a command, split by a shell's quoting rules but by no shell. There is at least one.
-pub fn split_command(flag: &str, command: &OsStr) -> Result<Vec<OsString>, Failure> {
+pub fn split_command(flag: &str, command: &OsStr) -> Result<Vec<OsString>, Complaint> {
     let words = shlex::bytes::split(command.as_encoded_bytes()).filter(|words| !words.is_empty());
-    let words = words.ok_or_else(|| Failure::refusal(format!("{flag} needs a command, with its quotes closed")))?;
+    let words = words.ok_or_else(|| Complaint::refusal(format!("{flag} needs a command, with its quotes closed")))?;
     Ok(words.into_iter().map(OsString::from_vec).collect())
 }
 

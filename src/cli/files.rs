@@ -1,6 +1,6 @@
 //! Writing a result so that it appears whole or not at all, and never over its source.
 
-use super::report::{Failure, print};
+use super::report::{Complaint, print};
 use super::signals;
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
@@ -21,7 +21,7 @@ pub enum Output {
 
 impl Output {
     /// The file at `path`, or standard output for `-`.
-    pub fn new(path: PathBuf, source: Option<&Path>) -> Result<Output, Failure> {
+    pub fn new(path: PathBuf, source: Option<&Path>) -> Result<Output, Complaint> {
         if path.as_os_str() == "-" {
             return Ok(Output::Standard);
         }
@@ -29,7 +29,7 @@ impl Output {
         if path.is_file()
             && source.is_some_and(|source| source.is_file() && same_file::is_same_file(source, &path).unwrap_or(false))
         {
-            return Err(Failure::refusal(format!(
+            return Err(Complaint::refusal(format!(
                 "{} is the source file; name another output with -o",
                 path.display()
             )));
@@ -37,14 +37,14 @@ impl Output {
         Ok(Output::File(path))
     }
 
-    pub fn write(self, bytes: &[u8], mode: Mode) -> Result<(), Failure> {
+    pub fn write(self, bytes: &[u8], mode: Mode) -> Result<(), Complaint> {
         let Output::File(path) = self else { return print(bytes) };
         let written = match fs::metadata(&path) {
             // A device or a pipe must not be replaced, and a folder gives the right error this way.
             Ok(existing) if !existing.is_file() => fs::write(&path, bytes),
             _ => signals::deferred(|| replace(&fs::canonicalize(&path).unwrap_or(path.clone()), bytes, mode)),
         };
-        written.map_err(|reason| Failure::refusal(format!("cannot write {}: {reason}", path.display())))
+        written.map_err(|reason| Complaint::refusal(format!("cannot write {}: {reason}", path.display())))
     }
 }
 

@@ -22,12 +22,12 @@ pub use report::render;
 use crate::lang::Language;
 use alphac_runtime::stdio::{self, status};
 use clap::{CommandFactory, Parser, Subcommand};
-use report::{Failure, print};
+use report::{Complaint, print};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// A command's exit status, or why it failed.
-type Done = Result<u8, Failure>;
+type Done = Result<u8, Complaint>;
 
 /// A native-code compiler for AlphaBeta, AlphaLang, Alphaton, alphaCode and IEBEL
 #[derive(Parser)]
@@ -87,10 +87,10 @@ pub fn main() -> ExitCode {
     stdio::ignore_write_signals();
     let done = match Cli::try_parse() {
         Ok(cli) => cli.command.execute(),
-        Err(wrong) if wrong.use_stderr() => Err(Failure::verbatim(status::REFUSED, &wrong.to_string())),
+        Err(wrong) if wrong.use_stderr() => Err(Complaint::verbatim(status::REFUSED, &wrong.to_string())),
         Err(help) => print(help.to_string()).map(|()| 0),
     };
-    done.unwrap_or_else(Failure::report).into()
+    done.unwrap_or_else(Complaint::report).into()
 }
 
 impl Command {

@@ -4,32 +4,32 @@ use crate::backend::link::LinkError;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
 use alphac_runtime::stdio::{Stdio, complain, status};
-use alphac_runtime::{Channel, Escaped, Halt, Host};
+use alphac_runtime::{Channel, Escaped, Host, Stop};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::io::IsTerminal;
 
 /// A message that is ready for a terminal, and the exit status that goes with it.
 #[derive(Debug)]
-pub struct Failure {
+pub struct Complaint {
     status: u8,
     text: String,
 }
 
-impl Failure {
+impl Complaint {
     /// A wrong call, or a file that cannot be used.
-    pub fn refusal(message: impl AsRef<str>) -> Failure {
-        Failure::verbatim(status::REFUSED, &format!("error: {}", Escaped(message.as_ref())))
+    pub fn refusal(message: impl AsRef<str>) -> Complaint {
+        Complaint::verbatim(status::REFUSED, &format!("error: {}", Escaped(message.as_ref())))
     }
 
     /// `text` as it is, but for its control characters.
-    pub fn verbatim(status: u8, text: &str) -> Failure {
-        Failure { status, text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect() }
+    pub fn verbatim(status: u8, text: &str) -> Complaint {
+        Complaint { status, text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect() }
     }
 
-    /// The one line that a built program would print for `halt`.
-    pub fn halted(host: &Stdio, halt: &Halt, name: &str) -> Failure {
-        let (status, text) = host.verdict(halt, name);
-        Failure { status, text }
+    /// The one line that a built program would print for `stop`.
+    pub fn stopped(host: &Stdio, stop: &Stop, name: &str) -> Complaint {
+        let (status, text) = host.verdict(stop, name);
+        Complaint { status, text }
     }
 
     /// Prints the message, and returns the exit status.
@@ -39,19 +39,19 @@ impl Failure {
     }
 }
 
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
+impl From<Error> for Complaint {
+    fn from(error: Error) -> Complaint {
         match error {
-            Error::Refused(diagnostic) => Failure { status: status::REFUSED, text: render(&diagnostic) },
-            Error::Fault(diagnostic) => Failure { status: status::FAULT, text: render(&diagnostic) },
-            error => Failure::refusal(error.to_string()),
+            Error::Refused(diagnostic) => Complaint { status: status::REFUSED, text: render(&diagnostic) },
+            Error::Fault(diagnostic) => Complaint { status: status::FAULT, text: render(&diagnostic) },
+            error => Complaint::refusal(error.to_string()),
         }
     }
 }
 
-impl From<LinkError> for Failure {
-    fn from(error: LinkError) -> Failure {
-        Failure::verbatim(status::REFUSED, &format!("error: {error}"))
+impl From<LinkError> for Complaint {
+    fn from(error: LinkError) -> Complaint {
+        Complaint::verbatim(status::REFUSED, &format!("error: {error}"))
     }
 }
 
@@ -76,7 +76,7 @@ pub fn render(diagnostic: &Diagnostic) -> String {
 }
 
 /// Writes to standard output, and fails as a running program would.
-pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Complaint> {
     let mut host = Stdio::open();
-    host.write(Channel::Output, bytes.as_ref()).map_err(|_| Failure::halted(&host, &Halt::Host, ""))
+    host.write(Channel::Output, bytes.as_ref()).map_err(|_| Complaint::stopped(&host, &Stop::Host, ""))
 }

@@ -1,13 +1,12 @@
 //! `alphac run`.
 
 use super::args::{Input, RunFlags};
-use super::report::Failure;
+use super::report::Complaint;
 use super::{Done, allocator, progress};
-use crate::backend::jit::Interruption;
 use crate::error::Error;
 use crate::program::Prepared;
-use alphac_runtime::Halt;
-use alphac_runtime::stdio::Stdio;
+use alphac_runtime::stdio::{self, Stdio};
+use alphac_runtime::{Ending, Stop};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Engine {
@@ -27,14 +26,14 @@ pub struct Args {
     trace: bool,
     #[command(flatten)]
     flags: RunFlags,
-    /// Print a fault on one line, as a built program does. This is for `compare`.
+    /// Print a fault on one line, as a built program does, and then tell how the run ended. This is for `compare`.
     #[arg(long, hide = true)]
     as_built: bool,
 }
 
 pub fn run(args: Args) -> Done {
     if args.trace && args.engine == Some(Engine::Jit) {
-        return Err(Failure::refusal("--trace interprets, so it cannot go with --engine jit"));
+        return Err(Complaint::refusal("--trace interprets, so it cannot go with --engine jit"));
     }
     let ((program, _), options) = (args.input.load()?, args.flags.options());
     let prepared = match args.trace || args.engine == Some(Engine::Interp) {
@@ -43,11 +42,16 @@ pub fn run(args: Args) -> Done {
     };
     allocator::hand_over_to_program();
     let mut host = Stdio::open();
-    program.execute(&prepared, &options, &mut host).map_err(|interruption| match interruption {
-        Interruption::Compile(error) => error.into(),
-        Interruption::Halt(Halt::Fault { message, position }) if !args.as_built => {
-            Error::Fault(Box::new(program.source().fault(message, position))).into()
+    let outcome = program.execute(&prepared, &options, &mut host)?;
+    let ending = Ending::of(outcome.as_ref().err());
+    let status = outcome.unwrap_or_else(|stop| match stop {
+        Stop::Fault { message, position } if !args.as_built => {
+            Complaint::from(Error::Fault(Box::new(program.source().fault(message, position)))).report()
         }
-        Interruption::Halt(halt) => Failure::halted(&host, &halt, program.source().name()),
-    })
+        stop => Complaint::stopped(&host, &stop, program.source().name()).report(),
+    });
+    if args.as_built {
+        stdio::tell(ending);
+    }
+    Ok(status)
 }

@@ -13,6 +13,7 @@ pub struct Capture {
     kept: File,
     length: u64,
     hash_of_rest: u64,
+    last: Option<u8>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +40,7 @@ impl Capture {
     /// Reads `stream` to its end.
     pub fn of(mut stream: impl Read) -> io::Result<Capture> {
         let (mut kept, mut length, mut hasher) = (tempfile::tempfile()?, 0, DefaultHasher::new());
-        let mut chunk = Vec::with_capacity(CHUNK_BYTES as usize);
+        let (mut chunk, mut last) = (Vec::with_capacity(CHUNK_BYTES as usize), None);
         while stream.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)? > 0 {
             if length < KEPT_BYTES {
                 kept.write_all(&chunk)?
@@ -47,9 +48,15 @@ impl Capture {
                 hasher.write(&chunk)
             }
             length += chunk.len() as u64;
+            last = chunk.last().copied();
             chunk.clear();
         }
-        Ok(Capture { kept, length, hash_of_rest: hasher.finish() })
+        Ok(Capture { kept, length, hash_of_rest: hasher.finish(), last })
+    }
+
+    /// Takes the last byte off, if `understand` makes something of it.
+    pub fn pop<T>(&mut self, understand: impl FnOnce(u8) -> Option<T>) -> Option<T> {
+        self.last.take().and_then(understand).inspect(|_| self.length -= 1)
     }
 
     pub fn length(&self) -> u64 {

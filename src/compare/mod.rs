@@ -5,6 +5,7 @@ mod process;
 
 pub use process::run;
 
+use alphac_runtime::Ending;
 use capture::Capture;
 use std::io::{self, Read};
 use std::time::Duration;
@@ -31,34 +32,37 @@ impl Party {
     }
 }
 
+/// How a party's process came to an end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum Termination {
     Exited(u8),
     Signalled(i32),
     TimedOut,
     OutOfMemory,
 }
 
-impl Ending {
+impl Termination {
     /// The exit status as a shell shows it.
     pub fn status(self) -> Option<i32> {
         match self {
-            Ending::Exited(status) => Some(status.into()),
-            Ending::Signalled(signal) => Some(128 + signal),
-            Ending::OutOfMemory => Some(alphac_runtime::stdio::status::LIMIT.into()),
-            Ending::TimedOut => None,
+            Termination::Exited(status) => Some(status.into()),
+            Termination::Signalled(signal) => Some(128 + signal),
+            Termination::OutOfMemory => Some(alphac_runtime::stdio::status::LIMIT.into()),
+            Termination::TimedOut => None,
         }
     }
 
     /// Whether the run was cut off at a point that means nothing.
     fn is_cut_short(self) -> bool {
-        matches!(self, Ending::TimedOut | Ending::OutOfMemory)
+        matches!(self, Termination::TimedOut | Termination::OutOfMemory)
     }
 }
 
 pub struct Run {
     pub party: Party,
-    pub ending: Ending,
+    pub termination: Termination,
+    /// What an engine told of how the program ended.
+    ending: Option<Ending>,
     pub duration: Duration,
     pub output: Capture,
     /// Standard error: an engine's final state, or the message of its fault or limit.
@@ -69,17 +73,19 @@ impl Run {
     /// The run that would write `output`.
     pub fn expected(output: impl Read) -> io::Result<Run> {
         let (output, remarks) = (Capture::of(output)?, Capture::of(io::empty())?);
-        Ok(Run { party: Party::Expected, ending: Ending::Exited(0), duration: Duration::ZERO, output, remarks })
-    }
-
-    fn has_faulted(&self) -> io::Result<bool> {
-        let is_fault_status = self.ending == Ending::Exited(alphac_runtime::stdio::status::FAULT);
-        Ok(is_fault_status && self.remarks.around(0, 8192)?.contains(": error: "))
+        Ok(Run {
+            party: Party::Expected,
+            termination: Termination::Exited(0),
+            ending: None,
+            duration: Duration::ZERO,
+            output,
+            remarks,
+        })
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum Aspect {
     Output,
     Status,
     Fault,
@@ -88,7 +94,7 @@ pub enum Kind {
 
 #[derive(Debug)]
 pub struct Difference {
-    pub kind: Kind,
+    pub aspect: Aspect,
     /// The two parties, each with its text around the difference.
     pub sides: [(Party, String); 2],
     /// The first byte that differs, from 0, and its line, from 1.
@@ -114,9 +120,9 @@ pub fn judge(runs: &[&Run]) -> io::Result<Verdict> {
             }
         }
     }
-    Ok(if runs.iter().any(|run| run.party.is_engine() && matches!(run.ending, Ending::Signalled(_))) {
+    Ok(if runs.iter().any(|run| run.party.is_engine() && matches!(run.termination, Termination::Signalled(_))) {
         Verdict::Error
-    } else if runs.iter().any(|run| run.ending.is_cut_short()) {
+    } else if runs.iter().any(|run| run.termination.is_cut_short()) {
         Verdict::Undecided
     } else {
         Verdict::Agree
@@ -124,25 +130,25 @@ pub fn judge(runs: &[&Run]) -> io::Result<Verdict> {
 }
 
 fn difference(runs: [&Run; 2]) -> io::Result<Option<Difference>> {
-    if let Some(difference) = difference_in(Kind::Output, runs, |run| &run.output)? {
+    if let Some(difference) = difference_in(Aspect::Output, runs, |run| &run.output)? {
         return Ok(Some(difference));
     }
-    if runs.iter().any(|run| !run.party.is_engine() || run.ending.is_cut_short()) {
+    if runs.iter().any(|run| !run.party.is_engine() || run.termination.is_cut_short()) {
         return Ok(None);
     }
-    if runs[0].ending != runs[1].ending {
-        let sides = runs.map(|run| (run.party, run.ending.status().unwrap_or_default().to_string()));
-        return Ok(Some(Difference { kind: Kind::Status, sides, offset: None, line: None }));
+    if runs[0].termination != runs[1].termination {
+        let sides = runs.map(|run| (run.party, run.termination.status().unwrap_or_default().to_string()));
+        return Ok(Some(Difference { aspect: Aspect::Status, sides, offset: None, line: None }));
     }
-    let kind = if runs[0].has_faulted()? || runs[1].has_faulted()? { Kind::Fault } else { Kind::State };
-    difference_in(kind, runs, |run| &run.remarks)
+    let aspect = if runs.iter().any(|run| run.ending == Some(Ending::Faulted)) { Aspect::Fault } else { Aspect::State };
+    difference_in(aspect, runs, |run| &run.remarks)
 }
 
-fn difference_in(kind: Kind, runs: [&Run; 2], stream: fn(&Run) -> &Capture) -> io::Result<Option<Difference>> {
+fn difference_in(aspect: Aspect, runs: [&Run; 2], stream: fn(&Run) -> &Capture) -> io::Result<Option<Difference>> {
     const CONTEXT_BYTES: u64 = 30;
     let Some(mismatch) = stream(runs[0]).first_mismatch(stream(runs[1]))? else { return Ok(None) };
     // A run that was cut short may have gone on to write what the other did.
-    if runs.iter().any(|run| run.ending.is_cut_short() && mismatch.may_be_at_or_after(stream(run).length())) {
+    if runs.iter().any(|run| run.termination.is_cut_short() && mismatch.may_be_at_or_after(stream(run).length())) {
         return Ok(None);
     }
     let side = |run: &Run| -> io::Result<_> {
@@ -155,5 +161,5 @@ fn difference_in(kind: Kind, runs: [&Run; 2], stream: fn(&Run) -> &Capture) -> i
         ))
     };
     let (offset, line) = mismatch.place().unzip();
-    Ok(Some(Difference { kind, sides: [side(runs[0])?, side(runs[1])?], offset, line }))
+    Ok(Some(Difference { aspect, sides: [side(runs[0])?, side(runs[1])?], offset, line }))
 }

@@ -1,8 +1,8 @@
 //! Running one party, for no longer than it is given.
 
 use super::capture::Capture;
-use super::{Ending, Party, Run};
-use alphac_runtime::Limit;
+use super::{Party, Run, Termination};
+use alphac_runtime::Ending;
 use alphac_runtime::stdio::status;
 use std::fs::File;
 use std::io;
@@ -31,15 +31,17 @@ pub fn run(
         let status = wait(child, || start.elapsed() >= timeout || is_called_off());
         let duration = start.elapsed();
         let [output, remarks] = readers.map(|reader| reader.join().expect("capturing does not panic"));
-        let (output, remarks) = (output?, remarks?);
-        let names_memory_limit = remarks.around(0, 64)?.starts_with(&format!("error: {}", Limit::MEMORY_HEADING));
-        let ending = match status?.map(|status| (status.code(), status.signal())) {
-            None => Ending::TimedOut,
-            Some((Some(code), _)) if code == i32::from(status::LIMIT) && names_memory_limit => Ending::OutOfMemory,
-            Some((Some(code), _)) => Ending::Exited(code as u8),
-            Some((None, signal)) => Ending::Signalled(signal.unwrap_or_default()),
+        let (output, mut remarks) = (output?, remarks?);
+        let ending = party.is_engine().then(|| remarks.pop(Ending::from_byte)).flatten();
+        // An engine that has no memory to compile in exits before it can tell anything.
+        let is_out_of_memory = party.is_engine() && matches!(ending, None | Some(Ending::OutOfMemory));
+        let termination = match status?.map(|status| (status.code(), status.signal())) {
+            None => Termination::TimedOut,
+            Some((Some(code), _)) if code == i32::from(status::LIMIT) && is_out_of_memory => Termination::OutOfMemory,
+            Some((Some(code), _)) => Termination::Exited(code as u8),
+            Some((None, signal)) => Termination::Signalled(signal.unwrap_or_default()),
         };
-        Ok(Run { party, ending, duration, output, remarks })
+        Ok(Run { party, termination, ending, duration, output, remarks })
     })
 }
 

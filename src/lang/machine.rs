@@ -4,7 +4,7 @@ use super::wording::describe;
 use crate::diagnostic::Span;
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Escaped, Halt, Stop};
+use alphac_runtime::{Context, Escaped, Stop};
 
 /// A language's machine, which follows the specification one instruction at a time.
 pub trait Machine {
@@ -45,20 +45,20 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     /// Runs `machine` to its end, and returns the exit status.
-    pub fn complete(self, mut machine: impl Machine, context: &mut Context) -> Result<u8, Halt> {
+    pub fn complete(self, mut machine: impl Machine, context: &mut Context) -> Result<u8, Stop> {
         while let Some(index) = machine.next() {
             let stepped =
                 if self.trace { self.traced_step(&mut machine, index, context) } else { machine.step(index, context) };
-            stepped.map_err(|stop| self.halt(stop, machine.span(index)))?;
+            stepped.map_err(|stop| self.blame(stop, machine.span(index)))?;
         }
         if self.options.show_state {
             let shown = context.begin_state().and_then(|()| machine.write_state(context));
-            shown.map_err(|stop| self.halt(stop, Span::at(0)))?;
+            shown.map_err(|stop| self.blame(stop, Span::at(0)))?;
         }
         Ok(machine.exit_status())
     }
 
-    pub fn halt(self, stop: Stop, span: Span) -> Halt {
+    pub fn blame(self, stop: Stop, span: Span) -> Stop {
         stop.at(self.source.position(span))
     }
 

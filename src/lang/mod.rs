@@ -15,7 +15,7 @@ use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Halt};
+use alphac_runtime::{Context, Stop};
 use std::fmt;
 use std::path::Path;
 use wording::Explained;
@@ -38,7 +38,7 @@ struct Definition {
 /// A parsed program, with all that its language can do with it.
 pub(crate) trait FrontEnd: Send + Sync {
     /// Runs it step by step, and returns its exit status.
-    fn interpret(&self, run: machine::Run, context: &mut Context) -> Result<u8, Halt>;
+    fn interpret(&self, run: machine::Run, context: &mut Context) -> Result<u8, Stop>;
 
     /// Analyses it for compilation.
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>;

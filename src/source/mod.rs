@@ -90,7 +90,7 @@ impl Source {
         }
     }
 
-    pub(crate) fn fault(&self, message: String, position: Position) -> Diagnostic {
+    pub(crate) fn fault(&self, message: impl Into<String>, position: Position) -> Diagnostic {
         self.diagnose(Severity::Error, Problem::new(self.span_at(position), message))
     }
 

@@ -10,7 +10,7 @@ pub use convention::{Signature, Word};
 pub use functions::Function;
 
 use crate::exact::Int;
-use crate::{Context, Halt, Limit, Position};
+use crate::{Context, Limit, Position, Stop};
 use alloc::vec::Vec;
 
 /// A compiled region: takes the context, the program's frame and a node, and returns the next node or [`FINISHED`].
@@ -110,13 +110,13 @@ impl Context<'_> {
     /// # Safety
     ///
     /// Each region must be alphac's code for its node, in a program whose frame has at most `frame_words` words.
-    pub unsafe fn drive<E: From<Halt>>(
+    pub unsafe fn drive(
         &mut self,
         frame_words: usize,
-        mut region_of: impl FnMut(usize, u64) -> Result<Region, E>,
-    ) -> Result<u8, E> {
+        mut region_of: impl FnMut(usize, u64) -> Result<Region, Stop>,
+    ) -> Result<u8, Stop> {
         let mut frame = Vec::new();
-        frame.try_reserve_exact(frame_words).map_err(|_| Halt::Limit(Limit::SystemMemory))?;
+        frame.try_reserve_exact(frame_words).map_err(|_| Stop::Limit(Limit::SystemMemory))?;
         frame.resize(frame_words, 0);
         let mut node = 0;
         while node != FINISHED {
@@ -126,7 +126,7 @@ impl Context<'_> {
         }
         match self.stop.take() {
             None => Ok(self.mailbox.exit_status as u8),
-            Some(stop) => Err(stop.at(Position::from_word(self.mailbox.site)).into()),
+            Some(stop) => Err(stop.at(Position::from_word(self.mailbox.site))),
         }
     }
 }

@@ -25,7 +25,7 @@ impl Streams<'_> {
         self.flush()?;
         self.input.reset(BUFFER_BYTES);
         let received = self.host.read(self.input.ahead());
-        self.input.reset(received.unwrap_or(0));
+        self.input.reset(*received.as_ref().unwrap_or(&0));
         self.input_ended = received? == 0;
         Ok(())
     }

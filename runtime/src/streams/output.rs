@@ -18,14 +18,14 @@ impl Streams<'_> {
         if bytes.len() <= self.output.ahead().len() {
             return self.write(bytes);
         }
-        Ok(self.host.write(self.channel, bytes)?)
+        self.host.write(self.channel, bytes)
     }
 
     pub fn flush(&mut self) -> Result<(), Stop> {
         let waiting = self.output.behind();
         let delivered = if waiting.is_empty() { Ok(()) } else { self.host.write(self.channel, waiting) };
         self.output.next = self.output.start;
-        Ok(delivered?)
+        delivered
     }
 }
 
@@ -57,7 +57,7 @@ impl Context<'_> {
     /// Sends a line of a trace, after the output that came before it.
     pub fn trace(&mut self, line: &str) -> Result<(), Stop> {
         self.flush()?;
-        Ok(self.streams.host.write(Channel::State, line.as_bytes())?)
+        self.streams.host.write(Channel::State, line.as_bytes())
     }
 
     /// Ends the program's output: all later writes describe its final state.

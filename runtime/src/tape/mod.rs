@@ -104,6 +104,6 @@ impl Context<'_> {
             return Ok(());
         }
         self.flush()?;
-        Ok(self.streams.host.sleep(self.delay)?)
+        self.streams.host.sleep(self.delay)
     }
 }

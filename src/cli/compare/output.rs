@@ -1,6 +1,6 @@
 //! One program's verdict, for people and as JSON.
 
-use crate::compare::{Difference, Ending, Kind, Run, Verdict};
+use crate::compare::{Aspect, Difference, Run, Termination, Verdict};
 use crate::lang::Language;
 use alphac_runtime::Escaped;
 use serde_json::json;
@@ -26,14 +26,14 @@ impl Report<'_> {
         let run = |run: &Run| {
             json!({
                 "engine": run.party.name(),
-                "status": run.ending.status(),
+                "status": run.termination.status(),
                 "seconds": run.duration.as_secs_f64(),
                 "output_bytes": run.output.length(),
             })
         };
         let difference = match self.verdict {
-            Verdict::Differ(Difference { kind, sides, offset, .. }) => {
-                json!({ "kind": kind_name(*kind), "engines": sides.each_ref().map(|(party, _)| party.name()), "offset": offset })
+            Verdict::Differ(Difference { aspect, sides, offset, .. }) => {
+                json!({ "kind": aspect_name(*aspect), "engines": sides.each_ref().map(|(party, _)| party.name()), "offset": offset })
             }
             _ => json!(null),
         };
@@ -49,11 +49,11 @@ impl Report<'_> {
 
     pub fn text(&self) -> String {
         let time = |run: &Run| {
-            let note = match run.ending {
-                Ending::Exited(_) => String::new(),
-                Ending::OutOfMemory => " (memory limit)".into(),
-                Ending::TimedOut => " (timed out)".into(),
-                Ending::Signalled(signal) => format!(" (signal {signal})"),
+            let note = match run.termination {
+                Termination::Exited(_) => String::new(),
+                Termination::OutOfMemory => " (memory limit)".into(),
+                Termination::TimedOut => " (timed out)".into(),
+                Termination::Signalled(signal) => format!(" (signal {signal})"),
             };
             format!("  {} {:.3} s{note}", run.party.name(), run.duration.as_secs_f64())
         };
@@ -63,20 +63,20 @@ impl Report<'_> {
             Escaped(&self.path),
             self.runs.iter().map(time).collect::<String>()
         );
-        if let Verdict::Differ(Difference { kind, sides, offset, line }) = self.verdict {
+        if let Verdict::Differ(Difference { aspect, sides, offset, line }) = self.verdict {
             let place = offset.zip(*line).map(|(offset, line)| format!(" at byte {offset}, line {line}"));
-            text += &format!("  the {} differs{}\n", kind_name(*kind), place.unwrap_or_default());
+            text += &format!("  the {} differs{}\n", aspect_name(*aspect), place.unwrap_or_default());
             text.extend(sides.iter().map(|(party, seen)| format!("  {:>8}: {}\n", party.name(), Escaped(seen))));
         }
         text
     }
 }
 
-fn kind_name(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Output => "output",
-        Kind::Status => "status",
-        Kind::Fault => "fault",
-        Kind::State => "state",
+fn aspect_name(aspect: Aspect) -> &'static str {
+    match aspect {
+        Aspect::Output => "output",
+        Aspect::Status => "status",
+        Aspect::Fault => "fault",
+        Aspect::State => "state",
     }
 }

@@ -1,16 +1,17 @@
 //! Finding the programs to compare, and running each party on one.
 
-use crate::backend::link;
+use crate::backend::{Cpu, Progress, Target, link, object};
 use crate::cli::args::{LanguageChoice, Origin, flags_for};
 use crate::cli::external::{Linker, fill_in};
 use crate::cli::files::{Mode, Output};
-use crate::cli::report::Failure;
+use crate::cli::report::Complaint;
 use crate::cli::signals;
 use crate::compare::{self, Party, Run, Verdict};
 use crate::lang::Language;
 use crate::options::Options;
 use crate::program::Program;
 use crate::source::Source;
+use alphac_runtime::Settings;
 use same_file::Handle;
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -39,7 +40,7 @@ pub enum SharedInput {
 }
 
 impl SharedInput {
-    pub fn new(path: PathBuf) -> Result<SharedInput, Failure> {
+    pub fn new(path: PathBuf) -> Result<SharedInput, Complaint> {
         let copy = |from: &mut dyn Read| {
             let mut copy = tempfile::tempfile()?;
             match io::copy(&mut from.take(MOST_PIPED_INPUT + 1), &mut copy)? {
@@ -56,8 +57,8 @@ impl SharedInput {
     }
 }
 
-fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Failure {
-    move |reason| Failure::refusal(format!("cannot {verb} {}: {reason}", path.display()))
+fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Complaint {
+    move |reason| Complaint::refusal(format!("cannot {verb} {}: {reason}", path.display()))
 }
 
 /// Whether `path` may be a name such as `/dev/stdin`, which is another file in each party's process.
@@ -67,25 +68,28 @@ fn is_standard_input(path: &Path) -> bool {
 
 impl Setup {
     /// The programs that `origin` stands for, and the places under it that could not be searched.
-    pub fn programs_at(&self, origin: Origin) -> Vec<(Origin, Result<(), Failure>)> {
+    pub fn programs_at(&self, origin: Origin) -> Vec<(Origin, Result<(), Complaint>)> {
         let Some(folder) = origin.path().filter(|path| path.is_dir()) else { return vec![(origin, Ok(()))] };
         let is_wanted = |language| self.language.lang.is_none_or(|chosen| chosen == language);
         let is_program = |path: &Path| Language::from_path(path).is_some_and(is_wanted) && path.is_file();
         let found = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().filter_map(|entry| match entry {
             Ok(entry) => is_program(entry.path()).then(|| (Origin::File(entry.into_path()), Ok(()))),
             Err(error) => {
-                Some((Origin::File(error.path().unwrap_or(folder).into()), Err(Failure::refusal(error.to_string()))))
+                Some((Origin::File(error.path().unwrap_or(folder).into()), Err(Complaint::refusal(error.to_string()))))
             }
         });
         match found.collect::<Vec<_>>() {
             none if none.is_empty() => {
-                vec![(origin.clone(), Err(Failure::refusal(format!("there is no program under {}", folder.display()))))]
+                vec![(
+                    origin.clone(),
+                    Err(Complaint::refusal(format!("there is no program under {}", folder.display()))),
+                )]
             }
             programs => programs,
         }
     }
 
-    pub fn compare(&self, origin: &Origin) -> Result<(Vec<Run>, Verdict), Failure> {
+    pub fn compare(&self, origin: &Origin) -> Result<(Vec<Run>, Verdict), Complaint> {
         let mut program = self.language.load(origin)?;
         let scratch =
             tempfile::Builder::new().prefix("alphac-").tempdir().map_err(cannot("write in", &std::env::temp_dir()))?;
@@ -117,7 +121,7 @@ impl Setup {
         Ok((runs, verdict))
     }
 
-    fn open_input(&self, beside: Option<PathBuf>) -> Result<File, Failure> {
+    fn open_input(&self, beside: Option<PathBuf>) -> Result<File, Complaint> {
         let path = match &self.input {
             Some(SharedInput::Copy(copy)) => {
                 let rewound = copy.try_clone().and_then(|mut copy| io::Seek::rewind(&mut copy).map(|()| copy));
@@ -130,7 +134,7 @@ impl Setup {
     }
 
     /// The command of each party for the program at `path`. Its executable is built in `scratch`.
-    fn commands(&self, program: &Program, path: &Path, scratch: &Path) -> Result<Vec<(Party, Command)>, Failure> {
+    fn commands(&self, program: &Program, path: &Path, scratch: &Path) -> Result<Vec<(Party, Command)>, Complaint> {
         let alphac = std::env::current_exe().map_err(cannot("find", "alphac".as_ref()))?;
         let in_process = |party: Party| {
             let mut command = Command::new(&alphac);
@@ -139,7 +143,10 @@ impl Setup {
             (party, command)
         };
         let executable = scratch.join("program");
-        let linked = link::link(&program.emit_object(&self.options, None)?, self.linker.command()?)?;
+        let settings = Settings { tells_ending: true, ..self.options.settings() };
+        let target = Target::new(None, Cpu::Baseline)?;
+        let object = object::emit(&program.unit(&self.options), settings, &target, &Progress::default())?;
+        let linked = link::link(&object, self.linker.command()?)?;
         Output::File(executable.clone()).write(&linked, Mode::Executable)?;
         let mut built = Command::new(executable);
         built.env_remove("ALPHAC_SEED");

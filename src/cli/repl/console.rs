@@ -1,11 +1,11 @@
 //! The dialogue's terminal or pipe. Command lines and the answers that commands ask for come from the same place.
 
-use crate::cli::report::Failure;
+use crate::cli::report::Complaint;
 use crate::error::Error;
 use crate::lang::alphaton::dialogue::Partner;
 use crate::source::MAX_BYTES;
 use alphac_runtime::stdio::{Stdio, status};
-use alphac_runtime::{Channel, Halt, Host, HostFailure};
+use alphac_runtime::{Channel, Host, Stop};
 use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
 use std::cell::{Cell, RefCell};
@@ -30,15 +30,15 @@ pub struct Console {
     called_off: Arc<AtomicBool>,
     question: RefCell<String>,
     unread_answer: RefCell<VecDeque<u8>>,
-    read_failure: RefCell<Option<Failure>>,
+    read_failure: RefCell<Option<Complaint>>,
 }
 
-fn unreadable(reason: impl std::fmt::Display) -> Failure {
-    Failure::verbatim(status::FAULT, &format!("error: cannot read the input: {reason}"))
+fn unreadable(reason: impl std::fmt::Display) -> Complaint {
+    Complaint::verbatim(status::FAULT, &format!("error: cannot read the input: {reason}"))
 }
 
 impl Console {
-    pub fn open() -> Result<Console, Failure> {
+    pub fn open() -> Result<Console, Complaint> {
         let called_off = Arc::new(AtomicBool::new(false));
         let mut editor = None;
         if std::io::stdin().is_terminal() {
@@ -68,18 +68,18 @@ impl Console {
         self.called_off.load(Relaxed)
     }
 
-    pub fn failure(&self, halt: &Halt) -> Failure {
-        self.read_failure.take().unwrap_or_else(|| Failure::halted(&self.stdio.borrow(), halt, ""))
+    pub fn failure(&self, stop: &Stop) -> Complaint {
+        self.read_failure.take().unwrap_or_else(|| Complaint::stopped(&self.stdio.borrow(), stop, ""))
     }
 
     /// Writes `text` from the start of a line.
-    pub fn say(mut self: &Self, text: &str) -> Result<(), Failure> {
+    pub fn say(mut self: &Self, text: &str) -> Result<(), Complaint> {
         let text = if self.is_at_line_start.get() { text.into() } else { format!("\n{text}") };
-        self.write(Channel::Output, text.as_bytes()).map_err(|_| self.failure(&Halt::Host))
+        self.write(Channel::Output, text.as_bytes()).map_err(|_| self.failure(&Stop::Host))
     }
 
     /// Reads a line, after `prompt` on a terminal.
-    pub fn ask(&self, prompt: &str) -> Result<Reply, Failure> {
+    pub fn ask(&self, prompt: &str) -> Result<Reply, Complaint> {
         self.called_off.store(false, Relaxed);
         self.unread_answer.borrow_mut().clear();
         let Some(editor) = &self.editor else {
@@ -105,14 +105,14 @@ impl Console {
     }
 
     /// Reads a line for a running command: none at the end of input.
-    fn ask_midway(&self, prompt: &str) -> Result<Option<Vec<u8>>, HostFailure> {
+    fn ask_midway(&self, prompt: &str) -> Result<Option<Vec<u8>>, Stop> {
         match self.ask(prompt) {
             Ok(Reply::Line(line)) => return Ok(Some(line)),
             Ok(Reply::Ended) => return Ok(None),
             Ok(Reply::Interrupted) => self.called_off.store(true, Relaxed),
             Err(failure) => *self.read_failure.borrow_mut() = Some(failure),
         }
-        Err(HostFailure)
+        Err(Stop::Host)
     }
 }
 
@@ -129,20 +129,20 @@ impl Partner for &Console {
 }
 
 impl Host for &Console {
-    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, HostFailure> {
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop> {
         if self.unread_answer.borrow().is_empty() {
             let line = self.ask_midway(&self.question.borrow())?;
             self.unread_answer.borrow_mut().extend(line.unwrap_or_default());
         }
-        self.unread_answer.borrow_mut().read(buffer).map_err(|_| HostFailure)
+        self.unread_answer.borrow_mut().read(buffer).map_err(|_| Stop::Host)
     }
 
-    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), HostFailure> {
+    fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         self.is_at_line_start.set(bytes.last().map_or(self.is_at_line_start.get(), |&last| last == b'\n'));
         self.stdio.borrow_mut().write(channel, bytes)
     }
 
-    fn sleep(&mut self, duration: Duration) -> Result<(), HostFailure> {
+    fn sleep(&mut self, duration: Duration) -> Result<(), Stop> {
         let start = Instant::now();
         while let Some(left) = duration.checked_sub(start.elapsed()).filter(|_| !self.was_called_off()) {
             std::thread::sleep(left.min(Duration::from_millis(50)));

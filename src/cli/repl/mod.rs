@@ -4,14 +4,14 @@ mod console;
 
 use super::Done;
 use super::args::{Conditions, language_parser};
-use super::report::Failure;
+use super::report::Complaint;
 use crate::error::Error;
 use crate::lang::Language;
 use crate::lang::alphaton::dialogue::{self, Dialogue, Setback};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::stdio::complain;
-use alphac_runtime::{Context, Halt, Position};
+use alphac_runtime::{Context, Position, Stop};
 use console::{Console, Reply};
 
 #[derive(clap::Args)]
@@ -25,7 +25,11 @@ pub struct Args {
 
 pub fn repl(args: Args) -> Done {
     if args.lang.name() != dialogue::LANGUAGE {
-        return Err(Failure::refusal(format!("{} has no dialogue; only {} has", args.lang.name(), dialogue::LANGUAGE)));
+        return Err(Complaint::refusal(format!(
+            "{} has no dialogue; only {} has",
+            args.lang.name(),
+            dialogue::LANGUAGE
+        )));
     }
     let options = args.conditions.applied_to(Options { show_state: true, ..Options::default() });
     let console = &Console::open()?;
@@ -53,24 +57,24 @@ pub fn repl(args: Args) -> Done {
 }
 
 /// Runs a main command line and reports what went wrong in it. Only a failed stream ends the dialogue.
-fn run_line(line: &[u8], context: &mut Context, options: &Options, mut console: &Console) -> Result<(), Failure> {
+fn run_line(line: &[u8], context: &mut Context, options: &Options, mut console: &Console) -> Result<(), Complaint> {
     context.start_line();
     let line = Source::new("MCL", line).map_err(Setback::Refused);
     let result = line.and_then(|line| Dialogue { context, options, partner: &mut console }.run_line(&line));
     let is_delivered = context.flush().is_ok();
     console.say("")?;
     match result {
-        _ if !is_delivered => return Err(console.failure(&Halt::Host)),
+        _ if !is_delivered => return Err(console.failure(&Stop::Host)),
         Ok(()) => {}
-        Err(Setback::Cancelled | Setback::Halted(Halt::Host, _)) if console.was_called_off() => {
+        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) if console.was_called_off() => {
             complain(if console.is_interactive() { "\rinterrupted\n" } else { "interrupted\n" })
         }
-        Err(Setback::Cancelled | Setback::Halted(Halt::Host, _)) => return Err(console.failure(&Halt::Host)),
-        Err(Setback::Refused(error)) => _ = Failure::from(error).report(),
-        Err(Setback::Halted(Halt::Fault { message, position }, line)) => {
-            _ = Failure::from(Error::Fault(Box::new(line.fault(message, position)))).report()
+        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) => return Err(console.failure(&Stop::Host)),
+        Err(Setback::Refused(error)) => _ = Complaint::from(error).report(),
+        Err(Setback::Stopped(Stop::Fault { message, position }, line)) => {
+            _ = Complaint::from(Error::Fault(Box::new(line.fault(message, position)))).report()
         }
-        Err(Setback::Halted(limit, _)) => _ = console.failure(&limit).report(),
+        Err(Setback::Stopped(limit, _)) => _ = console.failure(&limit).report(),
     }
     Ok(())
 }

@@ -21,7 +21,7 @@ use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Halt};
+use alphac_runtime::{Context, Stop};
 use parse::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -40,7 +40,7 @@ const NEGATIVE_EXPONENT: &str = "negative exponent";
 const BELOW_START: &str = "jump to a position below 0";
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
         run.complete(interp::Interpreter::new(self, run.options), context)
     }
 

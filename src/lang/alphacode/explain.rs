@@ -1,12 +1,12 @@
 //! alphaCode in words, and its traps.
 
-use super::kinds::{Kinds, infer};
 use super::syntax::{CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Operand, Program, Test};
+use super::types::{Types, infer};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, quoted, shorten};
 use crate::lang::wording::{Explained, destination, unreached};
 use crate::source::Source;
-use alphac_runtime::strings::Kind;
+use alphac_runtime::strings::Tag;
 use std::collections::BTreeSet;
 
 pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
@@ -61,12 +61,12 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
     for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
         let instruction = &program.code[step.index];
         let reads = instruction.command.operands().iter().zip(step.operands);
-        for (variable, kinds) in reads.filter_map(|(operand, kinds)| Some((operand.variable()?, kinds))) {
+        for (variable, types) in reads.filter_map(|(operand, types)| Some((operand.variable()?, types))) {
             let name = program.name(variable);
-            let trouble = match kinds {
+            let trouble = match types {
                 _ if !ever_set.contains(&variable) => "is read but never set",
-                _ if kinds == Kinds::only(Kind::Unset) => "is read before it is set",
-                _ if kinds == Kinds::only(Kind::Text) && instruction.command.needs_numbers() => {
+                _ if types == Types::only(Tag::Unset) => "is read before it is set",
+                _ if types == Types::only(Tag::Text) && instruction.command.needs_numbers() => {
                     "holds a string here, where a number is needed"
                 }
                 _ => continue,

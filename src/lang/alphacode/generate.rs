@@ -1,4 +1,4 @@
-//! Random alphaCode programs, with variables that change kind and numbers at the edges of the fast paths.
+//! Random alphaCode programs, with variables that change tag and numbers at the edges of the fast paths.
 
 use crate::testing::{Choices, Sample};
 

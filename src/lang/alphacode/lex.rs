@@ -3,7 +3,7 @@
 use crate::diagnostic::{Problem, Problems, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Kind<'a> {
+pub enum Lexeme<'a> {
     /// A command, a number or a name: which depends on where it stands.
     Word(&'a str),
     Text(String),
@@ -12,7 +12,7 @@ pub enum Kind<'a> {
 
 #[derive(Clone, Debug)]
 pub struct Token<'a> {
-    pub kind: Kind<'a>,
+    pub lexeme: Lexeme<'a>,
     pub span: Span,
 }
 
@@ -20,22 +20,22 @@ pub struct Token<'a> {
 pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
-        let (kind, length) = match first {
+        let (lexeme, length) = match first {
             '#' => (None, rest.find('\n').unwrap_or(rest.len())),
             '"' | '\'' => {
                 let (value, length) = string(rest, first);
                 if length.is_none() {
                     problems.add(Problem::new(Span::of(&rest[..1], text), "this string is not closed"));
                 }
-                (Some(Kind::Text(value)), length.unwrap_or(rest.len()))
+                (Some(Lexeme::Text(value)), length.unwrap_or(rest.len()))
             }
             _ => {
                 let word =
                     rest.split(|next: char| next.is_whitespace() || "\"'#".contains(next)).next().unwrap_or(rest);
-                (Some(word.strip_prefix(':').map_or(Kind::Word(word), Kind::Marker)), word.len())
+                (Some(word.strip_prefix(':').map_or(Lexeme::Word(word), Lexeme::Marker)), word.len())
             }
         };
-        tokens.extend(kind.map(|kind| Token { kind, span: Span::of(&rest[..length], text) }));
+        tokens.extend(lexeme.map(|lexeme| Token { lexeme, span: Span::of(&rest[..length], text) }));
         rest = rest[length..].trim_start();
     }
     tokens

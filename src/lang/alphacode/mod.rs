@@ -4,12 +4,12 @@ mod explain;
 #[cfg(test)]
 mod generate;
 mod interp;
-mod kinds;
 mod lex;
 mod lower;
 mod parse;
 mod signed_zero;
 mod syntax;
+mod types;
 
 use super::machine::Run;
 use super::wording::Explained;
@@ -20,7 +20,7 @@ use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::float::Wide;
-use alphac_runtime::{Context, Halt};
+use alphac_runtime::{Context, Stop};
 use interp::Interpreter;
 use syntax::Program;
 
@@ -33,7 +33,7 @@ pub(super) const DEFINITION: Definition = Definition {
 };
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
         match run.options.compat {
             true => run.complete(Interpreter::<Wide>::new(self, run.options), context),
             false => run.complete(Interpreter::<f64>::new(self, run.options), context),

@@ -1,6 +1,6 @@
 //! From alphaCode's tokens to its commands.
 
-use super::lex::{Kind, Token, lex};
+use super::lex::{Lexeme, Token, lex};
 use super::syntax::{
     CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Comparison, Instruction, Literal, Marker, MarkerId, Operand, Program, Test,
 };
@@ -77,8 +77,8 @@ pub fn parse(text: &str) -> Parsed<Program> {
 
     tokens.iter().for_each(|token| parser.declare_marker(token));
     while let Some(token) = parser.take() {
-        match token.kind {
-            Kind::Marker(name) => parser.place_marker(name),
+        match token.lexeme {
+            Lexeme::Marker(name) => parser.place_marker(name),
             _ => parser.command(token),
         }
     }
@@ -110,14 +110,14 @@ impl<'a> Parser<'a> {
     }
 
     fn declare_marker(&mut self, token: &Token<'a>) {
-        match token.kind {
-            Kind::Marker("") => {
+        match token.lexeme {
+            Lexeme::Marker("") => {
                 self.problems.add(Problem::new(token.span, "a marker needs a name right after its colon"))
             }
-            Kind::Marker(name) if self.markers.contains_key(name) => {
+            Lexeme::Marker(name) if self.markers.contains_key(name) => {
                 self.problems.add(Problem::new(token.span, format!("the marker {} is already defined", quoted(name))));
             }
-            Kind::Marker(name) => {
+            Lexeme::Marker(name) => {
                 self.markers.insert(name, MarkerId(self.program.markers.len()));
                 self.program.markers.push(Marker { name: name.into(), index: 0 });
             }
@@ -152,10 +152,10 @@ impl<'a> Parser<'a> {
 
     /// Skips to the next command, marker or line, and returns the last span before it.
     fn recover(&mut self) -> Span {
-        let starts_anew = |token: &Token| match token.kind {
-            Kind::Word(word) => COMMANDS.iter().any(|(known, ..)| known.eq_ignore_ascii_case(word)),
-            Kind::Marker(_) => true,
-            Kind::Text(_) => false,
+        let starts_anew = |token: &Token| match token.lexeme {
+            Lexeme::Word(word) => COMMANDS.iter().any(|(known, ..)| known.eq_ignore_ascii_case(word)),
+            Lexeme::Marker(_) => true,
+            Lexeme::Text(_) => false,
         };
         while !self.is_at_line_end() && !self.tokens.first().is_some_and(starts_anew) {
             self.take();
@@ -190,10 +190,10 @@ impl<'a> Parser<'a> {
 
     /// value = number | string | variable
     fn value(&mut self) -> Result<Operand, Mistake> {
-        let operand = match self.tokens.first().map(|token| &token.kind) {
-            Some(Kind::Text(text)) => Operand::Text(text.as_str().into()),
-            Some(Kind::Word(word)) if is_decimal(word) => self.literal(word),
-            Some(Kind::Word(word)) if !is_command_word(word) => {
+        let operand = match self.tokens.first().map(|token| &token.lexeme) {
+            Some(Lexeme::Text(text)) => Operand::Text(text.as_str().into()),
+            Some(Lexeme::Word(word)) if is_decimal(word) => self.literal(word),
+            Some(Lexeme::Word(word)) if !is_command_word(word) => {
                 let unused = VariableId(self.variables.len());
                 Operand::Variable(*self.variables.entry(word).or_insert(unused))
             }
@@ -217,9 +217,9 @@ impl<'a> Parser<'a> {
     fn marker(&mut self) -> Result<MarkerId, Mistake> {
         // A command word on a later line is more likely the next command than an unknown marker.
         let is_name = |word: &str| self.markers.contains_key(word) || !is_command_word(word) || !self.is_at_line_end();
-        let name = match self.tokens.first().map(|token| &token.kind) {
-            Some(Kind::Word(word)) if is_name(word) => *word,
-            Some(Kind::Text(_)) => {
+        let name = match self.tokens.first().map(|token| &token.lexeme) {
+            Some(Lexeme::Word(word)) if is_name(word) => *word,
+            Some(Lexeme::Text(_)) => {
                 self.take();
                 return Err(Mistake::NotA("a marker's name"));
             }

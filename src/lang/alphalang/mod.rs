@@ -18,7 +18,7 @@ use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Halt};
+use alphac_runtime::{Context, Stop};
 use parse::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -32,7 +32,7 @@ pub(super) const DEFINITION: Definition = Definition {
 const BELOW_START: &str = "skip to before the first token";
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
         run.complete(interp::Interpreter::new(self), context)
     }
 

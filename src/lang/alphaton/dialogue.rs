@@ -9,7 +9,7 @@ use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::exact::Int;
 use alphac_runtime::tape::GLYPHS;
-use alphac_runtime::{Context, Escaped, Halt, Stop};
+use alphac_runtime::{Context, Escaped, Stop};
 
 /// The name of the language that this is the dialogue of.
 pub const LANGUAGE: &str = super::DEFINITION.name;
@@ -19,7 +19,7 @@ pub enum Setback {
     /// It is not valid.
     Refused(Error),
     /// A command on this line stopped.
-    Halted(Halt, Box<Source>),
+    Stopped(Stop, Box<Source>),
     /// The user called it off.
     Cancelled,
 }
@@ -73,8 +73,8 @@ impl Dialogue<'_, '_> {
             if self.partner.has_interrupted() {
                 return Err(Setback::Cancelled);
             }
-            let halt = |stop: Stop, span| Setback::Halted(stop.at(line.position(span)), Box::new(line.clone()));
-            machine.step(index, self.context).map_err(|stop| halt(stop, machine.span(index)))?;
+            let setback = |stop: Stop, span| Setback::Stopped(stop.at(line.position(span)), Box::new(line.clone()));
+            machine.step(index, self.context).map_err(|stop| setback(stop, machine.span(index)))?;
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ use crate::codegen::Lowering;
 use crate::diagnostic::{Problem, Span};
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Halt};
+use alphac_runtime::{Context, Stop};
 use parse::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -30,8 +30,8 @@ pub(super) const DEFINITION: Definition = Definition {
 };
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
-        context.open_tape().map_err(|stop| run.halt(stop, Span::at(0)))?;
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
+        context.open_tape().map_err(|stop| run.blame(stop, Span::at(0)))?;
         run.complete(interp::Interpreter::new(self, run.options), context)
     }
 

@@ -17,7 +17,7 @@ use crate::codegen::Lowering;
 use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::{Context, Halt};
+use alphac_runtime::{Context, Stop};
 use parse::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -31,7 +31,7 @@ pub(super) const DEFINITION: Definition = Definition {
 const REGISTERS: usize = 256;
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Halt> {
+    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
         run.complete(interp::Interpreter::new(self), context)
     }
 

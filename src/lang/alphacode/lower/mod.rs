@@ -3,9 +3,9 @@
 mod numbers;
 mod settled;
 
-use super::kinds::{Block, Flow, Kinds, Step, infer};
 use super::signed_zero::sign_of_zero_matters;
 use super::syntax::{Command, Operand, Program, Test};
+use super::types::{Block, Flow, Step, Types, infer};
 use crate::budgets::Budgets;
 use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
 use crate::diagnostic::Span;
@@ -13,7 +13,7 @@ use crate::lang::flow::Point;
 use crate::options::Options;
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Operator, Wide};
-use alphac_runtime::strings::{Kind, Variable, VariableId};
+use alphac_runtime::strings::{Tag, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
 use numbers::Emitted;
@@ -35,18 +35,18 @@ struct Plan<'a, N> {
     flow: Flow,
     literals: Vec<N>,
     has_debug: bool,
-    /// For each variable, whether anything looks at its kind at run time.
+    /// For each variable, whether anything looks at its tag at run time.
     is_tagged: Vec<bool>,
     sign_of_zero_matters: Vec<bool>,
 }
 
-fn kind_slot(variable: VariableId) -> Slot {
-    Slot::frame(variable.0 * size_of::<Variable>() + offset_of!(Variable, kind), I8)
+fn tag_slot(variable: VariableId) -> Slot {
+    Slot::frame(variable.0 * size_of::<Variable>() + offset_of!(Variable, tag), I8)
 }
 
-fn has_kind(variable: VariableId, kind: Kind, e: &mut Emitter) -> Value {
-    let tag = e.get(kind_slot(variable));
-    e.ins().icmp_imm_u(IntCC::Equal, tag, kind as i64)
+fn has_tag(variable: VariableId, tag: Tag, e: &mut Emitter) -> Value {
+    let held = e.get(tag_slot(variable));
+    e.ins().icmp_imm_u(IntCC::Equal, held, tag as i64)
 }
 
 impl<'a, N: Emitted> Plan<'a, N> {
@@ -55,8 +55,8 @@ impl<'a, N: Emitted> Plan<'a, N> {
         let has_debug = program.code.iter().any(|instruction| instruction.command == Command::Debug);
         let mut is_tagged = vec![has_debug || options.show_state; program.names.len()];
         for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
-            for (operand, kinds) in program.code[step.index].command.operands().iter().zip(step.operands) {
-                operand.variable().into_iter().for_each(|variable| is_tagged[variable.0] |= kinds.is_mixed());
+            for (operand, types) in program.code[step.index].command.operands().iter().zip(step.operands) {
+                operand.variable().into_iter().for_each(|variable| is_tagged[variable.0] |= types.is_mixed());
             }
         }
         let literals = program.numbers.iter().map(|decimal| N::from_decimal(decimal)).collect();
@@ -75,18 +75,18 @@ impl<'a, N: Emitted> Plan<'a, N> {
         self.flow.node_or_end(Some(Point::at(index)))
     }
 
-    fn tag(&self, variable: VariableId, kind: Kind, e: &mut Emitter) {
+    fn tag(&self, variable: VariableId, tag: Tag, e: &mut Emitter) {
         if self.is_tagged[variable.0] {
-            e.set_constant(kind_slot(variable), kind as i64);
+            e.set_constant(tag_slot(variable), tag as i64);
         }
     }
 
-    /// Faults if `variable`, which has one of `kinds`, holds what the command at `span` cannot use.
-    fn check(&self, variable: VariableId, kinds: Kinds, needs_number: bool, span: Span, e: &mut Emitter) {
-        let forbidden = [Some(Kind::Unset), needs_number.then_some(Kind::Text)];
-        for kind in forbidden.into_iter().flatten().filter(|&kind| kinds.contains(kind)) {
-            let is_forbidden = if kinds.is_mixed() { has_kind(variable, kind, e) } else { e.integer(I8, 1) };
-            let message = if kind == Kind::Unset {
+    /// Faults if `variable`, which has one of `types`, holds what the command at `span` cannot use.
+    fn check(&self, variable: VariableId, types: Types, needs_number: bool, span: Span, e: &mut Emitter) {
+        let forbidden = [Some(Tag::Unset), needs_number.then_some(Tag::Text)];
+        for tag in forbidden.into_iter().flatten().filter(|&tag| types.contains(tag)) {
+            let is_forbidden = if types.is_mixed() { has_tag(variable, tag, e) } else { e.integer(I8, 1) };
+            let message = if tag == Tag::Unset {
                 self.program.unset_fault(variable)
             } else {
                 self.program.string_fault(variable)
@@ -103,34 +103,34 @@ impl<'a, N: Emitted> Plan<'a, N> {
         }
     }
 
-    /// Emits `code` for each kind that a checked `operand` can have, and returns the values of the one that runs.
-    fn by_kind<const COUNT: usize>(
+    /// Emits `code` for each tag that a checked `operand` can have, and returns the values of the one that runs.
+    fn by_type<const COUNT: usize>(
         &self,
         operand: &Operand,
-        kinds: Kinds,
+        types: Types,
         e: &mut Emitter,
         code: impl Fn(Settled<N::Value>, &mut Emitter) -> [Value; COUNT],
     ) -> [Value; COUNT] {
         let as_number = |e: &mut Emitter| code(Settled::Number(self.number(operand, e)), e);
         match *operand {
             Operand::Text(ref text) => code(Settled::Literal(text), e),
-            Operand::Variable(variable) if kinds.contains(Kind::Text) && kinds.contains(Kind::Number) => {
-                let is_number = has_kind(variable, Kind::Number, e);
+            Operand::Variable(variable) if types.contains(Tag::Text) && types.contains(Tag::Number) => {
+                let is_number = has_tag(variable, Tag::Number, e);
                 e.if_else(is_number, as_number, |e| code(Settled::String(variable), e))
             }
-            Operand::Variable(variable) if kinds.contains(Kind::Text) => code(Settled::String(variable), e),
+            Operand::Variable(variable) if types.contains(Tag::Text) => code(Settled::String(variable), e),
             _ => as_number(e),
         }
     }
 
     fn assign(&self, variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
-        self.tag(variable, if let Settled::Number(_) = value { Kind::Number } else { Kind::Text }, e);
+        self.tag(variable, if let Settled::Number(_) = value { Tag::Number } else { Tag::Text }, e);
         copy::<N>(variable, value, e)
     }
 
-    fn test(&self, Test { comparison, operands: [left, right] }: &Test, kinds: [Kinds; 2], e: &mut Emitter) -> Value {
-        self.by_kind(left, kinds[0], e, |left, e| {
-            self.by_kind(right, kinds[1], e, |right, e| [compare::<N>(*comparison, left, right, e)])
+    fn test(&self, Test { comparison, operands: [left, right] }: &Test, types: [Types; 2], e: &mut Emitter) -> Value {
+        self.by_type(left, types[0], e, |left, e| {
+            self.by_type(right, types[1], e, |right, e| [compare::<N>(*comparison, left, right, e)])
         })[0]
     }
 
@@ -152,22 +152,22 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     fn lower_step(&self, step: &Step, e: &mut Emitter) {
         let (command, span) = (&self.program.code[step.index].command, self.program.code[step.index].span);
-        for (operand, kinds) in command.operands().iter().zip(step.operands) {
+        for (operand, types) in command.operands().iter().zip(step.operands) {
             operand
                 .variable()
                 .into_iter()
-                .for_each(|variable| self.check(variable, kinds, command.needs_numbers(), span, e));
+                .for_each(|variable| self.check(variable, types, command.needs_numbers(), span, e));
         }
         match command {
             Command::Let(variable, operand) => {
-                [] = self.by_kind(operand, step.operands[0], e, |value, e| self.assign(*variable, value, e))
+                [] = self.by_type(operand, step.operands[0], e, |value, e| self.assign(*variable, value, e))
             }
             Command::Print(Operand::Number(literal)) => {
                 e.write_constant(self.literals[literal.0].formatted().as_bytes())
             }
-            Command::Print(operand) => [] = self.by_kind(operand, step.operands[0], e, print::<N>),
+            Command::Print(operand) => [] = self.by_type(operand, step.operands[0], e, print::<N>),
             &Command::Get(variable) => {
-                self.tag(variable, Kind::Text, e);
+                self.tag(variable, Tag::Text, e);
                 let variable = id(variable, e);
                 e.run(self.read, &[variable]);
             }
@@ -205,7 +205,7 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
         let cost = |step: &Step| match self.program.code[step.index].command {
             Command::Calculate(Operator::Remainder, _) | Command::Debug => 40,
             Command::Let(..) | Command::Calculate(..) | Command::Goto(..)
-                if !step.operands.iter().any(|kinds| kinds.is_mixed()) =>
+                if !step.operands.iter().any(|types| types.is_mixed()) =>
             {
                 5
             }

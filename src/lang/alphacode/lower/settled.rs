@@ -1,4 +1,4 @@
-//! Copying, printing and comparing values whose kinds are known.
+//! Copying, printing and comparing values whose types are known.
 
 use super::numbers::Emitted;
 use crate::codegen::Emitter;
@@ -13,7 +13,7 @@ pub fn id(variable: VariableId, e: &mut Emitter) -> Value {
     e.word(variable.0 as i64)
 }
 
-/// An operand whose kind is settled, on one path.
+/// An operand whose tag is settled, on one path.
 #[derive(Clone, Copy)]
 pub enum Settled<'a, V> {
     Number(V),
@@ -21,7 +21,7 @@ pub enum Settled<'a, V> {
     String(VariableId),
 }
 
-/// Gives `variable` the number or the string, but not its kind.
+/// Gives `variable` the number or the string, but not its tag.
 pub fn copy<N: Emitted>(variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
     match value {
         Settled::Number(number) => N::set(variable, number, e),

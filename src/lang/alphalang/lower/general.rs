@@ -23,12 +23,12 @@ mod row {
     pub const INDEX: Field = (16, types::I32);
     pub const LETTER: Field = (20, types::I8);
     pub const ORIGIN_AFTER_SKIP: Field = (21, types::I8);
-    pub const KIND: Field = (22, types::I8);
+    pub const FORM: Field = (22, types::I8);
 }
 
 /// What a row's value is.
 #[derive(Clone, Copy)]
-enum Kind {
+enum OperandForm {
     Small,
     Popped,
     Pushed,
@@ -85,16 +85,16 @@ impl<'a> General<'a> {
         let mut table = vec![0; row::BYTES * tokens.len()];
         for (start, index) in (0..tokens.len()).map(|index| (row::BYTES * index, self.program.letter_from(index))) {
             let token = &tokens[index];
-            let (kind, value) = match &token.operand {
-                Operand::Small(value) => (Kind::Small, value.to_word() as u64),
-                Operand::Popped => (Kind::Popped, 0),
-                Operand::Pushed => (Kind::Pushed, 0),
+            let (form, value) = match &token.operand {
+                Operand::Small(value) => (OperandForm::Small, value.to_word() as u64),
+                Operand::Popped => (OperandForm::Popped, 0),
+                Operand::Pushed => (OperandForm::Pushed, 0),
                 Operand::Large { numeral, .. } => match &**numeral {
                     Numeral::Big(bytes) => {
                         table.extend(bytes);
-                        (Kind::Big, (bytes.len() << 32 | (table.len() - bytes.len())) as u64)
+                        (OperandForm::Big, (bytes.len() << 32 | (table.len() - bytes.len())) as u64)
                     }
-                    _ => (Kind::TooBig, 0),
+                    _ => (OperandForm::TooBig, 0),
                 },
             };
             for ((offset, ty), value) in [
@@ -103,7 +103,7 @@ impl<'a> General<'a> {
                 (row::INDEX, index as u64),
                 (row::LETTER, token.letter.map_or(0, |letter| letter.0.into())),
                 (row::ORIGIN_AFTER_SKIP, token.origin_after_skip.0.into()),
-                (row::KIND, kind as u64),
+                (row::FORM, form as u64),
             ] {
                 let length = ty.bytes() as usize;
                 table[start + offset..][..length].copy_from_slice(&value.to_le_bytes()[..length]);
@@ -163,13 +163,13 @@ impl Row {
     }
 
     fn operand(&self, e: &mut Emitter) -> Value {
-        let (kind, mut value) = (self.get(row::KIND, e), self.get(row::VALUE, e));
-        let is = |wanted: Kind, e: &mut Emitter| e.ins().icmp_imm_u(IntCC::Equal, kind, wanted as i64);
-        for (reference, slot) in [(Kind::Popped, POPPED), (Kind::Pushed, PUSHED)] {
+        let (form, mut value) = (self.get(row::FORM, e), self.get(row::VALUE, e));
+        let is = |wanted: OperandForm, e: &mut Emitter| e.ins().icmp_imm_u(IntCC::Equal, form, wanted as i64);
+        for (reference, slot) in [(OperandForm::Popped, POPPED), (OperandForm::Pushed, PUSHED)] {
             let (is_reference, referent) = (is(reference, e), e.get(slot));
             value = e.ins().select(is_reference, referent, value);
         }
-        let (is_big, is_too_big) = (is(Kind::Big, e), is(Kind::TooBig, e));
+        let (is_big, is_too_big) = (is(OperandForm::Big, e), is(OperandForm::TooBig, e));
         e.leave_if(is_too_big, |e| e.stop_with(Function::TooBig, &[]));
         let big = |e: &mut Emitter| {
             let (offset, length) = (e.ins().band_imm_u(value, i64::from(u32::MAX)), e.ins().ushr_imm_u(value, 32));

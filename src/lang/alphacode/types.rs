@@ -3,28 +3,28 @@
 use super::syntax::{Command, Operand, Program};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
-use alphac_runtime::strings::{Kind, VariableId};
+use alphac_runtime::strings::{Tag, VariableId};
 
 /// After this many changes a block gives up on all variables.
 const PATIENCE: u32 = 32;
 
-/// A set of [`Kind`]s.
+/// A set of [`Tag`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kinds(u8);
+pub struct Types(u8);
 
-impl Kinds {
-    const ANY: Kinds = Kinds(0b111);
+impl Types {
+    const ANY: Types = Types(0b111);
 
-    pub const fn only(kind: Kind) -> Kinds {
-        Kinds(1 << kind as u8)
+    pub const fn only(tag: Tag) -> Types {
+        Types(1 << tag as u8)
     }
 
-    pub fn contains(self, kind: Kind) -> bool {
-        self.0 & Kinds::only(kind).0 != 0
+    pub fn contains(self, tag: Tag) -> bool {
+        self.0 & Types::only(tag).0 != 0
     }
 
-    fn without(self, kind: Kind) -> Kinds {
-        Kinds(self.0 & !Kinds::only(kind).0)
+    fn without(self, tag: Tag) -> Types {
+        Types(self.0 & !Types::only(tag).0)
     }
 
     /// Whether only a look at run time can tell.
@@ -33,11 +33,11 @@ impl Kinds {
     }
 }
 
-/// An instruction with the kinds of its operands before it checks them.
+/// An instruction with the types of its operands before it checks them.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
     pub index: usize,
-    pub operands: [Kinds; 2],
+    pub operands: [Types; 2],
 }
 
 pub struct Block {
@@ -49,38 +49,38 @@ pub struct Block {
 
 pub type Flow = flow::Flow<(), Block>;
 
-/// The kinds of the first variables. Any others are not tracked, and may hold anything.
+/// The types of the first variables. Any others are not tracked, and may hold anything.
 #[derive(Clone)]
-struct Facts(Box<[Kinds]>);
+struct Facts(Box<[Types]>);
 
 impl Facts {
-    fn of(&self, operand: &Operand) -> Kinds {
+    fn of(&self, operand: &Operand) -> Types {
         match operand {
-            Operand::Number(_) => Kinds::only(Kind::Number),
-            Operand::Text(_) => Kinds::only(Kind::Text),
-            Operand::Variable(variable) => self.0.get(variable.0).copied().unwrap_or(Kinds::ANY),
+            Operand::Number(_) => Types::only(Tag::Number),
+            Operand::Text(_) => Types::only(Tag::Text),
+            Operand::Variable(variable) => self.0.get(variable.0).copied().unwrap_or(Types::ANY),
         }
     }
 
-    fn set(&mut self, variable: Option<VariableId>, kinds: Kinds) {
+    fn set(&mut self, variable: Option<VariableId>, types: Types) {
         if let Some(known) = variable.and_then(|variable| self.0.get_mut(variable.0)) {
-            *known = kinds;
+            *known = types;
         }
     }
 
-    /// Moves past `command`, and returns the kinds that its operands had.
-    fn step(&mut self, command: &Command) -> [Kinds; 2] {
-        let mut before = [Kinds::only(Kind::Number); 2];
+    /// Moves past `command`, and returns the types that its operands had.
+    fn step(&mut self, command: &Command) -> [Types; 2] {
+        let mut before = [Types::only(Tag::Number); 2];
         for (operand, before) in command.operands().iter().zip(&mut before) {
             *before = self.of(operand);
             self.set(
                 operand.variable(),
-                if command.needs_numbers() { Kinds::only(Kind::Number) } else { before.without(Kind::Unset) },
+                if command.needs_numbers() { Types::only(Tag::Number) } else { before.without(Tag::Unset) },
             );
         }
         match command {
-            Command::Let(variable, _) => self.set(Some(*variable), before[0].without(Kind::Unset)),
-            Command::Get(variable) => self.set(Some(*variable), Kinds::only(Kind::Text)),
+            Command::Let(variable, _) => self.set(Some(*variable), before[0].without(Tag::Unset)),
+            Command::Get(variable) => self.set(Some(*variable), Types::only(Tag::Text)),
             _ => {}
         }
         before
@@ -95,7 +95,7 @@ pub fn infer(program: &Program, budgets: &Budgets) -> Flow {
     let most_blocks = 1 + jumps + program.markers.len() + program.code.len() / 256;
     let tracked = program.names.len().min(budgets.specialisation * 1024 / most_blocks);
     let start =
-        (!program.code.is_empty()).then(|| (Point::at(0), Facts(vec![Kinds::only(Kind::Unset); tracked].into())));
+        (!program.code.is_empty()).then(|| (Point::at(0), Facts(vec![Types::only(Tag::Unset); tracked].into())));
     flow::explore(&Inference(program), start, usize::MAX)
 }
 
@@ -133,7 +133,7 @@ impl Tracer for Inference<'_> {
             known.0 |= new.0;
         }
         if added != 0 && changes >= PATIENCE {
-            known.0.fill(Kinds::ANY);
+            known.0.fill(Types::ANY);
         }
         added != 0
     }
@@ -144,23 +144,23 @@ mod tests {
     use super::*;
     use crate::lang::alphacode::parse::parse;
 
-    /// The kinds that the last instruction's first operand can have.
-    fn last_read(text: &str) -> Vec<Kind> {
+    /// The types that the last instruction's first operand can have.
+    fn last_read(text: &str) -> Vec<Tag> {
         let flow = infer(&parse(text).unwrap(), &Budgets::default());
         let last = flow.blocks.iter().flat_map(|found| &found.block.steps).max_by_key(|step| step.index).unwrap();
-        [Kind::Unset, Kind::Number, Kind::Text].into_iter().filter(|&kind| last.operands[0].contains(kind)).collect()
+        [Tag::Unset, Tag::Number, Tag::Text].into_iter().filter(|&tag| last.operands[0].contains(tag)).collect()
     }
 
     #[test]
     fn markers_do_not_crowd_out_variables() {
         let markers: String = (0..5000).map(|marker| format!(":m{marker} goto m{} ", marker + 1)).collect();
-        assert_eq!(last_read(&format!("let v 1 {markers} :m5000 print v")), [Kind::Number]);
+        assert_eq!(last_read(&format!("let v 1 {markers} :m5000 print v")), [Tag::Number]);
     }
 
     #[test]
-    fn kinds_follow_the_paths() {
-        assert_eq!(last_read("get a let a 0 :l more a gotoifislss a 9 l print a"), [Kind::Number]);
-        assert_eq!(last_read("get s gotoifis s '' e let a 1 :e print a"), [Kind::Unset, Kind::Number]);
-        assert_eq!(last_read("get s let a s gotoifis s '' e let a 1 :e print a"), [Kind::Number, Kind::Text]);
+    fn types_follow_the_paths() {
+        assert_eq!(last_read("get a let a 0 :l more a gotoifislss a 9 l print a"), [Tag::Number]);
+        assert_eq!(last_read("get s gotoifis s '' e let a 1 :e print a"), [Tag::Unset, Tag::Number]);
+        assert_eq!(last_read("get s let a s gotoifis s '' e let a 1 :e print a"), [Tag::Number, Tag::Text]);
     }
 }
