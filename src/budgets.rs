@@ -1,30 +1,35 @@
-//! The bounds that keep compile time linear.
+//! The bounds that keep compile time linear, and the switches for debugging the compiler.
+
+use crate::opt::Passes;
 
 /// Tests shrink these, so that small programs reach what lies beyond.
 #[derive(Clone, Copy, Debug)]
 pub struct Budgets {
-    /// The cost of one region, in estimated Cranelift instructions.
+    /// The cost of one region, in estimated instructions of plain IR.
     pub region_cost: usize,
-    /// The total cost of the loops that are tuned for speed.
-    pub tuned_cost: usize,
-    /// The cost of the passes that the JIT makes through loops before it tunes them.
-    pub draft_work: u64,
-    /// How many slots one region keeps in SSA values.
-    pub promoted_slots: usize,
+    /// The total cost of the regions that `build` optimises.
+    pub optimised_cost: usize,
+    /// How many times its own cost a region's baseline code may run up before the JIT optimises it.
+    pub warm_up: u64,
+    /// How many locations one function or loop keeps in SSA values.
+    pub promoted_locations: usize,
     /// How many instructions specialisation may copy, beyond the program's own number.
     pub specialisation: usize,
-    /// Whether Cranelift's verifier checks each function.
+    /// The passes that are left out.
+    pub skipped: Passes,
+    /// Whether Cranelift's verifier checks each function, after each pass.
     pub verify: bool,
 }
 
 impl Default for Budgets {
     fn default() -> Self {
         Budgets {
-            region_cost: 6_000,
-            tuned_cost: 500_000,
-            draft_work: 500_000,
-            promoted_slots: 48,
+            region_cost: 12_000,
+            optimised_cost: 1_500_000,
+            warm_up: 1_000,
+            promoted_locations: 48,
             specialisation: 16_000,
+            skipped: Passes::default(),
             verify: cfg!(debug_assertions),
         }
     }

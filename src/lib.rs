@@ -20,12 +20,14 @@
 mod backend;
 mod budgets;
 mod cli;
+mod clif;
 mod codegen;
 mod compare;
 mod diagnostic;
 mod error;
 mod io_host;
 mod lang;
+mod opt;
 mod options;
 mod program;
 mod source;

@@ -2,7 +2,7 @@
 
 use crate::abi::Mailbox;
 use crate::cells::Cells;
-use crate::exact::{Heap, Int, ROOTS};
+use crate::exact::{Heap, Int};
 use crate::memory::Memory;
 use crate::streams::Streams;
 use crate::{Host, Limit, Size, Stop};
@@ -51,9 +51,14 @@ pub struct Context<'host> {
     pub(crate) cells: Cells,
     pub(crate) fuel: u64,
     pub(crate) mailbox: Mailbox,
-    /// With `cells`, every exact integer that must outlive a collection.
-    pub(crate) roots: [Int; ROOTS],
+    /// The last value popped from the queue, and the last pushed on it.
+    pub(crate) popped: Int,
+    pub(crate) pushed: Int,
 
+    /// The tape's saved integer.
+    pub(crate) saved: Int,
+    /// The memory in which compiled code keeps the rest of a machine.
+    pub(crate) frame: Vec<Int>,
     pub(crate) settings: Settings,
     pub(crate) memory: Memory,
     pub(crate) heap: Heap,
@@ -73,7 +78,10 @@ impl<'host> Context<'host> {
             cells: Cells::new(),
             fuel: settings.fuel.unwrap_or(0),
             mailbox: Mailbox::EMPTY,
-            roots: [Int::ZERO; ROOTS],
+            popped: Int::ZERO,
+            pushed: Int::ZERO,
+            saved: Int::ZERO,
+            frame: Vec::new(),
             settings,
             memory: Memory::new(settings.max_memory),
             heap: Heap::default(),

@@ -3,32 +3,28 @@
 use crate::exact::{Int, Operator};
 use crate::{Context, Stop};
 
-/// The roots that hold the last value popped and the last value pushed.
-pub(crate) const POPPED: usize = 0;
-pub(crate) const PUSHED: usize = 1;
-
 impl Context<'_> {
     /// The last value popped.
     pub fn popped(&self) -> Int {
-        self.roots[POPPED]
+        self.popped
     }
 
     /// The last value pushed.
     pub fn pushed(&self) -> Int {
-        self.roots[PUSHED]
+        self.pushed
     }
 
     /// Adds `value` at the back. This never collects.
     #[inline]
     pub fn push(&mut self, value: Int) -> Result<(), Stop> {
-        self.roots[PUSHED] = value;
+        self.pushed = value;
         Ok(self.cells.push_back(value, &mut self.memory)?)
     }
 
     /// Takes the front value, if there is one.
     #[inline]
     pub fn pop(&mut self) -> Option<Int> {
-        self.cells.pop_front().inspect(|&front| self.roots[POPPED] = front)
+        self.cells.pop_front().inspect(|&front| self.popped = front)
     }
 
     /// Reads a character and pushes its code point.

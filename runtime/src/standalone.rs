@@ -2,7 +2,7 @@
 
 use crate::abi::Region;
 use crate::stdio::{self, Stdio, complain, status};
-use crate::{Context, Ending, Settings, Stop};
+use crate::{Context, Ending, Settings};
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{CStr, c_char, c_int};
 
@@ -19,7 +19,7 @@ pub const START_SYMBOL: &str = start_symbol!();
 ///
 /// # Safety
 ///
-/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each node.
+/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each basic block.
 #[unsafe(export_name = start_symbol!())]
 pub unsafe extern "C" fn start(
     settings: &[u64; 7],
@@ -40,8 +40,7 @@ pub unsafe extern "C" fn start(
     let mut host = Stdio::open();
     let mut context = Context::new(&mut host, settings);
     // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
-    let outcome =
-        unsafe { context.drive(frame_words, |node, _| Ok::<_, Stop>(*regions.add(*region_of.add(node) as usize))) };
+    let outcome = unsafe { context.drive(frame_words, |next| Ok(*regions.add(*region_of.add(next.block) as usize))) };
     let outcome = context.finish(outcome);
     // The process is about to end, and freeing a large heap would only take time.
     core::mem::forget(context);

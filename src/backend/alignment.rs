@@ -3,7 +3,7 @@
 //! A small loop can take three times as long when it straddles two lines. Cranelift aligns only whole functions, so
 //! the choice that remains is how much padding goes in front of one.
 
-use crate::codegen::loop_weight;
+use crate::opt::loop_weight;
 use cranelift_codegen::ir::SourceLoc;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::{CompiledCode, Context};
@@ -36,6 +36,7 @@ impl InnermostLoops {
         if isa.triple().architecture != Architecture::X86_64 {
             return found;
         }
+        context.func.srclocs.clear();
         context.compute_loop_analysis();
         let Context { func, loop_analysis: loops, .. } = context;
         let outer: BTreeSet<_> = loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
@@ -91,7 +92,7 @@ mod tests {
     fn a_compiled_loop_is_moved_to_the_start_of_a_line() {
         use crate::backend::machine_code::MachineCode;
         use crate::backend::target::{Cpu, Destination, Isas, Target};
-        use crate::codegen::{Effort, FunctionIr, begin_function};
+        use crate::clif::{Tier, begin_function};
         use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, types::I64};
 
         let (mut function, mut scratch) = (Function::new(), Default::default());
@@ -108,7 +109,7 @@ mod tests {
 
         let target = Target::new(Some("x86_64-unknown-linux-gnu"), Cpu::Baseline).unwrap();
         let isas = Isas::new(&target, Destination::Object, true).unwrap();
-        let code = MachineCode::compile(FunctionIr { function, constants: Vec::new(), effort: Effort::Tuned }, &isas);
+        let code = MachineCode::compile(function, Tier::Optimised, &isas);
         // `push rbp; mov rbp, rsp` is all that comes before the loop.
         assert_eq!(code.unwrap().bytes[..64], [&[X86_NOP; 60][..], &[0x55, 0x48, 0x89, 0xe5]].concat());
     }

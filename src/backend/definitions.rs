@@ -3,7 +3,7 @@
 use super::alignment::LINE_BYTES;
 use super::machine_code::MachineCode;
 use super::target::Isas;
-use crate::codegen::{Symbol, trampoline};
+use crate::clif::{Symbol, Tier, trampoline};
 use crate::error::Error;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleRelocTarget};
 use std::collections::btree_map::{BTreeMap, Entry};
@@ -42,18 +42,19 @@ impl<M: Module> Definitions<M> {
         Ok(match symbol {
             Symbol::Constants => self.define_data(constants, &[])?.into(),
             Symbol::Runtime(function) => {
-                let signature = symbol.signature(&*isas.tuned);
+                let signature = symbol.signature(isas.optimised.default_call_conv());
                 self.module
                     .declare_function(function.symbol(), Linkage::Import, &signature)
                     .map_err(Error::compile)?
                     .into()
             }
-            Symbol::Trampoline => match self.trampoline {
+            Symbol::Intrinsic(intrinsic) => unreachable!("{intrinsic:?} was expanded"),
+            Symbol::Trampoline(_) => match self.trampoline {
                 Some(id) => id.into(),
                 None => {
                     let id = self.define_function(
                         "trampoline",
-                        MachineCode::compile(trampoline(&*isas.tuned), isas)?,
+                        MachineCode::compile(trampoline(&*isas.optimised), Tier::Optimised, isas)?,
                         isas,
                     )?;
                     (*self.trampoline.insert(id)).into()

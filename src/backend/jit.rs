@@ -1,9 +1,10 @@
-//! Running a program in this process. A region is compiled when it is first entered, and again if its draft runs long.
+//! Running a program in this process.
 
 use super::definitions::Definitions;
 use super::machine_code::MachineCode;
 use super::target::{Cpu, Destination, Isas, Target};
-use crate::codegen::{NodeId, Tier, Unit};
+use super::tiers::Tiers;
+use crate::codegen::{Job, Unit};
 use crate::error::Error;
 use alphac_runtime::abi::{Function, Region};
 use alphac_runtime::{Context, Stop, probe_memory};
@@ -21,30 +22,17 @@ const COMPILER_BYTES: usize = 16 << 20;
 pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error> {
     let isas = Target::new(None, Cpu::Native)
         .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))?;
-    let mut memory = CodeMemory { isas, arenas: Vec::new(), room: 0 };
-    let region_of_nodes = unit.region_of_nodes();
-    let mut regions: Vec<Option<Region>> = vec![None; unit.region_count()];
-    let mut tier = unit.first_tier();
-    let mut failure = None;
-    let region_of = |node: usize, draft_work: u64| {
-        if tier == Tier::Draft && draft_work >= unit.budgets.draft_work {
-            tier = Tier::Final { start: NodeId::new(node) };
-            regions.fill(None);
-        }
-        let index = region_of_nodes[node] as usize;
-        match regions[index] {
-            Some(region) => Ok(region),
-            None => {
-                probe_memory(COMPILER_BYTES).map_err(Stop::Limit)?;
-                Ok(*regions[index].insert(memory.compile(unit, index, tier).map_err(|error| {
-                    failure = Some(error);
-                    Stop::Host
-                })?))
-            }
-        }
+    let mut memory = CodeMemory { isas, arenas: Vec::new(), room: 0, count: 0 };
+    let (mut tiers, mut failure) = (Tiers::new(unit), None);
+    let mut compile = |job: &Job| {
+        probe_memory(COMPILER_BYTES)?;
+        memory.compile(unit, job).map_err(|error| {
+            failure = Some(error);
+            Stop::Host
+        })
     };
-    // SAFETY: each region is compiled from `unit` for the node asked for, and `memory` outlives the run.
-    let outcome = unsafe { context.drive(unit.frame_words(), region_of) };
+    // SAFETY: each region is compiled from `unit` for the block asked for, and `memory` outlives the run.
+    let outcome = unsafe { context.drive(unit.frame_words(), |between| tiers.next(between, &mut compile)) };
     failure.map_or(Ok(outcome), Err)
 }
 
@@ -54,25 +42,27 @@ struct CodeMemory {
     arenas: Vec<Definitions<JITModule>>,
     /// The bytes that the last arena surely has left.
     room: usize,
+    /// How many functions have been compiled.
+    count: usize,
 }
 
 impl CodeMemory {
-    fn compile(&mut self, unit: &Unit, index: usize, tier: Tier) -> Result<Region, Error> {
-        let code = MachineCode::compile(unit.emit(index, tier, &*self.isas.tuned), &self.isas)?;
+    fn compile(&mut self, unit: &Unit, job: &Job) -> Result<Region, Error> {
+        let code = MachineCode::of(unit, job, &self.isas, &mut |_| {})?;
         let needed = code.bytes.len() + code.constants.len() + REGION_OVERHEAD;
         if self.room < needed {
             self.open_arena(needed.max(ARENA_BYTES))?;
         }
-        self.room -= needed;
+        (self.room, self.count) = (self.room - needed, self.count + 1);
         let arena = self.arenas.last_mut().expect("one was opened");
-        let id = arena.define_function(&format!("region_{index} {tier:?}"), code, &self.isas)?;
+        let id = arena.define_function(&format!("function_{}", self.count), code, &self.isas)?;
         arena.module.finalize_definitions().map_err(Error::compile)?;
-        // SAFETY: `Unit::emit` gives each region this signature, in the platform's C calling convention.
+        // SAFETY: `Unit::lower` gives each region this signature, in the platform's C calling convention.
         Ok(unsafe { std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id)) })
     }
 
     fn open_arena(&mut self, bytes: usize) -> Result<(), Error> {
-        let mut builder = JITBuilder::with_isa(self.isas.tuned.clone(), cranelift_module::default_libcall_names());
+        let mut builder = JITBuilder::with_isa(self.isas.optimised.clone(), cranelift_module::default_libcall_names());
         builder.symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
         builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(bytes).map_err(Error::compile)?));
         self.arenas.push(Definitions::new(JITModule::new(builder)));

@@ -2,14 +2,16 @@
 
 use super::alignment::InnermostLoops;
 use super::target::Isas;
-use crate::codegen::{Effort, FunctionIr};
+use crate::clif::Tier;
+use crate::codegen::{Job, Unit};
 use crate::error::Error;
+use crate::opt::Event;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::Signature;
+use cranelift_codegen::ir::{Function, Signature};
 use cranelift_codegen::{CompiledCode, Context};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 
-/// A compiled function. Its relocations still name [`Symbol`](crate::codegen::Symbol)s.
+/// A compiled function. Its relocations still name [`Symbol`](crate::clif::Symbol)s.
 pub(super) struct MachineCode {
     pub signature: Signature,
     pub bytes: Vec<u8>,
@@ -18,9 +20,18 @@ pub(super) struct MachineCode {
 }
 
 impl MachineCode {
-    pub fn compile(ir: FunctionIr, isas: &Isas) -> Result<MachineCode, Error> {
-        let mut context = Context::for_function(ir.function);
-        let (padding, compiled) = generate(&mut context, ir.effort, isas)?;
+    /// Lowers, optimises and compiles `job`.
+    pub fn of(unit: &Unit, job: &Job, isas: &Isas, observe: &mut dyn FnMut(Event)) -> Result<MachineCode, Error> {
+        let mut function = unit.lower(job, &*isas.optimised).function;
+        let tier = unit.optimise(job, &mut function, &*isas.optimised, observe);
+        MachineCode::compile(function, tier, isas)
+    }
+
+    /// Compiles a `function` that has no intrinsics left.
+    pub fn compile(function: Function, tier: Tier, isas: &Isas) -> Result<MachineCode, Error> {
+        let constants = function.dfg.constants.iter().next().map_or(Vec::new(), |(_, bytes)| bytes.as_slice().into());
+        let mut context = Context::for_function(function);
+        let (padding, compiled) = generate(&mut context, tier, isas)?;
         let relocate = |relocation| {
             shifted(ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)), padding.len() as u32)
         };
@@ -28,17 +39,17 @@ impl MachineCode {
             relocations: compiled.buffer.relocs().iter().map(relocate).collect(),
             bytes: [&padding, compiled.code_buffer()].concat(),
             signature: context.func.signature.clone(),
-            constants: ir.constants,
+            constants,
         })
     }
 }
 
 /// The padding that aligns a function's loops, and its code. This is [`Context::compile`], with the loops labelled
 /// between its two steps.
-fn generate(context: &mut Context, effort: Effort, isas: &Isas) -> Result<(Vec<u8>, CompiledCode), Error> {
-    let (isa, control) = (isas.for_effort(effort), &mut ControlPlane::default());
+fn generate(context: &mut Context, tier: Tier, isas: &Isas) -> Result<(Vec<u8>, CompiledCode), Error> {
+    let (isa, control) = (isas.for_tier(tier), &mut ControlPlane::default());
     context.optimize(isa, control).map_err(failure)?;
-    let loops = (effort == Effort::Tuned).then(|| InnermostLoops::label(context, isa));
+    let loops = (tier == Tier::Optimised).then(|| InnermostLoops::label(context, isa));
     let Context { func, domtree, want_disasm, .. } = context;
     let compiled = isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);
     let compiled = compiled.map_err(failure)?.apply_params(&func.params);
@@ -54,11 +65,11 @@ fn shifted(mut relocation: ModuleReloc, bytes: u32) -> ModuleReloc {
     relocation
 }
 
-/// The instructions that `ir` compiles to, as text.
-pub(super) fn disassemble(ir: FunctionIr, isas: &Isas) -> Result<String, Error> {
-    let mut context = Context::for_function(ir.function);
+/// The instructions that `function` compiles to, as text.
+pub(super) fn disassemble(function: Function, tier: Tier, isas: &Isas) -> Result<String, Error> {
+    let mut context = Context::for_function(function);
     context.set_disasm(true);
-    let (_, compiled) = generate(&mut context, ir.effort, isas)?;
+    let (_, compiled) = generate(&mut context, tier, isas)?;
     Ok(compiled.vcode.clone().unwrap_or_default())
 }
 

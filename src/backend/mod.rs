@@ -9,6 +9,7 @@ mod machine_code;
 pub mod object;
 mod parallel;
 mod target;
+mod tiers;
 
 pub use parallel::Progress;
 pub use target::{Cpu, Target};

@@ -4,7 +4,8 @@ use super::definitions::Definitions;
 use super::machine_code::MachineCode;
 use super::parallel::{self, Progress};
 use super::target::{Destination, Isas, Target};
-use crate::codegen::{Tier, Unit, begin_function};
+use crate::clif::begin_function;
+use crate::codegen::Unit;
 use crate::error::Error;
 use alphac_runtime::Settings;
 use alphac_runtime::standalone::START_SYMBOL;
@@ -15,15 +16,15 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 
 pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Vec<u8>, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
-    let compile = |index| MachineCode::compile(unit.emit(index, Tier::FINAL, &*isas.tuned), &isas);
-    let compiled = parallel::map(unit.region_count(), progress, compile)?;
+    let compile = |index| MachineCode::of(unit, &unit.job(index), &isas, &mut |event| progress.observe(&event));
+    let compiled = parallel::map(unit.regions().len(), progress, compile)?;
 
-    let builder = ObjectBuilder::new(isas.tuned.clone(), "program", cranelift_module::default_libcall_names());
+    let builder = ObjectBuilder::new(isas.optimised.clone(), "program", cranelift_module::default_libcall_names());
     let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
     let define = |(index, code)| object.define_function(&format!("region_{index}"), code, &isas);
     let regions = compiled.into_iter().enumerate().map(define).collect::<Result<Vec<_>, _>>()?;
 
-    let region_of: Vec<u8> = unit.region_of_nodes().into_iter().flat_map(u32::to_le_bytes).collect();
+    let region_of: Vec<u8> = unit.region_of_blocks().into_iter().flat_map(u32::to_le_bytes).collect();
     let tables = [
         object.define_data(settings.to_words().map(u64::to_le_bytes).as_flattened(), &[])?,
         object.define_data(format!("{}\0", unit.source().name()).as_bytes(), &[])?,

@@ -1,17 +1,45 @@
 //! Compiling all regions on all cores.
 
 use crate::error::Error;
+use crate::opt::{Event, Pass};
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
+use std::time::Duration;
 
 /// How far a long job is, for another thread to show.
 #[derive(Debug, Default)]
 pub struct Progress {
     done: AtomicUsize,
     total: AtomicUsize,
+    /// For each pass: how often it ran, how often that changed something, and the time that it took.
+    passes: Mutex<BTreeMap<Pass, (u32, u32, Duration)>>,
 }
 
 impl Progress {
+    pub fn observe(&self, event: &Event) {
+        let mut passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
+        let (runs, changes, time) = passes.entry(event.pass).or_default();
+        (*runs, *changes, *time) = (*runs + 1, *changes + u32::from(event.is_changed), *time + event.duration);
+    }
+
+    /// A table of the time that each pass took.
+    pub fn pass_times(&self) -> String {
+        let passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
+        let row = |(pass, (runs, changes, time)): (&Pass, &(u32, u32, Duration))| {
+            format!("{:<18} {runs:>6} {changes:>8} {:>9.3}\n", pass.name(), time.as_secs_f64() * 1e3)
+        };
+        format!(
+            "{:<18} {:>6} {:>8} {:>9}\n{}",
+            "pass",
+            "runs",
+            "changes",
+            "ms",
+            String::from_iter(passes.iter().map(row))
+        )
+    }
+
     /// The share that is done, once the total is known.
     pub fn percent(&self) -> Option<usize> {
         (100 * self.done.load(Relaxed)).checked_div(self.total.load(Relaxed))

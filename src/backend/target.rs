@@ -1,6 +1,6 @@
 //! The one place where Cranelift is set up for a machine.
 
-use crate::codegen::Effort;
+use crate::clif::Tier;
 use crate::error::Error;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
@@ -61,10 +61,10 @@ pub(super) enum Destination {
     Object,
 }
 
-/// Cranelift's back end for a target, set up for each effort.
+/// Cranelift's back end for a target, set up for each tier.
 pub(super) struct Isas {
-    pub tuned: OwnedTargetIsa,
-    compact: OwnedTargetIsa,
+    pub optimised: OwnedTargetIsa,
+    baseline: OwnedTargetIsa,
 }
 
 impl Isas {
@@ -73,10 +73,10 @@ impl Isas {
             Cpu::Native => cranelift_native::builder().map_err(Error::compile)?,
             Cpu::Baseline => isa::lookup(target.triple.clone()).map_err(Error::compile)?,
         };
-        let finish = |effort| {
-            let (opt_level, allocator) = match effort {
-                Effort::Tuned => ("speed", "backtracking"),
-                Effort::Compact => ("none", "single_pass"),
+        let finish = |tier| {
+            let (opt_level, allocator) = match tier {
+                Tier::Optimised => ("speed", "backtracking"),
+                Tier::Baseline => ("none", "single_pass"),
             };
             let flag = |on: bool| if on { "true" } else { "false" };
             let mut flags = settings::builder();
@@ -85,20 +85,20 @@ impl Isas {
                 ("regalloc_algorithm", allocator),
                 ("is_pic", flag(destination == Destination::Object)),
                 ("enable_verifier", flag(verify)),
-                ("machine_code_cfg_info", flag(effort == Effort::Tuned)),
+                ("machine_code_cfg_info", flag(tier == Tier::Optimised)),
                 ("unwind_info", "false"),
             ] {
                 flags.set(name, value).map_err(Error::compile)?;
             }
             builder.finish(settings::Flags::new(flags)).map_err(Error::compile)
         };
-        Ok(Isas { tuned: finish(Effort::Tuned)?, compact: finish(Effort::Compact)? })
+        Ok(Isas { optimised: finish(Tier::Optimised)?, baseline: finish(Tier::Baseline)? })
     }
 
-    pub fn for_effort(&self, effort: Effort) -> &dyn isa::TargetIsa {
-        match effort {
-            Effort::Tuned => &*self.tuned,
-            Effort::Compact => &*self.compact,
+    pub fn for_tier(&self, tier: Tier) -> &dyn isa::TargetIsa {
+        match tier {
+            Tier::Optimised => &*self.optimised,
+            Tier::Baseline => &*self.baseline,
         }
     }
 }

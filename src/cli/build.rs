@@ -4,6 +4,7 @@ use super::args::{Input, Origin, RunFlags};
 use super::external::Linker;
 use super::files::{Mode, Output};
 use super::report::Complaint;
+use super::unstable::Unstable;
 use super::{Done, progress, signals};
 use crate::backend::listing::{self, Form};
 use crate::backend::{Cpu, Target, link, object};
@@ -47,6 +48,8 @@ pub struct Args {
     linker: Linker,
     #[command(flatten)]
     flags: RunFlags,
+    #[command(flatten)]
+    unstable: Unstable,
 }
 
 fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Complaint> {
@@ -66,15 +69,24 @@ pub fn build(args: Args) -> Done {
             "this alphac has no runtime for that target; use --emit obj, and link the object on that machine with the library from its `alphac runtime`",
         ));
     }
-    let ((program, origin), options) = (args.input.load()?, args.flags.options());
+    if args.unstable.stage().is_some() && args.emit != Emit::Clif {
+        return Err(Complaint::refusal("-Z ir goes with --emit clif"));
+    }
+    let ((mut program, origin), options) = (args.input.load()?, args.flags.options());
+    args.unstable.apply_to(&mut program);
     let output = Output::new(args.output.map_or_else(|| default_output(args.emit, &origin), Ok)?, origin.path())?;
     let compiled = progress::while_compiling(program.source(), |progress| {
         let unit = program.unit(&options);
-        match args.emit {
+        let compiled = match args.emit {
             Emit::Exe | Emit::Obj => object::emit(&unit, options.settings(), &target, progress),
-            Emit::Clif => listing::emit(&unit, Form::Ir, &target, progress).map(String::into_bytes),
+            Emit::Clif => listing::emit(&unit, Form::Ir(args.unstable.stage().unwrap_or_default()), &target, progress)
+                .map(String::into_bytes),
             Emit::Asm => listing::emit(&unit, Form::Assembly, &target, progress).map(String::into_bytes),
+        };
+        if args.unstable.times_passes() {
+            alphac_runtime::stdio::complain(&progress.pass_times());
         }
+        compiled
     })?;
     if args.emit == Emit::Exe {
         let linker = args.linker.command()?;

@@ -14,6 +14,7 @@ mod repl;
 mod report;
 mod run;
 mod signals;
+mod unstable;
 
 pub use allocator::Allocator;
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use super::args::{Input, RunFlags};
 use super::report::Complaint;
+use super::unstable::Unstable;
 use super::{Done, allocator, progress};
 use crate::error::Error;
 use crate::program::Prepared;
@@ -26,6 +27,8 @@ pub struct Args {
     trace: bool,
     #[command(flatten)]
     flags: RunFlags,
+    #[command(flatten)]
+    unstable: Unstable,
     /// Print a fault on one line, as a built program does, and then tell how the run ended. This is for `compare`.
     #[arg(long, hide = true)]
     as_built: bool,
@@ -35,7 +38,11 @@ pub fn run(args: Args) -> Done {
     if args.trace && args.engine == Some(Engine::Jit) {
         return Err(Complaint::refusal("--trace interprets, so it cannot go with --engine jit"));
     }
-    let ((program, _), options) = (args.input.load()?, args.flags.options());
+    if args.unstable.stage().is_some() || args.unstable.times_passes() {
+        return Err(Complaint::refusal("-Z ir and -Z time-passes go with `alphac build`"));
+    }
+    let ((mut program, _), options) = (args.input.load()?, args.flags.options());
+    args.unstable.apply_to(&mut program);
     let prepared = match args.trace || args.engine == Some(Engine::Interp) {
         true => Prepared::Interpreted { trace: args.trace },
         false => Prepared::Compiled(progress::while_compiling(program.source(), |_| program.unit(&options))),

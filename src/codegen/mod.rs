@@ -1,35 +1,34 @@
-//! What the lowerings share. It knows no language and no target.
+//! What the lowerings share. It knows no language.
 //!
-//! A language presents its program as a [`Lowering`]: numbered nodes, each of which it can emit as Cranelift IR
-//! through an [`Emitter`]. A [`Unit`] groups the nodes into regions and makes a function of each.
+//! A language presents its program as a [`Lowering`]: numbered basic blocks, each of which it can emit as plain
+//! Cranelift IR through an [`Emitter`]. A [`Unit`] groups the blocks into regions, and makes a function of each.
 
 mod emitter;
-pub mod exact;
 mod loops;
 mod regions;
-mod symbol;
-mod tier;
 
-pub use emitter::{Emitter, Site, Slot, SlowPath};
-pub use loops::loop_weight;
-pub use symbol::{Symbol, trampoline};
-pub use tier::Tier;
+pub use emitter::{Emitter, Site};
+pub use regions::{Header, Region};
 
 use crate::budgets::Budgets;
+use crate::clif::{Frame, Slot, Tier};
+use crate::diagnostic::Span;
+use crate::opt::{self, Environment, Event};
 use crate::options::Options;
 use crate::source::Source;
+use alphac_runtime::exact::Int;
 use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use regions::Layout;
+use std::ops::Range;
 
-/// A piece of a program that is entered only at its start. Node 0 runs first.
+/// A piece of a program that is entered only at its start. Block 0 runs first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct NodeId(pub u32);
+pub struct BasicBlock(pub u32);
 
-impl NodeId {
-    pub fn new(index: usize) -> NodeId {
-        NodeId(index as u32)
+impl BasicBlock {
+    pub fn new(index: usize) -> BasicBlock {
+        BasicBlock(index as u32)
     }
 
     pub fn index(self) -> usize {
@@ -37,69 +36,63 @@ impl NodeId {
     }
 }
 
-/// What is spent on a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
-    /// Little code that compiles fast: state in memory, and a call for anything long.
-    Compact,
-    /// Fast code: state in SSA values, and inline fast paths.
-    Tuned,
-}
-
-/// What must be known about a node before it is emitted.
-pub struct Outline {
-    /// Roughly how many Cranelift instructions it takes when tuned.
+/// What must be known about a basic block before it is emitted.
+pub struct Summary {
+    /// Roughly how many instructions its plain IR has.
     pub cost: usize,
-    /// Every node that it can go to.
-    pub successors: Vec<NodeId>,
-    /// The most that it is worth.
-    pub most_effort: Effort,
+    /// Every block that it can go to.
+    pub successors: Vec<BasicBlock>,
+    /// The highest tier that it is worth.
+    pub highest_tier: Tier,
 }
 
-impl Outline {
-    pub fn new(cost: usize, successors: impl IntoIterator<Item = NodeId>) -> Outline {
-        Outline { cost, successors: successors.into_iter().collect(), most_effort: Effort::Tuned }
+impl Summary {
+    pub fn new(cost: usize, successors: impl IntoIterator<Item = BasicBlock>) -> Summary {
+        Summary { cost, successors: successors.into_iter().collect(), highest_tier: Tier::Optimised }
     }
 }
 
-/// A program as nodes, in an order that keeps each loop together. To go to the node after the last is to end.
+/// A program as basic blocks, in an order that keeps each loop together. To go to the block after the last is to end.
 pub trait Lowering: Sync {
-    fn node_count(&self) -> usize;
+    fn block_count(&self) -> usize;
 
-    /// The size of the zeroed memory in which its frame slots live.
-    fn frame_bytes(&self) -> usize;
+    fn frame(&self) -> Frame;
 
-    fn outline(&self, node: NodeId) -> Outline;
+    fn summary(&self, block: BasicBlock) -> Summary;
 
-    /// Emits `node`, ending every path with a jump or a fault.
-    fn lower(&self, node: NodeId, emitter: &mut Emitter);
+    /// Emits `block`, ending every path with a jump or a fault.
+    fn lower(&self, block: BasicBlock, emitter: &mut Emitter);
 
     /// Emits the writes that `--show-state` asks for at the end.
     fn lower_state(&self, emitter: &mut Emitter);
+
+    /// The slots that are sure to hold a constant where `block` starts. The optimiser sees one region at a time, so
+    /// this is all that it learns from the others.
+    fn constants_at(&self, _block: BasicBlock) -> Vec<(Slot, i64)> {
+        Vec::new()
+    }
 }
 
-/// A function in Cranelift IR, with the bytes that it calls [`Symbol::Constants`].
-pub struct FunctionIr {
+/// A function to compile.
+#[derive(Clone)]
+pub struct Job<'a> {
+    pub blocks: Range<usize>,
+    pub tier: Tier,
+    /// Whether it can be entered wherever a block outside it leads.
+    pub has_entries: bool,
+    /// A block at which it is entered once, and what the frame then holds. Any later words are zeros.
+    pub start: Option<(BasicBlock, &'a [Int])>,
+    /// If it counts its work, how much it may do at each level of its loops before it returns to have them optimised.
+    pub patience: Option<u64>,
+}
+
+/// A function as a lowering wrote it. The source location of each instruction is an index into `spans`.
+pub struct Lowered {
     pub function: ir::Function,
-    pub constants: Vec<u8>,
-    pub effort: Effort,
+    pub spans: Vec<Span>,
 }
 
-/// A builder in the first block of `function`, and the values of its `N` parameters.
-pub fn begin_function<'a, const N: usize>(
-    function: &'a mut ir::Function,
-    scratch: &'a mut FunctionBuilderContext,
-) -> (FunctionBuilder<'a>, [ir::Value; N]) {
-    let mut builder = FunctionBuilder::new(function, scratch);
-    let start = builder.create_block();
-    builder.append_block_params_for_function_params(start);
-    builder.switch_to_block(start);
-    builder.seal_block(start);
-    let parameters = builder.block_params(start).try_into().expect("the signature has N parameters");
-    (builder, parameters)
-}
-
-/// A program cut into regions, each of which can be emitted on its own, in any order and on any thread.
+/// A program cut into regions, each of which can be compiled on its own, in any order and on any thread.
 pub struct Unit<'a> {
     lowering: Box<dyn Lowering + 'a>,
     source: &'a Source,
@@ -111,9 +104,9 @@ pub struct Unit<'a> {
 
 impl<'a> Unit<'a> {
     pub fn new(lowering: Box<dyn Lowering + 'a>, source: &'a Source, options: &Options, budgets: Budgets) -> Self {
-        let end = lowering.node_count();
-        let outline = |node| if node == end { Outline::new(1, []) } else { lowering.outline(NodeId::new(node)) };
-        let layout = Layout::new((0..end + 1).map(outline), &budgets);
+        let end = lowering.block_count();
+        let summary = |block| if block == end { Summary::new(1, []) } else { lowering.summary(BasicBlock::new(block)) };
+        let layout = Layout::new((0..end + 1).map(summary), options.show_state, &budgets);
         Unit { lowering, source, layout, has_fuel: options.fuel.is_some(), shows_state: options.show_state, budgets }
     }
 
@@ -122,32 +115,60 @@ impl<'a> Unit<'a> {
     }
 
     pub fn frame_words(&self) -> usize {
-        self.lowering.frame_bytes().div_ceil(8)
+        self.lowering.frame().bytes.div_ceil(8)
     }
 
-    pub fn region_count(&self) -> usize {
-        self.layout.regions.len()
+    pub fn regions(&self) -> &[Region] {
+        &self.layout.regions
     }
 
-    /// The index of each node's region.
-    pub fn region_of_nodes(&self) -> Vec<u32> {
-        (0..).zip(&self.layout.regions).flat_map(|(index, nodes)| nodes.clone().map(move |_| index)).collect()
+    /// The index of each block's region.
+    pub fn region_of_blocks(&self) -> Vec<u32> {
+        (0..).zip(self.regions()).flat_map(|(index, region)| region.blocks.clone().map(move |_| index)).collect()
     }
 
-    /// The tier in which to start a run that may be short.
-    pub fn first_tier(&self) -> Tier {
-        self.layout.first_tier()
+    /// The loop that starts at `block`, if any.
+    pub fn header(&self, block: usize) -> Option<Header> {
+        self.layout.header(block)
     }
 
-    /// The region at `index` as a function of type [`alphac_runtime::abi::Region`].
-    pub fn emit(&self, index: usize, tier: Tier, isa: &dyn TargetIsa) -> FunctionIr {
-        let nodes = &self.layout.regions[index];
-        let emit = |promoted: &[Slot]| emitter::emit_region(self, nodes, tier, promoted, isa);
-        let (in_memory, census) = emit(&[]);
-        if in_memory.effort == Effort::Compact {
-            return in_memory;
+    /// The region at `index`, for a whole run and in the tier that it is likely to deserve.
+    pub fn job(&self, index: usize) -> Job<'static> {
+        let Region { ref blocks, tier, .. } = self.regions()[index];
+        Job {
+            blocks: blocks.clone(),
+            tier,
+            has_entries: true,
+            start: (index == 0).then_some((BasicBlock(0), &[])),
+            patience: None,
         }
-        // That was a rehearsal, to learn which slots the region's loops use most.
-        emit(&census.busiest(self.layout.promotable(nodes, tier, &self.budgets))).0
+    }
+
+    /// The plain IR of `job`, as a function of the type [`alphac_runtime::abi::Region`].
+    pub fn lower(&self, job: &Job, isa: &dyn TargetIsa) -> Lowered {
+        emitter::emit(self, job, isa)
+    }
+
+    /// Runs the passes on the `function` of `job`, and returns the tier that Cranelift should compile the result in.
+    pub fn optimise(
+        &self,
+        job: &Job,
+        function: &mut ir::Function,
+        isa: &dyn TargetIsa,
+        observe: &mut dyn FnMut(Event),
+    ) -> Tier {
+        let region = &self.regions()[self.regions().partition_point(|region| region.blocks.end <= job.blocks.start)];
+        let environment = Environment {
+            isa,
+            frame: self.lowering.frame(),
+            tier: job.tier,
+            is_in_loop: job.has_entries && region.is_in_loop,
+            shows_state: false,
+            most_promoted: self.budgets.promoted_locations,
+            skipped: self.budgets.skipped,
+            verify: self.budgets.verify,
+        };
+        let has_loop = opt::optimise(function, &environment, observe);
+        if has_loop || environment.is_in_loop { job.tier } else { Tier::Baseline }
     }
 }

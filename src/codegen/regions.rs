@@ -1,100 +1,122 @@
-//! Where regions are cut, and which nodes are tuned.
+//! Where regions are cut, and which of them are optimised ahead of time.
 //!
 //! Cranelift's time for one function grows faster than its size, so a program becomes many functions of bounded cost.
 
+use super::Summary;
 use super::loops::{Nesting, nesting};
-use super::{Effort, Outline, Tier};
 use crate::budgets::Budgets;
+use crate::clif::Tier;
 use std::ops::Range;
 
-/// What is decided about a node before it is emitted.
-pub struct Placement {
-    pub effort: Effort,
-    pub loop_depth: u32,
-    /// If it is the head of a loop, the cost of the smallest loop that holds it.
-    pub pass_cost: Option<usize>,
-    /// The first and the last node that go to it.
-    pub predecessors: Option<(u32, u32)>,
+pub struct Region {
+    pub blocks: Range<usize>,
+    pub cost: usize,
+    /// Whether a loop that spans several regions runs through it.
+    pub is_in_loop: bool,
+    /// Whether any of it can run twice, and is worth optimising if it does so often.
+    pub may_get_hot: bool,
+    /// Its tier where nothing can be learnt from a run.
+    pub tier: Tier,
+}
+
+/// A loop, as far as it lies in the region of its header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// The block after its last.
+    pub end: usize,
+    pub cost: usize,
+    /// 1, and one more for each loop around it that lies wholly in the region.
+    pub level: u64,
 }
 
 pub struct Layout {
-    pub regions: Vec<Range<usize>>,
-    pub nodes: Vec<Placement>,
+    pub regions: Vec<Region>,
+    /// For each block, the first and the last that go to it.
+    predecessors: Vec<Option<(u32, u32)>>,
+    /// The loops, in the order of their headers.
+    headers: Vec<(usize, Header)>,
 }
 
 impl Layout {
-    pub fn new(outlines: impl ExactSizeIterator<Item = Outline>, budgets: &Budgets) -> Layout {
-        let mut predecessors = vec![None; outlines.len()];
-        let (mut costs, mut most_efforts) = (Vec::new(), Vec::new());
-        for (node, outline) in (0..).zip(outlines) {
-            for successor in outline.successors {
-                predecessors[successor.index()].get_or_insert((node, node)).1 = node;
+    /// If `ends_apart`, the last block has a region to itself.
+    pub fn new(summaries: impl ExactSizeIterator<Item = Summary>, ends_apart: bool, budgets: &Budgets) -> Layout {
+        let count = summaries.len();
+        let (mut predecessors, mut cost_before, mut highest_tiers) = (vec![None; count], vec![0], Vec::new());
+        for (block, summary) in (0..).zip(summaries) {
+            for successor in summary.successors {
+                predecessors[successor.index()].get_or_insert((block, block)).1 = block;
             }
-            costs.push(outline.cost.max(1));
-            most_efforts.push(outline.most_effort);
+            cost_before.push(cost_before[block as usize] + summary.cost.max(1));
+            highest_tiers.push(summary.highest_tier);
         }
-        let nesting = nesting(&costs, |node| predecessors[node].map(|(_, last)| last as usize));
-        let efforts = share_effort(&costs, &nesting, &most_efforts, budgets.tuned_cost);
-        let place = |node: usize| Placement {
-            effort: efforts[node],
-            loop_depth: nesting[node].depth,
-            pass_cost: nesting[node].smallest.filter(|_| nesting[node].is_head),
-            predecessors: predecessors[node],
-        };
-        Layout { regions: cut(&costs, &nesting, budgets.region_cost), nodes: (0..costs.len()).map(place).collect() }
+        let loop_end = |block: usize| predecessors[block].map(|(_, last)| last as usize).filter(|&last| last >= block);
+        let nesting = nesting(&cost_before, loop_end);
+        let mut ranges = cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
+        ranges.extend(ends_apart.then_some(count - 1..count));
+
+        let (mut regions, mut headers, mut candidates) = (Vec::new(), Vec::new(), Vec::new());
+        for blocks in ranges {
+            let mut open_ends = Vec::new();
+            for (block, last) in blocks.clone().filter_map(|block| Some((block, loop_end(block)?))) {
+                open_ends.retain(|&end| end > block);
+                let end = blocks.end.min(last + 1);
+                headers.push((
+                    block,
+                    Header { end, cost: cost_before[end] - cost_before[block], level: 1 + open_ends.len() as u64 },
+                ));
+                open_ends.extend((last < blocks.end).then_some(end));
+            }
+            let worthy = blocks.clone().filter(|&block| highest_tiers[block] == Tier::Optimised);
+            let smallest_loop = worthy.filter_map(|block| nesting[block].smallest).min();
+            candidates.extend(smallest_loop.map(|cost| (cost, regions.len())));
+            let is_in_loop = [blocks.start, blocks.end]
+                .iter()
+                .any(|&edge| nesting.get(edge).is_some_and(|next| next.smallest_entered.is_some()));
+            let cost = cost_before[blocks.end] - cost_before[blocks.start];
+            regions.push(Region {
+                blocks,
+                cost,
+                is_in_loop,
+                may_get_hot: smallest_loop.is_some(),
+                tier: Tier::Baseline,
+            });
+        }
+
+        // The regions with the smallest loops are optimised first, while the budget lasts.
+        candidates.sort_unstable();
+        let mut budget = budgets.optimised_cost;
+        for (_, index) in candidates {
+            let Some(left) = budget.checked_sub(regions[index].cost) else { break };
+            (budget, regions[index].tier) = (left, Tier::Optimised);
+        }
+        Layout { regions, predecessors, headers }
     }
 
-    /// A draft saves nothing where nothing is tuned. Nor is it used where loops nest: final code would then need an
-    /// entry into an inner loop, which hides the nesting from the register allocator and slows the whole run.
-    pub fn first_tier(&self) -> Tier {
-        let has_tuned = self.nodes.iter().any(|node| node.effort == Effort::Tuned);
-        if has_tuned && self.nodes.iter().all(|node| node.loop_depth <= 1) { Tier::Draft } else { Tier::FINAL }
+    pub fn header(&self, block: usize) -> Option<Header> {
+        self.headers.binary_search_by_key(&block, |&(header, _)| header).ok().map(|index| self.headers[index].1)
     }
 
-    /// The nodes of `region` to which control can come from outside it.
-    pub fn entries(&self, region: &Range<usize>, tier: Tier) -> impl Iterator<Item = usize> {
-        let is_outside = |other: u32| !region.contains(&(other as usize));
-        let has_outsider = move |(first, last)| is_outside(first) || is_outside(last);
-        let is_entry = move |node: usize| self.nodes[node].predecessors.is_some_and(has_outsider);
-        region.clone().filter(move |&node| node == tier.start().index() || is_entry(node))
+    /// The blocks of `blocks` to which control can come from outside them.
+    pub fn entries(&self, blocks: &Range<usize>) -> impl Iterator<Item = usize> {
+        let is_outside = |other: u32| !blocks.contains(&(other as usize));
+        blocks.clone().filter(move |&block| {
+            self.predecessors[block].is_some_and(|(first, last)| is_outside(first) || is_outside(last))
+        })
     }
-
-    /// How many slots `region` may keep in SSA values. Each costs a block parameter at every entry.
-    pub fn promotable(&self, region: &Range<usize>, tier: Tier, budgets: &Budgets) -> usize {
-        budgets.promoted_slots.min(6 + 512 / self.entries(region, tier).count().max(1))
-    }
-}
-
-/// Tunes the nodes of the smallest loops first, while the budget lasts. A node outside all loops runs at most once.
-fn share_effort(costs: &[usize], nesting: &[Nesting], most_efforts: &[Effort], mut budget: usize) -> Vec<Effort> {
-    let worthy = (0..costs.len()).filter(|&node| most_efforts[node] == Effort::Tuned);
-    let mut candidates: Vec<_> = worthy.filter_map(|node| Some((nesting[node].smallest?, node))).collect();
-    candidates.sort_unstable();
-    let mut efforts = vec![Effort::Compact; costs.len()];
-    for (_, node) in candidates {
-        let Some(left) = budget.checked_sub(costs[node]) else { break };
-        (budget, efforts[node]) = (left, Effort::Tuned);
-    }
-    efforts
 }
 
 /// Ends each region, once it is a quarter full, at the place where the smallest loop that is cut is largest.
-fn cut(costs: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Range<usize>> {
-    let mut regions = Vec::new();
-    let mut start = 0;
-    while start < costs.len() {
-        let (mut cost, mut best) = (0, (0, start + 1));
-        for end in start + 1..=costs.len() {
-            cost += costs[end - 1];
-            if cost > most_cost {
-                break;
-            }
-            let loop_cut = nesting.get(end).and_then(|next| next.smallest_entered).unwrap_or(usize::MAX);
-            let is_ripe = cost >= most_cost / 4 || end == costs.len();
-            best = best.max((if is_ripe { loop_cut } else { 0 }, end));
-        }
-        regions.push(start..best.1);
-        start = best.1;
+fn cut(cost_before: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Range<usize>> {
+    let (count, mut regions, mut start) = (cost_before.len() - 1, Vec::new(), 0);
+    while start < count {
+        let cost = |end: usize| cost_before[end] - cost_before[start];
+        let merit = |&end: &usize| {
+            let loop_cut = nesting.get(end).and_then(|next| next.smallest_entered).unwrap_or(u32::MAX);
+            if cost(end) >= most_cost / 4 || end == count { loop_cut } else { 0 }
+        };
+        let end = (start + 1..=count).take_while(|&end| cost(end) <= most_cost).max_by_key(merit).unwrap_or(start + 1);
+        regions.push(start..end);
+        start = end;
     }
     regions
 }
@@ -102,48 +124,40 @@ fn cut(costs: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Range<usiz
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::codegen::NodeId;
+    use crate::codegen::BasicBlock;
 
-    /// A line of 100 nodes that cost 10 each, with these jumps back.
+    /// A line of 100 blocks that cost 10 each, with these jumps back.
     fn layout(loops: &[(usize, usize)], budgets: Budgets) -> Layout {
-        let outline = |node: usize| {
-            let heads = loops.iter().filter(|&&(_, last)| last == node).map(|&(head, _)| head);
-            Outline::new(10, heads.chain((node < 99).then_some(node + 1)).map(NodeId::new))
+        let summary = |block: usize| {
+            let headers = loops.iter().filter(|&&(_, last)| last == block).map(|&(header, _)| header);
+            Summary::new(10, headers.chain((block < 99).then_some(block + 1)).map(BasicBlock::new))
         };
-        Layout::new((0..100).map(outline), &budgets)
+        Layout::new((0..100).map(summary), false, &budgets)
     }
 
     #[test]
     fn regions_are_bounded_and_leave_inner_loops_whole() {
         let inner = [(15, 27), (33, 45), (46, 60), (70, 84)];
         let layout = layout(&[&inner[..], &[(2, 97)]].concat(), Budgets { region_cost: 200, ..Budgets::default() });
-        assert!(layout.regions.iter().cloned().flatten().eq(0..100));
-        assert!(layout.regions.iter().all(|region| region.len() <= 20));
-        for (head, last) in inner {
-            assert!(layout.regions.iter().any(|region| region.contains(&head) && region.contains(&last)));
+        assert!(layout.regions.iter().flat_map(|region| region.blocks.clone()).eq(0..100));
+        assert!(layout.regions.iter().all(|region| region.blocks.len() <= 20 && region.is_in_loop));
+        for (header, last) in inner {
+            assert_eq!(layout.header(header), Some(Header { end: last + 1, cost: 10 * (last + 1 - header), level: 1 }));
         }
     }
 
     #[test]
-    fn only_loops_that_do_not_nest_start_as_a_draft() {
-        let first_tier = |loops| layout(loops, Budgets::default()).first_tier();
-        assert_eq!(first_tier(&[(10, 20), (21, 21)]), Tier::Draft);
-        assert_eq!(first_tier(&[(10, 20), (12, 14)]), Tier::FINAL);
-        assert_eq!(first_tier(&[]), Tier::FINAL);
-    }
-
-    #[test]
-    fn final_code_is_entered_where_the_draft_left_off() {
-        let layout = layout(&[(10, 20)], Budgets::default());
-        assert!((0..100).filter_map(|node| Some((node, layout.nodes[node].pass_cost?))).eq([(10, 110)]));
-        assert!(layout.entries(&(0..100), Tier::Draft).eq([0]));
-        assert!(layout.entries(&(0..100), Tier::Final { start: NodeId(10) }).eq([10]));
-        assert!(layout.entries(&(5..100), Tier::Final { start: NodeId(10) }).eq([5, 10]));
+    fn a_loop_is_one_level_below_the_loop_around_it() {
+        let layout = layout(&[(10, 20), (12, 14), (15, 15), (21, 30)], Budgets::default());
+        assert_eq!([10, 12, 15, 21].map(|block| layout.header(block).unwrap().level), [1, 2, 2, 1]);
+        assert!(layout.entries(&(11..16)).eq([11]) && layout.entries(&(5..16)).eq([5, 10]));
     }
 
     #[test]
     fn a_short_budget_goes_to_the_smallest_loops() {
-        let layout = layout(&[(10, 90), (50, 52)], Budgets { tuned_cost: 30, ..Budgets::default() });
-        assert!((0..100).filter(|&node| layout.nodes[node].effort == Effort::Tuned).eq(50..=52));
+        let layout =
+            layout(&[(10, 90), (50, 52)], Budgets { region_cost: 100, optimised_cost: 100, ..Budgets::default() });
+        let optimised = Vec::from_iter(layout.regions.iter().filter(|region| region.tier == Tier::Optimised));
+        assert!(matches!(optimised[..], [only] if only.blocks.contains(&50)));
     }
 }

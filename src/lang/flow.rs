@@ -3,7 +3,7 @@
 //! A block is traced from a [`Point`] with the facts that hold on every way into it. When those facts weaken, or a jump
 //! is found to land inside it, it is traced again, until nothing changes (Cousot and Cousot, POPL 1977).
 
-use crate::codegen::NodeId;
+use crate::codegen::BasicBlock;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
@@ -55,7 +55,7 @@ pub struct Found<Version, Block> {
     pub block: Block,
 }
 
-/// A program's reachable blocks: the first, then the others in source order. Their indices serve as nodes.
+/// A program's reachable blocks: the first, then the others in source order. Their indices number them for the code generator.
 pub struct Flow<Version, Block> {
     pub blocks: Vec<Found<Version, Block>>,
     /// Whether every edge has its block. If the budget ran out some lead nowhere, and the blocks are still valid.
@@ -63,15 +63,15 @@ pub struct Flow<Version, Block> {
 }
 
 impl<Version: Copy + Ord, Block> Flow<Version, Block> {
-    pub fn node(&self, point: Point<Version>) -> Option<NodeId> {
+    pub fn block_at(&self, point: Point<Version>) -> Option<BasicBlock> {
         let (first, rest) = self.blocks.split_first()?;
         let in_rest = || rest.binary_search_by_key(&point, |found| found.start).ok().map(|index| index + 1);
-        if first.start == point { Some(0) } else { in_rest() }.map(NodeId::new)
+        if first.start == point { Some(0) } else { in_rest() }.map(BasicBlock::new)
     }
 
-    /// The node of the block at `point`, or else the one after all blocks.
-    pub fn node_or_end(&self, point: Option<Point<Version>>) -> NodeId {
-        point.and_then(|point| self.node(point)).unwrap_or(NodeId::new(self.blocks.len()))
+    /// The number of the block at `point`, or else the one after all blocks.
+    pub fn block_or_end(&self, point: Option<Point<Version>>) -> BasicBlock {
+        point.and_then(|point| self.block_at(point)).unwrap_or(BasicBlock::new(self.blocks.len()))
     }
 
     /// Whether each of `length` instructions is in a block.

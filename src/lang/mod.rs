@@ -30,9 +30,6 @@ struct Definition {
     name: &'static str,
     extensions: &'static [&'static str],
     parse: fn(&str) -> Parsed,
-    /// Writes a random program that loops, reads, faults and overflows.
-    #[cfg(test)]
-    generate: fn(&mut crate::testing::Choices) -> crate::testing::Sample,
 }
 
 /// A parsed program, with all that its language can do with it.
@@ -83,11 +80,6 @@ impl Language {
 
     pub(crate) fn parse(self, source: &Source) -> Parsed {
         (LANGUAGES[self.0].parse)(source.text())
-    }
-
-    #[cfg(test)]
-    pub(crate) fn generate(self, choices: &mut crate::testing::Choices) -> crate::testing::Sample {
-        (LANGUAGES[self.0].generate)(choices)
     }
 }
 

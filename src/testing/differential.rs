@@ -1,9 +1,10 @@
 //! Holds compiled code to the interpreter.
 
+use super::generators::generate;
 use super::{Choices, Sample, count_samples, for_all, setting};
 use crate::backend::link::link;
 use crate::budgets::Budgets;
-use crate::codegen::Tier;
+use crate::opt::{Pass, Passes};
 use crate::{Engine, Error, Language, Limit, Options, Program, Source};
 use std::io::{Seek, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -39,18 +40,24 @@ const MAX_MEMORY: u64 = 64 << 10;
 fn case(language: Language, choices: &mut Choices) -> Case {
     let usual = Budgets { verify: true, ..Budgets::default() };
     let budgets = Budgets {
-        region_cost: choices.pick(&[usual.region_cost, usual.region_cost, 1, 40, 150]),
-        tuned_cost: choices.pick(&[usual.tuned_cost, usual.tuned_cost, usual.tuned_cost, 0, 100]),
-        draft_work: choices.pick(&[0, 0, 0, 1, 100, 100, 1000, usual.draft_work]),
-        promoted_slots: choices.pick(&[usual.promoted_slots, usual.promoted_slots, 0, 3]),
+        region_cost: choices.pick(&[usual.region_cost, usual.region_cost, usual.region_cost, 1, 60, 300]),
+        optimised_cost: choices.pick(&[usual.optimised_cost, usual.optimised_cost, usual.optimised_cost, 0, 300]),
+        warm_up: choices.pick(&[0, 0, 0, 0, 1, 1, 2, usual.warm_up]),
+        promoted_locations: choices.pick(&[
+            usual.promoted_locations,
+            usual.promoted_locations,
+            usual.promoted_locations,
+            0,
+            3,
+        ]),
         specialisation: choices.pick(&[usual.specialisation / 16, usual.specialisation / 16, 0, 20]),
         ..usual
     };
     let (compat, show_state, fuel) =
-        (choices.one_in(3), choices.one_in(2), Some(choices.pick(&[300, 300, 40, 0, 3000])));
+        (choices.one_in(3), choices.one_in(2), Some(choices.pick(&[300, 300, 40, 0, 3000, 30_000])));
     let options =
         Options { compat, show_state, fuel, seed: Some(7), no_delay: choices.one_in(2), max_memory: MAX_MEMORY };
-    Case { language, sample: language.generate(choices), options, budgets }
+    Case { language, sample: generate(language, choices), options, budgets }
 }
 
 impl Case {
@@ -125,13 +132,13 @@ fn the_jit_agrees_with_the_interpreter() {
 }
 
 #[test]
-fn a_computed_jump_reaches_the_nodes_of_its_own_region() {
+fn a_computed_jump_reaches_the_blocks_of_its_own_region() {
     let text = ["aaa", "aaZSZGbCIyO", "aGa"].map(|line| format!("{line:119}\n")).concat();
     let case = Case {
         language: Language::from_name("alphabeta").unwrap(),
         sample: Sample { text, input: Vec::new() },
         options: Options { fuel: Some(300), ..Options::default() },
-        budgets: Budgets { region_cost: 150, specialisation: 1000, draft_work: 0, ..Budgets::default() },
+        budgets: Budgets { region_cost: 150, specialisation: 1000, warm_up: 0, ..Budgets::default() },
     };
     assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
 }
@@ -142,23 +149,37 @@ fn moving_the_queue_to_memory_leaves_pushed_as_it_was() {
         language: Language::from_name("alphalang").unwrap(),
         sample: Sample { text: "epqtBagjCNpxiuM".into(), input: Vec::new() },
         options: Options { show_state: true, ..Options::default() },
-        budgets: Budgets { region_cost: 1, promoted_slots: 0, draft_work: 0, ..Budgets::default() },
+        budgets: Budgets { region_cost: 1, promoted_locations: 0, warm_up: 0, ..Budgets::default() },
     };
     assert_eq!(case.run(Engine::Jit, &case.options).remarks, "queue = [1, 0]\npopped = 65\npushed = 0\n");
 }
 
 #[test]
-fn a_draft_hands_over_its_state_and_fuel_at_any_pass() {
-    for draft_work in (0..2500).step_by(100) {
+fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
+    // Three loops deep, so that inner loops are replaced on their own first.
+    let text = super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<-]<-]<-]");
+    for warm_up in 0..12 {
         let case = Case {
-            language: Language::from_name("alphaton").unwrap(),
-            sample: Sample { text: "RAL I O p sRML SC Rp".into(), input: b"4".to_vec() },
-            options: Options { fuel: Some(3), ..Options::default() },
-            budgets: Budgets { draft_work, ..Budgets::default() },
+            language: Language::from_name("alphabeta").unwrap(),
+            sample: Sample { text: text.clone(), input: Vec::new() },
+            options: Options { fuel: Some(59), ..Options::default() },
+            budgets: Budgets { warm_up, ..Budgets::default() },
         };
-        assert_eq!(case.program().unit(&case.options).first_tier(), Tier::Draft);
-        assert_eq!(case.run(Engine::Jit, &case.options).output, b"432124");
-        assert!(case.run(Engine::Jit, &Options { fuel: Some(2), ..Options::default() }).met(Limit::Fuel));
+        assert_eq!(
+            case.run(Engine::Jit, &case.options),
+            Seen { status: 0, remarks: String::new(), output: Vec::from_iter(1..=60) }
+        );
+        assert!(case.run(Engine::Jit, &Options { fuel: Some(58), ..Options::default() }).met(Limit::Fuel));
+    }
+}
+
+#[test]
+fn the_jit_agrees_with_each_pass_left_out() {
+    for &pass in Pass::ALL.iter().filter(|pass| pass.is_optional()) {
+        for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400) / 20, |mut case| {
+            (case.budgets.skipped, case.budgets.warm_up) = (Passes::from_iter([pass]), 0);
+            case.check(|options| case.run(Engine::Jit, options))
+        });
     }
 }
 
@@ -187,12 +208,7 @@ fn the_samples_loop_write_and_cross_regions() {
             |case| matches!(case.run(Engine::Interpreter, &case.options), Seen { status: 0, output, .. } if !output.is_empty()),
         );
         let faults = count(|case| case.run(Engine::Interpreter, &case.options).remarks.starts_with("sample:"));
-        let cut = count(|case| case.program().unit(&case.options).region_count() > 2);
-        let drafted = count(|case| {
-            let is_outgrown_soon = (1..=1000).contains(&case.budgets.draft_work);
-            is_outgrown_soon && case.program().unit(&case.options).first_tier() == Tier::Draft
-        });
-        assert!(drafted >= 10, "{language:?}: {drafted} start on a short draft");
+        let cut = count(|case| case.program().unit(&case.options).regions().len() > 2);
         let least = [loops, ends, cut].into_iter().chain((language.name() != "iebel").then_some(faults)).min();
         assert!(least >= Some(15), "{language:?}: {loops} loop, {ends} write and end, {faults} fault, {cut} are cut");
     }

@@ -81,7 +81,7 @@ fn any_bytes_decode_or_are_refused() {
 #[test]
 fn any_text_is_explained_or_refused() {
     for language in Language::all() {
-        let make = |choices: &mut Choices| damaged(language.generate(choices).text.into(), choices);
+        let make = |choices: &mut Choices| damaged(super::generators::generate(language, choices).text.into(), choices);
         for_all(cases(), make, |bytes| {
             let Ok(source) = Source::new("fuzz", bytes) else { return };
             let problems = language.parse(&source).map(|program| {

@@ -2,6 +2,7 @@
 
 mod differential;
 mod fuzz;
+pub mod generators;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -68,7 +69,7 @@ pub fn for_all<T: std::fmt::Debug>(cases: u64, make: impl Fn(&mut Choices) -> T,
     checked.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// How many of 300 samples from `generate` have `property`. Generators use it to show that they reach an optimisation.
+/// How many of 300 samples from `generate` have `property`. This shows that tests reach what they are for.
 pub fn count_samples<T: std::fmt::Debug>(generate: impl Fn(&mut Choices) -> T, property: impl Fn(&T) -> bool) -> usize {
     let count = std::cell::Cell::new(0);
     for_all(300, generate, |sample| count.set(count.get() + usize::from(property(&sample))));

@@ -19,6 +19,23 @@ pub enum Word {
     Float,
 }
 
+/// Something that a runtime function does besides computing its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// It reads or writes, and so moves the cursors of the streams.
+    Streams,
+    /// It uses or changes the queue or the tape.
+    Cells,
+    /// It reads the program's frame.
+    Frame,
+    /// It uses or changes state that compiled code never touches, such as strings.
+    Hidden,
+    /// It may collect big integers.
+    Collects,
+    /// It may fault, and so must be told where it is called from.
+    Faults,
+}
+
 /// How to call a runtime function.
 #[derive(Clone, Copy, Debug)]
 pub struct Signature {
@@ -28,6 +45,15 @@ pub struct Signature {
     pub result: &'static [Word],
     /// Whether it can stop the run.
     pub can_stop: bool,
+    /// What else it does.
+    pub effects: &'static [Effect],
+}
+
+impl Signature {
+    /// Whether the function has `effect`.
+    pub fn has(self, effect: Effect) -> bool {
+        self.effects.contains(&effect)
+    }
 }
 
 /// A type that the C calling convention of each target passes as these words.

@@ -1,6 +1,6 @@
 //! Every function that compiled code can call, each described once.
 
-use super::convention::{Passed, Returned, Signature, Slice};
+use super::convention::{Effect, Passed, Returned, Signature, Slice};
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Wide};
 use crate::strings::{Variable, VariableId};
@@ -9,11 +9,12 @@ use alloc::string::String;
 
 type Fallible<T = ()> = Result<T, Stop>;
 
-/// Defines each function with C linkage, and derives its entry in [`Function`] from the same line.
+/// Defines each function with C linkage, and derives its entry in [`Function`] from the same line. The list in
+/// brackets is its [`Effect`]s.
 macro_rules! functions {
-    ($($(#[$doc:meta])* $name:ident($context:pat_param $(, $argument:ident: $type:ty)*) -> $result:ty = $body:expr;)*) => {
+    ($($(#[$doc:meta])* $name:ident($context:pat_param $(, $argument:ident: $type:ty)*) -> $result:ty, [$($effect:ident),*] = $body:expr;)*) => {
         /// A function that compiled code can call.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Function {
             $($(#[$doc])* $name,)*
         }
@@ -36,6 +37,7 @@ macro_rules! functions {
                         arguments: &[$(<$type as Passed>::WORDS),*],
                         result: <$result as Returned>::RESULT,
                         can_stop: <$result as Returned>::CAN_STOP,
+                        effects: &[$(Effect::$effect),*],
                     },)*
                 }
             }
@@ -49,6 +51,9 @@ macro_rules! functions {
                         extern "C" fn entry(context: &mut Context $(, $argument: $type)*) -> bool {
                             let $context = &mut *context;
                             let result: $result = $body;
+                            if [$(Effect::$effect),*].contains(&Effect::Collects) {
+                                context.mailbox.spilled = core::ptr::null();
+                            }
                             result.deliver(context)
                         }
                         entry as *const u8
@@ -59,124 +64,145 @@ macro_rules! functions {
     };
 }
 
+impl Function {
+    /// Whether it makes one word of two, and the same one each time.
+    pub fn is_operator(self) -> bool {
+        let Signature { arguments, result, effects, .. } = self.signature();
+        let is_functional = effects.iter().all(|effect| matches!(effect, Effect::Collects | Effect::Faults));
+        is_functional && matches!((arguments, result), ([[_], [_]], [_]))
+    }
+}
+
 functions! {
     /// Stops with a fault.
-    Fault(_, message: Slice<u8>) -> Fallible = Err(Stop::fault(String::from_utf8_lossy(&message).into_owned()));
+    Fault(_, message: Slice<u8>) -> Fallible, [] = Err(Stop::fault(String::from_utf8_lossy(&message).into_owned()));
     /// Stops at the fuel limit.
-    OutOfFuel(_) -> Fallible = Err(Limit::Fuel.into());
+    OutOfFuel(_) -> Fallible, [] = Err(Limit::Fuel.into());
     /// Stops at the integer size limit.
-    TooBig(_) -> Fallible<Int> = Err(Limit::IntegerSize.into());
+    TooBig(_) -> Fallible<Int>, [] = Err(Limit::IntegerSize.into());
     /// See [`Context::begin_state`].
-    BeginState(c) -> Fallible = c.begin_state();
+    BeginState(c) -> Fallible, [Streams] = c.begin_state();
 
     /// Reads a byte, or returns `at_end`.
-    ReadByte(c, at_end: i64) -> Fallible<i64> = c.read_byte().map(|byte| byte.map_or(at_end, i64::from));
+    ReadByte(c, at_end: i64) -> Fallible<i64>, [Streams] = c.read_byte().map(|byte| byte.map_or(at_end, i64::from));
     /// See [`Context::read_character`].
-    ReadCharacter(c) -> Fallible<i64> = c.read_character().map(i64::from);
+    ReadCharacter(c) -> Fallible<i64>, [Streams] = c.read_character().map(i64::from);
     /// Writes the low byte of `value`.
-    WriteByte(c, value: i64) -> Fallible = c.write(&[value as u8]);
+    WriteByte(c, value: i64) -> Fallible, [Streams] = c.write(&[value as u8]);
     /// See [`Context::write`].
-    WriteBytes(c, bytes: Slice<u8>) -> Fallible = c.write(&bytes);
+    WriteBytes(c, bytes: Slice<u8>) -> Fallible, [Streams] = c.write(&bytes);
     /// See [`Context::write_character`].
-    WriteCharacter(c, code_point: i64) -> Fallible = c.write_character(code_point);
+    WriteCharacter(c, code_point: i64) -> Fallible, [Streams, Faults] = c.write_character(code_point);
     /// See [`Context::write_decimal`].
-    WriteDecimal(c, value: i64) -> Fallible = c.write_decimal(value);
+    WriteDecimal(c, value: i64) -> Fallible, [Streams] = c.write_decimal(value);
+    /// See [`Context::list_nonzero`].
+    ListNonzero(c, name: Slice<u8>, cells: Slice<u8>, width: i64) -> Fallible, [Streams, Frame] =
+        c.list_nonzero(&name, &cells, width as usize);
+    /// Raises to a power that is not negative, modulo 2^64.
+    WrappingPower(_, base: i64, exponent: i64) -> i64, [] = base.wrapping_pow(exponent as u32);
 
     /// Adds exact integers.
-    Add(c, left: Int, right: Int) -> Fallible<Int> = c.calculate(Operator::Add, left, right);
+    Add(c, left: Int, right: Int) -> Fallible<Int>, [Collects] = c.calculate_in_place(Operator::Add, left, right);
     /// Subtracts exact integers.
-    Subtract(c, left: Int, right: Int) -> Fallible<Int> = c.calculate(Operator::Subtract, left, right);
+    Subtract(c, left: Int, right: Int) -> Fallible<Int>, [Collects] =
+        c.calculate_in_place(Operator::Subtract, left, right);
     /// Multiplies exact integers.
-    Multiply(c, left: Int, right: Int) -> Fallible<Int> = c.calculate(Operator::Multiply, left, right);
+    Multiply(c, left: Int, right: Int) -> Fallible<Int>, [Collects] =
+        c.calculate_in_place(Operator::Multiply, left, right);
     /// Divides exact integers, rounding down.
-    Divide(c, left: Int, right: Int) -> Fallible<Int> = c.calculate(Operator::Divide, left, right);
+    Divide(c, left: Int, right: Int) -> Fallible<Int>, [Collects, Faults] =
+        c.calculate_in_place(Operator::Divide, left, right);
     /// See [`Context::big_numeral`].
-    BigNumeral(c, bytes: Slice<u8>) -> Fallible<Int> = c.big_numeral(&bytes);
+    BigNumeral(c, bytes: Slice<u8>) -> Fallible<Int>, [Collects] = c.big_numeral(&bytes);
     /// See [`Context::saturate`].
-    Saturate(c, value: Int) -> i64 = c.saturate(value);
+    Saturate(c, value: Int) -> i64, [] = c.saturate(value);
     /// See [`Context::write_exact`].
-    WriteExact(c, value: Int) -> Fallible = c.write_exact(value);
+    WriteExact(c, value: Int) -> Fallible, [Streams] = c.write_exact(value);
     /// See [`Context::write_cells`].
-    WriteCells(c) -> Fallible = c.write_cells();
+    WriteCells(c) -> Fallible, [Streams, Cells] = c.write_cells();
 
     /// See [`Context::push`].
-    Push(c, value: Int) -> Fallible = c.push(value);
+    Push(c, value: Int) -> Fallible, [Cells] = c.push(value);
     /// See [`Context::pop`].
-    Pop(c) -> () = _ = c.pop();
-    /// See [`Context::push_input`].
-    PushInput(c) -> Fallible = c.push_input();
+    Pop(c) -> (), [Cells] = _ = c.pop();
     /// See [`Context::write_front`].
-    WriteFront(c) -> Fallible = c.write_front();
+    WriteFront(c) -> Fallible, [Streams, Cells, Faults] = c.write_front();
     /// Adds at the front of the queue.
-    AddFront(c) -> Fallible = c.combine(Operator::Add);
+    AddFront(c) -> Fallible, [Cells, Collects] = c.combine(Operator::Add);
     /// Subtracts at the front of the queue.
-    SubtractFront(c) -> Fallible = c.combine(Operator::Subtract);
+    SubtractFront(c) -> Fallible, [Cells, Collects] = c.combine(Operator::Subtract);
     /// Multiplies at the front of the queue.
-    MultiplyFront(c) -> Fallible = c.combine(Operator::Multiply);
+    MultiplyFront(c) -> Fallible, [Cells, Collects] = c.combine(Operator::Multiply);
     /// See [`Context::negate`].
-    NegateFront(c) -> Fallible = c.negate();
+    NegateFront(c) -> Fallible, [Cells] = c.negate();
 
     /// See [`Context::open_tape`].
-    OpenTape(c) -> Fallible = c.open_tape();
+    OpenTape(c) -> Fallible, [Cells] = c.open_tape();
+    /// See [`Context::write_glyph`].
+    WriteGlyph(c, value: Int) -> Fallible, [Streams] = c.write_glyph(value);
     /// See [`Context::print_glyph`].
-    PrintGlyph(c, value: Int) -> Fallible = c.print_glyph(value);
+    PrintGlyph(c, value: Int) -> Fallible, [Streams, Hidden] = c.print_glyph(value);
     /// See [`Context::print_number`].
-    PrintNumber(c, value: Int) -> Fallible = c.print_number(value);
+    PrintNumber(c, value: Int) -> Fallible, [Streams, Hidden] = c.print_number(value);
     /// See [`Context::clear_text`].
-    ClearText(c) -> () = c.clear_text();
+    ClearText(c) -> (), [Hidden] = c.clear_text();
     /// See [`Context::write_text`].
-    WriteText(c) -> Fallible = c.write_text();
+    WriteText(c) -> Fallible, [Streams, Hidden] = c.write_text();
     /// See [`Context::pause`].
-    Pause(c) -> Fallible = c.pause();
+    Pause(c) -> Fallible, [Streams, Hidden] = c.pause();
     /// See [`Context::ask_integer`].
-    AskInteger(c) -> Fallible<Int> = c.ask_integer();
+    AskInteger(c) -> Fallible<Int>, [Streams, Collects, Faults] = c.ask_integer();
     /// See [`Context::ask_random`].
-    AskRandom(c) -> Fallible<Int> = c.ask_random();
+    AskRandom(c) -> Fallible<Int>, [Streams, Hidden, Collects, Faults] = c.ask_random();
     /// See [`Context::ask_function`].
-    AskFunction(c, cell: Int, saved: Int) -> Fallible<Int> = c.ask_function(cell, saved);
+    AskFunction(c, cell: Int, saved: Int) -> Fallible<Int>, [Streams, Collects, Faults] =
+        c.ask_function(cell, saved);
     /// See [`Context::ask_cell`].
-    AskCell(c) -> Fallible = c.ask_cell();
+    AskCell(c, length: i64) -> Fallible<i64>, [Streams, Faults] =
+        c.ask_cell(length as usize).map(|index| index as i64);
     /// See [`Context::ask_length`].
-    AskLength(c) -> Fallible = c.ask_length();
+    AskLength(c) -> Fallible<i64>, [Streams, Cells, Faults] = c.ask_length().map(|()| c.cells().len() as i64);
     /// See [`Context::ask_delay`].
-    AskDelay(c) -> Fallible = c.ask_delay();
+    AskDelay(c) -> Fallible, [Streams, Hidden, Faults] = c.ask_delay();
 
     /// See [`Context::set_string`].
-    SetString(c, variable: VariableId, bytes: Slice<u8>) -> Fallible = c.set_string(variable, &bytes);
+    SetString(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] = c.set_string(variable, &bytes);
     /// See [`Context::copy_string`].
-    CopyString(c, to: VariableId, from: VariableId) -> Fallible = c.copy_string(to, from);
+    CopyString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.copy_string(to, from);
     /// See [`Context::read_line`].
-    ReadLine(c, variable: VariableId) -> Fallible = c.read_line(variable);
+    ReadLine(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_line(variable);
     /// See [`Context::read_word`].
-    ReadWord(c, variable: VariableId) -> Fallible = c.read_word(variable);
+    ReadWord(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_word(variable);
     /// See [`Context::write_string`].
-    WriteString(c, variable: VariableId) -> Fallible = c.write_string(variable);
+    WriteString(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.write_string(variable);
     /// Orders the strings of two variables: -1, 0 or 1.
-    OrderStrings(c, left: VariableId, right: VariableId) -> i64 = c.string(left).cmp(c.string(right)) as i64;
+    OrderStrings(c, left: VariableId, right: VariableId) -> i64, [Hidden] =
+        c.string(left).cmp(c.string(right)) as i64;
     /// Orders the string of a variable and a literal: -1, 0 or 1.
-    OrderLiteral(c, left: VariableId, right: Slice<u8>) -> i64 = c.string(left).cmp(&right) as i64;
+    OrderLiteral(c, left: VariableId, right: Slice<u8>) -> i64, [Hidden] =
+        c.string(left).cmp(&right) as i64;
 
     /// C's `fmod`.
-    Remainder(_, left: f64, right: f64) -> f64 = left.apply(float::Operator::Remainder, right);
+    Remainder(_, left: f64, right: f64) -> f64, [] = left.apply(float::Operator::Remainder, right);
     /// C's `pow`.
-    Power(_, left: f64, right: f64) -> f64 = left.apply(float::Operator::Power, right);
+    Power(_, left: f64, right: f64) -> f64, [] = left.apply(float::Operator::Power, right);
     /// See [`Context::write_float`].
-    WriteFloat(c, value: f64) -> Fallible = c.write_float(value);
+    WriteFloat(c, value: f64) -> Fallible, [Streams] = c.write_float(value);
     /// See [`Number::exit_status`].
-    ExitStatus(_, value: f64) -> Fallible<i64> = value.exit_status().map(i64::from);
+    ExitStatus(_, value: f64) -> Fallible<i64>, [Faults] = value.exit_status().map(i64::from);
     /// Lists the variables that are set.
-    ListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible =
+    ListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible, [Streams, Frame, Hidden] =
         c.list_variables(&names, &variables, |c, [bits, _]| c.write_float(f64::from_bits(bits)));
 
     /// [`Number::apply`] on 80-bit numbers.
-    WideApply(_, operator: float::Operator, left: Wide, right: Wide) -> Wide = left.apply(operator, right);
+    WideApply(_, operator: float::Operator, left: Wide, right: Wide) -> Wide, [] = left.apply(operator, right);
     /// [`Number::comparable`] of an 80-bit number.
-    WideComparable(_, value: Wide) -> f64 = value.comparable();
+    WideComparable(_, value: Wide) -> f64, [] = value.comparable();
     /// Writes an 80-bit number.
-    WideWrite(c, value: Wide) -> Fallible = c.write(value.formatted().as_bytes());
+    WideWrite(c, value: Wide) -> Fallible, [Streams] = c.write(value.formatted().as_bytes());
     /// [`Number::exit_status`] of an 80-bit number.
-    WideExitStatus(_, value: Wide) -> Fallible<i64> = value.exit_status().map(i64::from);
+    WideExitStatus(_, value: Wide) -> Fallible<i64>, [Faults] = value.exit_status().map(i64::from);
     /// Lists the variables that are set, whose numbers have 80 bits.
-    WideListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible =
+    WideListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible, [Streams, Frame, Hidden] =
         c.list_variables(&names, &variables, |c, bits| c.write(Wide(bits).formatted().as_bytes()));
 }

@@ -1,20 +1,19 @@
 //! The contract between compiled code and the runtime.
 //!
-//! A compiled program is a set of regions. Each is a function that runs from one of its nodes until control leaves
-//! it, and returns the node to go on from. [`Context::drive`] is the loop around them.
+//! A compiled program is a set of regions. Each is a function that runs from one of its basic blocks until control
+//! leaves it, and returns the block to go on from. [`Context::drive`] is the loop around them.
 
 mod convention;
 mod functions;
 
-pub use convention::{Signature, Word};
+pub use convention::{Effect, Signature, Word};
 pub use functions::Function;
 
 use crate::exact::Int;
 use crate::{Context, Limit, Position, Stop};
-use alloc::vec::Vec;
 
-/// A compiled region: takes the context, the program's frame and a node, and returns the next node or [`FINISHED`].
-pub type Region = unsafe extern "C" fn(*mut Context, *mut u64, u64) -> u64;
+/// A compiled region: takes the context, the program's frame and a block, and returns the next block or [`FINISHED`].
+pub type Region = unsafe extern "C" fn(*mut Context, *mut Int, u64) -> u64;
 
 /// What a region returns when the program has ended or stopped.
 pub const FINISHED: u64 = u32::MAX as u64;
@@ -31,8 +30,10 @@ pub(crate) struct Mailbox {
     /// The position of the instruction that stopped the run.
     site: u64,
     exit_status: u64,
-    /// The work that the JIT's drafts of regions have done.
-    draft_work: u64,
+    /// The work that the running baseline code has counted.
+    work: u64,
+    /// During a call that may collect: null, or a count and then that many words which the caller has in registers.
+    spilled: *const Int,
     /// The bias and the width of the range of small integers. Cranelift rebuilds a 64-bit constant at each use, but
     /// keeps what it has loaded in a register.
     small_range: [i64; 2],
@@ -45,19 +46,25 @@ impl Mailbox {
         stopped: 0,
         site: 0,
         exit_status: 0,
-        draft_work: 0,
+        work: 0,
+        spilled: core::ptr::null(),
         small_range: [Int::SMALL_LIMIT, 2 * Int::SMALL_LIMIT],
     };
+
+    pub fn spilled(&self) -> &[Int] {
+        // SAFETY: compiled code points this at such a list on its stack just before a call, which clears it again.
+        unsafe {
+            self.spilled
+                .as_ref()
+                .map_or(&[], |count| core::slice::from_raw_parts(self.spilled.add(1), count.to_word() as usize))
+        }
+    }
 }
 
 /// Where the fields that compiled code uses lie in a [`Context`]. They are the same on every 64-bit target.
 pub mod offset {
     use crate::Context;
     use core::mem::offset_of;
-
-    const fn root(index: usize) -> usize {
-        offset_of!(Context, roots) + index * size_of::<crate::exact::Int>()
-    }
 
     /// The next unread byte.
     pub const INPUT_NEXT: usize = offset_of!(Context, streams.input.next);
@@ -73,8 +80,6 @@ pub mod offset {
     pub const CELLS_TAIL: usize = offset_of!(Context, cells.tail);
     /// The end of the room for the queue.
     pub const CELLS_END: usize = offset_of!(Context, cells.end);
-    /// The tape's current cell.
-    pub const CELLS_CURSOR: usize = offset_of!(Context, cells.cursor);
     /// The jumps that are left.
     pub const FUEL: usize = offset_of!(Context, fuel);
     /// The function and the arguments of a call that preserves all registers.
@@ -91,38 +96,46 @@ pub mod offset {
     pub const SITE: usize = offset_of!(Context, mailbox.site);
     /// The program's exit status.
     pub const EXIT_STATUS: usize = offset_of!(Context, mailbox.exit_status);
-    /// The work that the JIT's drafts of regions have done.
-    pub const DRAFT_WORK: usize = offset_of!(Context, mailbox.draft_work);
+    /// The work that the running baseline code has counted.
+    pub const WORK: usize = offset_of!(Context, mailbox.work);
+    /// The list of the integers that the caller has in registers.
+    pub const SPILLED: usize = offset_of!(Context, mailbox.spilled);
     /// The last value popped from the queue.
-    pub const POPPED: usize = root(crate::queue::POPPED);
+    pub const POPPED: usize = offset_of!(Context, popped);
     /// The last value pushed on the queue.
-    pub const PUSHED: usize = root(crate::queue::PUSHED);
-    /// The tape's saved integer.
-    pub const SAVED: usize = root(crate::tape::SAVED);
-    /// The roots in which compiled code leaves the integers that it holds in registers.
-    pub const SPARE_ROOTS: core::ops::Range<usize> = root(2)..root(crate::exact::ROOTS);
+    pub const PUSHED: usize = offset_of!(Context, pushed);
+}
+
+/// What the code that picks regions may see of a run between two of them.
+pub struct Between<'a> {
+    /// The block that runs next.
+    pub block: usize,
+    /// The program's frame.
+    pub frame: &'a [Int],
+    /// The count that baseline code adds its work to.
+    pub work: &'a mut u64,
 }
 
 impl Context<'_> {
-    /// Runs a compiled program from node 0 and returns its exit status. `region_of` finds the code for a node,
-    /// and is also told how much work drafts have done.
+    /// Runs a compiled program from block 0 and returns its exit status. `next_region` finds the code for a block.
     ///
     /// # Safety
     ///
-    /// Each region must be alphac's code for its node, in a program whose frame has at most `frame_words` words.
+    /// Each region must be alphac's code for its block, in a program whose frame has at most `frame_words` words.
     pub unsafe fn drive(
         &mut self,
         frame_words: usize,
-        mut region_of: impl FnMut(usize, u64) -> Result<Region, Stop>,
+        mut next_region: impl FnMut(Between) -> Result<Region, Stop>,
     ) -> Result<u8, Stop> {
-        let mut frame = Vec::new();
-        frame.try_reserve_exact(frame_words).map_err(|_| Stop::Limit(Limit::SystemMemory))?;
-        frame.resize(frame_words, 0);
-        let mut node = 0;
-        while node != FINISHED {
-            let region = region_of(node as usize, self.mailbox.draft_work)?;
+        self.frame.try_reserve_exact(frame_words).map_err(|_| Limit::SystemMemory)?;
+        self.frame.resize(frame_words, Int::ZERO);
+        let mut block = 0;
+        while block != FINISHED {
+            let region =
+                next_region(Between { block: block as usize, frame: &self.frame, work: &mut self.mailbox.work })?;
+            let frame = self.frame.as_mut_ptr();
             // SAFETY: the caller vouches for the region and for the size of the frame.
-            node = unsafe { region(self, frame.as_mut_ptr(), node) };
+            block = unsafe { region(self, frame, block) };
         }
         match self.stop.take() {
             None => Ok(self.mailbox.exit_status as u8),

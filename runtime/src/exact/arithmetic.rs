@@ -69,6 +69,29 @@ impl Context<'_> {
         self.calculate_big(on_big, left, right)
     }
 
+    /// Like [`Context::calculate`], for compiled code, which leaves every integer that it still needs in a root. A big
+    /// `left` that no root holds gives its memory to the result.
+    #[inline(always)]
+    pub(crate) fn calculate_in_place(&mut self, operator: Operator, left: Int, right: Int) -> Result<Int, Stop> {
+        let Some((small, mut big)) = right
+            .as_small()
+            .filter(|&small| small > 0 || operator != Operator::Divide)
+            .and_then(|small| Some((small, self.take_if_dead(left)?)))
+        else {
+            return self.calculate(operator, left, right);
+        };
+        probe_for(magnitude_bits(&big))?;
+        match operator {
+            Operator::Add => big += small,
+            Operator::Subtract => big -= small,
+            Operator::Multiply => big *= small,
+            // Division truncates, so a negative dividend is first moved down.
+            Operator::Divide if big.sign() == Sign::Negative => big = (big - (small - 1)) / small,
+            Operator::Divide => big /= small,
+        }
+        self.intern(big)
+    }
+
     #[inline(never)]
     fn calculate_big(
         &mut self,

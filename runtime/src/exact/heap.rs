@@ -71,10 +71,10 @@ impl Heap {
         Int::handle(index)
     }
 
-    /// A root may be stale, left by code that has moved on. That only keeps its entry for longer.
+    /// Marking is conservative: a root may be stale, or no integer at all. That only keeps an entry for longer.
     fn mark(&mut self, roots: &[Int]) {
         for index in roots.iter().filter_map(|root| root.heap_index()) {
-            if let Entry::Used { marked, .. } = &mut self.entries[index] {
+            if let Some(Entry::Used { marked, .. }) = self.entries.get_mut(index) {
                 *marked = true;
             }
         }
@@ -96,7 +96,7 @@ impl Heap {
 }
 
 impl Context<'_> {
-    /// Turns `value` into an integer. This may collect: any integer that is not a root or a cell is then lost.
+    /// Turns `value` into an integer. This may collect: any integer that no root holds is then lost.
     pub(crate) fn intern(&mut self, value: IBig) -> Result<Int, Stop> {
         if let Some(small) = i64::try_from(&value).ok().and_then(Int::small) {
             return Ok(small);
@@ -113,15 +113,37 @@ impl Context<'_> {
     }
 
     fn collect(&mut self) {
-        let (heap, cells) = (&mut self.heap, self.cells.as_slice());
-        heap.mark(&self.roots);
-        heap.mark(cells);
+        let mut heap = core::mem::take(&mut self.heap);
+        let root_bytes: usize = self
+            .with_roots(|roots| roots.iter().inspect(|roots| heap.mark(roots)).map(|roots| size_of_val(*roots)).sum());
         heap.sweep(&mut self.memory);
         // Allocating in proportion to a collection's work before the next keeps the cost per allocation constant.
-        let work = heap.bytes + size_of_val(cells) + heap.entries.len();
+        let work = heap.bytes + root_bytes + heap.entries.len();
         let pause = work.max(SMALL_HEAP_BYTES).min(self.memory.limit() / 16);
         // Debug builds collect at every chance while that is cheap, so that tests notice a missing root.
         heap.threshold = if cfg!(debug_assertions) && work < 4096 { 0 } else { heap.bytes + pause };
+        self.heap = heap;
+    }
+
+    /// Shows `look` every place that can hold a live integer.
+    fn with_roots<T>(&self, look: impl FnOnce([&[Int]; 4]) -> T) -> T {
+        look([&[self.popped, self.pushed, self.saved], self.cells.as_slice(), &self.frame, self.mailbox.spilled()])
+    }
+
+    /// Takes the big `value` out of the heap if no root holds it, and if there are few enough roots to look.
+    pub(super) fn take_if_dead(&mut self, value: Int) -> Option<IBig> {
+        const MOST_ROOTS: usize = 128;
+        let index = value.heap_index()?;
+        if self.with_roots(|roots| roots.iter().any(|roots| roots.len() > MOST_ROOTS || roots.contains(&value))) {
+            return None;
+        }
+        let free = Entry::Free { next: self.heap.first_free.replace(index) };
+        let Entry::Used { value, .. } = core::mem::replace(&mut self.heap.entries[index], free) else {
+            unreachable!("an operand is live")
+        };
+        self.heap.bytes -= footprint(&value);
+        self.memory.release(footprint(&value));
+        Some(value)
     }
 }
 

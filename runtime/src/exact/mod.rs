@@ -16,9 +16,6 @@ use alloc::string::{String, ToString};
 /// The most bits that the magnitude of an integer may have.
 pub const MAX_BITS: usize = 1 << 24;
 
-/// How many integers outside the queue or tape can be kept alive at once.
-pub const ROOTS: usize = 40;
-
 /// An exact integer. A value in `-SMALL_LIMIT..SMALL_LIMIT` is always stored as itself, so zero has one form.
 ///
 /// Any other is a handle, from 2^62 up. That is so far from the small values that a wrapping sum with a handle in

@@ -49,6 +49,21 @@ impl Context<'_> {
         self.write(character.encode_utf8(&mut [0; 4]).as_bytes())
     }
 
+    /// Writes a line `name[index] = value` for each of `cells` that is not 0. A cell has `width` bytes: one without a
+    /// sign, or four with one.
+    pub fn list_nonzero(&mut self, name: &[u8], cells: &[u8], width: usize) -> Result<(), Stop> {
+        let value = |cell: &[u8]| cell.try_into().map_or(cell[0].into(), i32::from_le_bytes);
+        for (index, value) in (0..).zip(cells.chunks_exact(width).map(value)).filter(|&(_, value)| value != 0) {
+            self.write(name)?;
+            self.write(b"[")?;
+            self.write_decimal(index)?;
+            self.write(b"] = ")?;
+            self.write_decimal(value.into())?;
+            self.write(b"\n")?;
+        }
+        Ok(())
+    }
+
     /// Hands all buffered output to the host.
     pub fn flush(&mut self) -> Result<(), Stop> {
         self.streams.flush()

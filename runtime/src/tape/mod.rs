@@ -5,9 +5,6 @@ mod questions;
 use crate::exact::Int;
 use crate::{Context, Stop};
 
-/// The root that holds the saved integer.
-pub(crate) const SAVED: usize = 0;
-
 /// How many cells a program starts with.
 pub const FIRST_LENGTH: usize = 15;
 
@@ -47,18 +44,23 @@ impl Context<'_> {
     /// The saved integer.
     #[inline]
     pub fn saved(&self) -> Int {
-        self.roots[SAVED]
+        self.saved
     }
 
     /// Makes `value` the saved integer.
     #[inline]
     pub fn save(&mut self, value: Int) {
-        self.roots[SAVED] = value;
+        self.saved = value;
     }
 
     /// The saved text.
     pub fn saved_text(&self) -> &str {
         str::from_utf8(&self.saved_text).unwrap_or_default()
+    }
+
+    /// Writes the character that `value` stands for, if any.
+    pub fn write_glyph(&mut self, value: Int) -> Result<(), Stop> {
+        glyph(value.to_word()).map_or(Ok(()), |glyph| self.write(glyph.encode_utf8(&mut [0; 4]).as_bytes()))
     }
 
     /// Writes the character that `value` stands for, if any, and adds it to the saved text.

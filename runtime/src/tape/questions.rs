@@ -81,13 +81,12 @@ impl Context<'_> {
         }
     }
 
-    /// Reads a cell number and moves there.
-    pub fn ask_cell(&mut self) -> Result<(), Stop> {
-        let (number, length) = (self.ask_big("Cell number: ")?, self.cells().len());
+    /// Reads a cell number on a tape of `length` cells, and returns the cell's index.
+    pub fn ask_cell(&mut self, length: usize) -> Result<usize, Stop> {
+        let number = self.ask_big("Cell number: ")?;
         let number = usize::try_from(number).ok().filter(|number| (1..=length).contains(number));
         let number = number.ok_or_else(|| Stop::fault(format!("the cell number is outside 1..{length}")))?;
-        self.seek(number - 1);
-        Ok(())
+        Ok(number - 1)
     }
 
     /// Reads a count and makes the tape that many zeros.

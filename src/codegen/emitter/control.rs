@@ -1,59 +1,63 @@
-//! Branches within a node and between nodes, and the fuel that jumps cost.
+//! Branches within a basic block's code, and between basic blocks.
 
-use super::{Emitter, Ending, Slot};
-use crate::codegen::{Effort, NodeId};
+use super::{Emitter, Site};
+use crate::codegen::BasicBlock;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
-
-/// Where a fast path goes when it cannot cope. See [`Emitter::with_slow_path`].
-#[derive(Clone, Copy)]
-pub struct SlowPath(Block);
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, types};
+use cranelift_frontend::Switch;
 
 impl Emitter<'_> {
-    pub(super) fn new_block(&mut self) -> Block {
-        let block = self.builder.create_block();
-        if self.is_cold {
-            self.builder.set_cold_block(block);
+    /// The block of IR at which `block` starts, or one that returns it to the driver.
+    fn start_of(&mut self, block: BasicBlock) -> Block {
+        if self.blocks.contains(&block.index()) {
+            self.starts[block.index() - self.blocks.start]
+        } else {
+            self.exit_to(block)
         }
-        block
     }
 
-    /// Goes on in `block`, to which every jump has been emitted.
-    pub(super) fn resume_in(&mut self, block: Block) {
-        self.builder.seal_block(block);
-        self.builder.switch_to_block(block);
+    pub(super) fn exit_to(&mut self, block: BasicBlock) -> Block {
+        *self.exits.entry(block).or_insert_with(|| self.builder.create_block())
     }
 
-    /// Goes to `block` if `condition` is not 0, and on in a new block otherwise.
-    pub(super) fn divert_if(&mut self, condition: Value, block: Block, arguments: &[BlockArg]) {
-        self.flush_output();
-        let next = self.new_block();
-        self.ins().brif(condition, block, arguments, next, []);
-        self.resume_in(next);
+    /// Ends the path by going to `block`.
+    pub fn goto(&mut self, block: BasicBlock) {
+        let start = self.start_of(block);
+        self.ins().jump(start, []);
     }
 
-    /// Emits `first` and then, starting in `other`, `second`. Goes on with the values of whichever ran.
-    fn join<const N: usize>(
-        &mut self,
-        first: impl FnOnce(&mut Self) -> [Value; N],
-        other: Block,
-        second: impl FnOnce(&mut Self) -> [Value; N],
-    ) -> [Value; N] {
-        let joined = self.new_block();
-        let values = first(self);
-        let results =
-            values.map(|value| self.builder.append_block_param(joined, self.builder.func.dfg.value_type(value)));
-        self.jump(joined, &values.map(BlockArg::from));
-        self.resume_in(other);
-        let values = second(self);
-        self.jump(joined, &values.map(BlockArg::from));
-        self.resume_in(joined);
-        results
+    /// Goes to `block` if `condition` is not 0.
+    pub fn goto_if(&mut self, condition: Value, block: BasicBlock) {
+        let start = self.start_of(block);
+        self.divert_if(condition, start);
     }
 
-    pub(super) fn jump(&mut self, block: Block, arguments: &[BlockArg]) {
-        self.flush_output();
-        self.ins().jump(block, arguments);
+    /// Takes a jump to `block`, which costs fuel, if the byte `condition` is 1.
+    pub fn jump_if(&mut self, condition: Value, block: BasicBlock) {
+        self.spend_fuel(Some(condition));
+        self.goto_if(condition, block);
+    }
+
+    pub(super) fn divert_if(&mut self, condition: Value, target: Block) {
+        let next = self.builder.create_block();
+        self.ins().brif(condition, target, [], next, []);
+        self.builder.switch_to_block(next);
+    }
+
+    /// Emits `leave`, which must end its path, for when `condition` is not 0.
+    pub fn leave_if(&mut self, condition: Value, leave: impl FnOnce(&mut Self)) {
+        let [leaving, staying] = [(); 2].map(|()| self.builder.create_block());
+        self.ins().brif(condition, leaving, [], staying, []);
+        self.builder.switch_to_block(leaving);
+        leave(self);
+        self.builder.switch_to_block(staying);
+    }
+
+    /// Ends the path with a fault.
+    pub fn fault(&mut self, message: &str) {
+        let always = self.integer(types::I8, 1);
+        self.fault_if(always, Site::Here, message);
+        self.finish();
     }
 
     /// The values of `then` if `condition` is not 0, else those of `otherwise`.
@@ -63,113 +67,59 @@ impl Emitter<'_> {
         then: impl FnOnce(&mut Self) -> [Value; N],
         otherwise: impl FnOnce(&mut Self) -> [Value; N],
     ) -> [Value; N] {
-        let then_block = self.new_block();
-        self.divert_if(condition, then_block, &[]);
-        self.join(otherwise, then_block, then)
-    }
-
-    /// Emits `then` for when `condition` is not 0.
-    pub fn when(&mut self, condition: Value, then: impl FnOnce(&mut Self)) {
-        let then = |emitter: &mut Self| {
-            then(emitter);
-            []
-        };
-        self.if_else(condition, then, |_| []);
-    }
-
-    /// Emits `leave`, which must end its path, for when `condition` is not 0.
-    pub fn leave_if(&mut self, condition: Value, leave: impl FnOnce(&mut Self)) {
-        self.flush_output();
-        let (leaving, staying) = (self.new_block(), self.new_block());
-        self.ins().brif(condition, leaving, [], staying, []);
-        self.resume_in(leaving);
-        leave(self);
-        self.resume_in(staying);
-    }
-
-    /// Like [`Emitter::leave_if`], where leaving is a slow path.
-    pub fn leave_rarely_if(&mut self, condition: Value, leave: impl FnOnce(&mut Self)) {
-        self.leave_if(condition, |emitter| emitter.coldly(leave));
-    }
-
-    /// Emits `code`, from the current block on, as a slow path.
-    fn coldly<T>(&mut self, code: impl FnOnce(&mut Self) -> T) -> T {
-        let was_cold = std::mem::replace(&mut self.is_cold, self.effort == Effort::Tuned);
-        self.builder.set_cold_block(self.builder.current_block().expect("a block is being filled"));
-        let result = code(self);
-        self.is_cold = was_cold;
-        result
-    }
-
-    /// The values of `fast`, or of `slow` if `fast` bails out, which it must do before it has any effect.
-    /// Compact code has only `slow`.
-    pub fn with_slow_path<const N: usize>(
-        &mut self,
-        fast: impl FnOnce(&mut Self, SlowPath) -> [Value; N],
-        slow: impl FnOnce(&mut Self) -> [Value; N],
-    ) -> [Value; N] {
-        self.flush_output();
-        if self.effort == Effort::Compact || self.is_cold {
-            return slow(self);
-        }
-        let block = self.builder.create_block();
-        self.join(|emitter| fast(emitter, SlowPath(block)), block, |emitter| emitter.coldly(slow))
-    }
-
-    pub fn bail_if(&mut self, condition: Value, SlowPath(block): SlowPath) {
-        self.divert_if(condition, block, &[]);
-    }
-
-    /// Emits `pass` again and again until the value that it returns is not 0. `before_repeat` runs between passes.
-    pub fn repeat_until(&mut self, pass: impl FnOnce(&mut Self) -> Value, before_repeat: impl FnOnce(&mut Self)) {
-        let (head, after) = (self.new_block(), self.new_block());
-        self.jump(head, &[]);
-        self.builder.switch_to_block(head);
-        let is_done = pass(self);
-        self.divert_if(is_done, after, &[]);
-        before_repeat(self);
-        self.jump(head, &[]);
-        self.builder.seal_block(head);
-        self.resume_in(after);
-    }
-
-    /// Pays for a taken jump, if the run has fuel.
-    pub fn spend_fuel(&mut self) {
-        let one = self.word(1);
-        self.spend_fuel_for(one);
-    }
-
-    /// Pays for as many jumps as the word `jumps` says, between which nothing can be seen to happen.
-    pub fn spend_fuel_for(&mut self, jumps: Value) {
-        if self.unit.has_fuel {
-            let (fuel, out_of_fuel) = (self.get(Slot::FUEL), self.ending(Ending::OutOfFuel));
-            let is_short = self.ins().icmp(IntCC::UnsignedLessThan, fuel, jumps);
-            self.divert_if(is_short, out_of_fuel, &[]);
-            let left = self.ins().isub(fuel, jumps);
-            self.set(Slot::FUEL, left);
-        }
-    }
-
-    /// Ends the path by going to `node`.
-    pub fn goto(&mut self, node: NodeId) {
-        let block = self.block_of(node);
-        self.jump(block, &[]);
-    }
-
-    /// Goes to `node` if `condition` is not 0.
-    pub fn goto_if(&mut self, condition: Value, node: NodeId) {
-        let block = self.block_of(node);
-        self.divert_if(condition, block, &[]);
-    }
-
-    /// Takes a jump to `target`, which costs fuel, if `condition` is not 0.
-    pub fn jump_if(&mut self, condition: Value, target: NodeId) {
-        if !self.unit.has_fuel {
-            return self.goto_if(condition, target);
-        }
+        let joined = self.builder.create_block();
         self.leave_if(condition, |emitter| {
-            emitter.spend_fuel();
-            emitter.goto(target);
+            let values = then(emitter);
+            emitter.ins().jump(joined, &values.map(BlockArg::from));
         });
+        let values = otherwise(self);
+        self.ins().jump(joined, &values.map(BlockArg::from));
+        let results = values.map(|value| {
+            let ty = self.builder.func.dfg.value_type(value);
+            self.builder.func.dfg.append_block_param(joined, ty)
+        });
+        self.builder.switch_to_block(joined);
+        results
+    }
+
+    /// Goes to the block of the arm whose key the word `value` is sure to be.
+    pub(super) fn branch_among(&mut self, value: Value, arms: &[(i64, Block)]) {
+        let (&(_, last), others) = arms.split_last().expect("there is an arm");
+        let mut switch = Switch::new();
+        others.iter().for_each(|&(key, block)| switch.set_entry((key as u64).into(), block));
+        switch.emit(&mut self.builder, value, last);
+    }
+
+    /// Ends the path with `arm(key)` for the one of `keys` that the word `value` is sure to be.
+    pub fn switch(&mut self, value: Value, keys: &[i64], mut arm: impl FnMut(&mut Self, i64)) {
+        let arms = Vec::from_iter(keys.iter().map(|&key| (key, self.builder.create_block())));
+        self.branch_among(value, &arms);
+        for (key, block) in arms {
+            self.builder.switch_to_block(block);
+            arm(self, key);
+        }
+    }
+
+    /// Ends the path by going to `blocks[index]`, where the word `index` is sure to be in range.
+    pub fn goto_indexed(&mut self, index: Value, blocks: &[BasicBlock]) {
+        let mut local = Vec::from_iter(blocks.iter().copied().filter(|block| self.blocks.contains(&block.index())));
+        if 2 * local.len() >= blocks.len() && blocks.len() <= self.unit.budgets.region_cost {
+            let arms = Vec::from_iter((0..).zip(blocks).map(|(key, &block)| (key, self.start_of(block))));
+            return self.branch_among(index, &arms);
+        }
+        let table = Vec::from_iter(blocks.iter().flat_map(|block| block.0.to_le_bytes()));
+        let ([table, _], offset) = (self.constant_bytes(&table), self.ins().ishl_imm_u(index, 2));
+        let address = self.ins().iadd(table, offset);
+        let block = self.load_constant(types::I32, address, 0);
+        if !local.is_empty() {
+            // A block that only this function goes to is no entry, so the driver could not bring control back to it.
+            local.sort_unstable();
+            local.dedup();
+            let arms = Vec::from_iter(local.iter().map(|&block| (block.0.into(), self.start_of(block))));
+            let past_first = self.builder.ins().iadd_imm_s(block, -(self.blocks.start as i64));
+            let is_local = self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, past_first, self.blocks.len() as i64);
+            self.leave_if(is_local, |emitter| emitter.branch_among(block, &arms));
+        }
+        self.ins().return_(&[block]);
     }
 }

@@ -1,75 +1,46 @@
-//! The builder through which a language emits its nodes.
+//! The builder through which a language emits its basic blocks.
 //!
-//! Plain instructions come from [`Emitter::ins`]. Control flow, state, calls and I/O go through the methods in this
-//! module's files, which keep track of what must happen around them.
+//! Plain instructions come from [`Emitter::ins`]. State, intrinsics and control flow come from the methods here.
 
-mod calls;
 mod control;
-mod dispatch;
-mod io;
-mod peephole;
 mod region;
-mod slots;
 
-pub use calls::Site;
-pub use control::SlowPath;
-pub use region::emit_region;
-pub use slots::{Census, Slot};
+pub use region::emit;
 
-use super::{Effort, NodeId, Symbol, Tier, Unit};
-use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData, Type, Value, types};
-use cranelift_codegen::isa::TargetIsa;
+use super::{BasicBlock, Unit};
+use crate::clif::{Area, Base, Intrinsic, Location, Slot, Symbol, integer, intern};
+use crate::diagnostic::Span;
+use alphac_runtime::abi::{Function, offset};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{Block, Inst, InstBuilder, MemFlagsData, SourceLoc, Type, Value};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub struct Emitter<'a> {
     builder: FunctionBuilder<'a>,
     unit: &'a Unit<'a>,
-    tier: Tier,
-    isa: &'a dyn TargetIsa,
-    /// The region's arguments: the runtime's context, and the memory in which frame slots live.
-    context: Value,
-    frame: Value,
-
-    /// The region's nodes, and the block at which each starts.
-    nodes: Range<usize>,
-    node_blocks: Vec<Block>,
-    /// Blocks that many places go to, filled in when the region is complete.
-    endings: BTreeMap<Ending, Block>,
-
-    slots: slots::Slots,
-    imports: BTreeMap<Symbol, ir::FuncRef>,
-    constants: Constants,
-    /// Constant output that is not yet emitted, in the hope of more to join it.
-    pending_output: Vec<u8>,
-
-    effort: Effort,
-    /// Whether the code being emitted is on a slow path.
-    is_cold: bool,
+    /// The function's parameters, by [`Base`].
+    bases: [Value; 2],
+    /// The function's basic blocks, and the block of IR at which each starts.
+    blocks: Range<usize>,
+    starts: Vec<Block>,
+    /// For each basic block that is gone to by a return, the block of IR that returns it.
+    exits: BTreeMap<BasicBlock, Block>,
+    /// The slots that are read.
+    read: FxHashSet<Slot>,
+    /// The source text that each source location stands for. The last is being emitted.
+    spans: Vec<Span>,
 }
 
-/// A way out of a region.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Ending {
-    /// Go to this node of another region, or of another tier.
-    Neighbour(NodeId),
-    /// Fault with this message, at the site that is the block's parameter.
-    Fault(String),
-    OutOfFuel,
-    /// Go to the node that is the block's parameter.
-    Leave,
-    /// A call has stopped the run, at the site that is the block's parameter.
-    StoppedAt,
-    /// Return to the driver for the last time.
-    Finished,
-}
-
-#[derive(Default)]
-struct Constants {
-    bytes: Vec<u8>,
-    offsets: BTreeMap<Vec<u8>, usize>,
-    symbol: Option<ir::GlobalValue>,
+/// The instruction that a fault is blamed on.
+#[derive(Clone, Copy)]
+pub enum Site {
+    /// The one that is being emitted. See [`Emitter::begin`].
+    Here,
+    /// A position that is looked up at run time, as a word.
+    Computed(Value),
 }
 
 impl<'a> Emitter<'a> {
@@ -77,43 +48,142 @@ impl<'a> Emitter<'a> {
         self.builder.ins()
     }
 
-    pub fn effort(&self) -> Effort {
-        self.effort
-    }
-
-    pub fn isa(&self) -> &dyn TargetIsa {
-        self.isa
+    /// Says that what is emitted next comes from the source text at `span`.
+    pub fn begin(&mut self, span: Span) {
+        self.builder.set_srcloc(SourceLoc::new(self.spans.len() as u32));
+        self.spans.push(span);
     }
 
     /// A 64-bit constant.
     pub fn word(&mut self, value: i64) -> Value {
-        self.ins().iconst(types::I64, value)
+        self.ins().iconst(I64, value)
     }
 
     /// A constant of any integer type, from the low bits of `value`.
     pub fn integer(&mut self, ty: Type, value: i64) -> Value {
-        self.ins().iconst(ty, value & (u64::MAX >> (64 - ty.bits())) as i64)
+        integer(self.ins(), ty, value)
     }
 
-    pub fn load(&mut self, ty: Type, address: Value, offset: i32) -> Value {
-        self.ins().load(ty, MemFlagsData::new().with_notrap(), address, offset)
+    /// The address of the frame.
+    pub fn frame(&self) -> Value {
+        self.bases[Base::Frame as usize]
     }
 
-    pub fn store(&mut self, value: Value, address: Value, offset: i32) {
-        self.ins().store(MemFlagsData::new().with_notrap(), value, address, offset);
+    pub fn load(&mut self, Location { area, base, offset, ty }: Location) -> Value {
+        self.ins().load(ty, area.flags(), base, offset)
+    }
+
+    pub fn store(&mut self, Location { area, base, offset, .. }: Location, value: Value) {
+        self.ins().store(area.flags(), value, base, offset);
+    }
+
+    pub fn get(&mut self, slot: Slot) -> Value {
+        self.read.insert(slot);
+        self.load(slot.at(|base| self.bases[base as usize]))
+    }
+
+    pub fn set(&mut self, slot: Slot, value: Value) {
+        self.store(slot.at(|base| self.bases[base as usize]), value);
+    }
+
+    pub fn set_constant(&mut self, slot: Slot, value: i64) {
+        let location = slot.at(|base| self.bases[base as usize]);
+        let value = self.integer(location.ty, value);
+        self.store(location, value);
+    }
+
+    /// The cell at the word `index` of the array of `ty` that starts at `base + offset`. It must be in bounds.
+    pub fn cell(&mut self, (base, offset): (Value, usize), index: Value, ty: Type) -> Location {
+        let scaled = if ty == I8 { index } else { self.ins().imul_imm_u(index, i64::from(ty.bytes())) };
+        Location { area: Area::Array, base: self.ins().iadd(base, scaled), offset: offset as i32, ty }
+    }
+
+    /// Loads from the bytes of [`Emitter::constant_bytes`], and extends the sign to a word.
+    pub fn load_constant(&mut self, ty: Type, address: Value, offset: usize) -> Value {
+        let value = self.ins().load(ty, MemFlagsData::new().with_notrap(), address, offset as i32);
+        if ty == I64 { value } else { self.ins().sextend(I64, value) }
+    }
+
+    pub fn set_exit_status(&mut self, status: Value) {
+        let context = self.bases[Base::Context as usize];
+        self.ins().store(MemFlagsData::new().with_notrap(), status, context, offset::EXIT_STATUS as i32);
+    }
+
+    fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Value]) -> Inst {
+        let callee = Symbol::Intrinsic(intrinsic).import(self.builder.func, true);
+        self.ins().call(callee, arguments)
+    }
+
+    fn intern(&mut self, bytes: &[u8]) -> Value {
+        let number = intern(self.builder.func, bytes);
+        self.word(number)
     }
 
     /// The address and length of a read-only copy of `bytes`.
     pub fn constant_bytes(&mut self, bytes: &[u8]) -> [Value; 2] {
-        let constants = &mut self.constants;
-        let offset = *constants.offsets.entry(bytes.to_vec()).or_insert_with(|| {
-            let offset = constants.bytes.len().next_multiple_of(8);
-            constants.bytes.resize(offset, 0);
-            constants.bytes.extend(bytes);
-            offset
-        });
-        let symbol = *constants.symbol.get_or_insert_with(|| Symbol::Constants.import_data(self.builder.func));
-        let start = self.ins().symbol_value(types::I64, symbol);
-        [self.ins().iadd_imm_s(start, offset as i64), self.word(bytes.len() as i64)]
+        let number = self.intern(bytes);
+        let address = self.intrinsic(Intrinsic::AddressOf, &[number]);
+        [self.builder.inst_results(address)[0], self.word(bytes.len() as i64)]
+    }
+
+    pub fn write_constant(&mut self, text: &str) {
+        if !text.is_empty() {
+            let number = self.intern(text.as_bytes());
+            self.intrinsic(Intrinsic::WriteConstant, &[number]);
+        }
+    }
+
+    /// The word that stands for the position of `span`.
+    pub fn position_word(&self, span: Span) -> u64 {
+        self.unit.source.position(span).to_word()
+    }
+
+    fn site_word(&mut self, site: Site) -> Value {
+        match site {
+            Site::Here => self.word(self.position_word(*self.spans.last().expect("an instruction has begun")) as i64),
+            Site::Computed(word) => word,
+        }
+    }
+
+    /// Calls `function` and returns its result. A fault is blamed on `site`.
+    pub fn call_at<const N: usize>(&mut self, site: Site, function: Function, arguments: &[Value]) -> [Value; N] {
+        let site = function.signature().has(alphac_runtime::abi::Effect::Faults).then(|| self.site_word(site));
+        let call = self.intrinsic(Intrinsic::Runtime(function), &[arguments, site.as_slice()].concat());
+        self.builder.inst_results(call).try_into().expect("the function has N results")
+    }
+
+    /// Calls a `function` that has one result.
+    pub fn call(&mut self, function: Function, arguments: &[Value]) -> Value {
+        self.call_at::<1>(Site::Here, function, arguments)[0]
+    }
+
+    /// Calls a `function` that has no result.
+    pub fn run(&mut self, function: Function, arguments: &[Value]) {
+        [] = self.call_at(Site::Here, function, arguments);
+    }
+
+    /// Faults at `site` if the byte `condition` is not 0.
+    pub fn fault_if(&mut self, condition: Value, site: Site, message: &str) {
+        let arguments = [condition, self.site_word(site), self.intern(message.as_bytes())];
+        self.intrinsic(Intrinsic::FaultIf, &arguments);
+    }
+
+    /// Pays for a jump, if the run has fuel and the jump `is_taken` or has no condition.
+    pub fn spend_fuel(&mut self, is_taken: Option<Value>) {
+        if self.unit.has_fuel {
+            let count = match is_taken {
+                Some(is_taken) => self.ins().uextend(I64, is_taken),
+                None => self.word(1),
+            };
+            self.intrinsic(Intrinsic::SpendFuel, &[count]);
+        }
+    }
+
+    /// Writes a line `name[index] = value` for each value of `ty` in these bytes of the frame that is not 0.
+    pub fn list_nonzero(&mut self, name: &str, bytes: Range<usize>, ty: Type) {
+        let ([name, length], frame) = (self.constant_bytes(name.as_bytes()), self.frame());
+        let start = self.ins().iadd_imm_u(frame, bytes.start as i64);
+        let arguments = [name, length, start, self.word(bytes.len() as i64), self.word(ty.bytes().into())];
+        self.run(Function::ListNonzero, &arguments);
     }
 }

@@ -1,173 +1,101 @@
 //! A region's function: how it is entered, and how it is left.
 
-use super::{Census, Emitter, Ending, Slot, slots::Slots};
-use crate::codegen::{Effort, FunctionIr, NodeId, Tier, Unit, begin_function};
+use super::Emitter;
+use crate::clif::{Intrinsic, Slot, Tier, begin_function, new_region};
+use crate::codegen::{BasicBlock, Job, Lowered, Unit};
 use alphac_runtime::abi::{FINISHED, Function};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, AbiParam, Block, InstBuilder, Value, types};
+use cranelift_codegen::ir::{InstBuilder, SourceLoc, Value};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
-use std::ops::Range;
 
-/// Emits `nodes` as one function that keeps the `promoted` slots in SSA values, and counts its uses of slots.
-pub fn emit_region(
-    unit: &Unit,
-    nodes: &Range<usize>,
-    tier: Tier,
-    promoted: &[Slot],
-    isa: &dyn TargetIsa,
-) -> (FunctionIr, Census) {
-    let mut signature = ir::Signature::new(isa.default_call_conv());
-    signature.params = vec![AbiParam::new(types::I64); 3];
-    signature.returns = vec![AbiParam::new(types::I64)];
-    let mut function = ir::Function::with_name_signature(ir::UserFuncName::user(3, nodes.start as u32), signature);
-    let mut scratch = FunctionBuilderContext::new();
-    let (mut builder, [context, frame, first_node]) = begin_function(&mut function, &mut scratch);
+pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
+    let (mut function, mut scratch) =
+        (new_region(job.blocks.start as u32, isa.default_call_conv()), FunctionBuilderContext::new());
+    // Every source location is kept relative to the first, which must not be the absent one.
+    function.params.ensure_base_srcloc(SourceLoc::new(0));
+    let (mut builder, [context, frame, first]) = begin_function(&mut function, &mut scratch);
+    let (dispatch, starts) =
+        (builder.create_block(), Vec::from_iter(job.blocks.clone().map(|_| builder.create_block())));
+    builder.ins().jump(dispatch, []);
+    let (exits, read, spans) = Default::default();
+    let mut e =
+        Emitter { builder, unit, bases: [context, frame], blocks: job.blocks.clone(), starts, exits, read, spans };
 
-    let mut emitter = Emitter {
-        node_blocks: nodes.clone().map(|_| builder.create_block()).collect(),
-        slots: Slots::new(promoted, &mut builder),
-        builder,
-        unit,
-        tier,
-        isa,
-        context,
-        frame,
-        nodes: nodes.clone(),
-        endings: Default::default(),
-        imports: Default::default(),
-        constants: Default::default(),
-        pending_output: Vec::new(),
-        effort: Effort::Compact,
-        is_cold: false,
-    };
-    emitter.enter(first_node);
-    nodes.clone().for_each(|node| emitter.emit_node(node));
-    emitter.emit_endings();
+    for block in job.blocks.clone() {
+        e.builder.switch_to_block(e.starts[block - job.blocks.start]);
+        e.builder.set_srcloc(SourceLoc::default());
+        if let Some((patience, header)) = job.patience.zip(unit.header(block)) {
+            // An outer loop gives up first, so that if it comes round in time all of the nest is optimised at once.
+            let work = e.get(Slot::WORK);
+            let work = e.ins().iadd_imm_u(work, header.cost as i64);
+            e.set(Slot::WORK, work);
+            let is_hot = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, work, (header.level * patience) as i64);
+            let exit = e.exit_to(BasicBlock::new(block));
+            e.divert_if(is_hot, exit);
+        }
+        if block < unit.lowering.block_count() {
+            unit.lowering.lower(BasicBlock::new(block), &mut e);
+            continue;
+        }
+        if unit.shows_state {
+            e.run(Function::BeginState, &[]);
+            unit.lowering.lower_state(&mut e);
+        }
+        e.finish();
+    }
+    e.builder.set_srcloc(SourceLoc::default());
+    for (block, exit) in std::mem::take(&mut e.exits) {
+        e.builder.switch_to_block(exit);
+        let block = e.word(block.0.into());
+        e.ins().return_(&[block]);
+    }
+    e.builder.switch_to_block(dispatch);
+    e.enter(first, job);
 
-    let effort = nodes.clone().map(|node| emitter.effort_for(node)).max().unwrap_or(Effort::Compact);
-    let Emitter { mut builder, constants, slots, .. } = emitter;
+    let Emitter { mut builder, spans, .. } = e;
     builder.seal_all_blocks();
     builder.finalize(isa.frontend_config());
-    (FunctionIr { function, constants: constants.bytes, effort }, slots.census)
+    Lowered { function, spans }
 }
 
 impl Emitter<'_> {
-    /// Loads the promoted slots and goes to `node`.
-    fn enter(&mut self, node: Value) {
-        self.load_promoted(|_| true);
-        let entries = self.unit.layout.entries(&self.nodes, self.tier);
-        let block_of = |node: usize| self.node_blocks[node - self.nodes.start];
-        let arms: Vec<_> = entries.map(|node| (node as i64, block_of(node))).collect();
-        if arms.is_empty() {
-            let finished = self.ending(Ending::Finished);
-            self.ins().jump(finished, []);
-        } else {
-            self.branch_among(node, &arms);
+    /// Goes to the basic block `first`, saying on the way what is known there.
+    fn enter(&mut self, first: Value, job: &Job) {
+        let mut entries =
+            Vec::from_iter(self.unit.layout.entries(&job.blocks).filter(|_| job.has_entries).map(|block| block as i64));
+        // The frame is known only at a block that is entered just once.
+        let start =
+            job.start.map(|(block, frame)| (i64::from(block.0), frame)).filter(|(block, _)| !entries.contains(block));
+        entries.extend(start.map(|(block, _)| block));
+        if entries.is_empty() {
+            return self.finish();
         }
-    }
-
-    fn effort_for(&self, node: usize) -> Effort {
-        if self.tier == Tier::Draft { Effort::Compact } else { self.unit.layout.nodes[node].effort }
-    }
-
-    fn emit_node(&mut self, node: usize) {
-        let placement = &self.unit.layout.nodes[node];
-        let block = self.node_blocks[node - self.nodes.start];
-        self.builder.switch_to_block(block);
-        if placement.predecessors.is_none_or(|(_, last)| (last as usize) < node) {
-            self.builder.seal_block(block);
-        }
-        self.effort = self.effort_for(node);
-        self.slots.census.weigh(self.effort, placement.loop_depth);
-        if let (Tier::Draft, Some(cost)) = (self.tier, placement.pass_cost) {
-            self.count_pass(NodeId::new(node), cost);
-        }
-        if node < self.unit.lowering.node_count() {
-            self.unit.lowering.lower(NodeId::new(node), self)
-        } else {
-            self.emit_end()
-        }
-    }
-
-    /// Counts a pass from `head`, and leaves the draft there if the run has outgrown it.
-    fn count_pass(&mut self, head: NodeId, cost: usize) {
-        let work = self.get(Slot::DRAFT_WORK);
-        let work = self.ins().iadd_imm_u(work, cost as i64);
-        self.set(Slot::DRAFT_WORK, work);
-        let most = self.unit.budgets.draft_work;
-        let is_hot = self.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, work, most as i64);
-        let leave = self.ending(Ending::Neighbour(head));
-        self.divert_if(is_hot, leave, &[]);
-    }
-
-    /// The block at which `node` starts, or one that leaves for it.
-    pub(super) fn block_of(&mut self, node: NodeId) -> Block {
-        match self.nodes.contains(&node.index()) {
-            true => self.node_blocks[node.index() - self.nodes.start],
-            false => self.ending(Ending::Neighbour(node)),
-        }
-    }
-
-    pub(super) fn ending(&mut self, ending: Ending) -> Block {
-        *self.endings.entry(ending).or_insert_with_key(|ending| {
-            let block = self.builder.create_block();
-            if matches!(ending, Ending::Fault(_) | Ending::Leave | Ending::StoppedAt) {
-                self.builder.append_block_param(block, types::I64);
+        self.switch(first, &entries, |e, entry| {
+            let block = BasicBlock(entry as u32);
+            match start {
+                Some((start, frame)) if start == entry => {
+                    let used = frame.iter().rposition(|word| word.to_word() != 0).map_or(0, |last| last + 1);
+                    let bytes =
+                        e.intern(&Vec::from_iter(frame[..used].iter().flat_map(|word| word.to_word().to_le_bytes())));
+                    e.intrinsic(Intrinsic::Snapshot, &[bytes]);
+                }
+                _ if job.tier == Tier::Optimised && block.index() < e.unit.lowering.block_count() => {
+                    for (slot, value) in e.unit.lowering.constants_at(block) {
+                        if e.read.contains(&slot) {
+                            e.set_constant(slot, value);
+                        }
+                    }
+                }
+                _ => {}
             }
-            self.builder.set_cold_block(block);
-            block
-        })
+            e.goto(block);
+        });
     }
 
-    /// An ending goes only to those after it in their order, so each is complete when its turn comes.
-    fn emit_endings(&mut self) {
-        self.slots.census.weigh(Effort::Compact, 0);
-        while let Some((ending, block)) = self.endings.pop_first() {
-            self.builder.switch_to_block(block);
-            self.builder.seal_block(block);
-            let parameter = self.builder.block_params(block).first().copied();
-            match (ending, parameter) {
-                (Ending::Neighbour(node), _) => {
-                    let node = self.word(node.0.into());
-                    self.leave_for(node);
-                }
-                (Ending::Fault(message), Some(site)) => {
-                    self.set(Slot::SITE, site);
-                    let message = self.constant_bytes(message.as_bytes());
-                    self.stop_with(Function::Fault, &message);
-                }
-                (Ending::OutOfFuel, _) => self.stop_with(Function::OutOfFuel, &[]),
-                (Ending::Leave, Some(node)) => {
-                    self.store_written();
-                    self.ins().return_(&[node]);
-                }
-                (Ending::StoppedAt, Some(site)) => {
-                    self.set(Slot::SITE, site);
-                    self.return_finished();
-                }
-                _ => self.return_finished(),
-            }
-        }
-    }
-
-    pub(super) fn leave_for(&mut self, node: Value) {
-        let leave = self.ending(Ending::Leave);
-        self.ins().jump(leave, &[node.into()]);
-    }
-
-    pub(super) fn return_finished(&mut self) {
+    /// Ends the path, and the run.
+    pub(super) fn finish(&mut self) {
         let finished = self.word(FINISHED as i64);
         self.ins().return_(&[finished]);
-    }
-
-    fn emit_end(&mut self) {
-        if self.unit.shows_state {
-            self.run(Function::BeginState, &[]);
-            self.unit.lowering.lower_state(self);
-        }
-        self.flush_output();
-        self.store_promoted(|slot| slot.is_shared() || slot == Slot::EXIT_STATUS);
-        self.return_finished();
     }
 }

@@ -1,6 +1,5 @@
 //! AlphaBeta in words, and its traps, from what the specialiser finds.
 
-use super::interval::Interval;
 use super::parse::{Condition, Instruction, Mode, Operation, Program, Register, Target};
 use super::specialise::{self, Flow, Jump, Landing, specialise};
 use crate::budgets::Budgets;
@@ -23,9 +22,7 @@ impl Wording<'_> {
         let name = |target| if let Target::Register(register) = target { register.name() } else { selected };
         let letters: Vec<_> =
             specialise::instructions(self.program, run, self.compat).map(|(_, letter)| letter).collect();
-        let amount =
-            |letter: &Instruction| if let Instruction::Add(_, amount) = letter { i64::from(*amount) } else { 0 };
-        let total = letters.iter().map(amount).sum();
+        let total = letters.iter().map(|letter| letter.amount()).sum();
         match letters[0] {
             Instruction::Add(target, _) => addition(name(target), total),
             Instruction::Clear(target) => format!("{} = {total}", name(target)),
@@ -96,7 +93,7 @@ impl Survey {
                 modes[offset][version.mode as usize] = true;
                 let are_bits = [Register::R1, Register::R2]
                     .iter()
-                    .all(|&operand| facts.of(operand).is_within(Interval::new(0, 1)));
+                    .all(|&operand| facts.of(operand).is_within(crate::opt::Range::TRUTH));
                 let [logical, bitwise] = [Operation::Xor, Operation::BitXor].map(|xor| facts.result(xor).constant());
                 if program.code[offset] == Some(Instruction::Compute(Operation::Xor))
                     && !are_bits
@@ -135,11 +132,8 @@ pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Exp
     let targets: BTreeSet<_> = landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
 
     let letters: Vec<_> = specialise::instructions(program, 0..program.code.len(), options.compat).collect();
-    let folds = |&(_, first): &(usize, Instruction), &(offset, second): &(usize, Instruction)| match (first, second) {
-        (Instruction::Add(target, _) | Instruction::Clear(target), Instruction::Add(next, _)) => {
-            target == next && !targets.contains(&offset)
-        }
-        _ => false,
+    let folds = |&(_, first): &(usize, Instruction), &(offset, second): &(usize, Instruction)| {
+        first.runs_into(second) && !targets.contains(&offset)
     };
     let explain_run = |run: &[(usize, Instruction)]| {
         let (first, last) = (run[0].0, run[run.len() - 1].0);

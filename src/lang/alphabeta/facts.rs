@@ -1,17 +1,22 @@
-//! What is known of the machine's data before an instruction.
+//! What is known of the machine's data before an instruction, throughout the program.
+//!
+//! AlphaBeta has no plain jump, so this decides where control can go. It also shows whether every cell is a byte.
 
 use super::CELLS;
-use super::interval::Interval;
 use super::parse::{Condition, Instruction, Mode, Operation, Register};
+use crate::opt::Range;
+use cranelift_codegen::ir::{Opcode, types::I32};
 
-pub const ADDRESSES: Interval = Interval::new(0, CELLS as i32 - 1);
+const ANY: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
+const ADDRESSES: Range = Range::new(0, CELLS as i64 - 1);
+pub const BYTES: Range = Range::new(0, 255);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Facts {
     /// The values of r1, r2, r3 and the pointer. The position register is part of a block's version instead.
-    registers: [Interval; 4],
+    registers: [Range; 4],
     /// The values of all cells.
-    cells: Interval,
+    cells: Range,
     /// For each of r1, r2 and r3, whether the other two are equal.
     others_equal: [bool; 3],
     /// Whether r1 may be less than, equal to and greater than r2, for all that the last jumps have shown.
@@ -29,22 +34,21 @@ fn holds_for(condition: Condition) -> [bool; 3] {
 }
 
 impl Facts {
-    pub const AT_START: Facts = Facts::all(Interval::exactly(0));
-    pub const NONE: Facts = Facts::all(Interval::ANY);
+    pub const AT_START: Facts = Facts::all(Range::exactly(0));
 
-    const fn all(values: Interval) -> Facts {
+    const fn all(values: Range) -> Facts {
         Facts { registers: [values; 4], cells: values, others_equal: [false; 3], orders: [true; 3] }
     }
 
-    pub fn of(&self, register: Register) -> Interval {
-        self.registers.get(register as usize).copied().unwrap_or(Interval::ANY)
+    pub fn of(&self, register: Register) -> Range {
+        self.registers.get(register as usize).copied().unwrap_or(ANY)
     }
 
-    pub fn cells(&self) -> Interval {
+    pub fn cells(&self) -> Range {
         self.cells
     }
 
-    fn assign(&mut self, register: Register, values: Interval) {
+    fn assign(&mut self, register: Register, values: Range) {
         let index = register as usize;
         if let Some(known) = self.registers.get_mut(index) {
             *known = values;
@@ -57,11 +61,25 @@ impl Facts {
         }
     }
 
-    pub fn result(&self, operation: Operation) -> Interval {
-        match operation {
-            Operation::Subtract | Operation::Xor | Operation::BitXor if self.others_equal[2] => Interval::exactly(0),
-            _ => self.of(Register::R1).apply(operation, self.of(Register::R2)),
+    pub fn result(&self, operation: Operation) -> Range {
+        let (r1, r2) = (self.of(Register::R1), self.of(Register::R2));
+        if let (Some(r1), Some(r2)) = (r1.constant(), r2.constant()) {
+            return operation.apply(r1 as i32, r2 as i32).map_or(ANY, |r3| Range::exactly(r3.into()));
         }
+        let opcode = match operation {
+            Operation::Subtract | Operation::Xor | Operation::BitXor if self.others_equal[2] => {
+                return Range::exactly(0);
+            }
+            Operation::Add => Opcode::Iadd,
+            Operation::Subtract => Opcode::Isub,
+            Operation::Multiply => Opcode::Imul,
+            Operation::Divide => Opcode::Sdiv,
+            Operation::Remainder => Opcode::Srem,
+            Operation::BitXor => Opcode::Bxor,
+            Operation::Power => return ANY,
+            _ => return Range::TRUTH,
+        };
+        r1.apply(opcode, I32, r2)
     }
 
     /// Moves past `instruction`, supposing that it does not fault.
@@ -69,9 +87,9 @@ impl Facts {
         match instruction {
             Instruction::Add(target, amount) => {
                 let register = target.register(mode);
-                self.assign(register, self.of(register).plus(amount.into()));
+                self.assign(register, self.of(register).plus(I32, amount.into()));
             }
-            Instruction::Clear(target) => self.assign(target.register(mode), Interval::exactly(0)),
+            Instruction::Clear(target) => self.assign(target.register(mode), Range::exactly(0)),
             Instruction::Compute(operation) => self.assign(Register::R3, self.result(operation)),
             Instruction::Copy { to, from } => {
                 let third = 3 - to as usize - from as usize;
@@ -81,7 +99,7 @@ impl Facts {
             }
             Instruction::Load(to) => self.assign(to, self.cells),
             Instruction::Store => self.cells = self.cells.hull(self.of(Register::R3)),
-            Instruction::Read(to) => self.assign(to, self.of(to).hull(Interval::new(0, 255))),
+            Instruction::Read(to) => self.assign(to, self.of(to).hull(BYTES)),
             Instruction::WriteByte | Instruction::WriteNumber | Instruction::Jump(_) | Instruction::Flip => {}
         }
         if let Instruction::Load(_) | Instruction::Store = instruction {
@@ -92,7 +110,7 @@ impl Facts {
     /// Whether the left side of `condition` may be less than, equal to and greater than the right.
     fn possible_orders(&self, condition: Condition) -> [bool; 3] {
         let (left, right, shown) = match condition {
-            Condition::ResultIsZero => (self.of(Register::R3), Interval::exactly(0), [true; 3]),
+            Condition::ResultIsZero => (self.of(Register::R3), Range::exactly(0), [true; 3]),
             _ if self.others_equal[2] => return [false, true, false],
             _ => (self.of(Register::R1), self.of(Register::R2), self.orders),
         };
@@ -115,8 +133,11 @@ impl Facts {
         self
     }
 
-    /// What holds in either case, with `merge` for the intervals.
-    pub fn joined(&self, other: &Facts, merge: fn(Interval, Interval) -> Interval) -> Facts {
+    /// What holds in either case. If it `widens`, a range that grows goes on to a size that is likely to last.
+    pub fn joined(&self, other: &Facts, widens: bool) -> Facts {
+        let merge = |known: Range, new: Range| {
+            if widens { known.widened(new, &[-1, 0, BYTES.most], I32) } else { known.hull(new) }
+        };
         Facts {
             registers: std::array::from_fn(|index| merge(self.registers[index], other.registers[index])),
             cells: merge(self.cells, other.cells),
@@ -132,7 +153,7 @@ mod tests {
     use crate::lang::alphabeta::parse::parse;
 
     fn after(letters: &str) -> Facts {
-        let mut facts = Facts::NONE;
+        let mut facts = Facts::all(ANY);
         parse(letters).code.into_iter().flatten().for_each(|instruction| facts.step(instruction, Mode::Pointer));
         facts
     }
@@ -145,6 +166,6 @@ mod tests {
 
     #[test]
     fn an_access_bounds_the_pointer() {
-        assert_eq!(after("GSSG").of(Register::Pointer), Interval::new(2, 1023));
+        assert_eq!(after("GSSG").of(Register::Pointer), Range::new(2, 1023));
     }
 }

@@ -1,17 +1,11 @@
 //! AlphaBeta: three registers, 1024 cells, and jumps to a byte offset that a fourth register holds.
 
-mod counted;
 mod explain;
 mod facts;
-#[cfg(test)]
-mod generate;
 mod interp;
-mod interval;
 mod lower;
 mod parse;
 mod specialise;
-#[cfg(test)]
-mod translated;
 
 use super::machine::Run;
 use super::wording::Explained;
@@ -28,8 +22,6 @@ pub(super) const DEFINITION: Definition = Definition {
     name: "alphabeta",
     extensions: &["abc", "ab", "alphabeta"],
     parse: |text| Ok(Box::new(parse::parse(text))),
-    #[cfg(test)]
-    generate: generate::sample,
 };
 
 const CELLS: usize = 1024;

@@ -126,6 +126,18 @@ pub enum Instruction {
     Flip,
 }
 
+impl Instruction {
+    /// What it adds to a register.
+    pub fn amount(self) -> i64 {
+        if let Instruction::Add(_, amount) = self { amount.into() } else { 0 }
+    }
+
+    /// Whether `next` adds to the register that this clears or adds to, so that the two read as one.
+    pub fn runs_into(self, next: Instruction) -> bool {
+        matches!((self, next), (Instruction::Add(target, _) | Instruction::Clear(target), Instruction::Add(same, _)) if target == same)
+    }
+}
+
 pub struct Program {
     /// The instruction at each byte offset.
     pub code: Vec<Option<Instruction>>,

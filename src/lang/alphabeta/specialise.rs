@@ -3,8 +3,7 @@
 //! The position register and the mode never depend on data. So each block is copied for each pair of them that can
 //! reach it, and within a copy every jump has one target: `ZYSSSZO` is `if r1 != r2 goto 3`.
 
-use super::facts::Facts;
-use super::interval::Interval;
+use super::facts::{BYTES, Facts};
 use super::parse::{Condition, Instruction, Mode, Program, Register, Target};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
@@ -25,6 +24,8 @@ pub type Flow = flow::Flow<Version, Block>;
 pub struct Block {
     /// What holds at its start.
     pub facts: Facts,
+    /// Whether every cell is still sure to be a byte at its end.
+    pub has_byte_cells: bool,
     pub jump: Option<Jump>,
     /// None if the jump is always taken.
     pub next: Option<Place>,
@@ -146,11 +147,15 @@ impl Tracer for Specialiser<'_> {
         let onward =
             next.and_then(|next| self.edge(next, live_jump.map_or(facts, |jump| facts.given(jump.condition, false))));
         let taken = live_jump.and_then(|jump| self.edge(jump.landing.place()?, facts.given(jump.condition, true)));
-        Traced { edges: taken.into_iter().chain(onward).collect(), block: Block { facts: at_start, jump, next }, end }
+        Traced {
+            edges: taken.into_iter().chain(onward).collect(),
+            block: Block { facts: at_start, has_byte_cells: facts.cells().is_within(BYTES), jump, next },
+            end,
+        }
     }
 
     fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
-        let joined = known.joined(new, if changes < 2 { Interval::hull } else { Interval::widen });
+        let joined = known.joined(new, changes >= 2);
         std::mem::replace(known, joined) != joined
     }
 }
@@ -201,6 +206,6 @@ mod tests {
         let flow = flow_of("GaykkiiiiiggggggvIKO");
         let mut facts = flow.blocks[0].block.facts;
         facts.step(Instruction::Load(Register::R1), Mode::Pointer);
-        assert_eq!(facts.of(Register::R1), Interval::new(0, 255));
+        assert_eq!(facts.of(Register::R1), BYTES);
     }
 }

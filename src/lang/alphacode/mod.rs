@@ -1,13 +1,10 @@
 //! alphaCode: BASIC-like commands on variables that hold a float or a string.
 
 mod explain;
-#[cfg(test)]
-mod generate;
 mod interp;
 mod lex;
 mod lower;
 mod parse;
-mod signed_zero;
 mod syntax;
 mod types;
 
@@ -24,13 +21,8 @@ use alphac_runtime::{Context, Stop};
 use interp::Interpreter;
 use syntax::Program;
 
-pub(super) const DEFINITION: Definition = Definition {
-    name: "alphacode",
-    extensions: &["ac", "alphacode"],
-    parse: |text| Ok(Box::new(parse::parse(text)?)),
-    #[cfg(test)]
-    generate: generate::sample,
-};
+pub(super) const DEFINITION: Definition =
+    Definition { name: "alphacode", extensions: &["ac", "alphacode"], parse: |text| Ok(Box::new(parse::parse(text)?)) };
 
 impl FrontEnd for Program {
     fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {

@@ -1,7 +1,7 @@
 //! AlphaLang in words, and its traps, from the routes that the compiler finds.
 
+use super::control_flow::{Exit, Step, find_blocks, target, unknown_skips};
 use super::parse::{Opcode, Operand, Program};
-use super::routes::{Exit, Step, find_routes, target, unknown_skips};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
 use crate::lang::wording::{Explained, alternatives, destination, unreached};
@@ -54,7 +54,7 @@ struct Survey {
 
 impl Survey {
     fn new(program: &Program) -> Survey {
-        let (flow, length) = (find_routes(program, &Budgets::default()), program.tokens.len());
+        let (flow, length) = (find_blocks(program, &Budgets::default()), program.tokens.len());
         let (mut routes, mut offsets) = (vec![BTreeSet::new(); length], BTreeMap::new());
         let mut arrive = |index: usize, route| routes.get_mut(program.letter_from(index)).map(|all| all.insert(route));
         arrive(0, Route::InLine);

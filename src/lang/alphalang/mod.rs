@@ -1,13 +1,11 @@
 //! AlphaLang: a queue of exact integers, and an alphabet that shifts with every letter that runs.
 
 pub(crate) mod asm;
+mod control_flow;
 mod explain;
-#[cfg(test)]
-mod generate;
 mod interp;
 mod lower;
 mod parse;
-mod routes;
 mod values;
 
 use super::machine::Run;
@@ -21,13 +19,8 @@ use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 use parse::Program;
 
-pub(super) const DEFINITION: Definition = Definition {
-    name: "alphalang",
-    extensions: &["al", "alphalang"],
-    parse: |text| Ok(Box::new(parse::parse(text))),
-    #[cfg(test)]
-    generate: generate::sample,
-};
+pub(super) const DEFINITION: Definition =
+    Definition { name: "alphalang", extensions: &["al", "alphalang"], parse: |text| Ok(Box::new(parse::parse(text))) };
 
 const BELOW_START: &str = "skip to before the first token";
 

@@ -6,7 +6,7 @@ use super::parse::{Opcode, Operand};
 use alphac_runtime::exact::{Int, Operator};
 use std::collections::VecDeque;
 
-/// The deepest queue whose values are held one by one. It must leave the collector a root for `popped`.
+/// The deepest queue whose values are held one by one.
 pub const MOST_HELD: usize = 32;
 /// The largest set that joins can build, such as the places that a subroutine returns to.
 const MOST_JOINED: usize = 256;

@@ -14,12 +14,12 @@ pub struct Interpreter<'a> {
     program: &'a Program,
     may_pause: bool,
     next: usize,
-    is_last_pass: bool,
+    is_last_iteration: bool,
 }
 
 impl<'a> Interpreter<'a> {
     pub fn new(program: &'a Program, options: &Options) -> Self {
-        Interpreter { program, may_pause: !options.no_delay, next: 0, is_last_pass: false }
+        Interpreter { program, may_pause: !options.no_delay, next: 0, is_last_iteration: false }
     }
 }
 
@@ -69,13 +69,16 @@ impl Machine for Interpreter<'_> {
             Command::AskInteger => *context.cell() = context.ask_integer()?,
             Command::AskRandom => *context.cell() = context.ask_random()?,
             Command::AskFunction => *context.cell() = context.ask_function(cell, saved)?,
-            Command::AskCell => context.ask_cell()?,
+            Command::AskCell => {
+                let index = context.ask_cell(context.cells().len())?;
+                context.seek(index);
+            }
             Command::AskLength => context.ask_length()?,
             Command::AskDelay => return context.ask_delay(),
             Command::Open { after } if cell == Int::ZERO => self.next = after,
-            Command::Open { .. } => self.is_last_pass = false,
-            Command::Check => self.is_last_pass |= cell == Int::ZERO,
-            Command::Repeat { .. } if self.is_last_pass => return Ok(()),
+            Command::Open { .. } => self.is_last_iteration = false,
+            Command::Check => self.is_last_iteration |= cell == Int::ZERO,
+            Command::Repeat { .. } if self.is_last_iteration => return Ok(()),
             Command::Repeat { body } => {
                 self.next = body;
                 return context.spend_fuel();
@@ -90,7 +93,7 @@ impl Machine for Interpreter<'_> {
 
     fn meaning(&self, index: usize, source: &Source, _: &Context) -> String {
         match self.program.code[index].command {
-            Command::Repeat { .. } => if self.is_last_pass { "leave the loop" } else { "repeat the loop" }.into(),
+            Command::Repeat { .. } => if self.is_last_iteration { "leave the loop" } else { "repeat the loop" }.into(),
             command => explain::meaning(self.program, command, 1, source),
         }
     }

@@ -3,12 +3,9 @@
 pub(crate) mod dialogue;
 mod explain;
 mod fold;
-#[cfg(test)]
-mod generate;
 mod interp;
 mod lower;
 mod parse;
-mod window;
 
 use super::machine::Run;
 use super::wording::Explained;
@@ -25,8 +22,6 @@ pub(super) const DEFINITION: Definition = Definition {
     name: "alphaton",
     extensions: &["alpton", "alphaton"],
     parse: |text| Ok(Box::new(parse::parse(text)?)),
-    #[cfg(test)]
-    generate: generate::sample,
 };
 
 impl FrontEnd for Program {

@@ -33,9 +33,9 @@ pub enum Command {
     Open {
         after: usize,
     },
-    /// `C` in a body: makes this pass the last if the cell is 0.
+    /// `C` in a body: makes this iteration the last if the cell is 0.
     Check,
-    /// The end of a body, which has no letter: goes back to the body's first index unless this pass was the last.
+    /// The end of a body, which has no letter: goes back to the body's first index unless this iteration was the last.
     Repeat {
         body: usize,
     },

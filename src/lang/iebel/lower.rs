@@ -1,130 +1,109 @@
-//! IEBEL as nodes: one for each block.
+//! IEBEL as plain IR. The frame is the registers.
 
 use super::REGISTERS;
-use super::constants::{Flow, Step, propagate};
+use super::jumps::{Flow, find_jumps};
+use super::liveness::live_registers;
 use super::parse::{Action, Instruction, Program, Register};
-use super::relevance::relevant_registers;
-use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
+use crate::clif::{Frame, Slot};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::lang::flow::Point;
 use crate::options::Options;
+use alphac_runtime::abi::Function;
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
+use cranelift_codegen::ir::types::{I8, I64};
 
 pub struct Plan<'a> {
     program: &'a Program,
     flow: Flow,
-    relevant: [bool; REGISTERS],
+    is_live: [bool; REGISTERS],
 }
 
 fn slot(register: Register) -> Slot {
-    Slot::frame(register.index(), I8)
-}
-
-fn value_of(register: Register, known: Option<u8>, e: &mut Emitter) -> Value {
-    match known {
-        Some(value) => e.integer(I8, value.into()),
-        None => e.get(slot(register)),
-    }
+    Slot::variable(register.index(), I8)
 }
 
 impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options) -> Self {
-        let flow = propagate(program);
-        let relevant = if options.show_state { [true; REGISTERS] } else { relevant_registers(program, &flow) };
-        Plan { program, flow, relevant }
+        let flow = find_jumps(program);
+        let is_live = if options.show_state { [true; REGISTERS] } else { live_registers(program, &flow) };
+        Plan { program, flow, is_live }
     }
 
-    fn node(&self, index: usize) -> NodeId {
-        self.flow.node_or_end(Some(Point::at(index)))
-    }
-
-    fn set(&self, register: Register, e: &mut Emitter, value: impl FnOnce(&mut Emitter) -> Value) {
-        if self.relevant[register.index()] {
-            let value = value(e);
-            e.set(slot(register), value);
-        }
-    }
-
-    fn lower_branch(&self, step: &Step, target: NodeId, e: &mut Emitter) {
-        let Instruction { a, b, .. } = self.program.code[step.index];
-        let (left, right) = (value_of(a, step.a, e), value_of(b, step.b, e));
-        let differ = e.ins().icmp(IntCC::NotEqual, left, right);
-        e.jump_if(differ, target);
-        e.set_constant(slot(a), b.0.into());
-    }
-
-    /// Emits a step that does not jump: its load, then its control.
-    fn lower_straight(&self, step: &Step, e: &mut Emitter) {
-        let Instruction { a, b, action, .. } = self.program.code[step.index];
-        let known_a = match step.are_equal {
-            Some(true) => {
-                self.set(a, e, |e| e.integer(I8, b.0.into()));
-                Some(b.0)
-            }
-            // The load changes nothing if R[a] is the number b already, or must be for the load to happen.
-            None if step.a != Some(b.0) && step.b != Some(b.0) => {
-                self.set(a, e, |e| {
-                    let (left, right, number) =
-                        (value_of(a, step.a, e), value_of(b, step.b, e), e.integer(I8, b.0.into()));
-                    let are_equal = e.ins().icmp(IntCC::Equal, left, right);
-                    e.ins().select(are_equal, number, left)
-                });
-                None
-            }
-            _ => step.a,
-        };
-        match action {
-            Action::Increment | Action::Decrement => self.set(b, e, |e| {
-                let value = value_of(b, if a == b { known_a } else { step.b }, e);
-                e.ins().iadd_imm_s(value, if action == Action::Increment { 1 } else { -1 })
-            }),
-            Action::Read => {
-                let at_end = e.integer(I8, 0);
-                let byte = e.read_byte(at_end);
-                self.set(b, e, |_| byte);
-            }
-            Action::Write => {
-                let byte = value_of(a, known_a, e);
-                e.write_byte(byte);
-            }
-            Action::Jump { .. } | Action::Halt => {}
-        }
+    fn block_at(&self, index: usize) -> BasicBlock {
+        self.flow.block_or_end(Some(Point::at(index)))
     }
 }
 
 impl Lowering for Plan<'_> {
-    fn node_count(&self) -> usize {
+    fn block_count(&self) -> usize {
         self.flow.blocks.len()
     }
 
-    fn frame_bytes(&self) -> usize {
-        REGISTERS
+    fn frame(&self) -> Frame {
+        Frame { bytes: REGISTERS, ..Frame::default() }
     }
 
-    fn outline(&self, node: NodeId) -> Outline {
-        let found = &self.flow.blocks[node.index()];
-        let cost = |step: &Step| {
-            if matches!(self.program.code[step.index].action, Action::Read | Action::Write) { 22 } else { 8 }
-        };
-        Outline::new(
-            found.block.steps.iter().map(cost).sum(),
-            found.block.successors.iter().map(|&index| self.node(index)),
-        )
+    fn summary(&self, id: BasicBlock) -> Summary {
+        let block = &self.flow.blocks[id.index()].block;
+        Summary::new(8 * block.steps.len(), block.successors.iter().map(|&index| self.block_at(index)))
     }
 
-    fn lower(&self, node: NodeId, e: &mut Emitter) {
-        let block = &self.flow.blocks[node.index()].block;
+    fn lower(&self, id: BasicBlock, e: &mut Emitter) {
+        let block = &self.flow.blocks[id.index()].block;
         for step in &block.steps {
-            match (self.program.code[step.index].action, step.are_equal) {
-                (Action::Jump { .. }, Some(false)) => e.spend_fuel(),
-                (Action::Jump { index, .. }, None) => self.lower_branch(step, self.node(index), e),
-                _ => self.lower_straight(step, e),
+            let Instruction { a, b, action, span } = self.program.code[step.index];
+            e.begin(span);
+            match (action, step.are_equal) {
+                (Action::Jump { .. }, Some(false)) => e.spend_fuel(None),
+                (Action::Jump { index, .. }, None) => {
+                    let (left, right) = (e.get(slot(a)), e.get(slot(b)));
+                    let differ = e.ins().icmp(IntCC::NotEqual, left, right);
+                    e.jump_if(differ, self.block_at(index));
+                    e.set_constant(slot(a), b.0.into());
+                }
+                (_, Some(true)) => e.set_constant(slot(a), b.0.into()),
+                (_, None) if self.is_live[a.index()] => {
+                    let (left, right, number) = (e.get(slot(a)), e.get(slot(b)), e.integer(I8, b.0.into()));
+                    let are_equal = e.ins().icmp(IntCC::Equal, left, right);
+                    let loaded = e.ins().select(are_equal, number, left);
+                    e.set(slot(a), loaded);
+                }
+                _ => {}
+            }
+            match action {
+                Action::Increment | Action::Decrement => {
+                    let value = e.get(slot(b));
+                    let changed = e.ins().iadd_imm_s(value, if action == Action::Increment { 1 } else { -1 });
+                    e.set(slot(b), changed);
+                }
+                Action::Read => {
+                    let at_end = e.word(0);
+                    let word = e.call(Function::ReadByte, &[at_end]);
+                    let byte = e.ins().ireduce(I8, word);
+                    e.set(slot(b), byte);
+                }
+                Action::Write => {
+                    let byte = e.get(slot(a));
+                    let word = e.ins().uextend(I64, byte);
+                    e.run(Function::WriteByte, &[word]);
+                }
+                Action::Jump { .. } | Action::Halt => {}
             }
         }
-        e.goto(self.node(*block.successors.last().expect("a block goes somewhere")));
+        e.goto(self.block_at(*block.successors.last().expect("a block goes somewhere")));
     }
 
     fn lower_state(&self, e: &mut Emitter) {
-        e.list_nonzero("r", I8, REGISTERS);
+        e.list_nonzero("r", 0..REGISTERS, I8);
+    }
+
+    fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
+        self.flow.blocks[id.index()]
+            .block
+            .known
+            .iter()
+            .map(|&(register, value)| (slot(register), value.into()))
+            .collect()
     }
 }

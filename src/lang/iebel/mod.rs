@@ -1,13 +1,11 @@
 //! IEBEL: one instruction, which compares two of 256 byte registers and then loads or jumps.
 
-mod constants;
 mod explain;
-#[cfg(test)]
-mod generate;
 mod interp;
+mod jumps;
+mod liveness;
 mod lower;
 mod parse;
-mod relevance;
 
 use super::machine::Run;
 use super::wording::Explained;
@@ -20,13 +18,8 @@ use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 use parse::Program;
 
-pub(super) const DEFINITION: Definition = Definition {
-    name: "iebel",
-    extensions: &["iebel"],
-    parse: |text| Ok(Box::new(parse::parse(text)?)),
-    #[cfg(test)]
-    generate: generate::sample,
-};
+pub(super) const DEFINITION: Definition =
+    Definition { name: "iebel", extensions: &["iebel"], parse: |text| Ok(Box::new(parse::parse(text)?)) };
 
 const REGISTERS: usize = 256;
 
@@ -44,7 +37,7 @@ impl FrontEnd for Program {
     }
 
     fn warnings(&self, _: &Options) -> Vec<Problem> {
-        let reached = constants::propagate(self).reached(self.code.len());
+        let reached = jumps::find_jumps(self).reached(self.code.len());
         super::wording::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))
     }
 }

@@ -1,74 +1,74 @@
-//! The form that needs no specialising: a node for each letter, and a table from position to node.
+//! The form that needs no specialising: a block for each letter, and a table from position to block.
 
-use super::data::Data;
-use super::{MODE, TARGET, cost, slot, test};
+use super::{MODE, TARGET, cost, data, slot};
 use crate::budgets::Budgets;
-use crate::codegen::{Effort, Emitter, NodeId, Outline};
+use crate::clif::Tier;
+use crate::codegen::{BasicBlock, Emitter, Site, Summary};
 use crate::diagnostic::Span;
 use crate::lang::alphabeta::BELOW_START;
-use crate::lang::alphabeta::facts::Facts;
 use crate::lang::alphabeta::parse::{Condition, Instruction, Mode, Program, Register, Target};
 use crate::lang::alphabeta::specialise::instructions;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, types};
 
-/// Its nodes follow the specialised ones: one for each letter, and last the one that jumps go through.
+/// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go through.
 pub struct General<'a> {
     program: &'a Program,
     compat: bool,
-    first_node: usize,
+    first_block: usize,
     letters: Vec<(usize, Instruction)>,
-    most_effort: Effort,
+    highest_tier: Tier,
 }
 
 impl<'a> General<'a> {
-    pub fn new(program: &'a Program, compat: bool, first_node: usize, budgets: &Budgets) -> Self {
+    pub fn new(program: &'a Program, compat: bool, first_block: usize, budgets: &Budgets) -> Self {
         let letters: Vec<_> = instructions(program, 0..program.code.len(), compat).collect();
-        let most_effort = if letters.len() <= budgets.specialisation { Effort::Tuned } else { Effort::Compact };
-        General { program, compat, first_node, letters, most_effort }
+        let highest_tier = if letters.len() <= budgets.specialisation { Tier::Optimised } else { Tier::Baseline };
+        General { program, compat, first_block, letters, highest_tier }
     }
 
-    pub fn node_count(&self) -> usize {
+    pub fn block_count(&self) -> usize {
         self.letters.len() + 1
     }
 
-    fn dispatch(&self) -> NodeId {
-        NodeId::new(self.first_node + self.letters.len())
+    fn dispatch(&self) -> BasicBlock {
+        BasicBlock::new(self.first_block + self.letters.len())
     }
 
-    /// The node of the first letter at or after `offset`, or else the end.
-    pub fn node(&self, offset: usize) -> NodeId {
+    /// The block of the first letter at or after `offset`, or else the end.
+    pub fn block_at(&self, offset: usize) -> BasicBlock {
         let letter = self.letters.partition_point(|&(other, _)| other < offset);
-        NodeId::new(self.first_node + if letter < self.letters.len() { letter } else { self.node_count() })
+        BasicBlock::new(self.first_block + if letter < self.letters.len() { letter } else { self.block_count() })
     }
 
-    fn letter(&self, node: NodeId) -> Option<(usize, Instruction)> {
-        self.letters.get(node.index() - self.first_node).copied()
+    fn letter(&self, id: BasicBlock) -> Option<(usize, Instruction)> {
+        self.letters.get(id.index() - self.first_block).copied()
     }
 
-    /// The node for each offset, the program's length included.
-    fn table(&self) -> Vec<NodeId> {
-        (0..=self.program.code.len()).map(|offset| self.node(offset)).collect()
+    /// The block for each offset, the program's length included.
+    fn table(&self) -> Vec<BasicBlock> {
+        (0..=self.program.code.len()).map(|offset| self.block_at(offset)).collect()
     }
 
-    pub fn outline(&self, node: NodeId) -> Outline {
-        let outline = match self.letter(node) {
+    pub fn summary(&self, id: BasicBlock) -> Summary {
+        let summary = match self.letter(id) {
             Some((offset, jump @ Instruction::Jump(_))) => {
-                Outline::new(8 + cost(jump), [self.node(offset + 1), self.dispatch()])
+                Summary::new(8 + cost(jump), [self.block_at(offset + 1), self.dispatch()])
             }
-            Some((offset, instruction)) => Outline::new(6 + cost(instruction), [self.node(offset + 1)]),
-            None => Outline::new(8, self.table()),
+            Some((offset, instruction)) => Summary::new(12 + cost(instruction), [self.block_at(offset + 1)]),
+            None => Summary::new(8, self.table()),
         };
-        Outline { most_effort: self.most_effort, ..outline }
+        Summary { highest_tier: self.highest_tier, ..summary }
     }
 
-    pub fn lower(&self, node: NodeId, e: &mut Emitter) {
-        let Some((offset, instruction)) = self.letter(node) else {
+    pub fn lower(&self, id: BasicBlock, e: &mut Emitter) {
+        let Some((offset, instruction)) = self.letter(id) else {
             let (target, length) = (e.get(TARGET), e.integer(types::I32, self.program.code.len() as i64));
             let index = e.ins().umin(target, length);
-            let index = e.widen(index);
+            let index = e.ins().uextend(types::I64, index);
             return e.goto_indexed(index, &self.table());
         };
+        e.begin(Span::at(offset));
         match instruction {
             Instruction::Jump(condition) => self.lower_jump(offset, condition, e),
             Instruction::Flip => {
@@ -78,27 +78,23 @@ impl<'a> General<'a> {
             }
             Instruction::Add(Target::Selected, amount) => change_selected(Some(amount), e),
             Instruction::Clear(Target::Selected) => change_selected(None, e),
-            _ => {
-                let mut data = Data::new(Facts::NONE);
-                data.lower(instruction, Mode::Pointer, Span::at(offset), e);
-                data.write_back(e);
-            }
+            Instruction::Add(Target::Register(register), amount) => data::add(register, amount.into(), e),
+            _ => data::lower(instruction, Mode::Pointer, types::I32, e),
         }
-        e.goto(self.node(offset + 1));
+        e.goto(self.block_at(offset + 1));
     }
 
     fn lower_jump(&self, offset: usize, condition: Condition, e: &mut Emitter) {
         let shortfall = condition.shortfall(self.compat);
-        let (mut is_taken, position) =
-            (test(condition, &mut Data::new(Facts::NONE), e), e.get(slot(Register::Position)));
+        let (mut is_taken, position) = (data::test(condition, e), e.get(slot(Register::Position)));
         if self.compat {
             let goes_elsewhere = e.ins().icmp_imm_s(IntCC::NotEqual, position, offset as i64 + shortfall);
             is_taken = e.ins().band(is_taken, goes_elsewhere);
         }
         e.leave_if(is_taken, |e| {
-            e.spend_fuel();
+            e.spend_fuel(None);
             let is_below = e.ins().icmp_imm_s(IntCC::SignedLessThan, position, shortfall);
-            e.fault_if(is_below, Span::at(offset), BELOW_START);
+            e.fault_if(is_below, Site::Here, BELOW_START);
             let target = e.ins().iadd_imm_s(position, -shortfall);
             e.set(TARGET, target);
             e.goto(self.dispatch());

@@ -1,49 +1,48 @@
-//! AlphaBeta as nodes: the specialised blocks, then the general form if they need one behind them.
+//! AlphaBeta as plain IR: the specialised blocks, then the general form if they need one behind them.
 
 mod data;
 mod general;
-mod leap;
 
-use super::counted::{self, CountedLoop};
-use super::parse::{Condition, Instruction, Mode, Operation, Program, Register};
+use super::parse::{Instruction, Mode, Program, Register};
 use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
 use super::{BELOW_START, CELLS};
 use crate::budgets::Budgets;
-use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
+use crate::clif::{Frame, Slot};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::diagnostic::Span;
 use crate::lang::flow::Found;
 use crate::options::Options;
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Value, types};
-use data::Data;
+use alphac_runtime::abi::Function;
+use cranelift_codegen::ir::Type;
+use cranelift_codegen::ir::types::{I8, I32};
 use general::General;
 
-/// The frame holds the cells, the registers, and the mode as a mask that is all ones for the position register.
-const MODE: Slot = Slot::frame(4 * (CELLS + Register::ALL.len()), types::I32);
-/// The offset that a jump in the general form is going to.
-const TARGET: Slot = Slot::frame(4 * (CELLS + Register::ALL.len() + 1), types::I32);
-const FRAME_BYTES: usize = 4 * (CELLS + Register::ALL.len() + 2);
+/// The frame holds the registers, the mode as a mask that is all ones for the position register, the offset that a
+/// jump in the general form is going to, and then the cells between their margins.
+const MODE: Slot = Slot::variable(4 * Register::ALL.len(), I32);
+const TARGET: Slot = Slot::variable(4 * (Register::ALL.len() + 1), I32);
+const MARGIN: usize = 2048;
+const FIRST_CELL: usize = 64 + MARGIN;
 
 fn slot(register: Register) -> Slot {
-    Slot::frame(4 * (CELLS + register as usize), types::I32)
+    Slot::variable(4 * register as usize, I32)
 }
 
 pub struct Plan<'a> {
     program: &'a Program,
     compat: bool,
     flow: Flow,
-    /// For each block, the counted loop that starts there.
-    counted: Vec<Option<CountedLoop>>,
+    /// Bytes, if no cell can hold anything else, as in a program that was translated from brainfuck.
+    cell_type: Type,
     general: Option<General<'a>>,
 }
 
-/// Roughly the Cranelift instructions for `instruction`. Runs of additions fold, and so count for nothing.
+/// Roughly the instructions of plain IR for `instruction`. A run of additions is one, and counts with what follows.
 fn cost(instruction: Instruction) -> usize {
     match instruction {
-        Instruction::Add(..) | Instruction::Clear(_) | Instruction::Copy { .. } | Instruction::Flip => 0,
-        Instruction::Compute(Operation::Divide | Operation::Power) => 20,
-        Instruction::Compute(_) | Instruction::Load(_) | Instruction::Store | Instruction::Jump(_) => 6,
-        Instruction::Read(_) | Instruction::WriteByte | Instruction::WriteNumber => 16,
+        Instruction::Add(..) | Instruction::Flip => 0,
+        Instruction::Clear(_) | Instruction::Copy { .. } => 2,
+        _ => 12,
     }
 }
 
@@ -51,108 +50,110 @@ impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = specialise(program, options, budgets);
         let general = (!flow.is_complete).then(|| General::new(program, options.compat, flow.blocks.len(), budgets));
-        let counted = counted::find_all(program, &flow, options.compat);
-        Plan { program, compat: options.compat, flow, counted, general }
+        let has_byte_cells = flow.is_complete && flow.blocks.iter().all(|found| found.block.has_byte_cells);
+        Plan { program, compat: options.compat, flow, cell_type: if has_byte_cells { I8 } else { I32 }, general }
     }
 
-    fn node(&self, place: Place) -> NodeId {
+    fn block_at(&self, place: Place) -> BasicBlock {
         let unspecialised =
-            || self.general.as_ref().map_or(self.flow.node_or_end(None), |general| general.node(place.index));
-        self.flow.node(place).unwrap_or_else(unspecialised)
+            || self.general.as_ref().map_or(self.flow.block_or_end(None), |general| general.block_at(place.index));
+        self.flow.block_at(place).unwrap_or_else(unspecialised)
     }
 
     fn lower_block(&self, found: &Found<Version, Block>, e: &mut Emitter) {
-        let mut version = found.start.version;
-        let mut data = Data::new(found.block.facts);
-        for (offset, instruction) in specialise::instructions(self.program, found.start.index..found.end, self.compat) {
-            data.lower(instruction, version.mode, Span::at(offset), e);
-            specialise::step(instruction, &mut version, &mut data.facts);
-        }
-        let jump = found.block.jump.filter(|jump| jump.landing != Landing::NotTaken);
-        let holds = jump.map(|jump| test(jump.condition, &mut data, e));
-        data.write_back(e);
-
-        let take = |e: &mut Emitter| {
-            e.spend_fuel();
-            match jump.map(|jump| jump.landing) {
-                Some(Landing::At(place)) => self.go(place, e),
-                _ => e.fault(Span::at(found.end - 1), BELOW_START),
+        let mut mode = found.start.version.mode;
+        let letters = Vec::from_iter(specialise::instructions(self.program, found.start.index..found.end, self.compat));
+        for run in letters.chunk_by(|(_, first), (_, second)| first.runs_into(*second)) {
+            let (instruction, amount) = (run[0].1, run.iter().map(|(_, letter)| letter.amount()).sum());
+            e.begin(Span::new(run[0].0..run[run.len() - 1].0 + 1));
+            match instruction {
+                Instruction::Flip => mode = mode.flipped(),
+                // The position register is part of each block's version.
+                Instruction::Add(target, _) | Instruction::Clear(target)
+                    if target.register(mode) == Register::Position => {}
+                Instruction::Add(target, _) => data::add(target.register(mode), amount, e),
+                Instruction::Clear(target) => e.set_constant(slot(target.register(mode)), amount),
+                Instruction::Jump(_) => {}
+                _ => data::lower(instruction, mode, self.cell_type, e),
             }
+        }
+
+        let jump = found.block.jump.filter(|jump| jump.landing != Landing::NotTaken);
+        let take = |e: &mut Emitter| match jump.map(|jump| jump.landing) {
+            Some(Landing::At(place)) => self.go(place, e),
+            _ => e.fault(BELOW_START),
         };
-        let Some(next) = found.block.next else { return take(e) };
-        if let Some(holds) = holds {
+        let Some(next) = found.block.next else {
+            e.spend_fuel(None);
+            return take(e);
+        };
+        if let Some(jump) = jump {
+            let holds = data::test(jump.condition, e);
+            e.spend_fuel(Some(holds));
             e.leave_if(holds, take);
         }
         self.go(next, e);
     }
 
-    /// The general form, which has every node that is not a block.
+    /// The general form, which has every basic block that is not specialised.
     fn general(&self) -> &General<'a> {
-        self.general.as_ref().expect("the node is past the blocks")
+        self.general.as_ref().expect("the block is past the specialised ones")
     }
 
-    /// Goes to `place`. Only specialised nodes know the position and the mode, so any other is told them.
+    /// Goes to `place`. Only specialised blocks know the position and the mode, so any other is told them.
     fn go(&self, place: Place, e: &mut Emitter) {
-        if self.flow.node(place).is_none() {
+        if self.flow.block_at(place).is_none() {
             e.set_constant(slot(Register::Position), place.version.position.into());
             e.set_constant(MODE, -i64::from(place.version.mode == Mode::Position));
         }
-        e.goto(self.node(place));
+        e.goto(self.block_at(place));
     }
-}
-
-fn test(condition: Condition, data: &mut Data, e: &mut Emitter) -> Value {
-    let comparison = match condition {
-        Condition::Equal => IntCC::Equal,
-        Condition::NotEqual => IntCC::NotEqual,
-        Condition::AtLeast => IntCC::SignedGreaterThanOrEqual,
-        Condition::AtMost => IntCC::SignedLessThanOrEqual,
-        Condition::ResultIsZero => {
-            let (result, zero) = (data.get(Register::R3, e), e.integer(types::I32, 0));
-            return e.compare(IntCC::Equal, result, zero);
-        }
-    };
-    let (r1, r2) = (data.get(Register::R1, e), data.get(Register::R2, e));
-    e.compare(comparison, r1, r2)
 }
 
 impl Lowering for Plan<'_> {
-    fn node_count(&self) -> usize {
-        self.flow.blocks.len() + self.general.as_ref().map_or(0, General::node_count)
+    fn block_count(&self) -> usize {
+        self.flow.blocks.len() + self.general.as_ref().map_or(0, General::block_count)
     }
 
-    fn frame_bytes(&self) -> usize {
-        FRAME_BYTES
+    fn frame(&self) -> Frame {
+        let array = FIRST_CELL..FIRST_CELL + CELLS * self.cell_type.bytes() as usize;
+        Frame { bytes: array.end + MARGIN, array, margin: MARGIN }
     }
 
-    fn outline(&self, node: NodeId) -> Outline {
-        let Some(found) = self.flow.blocks.get(node.index()) else { return self.general().outline(node) };
+    fn summary(&self, id: BasicBlock) -> Summary {
+        let Some(found) = self.flow.blocks.get(id.index()) else { return self.general().summary(id) };
         let letters: usize = self.program.code[found.start.index..found.end].iter().flatten().copied().map(cost).sum();
-        let leap = self.counted[node.index()].as_ref().map_or(0, |counted| 8 * counted.steps.len());
-        Outline::new(2 + letters + leap, found.block.successors().map(|place| self.node(place)))
+        Summary::new(4 + letters, found.block.successors().map(|place| self.block_at(place)))
     }
 
-    fn lower(&self, node: NodeId, e: &mut Emitter) {
-        let Some(found) = self.flow.blocks.get(node.index()) else { return self.general().lower(node, e) };
-        if let Some(counted) = &self.counted[node.index()] {
-            leap::to_last_pass(counted, &found.block.facts, e);
+    fn lower(&self, id: BasicBlock, e: &mut Emitter) {
+        match self.flow.blocks.get(id.index()) {
+            Some(found) => self.lower_block(found, e),
+            None => self.general().lower(id, e),
         }
-        self.lower_block(found, e);
     }
 
     fn lower_state(&self, e: &mut Emitter) {
         for register in Register::ALL {
-            e.write_constant(format!("{} = ", register.name()).as_bytes());
-            let value = e.get(slot(register));
-            e.write_decimal(value);
-            e.write_constant(b"\n");
+            e.write_constant(&format!("{} = ", register.name()));
+            let value = data::word(register, e);
+            e.run(Function::WriteDecimal, &[value]);
+            e.write_constant("\n");
         }
         let name_mode = |e: &mut Emitter, mode: Mode| {
-            e.write_constant(format!("mode = {}\n", mode.register().name()).as_bytes());
+            e.write_constant(&format!("mode = {}\n", mode.register().name()));
             []
         };
         let is_position = e.get(MODE);
         e.if_else(is_position, |e| name_mode(e, Mode::Position), |e| name_mode(e, Mode::Pointer));
-        e.list_nonzero("memory", types::I32, CELLS);
+        e.list_nonzero("memory", self.frame().array, self.cell_type);
+    }
+
+    fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
+        let Some(found) = self.flow.blocks.get(id.index()) else { return Vec::new() };
+        Register::ALL
+            .into_iter()
+            .filter_map(|register| Some((slot(register), found.block.facts.of(register).constant()?)))
+            .collect()
     }
 }

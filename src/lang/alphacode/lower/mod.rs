@@ -1,18 +1,17 @@
-//! alphaCode as nodes: one for each block.
+//! alphaCode as plain IR.
 
 mod numbers;
 mod settled;
 
-use super::signed_zero::sign_of_zero_matters;
 use super::syntax::{Command, Operand, Program, Test};
 use super::types::{Block, Flow, Step, Types, infer};
 use crate::budgets::Budgets;
-use crate::codegen::{Emitter, Lowering, NodeId, Outline, Slot};
-use crate::diagnostic::Span;
+use crate::clif::{Frame, Slot};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
 use crate::lang::flow::Point;
 use crate::options::Options;
 use alphac_runtime::abi::Function;
-use alphac_runtime::float::{Operator, Wide};
+use alphac_runtime::float::Wide;
 use alphac_runtime::strings::{Tag, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
@@ -37,11 +36,10 @@ struct Plan<'a, N> {
     has_debug: bool,
     /// For each variable, whether anything looks at its tag at run time.
     is_tagged: Vec<bool>,
-    sign_of_zero_matters: Vec<bool>,
 }
 
 fn tag_slot(variable: VariableId) -> Slot {
-    Slot::frame(variable.0 * size_of::<Variable>() + offset_of!(Variable, tag), I8)
+    Slot::variable(variable.0 * size_of::<Variable>() + offset_of!(Variable, tag), I8)
 }
 
 fn has_tag(variable: VariableId, tag: Tag, e: &mut Emitter) -> Value {
@@ -67,12 +65,11 @@ impl<'a, N: Emitted> Plan<'a, N> {
             literals,
             has_debug,
             is_tagged,
-            sign_of_zero_matters: sign_of_zero_matters(program),
         }
     }
 
-    fn node(&self, index: usize) -> NodeId {
-        self.flow.node_or_end(Some(Point::at(index)))
+    fn block_at(&self, index: usize) -> BasicBlock {
+        self.flow.block_or_end(Some(Point::at(index)))
     }
 
     fn tag(&self, variable: VariableId, tag: Tag, e: &mut Emitter) {
@@ -81,8 +78,8 @@ impl<'a, N: Emitted> Plan<'a, N> {
         }
     }
 
-    /// Faults if `variable`, which has one of `types`, holds what the command at `span` cannot use.
-    fn check(&self, variable: VariableId, types: Types, needs_number: bool, span: Span, e: &mut Emitter) {
+    /// Faults if `variable`, which has one of `types`, holds what the command cannot use.
+    fn check(&self, variable: VariableId, types: Types, needs_number: bool, e: &mut Emitter) {
         let forbidden = [Some(Tag::Unset), needs_number.then_some(Tag::Text)];
         for tag in forbidden.into_iter().flatten().filter(|&tag| types.contains(tag)) {
             let is_forbidden = if types.is_mixed() { has_tag(variable, tag, e) } else { e.integer(I8, 1) };
@@ -91,7 +88,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             } else {
                 self.program.string_fault(variable)
             };
-            e.fault_if(is_forbidden, span, &message);
+            e.fault_if(is_forbidden, Site::Here, &message);
         }
     }
 
@@ -136,7 +133,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     /// The slots for the address and length of the list of names. Each region would otherwise need a copy of it.
     fn name_slots(&self) -> [Slot; 2] {
-        [0, 8].map(|offset| Slot::frame(self.program.names.len() * size_of::<Variable>() + offset, I64))
+        [0, 8].map(|offset| Slot::variable(self.program.names.len() * size_of::<Variable>() + offset, I64))
     }
 
     fn store_names(&self, e: &mut Emitter) {
@@ -146,24 +143,19 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     fn list_variables(&self, e: &mut Emitter) {
         let [names, length] = self.name_slots().map(|slot| e.get(slot));
-        let (variables, count) = (e.publish_frame(), e.word(self.program.names.len() as i64));
+        let (variables, count) = (e.frame(), e.word(self.program.names.len() as i64));
         e.run(N::LIST_VARIABLES, &[names, length, variables, count]);
     }
 
     fn lower_step(&self, step: &Step, e: &mut Emitter) {
-        let (command, span) = (&self.program.code[step.index].command, self.program.code[step.index].span);
+        let command = &self.program.code[step.index].command;
+        e.begin(self.program.code[step.index].span);
         for (operand, types) in command.operands().iter().zip(step.operands) {
-            operand
-                .variable()
-                .into_iter()
-                .for_each(|variable| self.check(variable, types, command.needs_numbers(), span, e));
+            operand.variable().into_iter().for_each(|variable| self.check(variable, types, command.needs_numbers(), e));
         }
         match command {
             Command::Let(variable, operand) => {
                 [] = self.by_type(operand, step.operands[0], e, |value, e| self.assign(*variable, value, e))
-            }
-            Command::Print(Operand::Number(literal)) => {
-                e.write_constant(self.literals[literal.0].formatted().as_bytes())
             }
             Command::Print(operand) => [] = self.by_type(operand, step.operands[0], e, print::<N>),
             &Command::Get(variable) => {
@@ -174,17 +166,17 @@ impl<'a, N: Emitted> Plan<'a, N> {
             Command::Calculate(operator, operands) => {
                 let variable = command.assigned().expect("the result has a variable");
                 let operands = operands.each_ref().map(|operand| self.number(operand, e));
-                N::set(variable, N::calculate(*operator, operands, self.sign_of_zero_matters[variable.0], e), e);
+                N::set(variable, N::calculate(*operator, operands, e), e);
             }
             Command::Goto(Some(test), marker) => {
                 let holds = self.test(test, step.operands, e);
-                e.jump_if(holds, self.node(self.program.target(*marker)));
+                e.jump_if(holds, self.block_at(self.program.target(*marker)));
             }
-            Command::Goto(None, _) => e.spend_fuel(),
+            Command::Goto(None, _) => e.spend_fuel(None),
             Command::Exit(operand) => {
                 let number = self.number(operand, e);
-                let [status] = e.call_at(span, N::EXIT_STATUS, number.as_ref());
-                e.set(Slot::EXIT_STATUS, status);
+                let status = e.call(N::EXIT_STATUS, number.as_ref());
+                e.set_exit_status(status);
             }
             Command::Debug => self.list_variables(e),
         }
@@ -192,35 +184,27 @@ impl<'a, N: Emitted> Plan<'a, N> {
 }
 
 impl<N: Emitted> Lowering for Plan<'_, N> {
-    fn node_count(&self) -> usize {
+    fn block_count(&self) -> usize {
         self.flow.blocks.len()
     }
 
-    fn frame_bytes(&self) -> usize {
-        self.program.names.len() * size_of::<Variable>() + size_of::<&str>()
+    fn frame(&self) -> Frame {
+        Frame { bytes: self.program.names.len() * size_of::<Variable>() + size_of::<&str>(), ..Frame::default() }
     }
 
-    fn outline(&self, node: NodeId) -> Outline {
-        let Block { steps, next, jump } = &self.flow.blocks[node.index()].block;
-        let cost = |step: &Step| match self.program.code[step.index].command {
-            Command::Calculate(Operator::Remainder, _) | Command::Debug => 40,
-            Command::Let(..) | Command::Calculate(..) | Command::Goto(..)
-                if !step.operands.iter().any(|types| types.is_mixed()) =>
-            {
-                5
-            }
-            _ => 20,
-        };
-        Outline::new(steps.iter().map(cost).sum(), next.iter().chain(jump).map(|&index| self.node(index)))
+    fn summary(&self, id: BasicBlock) -> Summary {
+        let Block { steps, next, jump } = &self.flow.blocks[id.index()].block;
+        let cost = |step: &Step| if step.operands.iter().any(|types| types.is_mixed()) { 24 } else { 6 };
+        Summary::new(steps.iter().map(cost).sum(), next.iter().chain(jump).map(|&index| self.block_at(index)))
     }
 
-    fn lower(&self, node: NodeId, e: &mut Emitter) {
-        if node.index() == 0 && self.has_debug {
+    fn lower(&self, id: BasicBlock, e: &mut Emitter) {
+        if id.index() == 0 && self.has_debug {
             self.store_names(e);
         }
-        let Block { steps, next, jump } = &self.flow.blocks[node.index()].block;
+        let Block { steps, next, jump } = &self.flow.blocks[id.index()].block;
         steps.iter().for_each(|step| self.lower_step(step, e));
-        e.goto(self.node(next.or(*jump).expect("a block goes somewhere")));
+        e.goto(self.block_at(next.or(*jump).expect("a block goes somewhere")));
     }
 
     fn lower_state(&self, e: &mut Emitter) {

@@ -40,7 +40,7 @@ pub fn copy<N: Emitted>(variable: VariableId, value: Settled<N::Value>, e: &mut 
 pub fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
     match value {
         Settled::Number(number) => e.run(N::WRITE, number.as_ref()),
-        Settled::Literal(text) => e.write_constant(text.as_bytes()),
+        Settled::Literal(text) => e.write_constant(text),
         Settled::String(variable) => {
             let variable = id(variable, e);
             e.run(Function::WriteString, &[variable]);
@@ -58,7 +58,7 @@ pub fn compare<N: Emitted>(
     let decided = |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
     let order_with_literal = |variable, text: &str, e: &mut Emitter| {
         let (variable, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
-        e.call::<1>(Function::OrderLiteral, &[variable, address, length])[0]
+        e.call(Function::OrderLiteral, &[variable, address, length])
     };
     let (for_floats, for_integers) = match comparison {
         Comparison::Equal => (FloatCC::Equal, IntCC::Equal),
@@ -78,7 +78,7 @@ pub fn compare<N: Emitted>(
         (Settled::Literal(left), Settled::String(right)) => (e.word(0), order_with_literal(right, left, e)),
         (Settled::String(left), Settled::String(right)) => {
             let ids = [id(left, e), id(right, e)];
-            (e.call::<1>(Function::OrderStrings, &ids)[0], e.word(0))
+            (e.call(Function::OrderStrings, &ids), e.word(0))
         }
     };
     e.ins().icmp(for_integers, left, right)

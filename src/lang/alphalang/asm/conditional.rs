@@ -4,8 +4,8 @@ use super::{Argument, Label, Listing, Statement};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Problems, Span};
 use crate::lang::Parsed;
+use crate::lang::alphalang::control_flow::find_blocks;
 use crate::lang::alphalang::parse::{Opcode, parse};
-use crate::lang::alphalang::routes::find_routes;
 use crate::source::MAX_BYTES;
 use std::collections::HashMap;
 
@@ -132,7 +132,7 @@ pub fn verify(letters: &str, first_tokens: &[usize], assumptions: &[Assumption])
     if assumptions.is_empty() {
         return Ok(());
     }
-    let flow = find_routes(&parse(letters), &Budgets::default());
+    let flow = find_blocks(&parse(letters), &Budgets::default());
     let mut depths: HashMap<usize, Vec<Option<usize>>> = HashMap::new();
     flow.blocks
         .iter()

@@ -3,9 +3,10 @@
 //! Each token is compiled once, with the meaning that it has in line. Any of 26 origins can give it another where a
 //! skip lands, and so that one instruction is chosen at run time, from a table of letters and operands.
 
-use super::queue::{POPPED, PUSHED, Queue};
-use super::{FRAME_BYTES, STEP_COST, TOKEN, lower_state, operand, skip_target};
-use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Site};
+use super::queue::Queue;
+use super::{FRAME, STEP_COST, TOKEN, lower_state, operand, skip_target};
+use crate::clif::{Frame, Slot, Tier};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
 use crate::lang::alphalang::parse::{ALPHABET, Opcode, Operand, Program};
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
@@ -38,7 +39,7 @@ enum OperandForm {
 }
 
 #[derive(Clone, Copy)]
-enum Node {
+enum Role {
     /// A token that does something in line.
     Token(usize, Opcode),
     /// Takes the skip at `TOKEN`, and runs the letter on which it lands.
@@ -53,30 +54,30 @@ pub struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    /// `program` has something to run in line, or its routes would be complete.
+    /// `program` has something to run in line, or its blocks would be complete.
     pub fn new(program: &'a Program) -> Self {
         General { program, in_line: program.in_line().collect() }
     }
 
-    fn node(&self, id: NodeId) -> Node {
+    fn role(&self, id: BasicBlock) -> Role {
         match id.index().checked_sub(self.in_line.len()) {
-            None => Node::Token(self.in_line[id.index()].0, self.in_line[id.index()].1),
-            Some(past) => [Node::Skip, Node::Onward][past],
+            None => Role::Token(self.in_line[id.index()].0, self.in_line[id.index()].1),
+            Some(past) => [Role::Skip, Role::Onward][past],
         }
     }
 
-    /// The nodes `Skip` and `Onward`, and the end.
-    fn shared_nodes(&self) -> [NodeId; 3] {
-        std::array::from_fn(|past| NodeId::new(self.in_line.len() + past))
+    /// The blocks `Skip` and `Onward`, and the end.
+    fn shared_blocks(&self) -> [BasicBlock; 3] {
+        std::array::from_fn(|past| BasicBlock::new(self.in_line.len() + past))
     }
 
-    fn node_after(&self, token: usize) -> NodeId {
+    fn block_after(&self, token: usize) -> BasicBlock {
         let next = self.in_line.partition_point(|&(index, _)| index <= token);
-        NodeId::new(if next < self.in_line.len() { next } else { self.node_count() })
+        BasicBlock::new(if next < self.in_line.len() { next } else { self.block_count() })
     }
 
-    fn node_after_each_token(&self) -> Vec<NodeId> {
-        (0..self.program.tokens.len()).map(|token| self.node_after(token)).collect()
+    fn block_after_each_token(&self) -> Vec<BasicBlock> {
+        (0..self.program.tokens.len()).map(|token| self.block_after(token)).collect()
     }
 
     /// A row for each token, then the bytes of the big numerals.
@@ -113,12 +114,12 @@ impl<'a> General<'a> {
     }
 
     fn lower_skip(&self, e: &mut Emitter) {
-        let [skip, onward, end] = self.shared_nodes();
+        let [skip, onward, end] = self.shared_blocks();
         let table = self.table(e);
         let ([table, _], own) = (e.constant_bytes(&table), e.get(TOKEN));
         let from = Row::new(table, own, e);
         let (offset, site) = (from.operand(e), from.site(e));
-        e.spend_fuel();
+        e.spend_fuel(None);
         let target = skip_target(self.program, [own, offset], site, end, e);
 
         let landed = Row::new(table, target, e);
@@ -132,7 +133,7 @@ impl<'a> General<'a> {
             match Opcode::from_distance(distance as u8) {
                 Some(Opcode::Skip) => e.goto(skip),
                 Some(opcode) => {
-                    Queue::InMemory.lower(opcode, landed.site(e), |_, e| landed.operand(e), e);
+                    Queue::InMemory.lower(opcode, landed.site(e), |e| landed.operand(e), e);
                     e.goto(onward);
                 }
                 None => e.goto(onward),
@@ -154,8 +155,7 @@ impl Row {
     }
 
     fn get(&self, (offset, ty): row::Field, e: &mut Emitter) -> Value {
-        let value = e.load(ty, self.address, offset as i32);
-        e.widen(value)
+        e.load_constant(ty, self.address, offset)
     }
 
     fn site(&self, e: &mut Emitter) -> Site {
@@ -165,56 +165,58 @@ impl Row {
     fn operand(&self, e: &mut Emitter) -> Value {
         let (form, mut value) = (self.get(row::FORM, e), self.get(row::VALUE, e));
         let is = |wanted: OperandForm, e: &mut Emitter| e.ins().icmp_imm_u(IntCC::Equal, form, wanted as i64);
-        for (reference, slot) in [(OperandForm::Popped, POPPED), (OperandForm::Pushed, PUSHED)] {
+        for (reference, slot) in [(OperandForm::Popped, Slot::POPPED), (OperandForm::Pushed, Slot::PUSHED)] {
             let (is_reference, referent) = (is(reference, e), e.get(slot));
             value = e.ins().select(is_reference, referent, value);
         }
         let (is_big, is_too_big) = (is(OperandForm::Big, e), is(OperandForm::TooBig, e));
-        e.leave_if(is_too_big, |e| e.stop_with(Function::TooBig, &[]));
+        let [value] = e.if_else(is_too_big, |e| [e.call(Function::TooBig, &[])], |_| [value]);
         let big = |e: &mut Emitter| {
             let (offset, length) = (e.ins().band_imm_u(value, i64::from(u32::MAX)), e.ins().ushr_imm_u(value, 32));
-            [Queue::InMemory.big_numeral([e.ins().iadd(self.table, offset), length], e)]
+            let address = e.ins().iadd(self.table, offset);
+            [e.call(Function::BigNumeral, &[address, length])]
         };
         e.if_else(is_big, big, |_| [value])[0]
     }
 }
 
 impl Lowering for General<'_> {
-    fn node_count(&self) -> usize {
+    fn block_count(&self) -> usize {
         self.in_line.len() + 2
     }
 
-    fn frame_bytes(&self) -> usize {
-        FRAME_BYTES
+    fn frame(&self) -> Frame {
+        FRAME
     }
 
-    fn outline(&self, id: NodeId) -> Outline {
-        let [skip, ..] = self.shared_nodes();
-        let outline = match self.node(id) {
-            Node::Token(_, Opcode::Skip) => Outline::new(STEP_COST, [skip]),
-            Node::Token(index, _) => Outline::new(STEP_COST, [self.node_after(index)]),
-            Node::Skip => Outline::new(20 * STEP_COST, self.shared_nodes()),
-            Node::Onward => Outline::new(STEP_COST, self.node_after_each_token()),
+    fn summary(&self, id: BasicBlock) -> Summary {
+        let [skip, ..] = self.shared_blocks();
+        let summary = match self.role(id) {
+            Role::Token(_, Opcode::Skip) => Summary::new(STEP_COST, [skip]),
+            Role::Token(index, _) => Summary::new(STEP_COST, [self.block_after(index)]),
+            Role::Skip => Summary::new(20 * STEP_COST, self.shared_blocks()),
+            Role::Onward => Summary::new(STEP_COST, self.block_after_each_token()),
         };
-        Outline { most_effort: Effort::Compact, ..outline }
+        Summary { highest_tier: Tier::Baseline, ..summary }
     }
 
-    fn lower(&self, id: NodeId, e: &mut Emitter) {
-        match self.node(id) {
-            Node::Token(index, Opcode::Skip) => {
-                let [skip, ..] = self.shared_nodes();
+    fn lower(&self, id: BasicBlock, e: &mut Emitter) {
+        match self.role(id) {
+            Role::Token(index, Opcode::Skip) => {
+                let [skip, ..] = self.shared_blocks();
                 e.set_constant(TOKEN, index as i64);
                 e.goto(skip);
             }
-            Node::Token(index, opcode) => {
+            Role::Token(index, opcode) => {
                 let token = &self.program.tokens[index];
-                Queue::InMemory.lower(opcode, token.span.into(), |queue, e| operand(&token.operand, queue, e), e);
-                e.goto(self.node_after(index));
+                e.begin(token.span);
+                Queue::InMemory.lower(opcode, Site::Here, |e| operand(&token.operand, e), e);
+                e.goto(self.block_after(index));
             }
-            Node::Skip => self.lower_skip(e),
-            Node::Onward => {
+            Role::Skip => self.lower_skip(e),
+            Role::Onward => {
                 let index = e.get(TOKEN);
-                e.goto_indexed(index, &self.node_after_each_token());
+                e.goto_indexed(index, &self.block_after_each_token());
             }
         }
     }

@@ -1,163 +1,203 @@
-//! Alphaton as nodes: pieces of main text and of bodies.
+//! Alphaton as plain IR. Its basic blocks are pieces of main text and of bodies.
 
-mod commands;
 mod tape;
 
 use super::fold::{Step, fold};
 use super::parse::{Command, Program};
-use super::window::stationary_window;
-use crate::codegen::{Effort, Emitter, Lowering, NodeId, Outline, Slot};
+use crate::clif::{Frame, Slot};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::options::Options;
 use alphac_runtime::abi::Function;
+use alphac_runtime::tape::FIRST_LENGTH;
+use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types};
-use tape::Tape;
+use std::ops::Range;
+use tape::{CURSOR, IS_LAST_ITERATION, SAVED, Tape};
 
-/// Whether a `C` has found a 0 in this pass.
-const IS_LAST_PASS: Slot = Slot::frame(0, types::I8);
-
-/// The most steps in one node.
+/// The most steps in one basic block.
 const LONGEST_PIECE: usize = 160;
-/// Roughly the Cranelift instructions for one step.
-const STEP_COST: usize = 16;
+/// Roughly the instructions of plain IR for one step.
+const STEP_COST: usize = 10;
 
 /// Steps of which only the last can be `Open` or `Repeat`.
 struct Piece {
-    steps: Vec<Step>,
+    steps: Range<usize>,
     starts_body: bool,
     /// Where that last step jumps to.
-    jump: Option<NodeId>,
+    jump: Option<BasicBlock>,
+    /// The current cell at its start, if that is always the same.
+    cursor: Option<u8>,
 }
 
 pub struct Plan {
+    steps: Vec<Step>,
     pieces: Vec<Piece>,
+    tape: Tape,
     keeps_text: bool,
     pauses: bool,
 }
 
+/// The current cell of a fixed tape after `steps`, if it is known before them.
+fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
+    steps.iter().try_fold(cursor?, |cursor, step| match step.command {
+        Command::Move(way) | Command::Carry(way) => {
+            Some((i64::from(cursor) + way as i64 * step.count).clamp(0, FIRST_LENGTH as i64 - 1) as u8)
+        }
+        Command::AskCell | Command::AskLength => None,
+        _ => Some(cursor),
+    })
+}
+
 impl Plan {
     pub fn new(program: &Program, options: &Options) -> Plan {
-        let pauses =
-            !options.no_delay && program.code.iter().any(|instruction| instruction.command == Command::AskDelay);
+        let has = |command| program.code.iter().any(|instruction| instruction.command == command);
+        let pauses = !options.no_delay && has(Command::AskDelay);
         let steps: Vec<_> =
             if pauses { program.code.iter().map(Step::from).collect() } else { fold(&program.code).collect() };
-        let mut pieces: Vec<Piece> = Vec::new();
-        let mut opener = None;
-        let stretches =
-            steps.split_inclusive(|step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. }));
-        for steps in stretches.flat_map(|stretch| stretch.chunks(LONGEST_PIECE)) {
-            let index = pieces.len();
-            pieces.push(Piece {
-                steps: steps.to_vec(),
-                starts_body: opener.is_some_and(|opener| opener + 1 == index),
-                jump: None,
-            });
-            match (steps[steps.len() - 1].command, opener) {
-                (Command::Open { .. }, _) => opener = Some(index),
-                (Command::Repeat { .. }, Some(opener)) => {
-                    pieces[opener].jump = Some(NodeId::new(index + 1));
-                    pieces[index].jump = Some(NodeId::new(opener + 1));
-                }
-                _ => {}
-            }
-        }
-        if pieces.is_empty() {
-            // The first piece opens the tape, so there must be one.
-            pieces.push(Piece { steps: Vec::new(), starts_body: false, jump: None });
-        }
-        Plan { pieces, keeps_text: options.settings().keep_text, pauses }
-    }
-
-    fn lower_piece(&self, node: NodeId, piece: &Piece, e: &mut Emitter) {
-        let next = NodeId(node.0 + 1);
-        if let Some(window) =
-            stationary_window(&piece.steps).filter(|_| piece.jump == Some(node) && e.effort() == Effort::Tuned)
+        // The first piece opens the tape.
+        let mut pieces = vec![Piece { steps: 0..0, starts_body: false, jump: None, cursor: Some(0) }];
+        let (mut cursor, mut opener) = (Some(0), 0);
+        for stretch in
+            steps.split_inclusive(|step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. }))
         {
-            let fits = tape::fits(window, e);
-            e.leave_if(fits, |e| {
-                let mut tape = Tape::hold(window, e);
-                e.repeat_until(
-                    |e| self.lower_steps(piece, &mut tape, e).expect("a body has a `C`"),
-                    Emitter::spend_fuel,
-                );
-                tape.release(e);
-                e.goto(next);
-            });
-        }
-        let mut tape = if node.0 == 0 { Tape::open(e) } else { Tape::InMemory };
-        let is_last_pass = self.lower_steps(piece, &mut tape, e);
-        tape.release(e);
-        match (piece.steps.last().map(|last| last.command), piece.jump) {
-            (Some(Command::Open { .. }), Some(after)) => {
-                let cell = Tape::InMemory.read(e);
-                let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
-                e.goto_if(is_zero, after);
+            let is_body = matches!(stretch[stretch.len() - 1].command, Command::Repeat { .. });
+            cursor = cursor.filter(|_| !is_body || cursor_after(cursor, stretch) == cursor);
+            for (index, chunk) in stretch.chunks(LONGEST_PIECE).enumerate() {
+                let start = pieces[pieces.len() - 1].steps.end;
+                pieces.push(Piece {
+                    steps: start..start + chunk.len(),
+                    starts_body: is_body && index == 0,
+                    jump: None,
+                    cursor,
+                });
+                cursor = cursor_after(cursor, chunk);
             }
-            (_, Some(body)) => {
-                let is_last_pass = is_last_pass.unwrap_or_else(|| e.get(IS_LAST_PASS));
-                e.goto_if(is_last_pass, next);
-                e.spend_fuel();
-                return e.goto(body);
+            let last = pieces.len() - 1;
+            if is_body {
+                (pieces[opener].jump, pieces[last].jump) =
+                    (Some(BasicBlock::new(last + 1)), Some(BasicBlock::new(opener + 1)));
             }
-            _ => match is_last_pass {
-                Some(is_last_pass) => e.set(IS_LAST_PASS, is_last_pass),
-                None if piece.starts_body => e.set_constant(IS_LAST_PASS, 0),
-                None => {}
-            },
+            opener = last;
         }
-        e.goto(next);
+        let tape = if has(Command::AskLength) { Tape::Resizable } else { Tape::Fixed };
+        Plan { steps, pieces, tape, keeps_text: options.settings().keep_text, pauses }
     }
 
-    /// Emits the steps of `piece`. If there is a `C` among them, returns whether this pass is the last so far.
-    fn lower_steps(&self, piece: &Piece, tape: &mut Tape, e: &mut Emitter) -> Option<Value> {
-        let mut is_last_pass = None;
-        for &step in &piece.steps {
-            if step.command == Command::Check {
+    /// Emits a step, less any jump. Only the runtime adds to the saved text, so where that is kept it does the writing.
+    fn lower_step(&self, Step { command, count, .. }: Step, e: &mut Emitter) {
+        let tape = self.tape;
+        let on_cell = |function, right, e: &mut Emitter| {
+            let cell = tape.read(e);
+            e.call(function, &[cell, right])
+        };
+        let print = |keeping, plain, e: &mut Emitter| {
+            let cell = tape.read(e);
+            e.run(if self.keeps_text { keeping } else { plain }, &[cell]);
+        };
+        let value = match command {
+            Command::Increment => on_cell(Function::Add, e.word(count), e),
+            Command::Decrement => on_cell(Function::Add, e.word(-count), e),
+            Command::Multiply => on_cell(Function::Multiply, e.get(SAVED), e),
+            Command::Divide => on_cell(Function::Divide, e.get(SAVED), e),
+            Command::AskFunction => on_cell(Function::AskFunction, e.get(SAVED), e),
+            Command::AskInteger => e.call(Function::AskInteger, &[]),
+            Command::AskRandom => e.call(Function::AskRandom, &[]),
+            Command::Zero => e.word(0),
+            Command::Load => e.get(SAVED),
+            Command::Carry(direction) => {
+                let (value, zero) = (tape.read(e), e.word(0));
+                tape.write(zero, e);
+                tape.shift(direction as i64, e);
+                value
+            }
+            Command::Move(direction) => return tape.shift(direction as i64 * count, e),
+            Command::Save => {
                 let cell = tape.read(e);
+                return e.set(SAVED, cell);
+            }
+            Command::Check => {
+                let (cell, was_last) = (tape.read(e), e.get(IS_LAST_ITERATION));
                 let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
-                let earlier = is_last_pass.or_else(|| (!piece.starts_body).then(|| e.get(IS_LAST_PASS)));
-                is_last_pass = Some(earlier.map_or(is_zero, |earlier| e.ins().bor(earlier, is_zero)));
-            } else {
-                commands::lower(step, tape, self.keeps_text, e);
+                let is_last = e.ins().bor(was_last, is_zero);
+                return e.set(IS_LAST_ITERATION, is_last);
             }
-            if self.pauses && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
-                e.run(Function::Pause, &[]);
+            Command::AskCell => {
+                let last = tape.last(e);
+                let length = e.ins().iadd_imm_s(last, 1);
+                let index = e.call(Function::AskCell, &[length]);
+                return e.set(CURSOR, index);
             }
-        }
-        is_last_pass
+            Command::AskLength => return tape.resize(e),
+            Command::AskDelay => return e.run(Function::AskDelay, &[]),
+            Command::PrintGlyph => return print(Function::PrintGlyph, Function::WriteGlyph, e),
+            Command::PrintNumber => return print(Function::PrintNumber, Function::WriteExact, e),
+            Command::ClearText if self.keeps_text => return e.run(Function::ClearText, &[]),
+            Command::ClearText | Command::Open { .. } | Command::Repeat { .. } => return,
+        };
+        tape.write(value, e);
     }
 }
 
 impl Lowering for Plan {
-    fn node_count(&self) -> usize {
+    fn block_count(&self) -> usize {
         self.pieces.len()
     }
 
-    fn frame_bytes(&self) -> usize {
-        1
+    fn frame(&self) -> Frame {
+        self.tape.frame()
     }
 
-    fn outline(&self, node: NodeId) -> Outline {
-        let piece = &self.pieces[node.index()];
-        let copies = if piece.jump == Some(node) { 2 } else { 1 };
-        Outline::new(copies * STEP_COST * piece.steps.len(), piece.jump.into_iter().chain([NodeId(node.0 + 1)]))
+    fn summary(&self, id: BasicBlock) -> Summary {
+        let piece = &self.pieces[id.index()];
+        Summary::new(STEP_COST * piece.steps.len(), piece.jump.into_iter().chain([BasicBlock(id.0 + 1)]))
     }
 
-    fn lower(&self, node: NodeId, e: &mut Emitter) {
-        self.lower_piece(node, &self.pieces[node.index()], e);
+    fn lower(&self, id: BasicBlock, e: &mut Emitter) {
+        let piece = &self.pieces[id.index()];
+        if id.0 == 0 {
+            self.tape.open(e);
+        }
+        if piece.starts_body {
+            e.set_constant(IS_LAST_ITERATION, 0);
+        }
+        for &step in &self.steps[piece.steps.clone()] {
+            e.begin(step.span);
+            self.lower_step(step, e);
+            if self.pauses && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
+                e.run(Function::Pause, &[]);
+            }
+            match (step.command, piece.jump) {
+                (Command::Open { .. }, Some(after)) => {
+                    let cell = self.tape.read(e);
+                    let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
+                    e.goto_if(is_zero, after);
+                }
+                (Command::Repeat { .. }, Some(body)) => {
+                    let is_last = e.get(IS_LAST_ITERATION);
+                    let repeats = e.ins().icmp_imm_s(IntCC::Equal, is_last, 0);
+                    e.jump_if(repeats, body);
+                }
+                _ => {}
+            }
+        }
+        e.goto(BasicBlock(id.0 + 1));
     }
 
     fn lower_state(&self, e: &mut Emitter) {
-        let (number, saved) = (tape::cell_number(e), Tape::InMemory.saved(e));
-
-        e.write_constant(b"tape = ");
-        e.run(Function::WriteCells, &[]);
-        e.write_constant(b"\ncell = ");
-        e.write_decimal(number);
-        e.write_constant(b"\nsaved = ");
+        let (cursor, saved) = (e.get(CURSOR), e.get(SAVED));
+        let number = e.ins().iadd_imm_s(cursor, 1);
+        e.write_constant("tape = ");
+        self.tape.list(e);
+        e.write_constant("\ncell = ");
+        e.run(Function::WriteDecimal, &[number]);
+        e.write_constant("\nsaved = ");
         e.run(Function::WriteExact, &[saved]);
-        e.write_constant(b"\ntext = \"");
+        e.write_constant("\ntext = \"");
         e.run(Function::WriteText, &[]);
-        e.write_constant(b"\"\n");
+        e.write_constant("\"\n");
+    }
+
+    fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
+        Vec::from_iter(self.pieces[id.index()].cursor.map(|cursor| (CURSOR, cursor.into())))
     }
 }

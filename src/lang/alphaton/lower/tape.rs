@@ -1,143 +1,91 @@
-//! The cells as compiled code reaches them: in memory through the cursor, or as a window held in SSA values.
+//! The tape as compiled code reaches it.
 
-use crate::codegen::{Emitter, Slot};
-use crate::lang::alphaton::window::Window;
-use alphac_runtime::abi::{Function, offset};
+use crate::clif::{Frame, Location, Slot};
+use crate::codegen::Emitter;
+use alphac_runtime::abi::Function;
 use alphac_runtime::tape::FIRST_LENGTH;
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
-use cranelift_frontend::Variable;
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{InstBuilder, Value};
 
-const SAVED: Slot = Slot::context(offset::SAVED);
-const CURSOR: Slot = Slot::shared(offset::CELLS_CURSOR);
+/// The index of the current cell.
+pub const CURSOR: Slot = Slot::variable(0, I64);
+pub const SAVED: Slot = Slot::variable(8, I64);
+/// Whether a `C` has found a 0 in this iteration.
+pub const IS_LAST_ITERATION: Slot = Slot::variable(16, I8);
+/// The index of the last cell of a resizable tape.
+const LAST: Slot = Slot::variable(24, I64);
+const FIRST_CELL: usize = 32;
 
-const CELL_BYTES: i64 = 8;
-
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Tape {
-    InMemory,
-    /// The cells of a window from left to right, and the saved integer. The cursor stays where the window was opened.
-    Held {
-        window: Window,
-        cells: Vec<Variable>,
-        saved: Variable,
-        current: usize,
-    },
-}
-
-/// The bytes between the current cell and the first, and between it and the last.
-fn room(e: &mut Emitter) -> [Value; 2] {
-    let (cursor, head, tail) = (e.get(CURSOR), e.context_word(offset::CELLS_HEAD), e.context_word(offset::CELLS_TAIL));
-    let last = e.ins().iadd_imm_s(tail, -CELL_BYTES);
-    [e.ins().isub(cursor, head), e.ins().isub(last, cursor)]
-}
-
-/// Whether all of `window` is on the tape.
-pub fn fits(window: Window, e: &mut Emitter) -> Value {
-    let [left, right] = room(e);
-    let fits_left = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, left, CELL_BYTES * window.left);
-    let fits_right = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, right, CELL_BYTES * window.right);
-    e.ins().band(fits_left, fits_right)
-}
-
-/// The number of the current cell, from 1.
-pub fn cell_number(e: &mut Emitter) -> Value {
-    let [left, _] = room(e);
-    let index = e.ins().udiv_imm_u(left, CELL_BYTES);
-    e.ins().iadd_imm_u(index, 1)
-}
-
-fn byte_offsets(window: Window) -> impl Iterator<Item = i32> {
-    (-window.left..=window.right).map(|cell| (CELL_BYTES * cell) as i32)
+    /// The program has no `c`, so the cells are in the frame.
+    Fixed,
+    /// The cells are the runtime's.
+    Resizable,
 }
 
 impl Tape {
-    /// Loads the cells of a `window` that fits.
-    pub fn hold(window: Window, e: &mut Emitter) -> Tape {
-        let (cursor, saved) = (e.get(CURSOR), e.get(SAVED));
-        Tape::held(window, saved, e, |offset, e| e.load(I64, cursor, offset))
+    pub fn frame(self) -> Frame {
+        let bytes = FIRST_CELL + if self == Tape::Fixed { 8 * FIRST_LENGTH } else { 0 };
+        Frame { bytes, array: FIRST_CELL..bytes, margin: 0 }
     }
 
-    /// Opens the tape, and holds all of it. Its cells are constants, so what a program does before it reads folds.
-    pub fn open(e: &mut Emitter) -> Tape {
-        e.run(Function::OpenTape, &[]);
-        let zero = e.word(0);
-        Tape::held(Window { left: 0, right: FIRST_LENGTH as i64 - 1 }, zero, e, |_, _| zero)
-    }
-
-    fn held(window: Window, saved: Value, e: &mut Emitter, cell: impl Fn(i32, &mut Emitter) -> Value) -> Tape {
-        let hold = |offset| {
-            let value = cell(offset, e);
-            e.declare_local(value)
-        };
-        let cells = byte_offsets(window).map(hold).collect();
-        Tape::Held { window, cells, saved: e.declare_local(saved), current: window.left as usize }
-    }
-
-    /// Puts every live integer in memory, where the collector sees it.
-    pub fn protect(&self, e: &mut Emitter) {
-        if let Tape::Held { window, cells, saved, .. } = self {
-            let (cursor, saved) = (e.get(CURSOR), e.get_local(*saved));
-            e.set(SAVED, saved);
-            for (offset, &cell) in byte_offsets(*window).zip(cells) {
-                let value = e.get_local(cell);
-                e.store(value, cursor, offset);
-            }
-        }
-        e.spill(SAVED);
-    }
-
-    /// Leaves the tape in memory.
-    pub fn release(self, e: &mut Emitter) {
-        if let Tape::Held { window, current, .. } = self {
-            self.protect(e);
-            e.advance(CURSOR, CELL_BYTES * (current as i64 - window.left));
+    pub fn open(self, e: &mut Emitter) {
+        if self == Tape::Resizable {
+            e.run(Function::OpenTape, &[]);
+            e.set_constant(LAST, FIRST_LENGTH as i64 - 1);
         }
     }
 
-    pub fn saved(&self, e: &mut Emitter) -> Value {
-        if let Tape::Held { saved, .. } = self { e.get_local(*saved) } else { e.get(SAVED) }
+    pub fn last(self, e: &mut Emitter) -> Value {
+        if self == Tape::Fixed { e.word(FIRST_LENGTH as i64 - 1) } else { e.get(LAST) }
     }
 
-    pub fn save(&self, value: Value, e: &mut Emitter) {
-        if let Tape::Held { saved, .. } = self { e.set_local(*saved, value) } else { e.set(SAVED, value) }
+    fn cell(self, index: Value, e: &mut Emitter) -> Location {
+        let start = if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
+        e.cell(start, index, I64)
     }
 
-    pub fn read(&self, e: &mut Emitter) -> Value {
-        match self {
-            Tape::Held { cells, current, .. } => e.get_local(cells[*current]),
-            Tape::InMemory => {
-                let cursor = e.get(CURSOR);
-                e.load(I64, cursor, 0)
-            }
-        }
+    pub fn read(self, e: &mut Emitter) -> Value {
+        let cursor = e.get(CURSOR);
+        let cell = self.cell(cursor, e);
+        e.load(cell)
     }
 
-    pub fn write(&self, value: Value, e: &mut Emitter) {
-        match self {
-            Tape::Held { cells, current, .. } => e.set_local(cells[*current], value),
-            Tape::InMemory => {
-                let cursor = e.get(CURSOR);
-                e.store(value, cursor, 0);
-            }
-        }
+    pub fn write(self, value: Value, e: &mut Emitter) {
+        let cursor = e.get(CURSOR);
+        let cell = self.cell(cursor, e);
+        e.store(cell, value);
     }
 
     /// Moves by `cells`, or as far as the tape goes.
-    pub fn shift(&mut self, cells: i64, e: &mut Emitter) {
-        if let Tape::Held { cells: held, current, .. } = self {
-            *current = current.saturating_add_signed(cells as isize).min(held.len() - 1);
-            return;
-        }
-        let cursor = e.get(CURSOR);
-        let wanted = e.ins().iadd_imm_s(cursor, CELL_BYTES * cells);
-        let moved = if cells < 0 {
-            let head = e.context_word(offset::CELLS_HEAD);
-            e.ins().smax(wanted, head)
-        } else {
-            let tail = e.context_word(offset::CELLS_TAIL);
-            let last = e.ins().iadd_imm_s(tail, -CELL_BYTES);
-            e.ins().smin(wanted, last)
-        };
+    pub fn shift(self, cells: i64, e: &mut Emitter) {
+        let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.last(e) });
+        let wanted = e.ins().iadd_imm_s(cursor, cells);
+        let moved = if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
         e.set(CURSOR, moved);
+    }
+
+    /// Reads a count, and makes a resizable tape that long.
+    pub fn resize(self, e: &mut Emitter) {
+        let length = e.call(Function::AskLength, &[]);
+        let last = e.ins().iadd_imm_s(length, -1);
+        e.set(LAST, last);
+        self.shift(0, e);
+    }
+
+    /// Writes the cells as `[3, -2, 0]`.
+    pub fn list(self, e: &mut Emitter) {
+        if self == Tape::Resizable {
+            return e.run(Function::WriteCells, &[]);
+        }
+        for index in 0..FIRST_LENGTH {
+            e.write_constant(if index == 0 { "[" } else { ", " });
+            let index = e.word(index as i64);
+            let cell = self.cell(index, e);
+            let value = e.load(cell);
+            e.run(Function::WriteExact, &[value]);
+        }
+        e.write_constant("]");
     }
 }

@@ -1,0 +1,54 @@
+//! `-Z`: the switches for debugging the compiler. They may change or go in any release.
+
+use crate::backend::listing::Stage;
+use crate::opt::{Pass, Passes};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Switch {
+    Skip(Pass),
+    Ir(Stage),
+    TimePasses,
+    Verify,
+}
+
+#[derive(clap::Args)]
+pub struct Unstable {
+    /// Unstable, for debugging alphac: skip=PASS, verify, and for build ir=plain|each|PASS and time-passes
+    #[arg(short = 'Z', value_name = "SWITCH", value_parser = parse_switch, hide_short_help = true)]
+    switches: Vec<Switch>,
+}
+
+fn parse_switch(text: &str) -> Result<Switch, String> {
+    let pass = |name| {
+        let names = Vec::from_iter(Pass::ALL.iter().map(|pass| pass.name()));
+        Pass::from_name(name).ok_or_else(|| format!("the passes are {}", names.join(", ")))
+    };
+    Ok(match text.split_once('=').unwrap_or((text, "")) {
+        ("skip", name) => {
+            Switch::Skip(Some(pass(name)?).filter(|pass| pass.is_optional()).ok_or("that pass cannot be left out")?)
+        }
+        ("ir", "plain") => Switch::Ir(Stage::Plain),
+        ("ir", "each") => Switch::Ir(Stage::Each),
+        ("ir", name) => Switch::Ir(Stage::After(pass(name)?)),
+        ("time-passes", "") => Switch::TimePasses,
+        ("verify", "") => Switch::Verify,
+        _ => return Err("expected skip=PASS, verify, ir=plain, ir=each, ir=PASS or time-passes".into()),
+    })
+}
+
+impl Unstable {
+    pub fn apply_to(&self, program: &mut crate::Program) {
+        let skipped =
+            self.switches.iter().filter_map(|switch| if let Switch::Skip(pass) = switch { Some(*pass) } else { None });
+        program.budgets.skipped = Passes::from_iter(skipped);
+        program.budgets.verify |= self.switches.contains(&Switch::Verify);
+    }
+
+    pub fn stage(&self) -> Option<Stage> {
+        self.switches.iter().rev().find_map(|switch| if let Switch::Ir(stage) = switch { Some(*stage) } else { None })
+    }
+
+    pub fn times_passes(&self) -> bool {
+        self.switches.contains(&Switch::TimePasses)
+    }
+}

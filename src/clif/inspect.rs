@@ -1,0 +1,206 @@
+//! The questions that passes ask of a function.
+
+use super::{Access, Area, Areas, Base, Expr, Intrinsic, Location, Symbol, wrap};
+use alphac_runtime::abi::{Effect, FINISHED};
+use cranelift_codegen::ir::{
+    Block, BlockCall, Constant, Function, Inst, InstructionData, Opcode, Type, Value, ValueDef,
+};
+
+/// Every value that these return is free of aliases.
+pub trait Inspect {
+    fn function(&self) -> &Function;
+
+    fn type_of(&self, value: Value) -> Type {
+        self.function().dfg.value_type(value)
+    }
+
+    /// The region's parameter that points to `base`.
+    fn base(&self, base: Base) -> Value {
+        let function = self.function();
+        function.dfg.block_params(function.layout.entry_block().expect("a region has a block"))[base as usize]
+    }
+
+    /// The block that defines `value`.
+    fn home(&self, value: Value) -> Block {
+        match self.function().dfg.value_def(value) {
+            ValueDef::Param(block, _) => block,
+            result => self.function().layout.inst_block(result.unwrap_inst()).expect("a used value is defined"),
+        }
+    }
+
+    fn expr(&self, value: Value) -> Expr {
+        let dfg = &self.function().dfg;
+        let Some(inst) = dfg.value_def(value).inst() else { return Expr::Opaque };
+        let real = |value| dfg.resolve_aliases(value);
+        match dfg.insts[inst] {
+            InstructionData::UnaryImm { imm, .. } => Expr::Integer(wrap(dfg.value_type(value), imm.bits())),
+            InstructionData::UnaryIeee64 { imm, .. } => Expr::Float(imm),
+            InstructionData::Unary { opcode, arg } => Expr::Unary(opcode, real(arg)),
+            InstructionData::Binary { opcode, args: [left, right] } => Expr::Binary(opcode, real(left), real(right)),
+            InstructionData::IntCompare { cond, args: [left, right], .. } => {
+                Expr::Compare(cond, real(left), real(right))
+            }
+            InstructionData::FloatCompare { cond, args: [left, right], .. } => {
+                Expr::CompareFloats(cond, real(left), real(right))
+            }
+            InstructionData::Ternary { opcode: Opcode::Select, args: [condition, then, otherwise] } => {
+                Expr::Select(real(condition), real(then), real(otherwise))
+            }
+            InstructionData::Call { .. } => match (self.intrinsic(inst), dfg.inst_args(inst)) {
+                (Some(Intrinsic::Runtime(function)), &[left, right, ..]) if function.is_operator() => {
+                    Expr::Call(function, real(left), real(right))
+                }
+                _ => Expr::Opaque,
+            },
+            _ => Expr::Opaque,
+        }
+    }
+
+    /// The integer that `value` is, with its sign extended, if it is a constant.
+    fn constant(&self, value: Value) -> Option<i64> {
+        let dfg = &self.function().dfg;
+        match dfg.insts[dfg.value_def(value).inst()?] {
+            InstructionData::UnaryImm { imm, .. } => Some(wrap(dfg.value_type(value), imm.bits())),
+            _ => None,
+        }
+    }
+
+    fn float_constant(&self, value: Value) -> Option<f64> {
+        if let Expr::Float(bits) = self.expr(value) { Some(f64::from_bits(bits.bits())) } else { None }
+    }
+
+    /// `value` as another plus a constant, which may be 0.
+    fn split_offset(&self, value: Value) -> (Value, i64) {
+        match self.expr(value) {
+            Expr::Binary(Opcode::Iadd, base, offset) => {
+                self.constant(offset).map_or((value, 0), |offset| (base, offset))
+            }
+            _ => (value, 0),
+        }
+    }
+
+    /// The bytes of the constant pool that `number` names.
+    fn bytes(&self, number: Value) -> &[u8] {
+        let number = self.constant(number).expect("bytes are named by a constant");
+        self.function().dfg.constants.get(Constant::from_u32(number as u32)).as_slice()
+    }
+
+    fn argument(&self, inst: Inst, index: usize) -> Value {
+        let dfg = &self.function().dfg;
+        dfg.resolve_aliases(dfg.inst_args(inst)[index])
+    }
+
+    fn callee(&self, inst: Inst) -> Option<Symbol> {
+        let function = self.function();
+        let InstructionData::Call { func_ref, .. } = function.dfg.insts[inst] else { return None };
+        Symbol::of(function, func_ref)
+    }
+
+    fn intrinsic(&self, inst: Inst) -> Option<Intrinsic> {
+        if let Symbol::Intrinsic(intrinsic) = self.callee(inst)? { Some(intrinsic) } else { None }
+    }
+
+    /// What `inst` loads or stores, if that is machine state.
+    fn access(&self, inst: Inst) -> Option<Access> {
+        let dfg = &self.function().dfg;
+        let (flags, base, offset, value, is_store) = match dfg.insts[inst] {
+            InstructionData::Load { flags, arg, offset, .. } => (flags, arg, offset, dfg.first_result(inst), false),
+            InstructionData::Store { flags, args: [value, base], offset, .. } => (flags, base, offset, value, true),
+            _ => return None,
+        };
+        let (area, value) = (Area::of(dfg.mem_flags[flags])?, dfg.resolve_aliases(value));
+        let location =
+            Location { area, base: dfg.resolve_aliases(base), offset: offset.into(), ty: dfg.value_type(value) };
+        Some(Access { location, value, is_store, is_speculative: dfg.mem_flags[flags].aligned() })
+    }
+
+    /// Whether `inst` does nothing but compute its results from its operands.
+    fn is_pure(&self, inst: Inst) -> bool {
+        match self.function().dfg.insts[inst].opcode() {
+            Opcode::Call => self.intrinsic(inst).is_some_and(Intrinsic::is_pure),
+            opcode => !(opcode.is_terminator() || opcode.can_load() || opcode.can_store()),
+        }
+    }
+
+    /// Whether `inst` is pure and quick, and cannot trap wherever it is moved.
+    fn is_speculable(&self, inst: Inst) -> bool {
+        match self.function().dfg.insts[inst].opcode() {
+            Opcode::Udiv | Opcode::Urem | Opcode::Sdiv | Opcode::Srem => {
+                self.constant(self.argument(inst, 1)).is_some_and(|divisor| divisor > 0)
+            }
+            opcode => opcode != Opcode::Call && self.is_pure(inst),
+        }
+    }
+
+    /// The areas that a call or a return needs up to date in memory, and those that it may change there.
+    fn touches(&self, inst: Inst) -> (Areas, Areas) {
+        if self.function().dfg.insts[inst].opcode() == Opcode::Return {
+            // After the program's end nothing is left to do but deliver its output.
+            let is_last = self.constant(self.argument(inst, 0)) == Some(FINISHED as i64);
+            return (if is_last { Area::Streams.into() } else { Areas::ALL }, Areas::NONE);
+        }
+        let (function, is_expanded) = match self.callee(inst) {
+            Some(Symbol::Intrinsic(Intrinsic::Snapshot)) => return (Areas::NONE, Area::Variables | Area::Array),
+            Some(Symbol::Intrinsic(Intrinsic::Runtime(function))) => (function, false),
+            Some(Symbol::Runtime(function) | Symbol::Trampoline(function)) => (function, true),
+            _ => return (Areas::NONE, Areas::NONE),
+        };
+        let touch = |(read, written): (Areas, Areas), effect: &Effect| match effect {
+            Effect::Streams => (read | Area::Streams, written | Area::Streams),
+            Effect::Cells => (read | Area::Queue | Area::Array, written | Area::Queue | Area::Array),
+            Effect::Frame => (read | Area::Variables | Area::Array, written),
+            // Expansion shows the collector the integers in registers, but only those that are there by then.
+            Effect::Collects if is_expanded => (read | Area::Queue | Area::Variables | Area::Array, written),
+            _ => (read, written),
+        };
+        function.signature().effects.iter().fold((Areas::NONE, Areas::NONE), touch)
+    }
+
+    fn terminator(&self, block: Block) -> Inst {
+        self.function().layout.last_inst(block).expect("a block ends in a terminator")
+    }
+
+    /// Where the terminator `inst` can go. A `brif` goes to the first if its condition holds.
+    fn edges(&self, inst: Inst) -> &[BlockCall] {
+        let dfg = &self.function().dfg;
+        dfg.insts[inst].branch_destination(&dfg.jump_tables, &dfg.exception_tables)
+    }
+
+    fn target(&self, edge: BlockCall) -> Block {
+        edge.block(&self.function().dfg.value_lists)
+    }
+
+    /// The values that `edge` passes to its target's parameters.
+    fn passed(&self, edge: BlockCall) -> impl ExactSizeIterator<Item = Value> {
+        let dfg = &self.function().dfg;
+        edge.args(&dfg.value_lists).map(|argument| dfg.resolve_aliases(argument.as_value().expect("nothing throws")))
+    }
+
+    fn passed_at(&self, edge: BlockCall, index: usize) -> Value {
+        let dfg = &self.function().dfg;
+        let argument = edge.args(&dfg.value_lists).nth(index).and_then(|argument| argument.as_value());
+        dfg.resolve_aliases(argument.expect("an edge has an argument for each parameter"))
+    }
+
+    /// The condition of `inst` and its two edges, if it is a `brif`.
+    fn branch(&self, inst: Inst) -> Option<(Value, [BlockCall; 2])> {
+        let dfg = &self.function().dfg;
+        let InstructionData::Brif { arg, blocks, .. } = dfg.insts[inst] else { return None };
+        Some((dfg.resolve_aliases(arg), blocks))
+    }
+
+    /// The edge of `inst`, if it is a `jump`.
+    fn jump(&self, inst: Inst) -> Option<BlockCall> {
+        if let InstructionData::Jump { destination, .. } = self.function().dfg.insts[inst] {
+            Some(destination)
+        } else {
+            None
+        }
+    }
+}
+
+impl Inspect for Function {
+    fn function(&self) -> &Function {
+        self
+    }
+}

@@ -1,0 +1,169 @@
+//! Where machine state lives.
+
+use alphac_runtime::abi::offset;
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::{
+    self, AliasRegion, AliasRegionData, Inst, InstBuilder, MemFlagsData, Type, Value, types::I64,
+};
+use std::ops::{BitOr, Range};
+
+/// A part of the state that overlaps no other. Each is one of Cranelift's alias regions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Area {
+    /// The part of the frame that has fixed addresses only.
+    Variables,
+    /// The cells that computed addresses reach.
+    Array,
+    /// The context's words for the queue or tape: its ends, and the last values popped and pushed.
+    Queue,
+    /// The cursors of the input and the output.
+    Streams,
+    /// The context's words that the runtime leaves alone while compiled code runs, such as the fuel.
+    Private,
+}
+
+impl Area {
+    const ALL: [Area; 5] = [Area::Variables, Area::Array, Area::Queue, Area::Streams, Area::Private];
+
+    pub(super) fn declare_all(function: &mut ir::Function) {
+        for (user_id, name) in (0..).zip(["variables", "array", "queue", "streams", "private"]) {
+            function.dfg.alias_regions.insert(AliasRegionData { user_id, description: name.into() });
+        }
+    }
+
+    pub(super) fn of(flags: MemFlagsData) -> Option<Area> {
+        flags.alias_region().map(|region| Area::ALL[region.as_u32() as usize])
+    }
+
+    pub fn flags(self) -> MemFlagsData {
+        MemFlagsData::new().with_notrap().with_alias_region(Some(AliasRegion::from_u32(self as u32)))
+    }
+}
+
+/// A set of [`Area`]s.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Areas(u8);
+
+impl Areas {
+    pub const NONE: Areas = Areas(0);
+    pub const ALL: Areas = Areas(u8::MAX);
+
+    pub fn contains(self, area: Area) -> bool {
+        self.0 & Areas::from(area).0 != 0
+    }
+}
+
+impl From<Area> for Areas {
+    fn from(area: Area) -> Areas {
+        Areas(1 << area as u8)
+    }
+}
+
+impl<T: Into<Areas>> BitOr<T> for Areas {
+    type Output = Areas;
+
+    fn bitor(self, other: T) -> Areas {
+        Areas(self.0 | other.into().0)
+    }
+}
+
+impl BitOr for Area {
+    type Output = Areas;
+
+    fn bitor(self, other: Area) -> Areas {
+        Areas::from(self) | other
+    }
+}
+
+/// The pointers that a region is given, in the order of its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Base {
+    Context,
+    Frame,
+}
+
+/// The shape of the zeroed memory in which a program keeps its own state.
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    pub bytes: usize,
+    /// Where the array lies, if it is in the frame.
+    pub array: Range<usize>,
+    /// The unused bytes on each side of the array. Passes may touch them, and so need not wait for a bounds check.
+    pub margin: usize,
+}
+
+/// One value of the state at a fixed address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot {
+    area: Area,
+    offset: i32,
+    ty: Type,
+}
+
+impl Slot {
+    pub const HEAD: Slot = Slot::new(Area::Queue, offset::CELLS_HEAD, I64);
+    pub const TAIL: Slot = Slot::new(Area::Queue, offset::CELLS_TAIL, I64);
+    pub const POPPED: Slot = Slot::new(Area::Queue, offset::POPPED, I64);
+    pub const PUSHED: Slot = Slot::new(Area::Queue, offset::PUSHED, I64);
+    pub const INPUT_NEXT: Slot = Slot::new(Area::Streams, offset::INPUT_NEXT, I64);
+    pub const OUTPUT_NEXT: Slot = Slot::new(Area::Streams, offset::OUTPUT_NEXT, I64);
+    pub const FUEL: Slot = Slot::new(Area::Private, offset::FUEL, I64);
+    pub const WORK: Slot = Slot::new(Area::Private, offset::WORK, I64);
+    pub const SMALL_LIMIT: Slot = Slot::new(Area::Private, offset::SMALL_LIMIT, I64);
+    pub const SMALL_COUNT: Slot = Slot::new(Area::Private, offset::SMALL_COUNT, I64);
+
+    const fn new(area: Area, offset: usize, ty: Type) -> Slot {
+        Slot { area, offset: offset as i32, ty }
+    }
+
+    /// A variable in the program's frame.
+    pub const fn variable(offset: usize, ty: Type) -> Slot {
+        Slot::new(Area::Variables, offset, ty)
+    }
+
+    /// The slot in a region whose parameters are `bases`.
+    pub fn at(self, bases: impl FnOnce(Base) -> Value) -> Location {
+        let base = bases(if self.area == Area::Variables { Base::Frame } else { Base::Context });
+        Location { area: self.area, base, offset: self.offset, ty: self.ty }
+    }
+}
+
+/// A value of the state at a constant offset from an address. Two in one area with one base overlap only if they are
+/// equal, since no value is ever reached in parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Location {
+    pub area: Area,
+    pub base: Value,
+    pub offset: i32,
+    pub ty: Type,
+}
+
+impl Location {
+    pub fn may_alias(self, other: Location) -> bool {
+        self.area == other.area && (self.base != other.base || self.offset == other.offset)
+    }
+
+    /// The flags of an access that a pass makes or moves. `aligned` tells those from a lowering's own.
+    pub fn early_flags(self) -> MemFlagsData {
+        self.area.flags().with_aligned()
+    }
+
+    pub fn load(self, at: &mut FuncCursor) -> Value {
+        at.ins().load(self.ty, self.early_flags(), self.base, self.offset)
+    }
+
+    pub fn store(self, value: Value, at: &mut FuncCursor) -> Inst {
+        at.ins().store(self.early_flags(), value, self.base, self.offset)
+    }
+}
+
+/// A load or a store.
+#[derive(Clone, Copy, Debug)]
+pub struct Access {
+    pub location: Location,
+    /// What is loaded or stored.
+    pub value: Value,
+    pub is_store: bool,
+    /// Whether a pass made it, so that it may be out of bounds.
+    pub is_speculative: bool,
+}

@@ -1,0 +1,163 @@
+//! The things outside a function that its IR can name.
+
+use alphac_runtime::abi::{Effect, Function, Word};
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{self, AbiParam, FuncRef, Inst, InstBuilder, Type, UserExternalName, Value};
+use cranelift_codegen::isa::CallConv;
+use std::fmt;
+
+/// An operation that stays one call until the optimiser's last step expands it.
+///
+/// One that stops the run does not return. A *site* is the word for a source position, and *bytes* are the number of
+/// an entry in the function's constant pool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Intrinsic {
+    /// `(condition, site, bytes)`: faults with that message if the condition is not 0.
+    FaultIf,
+    /// `(count)`: pays for that many jumps.
+    SpendFuel,
+    /// `(bytes)`: writes them.
+    WriteConstant,
+    /// `(bytes) -> address`
+    AddressOf,
+    /// `(bytes)`: does nothing, but promises that the frame holds them here, and zeros after them.
+    Snapshot,
+    /// A runtime function without the context, with its results as values, and with a site last if it can fault.
+    Runtime(Function),
+}
+
+/// A name in a function. The back end binds all but intrinsics.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Symbol {
+    Intrinsic(Intrinsic),
+    /// The function's own read-only bytes, which are all that is left of its constant pool after expansion.
+    Constants,
+    Runtime(Function),
+    /// The [`trampoline`](super::trampoline), on its way to this function.
+    Trampoline(Function),
+}
+
+pub fn word_type(word: Word) -> Type {
+    match word {
+        Word::Integer => I64,
+        Word::Float => F64,
+    }
+}
+
+pub(super) fn argument_words(function: Function) -> impl Iterator<Item = Word> {
+    function.signature().arguments.iter().copied().flatten().copied()
+}
+
+/// The signature of a runtime function that takes `words` after the context.
+pub(super) fn runtime_signature(words: impl Iterator<Item = Word>, call_conv: CallConv) -> ir::Signature {
+    let params = [Word::Integer].into_iter().chain(words).map(|word| AbiParam::new(word_type(word))).collect();
+    ir::Signature { params, returns: vec![AbiParam::new(I8)], call_conv }
+}
+
+pub(super) fn trampoline_signature() -> ir::Signature {
+    ir::Signature { params: vec![AbiParam::new(I64)], ..ir::Signature::new(CallConv::PreserveAll) }
+}
+
+impl Intrinsic {
+    /// Those that are no runtime function.
+    pub const OWN: [Intrinsic; 5] =
+        [Intrinsic::FaultIf, Intrinsic::SpendFuel, Intrinsic::WriteConstant, Intrinsic::AddressOf, Intrinsic::Snapshot];
+
+    /// Whether it does nothing but compute its results.
+    pub fn is_pure(self) -> bool {
+        match self {
+            Intrinsic::Runtime(function) => function.signature().effects.is_empty() && !function.signature().can_stop,
+            own => own == Intrinsic::AddressOf,
+        }
+    }
+
+    pub fn insert(self, arguments: &[Value], at: &mut FuncCursor) -> Inst {
+        let callee = Symbol::Intrinsic(self).import(at.func, true);
+        at.ins().call(callee, arguments)
+    }
+
+    fn types(self) -> (Vec<Type>, Vec<Type>) {
+        match self {
+            Intrinsic::FaultIf => (vec![I8, I64, I64], vec![]),
+            Intrinsic::SpendFuel | Intrinsic::WriteConstant | Intrinsic::Snapshot => (vec![I64], vec![]),
+            Intrinsic::AddressOf => (vec![I64], vec![I64]),
+            Intrinsic::Runtime(function) => {
+                let site = function.signature().has(Effect::Faults).then_some(I64);
+                let results = function.signature().result.iter().copied().map(word_type);
+                (argument_words(function).map(word_type).chain(site).collect(), results.collect())
+            }
+        }
+    }
+}
+
+impl Symbol {
+    fn name(self) -> UserExternalName {
+        let (namespace, index) = match self {
+            Symbol::Constants => (1, 0),
+            Symbol::Runtime(function) => (2, function as usize),
+            Symbol::Trampoline(function) => (3, function as usize),
+            Symbol::Intrinsic(Intrinsic::Runtime(function)) => (4, function as usize),
+            Symbol::Intrinsic(own) => (5, Intrinsic::OWN.iter().position(|&other| other == own).expect("it is listed")),
+        };
+        UserExternalName::new(namespace, index as u32)
+    }
+
+    pub fn from_name(namespace: u32, index: u32) -> Symbol {
+        let function = || Function::ALL[index as usize];
+        match namespace {
+            1 => Symbol::Constants,
+            2 => Symbol::Runtime(function()),
+            3 => Symbol::Trampoline(function()),
+            4 => Symbol::Intrinsic(Intrinsic::Runtime(function())),
+            _ => Symbol::Intrinsic(Intrinsic::OWN[index as usize]),
+        }
+    }
+
+    pub fn of(function: &ir::Function, callee: FuncRef) -> Option<Symbol> {
+        let ir::ExternalName::User(name) = function.dfg.ext_funcs[callee].name else { return None };
+        let name = &function.params.user_named_funcs()[name];
+        Some(Symbol::from_name(name.namespace, name.index))
+    }
+
+    /// The signature of anything but the constants.
+    pub fn signature(self, call_conv: CallConv) -> ir::Signature {
+        match self {
+            Symbol::Runtime(function) => runtime_signature(argument_words(function), call_conv),
+            Symbol::Intrinsic(intrinsic) => {
+                let [params, returns] =
+                    <[_; 2]>::from(intrinsic.types()).map(|types| types.into_iter().map(AbiParam::new).collect());
+                ir::Signature { params, returns, call_conv }
+            }
+            _ => trampoline_signature(),
+        }
+    }
+
+    /// The reference by which `into` calls this. It `is_near` if a relative call is sure to reach it.
+    pub fn import(self, into: &mut ir::Function, is_near: bool) -> FuncRef {
+        if let Some(known) = into.dfg.ext_funcs.keys().find(|&callee| Symbol::of(into, callee) == Some(self)) {
+            return known;
+        }
+        let name = ir::ExternalName::user(into.declare_imported_user_function(self.name()));
+        let signature = self.signature(into.signature.call_conv);
+        let signature = into.import_signature(signature);
+        into.import_function(ir::ExtFuncData { name, signature, colocated: is_near, patchable: false })
+    }
+
+    pub fn import_data(self, into: &mut ir::Function) -> ir::GlobalValue {
+        let name = ir::ExternalName::user(into.declare_imported_user_function(self.name()));
+        into.create_global_value(ir::GlobalValueData::Symbol { name, offset: 0.into(), colocated: true, tls: false })
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Symbol::Intrinsic(Intrinsic::Runtime(function)) => write!(f, "{function:?}"),
+            Symbol::Intrinsic(own) => write!(f, "{own:?}"),
+            Symbol::Constants => f.write_str("constants"),
+            Symbol::Runtime(function) => f.write_str(function.symbol()),
+            Symbol::Trampoline(function) => write!(f, "trampoline_to_{function:?}"),
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! Finds where each skip can land, and so what each letter can mean.
+
+use super::parse::{Letter, Opcode, Operand, Program};
+use super::values::{Facts, Queue, Values};
+use crate::budgets::Budgets;
+use crate::lang::flow::{self, Point, Traced, Tracer};
+
+/// How often a block's sets may grow before the next that grows becomes unknown.
+const PATIENCE: u32 = 300;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Version {
+    /// The token runs as this instruction. After it the origin is the same by every route.
+    Runs(Opcode),
+    /// Stands after the last token, for the table through which a skip by an unknown amount lands with this origin.
+    Table(Letter),
+}
+
+pub type Place = Point<Version>;
+pub type Flow = flow::Flow<Version, Block>;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub index: usize,
+    pub opcode: Opcode,
+    /// The queue's depth before the step, if it is known.
+    pub depth: Option<usize>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// On to the next instruction, or to the end.
+    Onward(Option<Place>),
+    /// The last step is a skip by one of these amounts, in ascending order.
+    Skip(Vec<i64>),
+    /// The last step is a skip by any amount, through this table.
+    SkipAnywhere(Place),
+    /// The block is the table for this origin.
+    Table(Letter),
+}
+
+pub struct Block {
+    /// If the depth at the start is known: each value in the queue, where that is known.
+    pub held: Option<Vec<Option<i64>>>,
+    pub steps: Vec<Step>,
+    pub exit: Exit,
+    /// Where it can go, with none for the end.
+    pub successors: Vec<Option<Place>>,
+}
+
+pub fn place((index, opcode): (usize, Opcode)) -> Place {
+    Point { index, version: Version::Runs(opcode) }
+}
+
+/// The token that the skip at `index` goes to by `offset`, unless that is before the first.
+pub fn target(index: usize, offset: i64) -> Option<usize> {
+    offset.saturating_add(index as i64 + 1).try_into().ok()
+}
+
+struct Finder<'a> {
+    program: &'a Program,
+    allows_tables: bool,
+}
+
+/// The blocks of `program`. They are incomplete if it is large and some skip could go anywhere.
+pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
+    let finder = Finder { program, allows_tables: program.tokens.len() <= budgets.specialisation };
+    let start = program.in_line_from(0).map(|first| (place(first), Facts::at_start()));
+    let mut flow = flow::explore(&finder, start, 2 * program.tokens.len() + 4 * budgets.specialisation);
+    flow.is_complete &= finder.allows_tables || unknown_skips(&flow).next().is_none();
+    flow
+}
+
+/// The index of each skip whose amount only the run decides.
+pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
+    flow.blocks.iter().filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_))).map(|found| found.end - 1)
+}
+
+type Edges = Vec<(Option<Place>, Facts)>;
+
+impl Finder<'_> {
+    fn skip(&self, index: usize, facts: &Facts) -> (Exit, Edges) {
+        let token = &self.program.tokens[index];
+        let offsets = match (&token.operand, facts.operand(&token.operand)) {
+            (Operand::Large { is_negative, .. }, _) => vec![if *is_negative { i64::MIN } else { i64::MAX }],
+            (_, Values::Few(offsets)) => offsets,
+            (_, Values::Any) => {
+                let table =
+                    Point { index: self.program.tokens.len(), version: Version::Table(token.origin_after_skip) };
+                let edges = [self.allows_tables.then_some(table), None].map(|place| (place, Facts::unknown()));
+                return (Exit::SkipAnywhere(table), edges.into());
+            }
+        };
+        let edge = |&offset: &i64| {
+            let mut facts = facts.clone();
+            match token.operand {
+                Operand::Popped => facts.popped = Values::one(offset),
+                Operand::Pushed => facts.pushed = Values::one(offset),
+                _ => {}
+            }
+            Some((self.program.landing(target(index, offset)?, token.origin_after_skip).map(place), facts))
+        };
+        let edges = offsets.iter().filter_map(edge).collect();
+        (Exit::Skip(offsets), edges)
+    }
+
+    /// Follows the instructions from `first` into `steps`.
+    fn follow(&self, first: (usize, Opcode), mut facts: Facts, stop: usize, steps: &mut Vec<Step>) -> (Exit, Edges) {
+        let mut next = Some(first);
+        while let Some((index, opcode)) = next.filter(|&(index, _)| index < stop) {
+            let operand = &self.program.tokens[index].operand;
+            let depth = if let Queue::Held(held) = &facts.queue { Some(held.len()) } else { None };
+            steps.push(Step { index, opcode, depth });
+            if opcode == Opcode::Skip {
+                return self.skip(index, &facts);
+            }
+            facts.step(opcode, operand);
+            next = self.program.in_line_from(index + 1);
+        }
+        (Exit::Onward(next.map(place)), vec![(next.map(place), facts)])
+    }
+}
+
+impl Tracer for Finder<'_> {
+    type Version = Version;
+    type Facts = Facts;
+    type Block = Block;
+
+    fn trace(&self, start: Place, facts: Facts, stop: usize) -> Traced<Self> {
+        let held =
+            if let Queue::Held(held) = &facts.queue { Some(held.iter().map(Values::constant).collect()) } else { None };
+        let mut steps = Vec::new();
+        let (exit, edges) = match start.version {
+            Version::Runs(opcode) => self.follow((start.index, opcode), facts, stop, &mut steps),
+            Version::Table(origin) => {
+                let edge = |index| (self.program.landing(index, origin).map(place), Facts::unknown());
+                (Exit::Table(origin), (0..self.program.tokens.len()).map(edge).collect())
+            }
+        };
+        // A table is charged to the budget as a block as long as the program.
+        let end = steps.last().map_or(start.index + edges.len(), |last| last.index + 1);
+        let block = Block { held, steps, exit, successors: edges.iter().map(|(place, _)| *place).collect() };
+        Traced { block, end, edges: edges.into_iter().filter_map(|(place, facts)| Some((place?, facts))).collect() }
+    }
+
+    fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
+        let joined = known.joined(new, changes >= PATIENCE);
+        std::mem::replace(known, joined) != *known
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lang::alphalang::{asm::assemble, parse::parse};
+
+    fn blocks_of(mnemonics: &str) -> Flow {
+        find_blocks(&parse(&assemble(mnemonics).unwrap()), &Budgets::default())
+    }
+
+    #[test]
+    fn a_counted_loop_keeps_its_depth_and_branches_directly() {
+        let flow = blocks_of("INPUT\nagain:\nPUSH 1\nSUB\nPUSH QUEUEB\nJUMPZ done\nJUMP again\ndone:");
+        assert!(flow.blocks.iter().all(|found| found.block.held.is_some()));
+        assert!(flow.blocks.iter().any(|found| matches!(&found.block.exit, Exit::Skip(offsets) if offsets.len() == 2)));
+    }
+
+    #[test]
+    fn a_skip_by_input_gets_a_table() {
+        let flow = blocks_of("INPUT\nPOP\nSKIP LASTP\nOUTPUT");
+        assert!(flow.is_complete && flow.blocks.iter().any(|found| matches!(found.block.exit, Exit::Table(_))));
+    }
+}

@@ -1,0 +1,90 @@
+//! Exact integers as machine words, while they are small. See [`Int`](alphac_runtime::exact::Int) for why so few checks do.
+
+use super::Expander;
+use crate::clif::{Inspect, Slot};
+use crate::opt::exact_operator;
+use alphac_runtime::abi::Function;
+use alphac_runtime::exact::Operator;
+use cranelift_codegen::cursor::Cursor;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, Value};
+use target_lexicon::Architecture;
+
+impl Expander<'_> {
+    pub(super) fn exact(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
+        if callee == Function::Saturate {
+            self.bail_if_handle(operands[0]);
+            return Some(vec![operands[0]]);
+        }
+        Some(vec![self.calculate(exact_operator(callee)?, operands[0], operands[1])])
+    }
+
+    /// Applies `operator`, and bails out unless the operands and the result are small.
+    pub(super) fn calculate(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let constants = [left, right].map(|operand| self.at.func.constant(operand));
+        let result = match operator {
+            Operator::Add => self.at.ins().iadd(left, right),
+            Operator::Subtract => {
+                // Only the difference of two handles could pass for small.
+                if constants == [None, None] {
+                    self.bail_if_handle(right);
+                }
+                self.at.ins().isub(left, right)
+            }
+            // A handle times anything but 0, for which the product is right, overflows or is not small.
+            Operator::Multiply => self.multiply(left, right),
+            Operator::Divide => return self.floor_divide(left, right),
+        };
+        match (operator, constants[1]) {
+            // A result that cannot have gone down needs only the upper check.
+            (Operator::Add, Some(0..)) => self.bail_if_handle(result),
+            _ => {
+                let (limit, count) = (self.get(Slot::SMALL_LIMIT), self.get(Slot::SMALL_COUNT));
+                let shifted = self.at.ins().iadd(result, limit);
+                self.bail_if(IntCC::UnsignedGreaterThanOrEqual, shifted, count);
+            }
+        }
+        result
+    }
+
+    fn bail_if_handle(&mut self, value: Value) {
+        let limit = self.get(Slot::SMALL_LIMIT);
+        self.bail_if(IntCC::SignedGreaterThanOrEqual, value, limit);
+    }
+
+    /// The product of two words, if it fits one.
+    pub(super) fn multiply(&mut self, left: Value, right: Value) -> Value {
+        let (product, overflowed) = match self.environment.isa.triple().architecture {
+            // Cranelift has no `smul_overflow` there.
+            Architecture::Riscv64(_) => {
+                let (low, high) = (self.at.ins().imul(left, right), self.at.ins().smulhi(left, right));
+                let sign = self.at.ins().sshr_imm_u(low, 63);
+                (low, self.at.ins().icmp(IntCC::NotEqual, high, sign))
+            }
+            _ => self.at.ins().smul_overflow(left, right),
+        };
+        self.bail_if_true(overflowed);
+        product
+    }
+
+    /// Divides by a positive divisor. A negative dividend x is handled as !(!x / d), which rounds down.
+    fn floor_divide(&mut self, dividend: Value, divisor: Value) -> Value {
+        let (less_one, limit) = (self.at.ins().iadd_imm_s(divisor, -1), self.get(Slot::SMALL_LIMIT));
+        self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, limit);
+        let (done, negative) = (self.new_block(), self.new_block());
+        let is_negative_or_big = self.at.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, dividend, limit);
+        self.divert_if(is_negative_or_big, negative);
+        let quotient = self.at.ins().udiv(dividend, divisor);
+        self.at.ins().jump(done, &[quotient.into()]);
+
+        self.at.goto_bottom(negative);
+        self.bail_if_handle(dividend);
+        let flipped = self.at.ins().bnot(dividend);
+        let quotient = self.at.ins().udiv(flipped, divisor);
+        let quotient = self.at.ins().bnot(quotient);
+        self.at.ins().jump(done, &[quotient.into()]);
+        self.at.goto_bottom(done);
+        self.at.func.dfg.append_block_param(done, I64)
+    }
+}

@@ -1,0 +1,123 @@
+//! Tests once, before a loop, that none of its invariant checks can fail and none of its clamps can bite. If one can, a
+//! cold copy of the loop runs instead (HotSpot's loop predication).
+//!
+//! ```text
+//! loop: if c { FaultIf(icmp uge p, 1024); ... }    =>    brif (icmp uge p, 1024), copy, loop
+//!                                                        loop: if c { ... }
+//! ```
+
+use super::Environment;
+use super::copies::{Copies, redirect};
+use super::edit::{arguments, before, replace, split_edge};
+use super::graph::{Graph, Loop};
+use crate::clif::{Expr, Inspect, Intrinsic};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
+
+/// The most instructions that are copied for one loop.
+const LARGEST_LOOP: usize = 1200;
+
+/// What is hoped of a loop.
+enum Hope {
+    /// This invariant condition, without which the check cannot fail, is 0.
+    Passes(Inst, Value),
+    /// `start + offset`, which the clamp is given in every iteration, does not stand in the relation to its bound.
+    Unclamped { clamp: Inst, start: Value, offset: i64, relation: IntCC },
+}
+
+pub fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    let (mut chosen, mut done_until) = (Vec::new(), 0);
+    for around in graph.loops.iter().filter(|around| !function.layout.is_cold(around.header)) {
+        let mut insts = graph.blocks(around).iter().flat_map(|&block| function.layout.block_insts(block));
+        if around.positions.start >= done_until && insts.nth(LARGEST_LOOP).is_none() {
+            let hopes = hopes(function, graph, around);
+            if !hopes.is_empty() {
+                done_until = around.positions.end;
+                chosen.push((around, hopes));
+            }
+        }
+    }
+    if chosen.is_empty() {
+        return false;
+    }
+    let mut copies = Copies::default();
+    for (around, hopes) in chosen {
+        let (blocks, branch) = (graph.blocks(around), function.terminator(around.preheader));
+        let checked = copies.copy(function, blocks, blocks[blocks.len() - 1]);
+        for &block in &checked {
+            redirect(function, block, blocks, &checked);
+            function.layout.set_cold(block);
+        }
+        let passed = arguments(function.passed(function.edges(branch)[0]));
+        let hot = split_edge(function, around.preheader, 0);
+        let mut at = before(function, branch);
+        let mut fails = at.ins().iconst(cranelift_codegen::ir::types::I8, 0);
+        for hope in hopes {
+            let condition = match hope {
+                Hope::Passes(check, condition) => {
+                    at.func.layout.remove_inst(check);
+                    condition
+                }
+                Hope::Unclamped { clamp, start, offset, relation } => {
+                    let [free, bound] = [0, 1].map(|index| at.func.argument(clamp, index));
+                    replace(at.func, clamp, free);
+                    let given = at.ins().iadd_imm_s(start, offset);
+                    at.ins().icmp(relation, given, bound)
+                }
+            };
+            fails = at.ins().bor(fails, condition);
+        }
+        function.replace(branch).brif(fails, checked[0], &passed, hot, []);
+    }
+    copies.mend(function);
+    true
+}
+
+fn hopes(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
+    let is_invariant = |value: &Value| !graph.contains(around, function.home(*value));
+    let insts = graph.blocks(around).iter().flat_map(|&block| function.layout.block_insts(block));
+    let passes = |check| {
+        let condition = function.argument(check, 0);
+        let necessary =
+            if let Expr::Binary(Opcode::Band, rare, _) = function.expr(condition) { rare } else { condition };
+        Some(necessary)
+            .filter(|rare| is_invariant(rare) && function.constant(*rare).is_none())
+            .map(|rare| Hope::Passes(check, rare))
+    };
+    let mut hopes =
+        Vec::from_iter(insts.filter(|&inst| function.intrinsic(inst) == Some(Intrinsic::FaultIf)).filter_map(passes));
+
+    // A parameter that only moves by constants and clamps is invariant if the moves cancel and no clamp bites.
+    let entering = function.edges(function.terminator(around.preheader))[0];
+    let latches = graph.predecessors(around.header).filter(|&from| from != around.preheader);
+    let edges = latches.flat_map(|latch| function.edges(function.terminator(latch)));
+    let &[back] = &Vec::from_iter(edges.copied().filter(|&edge| function.target(edge) == around.header))[..] else {
+        return hopes;
+    };
+    for (index, &parameter) in function.dfg.block_params(around.header).iter().enumerate() {
+        let (start, mut value, mut offset) =
+            (function.passed_at(entering, index), function.passed_at(back, index), 0i64);
+        let mut clamps = Vec::new();
+        while let Expr::Binary(opcode, earlier, by) = function.expr(value) {
+            match (opcode, function.constant(by)) {
+                (Opcode::Iadd, Some(amount)) => offset = offset.wrapping_sub(amount),
+                (Opcode::Smin | Opcode::Smax, _) if is_invariant(&by) && !is_invariant(&value) => {
+                    let relation =
+                        if opcode == Opcode::Smin { IntCC::SignedGreaterThan } else { IntCC::SignedLessThan };
+                    clamps.push(Hope::Unclamped {
+                        clamp: function.dfg.value_def(value).unwrap_inst(),
+                        start,
+                        offset,
+                        relation,
+                    });
+                }
+                _ => break,
+            }
+            value = earlier;
+        }
+        if value == parameter && offset == 0 {
+            hopes.append(&mut clamps);
+        }
+    }
+    hopes
+}

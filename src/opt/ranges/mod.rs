@@ -1,0 +1,139 @@
+//! Uses the range of each integer to decide branches, drop checks and choose cheaper instructions (value-range
+//! propagation). A constant is the narrowest range, so this propagates constants too.
+//!
+//! ```text
+//! v1 = band v0, 255                            v1 = band v0, 255
+//! FaultIf(icmp uge v1, 1024)            =>
+//! v2 = srem v1, 10; v3 = Add(v2, 1)            v2 = urem v1, 10; v3 = iadd v2, 1
+//! ```
+
+mod intrinsics;
+mod range;
+mod solver;
+
+pub use range::Range;
+
+use super::edit::{before, replace, take_edge};
+use super::{Environment, Graph};
+use crate::clif::{Expr, Inspect, Intrinsic, integer};
+use alphac_runtime::abi::{FINISHED, Function as Callee};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
+use solver::{Fact, Solver, solve};
+
+enum Change {
+    /// The operand is this constant, at least here.
+    Operand(Value, i64),
+    /// The parameter, of the instruction's block, is another value plus a constant.
+    Parameter(Value, Value, i64),
+    Becomes(Expr),
+    SameAs(Value),
+    Remove,
+    /// The branch always takes the edge at this index.
+    Take(usize),
+    /// The check always fails, so its block goes nowhere.
+    Ends,
+}
+
+pub fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    let mut changes = Vec::new();
+    solve(function, graph, |solver, inst| {
+        if function.layout.prev_inst(inst).is_none() {
+            for &parameter in function.dfg.block_params(function.layout.inst_block(inst).expect("it is laid out")) {
+                let Fact { range, base, offset } = solver.fact(parameter);
+                if base != parameter && range.constant().is_none() {
+                    changes.push((inst, Change::Parameter(parameter, base, offset)));
+                }
+            }
+        }
+        for operand in function.dfg.inst_values(inst).filter(|&operand| function.constant(operand).is_none()) {
+            changes.extend(solver.range(operand).constant().map(|constant| (inst, Change::Operand(operand, constant))));
+        }
+        changes.extend(improvement(solver, inst).map(|change| (inst, change)));
+    });
+
+    // Operands go first, while they still have their names.
+    changes.sort_by_key(|(_, change)| !matches!(change, Change::Operand(..)));
+    let is_changed = !changes.is_empty();
+    for (inst, change) in changes {
+        match change {
+            Change::Operand(operand, constant) => {
+                let ty = function.type_of(operand);
+                let constant = integer(before(function, inst).ins(), ty, constant);
+                function.dfg.map_inst_values(inst, |value| if value == operand { constant } else { value });
+            }
+            Change::Parameter(parameter, base, offset) => {
+                let (ty, first) = (function.type_of(parameter), function.layout.first_inst(function.home(parameter)));
+                let mut at = before(function, first.expect("a block is not empty"));
+                let value = if offset == 0 { base } else { at.ins().iadd_imm_s(base, offset) };
+                function.dfg.replace_block_param(parameter, ty);
+                function.dfg.change_to_alias(parameter, value);
+            }
+            Change::Becomes(expr) => {
+                let value = expr.insert(function.type_of(function.dfg.first_result(inst)), &mut before(function, inst));
+                replace(function, inst, value);
+            }
+            Change::SameAs(value) => replace(function, inst, value),
+            Change::Remove => function.layout.remove_inst(inst),
+            Change::Take(index) => take_edge(function, inst, function.edges(inst)[index]),
+            Change::Ends => {
+                let last = function.terminator(function.layout.inst_block(inst).expect("it is laid out"));
+                let finished = before(function, last).ins().iconst(I64, FINISHED as i64);
+                function.replace(last).return_(&[finished]);
+            }
+        }
+    }
+    is_changed
+}
+
+fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
+    let function = solver.function;
+    if let Some((condition, _)) = function.branch(inst) {
+        return solver.holds(condition).map(|holds| Change::Take(usize::from(!holds)));
+    }
+    match function.intrinsic(inst) {
+        Some(Intrinsic::FaultIf) => {
+            let goes_on = !function.edges(function.terminator(function.layout.inst_block(inst)?)).is_empty();
+            return if solver.holds(function.argument(inst, 0))? {
+                goes_on.then_some(Change::Ends)
+            } else {
+                Some(Change::Remove)
+            };
+        }
+        Some(Intrinsic::Runtime(Callee::Saturate)) => {
+            let operand = function.argument(inst, 0);
+            return solver.range(operand).is_within(intrinsics::SMALL).then_some(Change::SameAs(operand));
+        }
+        _ => {}
+    }
+    let result = *function.dfg.inst_results(inst).first()?;
+    match function.expr(result) {
+        Expr::Select(condition, then, otherwise) => {
+            Some(Change::SameAs(if solver.holds(condition)? { then } else { otherwise }))
+        }
+        Expr::Call(callee, left, right) => {
+            let (opcode, _) = intrinsics::native(callee, solver.range(left), solver.range(right))?;
+            Some(Change::Becomes(Expr::Binary(opcode, left, right)))
+        }
+        Expr::Unary(Opcode::Uextend, narrow) => {
+            let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };
+            let fits = solver.range(wide).is_within(Range::new(0, (1 << function.type_of(narrow).bits()) - 1));
+            (fits && function.type_of(wide) == function.type_of(result)).then_some(Change::SameAs(wide))
+        }
+        Expr::Binary(opcode, left, right) => {
+            let (range, by) = (solver.range(left), solver.range(right));
+            let have_no_sign = range.least >= 0 && by.least >= 0;
+            let is_low_mask = by.constant().is_some_and(|mask| mask & mask.wrapping_add(1) == 0);
+            Some(match opcode {
+                Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => Change::SameAs(left),
+                Opcode::Srem if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Urem, left, right)),
+                Opcode::Sdiv if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Udiv, left, right)),
+                Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => Change::SameAs(left),
+                Opcode::Smin if range.most <= by.least => Change::SameAs(left),
+                Opcode::Smax if range.least >= by.most => Change::SameAs(left),
+                _ => return None,
+            })
+        }
+        _ => None,
+    }
+}
