@@ -61,7 +61,7 @@ def to_c(code):
 
 
 def long_program(stages, seed=1):
-    """Brainfuck that writes a byte at once, then does its stages as often as the byte it reads says.
+    """Brainfuck that writes a byte at once, then does its stages as often as each byte that it reads says.
 
     A stage is counted loops, up to three deep, around transfers and tests between data cells. Each first scans along a
     row of ones whose length was read, so no address is known before the program runs.
@@ -81,7 +81,7 @@ def long_program(stages, seed=1):
         return at(depth + 1, "+" * chance.randint(3, 12) + "[-" + "<" * (depth + 1) + step + work(depth + 1) + ">" * (depth + 1) + "]")
 
     stage = lambda: ">>[>]>" + work(0) + at(chance.randrange(4, 9), ".") + "<<[<]<"
-    return "+.,>>,[->+>+<<]+>[-]+>[[-]+>]<[<]<[" + "".join(stage() for _ in range(stages)) + "-]"
+    return "+.,>>,[->+>+<<]+>[-]+>[[-]+>]<[<]<[[" + "".join(stage() for _ in range(stages)) + "-],]"
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ impl Default for Budgets {
         Budgets {
             region_cost: 12_000,
             optimised_cost: 1_500_000,
-            warm_up: 1_000,
+            warm_up: 250,
             promoted_locations: 48,
             specialisation: 16_000,
             skipped: Passes::default(),

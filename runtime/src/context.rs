@@ -57,7 +57,7 @@ pub struct Context<'host> {
 
     /// The tape's saved integer.
     pub(crate) saved: Int,
-    /// The memory in which compiled code keeps the rest of a machine.
+    /// The memory in which compiled code keeps the rest of a machine, after a margin.
     pub(crate) frame: Vec<Int>,
     pub(crate) settings: Settings,
     pub(crate) memory: Memory,

@@ -40,7 +40,7 @@ impl<M: Module> Definitions<M> {
 
     fn resolve(&mut self, symbol: Symbol, constants: &[u8], isas: &Isas) -> Result<ModuleRelocTarget, Error> {
         Ok(match symbol {
-            Symbol::Constants => self.define_data(constants, &[])?.into(),
+            Symbol::Constants(_) => self.define_data(constants, &[])?.into(),
             Symbol::Runtime(function) => {
                 let signature = symbol.signature(isas.optimised.default_call_conv());
                 self.module
@@ -48,7 +48,7 @@ impl<M: Module> Definitions<M> {
                     .map_err(Error::compile)?
                     .into()
             }
-            Symbol::Intrinsic(intrinsic) => unreachable!("{intrinsic:?} was expanded"),
+            Symbol::Intrinsic(_) | Symbol::Kernel(_) => unreachable!("{symbol} has been made code"),
             Symbol::Trampoline(_) => match self.trampoline {
                 Some(id) => id.into(),
                 None => {

@@ -2,6 +2,7 @@
 
 use super::definitions::Definitions;
 use super::machine_code::MachineCode;
+use super::parallel::{self, Progress};
 use super::target::{Cpu, Destination, Isas, Target};
 use super::tiers::Tiers;
 use crate::codegen::{Job, Unit};
@@ -22,11 +23,14 @@ const COMPILER_BYTES: usize = 16 << 20;
 pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error> {
     let isas = Target::new(None, Cpu::Native)
         .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))?;
-    let mut memory = CodeMemory { isas, arenas: Vec::new(), room: 0, count: 0 };
+    let mut memory = CodeMemory { isas: &isas, arenas: Vec::new(), room: 0, count: 0 };
     let (mut tiers, mut failure) = (Tiers::new(unit), None);
-    let mut compile = |job: &Job| {
+    let mut compile = |jobs: &[Job]| {
         probe_memory(COMPILER_BYTES)?;
-        memory.compile(unit, job).map_err(|error| {
+        let compiled = parallel::map(jobs.len(), &Progress::default(), |index| {
+            MachineCode::of(unit, &jobs[index], &isas, &mut |_| {})
+        });
+        compiled.and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect()).map_err(|error| {
             failure = Some(error);
             Stop::Host
         })
@@ -37,8 +41,8 @@ pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error
 }
 
 /// Executable memory. An arena keeps a region within reach of the trampoline and of its constants.
-struct CodeMemory {
-    isas: Isas,
+struct CodeMemory<'a> {
+    isas: &'a Isas,
     arenas: Vec<Definitions<JITModule>>,
     /// The bytes that the last arena surely has left.
     room: usize,
@@ -46,16 +50,15 @@ struct CodeMemory {
     count: usize,
 }
 
-impl CodeMemory {
-    fn compile(&mut self, unit: &Unit, job: &Job) -> Result<Region, Error> {
-        let code = MachineCode::of(unit, job, &self.isas, &mut |_| {})?;
+impl CodeMemory<'_> {
+    fn install(&mut self, code: MachineCode) -> Result<Region, Error> {
         let needed = code.bytes.len() + code.constants.len() + REGION_OVERHEAD;
         if self.room < needed {
             self.open_arena(needed.max(ARENA_BYTES))?;
         }
         (self.room, self.count) = (self.room - needed, self.count + 1);
         let arena = self.arenas.last_mut().expect("one was opened");
-        let id = arena.define_function(&format!("function_{}", self.count), code, &self.isas)?;
+        let id = arena.define_function(&format!("function_{}", self.count), code, self.isas)?;
         arena.module.finalize_definitions().map_err(Error::compile)?;
         // SAFETY: `Unit::lower` gives each region this signature, in the platform's C calling convention.
         Ok(unsafe { std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id)) })
@@ -71,7 +74,7 @@ impl CodeMemory {
     }
 }
 
-impl Drop for CodeMemory {
+impl Drop for CodeMemory<'_> {
     fn drop(&mut self) {
         for arena in self.arenas.drain(..) {
             // SAFETY: the run is over, and no pointer to its code outlives `run`.

@@ -30,6 +30,8 @@ pub fn link(object: &[u8], mut linker: Command) -> Result<Vec<u8>, LinkError> {
 
     let name = linker.get_program().to_string_lossy().into_owned();
     linker.args([&object_path, &library]).arg("-o").arg(&executable).args(["-Wl,--gc-sections", "-s"]);
+    // Keeping code and constants on separate pages would pad a small program by a fifth.
+    linker.arg("-Wl,-z,noseparate-code");
     let output = match linker.stdin(Stdio::null()).output() {
         Ok(output) => output,
         Err(reason) => return Err(LinkError::Missing { name, reason }),

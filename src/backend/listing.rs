@@ -69,7 +69,8 @@ pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Re
 
 /// `function`, with the source text above each group of instructions and the callee's name after each call.
 fn annotated(function: &Function, spans: &[Span], source: &Source) -> String {
-    let mut text = String::new();
+    let (mut text, function) = (String::new(), &mut function.clone());
+    function.dfg.resolve_all_aliases();
     decorate_function(&mut Annotator { spans, source, last: SourceLoc::default() }, &mut text, function)
         .expect("a string takes any text");
     text

@@ -2,16 +2,16 @@
 
 use super::alignment::InnermostLoops;
 use super::target::Isas;
-use crate::clif::Tier;
+use crate::clif::{Symbol, Tier};
 use crate::codegen::{Job, Unit};
 use crate::error::Error;
 use crate::opt::Event;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{Function, Signature};
+use cranelift_codegen::ir::{Constant, Function, Signature};
 use cranelift_codegen::{CompiledCode, Context};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 
-/// A compiled function. Its relocations still name [`Symbol`](crate::clif::Symbol)s.
+/// A compiled function. Its relocations still name [`Symbol`]s.
 pub(super) struct MachineCode {
     pub signature: Signature,
     pub bytes: Vec<u8>,
@@ -29,18 +29,30 @@ impl MachineCode {
 
     /// Compiles a `function` that has no intrinsics left.
     pub fn compile(function: Function, tier: Tier, isas: &Isas) -> Result<MachineCode, Error> {
-        let constants = function.dfg.constants.iter().next().map_or(Vec::new(), |(_, bytes)| bytes.as_slice().into());
         let mut context = Context::for_function(function);
         let (padding, compiled) = generate(&mut context, tier, isas)?;
         let relocate = |relocation| {
             shifted(ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)), padding.len() as u32)
         };
-        Ok(MachineCode {
+        let mut code = MachineCode {
             relocations: compiled.buffer.relocs().iter().map(relocate).collect(),
             bytes: [&padding, compiled.code_buffer()].concat(),
             signature: context.func.signature.clone(),
-            constants,
-        })
+            constants: Vec::new(),
+        };
+        let entry = |index| context.func.dfg.constants.get(Constant::from_u32(index)).as_slice();
+        for relocation in &mut code.relocations {
+            let ModuleRelocTarget::User { namespace, index } = relocation.name else { continue };
+            match Symbol::from_name(namespace, index) {
+                Symbol::Constants(index) if code.constants.is_empty() => code.constants = entry(index).into(),
+                Symbol::Kernel(index) => {
+                    relocation.name = ModuleRelocTarget::FunctionOffset(FuncId::from_u32(0), code.bytes.len() as u32);
+                    code.bytes.extend(entry(index));
+                }
+                _ => {}
+            }
+        }
+        Ok(code)
     }
 }
 

@@ -62,7 +62,8 @@ pub(super) fn map<T: Send>(
             .collect::<Vec<_>>()
     };
     let mut results = thread::scope(|scope| {
-        let threads = thread::available_parallelism().map_or(1, usize::from).min(count);
+        // Asking for the number of cores takes longer than compiling a small function.
+        let threads = if count > 1 { thread::available_parallelism().map_or(1, usize::from).min(count) } else { 1 };
         // If the system gives no more threads, this one does the rest.
         let helpers: Vec<_> =
             (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();

@@ -74,14 +74,12 @@ impl Isas {
             Cpu::Baseline => isa::lookup(target.triple.clone()).map_err(Error::compile)?,
         };
         let finish = |tier| {
-            let (opt_level, allocator) = match tier {
-                Tier::Optimised => ("speed", "backtracking"),
-                Tier::Baseline => ("none", "single_pass"),
-            };
+            let allocator = if tier == Tier::Optimised { "backtracking" } else { "single_pass" };
             let flag = |on: bool| if on { "true" } else { "false" };
             let mut flags = settings::builder();
             for (name, value) in [
-                ("opt_level", opt_level),
+                // Our own passes leave its optimiser little to do but undo their placement of instructions.
+                ("opt_level", "none"),
                 ("regalloc_algorithm", allocator),
                 ("is_pic", flag(destination == Destination::Object)),
                 ("enable_verifier", flag(verify)),

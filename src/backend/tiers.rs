@@ -12,11 +12,12 @@ use crate::codegen::{BasicBlock, Job, Unit};
 use alphac_runtime::abi::{Between, Region};
 
 /// What compiling any function costs, in instructions of plain IR.
-const FIXED_COST: usize = 300;
+const FIXED_COST: usize = 2_000;
+/// The most regions that are compiled together, which bounds the memory that takes.
+const LARGEST_BATCH: usize = 32;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 enum State {
-    #[default]
     Uncompiled,
     /// Baseline code, and the work that it has done.
     Warming(Region, u64),
@@ -29,64 +30,87 @@ pub struct Tiers<'a> {
     states: Vec<State>,
     /// The region that ran last.
     previous: Option<usize>,
+    /// How many regions have baseline code. The further a run has come, the further ahead it is worth compiling.
+    compiled: usize,
 }
 
 impl<'a> Tiers<'a> {
     pub fn new(unit: &'a Unit) -> Self {
-        Tiers {
-            unit,
-            region_of_blocks: unit.region_of_blocks(),
-            states: vec![State::Uncompiled; unit.regions().len()],
-            previous: None,
-        }
+        let states = vec![State::Uncompiled; unit.regions().len()];
+        Tiers { unit, region_of_blocks: unit.region_of_blocks(), states, previous: None, compiled: 0 }
     }
 
-    /// The code that runs next, by way of `compile` if there is none yet.
+    /// How much work the region at `index` may do at each level of its loops before it is optimised.
+    fn patience(&self, index: usize) -> u64 {
+        self.unit.budgets.warm_up * (self.unit.regions()[index].cost + FIXED_COST) as u64
+    }
+
+    /// The whole region at `index`, as it is first compiled or once it `is_hot`.
+    fn job(&self, index: usize, is_hot: bool) -> Job<'static> {
+        let (region, patience) = (&self.unit.regions()[index], self.patience(index));
+        let is_optimised = region.may_get_hot && (is_hot || patience == 0);
+        let tier = if is_optimised { Tier::Optimised } else { Tier::Baseline };
+        let patience = (region.may_get_hot && !is_optimised).then_some(patience);
+        Job { blocks: region.blocks.clone(), tier, has_entries: true, start: None, patience }
+    }
+
+    /// The code that runs next. `compile` makes a function of each job that it is given, on as many cores as there are.
     pub fn next<E>(
         &mut self,
         Between { block, frame, work }: Between,
-        mut compile: impl FnMut(&Job) -> Result<Region, E>,
+        compile: impl FnOnce(&[Job]) -> Result<Vec<Region>, E>,
     ) -> Result<Region, E> {
         let index = self.region_of_blocks[block] as usize;
         let previous = self.previous.replace(index);
         if let Some(State::Warming(_, done)) = previous.map(|previous| &mut self.states[previous]) {
             *done = *work;
         }
-        let region = &self.unit.regions()[index];
-        let patience = self.unit.budgets.warm_up * (region.cost + FIXED_COST) as u64;
         // A region returns one of its own blocks only to change its code.
         let is_within = previous == Some(index);
-        let header = self.unit.header(block).filter(|_| is_within);
+        let (header, patience) = (self.unit.header(block).filter(|_| is_within), self.patience(index));
         let start = (is_within || previous.is_none()).then_some((BasicBlock::new(block), frame));
-        let whole = |tier, patience| Job { blocks: region.blocks.clone(), tier, has_entries: true, start, patience };
 
-        self.states[index] = match (self.states[index], header) {
+        // Whether this region is hot, and the others that are compiled while the run waits anyway.
+        let (is_hot, others): (bool, Vec<usize>) = match (self.states[index], header) {
             (State::Final(code), _) => return Ok(code),
-            (State::Uncompiled, _) if !region.may_get_hot => State::Final(compile(&whole(Tier::Baseline, None))?),
-            (State::Uncompiled, _) if patience == 0 => State::Final(compile(&whole(Tier::Optimised, None))?),
-            (State::Uncompiled, _) => State::Warming(compile(&whole(Tier::Baseline, Some(patience)))?, 0),
+            (State::Uncompiled, _) => {
+                let ahead = (index + 1..self.states.len()).take(self.compiled.min(LARGEST_BATCH));
+                (false, ahead.filter(|&other| matches!(self.states[other], State::Uncompiled)).collect())
+            }
             (State::Warming(_, done), Some(header)) if header.level > 1 && done >= header.level * patience => {
                 *work = (header.level - 1) * patience;
-                return compile(&Job { blocks: block..header.end, has_entries: false, ..whole(Tier::Optimised, None) });
+                return Ok(compile(&[Job {
+                    blocks: block..header.end,
+                    has_entries: false,
+                    start,
+                    ..self.job(index, true)
+                }])?[0]);
             }
             (State::Warming(_, done), _)
                 if done >= patience && header.map_or(!is_within, |header| header.level == 1) =>
             {
-                State::Final(compile(&whole(Tier::Optimised, None))?)
+                let is_nearly_hot = |&other: &usize| {
+                    let is_warm =
+                        matches!(self.states[other], State::Warming(_, done) if done >= self.patience(other) / 4);
+                    other != index && is_warm && self.unit.regions()[other].is_in_loop
+                };
+                (true, (0..self.states.len()).filter(is_nearly_hot).take(LARGEST_BATCH).collect())
             }
             // An inner loop has ended at a block for which the baseline code has no entry.
-            (State::Warming(_, done), _) if is_within => {
-                State::Warming(compile(&whole(Tier::Baseline, Some(patience)))?, done)
+            (State::Warming(..), _) if is_within => (false, Vec::new()),
+            (State::Warming(code, done), _) => {
+                *work = done + self.unit.regions()[index].cost as u64;
+                return Ok(code);
             }
-            (State::Warming(code, done), _) => State::Warming(code, done + region.cost as u64),
         };
-        match self.states[index] {
-            State::Warming(code, done) => {
-                *work = done;
-                Ok(code)
-            }
-            State::Final(code) => Ok(code),
-            State::Uncompiled => unreachable!("it was just compiled"),
+        let mut jobs = vec![Job { start, ..self.job(index, is_hot) }];
+        jobs.extend(others.iter().map(|&other| self.job(other, is_hot)));
+        let functions = compile(&jobs)?;
+        *work = if is_within { *work } else { 0 };
+        self.compiled += usize::from(!is_hot && !is_within) * jobs.len();
+        for ((index, job), &code) in [index].into_iter().chain(others).zip(&jobs).zip(&functions) {
+            self.states[index] = if job.patience.is_some() { State::Warming(code, 0) } else { State::Final(code) };
         }
+        Ok(functions[0])
     }
 }

@@ -24,7 +24,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 pub enum Tier {
     /// Little code that compiles fast: state in memory, and a call for anything long.
     Baseline,
-    /// Fast code, from every pass and from Cranelift's own optimiser.
+    /// Fast code, from every pass and from Cranelift's better register allocator.
     Optimised,
 }
 

@@ -31,8 +31,10 @@ pub enum Intrinsic {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symbol {
     Intrinsic(Intrinsic),
-    /// The function's own read-only bytes, which are all that is left of its constant pool after expansion.
-    Constants,
+    /// This entry of the constant pool, which holds all the read-only bytes that are left after expansion.
+    Constants(u32),
+    /// This entry of the constant pool, as machine code that takes an address and preserves every register.
+    Kernel(u32),
     Runtime(Function),
     /// The [`trampoline`](super::trampoline), on its way to this function.
     Trampoline(Function),
@@ -94,7 +96,8 @@ impl Intrinsic {
 impl Symbol {
     fn name(self) -> UserExternalName {
         let (namespace, index) = match self {
-            Symbol::Constants => (1, 0),
+            Symbol::Constants(entry) => (1, entry as usize),
+            Symbol::Kernel(entry) => (6, entry as usize),
             Symbol::Runtime(function) => (2, function as usize),
             Symbol::Trampoline(function) => (3, function as usize),
             Symbol::Intrinsic(Intrinsic::Runtime(function)) => (4, function as usize),
@@ -106,7 +109,8 @@ impl Symbol {
     pub fn from_name(namespace: u32, index: u32) -> Symbol {
         let function = || Function::ALL[index as usize];
         match namespace {
-            1 => Symbol::Constants,
+            1 => Symbol::Constants(index),
+            6 => Symbol::Kernel(index),
             2 => Symbol::Runtime(function()),
             3 => Symbol::Trampoline(function()),
             4 => Symbol::Intrinsic(Intrinsic::Runtime(function())),
@@ -155,7 +159,8 @@ impl fmt::Display for Symbol {
         match self {
             Symbol::Intrinsic(Intrinsic::Runtime(function)) => write!(f, "{function:?}"),
             Symbol::Intrinsic(own) => write!(f, "{own:?}"),
-            Symbol::Constants => f.write_str("constants"),
+            Symbol::Constants(entry) => write!(f, "const{entry}"),
+            Symbol::Kernel(entry) => write!(f, "kernel_in_const{entry}"),
             Symbol::Runtime(function) => f.write_str(function.symbol()),
             Symbol::Trampoline(function) => write!(f, "trampoline_to_{function:?}"),
         }

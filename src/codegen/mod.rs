@@ -66,6 +66,11 @@ pub trait Lowering: Sync {
     /// Emits the writes that `--show-state` asks for at the end.
     fn lower_state(&self, emitter: &mut Emitter);
 
+    /// Whether any block may do one thing with -0 and another with 0. Writing the state must not.
+    fn shows_sign_of_zero(&self) -> bool {
+        false
+    }
+
     /// The slots that are sure to hold a constant where `block` starts. The optimiser sees one region at a time, so
     /// this is all that it learns from the others.
     fn constants_at(&self, _block: BasicBlock) -> Vec<(Slot, i64)> {
@@ -164,11 +169,12 @@ impl<'a> Unit<'a> {
             tier: job.tier,
             is_in_loop: job.has_entries && region.is_in_loop,
             shows_state: false,
+            stores_show_sign_of_zero: self.lowering.shows_sign_of_zero()
+                && (job.blocks.start > 0 || job.blocks.end < self.lowering.block_count()),
             most_promoted: self.budgets.promoted_locations,
             skipped: self.budgets.skipped,
             verify: self.budgets.verify,
         };
-        let has_loop = opt::optimise(function, &environment, observe);
-        if has_loop || environment.is_in_loop { job.tier } else { Tier::Baseline }
+        opt::optimise(function, &environment, observe)
     }
 }

@@ -3,12 +3,14 @@
 //! Code after a copied block still uses the original's values, though it can now be reached from the copy too. A pass
 //! makes all its copies first. Then each value and its copies are treated as the definitions of one variable.
 
-use super::edit::{block_after, edges_mut, instructions};
+use super::edit::{block_after, edges_mut, instructions, resolve_aliases};
 use super::graph::Graph;
 use super::ssa::Frontiers;
 use crate::clif::Inspect;
-use cranelift_codegen::ir::{Block, Function, InstructionData, Value};
+use cranelift_codegen::entity::EntitySet;
+use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Value};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// For each value that was copied: its own block, and then each copy with its block.
 #[derive(Default)]
@@ -56,6 +58,21 @@ impl Copies {
         blocks.iter().map(&mut copy_block).collect()
     }
 
+    /// Computes the pure `insts` of one block again, at the end of `block`.
+    pub fn recompute(&mut self, function: &mut Function, insts: &[Inst], block: Block) {
+        let mut renamed = FxHashMap::default();
+        for &inst in insts {
+            let (copy, end, srcloc) =
+                (function.dfg.clone_inst(inst), function.terminator(block), function.srcloc(inst));
+            function.layout.insert_inst(copy, end);
+            function.set_srcloc(copy, srcloc);
+            function.dfg.map_inst_values(copy, |value| renamed.get(&value).copied().unwrap_or(value));
+            let [original, result] = [inst, copy].map(|inst| function.dfg.first_result(inst));
+            renamed.insert(original, result);
+            self.0.entry(original).or_insert_with(|| vec![(function.home(original), original)]).push((block, result));
+        }
+    }
+
     /// The latest copy of `value`, or itself if it has none.
     pub fn latest(&self, value: Value) -> Value {
         self.0.get(&value).and_then(|definitions| definitions.last()).map_or(value, |&(_, copy)| copy)
@@ -66,20 +83,26 @@ impl Copies {
         for (_, value) in self.0.values_mut().flatten() {
             *value = function.dfg.resolve_aliases(*value);
         }
-        function.dfg.resolve_all_aliases();
         super::tidy::remove_unreachable(function);
         let graph = Graph::new(function);
         let frontiers = Frontiers::new(&graph);
-        let mut variables = FxHashMap::default();
+        let (mut variables, mut copied) = (FxHashMap::default(), EntitySet::new());
+        copied.extend(self.0.keys().copied());
         for &block in &graph.order {
             for inst in instructions(function, block) {
-                let is_stale = |value: &Value| self.0.get(value).is_some_and(|definitions| definitions[0].0 != block);
-                for stale in Vec::from_iter(function.dfg.inst_values(inst).filter(is_stale)) {
+                resolve_aliases(function, inst);
+                let is_stale = |value: &Value| {
+                    copied.contains(*value) && self.0.get(value).is_some_and(|definitions| definitions[0].0 != block)
+                };
+                for stale in SmallVec::<[Value; 4]>::from_iter(function.dfg.inst_values(inst).filter(is_stale)) {
                     let variable = variables.entry(stale).or_insert_with(|| {
                         let is_reached = |(block, _): &(Block, Value)| function.layout.is_block_inserted(*block);
                         frontiers.variable(function.type_of(stale), self.0[&stale].iter().copied().filter(is_reached))
                     });
-                    let reaching = variable.at_start(function, block);
+                    // A terminator comes after any copy that its own block makes.
+                    let is_last = inst == function.terminator(block);
+                    let reaching =
+                        if is_last { variable.at_end(function, block) } else { variable.at_start(function, block) };
                     function.dfg.map_inst_values(inst, |value| if value == stale { reaching } else { value });
                 }
             }

@@ -3,6 +3,7 @@
 use crate::clif::Inspect;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{Block, BlockArg, BlockCall, Function, Inst, InstBuilder, Value, ValueListPool};
+use smallvec::SmallVec;
 
 /// A cursor that inserts before `inst`, on behalf of the same source text.
 pub fn before(function: &mut Function, inst: Inst) -> FuncCursor<'_> {
@@ -22,6 +23,16 @@ pub fn replace(function: &mut Function, inst: Inst, value: Value) {
     function.dfg.clear_results(inst);
     function.dfg.change_to_alias(result, value);
     function.layout.remove_inst(inst);
+}
+
+/// Gives the operands of `inst` their own names. Cranelift's way to do so goes through all that was ever removed too.
+pub fn resolve_aliases(function: &mut Function, inst: Inst) {
+    let passes_values = function.edges(inst).iter().any(|&edge| function.passed(edge).len() > 0);
+    let dfg = &mut function.stencil.dfg;
+    if passes_values || dfg.inst_args(inst).iter().any(|&value| dfg.value_is_alias(value)) {
+        let real = SmallVec::<[Value; 8]>::from_iter(dfg.inst_values(inst).map(|value| dfg.resolve_aliases(value)));
+        dfg.overwrite_inst_values(inst, real.into_iter());
+    }
 }
 
 /// Moves `inst` to just before `next`.
@@ -66,6 +77,6 @@ pub fn split_edge(function: &mut Function, from: Block, index: usize) -> Block {
 }
 
 /// The instructions of `block` as they are now, so that it can be changed on the way.
-pub fn instructions(function: &Function, block: Block) -> Vec<Inst> {
+pub fn instructions(function: &Function, block: Block) -> SmallVec<[Inst; 32]> {
     function.layout.block_insts(block).collect()
 }

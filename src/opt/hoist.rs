@@ -18,6 +18,9 @@ pub fn hoist_invariants(function: &mut Function, graph: &Graph, environment: &En
     for around in graph.loops.iter().rev() {
         let end = function.terminator(around.preheader);
         for &block in graph.blocks(around).iter().filter(|&&block| graph.depth(block) == graph.depth(around.header)) {
+            if function.layout.is_cold(block) && !function.layout.is_cold(around.header) {
+                continue;
+            }
             let mut comes_first = block == around.header;
             for inst in instructions(function, block) {
                 let is_check = function.intrinsic(inst) == Some(Intrinsic::FaultIf);

@@ -13,6 +13,7 @@ use super::polynomial::Polynomial;
 use super::reach::Reach;
 use super::{Environment, Graph};
 use crate::clif::{Access, Expr, Inspect, Intrinsic};
+use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, InstBuilder, Opcode, Value};
 
@@ -52,7 +53,11 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
             Some(access) => {
                 reach.is_safe(function, access.location, block) && !(access.is_store && environment.shows_state)
             }
-            None => function.is_speculable(inst) || function.intrinsic(inst) == Some(Intrinsic::FaultIf),
+            None => {
+                function.is_speculable(inst)
+                    || is_quick_call(function, inst)
+                    || function.intrinsic(inst) == Some(Intrinsic::FaultIf)
+            }
         };
         let has_effects = |arm: &Arm| arm.insts.iter().any(|&inst| !function.is_pure(inst));
         if join != function.target(arms[1].edge) || arms.iter().all(has_effects) || !all_insts().all(can_move) {
@@ -149,6 +154,17 @@ impl Arm {
     }
 }
 
+/// Whether `inst` is a pure intrinsic that expands to a few instructions.
+fn is_quick_call(function: &Function, inst: Inst) -> bool {
+    match function.intrinsic(inst) {
+        Some(Intrinsic::Runtime(Callee::PackedAdd | Callee::PackedSubtract)) => true,
+        Some(Intrinsic::Runtime(Callee::PackedRemainder)) => {
+            function.constant(function.argument(inst, 1)).is_some_and(|divisor| divisor > 0)
+        }
+        _ => false,
+    }
+}
+
 /// What the location of `store` holds before it: the latest load of it in the arm, or access to it in `head`.
 fn value_before(function: &Function, head: Block, arm: &Arm, store: Inst, access: Access) -> Option<Value> {
     let earlier = arm.insts.iter().copied().take_while(|&inst| inst != store);
@@ -192,10 +208,12 @@ fn choose(function: &Function, condition: Value, values: [Value; 2], arms: &[Arm
 /// of a few bits or of the input.
 fn is_erratic(function: &Function, condition: Value) -> bool {
     let Expr::Compare(comparison, left, _) = function.expr(condition) else { return false };
+    let left = if let Expr::Unary(Opcode::Uextend, narrow) = function.expr(left) { narrow } else { left };
     match function.expr(left) {
         Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few) => {
             function.constant(few).is_some_and(|few| few < 16)
         }
+        Expr::Call(Callee::PackedRemainder, _, few) => function.constant(few).is_some_and(|few| few < 16),
         _ => !matches!(comparison, IntCC::Equal | IntCC::NotEqual),
     }
 }

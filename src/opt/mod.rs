@@ -8,13 +8,18 @@ mod expand;
 mod hoist;
 mod if_convert;
 mod lay_out;
+mod merge_checks;
 mod merge_output;
 mod predicate;
 mod promote;
 mod ranges;
 mod rotate;
+mod schedule;
 mod signed_zero;
 mod simplify;
+mod strength;
+mod whole_numbers;
+mod x87;
 
 mod copies;
 mod edit;
@@ -29,10 +34,10 @@ pub use graph::loop_weight;
 pub use pipeline::{Event, Pass, Passes, optimise};
 pub use ranges::Range;
 
-use crate::clif::{Areas, Frame, Inspect, Tier};
+use crate::clif::{Areas, Expr, Frame, Inspect, Tier};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::Operator;
-use cranelift_codegen::ir::{Function, Inst};
+use cranelift_codegen::ir::{Function, Inst, Opcode, Value};
 use cranelift_codegen::isa::TargetIsa;
 use graph::Graph;
 
@@ -46,6 +51,8 @@ pub struct Environment<'a> {
     pub is_in_loop: bool,
     /// Whether the state is shown after a stop, so that it must be in memory wherever one can happen.
     pub shows_state: bool,
+    /// Whether another function may tell a -0 that this one stores from a 0.
+    pub stores_show_sign_of_zero: bool,
     /// How many locations one function or loop may keep in SSA values.
     pub most_promoted: usize,
     /// The passes that are left out.
@@ -59,6 +66,11 @@ impl Environment<'_> {
     fn touches(&self, function: &Function, inst: Inst) -> (Areas, Areas) {
         function.touches(inst)
     }
+}
+
+/// The part of a check's `condition` that is seldom true. A check that was moved out of a branch is `rare & reached`.
+fn rare_part(function: &Function, condition: Value) -> Value {
+    if let Expr::Binary(Opcode::Band, rare, _) = function.expr(condition) { rare } else { condition }
 }
 
 /// What `callee` does, if it is arithmetic on exact integers.

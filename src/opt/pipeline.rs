@@ -36,6 +36,7 @@ passes! {
     Ranges "ranges" ranges::propagate_ranges;
     PromoteCells "promote-cells" promote::promote_cells;
     SignedZeros "signed-zeros" signed_zero::drop_zero_additions;
+    WholeNumbers "whole-numbers" whole_numbers::pack_whole_numbers;
     Rotate "rotate" rotate::rotate_loops;
     Hoist "hoist" hoist::hoist_invariants;
     PromoteInLoops "promote-in-loops" promote::promote_in_loops;
@@ -43,42 +44,59 @@ passes! {
     IfConvert "if-convert" if_convert::convert_branches;
     Predicate "predicate" predicate::predicate_loops;
     MergeOutput "merge-output" merge_output::merge_output;
+    MergeChecks "merge-checks" merge_checks::merge_checks;
+    X87 "x87" x87::use_x87;
     Expand "expand" expand::expand;
     PromoteCursors "promote-cursors" promote::promote_cursors;
+    ReduceStrength "reduce-strength" strength::reduce_strength;
+    Peephole "peephole" simplify::peephole;
+    Schedule "schedule" schedule::schedule;
     LayOut "lay-out" lay_out::lay_out;
 }
 
 enum Step {
     Run(Pass),
-    /// Runs these again and again, while they change something.
-    Repeat(&'static [Pass]),
+    /// Runs the pass, and then the steps if it changed anything.
+    Then(Pass, &'static [Step]),
+    /// Runs the steps again and again, while they change something.
+    Repeat(&'static [Step]),
 }
 
 use {Pass::*, Step::*};
 
-const BASELINE: &[Step] = &[Run(Simplify), Run(DeadStores), Run(MergeOutput), Run(Expand)];
+const BASELINE: &[Step] = &[Run(Simplify), Run(DeadStores), Run(MergeOutput), Run(X87), Run(Expand)];
 
 /// Each round can close one level of a nest of loops.
-const LOOPS: &[Pass] = &[Rotate, Hoist, PromoteInLoops, ClosedForms, Simplify, Ranges, IfConvert];
+const CLOSE_LOOPS: Step =
+    Repeat(&[Run(Hoist), Run(PromoteInLoops), Then(ClosedForms, &[Run(Simplify)]), Run(IfConvert)]);
 const MOST_ROUNDS: usize = 16;
 
 const OPTIMISED: &[Step] = &[
     Run(Simplify),
-    Run(PromoteVariables),
-    Run(Simplify),
-    Run(Ranges),
-    Run(Simplify),
-    Run(PromoteCells),
-    Run(Simplify),
-    Run(SignedZeros),
-    Repeat(LOOPS),
-    Run(Predicate),
-    Repeat(LOOPS),
+    Then(PromoteVariables, &[Run(Simplify)]),
+    Then(Ranges, &[Run(Simplify)]),
+    Then(PromoteCells, &[Run(Simplify), Then(Ranges, &[Run(Simplify)])]),
+    Then(SignedZeros, &[Run(Simplify)]),
+    Then(WholeNumbers, &[Run(Schedule), Then(Ranges, &[Run(Simplify)])]),
+    Then(Rotate, &[Run(Simplify)]),
+    CLOSE_LOOPS,
+    Then(Ranges, &[Run(Simplify), Then(PromoteCells, &[Run(Simplify)]), CLOSE_LOOPS]),
+    Then(Predicate, &[Run(Simplify), CLOSE_LOOPS]),
+];
+
+/// The rest, for code that still has a loop or lies in one. Any other runs once, and ends as baseline code does.
+const HOT: &[Step] = &[
     Run(DeadStores),
     Run(MergeOutput),
+    Run(MergeChecks),
+    Run(X87),
     Run(Expand),
     Run(PromoteCursors),
+    Run(ReduceStrength),
+    Run(Peephole),
+    Run(Hoist),
     Run(LayOut),
+    Run(Schedule),
 ];
 
 impl Pass {
@@ -122,9 +140,9 @@ pub struct Event<'a> {
     pub function: &'a Function,
 }
 
-pub(super) struct Runner<'a> {
+pub(super) struct Runner<'a, 'b> {
     pub function: &'a mut Function,
-    pub environment: &'a Environment<'a>,
+    pub environment: &'b Environment<'b>,
     pub observe: &'a mut dyn FnMut(Event),
     /// The control flow, unless it may have changed since it was analysed.
     pub graph: Option<Graph>,
@@ -132,22 +150,35 @@ pub(super) struct Runner<'a> {
     pub settled: Passes,
 }
 
-/// Runs the passes of the environment's tier, and says whether the result has a loop.
-pub fn optimise(function: &mut Function, environment: &Environment, observe: &mut dyn FnMut(Event)) -> bool {
+/// Runs the passes of the environment's tier, and returns the tier that the result is worth.
+pub fn optimise(function: &mut Function, environment: &Environment, observe: &mut dyn FnMut(Event)) -> Tier {
     tidy::remove_unreachable(function);
     let mut runner = Runner { function, environment, observe, graph: None, settled: Passes::default() };
-    for step in if environment.tier == Tier::Optimised { OPTIMISED } else { BASELINE } {
-        match *step {
-            Run(pass) => _ = runner.run(pass),
-            Repeat(passes) => {
-                _ = (0..MOST_ROUNDS).find(|_| passes.iter().filter(|&&pass| runner.run(pass)).count() == 0)
-            }
+    if environment.tier == Tier::Optimised {
+        runner.follow(OPTIMISED);
+        let graph = runner.graph.get_or_insert_with(|| Graph::new(runner.function));
+        let is_hot = |(&block, is_in_cycle)| is_in_cycle && !runner.function.layout.is_cold(block);
+        if environment.is_in_loop || graph.order.iter().zip(graph.cycles()).any(is_hot) {
+            runner.follow(HOT);
+            return Tier::Optimised;
         }
     }
-    environment.tier == Tier::Optimised && runner.graph.unwrap_or_else(|| Graph::new(function)).cycles().contains(&true)
+    let baseline = Environment { tier: Tier::Baseline, ..environment.clone() };
+    Runner { environment: &baseline, ..runner }.follow(BASELINE);
+    Tier::Baseline
 }
 
-impl Runner<'_> {
+impl Runner<'_, '_> {
+    /// Says whether any of `steps` changed anything.
+    fn follow(&mut self, steps: &[Step]) -> bool {
+        let take = |step: &&Step| match **step {
+            Run(pass) => self.run(pass),
+            Then(pass, steps) => self.run(pass).then(|| self.follow(steps)).is_some(),
+            Repeat(steps) => (0..MOST_ROUNDS).take_while(|_| self.follow(steps)).count() > 0,
+        };
+        steps.iter().filter(take).count() > 0
+    }
+
     pub fn run(&mut self, pass: Pass) -> bool {
         if self.settled.contains(pass) || self.environment.skipped.contains(pass) {
             return false;
@@ -157,7 +188,8 @@ impl Runner<'_> {
         let is_changed = pass.apply(self.function, graph, self.environment);
         if is_changed {
             self.settled = Passes::default();
-            if tidy(self.function) || pass.changes_edges() {
+            let order = (!pass.changes_edges()).then_some(&graph.order[..]);
+            if pass != Hoist && tidy(self.function, order) || order.is_none() {
                 self.graph = None;
             }
         }
@@ -187,6 +219,11 @@ impl Pass {
                 | Hoist
                 | MergeOutput
                 | PromoteCursors
+                | WholeNumbers
+                | X87
+                | ReduceStrength
+                | Schedule
+                | Peephole
         )
     }
 

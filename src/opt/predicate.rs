@@ -77,10 +77,7 @@ fn hopes(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
     let is_invariant = |value: &Value| !graph.contains(around, function.home(*value));
     let insts = graph.blocks(around).iter().flat_map(|&block| function.layout.block_insts(block));
     let passes = |check| {
-        let condition = function.argument(check, 0);
-        let necessary =
-            if let Expr::Binary(Opcode::Band, rare, _) = function.expr(condition) { rare } else { condition };
-        Some(necessary)
+        Some(super::rare_part(function, function.argument(check, 0)))
             .filter(|rare| is_invariant(rare) && function.constant(*rare).is_none())
             .map(|rare| Hope::Passes(check, rare))
     };

@@ -81,7 +81,9 @@ pub fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &En
                 && !graph.contains(around, function.home(location.base))
                 && (certain.iter().any(is_anchor) || reach.is_safe(function, location, around.preheader))
         };
-        let locations = busiest(function, graph, graph.blocks(around), environment, is_wanted);
+        let mut locations = busiest(function, graph, graph.blocks(around), environment, is_wanted);
+        locations
+            .truncate((environment.most_promoted / 2).saturating_sub(function.dfg.num_block_params(around.header)));
         if !locations.is_empty() {
             let scope = Scope { graph, environment, around: Some(around), locations: &locations };
             scope.promote(function, frontiers.get_or_insert_with(|| Frontiers::new(graph)));
@@ -121,7 +123,7 @@ fn busiest(
     met.sort_by_key(|location| Reverse(weights[location]));
     // Each costs a parameter at every join, and a table can make a join of every block.
     let edges: usize = blocks.iter().map(|&block| function.edges(function.terminator(block)).len()).sum();
-    met.truncate(environment.most_promoted.min(6 + 32_768 / edges.max(1)).min(Mask::BITS as usize));
+    met.truncate(environment.most_promoted.min(6 + 16_384 / edges.max(1)).min(Mask::BITS as usize));
     met
 }
 

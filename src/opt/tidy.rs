@@ -5,7 +5,7 @@
 //! block1(v2): return v2                         =>
 //! ```
 
-use super::edit::{edges_mut, take_edge};
+use super::edit::{edges_mut, resolve_aliases, take_edge};
 use crate::clif::Inspect;
 use cranelift_codegen::entity::{EntitySet, SecondaryMap};
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value, ValueDef};
@@ -15,8 +15,8 @@ use smallvec::SmallVec;
 /// The edges into each block, each as a terminator and an index among its edges.
 pub type Entrances = SecondaryMap<Block, SmallVec<[(Inst, u32); 2]>>;
 
-/// Says whether the control flow changed.
-pub fn tidy(function: &mut Function) -> bool {
+/// Says whether the control flow changed. `order` is a reverse postorder, if the pass has left that as it was.
+pub fn tidy(function: &mut Function, order: Option<&[Block]>) -> bool {
     let (blocks, mut is_changed) = (Vec::from_iter(function.layout.blocks()), false);
     for &block in &blocks {
         let inst = function.terminator(block);
@@ -30,10 +30,9 @@ pub fn tidy(function: &mut Function) -> bool {
             }
         }
     }
-    let order = remove_unreachable(function);
+    let order = order.filter(|_| !is_changed).map_or_else(|| remove_unreachable(function), Vec::from);
     let entrances = entrances(function, &order);
     remove_trivial_parameters(function, &order, &entrances);
-    function.dfg.resolve_all_aliases();
     remove_dead_code(function, &order, &entrances);
     merge_blocks(function, &order, &entrances);
     if bypass_empty_blocks(function, &order) {
@@ -94,7 +93,7 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances
                 if let Some(only) = only {
                     remove_parameter(function, &entrances[block], parameter);
                     function.dfg.change_to_alias(parameter, only);
-                    may_have_more = true;
+                    may_have_more |= entrances[block].len() > 1;
                 }
             }
         }
@@ -116,6 +115,7 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
     }
     let mut live = EntitySet::with_capacity(function.dfg.num_values());
     while let Some(value) = needed.pop() {
+        let value = function.dfg.resolve_aliases(value);
         match function.dfg.value_def(value) {
             ValueDef::Param(block, index) if live.insert(value) => {
                 needed.extend(incoming(function, &entrances[block], index))
@@ -128,7 +128,9 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
         let mut next = function.layout.first_inst(block);
         while let Some(inst) = next {
             next = function.layout.next_inst(inst);
-            if !kept.contains(inst) {
+            if kept.contains(inst) {
+                resolve_aliases(function, inst);
+            } else {
                 function.layout.remove_inst(inst);
             }
         }

@@ -4,7 +4,7 @@
 //! any result in the context, since the calling convention that preserves all registers cannot return one.
 
 use crate::exact::Int;
-use crate::float::{Operator, Wide};
+use crate::float::{Operator, Packed, Wide};
 use crate::strings::VariableId;
 use crate::{Context, Stop};
 use core::marker::PhantomData;
@@ -115,6 +115,7 @@ values! {
     i64: [Word::Integer], |value| [value as u64];
     f64: [Word::Float], |value| [value.to_bits()];
     Int: [Word::Integer], |value| [value.to_word() as u64];
+    Packed: [Word::Integer], |Packed(word)| [word as u64];
     Wide: [Word::Integer; 2], |Wide(words)| words;
     Operator: [Word::Integer], |operator| [operator as u64];
     VariableId: [Word::Integer], |VariableId(index)| [index as u64];

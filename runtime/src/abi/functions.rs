@@ -2,7 +2,7 @@
 
 use super::convention::{Effect, Passed, Returned, Signature, Slice};
 use crate::exact::{Int, Operator};
-use crate::float::{self, Number, Wide};
+use crate::float::{self, Number, Packed, Wide};
 use crate::strings::{Variable, VariableId};
 use crate::{Context, Limit, Stop};
 use alloc::string::String;
@@ -194,10 +194,28 @@ functions! {
     ListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible, [Streams, Frame, Hidden] =
         c.list_variables(&names, &variables, |c, [bits, _]| c.write_float(f64::from_bits(bits)));
 
+    /// Adds packed floats.
+    PackedAdd(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Add, right);
+    /// Subtracts packed floats.
+    PackedSubtract(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Subtract, right);
+    /// Multiplies packed floats.
+    PackedMultiply(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Multiply, right);
+    /// Divides packed floats.
+    PackedDivide(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Divide, right);
+    /// C's `fmod` of packed floats.
+    PackedRemainder(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Remainder, right);
+    /// `(left - left mod right) / right`.
+    PackedQuotient(_, left: Packed, right: Packed) -> Packed, [] = left.quotient(right);
+    /// A number below 0 if `left` is less, one above 0 if it is greater, and else 0.
+    PackedOrder(_, left: Packed, right: Packed) -> i64, [] =
+        left.unpack().partial_cmp(&right.unpack()).map_or(0, |order| order as i64);
+    /// 0 if the floats are equal.
+    PackedDiffers(_, left: Packed, right: Packed) -> i64, [] = (left.unpack() != right.unpack()).into();
+    /// See [`Packed::unpack`].
+    Unpack(_, value: Packed) -> f64, [] = value.unpack();
+
     /// [`Number::apply`] on 80-bit numbers.
     WideApply(_, operator: float::Operator, left: Wide, right: Wide) -> Wide, [] = left.apply(operator, right);
-    /// [`Number::comparable`] of an 80-bit number.
-    WideComparable(_, value: Wide) -> f64, [] = value.comparable();
     /// Writes an 80-bit number.
     WideWrite(c, value: Wide) -> Fallible, [Streams] = c.write(value.formatted().as_bytes());
     /// [`Number::exit_status`] of an 80-bit number.

@@ -18,6 +18,10 @@ pub type Region = unsafe extern "C" fn(*mut Context, *mut Int, u64) -> u64;
 /// What a region returns when the program has ended or stopped.
 pub const FINISHED: u64 = u32::MAX as u64;
 
+/// The spare bytes before a frame, which compiled code may touch as it pleases.
+pub const FRAME_MARGIN: usize = 2048;
+const MARGIN_WORDS: usize = FRAME_MARGIN / size_of::<Int>();
+
 /// The fields through which compiled code and the runtime pass values.
 #[repr(C)]
 pub(crate) struct Mailbox {
@@ -117,6 +121,11 @@ pub struct Between<'a> {
 }
 
 impl Context<'_> {
+    /// The frame of a compiled program.
+    pub(crate) fn frame(&self) -> &[Int] {
+        self.frame.get(MARGIN_WORDS..).unwrap_or_default()
+    }
+
     /// Runs a compiled program from block 0 and returns its exit status. `next_region` finds the code for a block.
     ///
     /// # Safety
@@ -127,13 +136,16 @@ impl Context<'_> {
         frame_words: usize,
         mut next_region: impl FnMut(Between) -> Result<Region, Stop>,
     ) -> Result<u8, Stop> {
-        self.frame.try_reserve_exact(frame_words).map_err(|_| Limit::SystemMemory)?;
-        self.frame.resize(frame_words, Int::ZERO);
+        self.frame.try_reserve_exact(MARGIN_WORDS + frame_words).map_err(|_| Limit::SystemMemory)?;
+        self.frame.resize(MARGIN_WORDS + frame_words, Int::ZERO);
         let mut block = 0;
         while block != FINISHED {
-            let region =
-                next_region(Between { block: block as usize, frame: &self.frame, work: &mut self.mailbox.work })?;
-            let frame = self.frame.as_mut_ptr();
+            let region = next_region(Between {
+                block: block as usize,
+                frame: &self.frame[MARGIN_WORDS..],
+                work: &mut self.mailbox.work,
+            })?;
+            let frame = self.frame.as_mut_ptr().wrapping_add(MARGIN_WORDS);
             // SAFETY: the caller vouches for the region and for the size of the frame.
             block = unsafe { region(self, frame, block) };
         }

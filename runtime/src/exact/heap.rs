@@ -127,7 +127,7 @@ impl Context<'_> {
 
     /// Shows `look` every place that can hold a live integer.
     fn with_roots<T>(&self, look: impl FnOnce([&[Int]; 4]) -> T) -> T {
-        look([&[self.popped, self.pushed, self.saved], self.cells.as_slice(), &self.frame, self.mailbox.spilled()])
+        look([&[self.popped, self.pushed, self.saved], self.cells.as_slice(), self.frame(), self.mailbox.spilled()])
     }
 
     /// Takes the big `value` out of the heap if no root holds it, and if there are few enough roots to look.

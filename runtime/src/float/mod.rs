@@ -1,10 +1,12 @@
 //! Floating-point numbers: 64-bit ones, and the x87's 80-bit ones for `--compat`.
 
 mod format;
+mod packed;
 mod quad;
 mod wide;
 
 pub use format::{Formatted, format};
+pub use packed::Packed;
 pub use wide::Wide;
 
 use crate::{Context, Stop};

@@ -28,6 +28,15 @@ impl From<Wide> for X87 {
     }
 }
 
+impl Wide {
+    /// The 64-bit float of the same value, if there is one.
+    pub fn as_f64(self) -> Option<f64> {
+        let narrow = to_f64(convert(X87::from(self)));
+        let wide: X87 = convert(rustc_apfloat::ieee::Double::from_bits(narrow.to_bits().into()));
+        (wide == X87::from(self)).then_some(narrow)
+    }
+}
+
 impl Number for Wide {
     fn from_decimal(decimal: &str) -> Self {
         // Parsing is quadratic in the digits, and this many decide any rounding. The rest count as zero or not.
@@ -51,6 +60,8 @@ impl Number for Wide {
             Operator::Multiply => (left * right).value,
             Operator::Divide => (left / right).value,
             Operator::Remainder => left.c_fmod(right).value,
+            // A square is rounded once, as compiled code has it.
+            Operator::Power if right == X87::from_u128(2).value => (left * left).value,
             Operator::Power => convert(power(convert(left), convert(right))),
         })
     }

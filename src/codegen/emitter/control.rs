@@ -75,7 +75,7 @@ impl Emitter<'_> {
         let values = otherwise(self);
         self.ins().jump(joined, &values.map(BlockArg::from));
         let results = values.map(|value| {
-            let ty = self.builder.func.dfg.value_type(value);
+            let ty = self.type_of(value);
             self.builder.func.dfg.append_block_param(joined, ty)
         });
         self.builder.switch_to_block(joined);

@@ -54,6 +54,10 @@ impl<'a> Emitter<'a> {
         self.spans.push(span);
     }
 
+    pub fn type_of(&self, value: Value) -> Type {
+        self.builder.func.dfg.value_type(value)
+    }
+
     /// A 64-bit constant.
     pub fn word(&mut self, value: i64) -> Value {
         self.ins().iconst(I64, value)

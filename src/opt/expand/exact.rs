@@ -1,8 +1,9 @@
 //! Exact integers as machine words, while they are small. See [`Int`](alphac_runtime::exact::Int) for why so few checks do.
 
 use super::Expander;
-use crate::clif::{Inspect, Slot};
+use crate::clif::Slot;
 use crate::opt::exact_operator;
+use crate::opt::ranges::{Range, SMALL};
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Operator;
 use cranelift_codegen::cursor::Cursor;
@@ -22,12 +23,12 @@ impl Expander<'_> {
 
     /// Applies `operator`, and bails out unless the operands and the result are small.
     pub(super) fn calculate(&mut self, operator: Operator, left: Value, right: Value) -> Value {
-        let constants = [left, right].map(|operand| self.at.func.constant(operand));
+        let [is_left_small, is_right_small] = self.ranges.map(|range| range.is_within(SMALL));
         let result = match operator {
             Operator::Add => self.at.ins().iadd(left, right),
             Operator::Subtract => {
                 // Only the difference of two handles could pass for small.
-                if constants == [None, None] {
+                if !is_left_small && !is_right_small {
                     self.bail_if_handle(right);
                 }
                 self.at.ins().isub(left, right)
@@ -36,9 +37,10 @@ impl Expander<'_> {
             Operator::Multiply => self.multiply(left, right),
             Operator::Divide => return self.floor_divide(left, right),
         };
-        match (operator, constants[1]) {
+        let is_natural = |range: Range| range.is_within(Range::new(0, SMALL.most));
+        match operator {
             // A result that cannot have gone down needs only the upper check.
-            (Operator::Add, Some(0..)) => self.bail_if_handle(result),
+            Operator::Add if self.ranges.into_iter().any(is_natural) => self.bail_if_handle(result),
             _ => {
                 let (limit, count) = (self.get(Slot::SMALL_LIMIT), self.get(Slot::SMALL_COUNT));
                 let shifted = self.at.ins().iadd(result, limit);

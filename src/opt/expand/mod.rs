@@ -10,11 +10,13 @@
 
 mod exact;
 mod floats;
+mod packed;
 mod queue;
 mod roots;
 mod streams;
 
 use super::edit::{arguments, instructions};
+use super::ranges::{Range, operand_ranges};
 use super::{Environment, Graph};
 use crate::clif::{
     Base, Expr, Inspect, Intrinsic, Slot, Symbol, TRAMPOLINE_BIAS, Tier, has_trampoline, trampoline_offsets, word_type,
@@ -24,7 +26,7 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    Block, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot, Type, Value,
+    Block, Constant, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot, Type, Value,
 };
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -51,12 +53,15 @@ struct Expander<'a> {
     /// Where the fast path that is being built goes when it cannot cope, once it needs to.
     slow: Option<Block>,
     is_hot: bool,
+    /// The ranges of the operands of the intrinsic, if it is an operator.
+    ranges: [Range; 2],
 }
 
 pub fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     let (roots, cycles, context) =
         (roots::live_across_calls(function, graph), graph.cycles(), function.base(Base::Context));
-    let (exits, constants) = Default::default();
+    let ranges = if environment.tier == Tier::Optimised { operand_ranges(function, graph) } else { Default::default() };
+    let ((exits, constants), unknown) = (Default::default(), [Range::full(I64); 2]);
     let mut expander = Expander {
         at: FuncCursor::new(function),
         environment,
@@ -66,12 +71,14 @@ pub fn expand(function: &mut Function, graph: &Graph, environment: &Environment)
         spills: None,
         slow: None,
         is_hot: false,
+        ranges: unknown,
     };
     for (&block, is_in_cycle) in graph.order.iter().zip(cycles) {
         expander.is_hot = environment.tier == Tier::Optimised && (is_in_cycle || environment.is_in_loop);
         // From the back, each split moves only the instructions up to the next.
         for inst in instructions(expander.at.func, block).into_iter().rev() {
             if let Some(intrinsic) = expander.at.func.intrinsic(inst) {
+                expander.ranges = ranges.get(&inst).copied().unwrap_or(unknown);
                 expander.expand(block, inst, intrinsic, roots.get(&inst).map_or(&[], Vec::as_slice));
             }
         }
@@ -141,6 +148,7 @@ impl Expander<'_> {
             Intrinsic::Runtime(callee) => (self.streams(callee, operands))
                 .or_else(|| self.exact(callee, operands))
                 .or_else(|| self.queue(callee, operands))
+                .or_else(|| self.packed(callee, operands))
                 .or_else(|| self.floats(callee, operands)),
             _ => None,
         }
@@ -199,7 +207,7 @@ impl Expander<'_> {
         let block = *self.exits.entry(exit).or_insert_with(|| function.dfg.make_block());
         let Some(site) = site else { return self.divert_if(condition, block) };
         self.rarely(condition, |expander, _| {
-            // Without Cranelift's optimiser, a constant is made where it stands.
+            // Baseline code is not scheduled, so the constant would be made on the way.
             let site = expander.at.func.constant(site).map_or(site, |site| expander.word(site));
             expander.store(site, expander.context, offset::SITE);
             expander.at.ins().jump(block, []);
@@ -246,12 +254,14 @@ impl Expander<'_> {
             all.extend(bytes);
             all.len() - bytes.len()
         });
-        let symbol = *symbol.get_or_insert_with(|| Symbol::Constants.import_data(self.at.func));
+        let symbol = *symbol.get_or_insert_with(|| {
+            Symbol::Constants(self.at.func.dfg.constants.len() as u32).import_data(self.at.func)
+        });
         let start = self.at.ins().symbol_value(I64, symbol);
         self.at.ins().iadd_imm_s(start, offset as i64)
     }
 
-    /// Fills in the exits, each of which goes only to those after it, and leaves the constants as the pool's one entry.
+    /// Fills in the exits, each of which goes only to those after it, and puts the constants in the pool.
     fn finish(mut self) {
         self.is_hot = false;
         self.at.set_srcloc(Default::default());
@@ -267,9 +277,9 @@ impl Expander<'_> {
             let finished = self.word(FINISHED as i64);
             self.at.ins().return_(&[finished]);
         }
-        self.at.func.dfg.constants.clear();
         if !self.constants.0.is_empty() {
-            self.at.func.dfg.constants.insert(self.constants.0.into());
+            let pool = &mut self.at.func.dfg.constants;
+            pool.set(Constant::from_u32(pool.len() as u32), self.constants.0.into());
         }
     }
 

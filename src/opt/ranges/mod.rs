@@ -11,14 +11,16 @@ mod intrinsics;
 mod range;
 mod solver;
 
+pub use intrinsics::{PACKED, SMALL};
 pub use range::Range;
 
 use super::edit::{before, replace, take_edge};
 use super::{Environment, Graph};
-use crate::clif::{Expr, Inspect, Intrinsic, integer};
+use crate::clif::{Expr, Inspect, Intrinsic, Symbol, integer};
 use alphac_runtime::abi::{FINISHED, Function as Callee};
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
+use rustc_hash::FxHashMap;
 use solver::{Fact, Solver, solve};
 
 enum Change {
@@ -28,6 +30,8 @@ enum Change {
     Parameter(Value, Value, i64),
     Becomes(Expr),
     SameAs(Value),
+    /// The division of words has operands that fit 32 bits, where it is quicker.
+    Narrows(Opcode, Value, Value),
     Remove,
     /// The branch always takes the edge at this index.
     Take(usize),
@@ -73,6 +77,13 @@ pub fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment)
                 let value = expr.insert(function.type_of(function.dfg.first_result(inst)), &mut before(function, inst));
                 replace(function, inst, value);
             }
+            Change::Narrows(opcode, left, right) => {
+                let mut at = before(function, inst);
+                let [left, right] = [left, right].map(|word| at.ins().ireduce(I32, word));
+                let narrow = Expr::Binary(opcode, left, right).insert(I32, &mut at);
+                let word = at.ins().uextend(I64, narrow);
+                replace(function, inst, word);
+            }
             Change::SameAs(value) => replace(function, inst, value),
             Change::Remove => function.layout.remove_inst(inst),
             Change::Take(index) => take_edge(function, inst, function.edges(inst)[index]),
@@ -102,7 +113,14 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
         }
         Some(Intrinsic::Runtime(Callee::Saturate)) => {
             let operand = function.argument(inst, 0);
-            return solver.range(operand).is_within(intrinsics::SMALL).then_some(Change::SameAs(operand));
+            return solver.range(operand).is_within(SMALL).then_some(Change::SameAs(operand));
+        }
+        Some(Intrinsic::Runtime(Callee::Unpack)) => {
+            let word = function.argument(inst, 0);
+            return solver
+                .range(word)
+                .is_within(PACKED)
+                .then_some(Change::Becomes(Expr::Unary(Opcode::FcvtFromSint, word)));
         }
         _ => {}
     }
@@ -113,27 +131,51 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
         }
         Expr::Call(callee, left, right) => {
             let (opcode, _) = intrinsics::native(callee, solver.range(left), solver.range(right))?;
-            Some(Change::Becomes(Expr::Binary(opcode, left, right)))
+            Some(arithmetic(solver, opcode, left, right).unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))))
+        }
+        plain @ Expr::Compare(..) => {
+            let (condition, left, right) = intrinsics::comparison(solver, result)?;
+            Some(Expr::Compare(condition, left, right)).filter(|&direct| direct != plain).map(Change::Becomes)
         }
         Expr::Unary(Opcode::Uextend, narrow) => {
             let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };
             let fits = solver.range(wide).is_within(Range::new(0, (1 << function.type_of(narrow).bits()) - 1));
             (fits && function.type_of(wide) == function.type_of(result)).then_some(Change::SameAs(wide))
         }
-        Expr::Binary(opcode, left, right) => {
-            let (range, by) = (solver.range(left), solver.range(right));
-            let have_no_sign = range.least >= 0 && by.least >= 0;
-            let is_low_mask = by.constant().is_some_and(|mask| mask & mask.wrapping_add(1) == 0);
-            Some(match opcode {
-                Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => Change::SameAs(left),
-                Opcode::Srem if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Urem, left, right)),
-                Opcode::Sdiv if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Udiv, left, right)),
-                Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => Change::SameAs(left),
-                Opcode::Smin if range.most <= by.least => Change::SameAs(left),
-                Opcode::Smax if range.least >= by.most => Change::SameAs(left),
-                _ => return None,
-            })
-        }
+        Expr::Binary(opcode, left, right) => arithmetic(solver, opcode, left, right),
         _ => None,
     }
+}
+
+fn arithmetic(solver: &Solver, opcode: Opcode, left: Value, right: Value) -> Option<Change> {
+    let (range, by) = (solver.range(left), solver.range(right));
+    let have_no_sign = range.least >= 0 && by.least >= 0;
+    let fit_half = solver.function.type_of(left) == I64 && range.hull(by).is_within(Range::new(0, i32::MAX.into()));
+    let is_low_mask = by.constant().is_some_and(|mask| mask & mask.wrapping_add(1) == 0);
+    Some(match opcode {
+        Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => Change::SameAs(left),
+        Opcode::Srem | Opcode::Urem if fit_half => Change::Narrows(Opcode::Urem, left, right),
+        Opcode::Sdiv | Opcode::Udiv if fit_half => Change::Narrows(Opcode::Udiv, left, right),
+        Opcode::Srem if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Urem, left, right)),
+        Opcode::Sdiv if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Udiv, left, right)),
+        Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => Change::SameAs(left),
+        Opcode::Smin if range.most <= by.least => Change::SameAs(left),
+        Opcode::Smax if range.least >= by.most => Change::SameAs(left),
+        _ => return None,
+    })
+}
+
+/// The ranges of the operands of each intrinsic that is an operator.
+pub fn operand_ranges(function: &Function, graph: &Graph) -> FxHashMap<Inst, [Range; 2]> {
+    let mut ranges = FxHashMap::default();
+    let is_operator =
+        |symbol| matches!(symbol, Some(Symbol::Intrinsic(Intrinsic::Runtime(callee))) if callee.is_operator());
+    if function.dfg.ext_funcs.keys().any(|callee| is_operator(Symbol::of(function, callee))) {
+        solve(function, graph, |solver, inst| {
+            if is_operator(function.callee(inst)) {
+                ranges.insert(inst, [0, 1].map(|index| solver.range(function.argument(inst, index))));
+            }
+        });
+    }
+    ranges
 }

@@ -6,9 +6,10 @@
 //! settles before the code after it is looked at.
 
 use super::Range;
-use super::intrinsics::call_range;
+use super::intrinsics::{call_range, comparison};
 use crate::clif::{Expr, Inspect, Intrinsic, wrap};
 use crate::opt::Graph;
+use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I8;
@@ -345,7 +346,8 @@ impl Solver<'_> {
                 }
                 range
             }
-            Expr::Compare(condition, left, right) => {
+            Expr::Compare(..) => {
+                let (condition, left, right) = comparison(self, result).expect("it is one");
                 self.bounds.extend([(left, right), (right, left)]);
                 self.range(left).compared(condition, self.range(right))
             }
@@ -356,8 +358,8 @@ impl Solver<'_> {
             },
             _ => match function.intrinsic(inst) {
                 Some(Intrinsic::Runtime(callee)) => {
-                    if let Expr::Call(_, left, right) = function.expr(result) {
-                        self.bounds.extend(super::intrinsics::bounds(callee, left, right));
+                    if let Expr::Call(Callee::PackedRemainder, _, divisor) = function.expr(result) {
+                        self.bounds.push((result, divisor));
                     }
                     call_range(callee, |index| self.range(function.argument(inst, index)))
                 }
@@ -369,9 +371,9 @@ impl Solver<'_> {
 
     /// Narrows what is known, now that `condition` has come out as `holds`.
     fn assume(&mut self, condition: Value, holds: bool) {
-        let comparison = if holds { IntCC::NotEqual } else { IntCC::Equal };
-        self.refine(condition, self.range(condition).given(comparison, Range::exactly(0)));
-        if let Some((comparison, left, right)) = super::intrinsics::comparison(self, condition) {
+        let test = if holds { IntCC::NotEqual } else { IntCC::Equal };
+        self.refine(condition, self.range(condition).given(test, Range::exactly(0)));
+        if let Some((comparison, left, right)) = comparison(self, condition) {
             let comparison = if holds { comparison } else { comparison.complement() };
             self.refine(left, self.range(left).given(comparison, self.range(right)));
             self.refine(right, self.range(right).given(comparison.swap_args(), self.range(left)));

@@ -97,7 +97,7 @@ impl Simplifier<'_> {
         match opcode {
             Isub | Bxor if left == right => Some(self.integer(ty, 0)),
             Band | Bor if left == right => Some(left),
-            Iadd | Isub if (left_offset, right_offset) != (0, 0) => {
+            Iadd | Isub if self.reassociates && (left_offset, right_offset) != (0, 0) => {
                 let bases = self.make(Expr::Binary(opcode, left_base, right_base), ty);
                 Some(self.with_constant(Iadd, bases, fold(opcode, ty, left_offset, right_offset)?))
             }
@@ -124,7 +124,7 @@ impl Simplifier<'_> {
             (Iadd, Iadd) | (Imul, Imul) | (Band, Band) => {
                 Some(self.with_constant(opcode, inner, fold(opcode, ty, constant, right)?))
             }
-            (Imul, Iadd) => {
+            (Imul, Iadd) if self.reassociates => {
                 let product = self.with_constant(Imul, inner, right);
                 Some(self.with_constant(Iadd, product, constant.wrapping_mul(right)))
             }

@@ -33,13 +33,24 @@ struct Simplifier<'a> {
     /// The instruction that is being simplified. What replaces it goes before it.
     inst: Inst,
     block: Block,
+    reassociates: bool,
     is_changed: bool,
 }
 
 pub fn simplify(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    walk(function, graph, true)
+}
+
+/// The same for expanded code. No pass needs sums in their canonical form any more, and that can cost an addition.
+pub fn peephole(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    walk(function, graph, false)
+}
+
+fn walk(function: &mut Function, graph: &Graph, reassociates: bool) -> bool {
     let (block, (numbered, checked)) = (graph.order[0], Default::default());
     let inst = function.terminator(block);
-    let mut simplifier = Simplifier { function, graph, numbered, checked, inst, block, is_changed: false };
+    let mut simplifier =
+        Simplifier { function, graph, numbered, checked, inst, block, reassociates, is_changed: false };
     let mut at_end = SecondaryMap::<Block, Memory>::new();
     for &block in &graph.order {
         let arriving = graph.predecessors(block).map(|from| &at_end[from]);

@@ -1,6 +1,6 @@
 //! The instructions that work on data.
 
-use super::{FIRST_CELL, slot};
+use super::slot;
 use crate::clif::Location;
 use crate::codegen::{Emitter, Site};
 use crate::lang::alphabeta::parse::{Condition, Instruction, Mode, Operation, Register};
@@ -75,7 +75,7 @@ fn cell(ty: Type, e: &mut Emitter) -> Location {
     let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, pointer, CELLS as i64);
     e.fault_if(is_outside, Site::Here, OUTSIDE_MEMORY);
     let index = e.ins().sextend(I64, pointer);
-    e.cell((e.frame(), FIRST_CELL), index, ty)
+    e.cell((e.frame(), 0), index, ty)
 }
 
 fn compute(operation: Operation, e: &mut Emitter) -> Value {

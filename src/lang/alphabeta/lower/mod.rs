@@ -12,20 +12,20 @@ use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::diagnostic::Span;
 use crate::lang::flow::Found;
 use crate::options::Options;
-use alphac_runtime::abi::Function;
+use alphac_runtime::abi::{FRAME_MARGIN, Function};
 use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{I8, I32};
 use general::General;
 
-/// The frame holds the registers, the mode as a mask that is all ones for the position register, the offset that a
-/// jump in the general form is going to, and then the cells between their margins.
-const MODE: Slot = Slot::variable(4 * Register::ALL.len(), I32);
-const TARGET: Slot = Slot::variable(4 * (Register::ALL.len() + 1), I32);
-const MARGIN: usize = 2048;
-const FIRST_CELL: usize = 64 + MARGIN;
+/// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask that is all ones for
+/// the position register, and the offset that a jump in the general form is going to.
+const REGISTERS: usize = 4 * CELLS + FRAME_MARGIN;
+const MODE: Slot = Slot::variable(REGISTERS + 4 * Register::ALL.len(), I32);
+const TARGET: Slot = Slot::variable(REGISTERS + 4 * (Register::ALL.len() + 1), I32);
+const FRAME_BYTES: usize = REGISTERS + 4 * (Register::ALL.len() + 2);
 
 fn slot(register: Register) -> Slot {
-    Slot::variable(4 * register as usize, I32)
+    Slot::variable(REGISTERS + 4 * register as usize, I32)
 }
 
 pub struct Plan<'a> {
@@ -116,8 +116,7 @@ impl Lowering for Plan<'_> {
     }
 
     fn frame(&self) -> Frame {
-        let array = FIRST_CELL..FIRST_CELL + CELLS * self.cell_type.bytes() as usize;
-        Frame { bytes: array.end + MARGIN, array, margin: MARGIN }
+        Frame { bytes: FRAME_BYTES, array: 0..CELLS * self.cell_type.bytes() as usize, margin: FRAME_MARGIN }
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {

@@ -11,7 +11,7 @@ use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
 use crate::lang::flow::Point;
 use crate::options::Options;
 use alphac_runtime::abi::Function;
-use alphac_runtime::float::Wide;
+use alphac_runtime::float::{Operator, Wide};
 use alphac_runtime::strings::{Tag, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
@@ -34,6 +34,8 @@ struct Plan<'a, N> {
     flow: Flow,
     literals: Vec<N>,
     has_debug: bool,
+    /// Whether a variable is divided by, or raised to a power.
+    shows_sign_of_zero: bool,
     /// For each variable, whether anything looks at its tag at run time.
     is_tagged: Vec<bool>,
 }
@@ -57,6 +59,13 @@ impl<'a, N: Emitted> Plan<'a, N> {
                 operand.variable().into_iter().for_each(|variable| is_tagged[variable.0] |= types.is_mixed());
             }
         }
+        let shows_sign_of_zero = program.code.iter().any(|instruction| {
+            matches!(
+                instruction.command,
+                Command::Calculate(Operator::Divide, [_, Operand::Variable(_)])
+                    | Command::Calculate(Operator::Power, _)
+            )
+        });
         let literals = program.numbers.iter().map(|decimal| N::from_decimal(decimal)).collect();
         Plan {
             program,
@@ -64,6 +73,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             flow,
             literals,
             has_debug,
+            shows_sign_of_zero,
             is_tagged,
         }
     }
@@ -205,6 +215,10 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
         let Block { steps, next, jump } = &self.flow.blocks[id.index()].block;
         steps.iter().for_each(|step| self.lower_step(step, e));
         e.goto(self.block_at(next.or(*jump).expect("a block goes somewhere")));
+    }
+
+    fn shows_sign_of_zero(&self) -> bool {
+        self.shows_sign_of_zero
     }
 
     fn lower_state(&self, e: &mut Emitter) {

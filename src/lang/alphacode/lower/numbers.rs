@@ -1,10 +1,11 @@
-//! Numbers in compiled code: 64-bit ones are machine floats, and 80-bit ones are two words that the runtime works on.
+//! Numbers in compiled code: 64-bit ones are machine floats, and 80-bit ones are two words.
 
 use crate::clif::Slot;
 use crate::codegen::{Emitter, Site};
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Number, Operator, Wide};
 use alphac_runtime::strings::{Variable, VariableId};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 use std::mem::offset_of;
@@ -21,7 +22,7 @@ pub trait Emitted: Number + Sync + 'static {
     fn get(variable: VariableId, e: &mut Emitter) -> Self::Value;
     fn set(variable: VariableId, value: Self::Value, e: &mut Emitter);
     fn calculate(operator: Operator, operands: [Self::Value; 2], e: &mut Emitter) -> Self::Value;
-    /// Emits [`Number::comparable`].
+    /// Emits [`Number::comparable`], as a float or as a word.
     fn emit_comparable(value: Self::Value, e: &mut Emitter) -> Value;
 }
 
@@ -88,7 +89,18 @@ impl Emitted for Wide {
         e.call_at(Site::Here, Function::WideApply, &[&[operator], operands.as_flattened()].concat())
     }
 
-    fn emit_comparable(value: [Value; 2], e: &mut Emitter) -> Value {
-        e.call(Function::WideComparable, &value)
+    fn emit_comparable([mantissa, top]: [Value; 2], e: &mut Emitter) -> Value {
+        // The whole part is the top bits of the mantissa, as many as the exponent says.
+        const BIAS: i64 = 16383;
+        let exponent = e.ins().band_imm_u(top, 0x7fff);
+        let (point, zero, least) = (e.word(BIAS + 63), e.word(0), e.word(i32::MIN.into()));
+        let fraction_bits = e.ins().isub(point, exponent);
+        let size = e.ins().ushr(mantissa, fraction_bits);
+        let (is_negative, negated) = (e.ins().band_imm_u(top, 0x8000), e.ins().ineg(size));
+        let whole = e.ins().select(is_negative, negated, size);
+        let is_fraction = e.ins().icmp_imm_s(IntCC::SignedLessThan, exponent, BIAS);
+        let whole = e.ins().select(is_fraction, zero, whole);
+        let is_too_large = e.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, exponent, BIAS + 31);
+        e.ins().select(is_too_large, least, whole)
     }
 }

@@ -67,10 +67,7 @@ pub fn compare<N: Emitted>(
         Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
     };
     let (left, right) = match (left, right) {
-        (Settled::Number(left), Settled::Number(right)) => {
-            let (left, right) = (N::emit_comparable(left, e), N::emit_comparable(right, e));
-            return e.ins().fcmp(for_floats, left, right);
-        }
+        (Settled::Number(left), Settled::Number(right)) => (N::emit_comparable(left, e), N::emit_comparable(right, e)),
         (Settled::Number(_), _) => return decided(Ordering::Less, e),
         (_, Settled::Number(_)) => return decided(Ordering::Greater, e),
         (Settled::Literal(left), Settled::Literal(right)) => return decided(left.cmp(right), e),
@@ -81,5 +78,9 @@ pub fn compare<N: Emitted>(
             (e.call(Function::OrderStrings, &ids), e.word(0))
         }
     };
-    e.ins().icmp(for_integers, left, right)
+    if e.type_of(left).is_float() {
+        e.ins().fcmp(for_floats, left, right)
+    } else {
+        e.ins().icmp(for_integers, left, right)
+    }
 }

@@ -1,0 +1,72 @@
+//! Packed floats as machine words, while they are small and whole. See [`Packed`] for why so few checks do.
+
+use super::Expander;
+use crate::opt::ranges::{PACKED, Range};
+use alphac_runtime::abi::Function;
+use alphac_runtime::float::Packed;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value, types::F64};
+
+impl Expander<'_> {
+    pub(super) fn packed(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
+        if callee == Function::Unpack {
+            self.bail_unless_whole(operands[0]);
+            return Some(vec![self.at.ins().fcvt_from_sint(F64, operands[0])]);
+        }
+        let (&[left, right], [left_range, right_range]) = (operands, self.ranges) else { return None };
+        let [is_left_small, is_right_small] = self.ranges.map(|range| range.is_within(PACKED));
+        let mut check = |checks_left: bool, checks_right: bool| {
+            let unsure = [(left, checks_left && !is_left_small), (right, checks_right && !is_right_small)];
+            unsure
+                .into_iter()
+                .filter(|&(_, is_unsure)| is_unsure)
+                .for_each(|(operand, _)| self.bail_unless_whole(operand));
+        };
+        let result = match callee {
+            Function::PackedAdd | Function::PackedSubtract => {
+                check(false, !is_left_small);
+                let result = if callee == Function::PackedAdd {
+                    self.at.ins().iadd(left, right)
+                } else {
+                    self.at.ins().isub(left, right)
+                };
+                self.bail_unless_whole(result);
+                result
+            }
+            // Any other float times a small number is not small, unless that is 0.
+            Function::PackedMultiply => {
+                check(right_range.contains(0), left_range.contains(0));
+                let product = self.multiply(left, right);
+                self.bail_unless_whole(product);
+                product
+            }
+            Function::PackedOrder | Function::PackedDiffers => {
+                check(callee == Function::PackedOrder, true);
+                self.at.ins().isub(left, right)
+            }
+            Function::PackedRemainder | Function::PackedQuotient | Function::PackedDivide => {
+                check(true, false);
+                if !right_range.is_within(Range::new(1, Packed::MOST)) {
+                    let (less_one, most) = (self.at.ins().iadd_imm_s(right, -1), self.word(Packed::MOST));
+                    self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, most);
+                }
+                if callee == Function::PackedRemainder {
+                    return Some(vec![self.at.ins().srem(left, right)]);
+                }
+                let quotient = self.at.ins().sdiv(left, right);
+                if callee == Function::PackedDivide {
+                    let covered = self.at.ins().imul(quotient, right);
+                    self.bail_if(IntCC::NotEqual, covered, left);
+                }
+                quotient
+            }
+            _ => return None,
+        };
+        Some(vec![result])
+    }
+
+    fn bail_unless_whole(&mut self, word: Value) {
+        let (shifted, width) = (self.at.ins().iadd_imm_s(word, Packed::MOST), self.word(2 * Packed::MOST));
+        self.bail_if(IntCC::UnsignedGreaterThan, shifted, width);
+    }
+}
