@@ -28,7 +28,7 @@ pub unsafe extern "C" fn start(
     regions: *const Region,
     frame_words: usize,
 ) -> c_int {
-    stdio::ignore_write_signals();
+    stdio::prepare_process();
     let mut settings = Settings::from_words(*settings);
     match seed_from_environment() {
         Ok(seed) => settings.seed = seed.or(settings.seed),

@@ -30,7 +30,18 @@ pub struct Stdio {
 }
 
 /// Makes a closed pipe and an oversized file into errors of `write`, where they would be fatal signals.
-pub fn ignore_write_signals() {
+///
+/// A standard stream that is closed gets a descriptor that reads as empty and cannot be written. Otherwise the next
+/// file to be opened would take its place.
+pub fn prepare_process() {
+    for descriptor in [STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO] {
+        // SAFETY: `fcntl` takes any descriptor, and the path is a C string. The lowest free descriptor is this one.
+        unsafe {
+            if libc::fcntl(descriptor, libc::F_GETFD) < 0 {
+                libc::open(c"/dev/null".as_ptr(), libc::O_RDONLY);
+            }
+        }
+    }
     for signal in [libc::SIGPIPE, libc::SIGXFSZ] {
         // SAFETY: ignoring a signal installs no handler.
         unsafe { libc::signal(signal, libc::SIG_IGN) };

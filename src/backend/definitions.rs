@@ -42,7 +42,7 @@ impl<M: Module> Definitions<M> {
         Ok(match symbol {
             Symbol::Constants(_) => self.define_data(constants, &[])?.into(),
             Symbol::Runtime(function) => {
-                let signature = symbol.signature(isas.optimised.default_call_conv());
+                let signature = symbol.signature(isas.baseline.default_call_conv());
                 self.module
                     .declare_function(function.symbol(), Linkage::Import, &signature)
                     .map_err(Error::compile)?
@@ -54,7 +54,7 @@ impl<M: Module> Definitions<M> {
                 None => {
                     let id = self.define_function(
                         "trampoline",
-                        MachineCode::compile(trampoline(&*isas.optimised), Tier::Optimised, isas)?,
+                        MachineCode::compile(trampoline(&*isas.baseline), Tier::Optimised, isas)?,
                         isas,
                     )?;
                     (*self.trampoline.insert(id)).into()

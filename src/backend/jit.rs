@@ -65,7 +65,7 @@ impl CodeMemory<'_> {
     }
 
     fn open_arena(&mut self, bytes: usize) -> Result<(), Error> {
-        let mut builder = JITBuilder::with_isa(self.isas.optimised.clone(), cranelift_module::default_libcall_names());
+        let mut builder = JITBuilder::with_isa(self.isas.baseline.clone(), cranelift_module::default_libcall_names());
         builder.symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
         builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(bytes).map_err(Error::compile)?));
         self.arenas.push(Definitions::new(JITModule::new(builder)));

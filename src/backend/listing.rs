@@ -39,13 +39,13 @@ pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Re
     let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
     let list = |index| {
         let job = unit.job(index);
-        let Lowered { mut function, spans } = unit.lower(&job, &*isas.optimised);
+        let Lowered { mut function, spans } = unit.lower(&job, &*isas.baseline);
         let mut text = format!("; region_{index}, {:?}\n", job.tier);
         let annotated = |function: &Function| annotated(function, &spans, unit.source());
         if let Form::Ir(Stage::Plain | Stage::Each) = form {
             text += &annotated(&function);
         }
-        let tier = unit.optimise(&job, &mut function, &*isas.optimised, &mut |event| {
+        let tier = unit.optimise(&job, &mut function, &*isas.baseline, &mut |event| {
             progress.observe(&event);
             if form == Form::Ir(Stage::After(event.pass)) || form == Form::Ir(Stage::Each) && event.is_changed {
                 text += &format!("; after {}\n{}", event.pass.name(), annotated(event.function));

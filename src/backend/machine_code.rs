@@ -22,8 +22,8 @@ pub(super) struct MachineCode {
 impl MachineCode {
     /// Lowers, optimises and compiles `job`.
     pub fn of(unit: &Unit, job: &Job, isas: &Isas, observe: &mut dyn FnMut(Event)) -> Result<MachineCode, Error> {
-        let mut function = unit.lower(job, &*isas.optimised).function;
-        let tier = unit.optimise(job, &mut function, &*isas.optimised, observe);
+        let mut function = unit.lower(job, &*isas.baseline).function;
+        let tier = unit.optimise(job, &mut function, &*isas.baseline, observe);
         MachineCode::compile(function, tier, isas)
     }
 
@@ -59,7 +59,7 @@ impl MachineCode {
 /// The padding that aligns a function's loops, and its code. This is [`Context::compile`], with the loops labelled
 /// between its two steps.
 fn generate(context: &mut Context, tier: Tier, isas: &Isas) -> Result<(Vec<u8>, CompiledCode), Error> {
-    let (isa, control) = (isas.for_tier(tier), &mut ControlPlane::default());
+    let (isa, control) = (isas.for_tier(tier)?, &mut ControlPlane::default());
     context.optimize(isa, control).map_err(failure)?;
     let loops = (tier == Tier::Optimised).then(|| InnermostLoops::label(context, isa));
     let Context { func, domtree, want_disasm, .. } = context;

@@ -19,7 +19,7 @@ pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progres
     let compile = |index| MachineCode::of(unit, &unit.job(index), &isas, &mut |event| progress.observe(&event));
     let compiled = parallel::map(unit.regions().len(), progress, compile)?;
 
-    let builder = ObjectBuilder::new(isas.optimised.clone(), "program", cranelift_module::default_libcall_names());
+    let builder = ObjectBuilder::new(isas.baseline.clone(), "program", cranelift_module::default_libcall_names());
     let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
     let define = |(index, code)| object.define_function(&format!("region_{index}"), code, &isas);
     let regions = compiled.into_iter().enumerate().map(define).collect::<Result<Vec<_>, _>>()?;

@@ -4,6 +4,7 @@ use crate::clif::Tier;
 use crate::error::Error;
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
+use std::sync::OnceLock;
 use target_lexicon::{Aarch64Architecture, Architecture, OperatingSystem, PointerWidth, Triple};
 
 /// Which processors of an architecture the code must run on.
@@ -63,40 +64,50 @@ pub(super) enum Destination {
 
 /// Cranelift's back end for a target, set up for each tier.
 pub(super) struct Isas {
-    pub optimised: OwnedTargetIsa,
-    baseline: OwnedTargetIsa,
+    /// This one serves wherever the tier makes no difference.
+    pub baseline: OwnedTargetIsa,
+    /// Asking a virtual processor for its features takes as long as compiling a hello world, so that waits.
+    optimised: OnceLock<OwnedTargetIsa>,
+    settings: (Cpu, Destination, bool),
 }
 
 impl Isas {
     pub fn new(target: &Target, destination: Destination, verify: bool) -> Result<Isas, Error> {
-        let builder = match target.cpu {
-            Cpu::Native => cranelift_native::builder().map_err(Error::compile)?,
-            Cpu::Baseline => isa::lookup(target.triple.clone()).map_err(Error::compile)?,
-        };
-        let finish = |tier| {
-            let allocator = if tier == Tier::Optimised { "backtracking" } else { "single_pass" };
-            let flag = |on: bool| if on { "true" } else { "false" };
-            let mut flags = settings::builder();
-            for (name, value) in [
-                // Our own passes leave its optimiser little to do but undo their placement of instructions.
-                ("opt_level", "none"),
-                ("regalloc_algorithm", allocator),
-                ("is_pic", flag(destination == Destination::Object)),
-                ("enable_verifier", flag(verify)),
-                ("machine_code_cfg_info", flag(tier == Tier::Optimised)),
-                ("unwind_info", "false"),
-            ] {
-                flags.set(name, value).map_err(Error::compile)?;
-            }
-            builder.finish(settings::Flags::new(flags)).map_err(Error::compile)
-        };
-        Ok(Isas { optimised: finish(Tier::Optimised)?, baseline: finish(Tier::Baseline)? })
+        let builder = isa::lookup(target.triple.clone()).map_err(Error::compile)?;
+        let baseline = finish(builder, Tier::Baseline, destination, verify)?;
+        Ok(Isas { baseline, optimised: OnceLock::new(), settings: (target.cpu, destination, verify) })
     }
 
-    pub fn for_tier(&self, tier: Tier) -> &dyn isa::TargetIsa {
-        match tier {
-            Tier::Optimised => &*self.optimised,
-            Tier::Baseline => &*self.baseline,
-        }
+    pub fn for_tier(&self, tier: Tier) -> Result<&dyn isa::TargetIsa, Error> {
+        let (cpu, destination, verify) = self.settings;
+        Ok(&**match (tier, self.optimised.get()) {
+            (Tier::Baseline, _) => &self.baseline,
+            (Tier::Optimised, Some(optimised)) => optimised,
+            (Tier::Optimised, None) => {
+                let builder = match cpu {
+                    Cpu::Native => cranelift_native::builder().map_err(Error::compile)?,
+                    Cpu::Baseline => isa::Builder::from_target_isa(&*self.baseline),
+                };
+                let optimised = finish(builder, tier, destination, verify)?;
+                self.optimised.get_or_init(|| optimised)
+            }
+        })
     }
+}
+
+fn finish(builder: isa::Builder, tier: Tier, destination: Destination, verify: bool) -> Result<OwnedTargetIsa, Error> {
+    let flag = |on: bool| if on { "true" } else { "false" };
+    let mut flags = settings::builder();
+    for (name, value) in [
+        // Our own passes leave its optimiser little to do but undo their placement of instructions.
+        ("opt_level", "none"),
+        ("regalloc_algorithm", if tier == Tier::Optimised { "backtracking" } else { "single_pass" }),
+        ("is_pic", flag(destination == Destination::Object)),
+        ("enable_verifier", flag(verify)),
+        ("machine_code_cfg_info", flag(tier == Tier::Optimised)),
+        ("unwind_info", "false"),
+    ] {
+        flags.set(name, value).map_err(Error::compile)?;
+    }
+    builder.finish(settings::Flags::new(flags)).map_err(Error::compile)
 }

@@ -25,7 +25,6 @@ use alphac_runtime::stdio::{self, status};
 use clap::{CommandFactory, Parser, Subcommand};
 use report::{Complaint, print};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 /// A command's exit status, or why it failed.
 type Done = Result<u8, Complaint>;
@@ -83,15 +82,15 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// Runs the command that the process's arguments give.
-pub fn main() -> ExitCode {
-    stdio::ignore_write_signals();
+/// Runs the command that the process's arguments give, and returns its exit status.
+pub fn main() -> u8 {
+    stdio::prepare_process();
     let done = match Cli::try_parse() {
         Ok(cli) => cli.command.execute(),
         Err(wrong) if wrong.use_stderr() => Err(Complaint::verbatim(status::REFUSED, &wrong.to_string())),
         Err(help) => print(help.to_string()).map(|()| 0),
     };
-    done.unwrap_or_else(Complaint::report).into()
+    done.unwrap_or_else(Complaint::report)
 }
 
 impl Command {

@@ -1,7 +1,7 @@
 //! `-Z`: the switches for debugging the compiler. They may change or go in any release.
 
 use crate::backend::listing::Stage;
-use crate::opt::{Pass, Passes};
+use crate::opt::Pass;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Switch {
@@ -9,11 +9,14 @@ enum Switch {
     Ir(Stage),
     TimePasses,
     Verify,
+    RegionCost(usize),
+    WarmUp(u16),
 }
 
 #[derive(clap::Args)]
 pub struct Unstable {
-    /// Unstable, for debugging alphac: skip=PASS, verify, and for build ir=plain|each|PASS and time-passes
+    /// Unstable, for debugging alphac: skip=PASS, verify, region-cost=N, warm-up=N, and for build
+    /// ir=plain|each|PASS and time-passes
     #[arg(short = 'Z', value_name = "SWITCH", value_parser = parse_switch, hide_short_help = true)]
     switches: Vec<Switch>,
 }
@@ -32,16 +35,29 @@ fn parse_switch(text: &str) -> Result<Switch, String> {
         ("ir", name) => Switch::Ir(Stage::After(pass(name)?)),
         ("time-passes", "") => Switch::TimePasses,
         ("verify", "") => Switch::Verify,
-        _ => return Err("expected skip=PASS, verify, ir=plain, ir=each, ir=PASS or time-passes".into()),
+        ("region-cost", cost) => Switch::RegionCost(cost.parse().map_err(|_| "expected a number")?),
+        ("warm-up", times) => Switch::WarmUp(times.parse().map_err(|_| "expected a number")?),
+        _ => {
+            return Err(
+                "expected skip=PASS, verify, region-cost=N, warm-up=N, ir=plain, ir=each, ir=PASS or time-passes"
+                    .into(),
+            );
+        }
     })
 }
 
 impl Unstable {
     pub fn apply_to(&self, program: &mut crate::Program) {
-        let skipped =
-            self.switches.iter().filter_map(|switch| if let Switch::Skip(pass) = switch { Some(*pass) } else { None });
-        program.budgets.skipped = Passes::from_iter(skipped);
-        program.budgets.verify |= self.switches.contains(&Switch::Verify);
+        let budgets = &mut program.budgets;
+        for switch in &self.switches {
+            match *switch {
+                Switch::Skip(pass) => budgets.skipped = budgets.skipped.with(pass),
+                Switch::Verify => budgets.verify = true,
+                Switch::RegionCost(cost) => budgets.region_cost = cost,
+                Switch::WarmUp(times) => budgets.warm_up = times.into(),
+                Switch::Ir(_) | Switch::TimePasses => {}
+            }
+        }
     }
 
     pub fn stage(&self) -> Option<Stage> {

@@ -94,7 +94,7 @@ impl Intrinsic {
 }
 
 impl Symbol {
-    fn name(self) -> UserExternalName {
+    pub fn name(self) -> UserExternalName {
         let (namespace, index) = match self {
             Symbol::Constants(entry) => (1, entry as usize),
             Symbol::Kernel(entry) => (6, entry as usize),

@@ -1,7 +1,7 @@
 //! Copying blocks, and mending SSA form afterwards.
 //!
 //! Code after a copied block still uses the original's values, though it can now be reached from the copy too. A pass
-//! makes all its copies first. Then each value and its copies are treated as the definitions of one variable.
+//! makes all its copies first, and leaves the originals their names. Then each value and its copies are treated as the definitions of one variable.
 
 use super::edit::{block_after, edges_mut, instructions, resolve_aliases};
 use super::graph::Graph;

@@ -31,6 +31,8 @@ mod ssa;
 mod tidy;
 
 pub use graph::loop_weight;
+#[cfg(test)]
+pub use pipeline::run_alone;
 pub use pipeline::{Event, Pass, Passes, optimise};
 pub use ranges::Range;
 

@@ -124,12 +124,6 @@ impl Passes {
     }
 }
 
-impl FromIterator<Pass> for Passes {
-    fn from_iter<T: IntoIterator<Item = Pass>>(passes: T) -> Passes {
-        passes.into_iter().fold(Passes::default(), Passes::with)
-    }
-}
-
 /// One run of a pass.
 pub struct Event<'a> {
     pub pass: Pass,
@@ -140,14 +134,14 @@ pub struct Event<'a> {
     pub function: &'a Function,
 }
 
-pub(super) struct Runner<'a, 'b> {
-    pub function: &'a mut Function,
-    pub environment: &'b Environment<'b>,
-    pub observe: &'a mut dyn FnMut(Event),
+struct Runner<'a, 'b> {
+    function: &'a mut Function,
+    environment: &'b Environment<'b>,
+    observe: &'a mut dyn FnMut(Event),
     /// The control flow, unless it may have changed since it was analysed.
-    pub graph: Option<Graph>,
+    graph: Option<Graph>,
     /// The passes that have run on the function as it is, and would find nothing more.
-    pub settled: Passes,
+    settled: Passes,
 }
 
 /// Runs the passes of the environment's tier, and returns the tier that the result is worth.
@@ -168,6 +162,12 @@ pub fn optimise(function: &mut Function, environment: &Environment, observe: &mu
     Tier::Baseline
 }
 
+/// Runs one pass, and says whether it changed `function`.
+#[cfg(test)]
+pub fn run_alone(pass: Pass, function: &mut Function, environment: &Environment) -> bool {
+    Runner { function, environment, observe: &mut |_| {}, graph: None, settled: Passes::default() }.run(pass)
+}
+
 impl Runner<'_, '_> {
     /// Says whether any of `steps` changed anything.
     fn follow(&mut self, steps: &[Step]) -> bool {
@@ -179,7 +179,7 @@ impl Runner<'_, '_> {
         steps.iter().filter(take).count() > 0
     }
 
-    pub fn run(&mut self, pass: Pass) -> bool {
+    fn run(&mut self, pass: Pass) -> bool {
         if self.settled.contains(pass) || self.environment.skipped.contains(pass) {
             return false;
         }

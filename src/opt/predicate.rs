@@ -8,7 +8,7 @@
 
 use super::Environment;
 use super::copies::{Copies, redirect};
-use super::edit::{arguments, before, replace, split_edge};
+use super::edit::{arguments, before, split_edge};
 use super::graph::{Graph, Loop};
 use crate::clif::{Expr, Inspect, Intrinsic};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -60,7 +60,8 @@ pub fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) 
                 }
                 Hope::Unclamped { clamp, start, offset, relation } => {
                     let [free, bound] = [0, 1].map(|index| at.func.argument(clamp, index));
-                    replace(at.func, clamp, free);
+                    // The result keeps its name, since code after the loop may need its copy instead.
+                    at.func.dfg.inst_args_mut(clamp)[1] = free;
                     let given = at.ins().iadd_imm_s(start, offset);
                     at.ins().icmp(relation, given, bound)
                 }

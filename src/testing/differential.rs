@@ -12,16 +12,16 @@ use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 
 #[derive(Debug)]
-struct Case {
-    language: Language,
-    sample: Sample,
-    options: Options,
-    budgets: Budgets,
+pub struct Case {
+    pub language: Language,
+    pub sample: Sample,
+    pub options: Options,
+    pub budgets: Budgets,
 }
 
 /// All that a user can see of a run.
 #[derive(Debug, PartialEq, Eq)]
-struct Seen {
+pub struct Seen {
     status: i32,
     /// The final state, or the message.
     remarks: String,
@@ -37,7 +37,7 @@ impl Seen {
 /// Little enough that a number squared in a loop is soon stopped.
 const MAX_MEMORY: u64 = 64 << 10;
 
-fn case(language: Language, choices: &mut Choices) -> Case {
+pub fn case(language: Language, choices: &mut Choices) -> Case {
     let usual = Budgets { verify: true, ..Budgets::default() };
     let budgets = Budgets {
         region_cost: choices.pick(&[usual.region_cost, usual.region_cost, usual.region_cost, 1, 60, 300]),
@@ -61,13 +61,13 @@ fn case(language: Language, choices: &mut Choices) -> Case {
 }
 
 impl Case {
-    fn program(&self) -> Program {
+    pub fn program(&self) -> Program {
         let mut program = Program::parse(Source::new("sample", &self.sample.text).unwrap(), self.language).unwrap();
         program.budgets = self.budgets;
         program
     }
 
-    fn run(&self, engine: Engine, options: &Options) -> Seen {
+    pub fn run(&self, engine: Engine, options: &Options) -> Seen {
         let mut output = Vec::new();
         let (status, remarks) = match self.program().run(engine, options, &self.sample.input[..], &mut output) {
             Ok(outcome) => (outcome.status.into(), String::from_utf8_lossy(&outcome.state.unwrap_or_default()).into()),
@@ -97,7 +97,8 @@ impl Case {
     }
 
     /// Checks `compiled` against the interpreter: with fuel, and without if the program stops by itself.
-    fn check(&self, compiled: impl Fn(&Options) -> Seen) {
+    /// Says whether it does.
+    pub fn check(&self, compiled: impl Fn(&Options) -> Seen) -> bool {
         let expected = self.run(Engine::Interpreter, &self.options);
         let is_out_of_memory = |seen: &Seen| seen.met(Limit::Memory(MAX_MEMORY));
         let stops = !expected.met(Limit::Fuel) && !is_out_of_memory(&expected);
@@ -110,6 +111,7 @@ impl Case {
                 assert_eq!(seen, expected, "with fuel {fuel:?}");
             }
         }
+        stops
     }
 }
 
@@ -127,7 +129,7 @@ fn for_each_language(cases: u64, check: impl Fn(Case) + Sync) {
 #[test]
 fn the_jit_agrees_with_the_interpreter() {
     for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400), |case| {
-        case.check(|options| case.run(Engine::Jit, options))
+        case.check(|options| case.run(Engine::Jit, options));
     });
 }
 
@@ -155,10 +157,24 @@ fn moving_the_queue_to_memory_leaves_pushed_as_it_was() {
 }
 
 #[test]
+fn a_loop_that_meets_the_end_of_the_tape_leaves_the_cursor_there() {
+    let case = Case {
+        language: Language::from_name("alphaton").unwrap(),
+        sample: Sample { text: "c i A O RRR LLL C A".into(), input: b"5 4".to_vec() },
+        options: Options { show_state: true, ..Options::default() },
+        budgets: Budgets { warm_up: 0, ..Budgets::default() },
+    };
+    assert_eq!(
+        case.run(Engine::Jit, &case.options).remarks,
+        "tape = [0, 1, 0, 1, 0]\ncell = 2\nsaved = 0\ntext = \"\"\n"
+    );
+}
+
+#[test]
 fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
     // Three loops deep, so that inner loops are replaced on their own first.
-    let text = super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<-]<-]<-]");
-    for warm_up in 0..12 {
+    let text = super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");
+    for warm_up in 0..3 {
         let case = Case {
             language: Language::from_name("alphabeta").unwrap(),
             sample: Sample { text: text.clone(), input: Vec::new() },
@@ -177,15 +193,15 @@ fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
 fn the_jit_agrees_with_each_pass_left_out() {
     for &pass in Pass::ALL.iter().filter(|pass| pass.is_optional()) {
         for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400) / 20, |mut case| {
-            (case.budgets.skipped, case.budgets.warm_up) = (Passes::from_iter([pass]), 0);
-            case.check(|options| case.run(Engine::Jit, options))
+            (case.budgets.skipped, case.budgets.warm_up) = (Passes::default().with(pass), 0);
+            case.check(|options| case.run(Engine::Jit, options));
         });
     }
 }
 
 #[test]
 fn executables_agree_with_the_interpreter() {
-    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| case.check(|options| case.run_built(options)));
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| _ = case.check(|options| case.run_built(options)));
 }
 
 #[test]

@@ -1,8 +1,11 @@
-//! Tests that need the crate's insides: random programs under every engine, and random bytes through every parser.
+//! Tests that need the crate's insides: random programs under every engine, each pass alone, and random bytes through
+//! every parser.
 
 mod differential;
+mod filetests;
 mod fuzz;
 pub mod generators;
+mod passes;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

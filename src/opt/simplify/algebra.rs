@@ -96,7 +96,7 @@ impl Simplifier<'_> {
             (self.function.split_offset(left), self.function.split_offset(right));
         match opcode {
             Isub | Bxor if left == right => Some(self.integer(ty, 0)),
-            Band | Bor if left == right => Some(left),
+            Band | Bor | Smin | Smax if left == right => Some(left),
             Iadd | Isub if self.reassociates && (left_offset, right_offset) != (0, 0) => {
                 let bases = self.make(Expr::Binary(opcode, left_base, right_base), ty);
                 Some(self.with_constant(Iadd, bases, fold(opcode, ty, left_offset, right_offset)?))

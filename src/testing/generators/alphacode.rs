@@ -33,7 +33,34 @@ fn command(markers: usize, choices: &mut Choices) -> String {
     }
 }
 
+/// A loop of arithmetic on whole numbers, some of which outgrow what a float holds exactly or turn out fractions.
+fn whole_arithmetic(choices: &mut Choices) -> String {
+    const STARTS: &str = "1 7 0 -5 1000003 12345 -1 2251799813685245 -2251799813685246 1125899906842624 94906267";
+    const OPERANDS: &str = "2 3 10 7 -3 0 1 256 1103515245 a b c a b c n";
+    let mut markers = 0..;
+    let step = |choices: &mut Choices| {
+        let (variable, other, operand) = (choices.word("a b c"), choices.word("a b c"), choices.word(OPERANDS));
+        match choices.below(12) {
+            0..=3 => format!("{} {variable} {operand}", choices.word("add sub mul mul mod mod")),
+            4 => format!("let t {variable} mod t {operand} sub {variable} t div {variable} {operand}"),
+            5 => format!("let t {variable} mod t {operand} gotoifisnt t 0 next div {variable} {operand}"),
+            6 => format!("let t {variable} mod t 3 add {other} t div {variable} 3"),
+            7 => format!("gotoif{} {variable} {operand} next", choices.word("is isnt isgtr islss")),
+            8 | 9 => format!("gotoifisnt {variable} {operand} on{0} goto out :on{0}", markers.next().unwrap()),
+            _ => format!("let {variable} 0 add {variable} {other} print {variable}"),
+        }
+    };
+    let starts = ["a", "b", "c"].map(|variable| format!("let {variable} {}", choices.word(STARTS))).join(" ");
+    let (body, last) = (choices.some(6, step).join("\n"), choices.word("3 9 40 200"));
+    format!(
+        "{starts} let n 0\n:again {body}\n:next more n gotoifislss n {last} again\n:out print a print ' ' print b print ' ' print c"
+    )
+}
+
 pub fn sample(choices: &mut Choices) -> Sample {
+    if choices.one_in(3) {
+        return Sample { text: whole_arithmetic(choices), input: Vec::new() };
+    }
     let mut text = String::from("let n 0\n");
     for variable in ["a", "b", "c", "d", "s"] {
         if !choices.one_in(12) {
