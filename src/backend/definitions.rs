@@ -27,7 +27,7 @@ impl<M: Module> Definitions<M> {
                 &mut ModuleRelocTarget::User { namespace, index } => {
                     let symbol = Symbol::from_name(namespace, index);
                     if let Entry::Vacant(entry) = targets.entry(symbol) {
-                        entry.insert(self.resolve(symbol, &code.constants, isas)?);
+                        entry.insert(self.resolve(symbol, &mut code.constants, isas)?);
                     }
                     relocation.name = targets[&symbol].clone();
                 }
@@ -38,9 +38,14 @@ impl<M: Module> Definitions<M> {
         defined.map(|()| id).map_err(Error::compile)
     }
 
-    fn resolve(&mut self, symbol: Symbol, constants: &[u8], isas: &Isas) -> Result<ModuleRelocTarget, Error> {
+    fn resolve(
+        &mut self,
+        symbol: Symbol,
+        constants: &mut BTreeMap<u32, Vec<u8>>,
+        isas: &Isas,
+    ) -> Result<ModuleRelocTarget, Error> {
         Ok(match symbol {
-            Symbol::Constants(_) => self.define_data(constants, &[])?.into(),
+            Symbol::Constants(entry) => self.define_data(constants.remove(&entry).expect("it is named"), &[])?.into(),
             Symbol::Runtime(function) => {
                 let signature = symbol.signature(isas.baseline.default_call_conv());
                 self.module
@@ -64,12 +69,14 @@ impl<M: Module> Definitions<M> {
     }
 
     /// Defines read-only data: `bytes`, followed by the address of each of `functions`.
-    pub fn define_data(&mut self, bytes: &[u8], functions: &[FuncId]) -> Result<DataId, Error> {
+    pub fn define_data(&mut self, mut bytes: Vec<u8>, functions: &[FuncId]) -> Result<DataId, Error> {
         let mut data = DataDescription::new();
         data.set_align(8);
         // A module cannot hold empty data.
-        data.define([bytes, &vec![0; (8 * functions.len()).max(1)]].concat().into());
-        for (offset, &function) in (bytes.len()..).step_by(8).zip(functions) {
+        let start = bytes.len();
+        bytes.resize((start + 8 * functions.len()).max(1), 0);
+        data.define(bytes.into());
+        for (offset, &function) in (start..).step_by(8).zip(functions) {
             let function = self.module.declare_func_in_data(function, &mut data);
             data.write_function_addr(offset as u32, function);
         }

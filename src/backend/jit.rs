@@ -27,7 +27,7 @@ pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error
     let (mut tiers, mut failure) = (Tiers::new(unit), None);
     let mut compile = |jobs: &[Job]| {
         probe_memory(COMPILER_BYTES)?;
-        let compiled = parallel::map(jobs.len(), &Progress::default(), |index| {
+        let compiled = parallel::map(0..jobs.len(), &Progress::default(), |index| {
             MachineCode::of(unit, &jobs[index], &isas, &mut |_| {})
         });
         compiled.and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect()).map_err(|error| {
@@ -52,7 +52,7 @@ struct CodeMemory<'a> {
 
 impl CodeMemory<'_> {
     fn install(&mut self, code: MachineCode) -> Result<Region, Error> {
-        let needed = code.bytes.len() + code.constants.len() + REGION_OVERHEAD;
+        let needed = code.bytes.len() + code.constants.values().map(Vec::len).sum::<usize>() + REGION_OVERHEAD;
         if self.room < needed {
             self.open_arena(needed.max(ARENA_BYTES))?;
         }

@@ -64,7 +64,8 @@ pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Re
         }
         Ok(text)
     };
-    Ok(parallel::map(unit.regions().len(), progress, list)?.join("\n"))
+    progress.expect(unit.regions().len());
+    Ok(parallel::map(0..unit.regions().len(), progress, list)?.join("\n"))
 }
 
 /// `function`, with the source text above each group of instructions and the callee's name after each call.

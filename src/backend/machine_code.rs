@@ -10,13 +10,15 @@ use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Constant, Function, Signature};
 use cranelift_codegen::{CompiledCode, Context};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
+use std::collections::BTreeMap;
 
 /// A compiled function. Its relocations still name [`Symbol`]s.
 pub(super) struct MachineCode {
     pub signature: Signature,
     pub bytes: Vec<u8>,
     pub relocations: Vec<ModuleReloc>,
-    pub constants: Vec<u8>,
+    /// The entries of the constant pool that it names.
+    pub constants: BTreeMap<u32, Vec<u8>>,
 }
 
 impl MachineCode {
@@ -38,13 +40,13 @@ impl MachineCode {
             relocations: compiled.buffer.relocs().iter().map(relocate).collect(),
             bytes: [&padding, compiled.code_buffer()].concat(),
             signature: context.func.signature.clone(),
-            constants: Vec::new(),
+            constants: BTreeMap::new(),
         };
         let entry = |index| context.func.dfg.constants.get(Constant::from_u32(index)).as_slice();
         for relocation in &mut code.relocations {
             let ModuleRelocTarget::User { namespace, index } = relocation.name else { continue };
             match Symbol::from_name(namespace, index) {
-                Symbol::Constants(index) if code.constants.is_empty() => code.constants = entry(index).into(),
+                Symbol::Constants(index) => _ = code.constants.entry(index).or_insert_with(|| entry(index).into()),
                 Symbol::Kernel(index) => {
                     relocation.name = ModuleRelocTarget::FunctionOffset(FuncId::from_u32(0), code.bytes.len() as u32);
                     code.bytes.extend(entry(index));

@@ -14,22 +14,28 @@ use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 
+/// How many regions are compiled before their code moves into the object, so that it is not all held twice.
+const BATCH: usize = 256;
+
 pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Vec<u8>, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
-    let compile = |index| MachineCode::of(unit, &unit.job(index), &isas, &mut |event| progress.observe(&event));
-    let compiled = parallel::map(unit.regions().len(), progress, compile)?;
-
     let builder = ObjectBuilder::new(isas.baseline.clone(), "program", cranelift_module::default_libcall_names());
     let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
-    let define = |(index, code)| object.define_function(&format!("region_{index}"), code, &isas);
-    let regions = compiled.into_iter().enumerate().map(define).collect::<Result<Vec<_>, _>>()?;
+    let (count, mut regions) = (unit.regions().len(), Vec::new());
+    progress.expect(count);
+    while regions.len() < count {
+        let compile = |index| MachineCode::of(unit, &unit.job(index), &isas, &mut |event| progress.observe(&event));
+        for code in parallel::map(regions.len()..count.min(regions.len() + BATCH), progress, compile)? {
+            regions.push(object.define_function(&format!("region_{}", regions.len()), code, &isas)?);
+        }
+    }
 
     let region_of: Vec<u8> = unit.region_of_blocks().into_iter().flat_map(u32::to_le_bytes).collect();
     let tables = [
-        object.define_data(settings.to_words().map(u64::to_le_bytes).as_flattened(), &[])?,
-        object.define_data(format!("{}\0", unit.source().name()).as_bytes(), &[])?,
-        object.define_data(&region_of, &[])?,
-        object.define_data(&[], &regions)?,
+        object.define_data(settings.to_words().map(u64::to_le_bytes).as_flattened().into(), &[])?,
+        object.define_data(format!("{}\0", unit.source().name()).into(), &[])?,
+        object.define_data(region_of, &[])?,
+        object.define_data(Vec::new(), &regions)?,
     ];
     define_main(&mut object.module, tables, unit.frame_words()).map_err(Error::compile)?;
     object.module.finish().emit().map_err(Error::compile)

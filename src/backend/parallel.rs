@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::opt::{Event, Pass};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
@@ -18,6 +19,10 @@ pub struct Progress {
 }
 
 impl Progress {
+    pub(super) fn expect(&self, total: usize) {
+        self.total.store(total, Relaxed);
+    }
+
     pub fn observe(&self, event: &Event) {
         let mut passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
         let (runs, changes, time) = passes.entry(event.pass).or_default();
@@ -46,16 +51,15 @@ impl Progress {
     }
 }
 
-/// The results of `job` for `0..count`, in that order whichever thread did each.
+/// The results of `job` for `indices`, in that order whichever thread did each.
 pub(super) fn map<T: Send>(
-    count: usize,
+    indices: Range<usize>,
     progress: &Progress,
     job: impl Fn(usize) -> Result<T, Error> + Sync,
 ) -> Result<Vec<T>, Error> {
-    progress.total.store(count, Relaxed);
-    let next = AtomicUsize::new(0);
+    let (next, count, end) = (AtomicUsize::new(indices.start), indices.len(), indices.end);
     let work = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < count);
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < end);
         indices
             .map(|index| (index, job(index)))
             .inspect(|_| _ = progress.done.fetch_add(1, Relaxed))

@@ -31,7 +31,7 @@ pub enum Intrinsic {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Symbol {
     Intrinsic(Intrinsic),
-    /// This entry of the constant pool, which holds all the read-only bytes that are left after expansion.
+    /// This entry of the constant pool, as read-only bytes.
     Constants(u32),
     /// This entry of the constant pool, as machine code that takes an address and preserves every register.
     Kernel(u32),

@@ -10,7 +10,8 @@ pub use region::emit;
 use super::{BasicBlock, Unit};
 use crate::clif::{Area, Base, Intrinsic, Location, Slot, Symbol, integer, intern};
 use crate::diagnostic::Span;
-use alphac_runtime::abi::{Function, offset};
+use alphac_runtime::Position;
+use alphac_runtime::abi::{Effect, Function, offset};
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, Inst, InstBuilder, MemFlagsData, SourceLoc, Type, Value};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
@@ -39,8 +40,8 @@ pub struct Emitter<'a> {
 pub enum Site {
     /// The one that is being emitted. See [`Emitter::begin`].
     Here,
-    /// A position that is looked up at run time, as a word.
-    Computed(Value),
+    /// A position that is looked up at run time.
+    Computed { line: Value, column: Value },
 }
 
 impl<'a> Emitter<'a> {
@@ -137,21 +138,26 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// The word that stands for the position of `span`.
-    pub fn position_word(&self, span: Span) -> u64 {
-        self.unit.source.position(span).to_word()
+    pub fn position(&self, span: Span) -> Position {
+        self.unit.source.position(span)
     }
 
+    /// See [`Position::to_word`].
     fn site_word(&mut self, site: Site) -> Value {
         match site {
-            Site::Here => self.word(self.position_word(*self.spans.last().expect("an instruction has begun")) as i64),
-            Site::Computed(word) => word,
+            Site::Here => {
+                self.word(self.position(*self.spans.last().expect("an instruction has begun")).to_word() as i64)
+            }
+            Site::Computed { line, column } => {
+                let high = self.ins().ishl_imm_u(line, 32);
+                self.ins().bor(high, column)
+            }
         }
     }
 
     /// Calls `function` and returns its result. A fault is blamed on `site`.
     pub fn call_at<const N: usize>(&mut self, site: Site, function: Function, arguments: &[Value]) -> [Value; N] {
-        let site = function.signature().has(alphac_runtime::abi::Effect::Faults).then(|| self.site_word(site));
+        let site = function.signature().has(Effect::Faults).then(|| self.site_word(site));
         let call = self.intrinsic(Intrinsic::Runtime(function), &[arguments, site.as_slice()].concat());
         self.builder.inst_results(call).try_into().expect("the function has N results")
     }

@@ -8,8 +8,9 @@ use crate::source::Source;
 
 /// What `count` of `command` do.
 pub fn meaning(program: &Program, command: Command, count: i64, source: &Source) -> String {
-    let place =
-        |index: usize| program.code.get(index).map_or("the end".into(), |next| source.position(next.span).to_string());
+    let place = |index: u32| {
+        program.code.get(index as usize).map_or("the end".into(), |next| source.position(next.span).to_string())
+    };
     let plain = COMMANDS.iter().find(|(_, known, _)| *known == command).map_or("", |(.., meaning)| meaning);
     match command {
         Command::Increment => addition("cell", count),
@@ -25,7 +26,7 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     let mut lines: Vec<Explained> = Vec::new();
     let mut is_target = false;
     for step in fold(&program.code) {
-        let meaning = meaning(program, step.command, step.count, source);
+        let meaning = meaning(program, step.command, step.count.into(), source);
         match (step.command, lines.last_mut()) {
             (Command::Repeat { .. }, Some(last_of_body)) => last_of_body.meaning += &format!("; {meaning}"),
             _ => lines.push(Explained { span: step.span, meaning, is_target }),
@@ -43,6 +44,7 @@ fn reached(program: &Program) -> Vec<bool> {
         index += 1;
         match instruction.command {
             Command::Open { after } => {
+                let after = after as usize;
                 reached[index..after].fill(!cell_is_zero);
                 // A loop that runs leaves a 0 if its only `C` is its last command.
                 let checks = program.code[index..after].iter().position(|next| next.command == Command::Check);

@@ -8,7 +8,7 @@ use crate::diagnostic::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     pub command: Command,
-    pub count: i64,
+    pub count: i32,
     pub span: Span,
 }
 
@@ -23,7 +23,7 @@ pub fn fold(code: &[Instruction]) -> impl Iterator<Item = Step> {
     let runs = code.chunk_by(move |first, second| first.command == second.command && is_countable(first.command));
     runs.map(|run| Step {
         command: run[0].command,
-        count: run.len() as i64,
+        count: run.len() as i32,
         span: run[0].span.through(run[run.len() - 1].span),
     })
 }

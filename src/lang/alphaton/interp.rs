@@ -75,12 +75,12 @@ impl Machine for Interpreter<'_> {
             }
             Command::AskLength => context.ask_length()?,
             Command::AskDelay => return context.ask_delay(),
-            Command::Open { after } if cell == Int::ZERO => self.next = after,
+            Command::Open { after } if cell == Int::ZERO => self.next = after as usize,
             Command::Open { .. } => self.is_last_iteration = false,
             Command::Check => self.is_last_iteration |= cell == Int::ZERO,
             Command::Repeat { .. } if self.is_last_iteration => return Ok(()),
             Command::Repeat { body } => {
-                self.next = body;
+                self.next = body as usize;
                 return context.spend_fuel();
             }
         }

@@ -31,13 +31,13 @@ pub enum Command {
     AskDelay,
     /// `O`: goes to the index after its loop if the cell is 0.
     Open {
-        after: usize,
+        after: u32,
     },
     /// `C` in a body: makes this iteration the last if the cell is 0.
     Check,
     /// The end of a body, which has no letter: goes back to the body's first index unless this iteration was the last.
     Repeat {
-        body: usize,
+        body: u32,
     },
 }
 
@@ -159,8 +159,8 @@ impl Program {
             .filter(|instruction| instruction.is_open())
             .for_each(|nested| problems.add(Problem::new(nested.span, "loops do not nest")));
         let first = self.code.len() + 1;
-        self.code.push(Instruction { command: Command::Open { after: first + body.len() + 1 }, span: open });
+        self.code.push(Instruction { command: Command::Open { after: (first + body.len() + 1) as u32 }, span: open });
         self.code.extend(body);
-        self.code.push(Instruction { command: Command::Repeat { body: first }, span: open });
+        self.code.push(Instruction { command: Command::Repeat { body: first as u32 }, span: open });
     }
 }

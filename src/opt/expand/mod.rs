@@ -26,7 +26,7 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    Block, Constant, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot, Type, Value,
+    Block, Constant, FuncRef, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot, Type, Value,
 };
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -52,6 +52,8 @@ struct Expander<'a> {
     spills: Option<StackSlot>,
     /// Where the fast path that is being built goes when it cannot cope, once it needs to.
     slow: Option<Block>,
+    /// How often each function has been called, and its address once that is shared.
+    calls: BTreeMap<Callee, (u32, Option<Value>)>,
     is_hot: bool,
     /// The ranges of the operands of the intrinsic, if it is an operator.
     ranges: [Range; 2],
@@ -70,6 +72,7 @@ pub fn expand(function: &mut Function, graph: &Graph, environment: &Environment)
         constants,
         spills: None,
         slow: None,
+        calls: BTreeMap::new(),
         is_hot: false,
         ranges: unknown,
     };
@@ -129,8 +132,15 @@ impl Expander<'_> {
                 self.call_with_bytes(Callee::WriteBytes, &text)
             }
             Intrinsic::AddressOf => {
-                let bytes = self.at.func.bytes(operands[0]).to_vec();
-                vec![self.address_of(&bytes)]
+                // A large table is a symbol of its own, so that it is not copied again.
+                vec![match self.at.func.bytes(operands[0]) {
+                    bytes if bytes.len() < 1 << 12 => self.address_of(bytes.to_vec()),
+                    _ => {
+                        let entry = self.at.func.constant(operands[0]).expect("bytes are named by a constant");
+                        let symbol = Symbol::Constants(entry as u32).import_data(self.at.func);
+                        self.at.ins().symbol_value(I64, symbol)
+                    }
+                }]
             }
             Intrinsic::Snapshot => Vec::new(),
             Intrinsic::Runtime(callee) => {
@@ -231,7 +241,14 @@ impl Expander<'_> {
             self.at.ins().call(trampoline, &[biased]);
             self.load(I8, self.context, offset::STOPPED)
         } else {
-            let call = self.at.ins().call(target, &[&[self.context], operands].concat());
+            let operands = [&[self.context], operands].concat();
+            let call = match self.shared_address(callee, target) {
+                Some(address) => {
+                    let signature = self.at.func.dfg.ext_funcs[target].signature;
+                    self.at.ins().call_indirect(signature, address, &operands)
+                }
+                None => self.at.ins().call(target, &operands),
+            };
             self.at.func.dfg.first_result(call)
         };
         if signature.can_stop {
@@ -241,15 +258,28 @@ impl Expander<'_> {
         signature.result.iter().enumerate().map(result).collect()
     }
 
+    /// The address of a `callee` that baseline code has called often already. A relocation for each call would take
+    /// more memory than the code.
+    fn shared_address(&mut self, callee: Callee, target: FuncRef) -> Option<Value> {
+        const MOST_DIRECT_CALLS: u32 = 8;
+        let (calls, address) = self.calls.entry(callee).or_default();
+        *calls += u32::from(self.environment.tier == Tier::Baseline);
+        if *calls > MOST_DIRECT_CALLS && address.is_none() {
+            let entry = self.at.func.layout.entry_block().expect("a region has a block");
+            *address = Some(FuncCursor::new(self.at.func).at_first_insertion_point(entry).ins().func_addr(I64, target));
+        }
+        *address
+    }
+
     fn call_with_bytes(&mut self, callee: Callee, bytes: &[u8]) -> Vec<Value> {
-        let operands = [self.address_of(bytes), self.word(bytes.len() as i64)];
+        let operands = [self.address_of(bytes.into()), self.word(bytes.len() as i64)];
         self.call(callee, &operands)
     }
 
     /// The address of a read-only copy of `bytes`.
-    fn address_of(&mut self, bytes: &[u8]) -> Value {
+    fn address_of(&mut self, bytes: Vec<u8>) -> Value {
         let (all, offsets, symbol) = &mut self.constants;
-        let offset = *offsets.entry(bytes.to_vec()).or_insert_with(|| {
+        let offset = *offsets.entry(bytes).or_insert_with_key(|bytes| {
             all.resize(all.len().next_multiple_of(8), 0);
             all.extend(bytes);
             all.len() - bytes.len()

@@ -4,6 +4,7 @@ use super::Expander;
 use crate::clif::{Inspect, Slot, integer};
 use alphac_runtime::abi::{Function, offset};
 use alphac_runtime::tape::GLYPHS;
+use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -32,13 +33,13 @@ impl Expander<'_> {
                 let is_none = self.at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, index, table.len() as i64);
                 let done = self.new_block();
                 self.divert_if(is_none, done);
-                let table = self.address_of(&table);
+                let table = self.address_of(table);
                 let address = self.at.ins().iadd(table, index);
                 let byte = self.load(I8, address, 0);
                 let code_point = self.at.ins().uextend(I64, byte);
                 self.write_ascii(code_point);
                 self.at.ins().jump(done, []);
-                cranelift_codegen::cursor::Cursor::goto_bottom(&mut self.at, done);
+                self.at.goto_bottom(done);
             }
             _ => return None,
         }

@@ -1,31 +1,29 @@
 //! The form for a large program in which a skip can land anywhere.
 //!
-//! Each token is compiled once, with the meaning that it has in line. Any of 26 origins can give it another where a
-//! skip lands, and so that one instruction is chosen at run time, from a table of letters and operands.
+//! Any of 26 origins can give a letter another meaning where a skip lands, and code for them all would be hundreds of
+//! bytes for each token. So the program is one loop, which chooses each instruction from a table of letters and operands.
 
 use super::queue::Queue;
-use super::{FRAME, STEP_COST, TOKEN, lower_state, operand, skip_target};
-use crate::clif::{Frame, Slot, Tier};
+use super::{FRAME, ORIGIN, STEP_COST, TOKEN, lower_state, skip_target};
+use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
 use crate::lang::alphalang::parse::{ALPHABET, Opcode, Operand, Program};
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Type, Value, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 
-/// The fields of a token's row in the table, as offset and type. A numeral has the row of the letter after it.
-mod row {
-    use super::{Type, types};
+/// A token's row in the table is two words: the value of its operand, and these fields as their first bit and width.
+type Field = (i64, u32);
+const LETTER: Field = (0, 5);
+const ORIGIN_AFTER_SKIP: Field = (5, 5);
+const FORM: Field = (10, 3);
+const COLUMN: Field = (13, 25);
+const LINE: Field = (38, 25);
+const ROW_BYTES: usize = 16;
 
-    pub type Field = (usize, Type);
-    pub const BYTES: usize = 24;
-    pub const VALUE: Field = (0, types::I64);
-    pub const SITE: Field = (8, types::I64);
-    pub const INDEX: Field = (16, types::I32);
-    pub const LETTER: Field = (20, types::I8);
-    pub const ORIGIN_AFTER_SKIP: Field = (21, types::I8);
-    pub const FORM: Field = (22, types::I8);
-}
+/// The letter of a numeral.
+const NO_LETTER: u8 = ALPHABET;
 
 /// What a row's value is.
 #[derive(Clone, Copy)]
@@ -38,54 +36,16 @@ enum OperandForm {
     TooBig,
 }
 
-#[derive(Clone, Copy)]
-enum Role {
-    /// A token that does something in line.
-    Token(usize, Opcode),
-    /// Takes the skip at `TOKEN`, and runs the letter on which it lands.
-    Skip,
-    /// Goes on in line after `TOKEN`.
-    Onward,
-}
+const STEP: BasicBlock = BasicBlock(0);
+const END: BasicBlock = BasicBlock(1);
 
-pub struct General<'a> {
-    program: &'a Program,
-    in_line: Vec<(usize, Opcode)>,
-}
+pub struct General<'a>(pub &'a Program);
 
-impl<'a> General<'a> {
-    /// `program` has something to run in line, or its blocks would be complete.
-    pub fn new(program: &'a Program) -> Self {
-        General { program, in_line: program.in_line().collect() }
-    }
-
-    fn role(&self, id: BasicBlock) -> Role {
-        match id.index().checked_sub(self.in_line.len()) {
-            None => Role::Token(self.in_line[id.index()].0, self.in_line[id.index()].1),
-            Some(past) => [Role::Skip, Role::Onward][past],
-        }
-    }
-
-    /// The blocks `Skip` and `Onward`, and the end.
-    fn shared_blocks(&self) -> [BasicBlock; 3] {
-        std::array::from_fn(|past| BasicBlock::new(self.in_line.len() + past))
-    }
-
-    fn block_after(&self, token: usize) -> BasicBlock {
-        let next = self.in_line.partition_point(|&(index, _)| index <= token);
-        BasicBlock::new(if next < self.in_line.len() { next } else { self.block_count() })
-    }
-
-    fn block_after_each_token(&self) -> Vec<BasicBlock> {
-        (0..self.program.tokens.len()).map(|token| self.block_after(token)).collect()
-    }
-
+impl General<'_> {
     /// A row for each token, then the bytes of the big numerals.
     fn table(&self, e: &Emitter) -> Vec<u8> {
-        let tokens = &self.program.tokens;
-        let mut table = vec![0; row::BYTES * tokens.len()];
-        for (start, index) in (0..tokens.len()).map(|index| (row::BYTES * index, self.program.letter_from(index))) {
-            let token = &tokens[index];
+        let mut table = vec![0; ROW_BYTES * self.0.tokens.len()];
+        for (index, token) in self.0.tokens.iter().enumerate() {
             let (form, value) = match &token.operand {
                 Operand::Small(value) => (OperandForm::Small, value.to_word() as u64),
                 Operand::Popped => (OperandForm::Popped, 0),
@@ -98,72 +58,41 @@ impl<'a> General<'a> {
                     _ => (OperandForm::TooBig, 0),
                 },
             };
-            for ((offset, ty), value) in [
-                (row::VALUE, value),
-                (row::SITE, e.position_word(token.span)),
-                (row::INDEX, index as u64),
-                (row::LETTER, token.letter.map_or(0, |letter| letter.0.into())),
-                (row::ORIGIN_AFTER_SKIP, token.origin_after_skip.0.into()),
-                (row::FORM, form as u64),
-            ] {
-                let length = ty.bytes() as usize;
-                table[start + offset..][..length].copy_from_slice(&value.to_le_bytes()[..length]);
-            }
+            let position = e.position(token.span);
+            let fields = [
+                (LETTER, token.letter.map_or(NO_LETTER, |letter| letter.0).into()),
+                (ORIGIN_AFTER_SKIP, token.origin_after_skip.0.into()),
+                (FORM, form as u32),
+                (COLUMN, position.column),
+                (LINE, position.line),
+            ];
+            let fields = fields.into_iter().fold(0, |word, ((first, _), value)| word | u64::from(value) << first);
+            table[ROW_BYTES * index..][..ROW_BYTES]
+                .copy_from_slice([value, fields].map(u64::to_le_bytes).as_flattened());
         }
         table
-    }
-
-    fn lower_skip(&self, e: &mut Emitter) {
-        let [skip, onward, end] = self.shared_blocks();
-        let table = self.table(e);
-        let ([table, _], own) = (e.constant_bytes(&table), e.get(TOKEN));
-        let from = Row::new(table, own, e);
-        let (offset, site) = (from.operand(e), from.site(e));
-        e.spend_fuel(None);
-        let target = skip_target(self.program, [own, offset], site, end, e);
-
-        let landed = Row::new(table, target, e);
-        let [index, letter] = [row::INDEX, row::LETTER].map(|field| landed.get(field, e));
-        let origin = from.get(row::ORIGIN_AFTER_SKIP, e);
-        e.set(TOKEN, index);
-        let difference = e.ins().isub(letter, origin);
-        let positive = e.ins().iadd_imm_u(difference, i64::from(ALPHABET));
-        let distance = e.ins().urem_imm_u(positive, i64::from(ALPHABET));
-        e.switch(distance, &Vec::from_iter(0..ALPHABET.into()), |e, distance| {
-            match Opcode::from_distance(distance as u8) {
-                Some(Opcode::Skip) => e.goto(skip),
-                Some(opcode) => {
-                    Queue::InMemory.lower(opcode, landed.site(e), |e| landed.operand(e), e);
-                    e.goto(onward);
-                }
-                None => e.goto(onward),
-            }
-        });
     }
 }
 
 /// A row of the table, at run time.
 struct Row {
     table: Value,
-    address: Value,
+    value: Value,
+    fields: Value,
 }
 
 impl Row {
-    fn new(table: Value, index: Value, e: &mut Emitter) -> Row {
-        let offset = e.ins().imul_imm_u(index, row::BYTES as i64);
-        Row { table, address: e.ins().iadd(table, offset) }
-    }
-
-    fn get(&self, (offset, ty): row::Field, e: &mut Emitter) -> Value {
-        e.load_constant(ty, self.address, offset)
+    fn get(&self, (first, width): Field, e: &mut Emitter) -> Value {
+        let shifted = e.ins().ushr_imm_u(self.fields, first);
+        e.ins().band_imm_u(shifted, (1 << width) - 1)
     }
 
     fn site(&self, e: &mut Emitter) -> Site {
-        Site::Computed(self.get(row::SITE, e))
+        Site::Computed { line: self.get(LINE, e), column: self.get(COLUMN, e) }
     }
 
     fn operand(&self, e: &mut Emitter) -> Value {
-        let (form, mut value) = (self.get(row::FORM, e), self.get(row::VALUE, e));
+        let (form, mut value) = (self.get(FORM, e), self.value);
         let is = |wanted: OperandForm, e: &mut Emitter| e.ins().icmp_imm_u(IntCC::Equal, form, wanted as i64);
         for (reference, slot) in [(OperandForm::Popped, Slot::POPPED), (OperandForm::Pushed, Slot::PUSHED)] {
             let (is_reference, referent) = (is(reference, e), e.get(slot));
@@ -182,43 +111,49 @@ impl Row {
 
 impl Lowering for General<'_> {
     fn block_count(&self) -> usize {
-        self.in_line.len() + 2
+        END.index()
     }
 
     fn frame(&self) -> Frame {
         FRAME
     }
 
-    fn summary(&self, id: BasicBlock) -> Summary {
-        let [skip, ..] = self.shared_blocks();
-        let summary = match self.role(id) {
-            Role::Token(_, Opcode::Skip) => Summary::new(STEP_COST, [skip]),
-            Role::Token(index, _) => Summary::new(STEP_COST, [self.block_after(index)]),
-            Role::Skip => Summary::new(20 * STEP_COST, self.shared_blocks()),
-            Role::Onward => Summary::new(STEP_COST, self.block_after_each_token()),
-        };
-        Summary { highest_tier: Tier::Baseline, ..summary }
+    fn summary(&self, _: BasicBlock) -> Summary {
+        // Making the table is most of the work of compiling, so the JIT should be slow to do it again.
+        Summary::new(20 * STEP_COST + self.0.tokens.len() / 4, [STEP, END])
     }
 
-    fn lower(&self, id: BasicBlock, e: &mut Emitter) {
-        match self.role(id) {
-            Role::Token(index, Opcode::Skip) => {
-                let [skip, ..] = self.shared_blocks();
-                e.set_constant(TOKEN, index as i64);
-                e.goto(skip);
+    fn lower(&self, _: BasicBlock, e: &mut Emitter) {
+        let (table, own) = (self.table(e), e.get(TOKEN));
+        let ([table, _], is_past) =
+            (e.constant_bytes(&table), e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64));
+        e.goto_if(is_past, END);
+        let (offset, next) = (e.ins().imul_imm_u(own, ROW_BYTES as i64), e.ins().iadd_imm_u(own, 1));
+        let address = e.ins().iadd(table, offset);
+        let row = Row { table, value: e.load_constant(I64, address, 0), fields: e.load_constant(I64, address, 8) };
+        e.set(TOKEN, next);
+
+        let (letter, origin) = (row.get(LETTER, e), e.get(ORIGIN));
+        let is_numeral = e.ins().icmp_imm_u(IntCC::Equal, letter, i64::from(NO_LETTER));
+        e.goto_if(is_numeral, STEP);
+        e.set(ORIGIN, letter);
+        let difference = e.ins().isub(letter, origin);
+        let wrapped = e.ins().iadd_imm_u(difference, i64::from(ALPHABET));
+        let distance = e.ins().umin(difference, wrapped);
+        e.switch(distance, &Vec::from_iter(0..ALPHABET.into()), |e, distance| {
+            match Opcode::from_distance(distance as u8) {
+                Some(Opcode::Skip) => {
+                    let (offset, site, origin) = (row.operand(e), row.site(e), row.get(ORIGIN_AFTER_SKIP, e));
+                    e.spend_fuel(None);
+                    let target = skip_target(self.0, [own, offset], site, END, e);
+                    e.set(TOKEN, target);
+                    e.set(ORIGIN, origin);
+                }
+                Some(opcode) => Queue::InMemory.lower(opcode, row.site(e), |e| row.operand(e), e),
+                None => {}
             }
-            Role::Token(index, opcode) => {
-                let token = &self.program.tokens[index];
-                e.begin(token.span);
-                Queue::InMemory.lower(opcode, Site::Here, |e| operand(&token.operand, e), e);
-                e.goto(self.block_after(index));
-            }
-            Role::Skip => self.lower_skip(e),
-            Role::Onward => {
-                let index = e.get(TOKEN);
-                e.goto_indexed(index, &self.block_after_each_token());
-            }
-        }
+            e.goto(STEP);
+        });
     }
 
     fn lower_state(&self, e: &mut Emitter) {

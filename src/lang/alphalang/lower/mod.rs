@@ -17,9 +17,11 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use queue::{Queue, held_slot};
 
-/// The frame holds the slots of a queue whose depth is known, then the token that a skip is going to.
+/// The frame holds the slots of a queue whose depth is known, the token that a skip is going to, and
+/// the origin in the general form.
 const TOKEN: Slot = Slot::variable(8 * MOST_HELD, I64);
-const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 1), array: 0..0, margin: 0 };
+const ORIGIN: Slot = Slot::variable(8 * (MOST_HELD + 1), I64);
+const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 2), array: 0..0, margin: 0 };
 
 /// Roughly the instructions of plain IR for one instruction.
 const STEP_COST: usize = 8;
@@ -27,7 +29,7 @@ const STEP_COST: usize = 8;
 pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     match find_blocks(program, budgets) {
         flow if flow.is_complete => Box::new(Plan { program, show_state: options.show_state, flow }),
-        _ => Box::new(general::General::new(program)),
+        _ => Box::new(general::General(program)),
     }
 }
 

@@ -41,7 +41,7 @@ pub struct Plan {
 fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
     steps.iter().try_fold(cursor?, |cursor, step| match step.command {
         Command::Move(way) | Command::Carry(way) => {
-            Some((i64::from(cursor) + way as i64 * step.count).clamp(0, FIRST_LENGTH as i64 - 1) as u8)
+            Some((i64::from(cursor) + way as i64 * i64::from(step.count)).clamp(0, FIRST_LENGTH as i64 - 1) as u8)
         }
         Command::AskCell | Command::AskLength => None,
         _ => Some(cursor),
@@ -85,7 +85,7 @@ impl Plan {
 
     /// Emits a step, less any jump. Only the runtime adds to the saved text, so where that is kept it does the writing.
     fn lower_step(&self, Step { command, count, .. }: Step, e: &mut Emitter) {
-        let tape = self.tape;
+        let (tape, count) = (self.tape, i64::from(count));
         let on_cell = |function, right, e: &mut Emitter| {
             let cell = tape.read(e);
             e.call(function, &[cell, right])
