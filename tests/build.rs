@@ -141,6 +141,22 @@ fn the_source_is_never_the_output() {
 }
 
 #[test]
+fn the_optimiser_can_be_watched_and_bisected() {
+    let sandbox = Sandbox::new();
+    let ir = |switches: &[&str]| {
+        let program = ["build", "--emit", "clif", "--lang", "iebel", "-e", "9 1 -3\n9 1 -4\n9 2 -5\n1 0 1\n2 0 -2"];
+        sandbox.alphac([&program[..], switches].concat()).succeeds().to_owned()
+    };
+    let plain = ir(&["-Z", "ir=plain"]);
+    assert!(
+        plain.contains("    ; 3:1 9 2 -5\n") && plain.contains("; ReadByte") && plain.contains("icmp ne"),
+        "{plain}"
+    );
+    assert!(ir(&["-Z", "ir=closed-forms"]).contains("; after closed-forms"));
+    assert!(!ir(&[]).contains("icmp ne") && ir(&["-Z", "skip=closed-forms"]).contains("icmp ne"));
+}
+
+#[test]
 fn parallel_builds_of_many_regions_give_the_same_bytes() {
     let sandbox = Sandbox::new();
     sandbox.write("long.alpton", "AOsRAMLSCp".repeat(100));

@@ -15,6 +15,8 @@ use alphac_runtime::abi::{Between, Region};
 const FIXED_COST: usize = 2_000;
 /// The most regions that are compiled together, which bounds the memory that takes.
 const LARGEST_BATCH: usize = 32;
+/// How many regions in a row are optimised on the word of the first.
+const NEIGHBOURS: usize = 12;
 
 #[derive(Clone, Copy)]
 enum State {
@@ -30,7 +32,7 @@ pub struct Tiers<'a> {
     states: Vec<State>,
     /// The region that ran last.
     previous: Option<usize>,
-    /// How many regions have baseline code. The further a run has come, the further ahead it is worth compiling.
+    /// How many regions have got baseline code since one was hot. The more, the further ahead it is worth compiling.
     compiled: usize,
 }
 
@@ -89,12 +91,18 @@ impl<'a> Tiers<'a> {
             (State::Warming(_, done), _)
                 if done >= patience && header.map_or(!is_within, |header| header.level == 1) =>
             {
-                let is_nearly_hot = |&other: &usize| {
-                    let is_warm =
-                        matches!(self.states[other], State::Warming(_, done) if done >= self.patience(other) / 4);
-                    other != index && is_warm && self.unit.regions()[other].is_in_loop
+                // Where one region of a large loop is hot, those just after it and those that are warm soon will be.
+                let is_next = |&other: &usize| {
+                    let is_close =
+                        (index..index + NEIGHBOURS).contains(&other) && self.unit.regions()[index].is_in_loop;
+                    let is_likely = match self.states[other] {
+                        State::Uncompiled => is_close,
+                        State::Warming(_, done) => is_close && done == 0 || done >= self.patience(other) / 4,
+                        State::Final(_) => false,
+                    };
+                    other != index && is_likely && self.unit.regions()[other].is_in_loop
                 };
-                (true, (0..self.states.len()).filter(is_nearly_hot).take(LARGEST_BATCH).collect())
+                (true, (0..self.states.len()).filter(is_next).take(LARGEST_BATCH).collect())
             }
             // An inner loop has ended at a block for which the baseline code has no entry.
             (State::Warming(..), _) if is_within => (false, Vec::new()),
@@ -107,7 +115,7 @@ impl<'a> Tiers<'a> {
         jobs.extend(others.iter().map(|&other| self.job(other, is_hot)));
         let functions = compile(&jobs)?;
         *work = if is_within { *work } else { 0 };
-        self.compiled += usize::from(!is_hot && !is_within) * jobs.len();
+        self.compiled = if is_hot { 0 } else { self.compiled + jobs.len() };
         for ((index, job), &code) in [index].into_iter().chain(others).zip(&jobs).zip(&functions) {
             self.states[index] = if job.patience.is_some() { State::Warming(code, 0) } else { State::Final(code) };
         }

@@ -51,6 +51,7 @@ pub fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment
     {
         return false;
     }
+    recompute_products(function, graph);
     let mut uses = SecondaryMap::<Value, u32>::new();
     let insts = Vec::from_iter(graph.order.iter().flat_map(|&block| instructions(function, block)));
     insts.iter().flat_map(|&inst| function.dfg.inst_values(inst)).for_each(|value| uses[value] += 1);
@@ -101,6 +102,35 @@ pub fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment
         }
     }
     true
+}
+
+/// Has each block redo the sums and products of older numbers that it takes from another block of its loop. That is
+/// quicker than the way through memory.
+fn recompute_products(function: &mut Function, graph: &Graph) {
+    for (block, inst) in Vec::from_iter(
+        graph.order.iter().flat_map(|&block| function.layout.block_insts(block).map(move |inst| (block, inst))),
+    ) {
+        for [low, high] in operation(function, inst).into_iter().flat_map(|(_, operands)| operands) {
+            let source = |word| {
+                function.dfg.value_def(word).inst().and_then(|source| Some((source, operation(function, source)?)))
+            };
+            if function.dfg.inst_args(inst).contains(&low)
+                && let Some((earlier, (Operator::Add | Operator::Subtract | Operator::Multiply, operands))) =
+                    source(low)
+                && function.home(low) != block
+                && graph.depth(function.home(low)) == graph.depth(block)
+                && function.dfg.inst_results(earlier) == [low, high]
+                && operands.iter().all(|&[word, _]| source(word).is_none())
+            {
+                let copy = function.dfg.clone_inst(earlier);
+                function.layout.insert_inst(copy, inst);
+                let renamed = [0, 1].map(|index| function.dfg.inst_results(copy)[index]);
+                function.dfg.map_inst_values(inst, |value| {
+                    [low, high].iter().position(|&word| word == value).map_or(value, |index| renamed[index])
+                });
+            }
+        }
+    }
 }
 
 fn constant(function: &Function, [low, high]: [Value; 2]) -> Option<Wide> {

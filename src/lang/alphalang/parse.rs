@@ -182,11 +182,6 @@ impl Program {
         self.in_line_from(index) == Some((index, Opcode::Skip))
     }
 
-    /// Every instruction that does something when no skip led to it.
-    pub fn in_line(&self) -> impl Iterator<Item = (usize, Opcode)> {
-        std::iter::successors(self.in_line_from(0), |(index, _)| self.in_line_from(index + 1))
-    }
-
     /// The first instruction that does something after a skip lands on `index` with `origin`.
     pub fn landing(&self, index: usize, origin: Letter) -> Option<(usize, Opcode)> {
         let index = Some(self.letter_from(index)).filter(|&index| index < self.tokens.len())?;

@@ -74,18 +74,31 @@ impl Expander<'_> {
     fn floor_divide(&mut self, dividend: Value, divisor: Value) -> Value {
         let (less_one, limit) = (self.at.ins().iadd_imm_s(divisor, -1), self.get(Slot::SMALL_LIMIT));
         self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, limit);
-        let (done, negative) = (self.new_block(), self.new_block());
-        let is_negative_or_big = self.at.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, dividend, limit);
-        self.divert_if(is_negative_or_big, negative);
-        let quotient = self.at.ins().udiv(dividend, divisor);
-        self.at.ins().jump(done, &[quotient.into()]);
+        let negative = |expander: &mut Self| {
+            expander.bail_if_handle(dividend);
+            let flipped = expander.at.ins().bnot(dividend);
+            let quotient = expander.at.ins().udiv(flipped, divisor);
+            expander.at.ins().bnot(quotient)
+        };
+        self.by_sign(dividend, limit, |expander| expander.at.ins().udiv(dividend, divisor), negative)
+    }
 
-        self.at.goto_bottom(negative);
-        self.bail_if_handle(dividend);
-        let flipped = self.at.ins().bnot(dividend);
-        let quotient = self.at.ins().udiv(flipped, divisor);
-        let quotient = self.at.ins().bnot(quotient);
-        self.at.ins().jump(done, &[quotient.into()]);
+    /// The word that `natural` makes if `value` lies in `0..limit`, and else that of `other`.
+    pub(super) fn by_sign(
+        &mut self,
+        value: Value,
+        limit: Value,
+        natural: impl FnOnce(&mut Self) -> Value,
+        other: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let (done, outside) = (self.new_block(), self.new_block());
+        let is_outside = self.at.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, value, limit);
+        self.divert_if(is_outside, outside);
+        let result = natural(self);
+        self.at.ins().jump(done, &[result.into()]);
+        self.at.goto_bottom(outside);
+        let result = other(self);
+        self.at.ins().jump(done, &[result.into()]);
         self.at.goto_bottom(done);
         self.at.func.dfg.append_block_param(done, I64)
     }

@@ -1,11 +1,12 @@
 //! Packed floats as machine words, while they are small and whole. See [`Packed`] for why so few checks do.
 
 use super::Expander;
+use crate::clif::Expr;
 use crate::opt::ranges::{PACKED, Range};
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::Packed;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value, types::F64};
+use cranelift_codegen::ir::{InstBuilder, Opcode, Value, types::F64, types::I64};
 
 impl Expander<'_> {
     pub(super) fn packed(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
@@ -35,8 +36,11 @@ impl Expander<'_> {
             }
             // Any other float times a small number is not small, unless that is 0.
             Function::PackedMultiply => {
-                check(right_range.contains(0), left_range.contains(0));
-                let product = self.multiply(left, right);
+                let cannot_overflow =
+                    [left_range, right_range].iter().any(|range| range.is_within(Range::new(-1 << 11, 1 << 11)));
+                check(cannot_overflow || right_range.contains(0), cannot_overflow || left_range.contains(0));
+                let product =
+                    if cannot_overflow { self.at.ins().imul(left, right) } else { self.multiply(left, right) };
                 self.bail_unless_whole(product);
                 product
             }
@@ -45,20 +49,30 @@ impl Expander<'_> {
                 self.at.ins().isub(left, right)
             }
             Function::PackedRemainder | Function::PackedQuotient | Function::PackedDivide => {
-                check(true, false);
                 if !right_range.is_within(Range::new(1, Packed::MOST)) {
                     let (less_one, most) = (self.at.ins().iadd_imm_s(right, -1), self.word(Packed::MOST));
                     self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, most);
                 }
-                if callee == Function::PackedRemainder {
-                    return Some(vec![self.at.ins().srem(left, right)]);
-                }
-                let quotient = self.at.ins().sdiv(left, right);
+                let [natural, signed] = if callee == Function::PackedRemainder {
+                    [Opcode::Urem, Opcode::Srem]
+                } else {
+                    [Opcode::Udiv, Opcode::Sdiv]
+                };
+                let most = self.word(Packed::MOST);
+                let result = self.by_sign(
+                    left,
+                    most,
+                    |expander| Expr::Binary(natural, left, right).insert(I64, &mut expander.at),
+                    |expander| {
+                        expander.bail_unless_whole(left);
+                        Expr::Binary(signed, left, right).insert(I64, &mut expander.at)
+                    },
+                );
                 if callee == Function::PackedDivide {
-                    let covered = self.at.ins().imul(quotient, right);
+                    let covered = self.at.ins().imul(result, right);
                     self.bail_if(IntCC::NotEqual, covered, left);
                 }
-                quotient
+                result
             }
             _ => return None,
         };

@@ -1,4 +1,4 @@
-//! The form for a large program in which a skip can land anywhere.
+//! The form for a huge program, or a large one in which a skip can land anywhere.
 //!
 //! Any of 26 origins can give a letter another meaning where a skip lands, and code for them all would be hundreds of
 //! bytes for each token. So the program is one loop, which chooses each instruction from a table of letters and operands.

@@ -27,9 +27,11 @@ const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 2), array: 0..0, margin: 0 
 const STEP_COST: usize = 8;
 
 pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
-    match find_blocks(program, budgets) {
-        flow if flow.is_complete => Box::new(Plan { program, show_state: options.show_state, flow }),
-        _ => Box::new(general::General(program)),
+    // Code for millions of tokens would take gigabytes to compile.
+    let flow = (program.tokens.len() <= 64 * budgets.specialisation).then(|| find_blocks(program, budgets));
+    match flow.filter(|flow| flow.is_complete) {
+        Some(flow) => Box::new(Plan { program, show_state: options.show_state, flow }),
+        None => Box::new(general::General(program)),
     }
 }
 
