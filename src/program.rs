@@ -116,7 +116,8 @@ impl Program {
             options.settings(),
             &Target::new(target, Cpu::Baseline)?,
             &Progress::default(),
-        )
+        )?
+        .into_bytes()
     }
 
     pub(crate) fn language(&self) -> Language {

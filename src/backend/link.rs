@@ -1,5 +1,6 @@
 //! From an object to an executable, by the system's C compiler.
 
+use super::object::Object;
 use alphac_runtime::Escaped;
 use std::process::{Command, Stdio};
 use std::{fs, io};
@@ -22,10 +23,11 @@ fn indented(text: &str) -> String {
 }
 
 /// Links `object` with the runtime and returns the executable. `linker` is a command that acts like `cc`.
-pub fn link(object: &[u8], mut linker: Command) -> Result<Vec<u8>, LinkError> {
+pub fn link(object: Object, mut linker: Command) -> Result<Vec<u8>, LinkError> {
     let folder = tempfile::Builder::new().prefix("alphac-").tempdir()?;
     let [object_path, library, executable] = ["program.o", "runtime.a", "program"].map(|name| folder.path().join(name));
-    fs::write(&object_path, object)?;
+    object.write_to(&mut fs::File::create(&object_path)?)?;
+    drop(object);
     fs::write(&library, RUNTIME_LIBRARY)?;
 
     let name = linker.get_program().to_string_lossy().into_owned();

@@ -12,12 +12,27 @@ use alphac_runtime::standalone::START_SYMBOL;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, types};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, Linkage, Module, ModuleError};
-use cranelift_object::{ObjectBuilder, ObjectModule};
+use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
+use std::io::{self, BufWriter, Write};
 
 /// How many regions are compiled before their code moves into the object, so that it is not all held twice.
 const BATCH: usize = 256;
 
-pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Vec<u8>, Error> {
+/// An object whose bytes are made only as they are written, since a second copy of its code could be a gigabyte.
+pub struct Object(Box<ObjectProduct>);
+
+impl Object {
+    pub fn write_to(&self, sink: &mut dyn Write) -> io::Result<()> {
+        let written = self.0.object.write_stream(BufWriter::new(sink));
+        written.map_err(|error| error.downcast().map_or_else(|other| io::Error::other(other.to_string()), |io| *io))
+    }
+
+    pub fn into_bytes(self) -> Result<Vec<u8>, Error> {
+        self.0.emit().map_err(Error::compile)
+    }
+}
+
+pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Object, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
     let builder = ObjectBuilder::new(isas.baseline.clone(), "program", cranelift_module::default_libcall_names());
     let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
@@ -38,7 +53,7 @@ pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progres
         object.define_data(Vec::new(), &regions)?,
     ];
     define_main(&mut object.module, tables, unit.frame_words()).map_err(Error::compile)?;
-    object.module.finish().emit().map_err(Error::compile)
+    Ok(Object(Box::new(object.module.finish())))
 }
 
 /// `int main(void) { return start(settings, path, region_of, regions, frame_words); }`

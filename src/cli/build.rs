@@ -7,7 +7,8 @@ use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, progress, signals};
 use crate::backend::listing::{self, Form};
-use crate::backend::{Cpu, Target, link, object};
+use crate::backend::object::{self, Object};
+use crate::backend::{Cpu, Target, link};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -52,6 +53,11 @@ pub struct Args {
     unstable: Unstable,
 }
 
+enum Compiled {
+    Object(Object),
+    Listing(String),
+}
+
 fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Complaint> {
     let stem =
         || origin.path().and_then(|path| path.file_stem()).ok_or_else(|| Complaint::refusal("name the output with -o"));
@@ -77,22 +83,24 @@ pub fn build(args: Args) -> Done {
     let output = Output::new(args.output.map_or_else(|| default_output(args.emit, &origin), Ok)?, origin.path())?;
     let compiled = progress::while_compiling(program.source(), |progress| {
         let unit = program.unit(&options);
+        let list = |form| listing::emit(&unit, form, &target, progress).map(Compiled::Listing);
         let compiled = match args.emit {
-            Emit::Exe | Emit::Obj => object::emit(&unit, options.settings(), &target, progress),
-            Emit::Clif => listing::emit(&unit, Form::Ir(args.unstable.stage().unwrap_or_default()), &target, progress)
-                .map(String::into_bytes),
-            Emit::Asm => listing::emit(&unit, Form::Assembly, &target, progress).map(String::into_bytes),
+            Emit::Exe | Emit::Obj => object::emit(&unit, options.settings(), &target, progress).map(Compiled::Object),
+            Emit::Clif => list(Form::Ir(args.unstable.stage().unwrap_or_default())),
+            Emit::Asm => list(Form::Assembly),
         };
         if args.unstable.times_passes() {
             alphac_runtime::stdio::complain(&progress.pass_times());
         }
         compiled
     })?;
-    if args.emit == Emit::Exe {
-        let linker = args.linker.command()?;
-        output.write(&signals::deferred(|| link::link(&compiled, linker))?, Mode::Executable)?;
-    } else {
-        output.write(&compiled, Mode::Data)?;
+    match compiled {
+        Compiled::Object(object) if args.emit == Emit::Exe => {
+            let linker = args.linker.command()?;
+            output.write(&signals::deferred(|| link::link(object, linker))?, Mode::Executable)?;
+        }
+        Compiled::Object(object) => output.stream(Mode::Data, |sink| object.write_to(sink))?,
+        Compiled::Listing(text) => output.write(text.as_bytes(), Mode::Data)?,
     }
     Ok(0)
 }

@@ -2,7 +2,7 @@
 
 use super::report::{Complaint, print};
 use super::signals;
-use std::fs::{self, Permissions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -38,22 +38,47 @@ impl Output {
     }
 
     pub fn write(self, bytes: &[u8], mode: Mode) -> Result<(), Complaint> {
-        let Output::File(path) = self else { return print(bytes) };
+        self.stream(mode, |sink| sink.write_all(bytes))
+    }
+
+    /// Writes what `produce` gives to its argument.
+    pub fn stream(self, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Complaint> {
+        let Output::File(path) = self else {
+            let mut printer = Printer { failure: None };
+            let refusal = |reason| Complaint::refusal(format!("cannot write the output: {reason}"));
+            return produce(&mut printer).map_err(|reason| printer.failure.unwrap_or_else(|| refusal(reason)));
+        };
         let written = match fs::metadata(&path) {
             // A device or a pipe must not be replaced, and a folder gives the right error this way.
-            Ok(existing) if !existing.is_file() => fs::write(&path, bytes),
-            _ => signals::deferred(|| replace(&fs::canonicalize(&path).unwrap_or(path.clone()), bytes, mode)),
+            Ok(existing) if !existing.is_file() => File::create(&path).and_then(|mut file| produce(&mut file)),
+            _ => signals::deferred(|| replace(&fs::canonicalize(&path).unwrap_or(path.clone()), mode, produce)),
         };
         written.map_err(|reason| Complaint::refusal(format!("cannot write {}: {reason}", path.display())))
     }
 }
 
-fn replace(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
+/// Standard output, which fails as it does for a running program.
+struct Printer {
+    failure: Option<Complaint>,
+}
+
+impl Write for Printer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.failure = self.failure.take().or_else(|| print(bytes).err());
+        if self.failure.is_some() { Err(io::ErrorKind::Other.into()) } else { Ok(bytes.len()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn replace(path: &Path, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".alphac-").permissions(Permissions::from_mode(mode as u32));
     // The library's errors name the temporary file, which means nothing to the user.
     let mut file = builder.tempfile_in(path.parent().unwrap_or(path)).map_err(|error| error.kind())?;
-    file.as_file_mut().write_all(bytes)?;
+    produce(file.as_file_mut())?;
     // It is closed first: a file that is open for writing cannot be executed.
     Ok(file.into_temp_path().persist(path)?)
 }

@@ -3,6 +3,7 @@
 use super::generators::generate;
 use super::{Choices, Sample, count_samples, for_all, setting};
 use crate::backend::link::link;
+use crate::backend::{Cpu, Progress, Target, object};
 use crate::budgets::Budgets;
 use crate::opt::{Pass, Passes};
 use crate::{Engine, Error, Language, Limit, Options, Program, Source};
@@ -81,12 +82,13 @@ impl Case {
     fn run_built(&self, options: &Options) -> Seen {
         // A child started while another thread has an executable open for writing would keep that from running.
         static SPAWNING: Mutex<()> = Mutex::new(());
-        let object = self.program().emit_object(options, None).unwrap();
+        let (program, target) = (self.program(), Target::new(None, Cpu::Baseline).unwrap());
+        let object = object::emit(&program.unit(options), options.settings(), &target, &Progress::default()).unwrap();
         let (folder, mut input) = (tempfile::tempdir().unwrap(), tempfile::tempfile().unwrap());
         input.write_all(&self.sample.input).and_then(|()| input.rewind()).unwrap();
         let (executable, _alone) =
             (folder.path().join("sample"), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
-        std::fs::write(&executable, link(&object, Command::new("cc")).unwrap()).unwrap();
+        std::fs::write(&executable, link(object, Command::new("cc")).unwrap()).unwrap();
         std::fs::set_permissions(&executable, PermissionsExt::from_mode(0o700)).unwrap();
         let done = Command::new(executable).stdin(input).env_clear().output().unwrap();
         Seen {

@@ -146,7 +146,7 @@ impl Setup {
         let settings = Settings { tells_ending: true, ..self.options.settings() };
         let target = Target::new(None, Cpu::Baseline)?;
         let object = object::emit(&program.unit(&self.options), settings, &target, &Progress::default())?;
-        let linked = link::link(&object, self.linker.command()?)?;
+        let linked = link::link(object, self.linker.command()?)?;
         Output::File(executable.clone()).write(&linked, Mode::Executable)?;
         let mut built = Command::new(executable);
         built.env_remove("ALPHAC_SEED");
