@@ -1,6 +1,7 @@
 //! Messages about a place in a source.
 
 use alphac_runtime::{Escaped, Position};
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 
@@ -30,6 +31,11 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn through(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
+    }
+
+    /// The place just past it.
+    pub fn end(self) -> Span {
+        Span { start: self.end, end: self.end }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -83,11 +89,17 @@ impl Problems {
     }
 }
 
-fn nearest_name<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+/// The one name that `word` is plainly a slip for. One letter changes what a short name means, as `min` and `sin` show,
+/// so such a name must have the same letters.
+pub(crate) fn nearest_name<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
+    let letters = |text: &str| BTreeSet::from_iter(text.to_lowercase().chars());
     let comparable = names.into_iter().filter(|name| name.len() <= 64 && name.len().abs_diff(word.len()) <= 3);
-    let (distance, name) = comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)).min()?;
-    (distance <= word.len().div_ceil(3).min(word.len().saturating_sub(1))).then_some(name)
+    let mut near = Vec::from_iter(comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)));
+    near.sort_unstable();
+    let &(distance, name) = near.first().filter(|first| near.get(1).is_none_or(|second| second.0 > first.0))?;
+    let is_near = distance <= word.len().div_ceil(3).min(word.len().saturating_sub(1));
+    (is_near && (name.len() > 3 || letters(name) == letters(&word))).then_some(name)
 }
 
 /// `text` cut to at most `most` characters, with dots where it was longer.
@@ -191,5 +203,8 @@ mod tests {
     fn only_near_names_are_suggested() {
         assert_eq!(nearest_name("pritn", ["let", "print"]), Some("print"));
         assert_eq!(nearest_name("x", ["y", "let"]), None);
+        let near =
+            ["set", "min", "tanh", "sni", "sqr"].map(|word| nearest_name(word, ["let", "sin", "tan", "sqrt", "str"]));
+        assert_eq!(near, [None, None, None, Some("sin"), None]);
     }
 }

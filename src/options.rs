@@ -8,11 +8,17 @@ use alphac_runtime::{Settings, Size};
 pub struct Options {
     /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode, where that differs.
     pub compat: bool,
+    /// Give AlphaBeta its twelve optional instructions.
+    pub extras: bool,
+    /// Let alphaCode's `fappend` append to files in the current folder.
+    pub allow_write: bool,
+    /// Deliver each write at once.
+    pub unbuffered: bool,
     /// Stop after this many taken jumps.
     pub fuel: Option<u64>,
     /// Describe the machine when the program ends.
     pub show_state: bool,
-    /// The seed of Alphaton's random numbers. Without one, the system supplies it.
+    /// The seed of the random numbers. Without one, the system supplies it.
     pub seed: Option<u64>,
     /// Read Alphaton's delay, but never pause.
     pub no_delay: bool,
@@ -22,7 +28,17 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Options { compat: false, fuel: None, show_state: false, seed: None, no_delay: false, max_memory: 1 << 30 }
+        Options {
+            compat: false,
+            extras: false,
+            allow_write: false,
+            unbuffered: false,
+            fuel: None,
+            show_state: false,
+            seed: None,
+            no_delay: false,
+            max_memory: 1 << 30,
+        }
     }
 }
 
@@ -33,6 +49,7 @@ impl Options {
             seed: self.seed,
             max_memory: Size(self.max_memory),
             keep_text: self.show_state,
+            is_unbuffered: self.unbuffered,
             tells_ending: false,
         }
     }

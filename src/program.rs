@@ -86,12 +86,13 @@ impl Program {
         mut input: impl Read,
         mut output: impl Write,
     ) -> Result<Outcome, Error> {
+        self.admit(options)?;
         let prepared = match engine {
             Engine::Jit => Prepared::Compiled(self.unit(options)),
             Engine::Interpreter => Prepared::Interpreted { trace: false },
         };
         let mut host = IoHost::new(&mut input, &mut output);
-        match self.execute(&prepared, options, &mut host)? {
+        match self.execute(&prepared, options, &mut host, &|_| {})? {
             Ok(status) => Ok(Outcome { status, state: options.show_state.then_some(host.state) }),
             Err(Stop::Fault { message, position }) => Err(Error::Fault(Box::new(self.source.fault(message, position)))),
             Err(Stop::Limit(limit)) => Err(Error::Limit(Limit::from_runtime(limit))),
@@ -111,6 +112,7 @@ impl Program {
     /// # Ok::<(), alphac::Error>(())
     /// ```
     pub fn emit_object(&self, options: &Options, target: Option<&str>) -> Result<Vec<u8>, Error> {
+        self.admit(options)?;
         object::emit(
             &self.unit(options),
             options.settings(),
@@ -137,24 +139,27 @@ impl Program {
         Unit::new(self.front_end.lowering(options, &self.budgets), &self.source, options, self.budgets)
     }
 
+    /// Refuses the program if it needs other options than these.
+    pub(crate) fn admit(&self, options: &Options) -> Result<(), Error> {
+        self.front_end.refusals(options).into_iter().next().map_or(Ok(()), |problem| Err(self.source.refuse(problem)))
+    }
+
     /// Runs the program on `host`, and returns its exit status or why it stopped. An error is the compiler's own.
+    /// See [`Context::finish`] for `report`.
     pub(crate) fn execute(
         &self,
         prepared: &Prepared,
         options: &Options,
         host: &mut dyn Host,
+        report: &dyn Fn(&Stop),
     ) -> Result<Result<u8, Stop>, Error> {
-        let mut context = Context::new(host, options.settings());
-        let outcome = match prepared {
-            Prepared::Compiled(unit) => jit::run(unit, &mut context),
-            &Prepared::Interpreted { trace } => {
-                Ok(self.front_end.interpret(Run { source: &self.source, options, trace }, &mut context))
-            }
-        };
-        match outcome {
-            Ok(outcome) => Ok(context.finish(outcome)),
-            Err(error) => context.flush().map_or_else(|stop| Ok(Err(stop)), |()| Err(error)),
-        }
+        Context::new(host, options.settings()).guarded(|context| match *prepared {
+            Prepared::Compiled(ref unit) => jit::run(unit, context, report),
+            Prepared::Interpreted { trace } => Ok(match self.front_end.machine(options, context) {
+                Ok(mut machine) => machine.complete(Run { source: &self.source, options, trace, report }, context),
+                Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
+            }),
+        })
     }
 }
 

@@ -33,10 +33,11 @@ fn check(case: &Value, language: &str, engine: Engine, shows_state: bool) {
     }
 }
 
-fn conforms(language: &str) {
-    let cases = std::fs::read_to_string(project(&format!("tests/cases/{language}.jsonl"))).unwrap();
+fn conforms(file: &str) {
+    let cases = std::fs::read_to_string(project(&format!("tests/cases/{file}.jsonl"))).unwrap();
     assert!(cases.lines().count() > 50);
-    for case in cases.lines().map(|line| serde_json::from_str(line).unwrap()) {
+    for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let language = case["language"].as_str().unwrap_or(file);
         ENGINES.into_iter().for_each(|engine| check(&case, language, engine, true));
         // Asking for the state changes the code that is generated.
         check(&case, language, Engine::Jit, false);
@@ -66,4 +67,9 @@ fn alphacode() {
 #[test]
 fn iebel() {
     conforms("iebel");
+}
+
+#[test]
+fn later_commands_extras_and_shebangs() {
+    conforms("additions");
 }

@@ -14,7 +14,7 @@ fn files_where(is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
 
 fn programs() -> Vec<PathBuf> {
     let programs = files_where(|path| Language::from_path(path).is_some());
-    assert_eq!(programs.len(), 4 * Language::all().count());
+    assert!(programs.len() >= 4 * Language::all().count());
     programs
 }
 

@@ -21,24 +21,30 @@ pub struct Settings {
     pub max_memory: Size,
     /// Whether anything can show Alphaton's saved text.
     pub keep_text: bool,
+    /// Whether each write is delivered at once.
+    pub is_unbuffered: bool,
     /// Whether the last byte on standard error is the run's [`Ending`](crate::Ending).
     pub tells_ending: bool,
 }
 
 impl Settings {
     /// The settings as a built program carries them.
-    pub fn to_words(self) -> [u64; 7] {
+    pub fn to_words(self) -> [u64; 8] {
         let optional = |value: Option<u64>| [value.is_some().into(), value.unwrap_or(0)];
         let ([has_fuel, fuel], [has_seed, seed]) = (optional(self.fuel), optional(self.seed));
-        [has_fuel, fuel, has_seed, seed, self.max_memory.0, self.keep_text.into(), self.tells_ending.into()]
+        let [keep_text, is_unbuffered, tells_ending] =
+            [self.keep_text, self.is_unbuffered, self.tells_ending].map(u64::from);
+        [has_fuel, fuel, has_seed, seed, self.max_memory.0, keep_text, is_unbuffered, tells_ending]
     }
 
-    pub(crate) fn from_words([has_fuel, fuel, has_seed, seed, max_memory, keep_text, tells_ending]: [u64; 7]) -> Self {
+    pub(crate) fn from_words(words: [u64; 8]) -> Self {
+        let [has_fuel, fuel, has_seed, seed, max_memory, keep_text, is_unbuffered, tells_ending] = words;
         Settings {
             fuel: (has_fuel != 0).then_some(fuel),
             seed: (has_seed != 0).then_some(seed),
             max_memory: Size(max_memory),
             keep_text: keep_text != 0,
+            is_unbuffered: is_unbuffered != 0,
             tells_ending: tells_ending != 0,
         }
     }
@@ -74,7 +80,7 @@ impl<'host> Context<'host> {
     /// A fresh run on `host`.
     pub fn new(host: &'host mut dyn Host, settings: Settings) -> Self {
         Context {
-            streams: Streams::new(host),
+            streams: Streams::new(host, settings.is_unbuffered),
             cells: Cells::new(),
             fuel: settings.fuel.unwrap_or(0),
             mailbox: Mailbox::EMPTY,
@@ -108,8 +114,24 @@ impl<'host> Context<'host> {
         self.streams.discard_input();
     }
 
-    /// Delivers the remaining output. Lost output outranks `outcome`, so that the size of a buffer decides nothing.
-    pub fn finish<T>(&mut self, outcome: Result<T, Stop>) -> Result<T, Stop> {
-        self.flush().and(outcome)
+    /// Ends a run. It delivers the remaining output, has `report` tell of a fault or a limit, and then has `show_state`
+    /// describe the machine if the stop leaves one.
+    ///
+    /// Lost output outranks `outcome`, so that the size of a buffer decides nothing.
+    pub fn finish(
+        &mut self,
+        outcome: Result<u8, Stop>,
+        report: &dyn Fn(&Stop),
+        show_state: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<u8, Stop> {
+        self.flush().and(outcome).inspect_err(|stop| {
+            if *stop != Stop::Host {
+                report(stop);
+            }
+            if stop.leaves_state() {
+                // The stop matters more than a failure to say what it left.
+                let _ = show_state(self).and_then(|()| self.flush());
+            }
+        })
     }
 }

@@ -36,6 +36,16 @@ pub trait Host {
         false
     }
 
+    /// Whether its streams are those of a process that does nothing but this run.
+    fn owns_process(&self) -> bool {
+        false
+    }
+
+    /// Whether this part of the run has been done before, so that its files are written already.
+    fn is_replaying(&self) -> bool {
+        false
+    }
+
     /// Says what the next read is for.
     fn prompt(&mut self, _question: &str) {}
 }

@@ -1,4 +1,4 @@
-//! Random integers that depend on the seed alone, not on the engine or the machine.
+//! Random numbers that depend on the seed alone, not on the engine or the machine.
 
 use crate::Context;
 use alloc::vec::Vec;
@@ -8,11 +8,21 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 impl Context<'_> {
+    fn generator(&mut self) -> &mut Xoshiro256PlusPlus {
+        let mut seed = || self.settings.seed.unwrap_or_else(|| self.streams.host.entropy());
+        self.generator.get_or_insert_with(|| Xoshiro256PlusPlus::seed_from_u64(seed()))
+    }
+
+    /// A uniform number from 0 up to, but not including, 1: the top 53 bits of the next word.
+    #[inline]
+    pub fn random_fraction(&mut self) -> f64 {
+        (self.generator().next_u64() >> (u64::BITS - f64::MANTISSA_DIGITS)) as f64
+            / (1u64 << f64::MANTISSA_DIGITS) as f64
+    }
+
     /// A uniform integer in `0..=most`: draws as many bits as `most` has until they are not above it.
     pub(crate) fn random_up_to(&mut self, most: &UBig) -> UBig {
-        let mut seed = || self.settings.seed.unwrap_or_else(|| self.streams.host.entropy());
-        let generator = self.generator.get_or_insert_with(|| Xoshiro256PlusPlus::seed_from_u64(seed()));
-        let bits = most.bit_len();
+        let (generator, bits) = (self.generator(), most.bit_len());
         loop {
             let bytes: Vec<u8> = (0..bits.div_ceil(64)).flat_map(|_| generator.next_u64().to_le_bytes()).collect();
             let mut drawn = UBig::from_le_bytes(&bytes);

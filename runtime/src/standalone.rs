@@ -2,7 +2,7 @@
 
 use crate::abi::Region;
 use crate::stdio::{self, Stdio, complain, status};
-use crate::{Context, Ending, Settings};
+use crate::{Context, Ending, Settings, Stop};
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{CStr, c_char, c_int};
 
@@ -19,14 +19,16 @@ pub const START_SYMBOL: &str = start_symbol!();
 ///
 /// # Safety
 ///
-/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each basic block.
+/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each basic block,
+/// and `state_block` shows the state, or is [`FINISHED`](crate::abi::FINISHED).
 #[unsafe(export_name = start_symbol!())]
 pub unsafe extern "C" fn start(
-    settings: &[u64; 7],
+    settings: &[u64; 8],
     path: *const c_char,
     region_of: *const u32,
     regions: *const Region,
     frame_words: usize,
+    state_block: u64,
 ) -> c_int {
     stdio::prepare_process();
     let mut settings = Settings::from_words(*settings);
@@ -39,18 +41,21 @@ pub unsafe extern "C" fn start(
     }
     let mut host = Stdio::open();
     let mut context = Context::new(&mut host, settings);
-    // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
-    let outcome = unsafe { context.drive(frame_words, |next| Ok(*regions.add(*region_of.add(next.block) as usize))) };
-    let outcome = context.finish(outcome);
+    let drive = |context: &mut Context, block| {
+        // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
+        unsafe { context.drive(block, frame_words, |next| Ok(*regions.add(*region_of.add(next.block) as usize))) }
+    };
+    // SAFETY: alphac wrote the path as a C string.
+    let path = unsafe { CStr::from_ptr(path) }.to_string_lossy();
+    let report = |stop: &Stop| complain(&Stdio::open().verdict(stop, &path).1);
+    let outcome = context.guarded(|context| {
+        let outcome = drive(context, 0);
+        context.finish(outcome, &report, |context| drive(context, state_block).map(drop))
+    });
     // The process is about to end, and freeing a large heap would only take time.
     core::mem::forget(context);
     let ending = Ending::of(outcome.as_ref().err());
-    let status = outcome.unwrap_or_else(|stop| {
-        // SAFETY: alphac wrote the path as a C string.
-        let (status, message) = host.verdict(&stop, &unsafe { CStr::from_ptr(path) }.to_string_lossy());
-        complain(&message);
-        status
-    });
+    let status = host.exit_status(outcome);
     if settings.tells_ending {
         stdio::tell(ending);
     }

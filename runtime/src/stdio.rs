@@ -21,10 +21,19 @@ pub mod status {
 
 /// The value of `errno` after a failed call.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Errno(c_int);
+pub(crate) struct Errno(c_int);
+
+impl Errno {
+    /// The system's words for it.
+    pub fn reason(self) -> String {
+        // SAFETY: `strerror` returns a C string, which is copied before any other call.
+        unsafe { CStr::from_ptr(libc::strerror(self.0)) }.to_string_lossy().into()
+    }
+}
 
 /// Standard input, output and error.
 pub struct Stdio {
+    input: c_int,
     input_is_terminal: bool,
     failure: Option<(&'static str, Errno)>,
 }
@@ -48,7 +57,7 @@ pub fn prepare_process() {
     }
 }
 
-fn errno() -> Errno {
+pub(crate) fn errno() -> Errno {
     // SAFETY: the C library gives each thread a valid `errno`.
     Errno(unsafe { *libc::__errno_location() })
 }
@@ -72,7 +81,7 @@ fn persist(descriptor: c_int, ready: i16, mut transfer: impl FnMut() -> isize) -
     }
 }
 
-fn write_all(descriptor: c_int, mut bytes: &[u8]) -> Result<(), Errno> {
+pub(crate) fn write_all(descriptor: c_int, mut bytes: &[u8]) -> Result<(), Errno> {
     while !bytes.is_empty() {
         // SAFETY: the pointer and length are those of a slice.
         let write = || unsafe { libc::write(descriptor, bytes.as_ptr().cast(), bytes.len()) };
@@ -86,6 +95,11 @@ pub fn complain(text: &str) {
     let _ = write_all(STDERR_FILENO, text.as_bytes());
 }
 
+/// Writes what can be written, for a process that is about to die.
+pub(crate) fn write_regardless(channel: Channel, bytes: &[u8]) {
+    let _ = write_all(if channel == Channel::Output { STDOUT_FILENO } else { STDERR_FILENO }, bytes);
+}
+
 /// Ends standard error with `ending`.
 pub fn tell(ending: Ending) {
     let _ = write_all(STDERR_FILENO, &[ending as u8]);
@@ -94,7 +108,12 @@ pub fn tell(ending: Ending) {
 impl Stdio {
     /// The standard streams of this process.
     pub fn open() -> Self {
-        Stdio { input_is_terminal: is_terminal(STDIN_FILENO), failure: None }
+        Stdio::reading(STDIN_FILENO)
+    }
+
+    /// The same, but with the descriptor `input` in place of standard input.
+    pub fn reading(input: c_int) -> Self {
+        Stdio { input, input_is_terminal: is_terminal(input), failure: None }
     }
 
     fn remember<T>(&mut self, action: &'static str, result: Result<T, Errno>) -> Result<T, Stop> {
@@ -112,20 +131,28 @@ impl Stdio {
             }
             (Stop::Limit(limit), _) => (status::LIMIT, format!("error: {limit}\n")),
             (Stop::Host, None | Some((_, Errno(libc::EPIPE)))) => (status::CLOSED_PIPE, String::new()),
-            (Stop::Host, Some((action, Errno(code)))) => {
-                // SAFETY: `strerror` returns a C string, which is copied before any other call.
-                let reason = unsafe { CStr::from_ptr(libc::strerror(code)) }.to_string_lossy();
-                (status::FAULT, format!("error: cannot {action}: {reason}\n"))
+            (Stop::Host, Some((action, errno))) => {
+                (status::FAULT, format!("error: cannot {action}: {}\n", errno.reason()))
             }
         }
+    }
+
+    /// The exit status of a finished run. If the streams failed this says why, since nothing else knows.
+    pub fn exit_status(&self, outcome: Result<u8, Stop>) -> u8 {
+        outcome.unwrap_or_else(|stop| {
+            let (status, message) = self.verdict(&stop, "");
+            complain(if stop == Stop::Host { &message } else { "" });
+            status
+        })
     }
 }
 
 impl Host for Stdio {
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop> {
         // SAFETY: the pointer and length are those of a slice.
-        let read = || unsafe { libc::read(STDIN_FILENO, buffer.as_mut_ptr().cast(), buffer.len()) };
-        self.remember("read the input", persist(STDIN_FILENO, libc::POLLIN, read))
+        let read = || unsafe { libc::read(self.input, buffer.as_mut_ptr().cast(), buffer.len()) };
+        let received = persist(self.input, libc::POLLIN, read);
+        self.remember("read the input", received)
     }
 
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
@@ -153,6 +180,10 @@ impl Host for Stdio {
 
     fn is_watched(&self) -> bool {
         is_terminal(STDOUT_FILENO)
+    }
+
+    fn owns_process(&self) -> bool {
+        true
     }
 
     fn wants_prompts(&self) -> bool {

@@ -2,6 +2,8 @@
 
 use crate::{Size, exact};
 use alloc::borrow::Cow;
+use alloc::format;
+use alloc::string::String;
 use core::fmt::{self, Write};
 
 /// A place in a source file.
@@ -79,6 +81,11 @@ impl Stop {
         Stop::Fault { message: message.into(), position: Position { line: 1, column: 1 } }
     }
 
+    /// Whether every engine stops at the same instruction for this, so that there is a state to show.
+    pub fn leaves_state(&self) -> bool {
+        matches!(self, Stop::Fault { .. } | Stop::Limit(Limit::Fuel))
+    }
+
     /// Places the stop at the instruction that was running.
     pub fn at(self, position: Position) -> Stop {
         match self {
@@ -126,18 +133,31 @@ impl From<Limit> for Stop {
     }
 }
 
-/// Shows text with everything that could steer a terminal escaped.
+/// The start of a program's own text, as a message quotes it.
+pub(crate) fn quoted(text: &[u8]) -> String {
+    const SHOWN: usize = 40;
+    let cut = if text.len() > SHOWN { "..." } else { "" };
+    format!("`{}{cut}`", String::from_utf8_lossy(&text[..text.len().min(SHOWN)]))
+}
+
+/// Shows text with everything escaped that could steer a terminal, or cannot be seen on one.
 pub struct Escaped<'a>(pub &'a str);
+
+impl Escaped<'_> {
+    /// Whether `character` is a control, a line separator, a mark that reorders text, or invisible.
+    pub fn hides(character: char) -> bool {
+        matches!(character, '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180e}')
+            || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}')
+            || matches!(character, '\u{3164}' | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+    }
+}
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.0.chars().try_for_each(|character| match character {
             '\n' => f.write_str("\\n"),
             '\t' => f.write_str("\\t"),
-            // The C0 and C1 controls, the line separators, and the marks that reorder text.
-            '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-                write!(f, "\\u{{{:x}}}", u32::from(character))
-            }
+            _ if Escaped::hides(character) => write!(f, "\\u{{{:x}}}", u32::from(character)),
             _ => f.write_char(character),
         })
     }
@@ -151,5 +171,6 @@ mod tests {
     #[test]
     fn control_characters_are_escaped() {
         assert_eq!(Escaped("é\x1b[2J\n\u{202e}").to_string(), "é\\u{1b}[2J\\n\\u{202e}");
+        assert_eq!(Escaped("a\u{200b}\u{feff}").to_string(), "a\\u{200b}\\u{feff}");
     }
 }

@@ -1,6 +1,9 @@
 //! Byte strings, one for each of a program's variables.
 
-use crate::{Context, Stop};
+use crate::stop::quoted;
+use crate::streams::is_space;
+use crate::{Context, Stop, float};
+use alloc::format;
 use alloc::vec::Vec;
 use core::mem;
 
@@ -36,20 +39,56 @@ impl Context<'_> {
         self.strings.get(variable.0).map_or(&[], Vec::as_slice)
     }
 
+    /// Lets `change` work on the string of `variable`.
+    fn change_string(
+        &mut self,
+        variable: VariableId,
+        change: impl FnOnce(&mut Self, &mut Vec<u8>) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        if self.strings.len() <= variable.0 {
+            self.strings.resize_with(variable.0 + 1, Vec::new);
+        }
+        let mut string = mem::take(&mut self.strings[variable.0]);
+        let changed = change(self, &mut string);
+        self.strings[variable.0] = string;
+        changed
+    }
+
     /// Empties the string of `variable` and lets `fill` write the new one.
     fn rewrite_string(
         &mut self,
         variable: VariableId,
         fill: impl FnOnce(&mut Self, &mut Vec<u8>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        if self.strings.len() <= variable.0 {
-            self.strings.resize_with(variable.0 + 1, Vec::new);
-        }
-        let mut string = mem::take(&mut self.strings[variable.0]);
-        self.memory.clear(&mut string);
-        let filled = fill(self, &mut string);
-        self.strings[variable.0] = string;
-        filled
+        self.change_string(variable, |context, string| {
+            context.memory.clear(string);
+            fill(context, string)
+        })
+    }
+
+    /// Adds `bytes` to the string of `variable`.
+    pub fn append_bytes(&mut self, variable: VariableId, bytes: &[u8]) -> Result<(), Stop> {
+        self.change_string(variable, |context, string| Ok(context.memory.append(string, bytes)?))
+    }
+
+    /// Adds the string of `from` to that of `to`, which may be the same.
+    pub fn append_string(&mut self, to: VariableId, from: VariableId) -> Result<(), Stop> {
+        self.change_string(to, |context, string| {
+            if to != from {
+                return Ok(context.memory.append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?);
+            }
+            context.memory.reserve(string, string.len())?;
+            string.extend_from_within(..);
+            Ok(())
+        })
+    }
+
+    /// The number that the longest prefix of the string of `variable` spells, after any white space.
+    pub fn leading_number(&self, variable: VariableId) -> Result<f64, Stop> {
+        let text = self.string(variable);
+        let start = text.iter().position(|&byte| !is_space(byte)).unwrap_or(text.len());
+        float::parse_prefix(&text[start..])
+            .ok_or_else(|| Stop::fault(format!("{} does not start with a number", quoted(text))))
     }
 
     /// Gives `variable` a copy of `bytes`.

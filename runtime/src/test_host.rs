@@ -36,8 +36,14 @@ impl Host for Recorded<'_> {
 /// Runs `test` on a context that reads `input` and may use 8 MiB, and returns what it wrote.
 pub fn with_context(input: &[u8], test: impl FnOnce(&mut Context)) -> String {
     let mut host = Recorded { input, output: Vec::new() };
-    let settings =
-        Settings { fuel: None, seed: Some(1), max_memory: Size(8 << 20), keep_text: true, tells_ending: false };
+    let settings = Settings {
+        fuel: None,
+        seed: Some(1),
+        max_memory: Size(8 << 20),
+        keep_text: true,
+        is_unbuffered: false,
+        tells_ending: false,
+    };
     let mut context = Context::new(&mut host, settings);
     test(&mut context);
     context.flush().unwrap();

@@ -19,8 +19,8 @@ const REGION_OVERHEAD: usize = 256 << 10;
 /// What compiling a region may allocate. The program's data may have taken all there is, and Cranelift would abort.
 const COMPILER_BYTES: usize = 16 << 20;
 
-/// Runs `unit` and returns its exit status.
-pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error> {
+/// Runs `unit` and returns its exit status. See [`Context::finish`] for `report`.
+pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result<Result<u8, Stop>, Error> {
     let isas = Target::new(None, Cpu::Native)
         .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))?;
     let mut memory = CodeMemory { isas: &isas, arenas: Vec::new(), room: 0, count: 0 };
@@ -35,8 +35,12 @@ pub fn run(unit: &Unit, context: &mut Context) -> Result<Result<u8, Stop>, Error
             Stop::Host
         })
     };
-    // SAFETY: each region is compiled from `unit` for the block asked for, and `memory` outlives the run.
-    let outcome = unsafe { context.drive(unit.frame_words(), |between| tiers.next(between, &mut compile)) };
+    let mut drive = |context: &mut Context, block| {
+        // SAFETY: each region is compiled from `unit` for the block asked for, and `memory` outlives the run.
+        unsafe { context.drive(block, unit.frame_words(), |between| tiers.next(between, &mut compile)) }
+    };
+    let outcome = drive(context, 0);
+    let outcome = context.finish(outcome, report, |context| drive(context, unit.state_block()).map(drop));
     failure.map_or(Ok(outcome), Err)
 }
 

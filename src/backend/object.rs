@@ -52,17 +52,17 @@ pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progres
         object.define_data(region_of, &[])?,
         object.define_data(Vec::new(), &regions)?,
     ];
-    define_main(&mut object.module, tables, unit.frame_words()).map_err(Error::compile)?;
+    define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]).map_err(Error::compile)?;
     Ok(Object(Box::new(object.module.finish())))
 }
 
-/// `int main(void) { return start(settings, path, region_of, regions, frame_words); }`
-fn define_main(module: &mut ObjectModule, tables: [DataId; 4], frame_words: usize) -> Result<(), Box<ModuleError>> {
+/// `int main(void) { return start(settings, path, region_of, regions, frame_words, state_block); }`
+fn define_main(module: &mut ObjectModule, tables: [DataId; 4], numbers: [u64; 2]) -> Result<(), Box<ModuleError>> {
     let mut context = module.make_context();
     context.func.signature.returns.push(AbiParam::new(types::I32));
     let main = module.declare_function("main", Linkage::Export, &context.func.signature)?;
     let mut start_signature = context.func.signature.clone();
-    start_signature.params = vec![AbiParam::new(types::I64); 5];
+    start_signature.params = vec![AbiParam::new(types::I64); 6];
     let start = module.declare_function(START_SYMBOL, Linkage::Import, &start_signature)?;
     let start = module.declare_func_in_func(start, &mut context.func);
     let tables = tables.map(|table| module.declare_data_in_func(table, &mut context.func));
@@ -70,7 +70,7 @@ fn define_main(module: &mut ObjectModule, tables: [DataId; 4], frame_words: usiz
     let mut scratch = FunctionBuilderContext::new();
     let (mut builder, []) = begin_function(&mut context.func, &mut scratch);
     let mut arguments = tables.map(|table| builder.ins().symbol_value(types::I64, table)).to_vec();
-    arguments.push(builder.ins().iconst(types::I64, frame_words as i64));
+    arguments.extend(numbers.map(|number| builder.ins().iconst(types::I64, number as i64)));
     let call = builder.ins().call(start, &arguments);
     let status = builder.inst_results(call)[0];
     builder.ins().return_(&[status]);

@@ -19,6 +19,7 @@ pub fn language_parser() -> impl TypedValueParser<Value = Language> {
 pub enum Origin {
     File(PathBuf),
     Code(OsString),
+    StandardInput,
 }
 
 impl Origin {
@@ -28,18 +29,23 @@ impl Origin {
 
     /// What messages call it.
     pub fn name(&self) -> String {
-        self.path().map_or("<code>".into(), |path| path.to_string_lossy().into())
+        match self {
+            Origin::File(path) => path.to_string_lossy().into(),
+            Origin::Code(_) => "<code>".into(),
+            Origin::StandardInput => "<stdin>".into(),
+        }
     }
 
     pub fn read(&self) -> Result<Source, Complaint> {
         Ok(match self {
             Origin::File(path) => Source::read(path),
             Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
+            Origin::StandardInput => Source::read_from(Ok(std::io::stdin()), self.name().as_ref()),
         }?)
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Code {
     /// The program itself, in place of a file
     #[arg(short = 'e', id = "code", value_name = "CODE", allow_hyphen_values = true, conflicts_with = "file")]
@@ -49,7 +55,8 @@ pub struct Code {
 impl Code {
     /// This code, or else `files`. Clap has made sure that there is one or the other.
     pub fn or_files(self, files: impl IntoIterator<Item = PathBuf>) -> Vec<Origin> {
-        self.code.map(Origin::Code).into_iter().chain(files.into_iter().map(Origin::File)).collect()
+        let origin = |path: PathBuf| if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) };
+        self.code.map(Origin::Code).into_iter().chain(files.into_iter().map(origin)).collect()
     }
 }
 
@@ -68,6 +75,14 @@ impl LanguageChoice {
     /// Reads the source at `origin` and says which language it is in.
     pub fn read(self, origin: &Origin) -> Result<(Source, Language), Complaint> {
         let unknown = || {
+            if origin.path().and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("ral")) {
+                let (name, assembled) = (origin.name(), Path::new(&origin.name()).with_extension("al"));
+                let command =
+                    shlex::try_join(["alphac", "asm", &name, "-o", &assembled.to_string_lossy()]).unwrap_or_default();
+                return Complaint::refusal(format!(
+                    "{name} holds AlphaLang's mnemonics; assemble it first, with `{command}`"
+                ));
+            }
             let names: Vec<_> = Language::all().map(Language::name).collect();
             Complaint::refusal(format!(
                 "cannot tell the language of {}; give --lang with one of {}",
@@ -79,16 +94,18 @@ impl LanguageChoice {
         Ok((origin.read()?, self.of(origin).ok_or_else(unknown)?))
     }
 
-    pub fn load(self, origin: &Origin) -> Result<Program, Complaint> {
+    pub fn load(self, origin: &Origin, options: &Options) -> Result<Program, Complaint> {
         let (source, language) = self.read(origin)?;
-        Ok(Program::parse(source, language)?)
+        let program = Program::parse(source, language)?;
+        program.admit(options)?;
+        Ok(program)
     }
 }
 
 /// One program.
 #[derive(clap::Args)]
 pub struct Input {
-    /// The program's file
+    /// The program's file, or - for standard input
     #[arg(required_unless_present = "code")]
     file: Option<PathBuf>,
     #[command(flatten)]
@@ -98,22 +115,33 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn load(self) -> Result<(Program, Origin), Complaint> {
-        let origin = self.code.or_files(self.file).remove(0);
-        Ok((self.language.load(&origin)?, origin))
+    pub fn origin(&self) -> Origin {
+        self.code.clone().or_files(self.file.clone()).remove(0)
+    }
+
+    pub fn load(self, options: &Options) -> Result<(Program, Origin), Complaint> {
+        let origin = self.origin();
+        Ok((self.language.load(&origin, options)?, origin))
     }
 }
 
+/// The flags that decide what a source means.
 #[derive(Clone, Copy, clap::Args)]
-pub struct Compat {
+pub struct Dialect {
     /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode
     #[arg(long)]
     compat: bool,
+    /// Give AlphaBeta its twelve optional instructions: 0 to 9, + and /
+    #[arg(long)]
+    extras: bool,
+    /// Let alphaCode's fappend append to files in the current folder
+    #[arg(long)]
+    allow_write: bool,
 }
 
-impl Compat {
+impl Dialect {
     pub fn options(self) -> Options {
-        Options { compat: self.compat, ..Options::default() }
+        Options { compat: self.compat, extras: self.extras, allow_write: self.allow_write, ..Options::default() }
     }
 }
 
@@ -123,7 +151,7 @@ pub struct Conditions {
     /// Stop with status 3 after N taken jumps
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
-    /// The seed of Alphaton's random numbers
+    /// The seed of the random numbers
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Read Alphaton's delay, but never pause
@@ -145,8 +173,8 @@ impl Conditions {
 #[derive(Clone, Copy, clap::Args)]
 pub struct RunFlags {
     #[command(flatten)]
-    compat: Compat,
-    /// Print the machine on standard error when the program ends
+    dialect: Dialect,
+    /// Print the machine on standard error when the program ends, faults or runs out of fuel
     #[arg(long)]
     show_state: bool,
     #[command(flatten)]
@@ -155,14 +183,18 @@ pub struct RunFlags {
 
 impl RunFlags {
     pub fn options(self) -> Options {
-        self.conditions.applied_to(Options { show_state: self.show_state, ..self.compat.options() })
+        self.conditions.applied_to(Options { show_state: self.show_state, ..self.dialect.options() })
     }
 }
 
 /// The flags that give `options`.
 pub fn flags_for(options: &Options) -> Vec<String> {
-    let switches =
-        [("--compat", options.compat), ("--show-state", options.show_state), ("--no-delay", options.no_delay)];
+    let switches = [
+        ("--compat", options.compat),
+        ("--extras", options.extras),
+        ("--show-state", options.show_state),
+        ("--no-delay", options.no_delay),
+    ];
     let numbers = [("--fuel", options.fuel), ("--seed", options.seed), ("--max-memory", Some(options.max_memory))];
     let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.into());
     switches.chain(numbers.into_iter().filter_map(|(flag, value)| Some(format!("{flag}={}", value?)))).collect()

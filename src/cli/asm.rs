@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The mnemonics, one a line
+    /// The mnemonics, one a line, or - for standard input
     #[arg(value_name = "FILE.ral", required_unless_present = "code")]
     file: Option<PathBuf>,
     #[command(flatten)]

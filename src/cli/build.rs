@@ -9,6 +9,7 @@ use super::{Done, progress, signals};
 use crate::backend::listing::{self, Form};
 use crate::backend::object::{self, Object};
 use crate::backend::{Cpu, Target, link};
+use crate::options::Options;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -45,6 +46,9 @@ pub struct Args {
     /// The processor to compile for [default: any of the architecture]
     #[arg(long)]
     cpu: Option<CpuChoice>,
+    /// Have the program deliver each write at once, even into a file or a pipe
+    #[arg(long)]
+    unbuffered: bool,
     #[command(flatten)]
     linker: Linker,
     #[command(flatten)]
@@ -78,7 +82,8 @@ pub fn build(args: Args) -> Done {
     if args.unstable.stage().is_some() && args.emit != Emit::Clif {
         return Err(Complaint::refusal("-Z ir goes with --emit clif"));
     }
-    let ((mut program, origin), options) = (args.input.load()?, args.flags.options());
+    let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
+    let (mut program, origin) = args.input.load(&options)?;
     args.unstable.apply_to(&mut program);
     let output = Output::new(args.output.map_or_else(|| default_output(args.emit, &origin), Ok)?, origin.path())?;
     let compiled = progress::while_compiling(program.source(), |progress| {

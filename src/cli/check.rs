@@ -1,7 +1,7 @@
 //! `alphac check`.
 
 use super::Done;
-use super::args::{Code, Compat, LanguageChoice, Origin};
+use super::args::{Code, Dialect, LanguageChoice, Origin};
 use super::report::{Complaint, render};
 use crate::diagnostic::{Problem, Problems, Severity};
 use crate::source::Source;
@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The programs' files
+    /// The programs' files, or - for standard input
     #[arg(id = "file", value_name = "FILE", required_unless_present = "code")]
     files: Vec<PathBuf>,
     #[command(flatten)]
@@ -19,14 +19,17 @@ pub struct Args {
     #[command(flatten)]
     language: LanguageChoice,
     #[command(flatten)]
-    compat: Compat,
+    dialect: Dialect,
 }
 
-pub fn check(Args { files, code, language, compat }: Args) -> Done {
+pub fn check(Args { files, code, language, dialect }: Args) -> Done {
     let check_one = |origin: &Origin| {
         let (source, language) = language.read(origin)?;
-        let mut warnings =
-            language.parse(&source).map_err(|errors| refuse(&source, errors))?.warnings(&compat.options());
+        let program = language.parse(&source).map_err(|errors| refuse(&source, errors))?;
+        let mut errors = Problems::default();
+        program.refusals(&dialect.options()).into_iter().for_each(|error| errors.add(error));
+        errors.unless_any(()).map_err(|errors| refuse(&source, errors))?;
+        let mut warnings = program.warnings(&source, &dialect.options());
         warnings.sort_by_key(|warning| warning.span);
         let unshown = warnings.split_off(warnings.len().min(Problems::MOST)).len();
         show(&source, Severity::Warning, warnings);

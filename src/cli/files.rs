@@ -1,4 +1,4 @@
-//! Writing a result so that it appears whole or not at all, and never over its source.
+//! The files that a command is given. A result appears whole or not at all, and never over its source.
 
 use super::report::{Complaint, print};
 use super::signals;
@@ -6,6 +6,12 @@ use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
+
+/// Opens what `--input` names.
+pub fn open_input(path: &Path) -> Result<File, Complaint> {
+    let opened = if path.is_dir() { Err(io::Error::from_raw_os_error(libc::EISDIR)) } else { File::open(path) };
+    opened.map_err(|reason| Complaint::refusal(format!("cannot read {}: {reason}", path.display())))
+}
 
 /// A new file's permissions, before the umask.
 #[derive(Clone, Copy)]

@@ -6,10 +6,12 @@ mod asm;
 mod build;
 mod check;
 mod compare;
+mod debug;
 mod explain;
 mod external;
 mod files;
 mod progress;
+mod prompter;
 mod repl;
 mod report;
 mod run;
@@ -24,14 +26,19 @@ use crate::lang::Language;
 use alphac_runtime::stdio::{self, status};
 use clap::{CommandFactory, Parser, Subcommand};
 use report::{Complaint, print};
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 /// A command's exit status, or why it failed.
 type Done = Result<u8, Complaint>;
 
 /// A native-code compiler for AlphaBeta, AlphaLang, Alphaton, alphaCode and IEBEL
 #[derive(Parser)]
-#[command(name = "alphac", version, after_help = "Example:\n  alphac run examples/alphabeta/hello.abc")]
+#[command(
+    name = "alphac",
+    version,
+    after_help = "Without a command, a file is run: `alphac FILE` is `alphac run FILE`.\n\nExample:\n  alphac run examples/alphabeta/hello.abc"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -42,6 +49,11 @@ enum Command {
     /// Compile a program in this process and run it, or interpret it
     #[command(after_help = "Examples:\n  alphac run primes.ac\n  alphac run --trace --lang alphaton -e 'AAOpSC'")]
     Run(run::Args),
+    /// Step through a program, forwards and backwards
+    #[command(
+        after_help = "Type `help` at its prompt for the commands.\n\nExample:\n  alphac debug primes.ac --input limit.txt"
+    )]
+    Debug(debug::Args),
     /// Write an executable, an object, Cranelift IR or assembly
     #[command(after_help = "Examples:\n  alphac build primes.ac && ./primes\n  alphac build --emit asm primes.ac")]
     Build(build::Args),
@@ -68,9 +80,7 @@ enum Command {
     )]
     Explain(explain::Args),
     /// Assemble AlphaLang from mnemonics
-    #[command(
-        after_help = "Examples:\n  alphac asm count.ral -o count.al\n  printf 'PUSH 72\\nOUTPUT' | alphac asm /dev/stdin"
-    )]
+    #[command(after_help = "Examples:\n  alphac asm count.ral -o count.al\n  printf 'PUSH 72\\nOUTPUT' | alphac asm -")]
     Asm(asm::Args),
     /// Hold a dialogue in Alphaton
     #[command(after_help = "Example:\n  alphac repl --lang alphaton")]
@@ -85,7 +95,7 @@ enum Command {
 /// Runs the command that the process's arguments give, and returns its exit status.
 pub fn main() -> u8 {
     stdio::prepare_process();
-    let done = match Cli::try_parse() {
+    let done = match Cli::try_parse_from(with_command(std::env::args_os().collect())) {
         Ok(cli) => cli.command.execute(),
         Err(wrong) if wrong.use_stderr() => Err(Complaint::verbatim(status::REFUSED, &wrong.to_string())),
         Err(help) => print(help.to_string()).map(|()| 0),
@@ -93,10 +103,25 @@ pub fn main() -> u8 {
     done.unwrap_or_else(Complaint::report)
 }
 
+/// `arguments`, with `run` put in where they start with a flag or a file, as those of a script do.
+fn with_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let means_run = |word: &OsString| match &*word.to_string_lossy() {
+        "help" | "-h" | "--help" | "-V" | "--version" => false,
+        name if Command::has_subcommand(name) => false,
+        // Any other bare word is left to be told which command it is near.
+        text => text.starts_with('-') || text.contains(['.', '/']) || Path::new(word).is_file(),
+    };
+    if arguments.get(1).is_some_and(means_run) {
+        arguments.insert(1, "run".into());
+    }
+    arguments
+}
+
 impl Command {
     fn execute(self) -> Done {
         match self {
             Command::Run(args) => run::run(args),
+            Command::Debug(args) => debug::debug(args),
             Command::Build(args) => build::build(args),
             Command::Compare(args) => compare::compare(args),
             Command::Check(args) => check::check(args),

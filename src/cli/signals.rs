@@ -1,5 +1,6 @@
 //! Holding back the signals that end a process, while it has temporary files or children to clear away.
 
+use alphac_runtime::signals::is_ignored;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
@@ -19,15 +20,6 @@ static FLAGS: LazyLock<Flags> = LazyLock::new(|| {
     }
     flags
 });
-
-/// Whether the process was started to ignore `signal`, as under `nohup`.
-fn is_ignored(signal: i32) -> bool {
-    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
-    }
-}
 
 /// Does `work`. A signal that comes meanwhile ends the process when it is done.
 pub fn deferred<T>(work: impl FnOnce() -> T) -> T {

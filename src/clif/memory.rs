@@ -143,6 +143,11 @@ impl Location {
         self.area == other.area && (self.base != other.base || self.offset == other.offset)
     }
 
+    /// Whether memory must never fall behind. A signal's handler may read the output cursor at any moment.
+    pub fn is_written_through(self) -> bool {
+        self.area == Area::Streams && self.offset == Slot::OUTPUT_NEXT.offset
+    }
+
     /// The flags of an access that a pass makes or moves. `aligned` tells those from a lowering's own.
     pub fn early_flags(self) -> MemFlagsData {
         self.area.flags().with_aligned()

@@ -16,6 +16,7 @@ use crate::diagnostic::Span;
 use crate::opt::{self, Environment, Event};
 use crate::options::Options;
 use crate::source::Source;
+use alphac_runtime::abi::FINISHED;
 use alphac_runtime::exact::Int;
 use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
@@ -60,10 +61,11 @@ pub trait Lowering: Sync {
 
     fn summary(&self, block: BasicBlock) -> Summary;
 
-    /// Emits `block`, ending every path with a jump or a fault.
+    /// Emits `block`, ending every path with a jump or a fault. If [`Emitter::shows_state`], then wherever it can fault or
+    /// spend fuel the state in memory must be the machine's before that instruction.
     fn lower(&self, block: BasicBlock, emitter: &mut Emitter);
 
-    /// Emits the writes that `--show-state` asks for at the end.
+    /// Emits the writes that `--show-state` asks for, at the end or after a stop.
     fn lower_state(&self, emitter: &mut Emitter);
 
     /// Whether any block may do one thing with -0 and another with 0. Writing the state must not.
@@ -123,6 +125,11 @@ impl<'a> Unit<'a> {
         self.lowering.frame().bytes.div_ceil(8)
     }
 
+    /// The block that shows the state, or [`FINISHED`] if that is not wanted.
+    pub fn state_block(&self) -> u64 {
+        if self.shows_state { self.lowering.block_count() as u64 } else { FINISHED }
+    }
+
     pub fn regions(&self) -> &[Region] {
         &self.layout.regions
     }
@@ -168,7 +175,7 @@ impl<'a> Unit<'a> {
             frame: self.lowering.frame(),
             tier: job.tier,
             is_in_loop: job.has_entries && region.is_in_loop,
-            shows_state: false,
+            shows_state: self.shows_state,
             stores_show_sign_of_zero: self.lowering.shows_sign_of_zero()
                 && (job.blocks.start > 0 || job.blocks.end < self.lowering.block_count()),
             most_promoted: self.budgets.promoted_locations,

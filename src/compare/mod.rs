@@ -65,7 +65,7 @@ pub struct Run {
     ending: Option<Ending>,
     pub duration: Duration,
     pub output: Capture,
-    /// Standard error: an engine's final state, or the message of its fault or limit.
+    /// Standard error: the message of an engine's fault or limit, if any, and then its state.
     remarks: Capture,
 }
 
@@ -140,8 +140,12 @@ fn difference(runs: [&Run; 2]) -> io::Result<Option<Difference>> {
         let sides = runs.map(|run| (run.party, run.termination.status().unwrap_or_default().to_string()));
         return Ok(Some(Difference { aspect: Aspect::Status, sides, offset: None, line: None }));
     }
-    let aspect = if runs.iter().any(|run| run.ending == Some(Ending::Faulted)) { Aspect::Fault } else { Aspect::State };
-    difference_in(aspect, runs, |run| &run.remarks)
+    // A fault's message is one line, and the state comes after it.
+    let has_fault = runs.iter().any(|run| run.ending == Some(Ending::Faulted));
+    Ok(difference_in(Aspect::State, runs, |run| &run.remarks)?.map(|difference| match difference.line {
+        Some(1) if has_fault => Difference { aspect: Aspect::Fault, ..difference },
+        _ => difference,
+    }))
 }
 
 fn difference_in(aspect: Aspect, runs: [&Run; 2], stream: fn(&Run) -> &Capture) -> io::Result<Option<Difference>> {

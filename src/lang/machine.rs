@@ -11,8 +11,11 @@ pub trait Machine {
     /// The index of the instruction that runs next, or none if the program has ended.
     fn next(&self) -> Option<usize>;
 
-    /// Runs the instruction at `index`, which is the next.
+    /// Runs the instruction at `index`, which is the next. If it stops, the state is as it was.
     fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop>;
+
+    /// The indices of the instructions that can run.
+    fn instructions(&self) -> Vec<usize>;
 
     fn span(&self, index: usize) -> Span;
 
@@ -27,12 +30,42 @@ pub trait Machine {
         None
     }
 
+    /// The value of the part of the state that is called `name`, if there is such a part.
+    fn inspect(&self, name: &str, context: &Context) -> Option<String>;
+
     /// Writes what `--show-state` shows.
     fn write_state(&self, context: &mut Context) -> Result<(), Stop>;
 
     fn exit_status(&self) -> u8 {
         0
     }
+
+    /// Runs the program to its end, and returns the exit status.
+    fn complete(&mut self, run: Run, context: &mut Context) -> Result<u8, Stop> {
+        let mut outcome = Ok(());
+        while let (Ok(()), Some(index)) = (&outcome, self.next()) {
+            let stepped = if run.trace { run.traced_step(self, index, context) } else { self.step(index, context) };
+            if let Err(stop) = stepped {
+                outcome = Err(stop.at(run.source.position(self.span(index))));
+            }
+        }
+        let show_state = |context: &mut Context| match run.options.show_state {
+            true => context.begin_state().and_then(|()| self.write_state(context)),
+            false => Ok(()),
+        };
+        let outcome = outcome.and_then(|()| show_state(context)).map(|()| self.exit_status());
+        context.finish(outcome, run.report, show_state)
+    }
+}
+
+/// The index in a name such as `memory[7]`.
+pub fn subscript(name: &str, array: &str) -> Option<usize> {
+    name.strip_prefix(array)?.strip_prefix('[')?.strip_suffix(']')?.parse().ok()
+}
+
+/// The queue or the tape, as `[3, -2, 0]`.
+pub fn list_cells(context: &Context) -> String {
+    format!("[{}]", Vec::from_iter(context.cells().iter().map(|&cell| context.decimal(cell))).join(", "))
 }
 
 /// What an interpreter is asked to do.
@@ -41,29 +74,18 @@ pub struct Run<'a> {
     pub source: &'a Source,
     pub options: &'a Options,
     pub trace: bool,
+    /// See [`Context::finish`].
+    pub report: &'a dyn Fn(&Stop),
 }
 
 impl Run<'_> {
-    /// Runs `machine` to its end, and returns the exit status.
-    pub fn complete(self, mut machine: impl Machine, context: &mut Context) -> Result<u8, Stop> {
-        while let Some(index) = machine.next() {
-            let stepped =
-                if self.trace { self.traced_step(&mut machine, index, context) } else { machine.step(index, context) };
-            stepped.map_err(|stop| self.blame(stop, machine.span(index)))?;
-        }
-        if self.options.show_state {
-            let shown = context.begin_state().and_then(|()| machine.write_state(context));
-            shown.map_err(|stop| self.blame(stop, Span::at(0)))?;
-        }
-        Ok(machine.exit_status())
-    }
-
-    pub fn blame(self, stop: Stop, span: Span) -> Stop {
-        stop.at(self.source.position(span))
-    }
-
     #[cold]
-    fn traced_step(self, machine: &mut impl Machine, index: usize, context: &mut Context) -> Result<(), Stop> {
+    fn traced_step<M: Machine + ?Sized>(
+        self,
+        machine: &mut M,
+        index: usize,
+        context: &mut Context,
+    ) -> Result<(), Stop> {
         let (meaning, before) = (machine.meaning(index, self.source, context), machine.observe(index, context));
         let stepped = machine.step(index, context);
         let changed = machine.observe(index, context).into_iter().filter(|part| !before.contains(part));

@@ -16,6 +16,7 @@ use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
+use machine::Machine;
 use std::fmt;
 use std::path::Path;
 use wording::Explained;
@@ -34,8 +35,13 @@ struct Definition {
 
 /// A parsed program, with all that its language can do with it.
 pub(crate) trait FrontEnd: Send + Sync {
-    /// Runs it step by step, and returns its exit status.
-    fn interpret(&self, run: machine::Run, context: &mut Context) -> Result<u8, Stop>;
+    /// Finds what `options` do not allow. A program with any such thing is neither run nor compiled.
+    fn refusals(&self, _options: &Options) -> Vec<Problem> {
+        Vec::new()
+    }
+
+    /// Its interpreter, before the first step.
+    fn machine(&self, options: &Options, context: &mut Context) -> Result<Box<dyn Machine + '_>, Stop>;
 
     /// Analyses it for compilation.
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>;
@@ -44,7 +50,7 @@ pub(crate) trait FrontEnd: Send + Sync {
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained>;
 
     /// Finds what is allowed but probably not meant.
-    fn warnings(&self, options: &Options) -> Vec<Problem>;
+    fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem>;
 }
 
 /// One of the languages that alphac knows.

@@ -36,8 +36,8 @@ pub use pipeline::run_alone;
 pub use pipeline::{Event, Pass, Passes, optimise};
 pub use ranges::Range;
 
-use crate::clif::{Areas, Expr, Frame, Inspect, Tier};
-use alphac_runtime::abi::Function as Callee;
+use crate::clif::{Area, Areas, Expr, Frame, Inspect, Intrinsic, Tier};
+use alphac_runtime::abi::{Effect, Function as Callee};
 use alphac_runtime::exact::Operator;
 use cranelift_codegen::ir::{Function, Inst, Opcode, Value};
 use cranelift_codegen::isa::TargetIsa;
@@ -66,7 +66,16 @@ pub struct Environment<'a> {
 impl Environment<'_> {
     /// The areas that `inst` needs up to date in memory, and those that it may change there.
     fn touches(&self, function: &Function, inst: Inst) -> (Areas, Areas) {
-        function.touches(inst)
+        let (read, written) = function.touches(inst);
+        let may_stop = || match function.intrinsic(inst) {
+            Some(Intrinsic::Runtime(callee)) => callee.signature().has(Effect::Faults),
+            Some(intrinsic) => matches!(intrinsic, Intrinsic::FaultIf | Intrinsic::SpendFuel),
+            None => function.dfg.insts[inst].opcode() == Opcode::Return,
+        };
+        (
+            if self.shows_state && may_stop() { read | Area::Variables | Area::Array | Area::Queue } else { read },
+            written,
+        )
     }
 }
 

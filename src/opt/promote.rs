@@ -172,7 +172,8 @@ impl Scope<'_> {
         let effect = |&block: &Block| {
             function.layout.block_insts(block).fold((0, 0), |(stored, synced), inst| match function.access(inst) {
                 Some(access) => {
-                    (stored | self.index(access).filter(|_| access.is_store).map_or(0, |index| 1 << index), synced)
+                    let is_put_off = access.is_store && !access.location.is_written_through();
+                    (stored | self.index(access).filter(|_| is_put_off).map_or(0, |index| 1 << index), synced)
                 }
                 None => {
                     let (read, written) = self.touched(function, inst);
@@ -258,6 +259,9 @@ impl Scope<'_> {
             };
             let Some(index) = self.index(access) else { continue };
             match current[index] {
+                _ if access.is_store && access.location.is_written_through() => {
+                    current[index] = Some((access.value, true));
+                }
                 _ if access.is_store => {
                     function.layout.remove_inst(inst);
                     (current[index], dirty) = (Some((access.value, true)), dirty | 1 << index);

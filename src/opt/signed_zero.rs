@@ -23,8 +23,9 @@ pub fn signed_zeros(function: &Function, graph: &Graph, environment: &Environmen
         shown.extend(match (function.dfg.insts[inst].opcode(), function.intrinsic(inst)) {
             (Opcode::Fdiv, _) => &operands[1..],
             (_, Some(Intrinsic::Runtime(Callee::Power))) => &operands[..1],
-            (Opcode::Fadd | Opcode::Fsub | Opcode::Fmul | Opcode::Fcmp | Opcode::Select, _) => &[],
+            (Opcode::Fadd | Opcode::Fsub | Opcode::Fmul | Opcode::Sqrt | Opcode::Fcmp | Opcode::Select, _) => &[],
             (_, Some(Intrinsic::Runtime(Callee::Remainder | Callee::WriteFloat | Callee::ExitStatus))) => &[],
+            (_, Some(Intrinsic::Runtime(Callee::Sine | Callee::Cosine | Callee::Tangent | Callee::Round))) => &[],
             (Opcode::Store, _) => {
                 stored.extend(function.access(inst));
                 &[]

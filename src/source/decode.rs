@@ -3,15 +3,33 @@
 use crate::diagnostic::{Problem, Span};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-/// The text of `bytes` with LF line ends, as far as it can be read, and the reason to refuse it if there is one.
-pub fn decode(bytes: &[u8]) -> (String, Option<Problem>) {
+pub struct Decoded {
+    /// With LF line ends and no shebang, as far as it can be read.
+    pub text: String,
+    pub has_shebang: bool,
+    /// The first place in the text from which the file's own bytes are counted differently.
+    pub recoded_at: Option<usize>,
+    /// The reason to refuse it.
+    pub problem: Option<Problem>,
+}
+
+pub fn decode(bytes: &[u8]) -> Decoded {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
     let (mut text, mut is_whole) = decode_strictly(encoding, &bytes[mark_length..]);
     if !is_whole && encoding == UTF_8 {
         (text, is_whole) = decode_strictly(WINDOWS_1252, bytes);
     }
+    let recoded = text.bytes().zip(bytes).position(|(decoded, &own)| decoded != own);
+    let mut recoded_at = recoded.into_iter().chain(text.find("\r\n")).min();
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    let first_line = text.split_inclusive('\n').next().unwrap_or_default();
+    let has_shebang =
+        (first_line.starts_with("#!/") || first_line.starts_with("#! /")) && first_line.contains("alphac");
+    if has_shebang {
+        recoded_at = recoded_at.map(|offset| offset.saturating_sub(first_line.len()));
+        text.drain(..first_line.len());
     }
     let nul = text.find('\0').map(|offset| {
         Problem::new(Span::at(offset), "the source contains a NUL character")
@@ -21,7 +39,7 @@ pub fn decode(bytes: &[u8]) -> (String, Option<Problem>) {
         Problem::new(Span::at(text.len()), "the source is malformed UTF-16 from here on")
             .with_hint("save it again, as UTF-8")
     });
-    (text, nul.or(malformed))
+    Decoded { text, has_shebang, recoded_at, problem: nul.or(malformed) }
 }
 
 /// The text up to the first malformed sequence, and whether that is all of it.
@@ -46,14 +64,27 @@ mod tests {
             b"\xfe\xff\0\xe9\x20\xac\0\n\0\n\0x",
         ];
         for bytes in forms {
-            assert_eq!(decode(bytes), ("é€\n\nx".into(), None));
+            let Decoded { text, problem, .. } = decode(bytes);
+            assert_eq!((text, problem), ("é€\n\nx".into(), None));
         }
+    }
+
+    #[test]
+    fn only_a_shebang_that_names_alphac_is_dropped() {
+        let files = ["#!/usr/bin/env alphac\r\nab", "\u{feff}#! /bin/alphac", "#!/bin/sh\nalphac", "#!alphac\nab"];
+        assert_eq!(files.map(|file| decode(file.as_bytes()).text), ["ab", "", files[2], files[3]]);
+    }
+
+    #[test]
+    fn recoding_starts_where_the_counts_of_bytes_part() {
+        let files: [&[u8]; 4] = [b"a\rb\xc3\xa9", b"a\rb\r\n", b"ab\xe9\r\n", b"\xef\xbb\xbfa"];
+        assert_eq!(files.map(|file| decode(file).recoded_at), [None, Some(3), Some(2), Some(0)]);
     }
 
     #[test]
     fn nul_and_malformed_utf16_are_refused_where_they_stand() {
         for bytes in [&b"a\0b\0"[..], b"\xff\xfea\0\0\xd8b\0", b"\xff\xfea\0b"] {
-            assert_eq!(decode(bytes).1.unwrap().span.start, 1);
+            assert_eq!(decode(bytes).problem.unwrap().span.start, 1);
         }
     }
 }

@@ -6,17 +6,25 @@ use crate::diagnostic::{Diagnostic, Excerpt, Problem, Severity, Span};
 use crate::error::Error;
 use alphac_runtime::Position;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 /// The largest source file that is read.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
+
+/// White space, with the invisible characters that joining files or pasting from a page leaves behind.
+pub(crate) fn is_space(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}')
+}
 
 /// The decoded text of a program, with the name that messages give it.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
     text: String,
+    /// The lines of the file before the text: 1 if it has a shebang.
+    dropped_lines: u32,
+    recoded_at: Option<usize>,
     line_starts: Vec<u32>,
     /// The offsets of the bytes that start no character. They give a column without a walk along its line.
     continuation_bytes: Vec<u32>,
@@ -26,24 +34,31 @@ impl Source {
     /// Reads and decodes a file of at most 16 MiB.
     pub fn read(path: impl AsRef<Path>) -> Result<Source, Error> {
         let path = path.as_ref();
+        Source::read_from(File::open(path), path)
+    }
+
+    /// Reads and decodes what was `opened` as `path`.
+    pub(crate) fn read_from(opened: io::Result<impl Read>, path: &Path) -> Result<Source, Error> {
         let mut bytes = Vec::new();
-        File::open(path)
+        opened
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|reason| Error::Unreadable { path: path.into(), reason })?;
         Source::new(path.to_string_lossy(), bytes)
     }
 
     /// Decodes at most 16 MiB of UTF-8, of UTF-16 with a byte-order mark, or else of Windows-1252.
+    /// A first line such as `#!/usr/bin/env alphac` is dropped.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Source, Error> {
         let (name, bytes) = (name.into(), bytes.as_ref());
         if bytes.len() > MAX_BYTES {
             return Err(Error::SourceTooLarge { name });
         }
-        let (text, problem) = decode::decode(bytes);
+        let decode::Decoded { text, has_shebang, recoded_at, problem } = decode::decode(bytes);
         let offsets = |wanted: fn(u8) -> bool| (0..).zip(text.bytes()).filter(move |&(_, byte)| wanted(byte));
         let line_starts = [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|(at, _)| at + 1)).collect();
         let continuation_bytes = offsets(|byte| byte & 0xc0 == 0x80).map(|(at, _)| at).collect();
-        let source = Source { name, text, line_starts, continuation_bytes };
+        let source =
+            Source { name, text, dropped_lines: has_shebang.into(), recoded_at, line_starts, continuation_bytes };
         match problem {
             Some(problem) => Err(source.refuse(problem)),
             None => Ok(source),
@@ -58,6 +73,16 @@ impl Source {
         &self.text
     }
 
+    /// The first offset in the text from which the file's own bytes are counted differently.
+    pub(crate) fn recoded_at(&self) -> Option<usize> {
+        self.recoded_at
+    }
+
+    /// The number and the text of each line.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = (u32, &str)> {
+        (1 + self.dropped_lines..).zip(self.text.lines())
+    }
+
     pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text[span.range()]
     }
@@ -67,12 +92,12 @@ impl Source {
         let characters_before = |at: u32| at - self.continuation_bytes.partition_point(|&byte| byte < at) as u32;
         let line = self.line_starts.partition_point(|&start| start <= span.start);
         let column = characters_before(span.start) - characters_before(self.line_starts[line - 1]) + 1;
-        Position { line: line as u32, column }
+        Position { line: line as u32 + self.dropped_lines, column }
     }
 
     /// The character at `position`.
     fn span_at(&self, position: Position) -> Span {
-        let line_start = self.line_starts[position.line as usize - 1] as usize;
+        let line_start = self.line_starts[(position.line - self.dropped_lines) as usize - 1] as usize;
         let found = self.text[line_start..].char_indices().nth(position.column as usize - 1);
         Span::at(found.map_or(self.text.len(), |(offset, _)| line_start + offset))
     }

@@ -5,8 +5,11 @@ use super::{Choices, Sample, count_samples, for_all, setting};
 use crate::backend::link::link;
 use crate::backend::{Cpu, Progress, Target, object};
 use crate::budgets::Budgets;
+use crate::io_host::IoHost;
 use crate::opt::{Pass, Passes};
-use crate::{Engine, Error, Language, Limit, Options, Program, Source};
+use crate::program::Prepared;
+use crate::{Engine, Language, Limit, Options, Program, Source};
+use alphac_runtime::stdio::Stdio;
 use std::io::{Seek, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
@@ -24,14 +27,14 @@ pub struct Case {
 #[derive(Debug, PartialEq, Eq)]
 pub struct Seen {
     status: i32,
-    /// The final state, or the message.
+    /// Any message, and then the state.
     remarks: String,
     output: Vec<u8>,
 }
 
 impl Seen {
     fn met(&self, limit: Limit) -> bool {
-        self.remarks == format!("error: {limit}\n")
+        self.remarks.starts_with(&format!("error: {limit}\n"))
     }
 }
 
@@ -56,9 +59,20 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
     };
     let (compat, show_state, fuel) =
         (choices.one_in(3), choices.one_in(2), Some(choices.pick(&[300, 300, 40, 0, 3000, 30_000])));
-    let options =
-        Options { compat, show_state, fuel, seed: Some(7), no_delay: choices.one_in(2), max_memory: MAX_MEMORY };
-    Case { language, sample: generate(language, choices), options, budgets }
+    let (extras, no_delay) = (choices.one_in(2), choices.one_in(2));
+    let options = Options {
+        compat,
+        extras,
+        show_state,
+        fuel,
+        seed: Some(7),
+        no_delay,
+        max_memory: MAX_MEMORY,
+        ..Options::default()
+    };
+    let mut case = Case { language, sample: generate(language, choices), options, budgets };
+    case.options.compat &= case.program().admit(&case.options).is_ok();
+    case
 }
 
 impl Case {
@@ -69,14 +83,16 @@ impl Case {
     }
 
     pub fn run(&self, engine: Engine, options: &Options) -> Seen {
-        let mut output = Vec::new();
-        let (status, remarks) = match self.program().run(engine, options, &self.sample.input[..], &mut output) {
-            Ok(outcome) => (outcome.status.into(), String::from_utf8_lossy(&outcome.state.unwrap_or_default()).into()),
-            Err(Error::Fault(fault)) => (1, fault.to_string().replacen(": ", ": error: ", 1) + "\n"),
-            Err(Error::Limit(limit)) => (3, format!("error: {limit}\n")),
-            Err(error) => panic!("{error}"),
+        let (program, mut input, mut output) = (self.program(), &self.sample.input[..], Vec::new());
+        let prepared = match engine {
+            Engine::Jit => Prepared::Compiled(program.unit(options)),
+            Engine::Interpreter => Prepared::Interpreted { trace: false },
         };
-        Seen { status, remarks, output }
+        let mut host = IoHost::new(&mut input, &mut output);
+        let outcome = program.execute(&prepared, options, &mut host, &|_| {}).unwrap();
+        let (status, message) =
+            outcome.map_or_else(|stop| Stdio::open().verdict(&stop, "sample"), |status| (status, String::new()));
+        Seen { status: status.into(), remarks: message + &String::from_utf8_lossy(&host.state), output }
     }
 
     fn run_built(&self, options: &Options) -> Seen {

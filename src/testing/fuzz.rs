@@ -87,7 +87,7 @@ fn any_text_is_explained_or_refused() {
             let problems = language.parse(&source).map(|program| {
                 let lines = program.explain(&source, &Options::default());
                 assert!(lines.iter().all(|line| !line.meaning.is_empty() && !source.slice(line.span).is_empty()));
-                program.warnings(&Options::default())
+                program.warnings(&source, &Options::default())
             });
             assert_shows_well(&source, problems.unwrap_or_else(|errors| errors));
         });

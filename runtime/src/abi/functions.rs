@@ -2,7 +2,7 @@
 
 use super::convention::{Effect, Passed, Returned, Signature, Slice};
 use crate::exact::{Int, Operator};
-use crate::float::{self, Number, Packed, Wide};
+use crate::float::{self, Number, Packed, Unary, Wide};
 use crate::strings::{Variable, VariableId};
 use crate::{Context, Limit, Stop};
 use alloc::string::String;
@@ -169,6 +169,17 @@ functions! {
     SetString(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] = c.set_string(variable, &bytes);
     /// See [`Context::copy_string`].
     CopyString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.copy_string(to, from);
+    /// See [`Context::append_bytes`].
+    AppendBytes(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] = c.append_bytes(variable, &bytes);
+    /// See [`Context::append_string`].
+    AppendString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.append_string(to, from);
+    /// Adds the text of a float to a string. The trampoline cannot mix integers and floats, so it comes as its bits.
+    AppendFloat(c, variable: VariableId, bits: i64) -> Fallible, [Hidden] =
+        c.append_bytes(variable, f64::from_bits(bits as u64).formatted().as_bytes());
+    /// See [`Context::leading_number`].
+    LeadingNumber(c, variable: VariableId) -> Fallible<f64>, [Hidden, Faults] = c.leading_number(variable);
+    /// See [`Context::append_to_file`].
+    AppendToFile(c, name: VariableId, text: VariableId) -> Fallible, [Hidden, Faults] = c.append_to_file(name, text);
     /// See [`Context::read_line`].
     ReadLine(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_line(variable);
     /// See [`Context::read_word`].
@@ -186,6 +197,16 @@ functions! {
     Remainder(_, left: f64, right: f64) -> f64, [] = left.apply(float::Operator::Remainder, right);
     /// C's `pow`.
     Power(_, left: f64, right: f64) -> f64, [] = left.apply(float::Operator::Power, right);
+    /// C's `sin`.
+    Sine(_, value: f64) -> f64, [] = Unary::Sine.apply(value);
+    /// C's `cos`.
+    Cosine(_, value: f64) -> f64, [] = Unary::Cosine.apply(value);
+    /// C's `tan`.
+    Tangent(_, value: f64) -> f64, [] = Unary::Tangent.apply(value);
+    /// C's `round`.
+    Round(_, value: f64) -> f64, [] = Unary::Round.apply(value);
+    /// See [`Context::random_fraction`].
+    RandomFraction(c) -> f64, [Hidden] = c.random_fraction();
     /// See [`Context::write_float`].
     WriteFloat(c, value: f64) -> Fallible, [Streams] = c.write_float(value);
     /// See [`Number::exit_status`].

@@ -126,19 +126,19 @@ impl Context<'_> {
         self.frame.get(MARGIN_WORDS..).unwrap_or_default()
     }
 
-    /// Runs a compiled program from block 0 and returns its exit status. `next_region` finds the code for a block.
+    /// Runs a compiled program from `block` and returns its exit status. `next_region` finds the code for a block.
     ///
     /// # Safety
     ///
     /// Each region must be alphac's code for its block, in a program whose frame has at most `frame_words` words.
     pub unsafe fn drive(
         &mut self,
+        mut block: u64,
         frame_words: usize,
         mut next_region: impl FnMut(Between) -> Result<Region, Stop>,
     ) -> Result<u8, Stop> {
-        self.frame.try_reserve_exact(MARGIN_WORDS + frame_words).map_err(|_| Limit::SystemMemory)?;
+        self.frame.try_reserve_exact(MARGIN_WORDS + frame_words - self.frame.len()).map_err(|_| Limit::SystemMemory)?;
         self.frame.resize(MARGIN_WORDS + frame_words, Int::ZERO);
-        let mut block = 0;
         while block != FINISHED {
             let region = next_region(Between {
                 block: block as usize,

@@ -29,10 +29,43 @@ pub enum Operator {
     Power,
 }
 
+/// A function of one number. These are software's, or exact, so that every machine gives the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    /// The square root.
+    SquareRoot,
+    /// The sine of an angle in radians.
+    Sine,
+    /// The cosine.
+    Cosine,
+    /// The tangent.
+    Tangent,
+    /// The nearest whole number, with halves away from zero.
+    Round,
+}
+
+impl Unary {
+    /// Its result for `value`.
+    #[inline]
+    pub fn apply(self, value: f64) -> f64 {
+        match self {
+            Unary::SquareRoot => libm::sqrt(value),
+            Unary::Sine => libm::sin(value),
+            Unary::Cosine => libm::cos(value),
+            Unary::Tangent => libm::tan(value),
+            Unary::Round => libm::round(value),
+        }
+    }
+}
+
 /// What the two widths of number have in common.
 pub trait Number: Copy {
     /// The number nearest to `decimal`, which satisfies [`is_decimal`].
     fn from_decimal(decimal: &str) -> Self;
+    /// The 64-bit `value` in this width.
+    fn from_double(value: f64) -> Self;
+    /// The nearest 64-bit number.
+    fn to_double(self) -> f64;
     /// The result of `operator`.
     fn apply(self, operator: Operator, right: Self) -> Self;
     /// The number as a comparison sees it.
@@ -46,6 +79,14 @@ pub trait Number: Copy {
 impl Number for f64 {
     fn from_decimal(decimal: &str) -> Self {
         decimal.parse().unwrap_or(f64::NAN)
+    }
+
+    fn from_double(value: f64) -> f64 {
+        value
+    }
+
+    fn to_double(self) -> f64 {
+        self
     }
 
     #[inline]
@@ -93,6 +134,15 @@ pub(crate) fn parse(word: &[u8]) -> Option<f64> {
     str::from_utf8(word).ok().filter(|_| has_digit)?.parse().ok()
 }
 
+/// The number that the longest prefix of `text` spells.
+pub(crate) fn parse_prefix(text: &[u8]) -> Option<f64> {
+    let past = |at: usize, wanted: &[u8]| at + usize::from(text.get(at).is_some_and(|byte| wanted.contains(byte)));
+    let past_digits = |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mantissa = past_digits(past(past_digits(past(0, b"+-")), b"."));
+    let exponent = past_digits(past(past(mantissa, b"eE"), b"+-"));
+    parse(&text[..exponent]).or_else(|| parse(&text[..mantissa]))
+}
+
 impl Context<'_> {
     /// Writes `value` as a program prints it.
     #[inline]
@@ -112,6 +162,14 @@ mod tests {
     fn decimals_follow_the_grammar() {
         assert_eq!(["1", "-1.", "+.5", "1e5", "1.5E-3"].map(is_decimal), [true; 5]);
         assert_eq!(["", ".", "e5", "1e", "1_0", "inf", "-nan", "0x1", "--1"].map(is_decimal), [false; 9]);
+    }
+
+    #[test]
+    fn the_longest_prefix_is_the_number() {
+        let prefixes =
+            ["12e", "1e+", "1.5.2", "-.5e1x", "7-3", "3.e2", "0x1"].map(|text| parse_prefix(text.as_bytes()));
+        assert_eq!(prefixes, [12.0, 1.0, 1.5, -5.0, 7.0, 300.0, 0.0].map(Some));
+        assert_eq!(["", ".", "-", "e5", "inf", "+-1"].map(|text| parse_prefix(text.as_bytes())), [None; 6]);
     }
 
     #[test]

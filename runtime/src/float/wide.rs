@@ -8,7 +8,7 @@ use alloc::format;
 use alloc::string::String;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
-use rustc_apfloat::ieee::X87DoubleExtended as X87;
+use rustc_apfloat::ieee::{Double, X87DoubleExtended as X87};
 use rustc_apfloat::{Float, Round};
 
 /// The bits of an 80-bit number, low word first.
@@ -50,6 +50,14 @@ impl Number for Wide {
         let normal = format!("0.{deciding}{sticky}e{}", scale.clamp(-6000.0, 6000.0) as i32);
         let magnitude = normal.parse().unwrap_or(X87::NAN);
         Wide::from(if decimal.starts_with('-') { -magnitude } else { magnitude })
+    }
+
+    fn from_double(value: f64) -> Wide {
+        Wide::from(convert::<_, X87>(Double::from_bits(value.to_bits().into())))
+    }
+
+    fn to_double(self) -> f64 {
+        to_f64(convert(X87::from(self)))
     }
 
     fn apply(self, operator: Operator, right: Wide) -> Wide {

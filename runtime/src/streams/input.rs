@@ -6,7 +6,7 @@ use crate::{Context, Stop};
 use alloc::vec::Vec;
 
 /// ASCII white space, with the vertical tab that `u8::is_ascii_whitespace` leaves out.
-fn is_space(byte: u8) -> bool {
+pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
@@ -23,6 +23,7 @@ impl Streams<'_> {
     #[cold]
     fn refill(&mut self) -> Result<(), Stop> {
         self.flush()?;
+        self.has_read = true;
         self.input.reset(BUFFER_BYTES);
         let received = self.host.read(self.input.ahead());
         self.input.reset(*received.as_ref().unwrap_or(&0));
@@ -74,6 +75,25 @@ impl Streams<'_> {
         watch: impl FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         while self.next_if(is_space)?.is_some() {}
+        self.read_until(is_space, word, memory, watch).map(drop)
+    }
+
+    /// [`Streams::read_word`], after any byte-order mark at the start of the input.
+    pub fn read_unmarked_word(
+        &mut self,
+        word: &mut Vec<u8>,
+        memory: &mut Memory,
+        watch: impl FnMut(&[u8]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        const MARK: &[u8] = "\u{feff}".as_bytes();
+        let (mut matched, is_at_start) = (0, !self.has_read);
+        while is_at_start && matched < MARK.len() && self.next_if(|byte| byte == MARK[matched])?.is_some() {
+            matched += 1;
+        }
+        if matched % MARK.len() == 0 {
+            return self.read_word(word, memory, watch);
+        }
+        memory.append(word, &MARK[..matched])?;
         self.read_until(is_space, word, memory, watch).map(drop)
     }
 

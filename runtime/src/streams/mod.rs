@@ -3,8 +3,11 @@
 mod input;
 mod output;
 
+pub(crate) use input::is_space;
+
 use crate::{Channel, Host};
 use alloc::boxed::Box;
+use core::sync::atomic::{Ordering::Release, compiler_fence};
 use core::{ptr, slice};
 
 const BUFFER_BYTES: usize = 1 << 16;
@@ -32,7 +35,10 @@ impl Window {
     #[inline]
     fn advance(&mut self, count: usize) {
         assert!(count <= self.end.addr() - self.next.addr());
-        self.next = self.next.wrapping_add(count);
+        // A signal's handler may read the cursor at any moment, and trusts the bytes before it.
+        compiler_fence(Release);
+        // SAFETY: the pointer is to a field of `self`.
+        unsafe { (&raw mut self.next).write_volatile(self.next.wrapping_add(count)) };
     }
 
     /// The bytes from the cursor to the window's end.
@@ -59,19 +65,20 @@ impl Drop for Window {
 #[repr(C)]
 pub(crate) struct Streams<'host> {
     pub input: Window,
-    /// On a watched host this window stays empty, which sends every inline write down its slow path.
+    /// Where output must not wait this window stays empty, which sends every inline write down its slow path.
     pub output: Window,
     pub host: &'host mut dyn Host,
     channel: Channel,
+    has_read: bool,
     input_ended: bool,
 }
 
 impl<'host> Streams<'host> {
-    pub fn new(host: &'host mut dyn Host) -> Self {
+    pub fn new(host: &'host mut dyn Host, is_unbuffered: bool) -> Self {
         let mut output = Window::new();
-        if !host.is_watched() {
+        if !is_unbuffered && !host.is_watched() {
             output.reset(BUFFER_BYTES);
         }
-        Streams { input: Window::new(), output, host, channel: Channel::Output, input_ended: false }
+        Streams { input: Window::new(), output, host, channel: Channel::Output, has_read: false, input_ended: false }
     }
 }

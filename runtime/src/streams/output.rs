@@ -1,7 +1,7 @@
 //! Writing bytes, characters and machine integers.
 
 use super::{BUFFER_BYTES, Streams};
-use crate::{Channel, Context, Stop};
+use crate::{Channel, Context, Stop, signals};
 
 impl Streams<'_> {
     #[inline]
@@ -21,11 +21,20 @@ impl Streams<'_> {
         self.host.write(self.channel, bytes)
     }
 
+    /// The output that has not been delivered yet.
+    pub fn waiting(&self) -> (Channel, &[u8]) {
+        (self.channel, self.output.behind())
+    }
+
     pub fn flush(&mut self) -> Result<(), Stop> {
-        let waiting = self.output.behind();
-        let delivered = if waiting.is_empty() { Ok(()) } else { self.host.write(self.channel, waiting) };
-        self.output.next = self.output.start;
-        delivered
+        if self.output.behind().is_empty() {
+            return Ok(());
+        }
+        signals::shielded(self, |streams| {
+            let delivered = streams.host.write(streams.channel, streams.output.behind());
+            streams.output.next = streams.output.start;
+            delivered
+        })
     }
 }
 
@@ -73,6 +82,15 @@ impl Context<'_> {
     pub fn trace(&mut self, line: &str) -> Result<(), Stop> {
         self.flush()?;
         self.streams.host.write(Channel::State, line.as_bytes())
+    }
+
+    /// Has `write` describe the state in the middle of a run.
+    pub fn describe(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+        let end = self.streams.output.end;
+        let described = self.begin_state().and_then(|()| write(self)).and_then(|()| self.flush());
+        (self.streams.channel, self.streams.output.end) = (Channel::Output, end);
+        self.streams.output.next = self.streams.output.start;
+        described
     }
 
     /// Ends the program's output: all later writes describe its final state.

@@ -1,9 +1,9 @@
 //! The tape commands that ask for their arguments: `I i r m c d`.
 
 use crate::exact::{Int, MAX_BITS, parse_digits, significant_digits};
+use crate::stop::quoted;
 use crate::{Context, Stop, float};
 use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::time::Duration;
 use dashu_int::{IBig, UBig};
@@ -15,10 +15,7 @@ fn split_integer(word: &[u8]) -> Option<(bool, &[u8])> {
 }
 
 fn unexpected(word: &[u8], wanted: &str) -> Stop {
-    const SHOWN: usize = 40;
-    let start = String::from_utf8_lossy(&word[..word.len().min(SHOWN)]);
-    let cut = if word.len() > SHOWN { "..." } else { "" };
-    Stop::fault(format!("expected {wanted} in the input, found `{start}{cut}`"))
+    Stop::fault(format!("expected {wanted} in the input, found {}", quoted(word)))
 }
 
 impl Context<'_> {
@@ -34,10 +31,11 @@ impl Context<'_> {
             self.streams.host.prompt(question);
         }
         let mut word = Vec::new();
-        let answer = self.streams.read_word(&mut word, &mut self.memory, watch).and_then(|()| match word.as_slice() {
-            [] => Err(Stop::fault("the input ended where a word was expected")),
-            word => understand(word),
-        });
+        let answer =
+            self.streams.read_unmarked_word(&mut word, &mut self.memory, watch).and_then(|()| match word.as_slice() {
+                [] => Err(Stop::fault("the input ended where a word was expected")),
+                word => understand(word),
+            });
         self.memory.release(word.capacity());
         answer
     }

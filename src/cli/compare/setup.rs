@@ -90,7 +90,11 @@ impl Setup {
     }
 
     pub fn compare(&self, origin: &Origin) -> Result<(Vec<Run>, Verdict), Complaint> {
-        let mut program = self.language.load(origin)?;
+        let mut program = self.language.load(origin, &Options { allow_write: true, ..self.options.clone() })?;
+        if program.admit(&Options { allow_write: false, ..self.options.clone() }).is_err() {
+            let reason = "it writes to files, and each engine would add to what the last one wrote";
+            return Err(Complaint::refusal(format!("{} is not compared: {reason}", origin.name())));
+        }
         let scratch =
             tempfile::Builder::new().prefix("alphac-").tempdir().map_err(cannot("write in", &std::env::temp_dir()))?;
         // Each party reads the program anew, which a pipe, our standard input or the command line does not allow.

@@ -1,71 +1,38 @@
 //! The dialogue's terminal or pipe. Command lines and the answers that commands ask for come from the same place.
 
+use crate::cli::prompter::{Prompter, Reply};
 use crate::cli::report::Complaint;
-use crate::error::Error;
 use crate::lang::alphaton::dialogue::Partner;
-use crate::source::MAX_BYTES;
-use alphac_runtime::stdio::{Stdio, status};
+use alphac_runtime::stdio::Stdio;
 use alphac_runtime::{Channel, Host, Stop};
-use rustyline::error::ReadlineError;
-use rustyline::{Config, DefaultEditor};
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
-use std::io::{BufRead, IsTerminal, Read};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-
-pub enum Reply {
-    Line(Vec<u8>),
-    Interrupted,
-    Ended,
-}
+use std::io::Read;
+use std::time::Duration;
 
 pub struct Console {
-    /// None if the input is no terminal.
-    editor: Option<RefCell<DefaultEditor>>,
+    pub prompter: Prompter,
     stdio: RefCell<Stdio>,
     is_at_line_start: Cell<bool>,
-    /// Whether the user has called the running line off.
-    called_off: Arc<AtomicBool>,
     question: RefCell<String>,
     unread_answer: RefCell<VecDeque<u8>>,
     read_failure: RefCell<Option<Complaint>>,
 }
 
-fn unreadable(reason: impl std::fmt::Display) -> Complaint {
-    Complaint::verbatim(status::FAULT, &format!("error: cannot read the input: {reason}"))
-}
-
 impl Console {
     pub fn open() -> Result<Console, Complaint> {
-        let called_off = Arc::new(AtomicBool::new(false));
-        let mut editor = None;
-        if std::io::stdin().is_terminal() {
-            editor = Some(
-                DefaultEditor::with_config(Config::builder().auto_add_history(true).build())
-                    .map_err(unreadable)?
-                    .into(),
-            );
-            signal_hook::flag::register(signal_hook::consts::SIGINT, called_off.clone()).map_err(unreadable)?;
+        let prompter = Prompter::open()?;
+        if prompter.is_interactive() {
+            prompter.catch_interrupts()?;
         }
         Ok(Console {
-            editor,
+            prompter,
             stdio: Stdio::open().into(),
             is_at_line_start: true.into(),
-            called_off,
             question: RefCell::default(),
             unread_answer: RefCell::default(),
             read_failure: RefCell::default(),
         })
-    }
-
-    pub fn is_interactive(&self) -> bool {
-        self.editor.is_some()
-    }
-
-    pub fn was_called_off(&self) -> bool {
-        self.called_off.load(Relaxed)
     }
 
     pub fn failure(&self, stop: &Stop) -> Complaint {
@@ -80,28 +47,11 @@ impl Console {
 
     /// Reads a line, after `prompt` on a terminal.
     pub fn ask(&self, prompt: &str) -> Result<Reply, Complaint> {
-        self.called_off.store(false, Relaxed);
         self.unread_answer.borrow_mut().clear();
-        let Some(editor) = &self.editor else {
-            let mut line = Vec::new();
-            return match std::io::stdin()
-                .lock()
-                .take(MAX_BYTES as u64 + 1)
-                .read_until(b'\n', &mut line)
-                .map_err(unreadable)?
-            {
-                0 => Ok(Reply::Ended),
-                1..=MAX_BYTES => Ok(Reply::Line(line)),
-                _ => Err(Error::SourceTooLarge { name: "a line".into() }.into()),
-            };
-        };
-        self.say("")?;
-        match editor.borrow_mut().readline(prompt) {
-            Ok(line) => Ok(Reply::Line((line + "\n").into())),
-            Err(ReadlineError::Interrupted) => Ok(Reply::Interrupted),
-            Err(ReadlineError::Eof) => Ok(Reply::Ended),
-            Err(error) => Err(unreadable(error)),
+        if self.prompter.is_interactive() {
+            self.say("")?;
         }
+        self.prompter.ask(prompt)
     }
 
     /// Reads a line for a running command: none at the end of input.
@@ -109,7 +59,7 @@ impl Console {
         match self.ask(prompt) {
             Ok(Reply::Line(line)) => return Ok(Some(line)),
             Ok(Reply::Ended) => return Ok(None),
-            Ok(Reply::Interrupted) => self.called_off.store(true, Relaxed),
+            Ok(Reply::Interrupted) => {}
             Err(failure) => *self.read_failure.borrow_mut() = Some(failure),
         }
         Err(Stop::Host)
@@ -119,12 +69,14 @@ impl Console {
 impl Partner for &Console {
     fn loop_line(&mut self) -> Option<Vec<u8>> {
         let line = self.ask_midway("LCL: ").ok()?;
-        self.called_off.store(line.is_none(), Relaxed);
+        if line.is_none() {
+            self.prompter.call_off();
+        }
         line
     }
 
     fn has_interrupted(&self) -> bool {
-        self.was_called_off()
+        self.prompter.was_called_off()
     }
 }
 
@@ -143,10 +95,7 @@ impl Host for &Console {
     }
 
     fn sleep(&mut self, duration: Duration) -> Result<(), Stop> {
-        let start = Instant::now();
-        while let Some(left) = duration.checked_sub(start.elapsed()).filter(|_| !self.was_called_off()) {
-            std::thread::sleep(left.min(Duration::from_millis(50)));
-        }
+        self.prompter.sleep(duration);
         Ok(())
     }
 

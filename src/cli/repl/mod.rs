@@ -4,6 +4,7 @@ mod console;
 
 use super::Done;
 use super::args::{Conditions, language_parser};
+use super::prompter::Reply;
 use super::report::Complaint;
 use crate::error::Error;
 use crate::lang::Language;
@@ -12,7 +13,7 @@ use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::stdio::complain;
 use alphac_runtime::{Context, Position, Stop};
-use console::{Console, Reply};
+use console::Console;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,7 +37,7 @@ pub fn repl(args: Args) -> Done {
     let mut host = console;
     let mut context = Context::new(&mut host, options.settings());
     context.open_tape().map_err(|stop| console.failure(&stop.at(Position { line: 1, column: 1 })))?;
-    if console.is_interactive() {
+    if console.prompter.is_interactive() {
         console.say("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n")?;
     }
     loop {
@@ -66,8 +67,8 @@ fn run_line(line: &[u8], context: &mut Context, options: &Options, mut console: 
     match result {
         _ if !is_delivered => return Err(console.failure(&Stop::Host)),
         Ok(()) => {}
-        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) if console.was_called_off() => {
-            complain(if console.is_interactive() { "\rinterrupted\n" } else { "interrupted\n" })
+        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) if console.prompter.was_called_off() => {
+            complain(if console.prompter.is_interactive() { "\rinterrupted\n" } else { "interrupted\n" })
         }
         Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) => return Err(console.failure(&Stop::Host)),
         Err(Setback::Refused(error)) => _ = Complaint::from(error).report(),

@@ -55,6 +55,10 @@ impl<'a> Emitter<'a> {
         self.spans.push(span);
     }
 
+    pub fn shows_state(&self) -> bool {
+        self.unit.shows_state
+    }
+
     pub fn type_of(&self, value: Value) -> Type {
         self.builder.func.dfg.value_type(value)
     }

@@ -64,6 +64,10 @@ impl Emitter<'_> {
     fn enter(&mut self, first: Value, job: &Job) {
         let mut entries =
             Vec::from_iter(self.unit.layout.entries(&job.blocks).filter(|_| job.has_entries).map(|block| block as i64));
+        if entries.is_empty() && job.blocks.start as u64 == self.unit.state_block() {
+            // A stop leads here even if no block does.
+            entries.push(job.blocks.start as i64);
+        }
         // The frame is known only at a block that is entered just once.
         let start =
             job.start.map(|(block, frame)| (i64::from(block.0), frame)).filter(|(block, _)| !entries.contains(block));

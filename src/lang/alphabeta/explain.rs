@@ -1,6 +1,6 @@
 //! AlphaBeta in words, and its traps, from what the specialiser finds.
 
-use super::parse::{Condition, Instruction, Mode, Operation, Program, Register, Target};
+use super::parse::{Condition, Instruction, Mode, Operation, Program, Register, Target, extra};
 use super::specialise::{self, Flow, Jump, Landing, specialise};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
@@ -34,6 +34,8 @@ impl Wording<'_> {
             Instruction::WriteByte => "write r3 as a byte".into(),
             Instruction::WriteNumber => "write r3 as a number".into(),
             Instruction::Flip => "flip the mode".into(),
+            Instruction::Swap => "swap r1 and r2".into(),
+            Instruction::Halt => "end".into(),
             Instruction::Jump(condition) => {
                 let test = ["r1 == r2", "r1 != r2", "r1 >= r2", "r1 <= r2", "r3 == 0"][condition as usize];
                 let targets = positions
@@ -68,6 +70,15 @@ fn formula(operation: Operation) -> &'static str {
         Operation::Divide => "r1 / r2",
         Operation::Remainder => "r1 mod r2",
         Operation::Power => "r1 ^ r2",
+        Operation::BitNot => "bitwise not r3",
+        Operation::BitAnd => "r1 bitwise and r2",
+        Operation::BitOr => "r1 bitwise or r2",
+        Operation::SetBit => "r3 with bit r1 set",
+        Operation::ClearBit => "r3 with bit r1 cleared",
+        Operation::FlipBit => "r3 with bit r1 flipped",
+        Operation::TestBit => "bit r2 of r1",
+        Operation::ShiftLeft => "r1 << r2",
+        Operation::ShiftRight => "r1 >> r2",
     }
 }
 
@@ -143,7 +154,7 @@ pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Exp
     letters.chunk_by(folds).map(explain_run).collect()
 }
 
-pub fn warnings(program: &Program, options: &Options) -> Vec<Problem> {
+pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Problem> {
     let survey = Survey::new(program, options);
     let reached = survey.flow.reached(program.code.len());
     let letters = (0..program.code.len()).filter(|&offset| program.code[offset].is_some());
@@ -154,6 +165,29 @@ pub fn warnings(program: &Program, options: &Options) -> Vec<Problem> {
         let traps: BTreeSet<_> = jumps.iter().filter_map(|jump| trap(program, offset, jump)).collect();
         warnings.extend(traps.into_iter().map(|message| Problem::new(Span::at(offset), message)));
     }
+
+    let may_jump_past = |offset: usize| {
+        let is_past = |jump: &Jump| jump.holds != Some(false) && i64::from(jump.position) > offset as i64;
+        !survey.flow.is_complete || survey.jumps.values().flatten().any(is_past)
+    };
+    warnings.extend(source.recoded_at().filter(|&offset| may_jump_past(offset)).map(|offset| {
+        let message = "Try It Online counts the file's own bytes, so there a jump past this place lands elsewhere";
+        Problem::new(Span::new(offset..offset), message)
+            .with_hint("save the file as UTF-8, with LF line ends and no byte-order mark")
+    }));
+
+    // A digit that touches a letter is more likely an instruction than a remark.
+    let text = source.text().as_bytes();
+    let is_letter = |offset: usize| text.get(offset).is_some_and(u8::is_ascii_alphabetic);
+    let seems_extra =
+        |&offset: &usize| extra(text[offset]).is_some() && (is_letter(offset + 1) || is_letter(offset.wrapping_sub(1)));
+    warnings.extend((0..text.len()).find(seems_extra).filter(|_| !options.extras).map(|offset| {
+        Problem::new(
+            Span::at(offset),
+            format!("`{}` is one of the optional instructions, and does nothing here", char::from(text[offset])),
+        )
+        .with_hint("give --extras if the program uses them")
+    }));
     warnings
 }
 

@@ -63,8 +63,9 @@ impl Facts {
 
     pub fn result(&self, operation: Operation) -> Range {
         let (r1, r2) = (self.of(Register::R1), self.of(Register::R2));
-        if let (Some(r1), Some(r2)) = (r1.constant(), r2.constant()) {
-            return operation.apply(r1 as i32, r2 as i32).map_or(ANY, |r3| Range::exactly(r3.into()));
+        let r3 = if operation.reads_result() { self.of(Register::R3).constant() } else { Some(0) };
+        if let (Some(r1), Some(r2), Some(r3)) = (r1.constant(), r2.constant(), r3) {
+            return operation.apply([r1, r2, r3].map(|value| value as i32)).map_or(ANY, |r3| Range::exactly(r3.into()));
         }
         let opcode = match operation {
             Operation::Subtract | Operation::Xor | Operation::BitXor if self.others_equal[2] => {
@@ -76,8 +77,16 @@ impl Facts {
             Operation::Divide => Opcode::Sdiv,
             Operation::Remainder => Opcode::Srem,
             Operation::BitXor => Opcode::Bxor,
-            Operation::Power => return ANY,
-            _ => return Range::TRUTH,
+            Operation::BitAnd => Opcode::Band,
+            Operation::BitOr => Opcode::Bor,
+            Operation::ShiftRight => Opcode::Sshr,
+            Operation::NotFirst
+            | Operation::NotSecond
+            | Operation::And
+            | Operation::Or
+            | Operation::Xor
+            | Operation::TestBit => return Range::TRUTH,
+            _ => return ANY,
         };
         r1.apply(opcode, I32, r2)
     }
@@ -100,7 +109,16 @@ impl Facts {
             Instruction::Load(to) => self.assign(to, self.cells),
             Instruction::Store => self.cells = self.cells.hull(self.of(Register::R3)),
             Instruction::Read(to) => self.assign(to, self.of(to).hull(BYTES)),
-            Instruction::WriteByte | Instruction::WriteNumber | Instruction::Jump(_) | Instruction::Flip => {}
+            Instruction::Swap => {
+                self.registers.swap(0, 1);
+                self.others_equal.swap(0, 1);
+                self.orders.reverse();
+            }
+            Instruction::WriteByte
+            | Instruction::WriteNumber
+            | Instruction::Jump(_)
+            | Instruction::Flip
+            | Instruction::Halt => {}
         }
         if let Instruction::Load(_) | Instruction::Store = instruction {
             self.assign(Register::Pointer, self.of(Register::Pointer).intersection(ADDRESSES).unwrap_or(ADDRESSES));
@@ -154,7 +172,11 @@ mod tests {
 
     fn after(letters: &str) -> Facts {
         let mut facts = Facts::all(ANY);
-        parse(letters).code.into_iter().flatten().for_each(|instruction| facts.step(instruction, Mode::Pointer));
+        parse(letters.as_bytes(), &Default::default())
+            .code
+            .into_iter()
+            .flatten()
+            .for_each(|instruction| facts.step(instruction, Mode::Pointer));
         facts
     }
 

@@ -3,7 +3,7 @@
 use super::parse::{Condition, Instruction, Mode, Program, Register};
 use super::{BELOW_START, CELLS, OUTSIDE_MEMORY, explain};
 use crate::diagnostic::Span;
-use crate::lang::machine::Machine;
+use crate::lang::machine::{Machine, subscript};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -80,7 +80,7 @@ impl Machine for Interpreter<'_> {
             }
             Instruction::Clear(target) => *self.register(target.register(self.mode)) = 0,
             Instruction::Compute(operation) => {
-                *self.register(Register::R3) = operation.under(self.compat).apply(r1, r2).map_err(Stop::fault)?;
+                *self.register(Register::R3) = operation.under(self.compat).apply([r1, r2, r3]).map_err(Stop::fault)?;
             }
             Instruction::Copy { to, from } => *self.register(to) = *self.register(from),
             Instruction::Load(to) => *self.register(to) = self.memory[self.address()?],
@@ -89,6 +89,8 @@ impl Machine for Interpreter<'_> {
             Instruction::WriteByte => context.write(&[r3 as u8])?,
             Instruction::WriteNumber => context.write_decimal(r3.into())?,
             Instruction::Flip => self.mode = self.mode.flipped(),
+            Instruction::Swap => self.registers.swap(Register::R1 as usize, Register::R2 as usize),
+            Instruction::Halt => next = self.program.code.len(),
             Instruction::Jump(condition) => {
                 if let Some(target) = self.jump_target(condition, offset) {
                     context.spend_fuel()?;
@@ -98,6 +100,10 @@ impl Machine for Interpreter<'_> {
         }
         self.offset = self.program.skip_blanks(next);
         Ok(())
+    }
+
+    fn instructions(&self) -> Vec<usize> {
+        (0..self.program.code.len()).filter(|&offset| self.program.code[offset].is_some()).collect()
     }
 
     fn span(&self, offset: usize) -> Span {
@@ -113,6 +119,14 @@ impl Machine for Interpreter<'_> {
     fn observe(&self, offset: usize, _: &Context) -> Vec<String> {
         let stored = self.address().ok().filter(|_| self.program.code[offset] == Some(Instruction::Store));
         self.register_lines().into_iter().chain(stored.map(|address| self.cell_line(address))).collect()
+    }
+
+    fn inspect(&self, name: &str, _: &Context) -> Option<String> {
+        match Register::ALL.into_iter().find(|register| register.name() == name) {
+            Some(register) => Some(self.registers[register as usize].to_string()),
+            None if name == "mode" => Some(self.mode.register().name().into()),
+            None => self.memory.get(subscript(name, "memory")?).map(i32::to_string),
+        }
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

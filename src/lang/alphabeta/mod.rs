@@ -7,7 +7,7 @@ mod lower;
 mod parse;
 mod specialise;
 
-use super::machine::Run;
+use super::machine::Machine;
 use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
@@ -17,11 +17,12 @@ use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 use parse::Program;
+use std::sync::OnceLock;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "alphabeta",
     extensions: &["abc", "ab", "alphabeta"],
-    parse: |text| Ok(Box::new(parse::parse(text))),
+    parse: |text| Ok(Box::new(Text { bytes: text.as_bytes().into(), programs: Default::default() })),
 };
 
 const CELLS: usize = 1024;
@@ -31,20 +32,32 @@ const DIVISION_BY_ZERO: &str = "division by zero";
 const NEGATIVE_EXPONENT: &str = "negative exponent";
 const BELOW_START: &str = "jump to a position below 0";
 
-impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
-        run.complete(interp::Interpreter::new(self, run.options), context)
+/// A source, which is one program with `--extras` and another without.
+struct Text {
+    bytes: Box<[u8]>,
+    programs: [OnceLock<Program>; 2],
+}
+
+impl Text {
+    fn program(&self, options: &Options) -> &Program {
+        self.programs[usize::from(options.extras)].get_or_init(|| parse::parse(&self.bytes, options))
+    }
+}
+
+impl FrontEnd for Text {
+    fn machine(&self, options: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
+        Ok(Box::new(interp::Interpreter::new(self.program(options), options)))
     }
 
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
-        Box::new(lower::Plan::new(self, options, budgets))
+        Box::new(lower::Plan::new(self.program(options), options, budgets))
     }
 
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained> {
-        explain::explain(self, source, options)
+        explain::explain(self.program(options), source, options)
     }
 
-    fn warnings(&self, options: &Options) -> Vec<Problem> {
-        explain::warnings(self, options)
+    fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem> {
+        explain::warnings(self.program(options), source, options)
     }
 }

@@ -1,6 +1,7 @@
 //! AlphaBeta's instructions. Every text is a program, with one instruction or none at each byte.
 
 use super::{DIVISION_BY_ZERO, NEGATIVE_EXPONENT};
+use crate::options::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Register {
@@ -52,7 +53,7 @@ impl Target {
     }
 }
 
-/// What r3 becomes, from r1 and r2.
+/// What r3 becomes, from r1, r2 and its own value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
     NotFirst,
@@ -60,7 +61,7 @@ pub enum Operation {
     And,
     Or,
     Xor,
-    /// What `q` is under `--compat`.
+    /// Also what `q` is under `--compat`.
     BitXor,
     Add,
     Subtract,
@@ -68,6 +69,15 @@ pub enum Operation {
     Divide,
     Remainder,
     Power,
+    BitNot,
+    BitAnd,
+    BitOr,
+    SetBit,
+    ClearBit,
+    FlipBit,
+    TestBit,
+    ShiftLeft,
+    ShiftRight,
 }
 
 impl Operation {
@@ -75,8 +85,12 @@ impl Operation {
         if compat && self == Operation::Xor { Operation::BitXor } else { self }
     }
 
+    pub fn reads_result(self) -> bool {
+        matches!(self, Operation::BitNot | Operation::SetBit | Operation::ClearBit | Operation::FlipBit)
+    }
+
     /// The result, or the message of the fault.
-    pub fn apply(self, r1: i32, r2: i32) -> Result<i32, &'static str> {
+    pub fn apply(self, [r1, r2, r3]: [i32; 3]) -> Result<i32, &'static str> {
         Ok(match self {
             Operation::NotFirst => (r1 == 0).into(),
             Operation::NotSecond => (r2 == 0).into(),
@@ -91,6 +105,15 @@ impl Operation {
             Operation::Divide => r1.wrapping_div(r2),
             Operation::Remainder => r1.wrapping_rem(r2),
             Operation::Power => r1.wrapping_pow(r2.try_into().map_err(|_| NEGATIVE_EXPONENT)?),
+            Operation::BitNot => !r3,
+            Operation::BitAnd => r1 & r2,
+            Operation::BitOr => r1 | r2,
+            Operation::SetBit => r3 | 1i32.wrapping_shl(r1 as u32),
+            Operation::ClearBit => r3 & !1i32.wrapping_shl(r1 as u32),
+            Operation::FlipBit => r3 ^ 1i32.wrapping_shl(r1 as u32),
+            Operation::TestBit => r1.wrapping_shr(r2 as u32) & 1,
+            Operation::ShiftLeft => r1.wrapping_shl(r2 as u32),
+            Operation::ShiftRight => r1.wrapping_shr(r2 as u32),
         })
     }
 }
@@ -116,7 +139,10 @@ pub enum Instruction {
     Add(Target, i8),
     Clear(Target),
     Compute(Operation),
-    Copy { to: Register, from: Register },
+    Copy {
+        to: Register,
+        from: Register,
+    },
     Load(Register),
     Store,
     Read(Register),
@@ -124,12 +150,21 @@ pub enum Instruction {
     WriteNumber,
     Jump(Condition),
     Flip,
+    /// Exchanges r1 and r2.
+    Swap,
+    Halt,
 }
 
 impl Instruction {
     /// What it adds to a register.
     pub fn amount(self) -> i64 {
         if let Instruction::Add(_, amount) = self { amount.into() } else { 0 }
+    }
+
+    /// Whether it can fault or spend fuel.
+    pub fn may_stop(self) -> bool {
+        use {Instruction::*, Operation::*};
+        matches!(self, Load(_) | Store | Jump(_) | Compute(Divide | Remainder | Power))
     }
 
     /// Whether `next` adds to the register that this clears or adds to, so that the two read as one.
@@ -143,8 +178,23 @@ pub struct Program {
     pub code: Vec<Option<Instruction>>,
 }
 
-pub fn parse(text: &str) -> Program {
-    Program { code: text.bytes().map(instruction).collect() }
+pub fn parse(text: &[u8], options: &Options) -> Program {
+    Program { code: text.iter().map(|&byte| instruction(byte).or(extra(byte).filter(|_| options.extras))).collect() }
+}
+
+/// What `byte` is under `--extras`, if it is no letter.
+pub fn extra(byte: u8) -> Option<Instruction> {
+    use Operation::*;
+    Some(match byte {
+        b'0' => Instruction::Halt,
+        b'1'..=b'8' => Instruction::Compute(
+            [BitNot, BitAnd, BitOr, BitXor, SetBit, ClearBit, FlipBit, TestBit][usize::from(byte - b'1')],
+        ),
+        b'9' => Instruction::Swap,
+        b'+' => Instruction::Compute(ShiftLeft),
+        b'/' => Instruction::Compute(ShiftRight),
+        _ => return None,
+    })
 }
 
 fn instruction(letter: u8) -> Option<Instruction> {

@@ -48,13 +48,15 @@ pub enum Landing {
     At(Place),
 }
 
-/// For each offset and mode, whether the position register is read before it is next cleared.
-fn position_liveness(program: &Program, live_at_end: bool) -> Vec<[bool; 2]> {
-    let mut live = vec![[live_at_end; 2]; program.code.len() + 1];
+/// For each offset and mode, whether the position register is read or shown before it is next cleared.
+fn position_liveness(program: &Program, shows_state: bool) -> Vec<[bool; 2]> {
+    let mut live = vec![[shows_state; 2]; program.code.len() + 1];
     for (offset, instruction) in program.code.iter().enumerate().rev() {
         let [in_pointer_mode, in_position_mode] = live[offset + 1];
         live[offset] = match instruction {
             Some(Instruction::Jump(_)) => [true; 2],
+            Some(instruction) if shows_state && instruction.may_stop() => [true; 2],
+            Some(Instruction::Halt) => [shows_state; 2],
             Some(Instruction::Flip) => [in_position_mode, in_pointer_mode],
             Some(Instruction::Clear(Target::Selected)) => [in_pointer_mode, false],
             _ => [in_pointer_mode, in_position_mode],
@@ -134,16 +136,21 @@ impl Tracer for Specialiser<'_> {
 
     fn trace(&self, start: Place, at_start: Facts, stop: usize) -> Traced<Self> {
         let (mut version, mut facts) = (start.version, at_start);
-        let (mut end, mut jump) = (stop.min(self.program.code.len()), None);
+        let (mut end, mut jump, mut halts) = (stop.min(self.program.code.len()), None, false);
         for (offset, instruction) in instructions(self.program, start.index..end, self.compat) {
             if let Instruction::Jump(condition) = instruction {
                 (end, jump) = (offset + 1, Some(self.jump(offset, condition, version, &facts)));
                 break;
             }
+            if instruction == Instruction::Halt {
+                (end, halts) = (offset + 1, true);
+                break;
+            }
             step(instruction, &mut version, &mut facts);
         }
+        let onward = if halts { self.program.code.len() } else { end };
         let live_jump = jump.filter(|jump| jump.landing != Landing::NotTaken);
-        let next = live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(end, version));
+        let next = live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(onward, version));
         let onward =
             next.and_then(|next| self.edge(next, live_jump.map_or(facts, |jump| facts.given(jump.condition, false))));
         let taken = live_jump.and_then(|jump| self.edge(jump.landing.place()?, facts.given(jump.condition, true)));
@@ -178,7 +185,7 @@ mod tests {
     use crate::lang::alphabeta::parse::parse;
 
     fn flow_of(text: &str) -> Flow {
-        specialise(&parse(text), &Options::default(), &Budgets::default())
+        specialise(&parse(text.as_bytes(), &Options::default()), &Options::default(), &Budgets::default())
     }
 
     fn starts(flow: &Flow) -> Vec<usize> {

@@ -15,33 +15,37 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
         Operand::Text(text) => format!("{:?}", shorten(text, 40)),
         Operand::Variable(variable) => program.name(*variable).into(),
     };
-    match &program.code[index].command {
+    let command = &program.code[index].command;
+    let condition = command.test().map_or(String::new(), |Test { comparison, operands: [left, right] }| {
+        format!("if {} {} {} ", show(left), ["==", "!=", ">", "<"][*comparison as usize], show(right))
+    });
+    match command {
         Command::Let(variable, value) => format!("{} = {}", program.name(*variable), show(value)),
         Command::Print(value) => format!("write {}", show(value)),
         Command::Get(variable) => format!("read {}", program.name(*variable)),
         Command::Calculate(operator, [left, right]) => {
             format!("{} {}= {}", show(left), ["+", "-", "*", "/", "%", "^"][*operator as usize], show(right))
         }
-        Command::Goto(test, marker) => {
-            let condition = test.as_ref().map(|Test { comparison, operands: [left, right] }| {
-                format!("if {} {} {} ", show(left), ["==", "!=", ">", "<"][*comparison as usize], show(right))
-            });
-            let target = program.code.get(program.target(*marker)).map(|instruction| instruction.span);
-            format!(
-                "{}goto {}",
-                condition.unwrap_or_default(),
-                destination(&program.markers[marker.0].name, target, source)
-            )
+        Command::Goto(_, marker) => {
+            let target = program.code.get(program.markers[marker.0].index).map(|instruction| instruction.span);
+            format!("{condition}goto {}", destination(&program.markers[marker.0].name, target, source))
         }
+        Command::Skip(_) => format!("{condition}skip the next command"),
+        Command::Convert(Tag::Number, value) => format!("make {} a number", show(value)),
+        Command::Convert(_, value) => format!("make {} a string", show(value)),
+        Command::Append([string, more]) => format!("append {} to {}", show(more), show(string)),
+        Command::Apply(function, value) => {
+            format!("{0} = {1}({0})", show(value), ["sqrt", "sin", "cos", "tan", "round"][*function as usize])
+        }
+        Command::Random(variable) => format!("{} = a random number from 0 up to 1", program.name(*variable)),
+        Command::AppendToFile([file, value]) => format!("append {} to the file {}", show(value), show(file)),
         Command::Exit(status) => format!("end with status {}", show(status)),
         Command::Debug => "write every variable".into(),
     }
 }
 
 pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
-    let target =
-        |command: &Command| if let Command::Goto(_, marker) = command { Some(program.target(*marker)) } else { None };
-    let targets: BTreeSet<_> = program.code.iter().filter_map(|instruction| target(&instruction.command)).collect();
+    let targets: BTreeSet<_> = (0..program.code.len()).filter_map(|index| program.target(index)).collect();
     let explain = |index: usize| Explained {
         span: program.code[index].span,
         meaning: meaning(program, index, source),
@@ -54,20 +58,24 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
     let flow = infer(program, &Budgets::default());
     let mut warnings =
         unreached(program.code.iter().map(|instruction| instruction.span).zip(flow.reached(program.code.len())));
-    let sets =
-        program.code.iter().filter(|instruction| matches!(instruction.command, Command::Let(..) | Command::Get(_)));
+    let sets = program
+        .code
+        .iter()
+        .filter(|instruction| matches!(instruction.command, Command::Let(..) | Command::Get(_) | Command::Random(_)));
     let ever_set: BTreeSet<_> = sets.filter_map(|instruction| instruction.command.assigned()).collect();
     let mut warned = BTreeSet::new();
     for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
         let instruction = &program.code[step.index];
-        let reads = instruction.command.operands().iter().zip(step.operands);
-        for (variable, types) in reads.filter_map(|(operand, types)| Some((operand.variable()?, types))) {
+        let reads = instruction.command.operands().iter().zip(step.operands).zip(instruction.command.forbidden());
+        for ((operand, types), forbidden) in reads {
+            let Some(variable) = operand.variable() else { continue };
             let name = program.name(variable);
-            let trouble = match types {
+            let trouble = match forbidden {
                 _ if !ever_set.contains(&variable) => "is read but never set",
                 _ if types == Types::only(Tag::Unset) => "is read before it is set",
-                _ if types == Types::only(Tag::Text) && instruction.command.needs_numbers() => {
-                    "holds a string here, where a number is needed"
+                Some(Tag::Text) if types == Types::only(Tag::Text) => "holds a string here, where a number is needed",
+                Some(Tag::Number) if types == Types::only(Tag::Number) => {
+                    "holds a number here, where a string is needed"
                 }
                 _ => continue,
             };

@@ -7,7 +7,7 @@ use crate::lang::machine::Machine;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::float::Number;
-use alphac_runtime::strings::VariableId;
+use alphac_runtime::strings::{Tag, VariableId};
 use alphac_runtime::{Context, Stop};
 
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl<'a, N: Number> Interpreter<'a, N> {
             Operand::Number(literal) => Ok(Held::Number(self.literals[literal.0])),
             Operand::Text(_) => Ok(Held::Text),
             Operand::Variable(variable) => {
-                self.variables[variable.0].ok_or_else(|| Stop::fault(self.program.unset_fault(variable)))
+                self.variables[variable.0].ok_or_else(|| Stop::fault(self.program.fault(variable, Tag::Unset)))
             }
         }
     }
@@ -62,7 +62,7 @@ impl<'a, N: Number> Interpreter<'a, N> {
         match (self.value(operand)?, operand.variable()) {
             (Held::Number(number), _) => Ok(number),
             (Held::Text, variable) => {
-                Err(Stop::fault(self.program.string_fault(variable.expect("a literal is refused"))))
+                Err(Stop::fault(self.program.fault(variable.expect("a literal is refused"), Tag::Text)))
             }
         }
     }
@@ -93,6 +93,31 @@ impl<'a, N: Number> Interpreter<'a, N> {
         Ok(())
     }
 
+    /// Faults unless `operand` is a string.
+    fn check_string(&self, operand: &Operand) -> Result<(), Stop> {
+        match (self.value(operand)?, operand.variable()) {
+            (Held::Number(_), Some(variable)) => Err(Stop::fault(self.program.fault(variable, Tag::Number))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds what `print` would write to the string of `to`.
+    fn append(&self, to: VariableId, operand: &Operand, context: &mut Context) -> Result<(), Stop> {
+        match (self.value(operand)?, operand) {
+            (Held::Number(number), _) => context.append_bytes(to, number.formatted().as_bytes()),
+            (_, Operand::Text(text)) => context.append_bytes(to, text.as_bytes()),
+            (_, operand) => operand.variable().map_or(Ok(()), |from| context.append_string(to, from)),
+        }
+    }
+
+    /// The value of `variable`, if it is set, with at most `most` characters of a string.
+    fn show(&self, variable: VariableId, most: usize, context: &Context) -> Option<String> {
+        Some(match self.variables[variable.0]? {
+            Held::Number(number) => number.formatted().to_string(),
+            Held::Text => format!("\"{}\"", shorten(&String::from_utf8_lossy(context.string(variable)), most)),
+        })
+    }
+
     fn print(&self, operand: &Operand, context: &mut Context) -> Result<(), Stop> {
         match (self.value(operand)?, operand) {
             (Held::Number(number), _) => context.write(number.formatted().as_bytes()),
@@ -110,6 +135,7 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     #[inline]
     fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
         let command = &self.program.code[index].command;
+        let assigned = || command.assigned().expect("the result has a variable");
         self.next = index + 1;
         match command {
             Command::Let(variable, operand) => self.assign(*variable, operand, context)?,
@@ -120,20 +146,54 @@ impl<N: Number> Machine for Interpreter<'_, N> {
             }
             Command::Calculate(operator, [left, right]) => {
                 let result = self.number(left)?.apply(*operator, self.number(right)?);
-                self.variables[command.assigned().expect("the result has a variable").0] = Some(Held::Number(result));
+                self.variables[assigned().0] = Some(Held::Number(result));
             }
-            Command::Goto(test, marker) => {
-                if test.as_ref().map_or(Ok(true), |test| self.holds(test, context))? {
+            Command::Goto(..) | Command::Skip(_) => {
+                if command.test().map_or(Ok(true), |test| self.holds(test, context))? {
                     context.spend_fuel()?;
-                    self.next = self.program.target(*marker);
+                    self.next = self.program.target(index).expect("it jumps");
                 }
             }
             Command::Exit(operand) => {
                 (self.status, self.next) = (self.number(operand)?.exit_status()?, self.program.code.len())
             }
             Command::Debug => self.write_state(context)?,
+            Command::Convert(tag, operand) => {
+                self.variables[assigned().0] = Some(match (self.value(operand)?, tag) {
+                    (Held::Text, Tag::Number) => Held::Number(N::from_double(context.leading_number(assigned())?)),
+                    (Held::Number(number), Tag::Text) => {
+                        context.set_string(assigned(), number.formatted().as_bytes())?;
+                        Held::Text
+                    }
+                    (unchanged, _) => unchanged,
+                })
+            }
+            Command::Append([string, more]) => {
+                self.check_string(string)?;
+                self.append(assigned(), more, context)?;
+            }
+            Command::Apply(function, operand) => {
+                let result = function.apply(self.number(operand)?.to_double());
+                self.variables[assigned().0] = Some(Held::Number(N::from_double(result)));
+            }
+            Command::Random(variable) => {
+                self.variables[variable.0] = Some(Held::Number(N::from_double(context.random_fraction())))
+            }
+            Command::AppendToFile(operands) => {
+                self.check_string(&operands[0])?;
+                let scratch @ [name, text] = self.program.scratch();
+                for (string, operand) in scratch.into_iter().zip(operands) {
+                    context.set_string(string, b"")?;
+                    self.append(string, operand, context)?;
+                }
+                context.append_to_file(name, text)?;
+            }
         }
         Ok(())
+    }
+
+    fn instructions(&self) -> Vec<usize> {
+        (0..self.program.code.len()).collect()
     }
 
     fn span(&self, index: usize) -> Span {
@@ -145,14 +205,13 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     }
 
     fn observe(&self, index: usize, context: &Context) -> Vec<String> {
-        let show = |variable: VariableId| {
-            let value = match self.variables[variable.0]? {
-                Held::Number(number) => number.formatted().to_string(),
-                Held::Text => format!("\"{}\"", shorten(&String::from_utf8_lossy(context.string(variable)), 40)),
-            };
-            Some(format!("{} = {value}", self.program.name(variable)))
-        };
+        let show = |variable| Some(format!("{} = {}", self.program.name(variable), self.show(variable, 40, context)?));
         self.program.code[index].command.assigned().and_then(show).into_iter().collect()
+    }
+
+    fn inspect(&self, name: &str, context: &Context) -> Option<String> {
+        let variable = VariableId(self.program.names.binary_search_by(|other| other.as_str().cmp(name)).ok()?);
+        Some(self.show(variable, usize::MAX, context).unwrap_or_else(|| "not set".into()))
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

@@ -1,6 +1,7 @@
 //! alphaCode's tokens.
 
 use crate::diagnostic::{Problem, Problems, Span};
+use crate::source::is_space;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Lexeme<'a> {
@@ -18,7 +19,7 @@ pub struct Token<'a> {
 
 /// program = { space | "#" comment | string | ":" word | word }
 pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    let (mut tokens, mut rest) = (Vec::new(), text.trim_start_matches(is_space));
     while let Some(first) = rest.chars().next() {
         let (lexeme, length) = match first {
             '#' => (None, rest.find('\n').unwrap_or(rest.len())),
@@ -30,13 +31,12 @@ pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
                 (Some(Lexeme::Text(value)), length.unwrap_or(rest.len()))
             }
             _ => {
-                let word =
-                    rest.split(|next: char| next.is_whitespace() || "\"'#".contains(next)).next().unwrap_or(rest);
+                let word = rest.split(|next: char| is_space(next) || "\"'#".contains(next)).next().unwrap_or(rest);
                 (Some(word.strip_prefix(':').map_or(Lexeme::Word(word), Lexeme::Marker)), word.len())
             }
         };
         tokens.extend(lexeme.map(|lexeme| Token { lexeme, span: Span::of(&rest[..length], text) }));
-        rest = rest[length..].trim_start();
+        rest = rest[length..].trim_start_matches(is_space);
     }
     tokens
 }

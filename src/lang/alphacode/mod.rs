@@ -1,5 +1,6 @@
 //! alphaCode: BASIC-like commands on variables that hold a float or a string.
 
+mod commands;
 mod explain;
 mod interp;
 mod lex;
@@ -8,7 +9,7 @@ mod parse;
 mod syntax;
 mod types;
 
-use super::machine::Run;
+use super::machine::Machine;
 use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
@@ -19,17 +20,31 @@ use crate::source::Source;
 use alphac_runtime::float::Wide;
 use alphac_runtime::{Context, Stop};
 use interp::Interpreter;
-use syntax::Program;
+use syntax::{Command, Program};
 
 pub(super) const DEFINITION: Definition =
     Definition { name: "alphacode", extensions: &["ac", "alphacode"], parse: |text| Ok(Box::new(parse::parse(text)?)) };
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
-        match run.options.compat {
-            true => run.complete(Interpreter::<Wide>::new(self, run.options), context),
-            false => run.complete(Interpreter::<f64>::new(self, run.options), context),
+    fn refusals(&self, options: &Options) -> Vec<Problem> {
+        if options.compat {
+            let message = "this is one of the later commands, which the interpreter that --compat matches lacks";
+            return self
+                .later_words
+                .iter()
+                .map(|&word| Problem::new(word, message).with_hint("drop --compat"))
+                .collect();
         }
+        let writes = self.code.iter().filter(|instruction| matches!(instruction.command, Command::AppendToFile(_)));
+        let refuse = |span| Problem::new(span, "`fappend` writes to a file, which needs --allow-write");
+        writes.filter(|_| !options.allow_write).map(|instruction| refuse(instruction.span)).collect()
+    }
+
+    fn machine(&self, options: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
+        Ok(match options.compat {
+            true => Box::new(Interpreter::<Wide>::new(self, options)),
+            false => Box::new(Interpreter::<f64>::new(self, options)),
+        })
     }
 
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
@@ -40,7 +55,7 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn warnings(&self, _: &Options) -> Vec<Problem> {
+    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         explain::warnings(self)
     }
 }

@@ -1,55 +1,20 @@
 //! From alphaCode's tokens to its commands.
 
+use super::commands::{self, FIRST, Form, LATER, is_reserved};
 use super::lex::{Lexeme, Token, lex};
 use super::syntax::{
-    CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Comparison, Instruction, Literal, Marker, MarkerId, Operand, Program, Test,
+    CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Instruction, Literal, Marker, MarkerId, Operand, Program, Test,
 };
 use crate::diagnostic::{Problem, Problems, Span, quoted};
 use crate::lang::Parsed;
-use alphac_runtime::float::{Operator, is_decimal};
+use alphac_runtime::float::is_decimal;
 use alphac_runtime::strings::VariableId;
 use std::collections::{BTreeMap, HashMap};
 
-#[derive(Clone, Copy)]
-enum Form {
-    Let,
-    Print,
-    Get,
-    Step(Operator),
-    Calculate(Operator),
-    Goto(Option<Comparison>),
-    Exit,
-    Debug,
-}
-
-/// Each command's word, its form, and its arguments as a hint shows them.
-const COMMANDS: [(&str, Form, &str); 18] = [
-    ("let", Form::Let, " VARIABLE VALUE"),
-    ("print", Form::Print, " VALUE"),
-    ("get", Form::Get, " VARIABLE"),
-    ("more", Form::Step(Operator::Add), " VARIABLE"),
-    ("less", Form::Step(Operator::Subtract), " VARIABLE"),
-    ("add", Form::Calculate(Operator::Add), " VARIABLE NUMBER"),
-    ("sub", Form::Calculate(Operator::Subtract), " VARIABLE NUMBER"),
-    ("mul", Form::Calculate(Operator::Multiply), " VARIABLE NUMBER"),
-    ("div", Form::Calculate(Operator::Divide), " VARIABLE NUMBER"),
-    ("mod", Form::Calculate(Operator::Remainder), " VARIABLE NUMBER"),
-    ("pow", Form::Calculate(Operator::Power), " VARIABLE NUMBER"),
-    ("goto", Form::Goto(None), " MARKER"),
-    ("gotoifis", Form::Goto(Some(Comparison::Equal)), " VALUE VALUE MARKER"),
-    ("gotoifisnt", Form::Goto(Some(Comparison::NotEqual)), " VALUE VALUE MARKER"),
-    ("gotoifisgtr", Form::Goto(Some(Comparison::Greater)), " VALUE VALUE MARKER"),
-    ("gotoifislss", Form::Goto(Some(Comparison::Less)), " VALUE VALUE MARKER"),
-    ("exit", Form::Exit, " NUMBER"),
-    ("debug", Form::Debug, ""),
-];
-
-fn is_command_word(word: &str) -> bool {
-    COMMANDS.iter().any(|(known, ..)| *known == word)
-}
-
 /// Why a command's arguments are refused.
 enum Mistake {
+    /// No arguments would make it acceptable.
+    Forbidden,
     Missing,
     /// The last token taken is not what is named here.
     NotA(&'static str),
@@ -71,7 +36,13 @@ struct Parser<'a> {
 pub fn parse(text: &str) -> Parsed<Program> {
     let mut problems = Problems::default();
     let tokens = lex(text, &mut problems);
-    let program = Program { code: Vec::new(), names: Vec::new(), numbers: Vec::new(), markers: Vec::new() };
+    let program = Program {
+        code: Vec::new(),
+        names: Vec::new(),
+        numbers: Vec::new(),
+        markers: Vec::new(),
+        later_words: Vec::new(),
+    };
     let (variables, markers) = (BTreeMap::new(), HashMap::new());
     let mut parser = Parser { text, tokens: &tokens, last: Span::at(0), variables, markers, program, problems };
 
@@ -133,27 +104,38 @@ impl<'a> Parser<'a> {
 
     fn command(&mut self, token: &Token) {
         let word = &self.text[token.span.range()];
-        let Some(&(name, form, usage)) = COMMANDS.iter().find(|(known, ..)| known.eq_ignore_ascii_case(word)) else {
+        let later = commands::find(&LATER, word).inspect(|_| self.program.later_words.push(token.span));
+        let Some((name, form)) = commands::find(&FIRST, word).or(later) else {
             let mut problem = Problem::new(token.span, format!("expected a command, found {}", quoted(word)));
             let skipped = token.span.through(self.recover());
             problem.hint = self.text[skipped.range()].contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
-            return self.problems.add_misspelt(problem, word, COMMANDS.iter().map(|(known, ..)| *known));
+            let usable = FIRST.iter().chain(&LATER).filter(|(_, form)| !matches!(form, Form::Execute));
+            return match commands::comparisons_like(word) {
+                Some(hint) => self.problems.add(problem.with_hint(hint)),
+                None => self.problems.add_misspelt(problem, word, usable.map(|(known, _)| *known)),
+            };
         };
         let problem = match self.arguments(form) {
             Ok(command) => return self.program.code.push(Instruction { command, span: token.span.through(self.last) }),
+            Err(Mistake::Forbidden) => {
+                self.recover();
+                return self
+                    .problems
+                    .add(Problem::new(token.span, "`exec` is refused: a program never reaches a shell"));
+            }
             Err(Mistake::Missing) => Problem::new(token.span, format!("`{name}` is missing an argument")),
             Err(Mistake::NotA(wanted)) => {
                 Problem::new(self.last, format!("expected {wanted}, found {}", quoted(&self.text[self.last.range()])))
             }
         };
-        self.problems.add(problem.with_hint(format!("write `{name}{usage}`")));
+        self.problems.add(problem.with_hint(format!("write `{name}{}`", form.usage())));
         self.recover();
     }
 
     /// Skips to the next command, marker or line, and returns the last span before it.
     fn recover(&mut self) -> Span {
         let starts_anew = |token: &Token| match token.lexeme {
-            Lexeme::Word(word) => COMMANDS.iter().any(|(known, ..)| known.eq_ignore_ascii_case(word)),
+            Lexeme::Word(word) => commands::find(&FIRST, word).is_some(),
             Lexeme::Marker(_) => true,
             Lexeme::Text(_) => false,
         };
@@ -180,6 +162,16 @@ impl<'a> Parser<'a> {
             }
             Form::Exit => Command::Exit(self.number()?),
             Form::Debug => Command::Debug,
+            Form::Skip(comparison) => Command::Skip(Test { comparison, operands: [self.value()?, self.value()?] }),
+            Form::Convert(tag) => Command::Convert(tag, Operand::Variable(self.variable()?)),
+            Form::Append => Command::Append([Operand::Variable(self.variable()?), self.value()?]),
+            Form::Apply(function) => Command::Apply(function, Operand::Variable(self.variable()?)),
+            Form::Random => Command::Random(self.variable()?),
+            Form::AppendToFile => match self.value()? {
+                Operand::Number(_) => return Err(Mistake::NotA("a string or a variable")),
+                file => Command::AppendToFile([file, self.value()?]),
+            },
+            Form::Execute => return Err(Mistake::Forbidden),
         })
     }
 
@@ -193,7 +185,7 @@ impl<'a> Parser<'a> {
         let operand = match self.tokens.first().map(|token| &token.lexeme) {
             Some(Lexeme::Text(text)) => Operand::Text(text.as_str().into()),
             Some(Lexeme::Word(word)) if is_decimal(word) => self.literal(word),
-            Some(Lexeme::Word(word)) if !is_command_word(word) => {
+            Some(Lexeme::Word(word)) if !is_reserved(word) => {
                 let unused = VariableId(self.variables.len());
                 Operand::Variable(*self.variables.entry(word).or_insert(unused))
             }
@@ -216,7 +208,7 @@ impl<'a> Parser<'a> {
 
     fn marker(&mut self) -> Result<MarkerId, Mistake> {
         // A command word on a later line is more likely the next command than an unknown marker.
-        let is_name = |word: &str| self.markers.contains_key(word) || !is_command_word(word) || !self.is_at_line_end();
+        let is_name = |word: &str| self.markers.contains_key(word) || !is_reserved(word) || !self.is_at_line_end();
         let name = match self.tokens.first().map(|token| &token.lexeme) {
             Some(Lexeme::Word(word)) if is_name(word) => *word,
             Some(Lexeme::Text(_)) => {

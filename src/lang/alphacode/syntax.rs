@@ -1,8 +1,8 @@
 //! A parsed alphaCode program, and the wording of its faults.
 
 use crate::diagnostic::{Span, quoted};
-use alphac_runtime::float::Operator;
-use alphac_runtime::strings::VariableId;
+use alphac_runtime::float::{Operator, Unary};
+use alphac_runtime::strings::{Tag, VariableId};
 use std::cmp::Ordering;
 
 pub const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];
@@ -65,30 +65,44 @@ pub enum Command {
     Goto(Option<Test>, MarkerId),
     Exit(Operand),
     Debug,
+    /// Skips the next command if the test holds.
+    Skip(Test),
+    /// `num` and `str`: makes a variable the kind of value that the tag names.
+    Convert(Tag, Operand),
+    /// `cat`. The first operand is a variable, which takes the result.
+    Append([Operand; 2]),
+    /// The operand is a variable, which takes the result.
+    Apply(Unary, Operand),
+    Random(VariableId),
+    AppendToFile([Operand; 2]),
 }
 
 impl Command {
     /// What it reads, in order.
     pub fn operands(&self) -> &[Operand] {
+        use Command::*;
         match self {
-            Command::Let(_, operand) | Command::Print(operand) | Command::Exit(operand) => {
+            Let(_, operand) | Print(operand) | Exit(operand) | Convert(_, operand) | Apply(_, operand) => {
                 std::slice::from_ref(operand)
             }
-            Command::Calculate(_, operands) | Command::Goto(Some(Test { operands, .. }), _) => operands,
-            Command::Get(_) | Command::Goto(None, _) | Command::Debug => &[],
+            Calculate(_, operands) | Append(operands) | AppendToFile(operands) => operands,
+            Goto(Some(test), _) | Skip(test) => &test.operands,
+            Get(_) | Random(_) | Goto(None, _) | Debug => &[],
         }
     }
 
     /// Every mention of a variable in it.
     pub fn variables_mut(&mut self) -> impl Iterator<Item = &mut VariableId> {
+        use Command::*;
         let (assigned, operands) = match self {
-            Command::Let(variable, operand) => (Some(variable), std::slice::from_mut(operand)),
-            Command::Get(variable) => (Some(variable), &mut [][..]),
-            Command::Print(operand) | Command::Exit(operand) => (None, std::slice::from_mut(operand)),
-            Command::Calculate(_, operands) | Command::Goto(Some(Test { operands, .. }), _) => {
-                (None, &mut operands[..])
+            Let(variable, operand) => (Some(variable), std::slice::from_mut(operand)),
+            Get(variable) | Random(variable) => (Some(variable), &mut [][..]),
+            Print(operand) | Exit(operand) | Convert(_, operand) | Apply(_, operand) => {
+                (None, std::slice::from_mut(operand))
             }
-            Command::Goto(None, _) | Command::Debug => (None, &mut [][..]),
+            Calculate(_, operands) | Append(operands) | AppendToFile(operands) => (None, &mut operands[..]),
+            Goto(Some(test), _) | Skip(test) => (None, &mut test.operands[..]),
+            Goto(None, _) | Debug => (None, &mut [][..]),
         };
         let read = operands
             .iter_mut()
@@ -96,18 +110,30 @@ impl Command {
         assigned.into_iter().chain(read)
     }
 
-    /// Whether a string among its operands is a fault.
-    pub fn needs_numbers(&self) -> bool {
-        matches!(self, Command::Calculate(..) | Command::Exit(_))
+    /// For each operand, the kind of value that is a fault there.
+    pub fn forbidden(&self) -> [Option<Tag>; 2] {
+        match self {
+            Command::Calculate(..) | Command::Exit(_) | Command::Apply(..) => [Some(Tag::Text); 2],
+            Command::Append(_) | Command::AppendToFile(_) => [Some(Tag::Number), None],
+            _ => [None; 2],
+        }
     }
 
     /// The variable that it changes.
     pub fn assigned(&self) -> Option<VariableId> {
+        use Command::*;
         match self {
-            Command::Let(variable, _) | Command::Get(variable) => Some(*variable),
-            Command::Calculate(_, [variable, _]) => variable.variable(),
+            Let(variable, _) | Get(variable) | Random(variable) => Some(*variable),
+            Calculate(_, [variable, _]) | Append([variable, _]) | Convert(_, variable) | Apply(_, variable) => {
+                variable.variable()
+            }
             _ => None,
         }
+    }
+
+    /// What decides whether it jumps.
+    pub fn test(&self) -> Option<&Test> {
+        if let Command::Goto(Some(test), _) | Command::Skip(test) = self { Some(test) } else { None }
     }
 }
 
@@ -128,6 +154,8 @@ pub struct Program {
     pub names: Vec<String>,
     pub numbers: Vec<String>,
     pub markers: Vec<Marker>,
+    /// The word of each command that only the author's later interpreter has.
+    pub later_words: Vec<Span>,
 }
 
 impl Program {
@@ -135,19 +163,31 @@ impl Program {
         &self.names[variable.0]
     }
 
-    pub fn target(&self, marker: MarkerId) -> usize {
-        self.markers[marker.0].index
+    /// Where the instruction at `index` can jump to. The program's length stands for its end.
+    #[inline]
+    pub fn target(&self, index: usize) -> Option<usize> {
+        match self.code[index].command {
+            Command::Goto(_, marker) => Some(self.markers[marker.0].index),
+            Command::Skip(_) => Some(self.code.len().min(index + 2)),
+            _ => None,
+        }
     }
 
+    /// Two strings that belong to no variable, for a file's name and for what is added to it.
+    pub fn scratch(&self) -> [VariableId; 2] {
+        [0, 1].map(|index| VariableId(self.names.len() + index))
+    }
+
+    /// The message for a `variable` that holds what a command cannot use.
     #[cold]
-    pub fn unset_fault(&self, variable: VariableId) -> String {
+    pub fn fault(&self, variable: VariableId, held: Tag) -> String {
         let name = self.name(variable);
-        let hint = if name.contains(CURLY_QUOTES) { format!(" ({CURLY_QUOTE_HINT})") } else { String::new() };
-        format!("the variable {} is not set{hint}", quoted(name))
-    }
-
-    #[cold]
-    pub fn string_fault(&self, variable: VariableId) -> String {
-        format!("the variable {} holds a string, where a number is needed", quoted(self.name(variable)))
+        let trouble = match held {
+            Tag::Unset if name.contains(CURLY_QUOTES) => &format!("is not set ({CURLY_QUOTE_HINT})"),
+            Tag::Unset => "is not set",
+            Tag::Text => "holds a string, where a number is needed",
+            Tag::Number => "holds a number, where a string is needed",
+        };
+        format!("the variable {} {trouble}", quoted(name))
     }
 }

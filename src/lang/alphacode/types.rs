@@ -71,16 +71,16 @@ impl Facts {
     /// Moves past `command`, and returns the types that its operands had.
     fn step(&mut self, command: &Command) -> [Types; 2] {
         let mut before = [Types::only(Tag::Number); 2];
-        for (operand, before) in command.operands().iter().zip(&mut before) {
+        for ((operand, before), forbidden) in command.operands().iter().zip(&mut before).zip(command.forbidden()) {
             *before = self.of(operand);
-            self.set(
-                operand.variable(),
-                if command.needs_numbers() { Types::only(Tag::Number) } else { before.without(Tag::Unset) },
-            );
+            let possible = forbidden.map_or(*before, |tag| Types::ANY.without(tag));
+            self.set(operand.variable(), possible.without(Tag::Unset));
         }
         match command {
             Command::Let(variable, _) => self.set(Some(*variable), before[0].without(Tag::Unset)),
             Command::Get(variable) => self.set(Some(*variable), Types::only(Tag::Text)),
+            Command::Random(variable) => self.set(Some(*variable), Types::only(Tag::Number)),
+            Command::Convert(tag, operand) => self.set(operand.variable(), Types::only(*tag)),
             _ => {}
         }
         before
@@ -91,8 +91,8 @@ struct Inference<'a>(&'a Program);
 
 pub fn infer(program: &Program, budgets: &Budgets) -> Flow {
     // Each block holds a copy of the facts, so many blocks leave room for few variables.
-    let jumps = program.code.iter().filter(|instruction| matches!(instruction.command, Command::Goto(..))).count();
-    let most_blocks = 1 + jumps + program.markers.len() + program.code.len() / 256;
+    let jumps = (0..program.code.len()).filter_map(|index| program.target(index)).count();
+    let most_blocks = 1 + 2 * jumps + program.markers.len() + program.code.len() / 256;
     let tracked = program.names.len().min(budgets.specialisation * 1024 / most_blocks);
     let start =
         (!program.code.is_empty()).then(|| (Point::at(0), Facts(vec![Types::only(Tag::Unset); tracked].into())));
@@ -110,11 +110,11 @@ impl Tracer for Inference<'_> {
         for (index, instruction) in code.iter().enumerate().take(stop).skip(start.index) {
             block.steps.push(Step { index, operands: facts.step(&instruction.command) });
             (block.next, block.jump) = match &instruction.command {
-                Command::Goto(test, marker) => (test.as_ref().map(|_| index + 1), Some(self.0.target(*marker))),
+                Command::Goto(None, _) => (None, self.0.target(index)),
                 Command::Exit(_) => (Some(code.len()), None),
-                _ => (Some(index + 1), None),
+                _ => (Some(index + 1), self.0.target(index)),
             };
-            if matches!(instruction.command, Command::Goto(..) | Command::Exit(_)) {
+            if block.jump.is_some() || matches!(instruction.command, Command::Exit(_)) {
                 break;
             }
         }

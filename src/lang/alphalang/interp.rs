@@ -3,7 +3,7 @@
 use super::parse::{Letter, Opcode, Operand, Program};
 use super::{BELOW_START, explain};
 use crate::diagnostic::{Span, shorten};
-use crate::lang::machine::Machine;
+use crate::lang::machine::{Machine, list_cells};
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
 use alphac_runtime::{Context, Stop};
@@ -62,6 +62,10 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    fn instructions(&self) -> Vec<usize> {
+        (0..self.program.tokens.len()).filter(|&index| self.program.tokens[index].letter.is_some()).collect()
+    }
+
     fn span(&self, index: usize) -> Span {
         self.program.tokens[index].span
     }
@@ -82,6 +86,15 @@ impl Machine for Interpreter<'_> {
         queue.extend(context.cells().len().checked_sub(SHOWN + 1).map(|more| format!("... {} more", more + 1)));
         let (popped, pushed) = (number(&context.popped()), number(&context.pushed()));
         vec![format!("queue = [{}]", queue.join(", ")), format!("popped = {popped}"), format!("pushed = {pushed}")]
+    }
+
+    fn inspect(&self, name: &str, context: &Context) -> Option<String> {
+        match name {
+            "queue" => Some(list_cells(context)),
+            "popped" => Some(context.decimal(context.popped())),
+            "pushed" => Some(context.decimal(context.pushed())),
+            _ => None,
+        }
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

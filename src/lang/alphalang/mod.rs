@@ -8,7 +8,7 @@ mod lower;
 mod parse;
 mod values;
 
-use super::machine::Run;
+use super::machine::Machine;
 use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
@@ -25,8 +25,8 @@ pub(super) const DEFINITION: Definition =
 const BELOW_START: &str = "skip to before the first token";
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
-        run.complete(interp::Interpreter::new(self), context)
+    fn machine(&self, _: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
+        Ok(Box::new(interp::Interpreter::new(self)))
     }
 
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
@@ -37,7 +37,7 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn warnings(&self, _: &Options) -> Vec<Problem> {
+    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         explain::warnings(self)
     }
 }

@@ -3,7 +3,7 @@
 use super::explain;
 use super::parse::{Command, Direction, Program};
 use crate::diagnostic::{Span, shorten};
-use crate::lang::machine::Machine;
+use crate::lang::machine::{Machine, list_cells, subscript};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
@@ -87,6 +87,10 @@ impl Machine for Interpreter<'_> {
         if self.may_pause { context.pause() } else { Ok(()) }
     }
 
+    fn instructions(&self) -> Vec<usize> {
+        (0..self.program.code.len()).collect()
+    }
+
     fn span(&self, index: usize) -> Span {
         self.program.code[index].span
     }
@@ -107,6 +111,16 @@ impl Machine for Interpreter<'_> {
 
     fn view(&self, context: &Context) -> Option<String> {
         Some(nearby_cells(context))
+    }
+
+    fn inspect(&self, name: &str, context: &Context) -> Option<String> {
+        Some(match name {
+            "tape" => list_cells(context),
+            "cell" => (context.cursor() + 1).to_string(),
+            "saved" => context.decimal(context.saved()),
+            "text" => format!("\"{}\"", context.saved_text().replace('\\', "\\\\")),
+            _ => context.decimal(*context.cells().get(subscript(name, "tape")?.checked_sub(1)?)?),
+        })
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

@@ -7,12 +7,12 @@ mod interp;
 mod lower;
 mod parse;
 
-use super::machine::Run;
+use super::machine::Machine;
 use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -25,9 +25,9 @@ pub(super) const DEFINITION: Definition = Definition {
 };
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
-        context.open_tape().map_err(|stop| run.blame(stop, Span::at(0)))?;
-        run.complete(interp::Interpreter::new(self, run.options), context)
+    fn machine(&self, options: &Options, context: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
+        context.open_tape()?;
+        Ok(Box::new(interp::Interpreter::new(self, options)))
     }
 
     fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
@@ -38,7 +38,7 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn warnings(&self, _: &Options) -> Vec<Problem> {
+    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         explain::warnings(self)
     }
 }

@@ -3,7 +3,7 @@
 use super::parse::{Action, Instruction, Program};
 use super::{REGISTERS, explain};
 use crate::diagnostic::Span;
-use crate::lang::machine::Machine;
+use crate::lang::machine::{Machine, subscript};
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 
@@ -50,6 +50,10 @@ impl Machine for Interpreter<'_> {
         Ok(())
     }
 
+    fn instructions(&self) -> Vec<usize> {
+        (0..self.program.code.len()).collect()
+    }
+
     fn span(&self, index: usize) -> Span {
         self.program.code[index].span
     }
@@ -61,6 +65,10 @@ impl Machine for Interpreter<'_> {
     fn observe(&self, index: usize, _: &Context) -> Vec<String> {
         let Instruction { a, b, .. } = self.program.code[index];
         [Some(a), (b != a).then_some(b)].into_iter().flatten().map(|register| self.line(register.index())).collect()
+    }
+
+    fn inspect(&self, name: &str, _: &Context) -> Option<String> {
+        self.registers.get(subscript(name, "r")?).map(u8::to_string)
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

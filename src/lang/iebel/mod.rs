@@ -7,7 +7,7 @@ mod liveness;
 mod lower;
 mod parse;
 
-use super::machine::Run;
+use super::machine::Machine;
 use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
@@ -24,8 +24,8 @@ pub(super) const DEFINITION: Definition =
 const REGISTERS: usize = 256;
 
 impl FrontEnd for Program {
-    fn interpret(&self, run: Run, context: &mut Context) -> Result<u8, Stop> {
-        run.complete(interp::Interpreter::new(self), context)
+    fn machine(&self, _: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
+        Ok(Box::new(interp::Interpreter::new(self)))
     }
 
     fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
@@ -36,7 +36,7 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn warnings(&self, _: &Options) -> Vec<Problem> {
+    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         let reached = jumps::find_jumps(self).reached(self.code.len());
         super::wording::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))
     }

@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Problem, Problems, Span, quoted};
 use crate::lang::Parsed;
+use crate::source::is_space;
 use std::ops::RangeInclusive;
 
 const LAST_ADDRESS: i64 = i32::MAX as i64;
@@ -61,7 +62,7 @@ pub fn parse(text: &str) -> Parsed<Program> {
     let mut parser = Parser::default();
     for line in text.lines() {
         let code = line.split(['#', ';']).next().unwrap_or_default();
-        let words = code.split(|character: char| character.is_whitespace() || character == ',');
+        let words = code.split(|character: char| is_space(character) || character == ',');
         let mut words = words
             .flat_map(|word| word.split_inclusive(':'))
             .map(|word| Word { text: word, span: Span::of(word, text) })

@@ -8,7 +8,21 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I64};
 
 impl Expander<'_> {
     pub(super) fn floats(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
-        (callee == Function::Remainder).then(|| vec![self.remainder(operands[0], operands[1])])
+        match callee {
+            Function::Remainder => Some(vec![self.remainder(operands[0], operands[1])]),
+            Function::Round => Some(vec![self.round_half_away(operands[0])]),
+            _ => None,
+        }
+    }
+
+    /// C's `round`, which differs from rounding to even only where that takes a half off the size.
+    fn round_half_away(&mut self, value: Value) -> Value {
+        let (size, limit) = (self.at.ins().fabs(value), self.at.ins().f64const((1u64 << 51) as f64));
+        self.bail_unless(FloatCC::LessThan, size, limit);
+        let nearest = self.round(size);
+        let (lost, half) = (self.at.ins().fsub(size, nearest), self.at.ins().f64const(0.5));
+        self.bail_unless(FloatCC::LessThan, lost, half);
+        self.at.ins().fcopysign(nearest, value)
     }
 
     /// C's `fmod`, as a - q b for a guess q, which is then checked.

@@ -9,6 +9,9 @@ const LINE_WIDTH: usize = 120;
 const IDIOMS: &str = "a b g h c k l x y z A B C D E F G H I J K L M CM S T S T Y YWWWWWWWWWWUUSS m n o p q r s t u v w \
     ggu gggv yhu AtE aCI GbCI GaykkiiiiiggggggvI xaayiiigwE ygggwE yggv yggu ygggtE SGTH GHs Gy Z ZZ é";
 
+/// The optional instructions, on values that are known and on some that are not.
+const EXTRAS: &str = "1 2 3 4 5 6 7 8 9 + / 9 M M J K J1 K+ JK/ K8 J5 b6 G7I G9 yggg+I yg/E J9 A9 C9 h e S GbCI 0";
+
 /// Steps of loops that only count, and of some that nearly do.
 const COUNTS: &str = "GaCI GbCI GbbbCI GbbCI SGccCIT TGaCIS YSSGbCIY GaykkiiiiiggggggvI GeecccccaaaaaykkiiiiiggggggvI \
     SGaaaykkiiiiiggggggvIT GbyggggvEaaaavI GbyggggvI GayiiiiiiggggvI b g SCIT SxCIT GSCIT HDrI S a aaa d GaaaCI GSHrIT SGTHtESSHrITT";
@@ -29,7 +32,7 @@ pub fn sample(choices: &mut Choices) -> Sample {
     }
     let line_count = 1 + choices.below(12);
     // Only if every cell is known to be a byte is a count modulo 256 one.
-    let idioms = choices.pick(&[IDIOMS, IDIOMS, "xJCI S T GCM GaykkiiiiiggggggvI JSO"]);
+    let idioms = choices.pick(&[IDIOMS, IDIOMS, EXTRAS, "xJCI S T GCM GaykkiiiiiggggggvI JSO"]);
     let line = |index: usize, choices: &mut Choices| {
         if choices.one_in(4) {
             let body = choices.some(3, |choices| choices.word(COUNTS)).concat();
@@ -43,7 +46,7 @@ pub fn sample(choices: &mut Choices) -> Sample {
             3 | 4 => format!("Z{}Z", move_by(choices.pick(&[1, 1, 2, -1, 7, 120, -120]))),
             _ => format!("ZY{}Z", move_by(target)),
         };
-        work + &aim + choices.word("O N P Q R AN GbCIyO JyO zR KNO KPQ KOaN KQBP")
+        work + &aim + choices.word("O N P Q R AN GbCIyO JyO zR KNO KPQ KOaN KQBP KP9Q")
     };
     let lines = (0..line_count).map(|index| format!("{:1$}\n", line(index, choices), LINE_WIDTH - 1));
     let text: String = lines.collect();

@@ -3,7 +3,7 @@
 use crate::testing::{Choices, Sample};
 
 const VARIABLES: &str = "a b c a b c d s";
-const NUMBERS: &str = "1 0 2 3 -1 -7 10 0.5 -2.25 -0 256 1e15 1125899906842623 4503599627370497 9007199254740993 9223372036854775808 \
+const NUMBERS: &str = "1 0 2 3 -1 -7 10 0.5 -2.25 -2.5 -0 256 1e15 1125899906842623 4503599627370497 9007199254740993 9223372036854775808 \
     -9223372036854775808 4294967296 1e300 1e-300 1e999";
 const STRINGS: &str = "'x' '' \"ab\" '\\n' '12345678' 'é-and-more'";
 
@@ -14,6 +14,20 @@ fn number(choices: &mut Choices) -> &'static str {
 
 fn value(choices: &mut Choices) -> &'static str {
     if choices.one_in(5) { choices.word(STRINGS) } else { number(choices) }
+}
+
+/// One of the later commands. `fappend` is left to the tests that have a folder to write in.
+fn later_command(markers: usize, choices: &mut Choices) -> String {
+    let variable = choices.word(VARIABLES);
+    match choices.below(10) {
+        0 | 1 => format!("skipif{} {} {} more n", choices.word("is isnt gtr lss"), value(choices), value(choices)),
+        2 => format!("more n gotoif{} m{}", choices.pick(&["lss n 9", "gtr 9 n"]), choices.below(markers)),
+        3 => format!("str s cat s {}", value(choices)),
+        4 => format!("str {variable} cat {variable} {} num {variable}", choices.word("'5' 'e1' '.5x' ''")),
+        5 => format!("{} {variable}", choices.word("num num str rand")),
+        6 => format!("cat {variable} {}", value(choices)),
+        _ => format!("{} {variable} print {variable}", choices.word("sqrt sqrt round round sin cos tan")),
+    }
 }
 
 fn command(markers: usize, choices: &mut Choices) -> String {
@@ -67,12 +81,19 @@ pub fn sample(choices: &mut Choices) -> Sample {
             text += &format!("let {variable} {}\n", choices.word(NUMBERS));
         }
     }
-    let markers = 1 + choices.below(5);
+    let (markers, has_later_commands) = (1 + choices.below(5), choices.one_in(2));
+    let command = |choices: &mut Choices| match has_later_commands && choices.one_in(3) {
+        true => later_command(markers, choices),
+        false => command(markers, choices),
+    };
     for marker in 0..markers {
-        text += &format!(":m{marker}\n{}\n", choices.some(7, |choices| command(markers, choices)).join("\n"));
+        text += &format!(":m{marker}\n{}\n", choices.some(7, command).join("\n"));
     }
     Sample {
         text,
-        input: choices.some(5, |choices| choices.pick(&["x\n", "ab\r\n", "\n", "a b", "\u{b}é"])).concat().into(),
+        input: choices
+            .some(5, |choices| choices.pick(&["x\n", "ab\r\n", "\n", "a b", " -1e1x\n", "\u{b}é"]))
+            .concat()
+            .into(),
     }
 }

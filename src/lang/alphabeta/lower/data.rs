@@ -10,12 +10,17 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
-/// Emits an `instruction` that is no jump, flip or addition, on cells of `cell_type`.
+/// Emits an `instruction` that is no jump, halt, flip or addition, on cells of `cell_type`.
 pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, e: &mut Emitter) {
     let (to, value) = match instruction {
         Instruction::Clear(target) => (target.register(mode), e.integer(I32, 0)),
         Instruction::Compute(operation) => (Register::R3, compute(operation, e)),
         Instruction::Copy { to, from } => (to, e.get(slot(from))),
+        Instruction::Swap => {
+            let (r1, r2) = (e.get(slot(Register::R1)), e.get(slot(Register::R2)));
+            e.set(slot(Register::R1), r2);
+            (Register::R2, r1)
+        }
         Instruction::Load(to) => {
             let cell = cell(cell_type, e);
             let value = e.load(cell);
@@ -38,7 +43,9 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, e: &mut Emit
                 &[r3],
             );
         }
-        Instruction::Add(..) | Instruction::Jump(_) | Instruction::Flip => unreachable!("each form has its own way"),
+        Instruction::Add(..) | Instruction::Jump(_) | Instruction::Flip | Instruction::Halt => {
+            unreachable!("each form has its own way")
+        }
     };
     e.set(slot(to), value);
 }
@@ -91,6 +98,28 @@ fn compute(operation: Operation, e: &mut Emitter) -> Value {
     }
     let truth = match operation {
         Operation::BitXor => return e.ins().bxor(r1, r2),
+        Operation::BitAnd => return e.ins().band(r1, r2),
+        Operation::BitOr => return e.ins().bor(r1, r2),
+        // Cranelift takes a shift's count modulo the width, as the language does.
+        Operation::ShiftLeft => return e.ins().ishl(r1, r2),
+        Operation::ShiftRight => return e.ins().sshr(r1, r2),
+        Operation::TestBit => {
+            let shifted = e.ins().sshr(r1, r2);
+            return e.ins().band_imm_u(shifted, 1);
+        }
+        Operation::BitNot | Operation::SetBit | Operation::ClearBit | Operation::FlipBit => {
+            let (r3, one) = (e.get(slot(Register::R3)), e.integer(I32, 1));
+            let bit = e.ins().ishl(one, r1);
+            return match operation {
+                Operation::SetBit => e.ins().bor(r3, bit),
+                Operation::FlipBit => e.ins().bxor(r3, bit),
+                Operation::ClearBit => {
+                    let others = e.ins().bnot(bit);
+                    e.ins().band(r3, others)
+                }
+                _ => e.ins().bnot(r3),
+            };
+        }
         Operation::Add => return e.ins().iadd(r1, r2),
         Operation::Subtract => return e.ins().isub(r1, r2),
         Operation::Multiply => return e.ins().imul(r1, r2),

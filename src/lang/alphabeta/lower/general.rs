@@ -55,6 +55,7 @@ impl<'a> General<'a> {
             Some((offset, jump @ Instruction::Jump(_))) => {
                 Summary::new(8 + cost(jump), [self.block_at(offset + 1), self.dispatch()])
             }
+            Some((_, Instruction::Halt)) => Summary::new(1, [self.block_at(self.program.code.len())]),
             Some((offset, instruction)) => Summary::new(12 + cost(instruction), [self.block_at(offset + 1)]),
             None => Summary::new(8, self.table()),
         };
@@ -71,6 +72,7 @@ impl<'a> General<'a> {
         e.begin(Span::at(offset));
         match instruction {
             Instruction::Jump(condition) => self.lower_jump(offset, condition, e),
+            Instruction::Halt => return e.goto(self.block_at(self.program.code.len())),
             Instruction::Flip => {
                 let mode = e.get(MODE);
                 let flipped = e.ins().bnot(mode);

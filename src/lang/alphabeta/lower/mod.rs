@@ -28,6 +28,11 @@ fn slot(register: Register) -> Slot {
     Slot::variable(REGISTERS + 4 * register as usize, I32)
 }
 
+fn store_version(Version { mode, position }: Version, e: &mut Emitter) {
+    e.set_constant(slot(Register::Position), position.into());
+    e.set_constant(MODE, -i64::from(mode == Mode::Position));
+}
+
 pub struct Plan<'a> {
     program: &'a Program,
     compat: bool,
@@ -61,19 +66,24 @@ impl<'a> Plan<'a> {
     }
 
     fn lower_block(&self, found: &Found<Version, Block>, e: &mut Emitter) {
-        let mut mode = found.start.version.mode;
+        let Version { mut mode, mut position } = found.start.version;
         let letters = Vec::from_iter(specialise::instructions(self.program, found.start.index..found.end, self.compat));
         for run in letters.chunk_by(|(_, first), (_, second)| first.runs_into(*second)) {
             let (instruction, amount) = (run[0].1, run.iter().map(|(_, letter)| letter.amount()).sum());
             e.begin(Span::new(run[0].0..run[run.len() - 1].0 + 1));
+            if e.shows_state() && instruction.may_stop() {
+                store_version(Version { mode, position }, e);
+            }
             match instruction {
                 Instruction::Flip => mode = mode.flipped(),
                 // The position register is part of each block's version.
-                Instruction::Add(target, _) | Instruction::Clear(target)
-                    if target.register(mode) == Register::Position => {}
+                Instruction::Add(target, _) if target.register(mode) == Register::Position => {
+                    position = position.wrapping_add(amount as i32)
+                }
+                Instruction::Clear(target) if target.register(mode) == Register::Position => position = amount as i32,
                 Instruction::Add(target, _) => data::add(target.register(mode), amount, e),
                 Instruction::Clear(target) => e.set_constant(slot(target.register(mode)), amount),
-                Instruction::Jump(_) => {}
+                Instruction::Jump(_) | Instruction::Halt => {}
                 _ => data::lower(instruction, mode, self.cell_type, e),
             }
         }
@@ -103,8 +113,7 @@ impl<'a> Plan<'a> {
     /// Goes to `place`. Only specialised blocks know the position and the mode, so any other is told them.
     fn go(&self, place: Place, e: &mut Emitter) {
         if self.flow.block_at(place).is_none() {
-            e.set_constant(slot(Register::Position), place.version.position.into());
-            e.set_constant(MODE, -i64::from(place.version.mode == Mode::Position));
+            store_version(place.version, e);
         }
         e.goto(self.block_at(place));
     }

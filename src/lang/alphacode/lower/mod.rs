@@ -15,8 +15,8 @@ use alphac_runtime::float::{Operator, Wide};
 use alphac_runtime::strings::{Tag, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
-use numbers::Emitted;
-use settled::{Settled, compare, copy, id, print};
+use numbers::{Emitted, apply};
+use settled::{Settled, append, compare, convert, copy, id, print};
 use std::mem::offset_of;
 
 pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
@@ -89,16 +89,10 @@ impl<'a, N: Emitted> Plan<'a, N> {
     }
 
     /// Faults if `variable`, which has one of `types`, holds what the command cannot use.
-    fn check(&self, variable: VariableId, types: Types, needs_number: bool, e: &mut Emitter) {
-        let forbidden = [Some(Tag::Unset), needs_number.then_some(Tag::Text)];
-        for tag in forbidden.into_iter().flatten().filter(|&tag| types.contains(tag)) {
+    fn check(&self, variable: VariableId, types: Types, forbidden: Option<Tag>, e: &mut Emitter) {
+        for tag in [Some(Tag::Unset), forbidden].into_iter().flatten().filter(|&tag| types.contains(tag)) {
             let is_forbidden = if types.is_mixed() { has_tag(variable, tag, e) } else { e.integer(I8, 1) };
-            let message = if tag == Tag::Unset {
-                self.program.unset_fault(variable)
-            } else {
-                self.program.string_fault(variable)
-            };
-            e.fault_if(is_forbidden, Site::Here, &message);
+            e.fault_if(is_forbidden, Site::Here, &self.program.fault(variable, tag));
         }
     }
 
@@ -160,9 +154,10 @@ impl<'a, N: Emitted> Plan<'a, N> {
     fn lower_step(&self, step: &Step, e: &mut Emitter) {
         let command = &self.program.code[step.index].command;
         e.begin(self.program.code[step.index].span);
-        for (operand, types) in command.operands().iter().zip(step.operands) {
-            operand.variable().into_iter().for_each(|variable| self.check(variable, types, command.needs_numbers(), e));
+        for ((operand, types), forbidden) in command.operands().iter().zip(step.operands).zip(command.forbidden()) {
+            operand.variable().into_iter().for_each(|variable| self.check(variable, types, forbidden, e));
         }
+        let assigned = || command.assigned().expect("the result has a variable");
         match command {
             Command::Let(variable, operand) => {
                 [] = self.by_type(operand, step.operands[0], e, |value, e| self.assign(*variable, value, e))
@@ -174,13 +169,12 @@ impl<'a, N: Emitted> Plan<'a, N> {
                 e.run(self.read, &[variable]);
             }
             Command::Calculate(operator, operands) => {
-                let variable = command.assigned().expect("the result has a variable");
                 let operands = operands.each_ref().map(|operand| self.number(operand, e));
-                N::set(variable, N::calculate(*operator, operands, e), e);
+                N::set(assigned(), N::calculate(*operator, operands, e), e);
             }
-            Command::Goto(Some(test), marker) => {
+            Command::Goto(Some(test), _) | Command::Skip(test) => {
                 let holds = self.test(test, step.operands, e);
-                e.jump_if(holds, self.block_at(self.program.target(*marker)));
+                e.jump_if(holds, self.block_at(self.program.target(step.index).expect("it jumps")));
             }
             Command::Goto(None, _) => e.spend_fuel(None),
             Command::Exit(operand) => {
@@ -189,6 +183,28 @@ impl<'a, N: Emitted> Plan<'a, N> {
                 e.set_exit_status(status);
             }
             Command::Debug => self.list_variables(e),
+            // The rest are refused under `--compat`, so their numbers have 64 bits.
+            Command::Convert(tag, operand) => {
+                [] = self.by_type(operand, step.operands[0], e, |value, e| convert(assigned(), value, *tag, e));
+                self.tag(assigned(), *tag, e);
+            }
+            Command::Append([_, more]) => {
+                [] = self.by_type(more, step.operands[1], e, |value, e| append(assigned(), value, e))
+            }
+            Command::Apply(function, _) => f64::set(assigned(), apply(*function, f64::get(assigned(), e), e), e),
+            &Command::Random(variable) => {
+                f64::set(variable, [e.call(Function::RandomFraction, &[])], e);
+                self.tag(variable, Tag::Number, e);
+            }
+            Command::AppendToFile(operands) => {
+                let scratch = self.program.scratch();
+                for ((string, operand), types) in scratch.into_iter().zip(operands).zip(step.operands) {
+                    copy::<N>(string, Settled::Literal(""), e);
+                    [] = self.by_type(operand, types, e, |value, e| append(string, value, e));
+                }
+                let ids = scratch.map(|string| id(string, e));
+                e.run(Function::AppendToFile, &ids);
+            }
         }
     }
 }

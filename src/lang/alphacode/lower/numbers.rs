@@ -3,7 +3,7 @@
 use crate::clif::Slot;
 use crate::codegen::{Emitter, Site};
 use alphac_runtime::abi::Function;
-use alphac_runtime::float::{Number, Operator, Wide};
+use alphac_runtime::float::{Number, Operator, Unary, Wide};
 use alphac_runtime::strings::{Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I64};
@@ -63,6 +63,16 @@ impl Emitted for f64 {
     fn emit_comparable([value]: [Value; 1], _: &mut Emitter) -> Value {
         value
     }
+}
+
+pub fn apply(function: Unary, [value]: [Value; 1], e: &mut Emitter) -> [Value; 1] {
+    [match function {
+        Unary::SquareRoot => e.ins().sqrt(value),
+        Unary::Sine => e.call(Function::Sine, &[value]),
+        Unary::Cosine => e.call(Function::Cosine, &[value]),
+        Unary::Tangent => e.call(Function::Tangent, &[value]),
+        Unary::Round => e.call(Function::Round, &[value]),
+    }]
 }
 
 impl Emitted for Wide {

@@ -1,12 +1,12 @@
-//! Copying, printing and comparing values whose types are known.
+//! Copying, converting, printing and comparing values whose types are known.
 
 use super::numbers::Emitted;
-use crate::codegen::Emitter;
+use crate::codegen::{Emitter, Site};
 use crate::lang::alphacode::syntax::Comparison;
 use alphac_runtime::abi::Function;
-use alphac_runtime::strings::VariableId;
+use alphac_runtime::strings::{Tag, VariableId};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I8, types::I64};
 use std::cmp::Ordering;
 
 pub fn id(variable: VariableId, e: &mut Emitter) -> Value {
@@ -35,6 +35,34 @@ pub fn copy<N: Emitted>(variable: VariableId, value: Settled<N::Value>, e: &mut 
         }
     }
     []
+}
+
+/// Adds what `print` would write to the string of `to`. A number must have 64 bits.
+pub fn append(to: VariableId, value: Settled<impl AsRef<[Value]>>, e: &mut Emitter) -> [Value; 0] {
+    let (function, more) = match value {
+        Settled::Number(number) => {
+            (Function::AppendFloat, vec![e.ins().bitcast(I64, MemFlagsData::new(), number.as_ref()[0])])
+        }
+        Settled::Literal(text) => (Function::AppendBytes, e.constant_bytes(text.as_bytes()).into()),
+        Settled::String(from) => (Function::AppendString, vec![id(from, e)]),
+    };
+    let arguments = [vec![id(to, e)], more].concat();
+    e.call_at(Site::Here, function, &arguments)
+}
+
+/// Makes the `value` of `variable` what `tag` names, but leaves its tag. A number must have 64 bits.
+pub fn convert(variable: VariableId, value: Settled<impl AsRef<[Value]>>, tag: Tag, e: &mut Emitter) -> [Value; 0] {
+    match (&value, tag) {
+        (Settled::String(_), Tag::Number) => {
+            let string = id(variable, e);
+            copy::<f64>(variable, Settled::Number([e.call(Function::LeadingNumber, &[string])]), e)
+        }
+        (Settled::Number(_), Tag::Text) => {
+            copy::<f64>(variable, Settled::Literal(""), e);
+            append(variable, value, e)
+        }
+        _ => [],
+    }
 }
 
 pub fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {

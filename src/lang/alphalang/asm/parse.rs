@@ -4,6 +4,7 @@ use super::{Argument, Label, Listing, Statement};
 use crate::diagnostic::{Problem, Problems, Span, quoted};
 use crate::lang::Parsed;
 use crate::lang::alphalang::parse::{Opcode, POPPED_MARK, PUSHED_MARK};
+use crate::source::is_space;
 use std::collections::HashMap;
 
 const WITHOUT_ARGUMENT: [(&str, Statement); 10] = [
@@ -48,13 +49,13 @@ pub fn parse(text: &str) -> Parsed<Listing> {
 
 /// The words of `line` before its comment. A label ends at its colon, and a quoted character is one word.
 fn words(line: &str) -> Vec<&str> {
-    let (mut words, mut rest) = (Vec::new(), line.trim_start());
+    let (mut words, mut rest) = (Vec::new(), line.trim_start_matches(is_space));
     while !rest.is_empty() && !rest.starts_with('#') {
         let quoted_length = character(rest).map(|(_, length)| length);
-        let plain_length = rest.find(|next: char| next.is_whitespace() || next == '#').unwrap_or(rest.len());
+        let plain_length = rest.find(|next: char| is_space(next) || next == '#').unwrap_or(rest.len());
         let length = quoted_length.or(rest[..plain_length].find(':').map(|colon| colon + 1)).unwrap_or(plain_length);
         words.push(&rest[..length]);
-        rest = rest[length..].trim_start();
+        rest = rest[length..].trim_start_matches(is_space);
     }
     words
 }

@@ -17,11 +17,12 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use queue::{Queue, held_slot};
 
-/// The frame holds the slots of a queue whose depth is known, the token that a skip is going to, and
-/// the origin in the general form.
+/// The frame holds the slots of a queue whose depth is known, the token that a skip is going to, the origin in the
+/// general form, and how many of those slots hold the queue if the run stops.
 const TOKEN: Slot = Slot::variable(8 * MOST_HELD, I64);
 const ORIGIN: Slot = Slot::variable(8 * (MOST_HELD + 1), I64);
-const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 2), array: 0..0, margin: 0 };
+const HELD: Slot = Slot::variable(8 * (MOST_HELD + 2), I64);
+const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 3), array: 0..0, margin: 0 };
 
 /// Roughly the instructions of plain IR for one instruction.
 const STEP_COST: usize = 8;
@@ -65,6 +66,7 @@ impl Plan<'_> {
             (Exit::Onward(next), _) => self.go(*next, queue, e),
             (Exit::Skip(offsets), Some((index, token))) => {
                 let offset = operand(&token.operand, e);
+                queue.prepare_for_stop(e);
                 e.spend_fuel(None);
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
                     Some(index) => {
@@ -150,6 +152,7 @@ impl Lowering for Plan<'_> {
     }
 
     fn lower_state(&self, e: &mut Emitter) {
+        Queue::recover(e);
         lower_state(e);
     }
 

@@ -1,5 +1,6 @@
 //! The instructions on the queue. Where its depth is known each place in it is a variable, and a rotation costs nothing.
 
+use super::HELD;
 use crate::clif::Slot;
 use crate::codegen::{Emitter, Site};
 use crate::lang::alphalang::parse::Opcode;
@@ -36,6 +37,30 @@ impl Queue {
     pub fn put_in_memory(&mut self, e: &mut Emitter) {
         if let Queue::Held(held) = std::mem::replace(self, Queue::InMemory) {
             held.into_iter().for_each(|value| e.run(Function::Push, &[value]));
+            if e.shows_state() {
+                e.set_constant(HELD, 0);
+            }
+        }
+    }
+
+    /// Leaves a held queue where [`Queue::recover`] finds it, if the state is shown.
+    pub fn prepare_for_stop(&self, e: &mut Emitter) {
+        if let (Queue::Held(held), true) = (self, e.shows_state()) {
+            self.put_in_slots(e);
+            e.set_constant(HELD, held.len() as i64);
+        }
+    }
+
+    /// Puts in memory the queue that was held when the run stopped, if one was.
+    pub fn recover(e: &mut Emitter) {
+        let count = e.get(HELD);
+        for index in 0..MOST_HELD {
+            let is_held = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, count, index as i64);
+            let push = |e: &mut Emitter| {
+                let value = e.get(held_slot(index));
+                e.call_at(Site::Here, Function::Push, &[value])
+            };
+            [] = e.if_else(is_held, push, |_| []);
         }
     }
 
@@ -48,6 +73,9 @@ impl Queue {
             Opcode::Subtract => (Function::Subtract, Function::SubtractFront),
             _ => (Function::Multiply, Function::MultiplyFront),
         };
+        if opcode == Opcode::Output {
+            self.prepare_for_stop(e);
+        }
         let pushed = match (opcode, &mut *self) {
             (Opcode::Push, _) => operand(e),
             (Opcode::Input, _) => e.call(Function::ReadCharacter, &[]),

@@ -1,0 +1,61 @@
+//! `alphac debug`.
+//!
+//! Going back is a replay: the program is run again from its start, on a [`Recording`], for fewer steps. That takes no
+//! more memory than the program itself, and no language has to know how to undo a step.
+
+mod command;
+mod recording;
+mod session;
+
+use super::args::{Conditions, Dialect, Input, Origin};
+use super::prompter::Prompter;
+use super::report::Complaint;
+use super::{Done, allocator, files};
+use crate::options::Options;
+use alphac_runtime::Context;
+use recording::Recording;
+use session::{Parting, Session, Settings};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(mut_arg("file", |file| file.help("The program's file")))]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// The program's input [default: a line is asked for when it reads]
+    #[arg(long = "input", value_name = "FILE")]
+    input_file: Option<PathBuf>,
+    #[command(flatten)]
+    dialect: Dialect,
+    #[command(flatten)]
+    conditions: Conditions,
+}
+
+pub fn debug(args: Args) -> Done {
+    let options = args.conditions.applied_to(Options { show_state: true, ..args.dialect.options() });
+    if matches!(args.input.origin(), Origin::StandardInput) {
+        return Err(Complaint::refusal(
+            "standard input has the debugger's commands, so give the program as a file or with -e",
+        ));
+    }
+    let (program, _) = args.input.load(&options)?;
+    let prompter = &Prompter::open()?;
+    prompter.catch_interrupts()?;
+    let recording = &Recording::new(prompter, args.input_file.as_deref().map(files::open_input).transpose()?)?;
+    if prompter.is_interactive() {
+        recording.say("`help` lists the commands, and Ctrl-D leaves.");
+    }
+    allocator::hand_over_to_program();
+    let (source, settings, mut steps) = (program.source(), &mut Settings::default(), 0);
+    loop {
+        recording.rewind();
+        let mut host = recording;
+        let context = &mut Context::new(&mut host, options.settings());
+        let machine = &mut *program.front_end().machine(&options, context).map_err(|stop| recording.failure(&stop))?;
+        let session = Session { source, machine, context, recording, prompter, settings, stopped: None };
+        match session.run(steps)? {
+            Parting::Quit => return Ok(0),
+            Parting::Replay(count) => steps = count,
+        }
+    }
+}

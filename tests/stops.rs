@@ -1,0 +1,132 @@
+//! What is left when a program does not reach its end: its output, and its state.
+
+mod common;
+
+use common::terminal::Watcher;
+use common::{Sandbox, assembled, feed, finish, in_shell};
+use libc::{SIGHUP, SIGINT, SIGTERM};
+use std::io::Read;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+/// Starts `command` with its output in a pipe, and with the signals fatal whatever the tests were started under.
+fn start(command: &mut Command) -> Child {
+    let restore = || {
+        // SAFETY: `signal` is safe to call between fork and exec.
+        [SIGHUP, SIGINT, SIGTERM].into_iter().for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_DFL) });
+        Ok(())
+    };
+    // SAFETY: as above.
+    unsafe { command.pre_exec(restore) }.stdout(Stdio::piped()).spawn().unwrap()
+}
+
+fn send(child: &Child, signal: i32) {
+    // SAFETY: the child has not been waited for, so its number is still its own.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+}
+
+/// Waits until the fields of the child's `/proc/PID/stat`, from its state on, are `wanted`.
+fn wait_until(child: &Child, wanted: impl Fn(&[&str]) -> bool) {
+    let stat = || std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+    while !wanted(&Vec::from_iter(stat().rsplit_once(") ").unwrap().1.split(' '))) {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+/// Waits until the child has computed for far longer than any of these programs takes to reach its endless loop.
+fn wait_for_spin(child: &Child) {
+    wait_until(child, |fields| fields[11].parse::<u32>().unwrap() >= 30);
+}
+
+#[test]
+fn a_signal_delivers_the_output_of_a_loop_that_never_ends() {
+    // The first loop gets hot, so that it writes with its cursor in a register.
+    let counted = "let i 0 :write print 'a' more i gotoiflss i 200001 write :spin goto spin";
+    for (code, length, signal) in
+        [("print 'a' :l goto l", 1, SIGINT), ("print 'a' :l goto l", 1, SIGHUP), (counted, 200_001, SIGTERM)]
+    {
+        Sandbox::under_each_engine("alphacode", code, &[], |run| {
+            let mut child = start(run);
+            let mut output = child.stdout.take().unwrap();
+            let reader = std::thread::spawn(move || std::io::read_to_string(&mut output).unwrap());
+            wait_for_spin(&child);
+            send(&child, signal);
+            assert_eq!(child.wait().unwrap().signal(), Some(signal));
+            assert!(reader.join().unwrap() == "a".repeat(length));
+        });
+    }
+}
+
+#[test]
+fn a_signal_in_the_middle_of_a_flush_neither_repeats_output_nor_waits_for_ever() {
+    for is_read in [true, false] {
+        Sandbox::under_each_engine("alphacode", "let i 0 :l print i print ' ' more i goto l", &[], |run| {
+            let mut child = start(run);
+            let (mut output, mut text) = (child.stdout.take().unwrap(), vec![0]);
+            output.read_exact(&mut text).unwrap();
+            wait_until(&child, |fields| fields[0] == "S");
+            send(&child, SIGTERM);
+            if is_read {
+                output.read_to_end(&mut text).unwrap();
+                let counting = (0..).flat_map(|number: u32| format!("{number} ").into_bytes());
+                assert!(text.iter().copied().eq(counting.take(text.len())));
+            }
+            assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
+        });
+    }
+}
+
+#[test]
+fn a_signal_that_was_ignored_stays_ignored() {
+    Sandbox::under_each_engine("alphacode", "print 'a' :l goto l", &[], |run| {
+        let child = start(&mut in_shell("trap '' HUP; exec \"$@\"", run));
+        wait_for_spin(&child);
+        [SIGHUP, SIGTERM].into_iter().for_each(|signal| send(&child, signal));
+        let done = child.wait_with_output().unwrap();
+        assert_eq!((done.status.signal(), &done.stdout[..]), (Some(SIGTERM), &b"a"[..]));
+    });
+}
+
+#[test]
+fn unbuffered_output_arrives_while_the_program_runs() {
+    Sandbox::under_each_engine("alphacode", "print 'a' :l goto l", &["--unbuffered"], |run| {
+        let mut child = start(run);
+        assert_eq!(Watcher::new(child.stdout.take().unwrap()).expect("a"), "a");
+        child.kill().and_then(|()| child.wait()).unwrap();
+    });
+}
+
+#[test]
+fn the_state_after_a_stop_is_the_one_before_the_instruction() {
+    let tape = "tape = [2, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]\ncell = 2\nsaved = 0\ntext = \"7\"\n";
+    let cases = [
+        (
+            "alphabeta",
+            "aaCIZUZTG",
+            1,
+            "r1 = 2\nr2 = 0\nr3 = 2\npointer = -1\nposition = 10\nmode = pointer\nmemory[0] = 2\n",
+        ),
+        ("alphabeta", "ZSZaO", 3, "r1 = 1\nr2 = 0\nr3 = 0\npointer = 1\nposition = 1\nmode = position\n"),
+        ("alphalang", &assembled("PUSH 1114112;PUSH 5;OUTPUT"), 1, "queue = [1114112, 5]\npopped = 0\npushed = 5\n"),
+        ("alphaton", "AARIpD", 1, tape),
+        ("alphacode", "let i 0 let s 'x' :l more i gotoiflss i 9 l", 3, "i = 6\ns = \"x\"\n"),
+        ("alphacode", "let n 1 get s cat s 'x' num s let s 'no' num s", 1, "n = 1\ns = \"no\"\n"),
+        ("iebel", "0 1 -5\n2 1 0", 3, "r[1] = 6\n"),
+    ];
+    for (language, code, status, state) in cases {
+        Sandbox::under_each_engine(language, code, &["--show-state", "--fuel", "5"], |run| {
+            let done = feed(run, "7");
+            let message = done.ends_with(status, &[]).stderr.strip_suffix(state);
+            assert!(message.is_some_and(|message| message.contains("error: ") && !message.contains(" = ")), "{done:?}");
+        });
+    }
+    Sandbox::under_each_engine(
+        "alphacode",
+        "let s 'x' :l cat s s goto l",
+        &["--show-state", "--max-memory", "1M"],
+        |run| {
+            assert_eq!(finish(run).ends_with(3, &["memory limit"]).stderr.lines().count(), 1);
+        },
+    );
+}
