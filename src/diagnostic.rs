@@ -95,11 +95,11 @@ pub(crate) fn nearest_name<'a>(word: &str, names: impl IntoIterator<Item = &'a s
     let word = word.to_lowercase();
     let letters = |text: &str| BTreeSet::from_iter(text.to_lowercase().chars());
     let comparable = names.into_iter().filter(|name| name.len() <= 64 && name.len().abs_diff(word.len()) <= 3);
+    let comparable = comparable.filter(|name| name.len() > 3 || letters(name) == letters(&word));
     let mut near = Vec::from_iter(comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)));
     near.sort_unstable();
     let &(distance, name) = near.first().filter(|first| near.get(1).is_none_or(|second| second.0 > first.0))?;
-    let is_near = distance <= word.len().div_ceil(3).min(word.len().saturating_sub(1));
-    (is_near && (name.len() > 3 || letters(name) == letters(&word))).then_some(name)
+    (distance <= word.len().div_ceil(3).min(word.len().saturating_sub(1))).then_some(name)
 }
 
 /// `text` cut to at most `most` characters, with dots where it was longer.
@@ -204,7 +204,7 @@ mod tests {
         assert_eq!(nearest_name("pritn", ["let", "print"]), Some("print"));
         assert_eq!(nearest_name("x", ["y", "let"]), None);
         let near =
-            ["set", "min", "tanh", "sni", "sqr"].map(|word| nearest_name(word, ["let", "sin", "tan", "sqrt", "str"]));
-        assert_eq!(near, [None, None, None, Some("sin"), None]);
+            ["set", "min", "tanh", "sni", "sqtr"].map(|word| nearest_name(word, ["let", "sin", "tan", "sqrt", "str"]));
+        assert_eq!(near, [None, None, None, Some("sin"), Some("sqrt")]);
     }
 }

@@ -107,7 +107,7 @@ fn the_state_after_a_stop_is_the_one_before_the_instruction() {
             1,
             "r1 = 2\nr2 = 0\nr3 = 2\npointer = -1\nposition = 10\nmode = pointer\nmemory[0] = 2\n",
         ),
-        ("alphabeta", "ZSZaO", 3, "r1 = 1\nr2 = 0\nr3 = 0\npointer = 1\nposition = 1\nmode = position\n"),
+        ("alphabeta", "ZSZaO", 3, "r1 = 6\nr2 = 0\nr3 = 0\npointer = 1\nposition = 2\nmode = position\n"),
         ("alphalang", &assembled("PUSH 1114112;PUSH 5;OUTPUT"), 1, "queue = [1114112, 5]\npopped = 0\npushed = 5\n"),
         ("alphaton", "AARIpD", 1, tape),
         ("alphacode", "let i 0 let s 'x' :l more i gotoiflss i 9 l", 3, "i = 6\ns = \"x\"\n"),

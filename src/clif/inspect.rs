@@ -118,7 +118,7 @@ pub trait Inspect {
     fn is_pure(&self, inst: Inst) -> bool {
         match self.function().dfg.insts[inst].opcode() {
             Opcode::Call => self.intrinsic(inst).is_some_and(Intrinsic::is_pure),
-            opcode => !(opcode.is_terminator() || opcode.can_load() || opcode.can_store()),
+            opcode => !(opcode.is_call() || opcode.is_terminator() || opcode.can_load() || opcode.can_store()),
         }
     }
 

@@ -20,6 +20,7 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         (text, is_whole) = decode_strictly(WINDOWS_1252, bytes);
     }
     let recoded = text.bytes().zip(bytes).position(|(decoded, &own)| decoded != own);
+    let recoded = recoded.map(|offset| text.floor_char_boundary(offset));
     let mut recoded_at = recoded.into_iter().chain(text.find("\r\n")).min();
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -77,7 +78,7 @@ mod tests {
 
     #[test]
     fn recoding_starts_where_the_counts_of_bytes_part() {
-        let files: [&[u8]; 4] = [b"a\rb\xc3\xa9", b"a\rb\r\n", b"ab\xe9\r\n", b"\xef\xbb\xbfa"];
+        let files: [&[u8]; 4] = [b"a\rb\xc3\xa9", b"a\rb\r\n", b"ab\xc3\r\n", b"\xef\xbb\xbfa"];
         assert_eq!(files.map(|file| decode(file).recoded_at), [None, Some(3), Some(2), Some(0)]);
     }
 

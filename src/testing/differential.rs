@@ -189,6 +189,17 @@ fn a_loop_that_meets_the_end_of_the_tape_leaves_the_cursor_there() {
 }
 
 #[test]
+fn baseline_code_makes_every_call_to_a_function_that_it_calls_often() {
+    let case = Case {
+        language: Language::from_name("alphabeta").unwrap(),
+        sample: Sample { text: "JKwL".repeat(20), input: Vec::from_iter((1..=20).flat_map(|base| [base, 1])) },
+        options: Options::default(),
+        budgets: Budgets::default(),
+    };
+    assert_eq!(case.run(Engine::Jit, &case.options).output, Vec::from_iter(1..=20));
+}
+
+#[test]
 fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
     // Three loops deep, so that inner loops are replaced on their own first.
     let text = super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");

@@ -31,7 +31,11 @@ fn each_pass_keeps_the_meaning_of_programs_that_it_changes() {
         let budgets = Budgets { warm_up: 0, specialisation: 1000, verify: true, ..Budgets::default() };
         for_all(
             programs,
-            |choices| Case { budgets, ..case(language, choices) },
+            |choices| {
+                // Showing the state holds several passes back.
+                let case = case(language, choices);
+                Case { budgets, options: Options { show_state: false, ..case.options }, ..case }
+            },
             |case| {
                 let passes = reached(&case);
                 // Only a program that stops by itself is also run without fuel, which is the form that was looked at.
