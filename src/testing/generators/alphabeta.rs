@@ -27,7 +27,7 @@ pub fn move_by(amount: isize) -> String {
 }
 
 pub fn sample(choices: &mut Choices) -> Sample {
-    if choices.one_in(3) {
+    if choices.below(5) < 2 {
         return Sample { text: brainfuck::to_alphabeta(&brainfuck::program(choices)), input: choices.bytes() };
     }
     let line_count = 1 + choices.below(12);

@@ -36,8 +36,8 @@ fn command(markers: usize, choices: &mut Choices) -> String {
         0..=3 => format!("print {} print ' '", value(choices)),
         4..=8 => format!("{} {variable} {}", choices.word("add sub mul div mod mod pow"), number(choices)),
         9 => format!("{} {variable}", choices.word("more less")),
-        10 | 11 => format!("let {variable} {}", value(choices)),
-        12 => format!("let {variable} 0 add {variable} {}", choices.word(VARIABLES)),
+        10 => format!("let {variable} {}", value(choices)),
+        11 | 12 => format!("let {variable} 0 add {variable} {}", choices.word(VARIABLES)),
         13 | 14 => format!("more n gotoifislss n 9 m{marker}"),
         15..=17 => {
             format!("gotoif{} {} {} m{marker}", choices.word("is isnt isgtr islss"), value(choices), value(choices))
@@ -54,7 +54,7 @@ fn whole_arithmetic(choices: &mut Choices) -> String {
     let mut markers = 0..;
     let step = |choices: &mut Choices| {
         let (variable, other, operand) = (choices.word("a b c"), choices.word("a b c"), choices.word(OPERANDS));
-        match choices.below(12) {
+        match choices.below(15) {
             0..=3 => format!("{} {variable} {operand}", choices.word("add sub mul mul mod mod")),
             4 => format!("let t {variable} mod t {operand} sub {variable} t div {variable} {operand}"),
             5 => format!("let t {variable} mod t {operand} gotoifisnt t 0 next div {variable} {operand}"),
@@ -72,7 +72,7 @@ fn whole_arithmetic(choices: &mut Choices) -> String {
 }
 
 pub fn sample(choices: &mut Choices) -> Sample {
-    if choices.one_in(3) {
+    if choices.below(5) < 2 {
         return Sample { text: whole_arithmetic(choices), input: Vec::new() };
     }
     let mut text = String::from("let n 0\n");

@@ -17,7 +17,11 @@ fn statements(depth: usize, choices: &mut Choices) -> String {
             0 | 1 => choices.word("+ - +++ , . [-] [-]+ . ++").into(),
             2 | 3 => format!("[{}{}]", choices.word("- - - + --- --"), at(there, choices.word("+ ++ - [-] [-]+"))),
             4 | 5 => format!("[-{}{}]{}", at(there, "+"), at(4, "+"), at(4, "[-<<<<+>>>>]")),
-            6 => return choices.word("> < [>] [<] [>>>] [->>] [>[->+<]>] [>+>+>] [-<+<] .").into(),
+            6 => {
+                return choices
+                    .word("> < [>] [<] [>>>] [->>] [>[->+<]>] [>+>+>] [-<+<] [->+>->] [>+>>] [<-<+<] [>>+>] .")
+                    .into();
+            }
             7 => format!("[{}[-]]", statements(depth - 1, choices)),
             8 => format!("[{}]", statements(depth - 1, choices)),
             _ => format!("{}[-{}]", choices.word("+++ [-]++ [-]+++++ + "), at(there, &statements(depth - 1, choices))),
