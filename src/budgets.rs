@@ -25,7 +25,7 @@ impl Default for Budgets {
     fn default() -> Self {
         Budgets {
             region_cost: 12_000,
-            optimised_cost: 1_500_000,
+            optimised_cost: 800_000,
             warm_up: 250,
             promoted_locations: 48,
             specialisation: 16_000,
