@@ -99,7 +99,7 @@ pub(crate) fn nearest_name<'a>(word: &str, names: impl IntoIterator<Item = &'a s
     let mut near = Vec::from_iter(comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)));
     near.sort_unstable();
     let &(distance, name) = near.first().filter(|first| near.get(1).is_none_or(|second| second.0 > first.0))?;
-    (distance <= word.len().div_ceil(3).min(word.len().saturating_sub(1))).then_some(name)
+    (distance <= (word.len() / 3).max(1).min(word.len().saturating_sub(1))).then_some(name)
 }
 
 /// `text` cut to at most `most` characters, with dots where it was longer.
