@@ -112,7 +112,7 @@ fn the_state_after_a_stop_is_the_one_before_the_instruction() {
         ("alphaton", "AARIpD", 1, tape),
         ("alphacode", "let i 0 let s 'x' :l more i gotoiflss i 9 l", 3, "i = 6\ns = \"x\"\n"),
         ("alphacode", "let n 1 get s cat s 'x' num s let s 'no' num s", 1, "n = 1\ns = \"no\"\n"),
-        ("iebel", "0 1 -5\n2 1 0", 3, "r[1] = 6\n"),
+        ("iebel", "0 1 -5\n2 1 0", 3, "r[0] = 1\nr[1] = 6\n"),
     ];
     for (language, code, status, state) in cases {
         Sandbox::under_each_engine(language, code, &["--show-state", "--fuel", "5"], |run| {
