@@ -14,6 +14,13 @@ pub trait Inspect {
         self.function().dfg.value_type(value)
     }
 
+    /// `value`, or what it is an alias of. Few values are aliases, and Cranelift's own answer is slow for the rest.
+    #[inline]
+    fn real(&self, value: Value) -> Value {
+        let dfg = &self.function().dfg;
+        if dfg.value_is_alias(value) { dfg.resolve_aliases(value) } else { value }
+    }
+
     /// The region's parameter that points to `base`.
     fn base(&self, base: Base) -> Value {
         let function = self.function();
@@ -31,7 +38,7 @@ pub trait Inspect {
     fn expr(&self, value: Value) -> Expr {
         let dfg = &self.function().dfg;
         let Some(inst) = dfg.value_def(value).inst() else { return Expr::Opaque };
-        let real = |value| dfg.resolve_aliases(value);
+        let real = |value| self.real(value);
         match dfg.insts[inst] {
             InstructionData::UnaryImm { imm, .. } => Expr::Integer(wrap(dfg.value_type(value), imm.bits())),
             InstructionData::UnaryIeee64 { imm, .. } => Expr::Float(imm),
@@ -86,8 +93,7 @@ pub trait Inspect {
     }
 
     fn argument(&self, inst: Inst, index: usize) -> Value {
-        let dfg = &self.function().dfg;
-        dfg.resolve_aliases(dfg.inst_args(inst)[index])
+        self.real(self.function().dfg.inst_args(inst)[index])
     }
 
     fn callee(&self, inst: Inst) -> Option<Symbol> {
@@ -108,9 +114,8 @@ pub trait Inspect {
             InstructionData::Store { flags, args: [value, base], offset, .. } => (flags, base, offset, value, true),
             _ => return None,
         };
-        let (area, value) = (Area::of(dfg.mem_flags[flags])?, dfg.resolve_aliases(value));
-        let location =
-            Location { area, base: dfg.resolve_aliases(base), offset: offset.into(), ty: dfg.value_type(value) };
+        let (area, value) = (Area::of(dfg.mem_flags[flags])?, self.real(value));
+        let location = Location { area, base: self.real(base), offset: offset.into(), ty: dfg.value_type(value) };
         Some(Access { location, value, is_store, is_speculative: dfg.mem_flags[flags].aligned() })
     }
 
@@ -173,20 +178,20 @@ pub trait Inspect {
     /// The values that `edge` passes to its target's parameters.
     fn passed(&self, edge: BlockCall) -> impl ExactSizeIterator<Item = Value> {
         let dfg = &self.function().dfg;
-        edge.args(&dfg.value_lists).map(|argument| dfg.resolve_aliases(argument.as_value().expect("nothing throws")))
+        edge.args(&dfg.value_lists).map(|argument| self.real(argument.as_value().expect("nothing throws")))
     }
 
     fn passed_at(&self, edge: BlockCall, index: usize) -> Value {
         let dfg = &self.function().dfg;
         let argument = edge.args(&dfg.value_lists).nth(index).and_then(|argument| argument.as_value());
-        dfg.resolve_aliases(argument.expect("an edge has an argument for each parameter"))
+        self.real(argument.expect("an edge has an argument for each parameter"))
     }
 
     /// The condition of `inst` and its two edges, if it is a `brif`.
     fn branch(&self, inst: Inst) -> Option<(Value, [BlockCall; 2])> {
         let dfg = &self.function().dfg;
         let InstructionData::Brif { arg, blocks, .. } = dfg.insts[inst] else { return None };
-        Some((dfg.resolve_aliases(arg), blocks))
+        Some((self.real(arg), blocks))
     }
 
     /// The edge of `inst`, if it is a `jump`.

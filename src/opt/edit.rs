@@ -27,11 +27,15 @@ pub fn replace(function: &mut Function, inst: Inst, value: Value) {
 
 /// Gives the operands of `inst` their own names. Cranelift's way to do so goes through all that was ever removed too.
 pub fn resolve_aliases(function: &mut Function, inst: Inst) {
-    let passes_values = function.edges(inst).iter().any(|&edge| function.passed(edge).len() > 0);
-    let dfg = &mut function.stencil.dfg;
-    if passes_values || dfg.inst_args(inst).iter().any(|&value| dfg.value_is_alias(value)) {
-        let real = SmallVec::<[Value; 8]>::from_iter(dfg.inst_values(inst).map(|value| dfg.resolve_aliases(value)));
-        dfg.overwrite_inst_values(inst, real.into_iter());
+    let dfg = &function.dfg;
+    let passes_alias = |edge: &BlockCall| {
+        edge.args(&dfg.value_lists).any(|argument| argument.as_value().is_some_and(|value| dfg.value_is_alias(value)))
+    };
+    if dfg.inst_args(inst).iter().any(|&value| dfg.value_is_alias(value))
+        || function.edges(inst).iter().any(passes_alias)
+    {
+        let real = SmallVec::<[Value; 8]>::from_iter(dfg.inst_values(inst).map(|value| function.real(value)));
+        function.dfg.overwrite_inst_values(inst, real.into_iter());
     }
 }
 

@@ -220,9 +220,7 @@ impl Pass {
                 | MergeOutput
                 | PromoteCursors
                 | WholeNumbers
-                | X87
                 | ReduceStrength
-                | Schedule
                 | Peephole
         )
     }

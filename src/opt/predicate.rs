@@ -1,5 +1,5 @@
-//! Tests once, before a loop, that none of its invariant checks can fail and none of its clamps can bite. If one can, a
-//! cold copy of the loop runs instead (HotSpot's loop predication).
+//! Tests once, before a loop, that none of its invariant checks can fail, none of its clamps can bite and its counter
+//! cannot overflow. If one can, a cold copy of the loop runs instead (HotSpot's loop predication).
 //!
 //! ```text
 //! loop: if c { FaultIf(icmp uge p, 1024); ... }    =>    brif (icmp uge p, 1024), copy, loop
@@ -10,12 +10,16 @@ use super::Environment;
 use super::copies::{Copies, redirect};
 use super::edit::{arguments, before, split_edge};
 use super::graph::{Graph, Loop};
+use super::ranges::SMALL;
 use crate::clif::{Expr, Inspect, Intrinsic};
+use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
 
 /// The most instructions that are copied for one loop.
 const LARGEST_LOOP: usize = 1200;
+/// The most instructions of a loop in which the one check of its counter is felt.
+const TIGHT_LOOP: usize = 16;
 
 /// What is hoped of a loop.
 enum Hope {
@@ -23,6 +27,8 @@ enum Hope {
     Passes(Inst, Value),
     /// `start + offset`, which the clamp is given in every iteration, does not stand in the relation to its bound.
     Unclamped { clamp: Inst, start: Value, offset: i64, relation: IntCC },
+    /// The exact counter that this steps down until it is 0 starts small and positive, and so stays small.
+    CountsDown { step: Inst, start: Value },
 }
 
 pub fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
@@ -64,6 +70,12 @@ pub fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) 
                     at.func.dfg.inst_args_mut(clamp)[1] = free;
                     let given = at.ins().iadd_imm_s(start, offset);
                     at.ins().icmp(relation, given, bound)
+                }
+                Hope::CountsDown { step, start } => {
+                    let [counter, minus_one] = [0, 1].map(|index| at.func.argument(step, index));
+                    at.func.replace(step).iadd(counter, minus_one);
+                    let first = at.ins().iadd_imm_s(start, -1);
+                    at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, first, SMALL.most)
                 }
             };
             fails = at.ins().bor(fails, condition);
@@ -117,5 +129,30 @@ fn hopes(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
             hopes.append(&mut clamps);
         }
     }
-    hopes
+    // A loop that other hopes change may yet become a formula, which needs its counter as it is.
+    if hopes.is_empty() { Vec::from_iter(counts_down(function, graph, around)) } else { hopes }
+}
+
+/// The counter of a tight loop of exact arithmetic, which is one block that repeats while `Add(counter, -1)` is not 0.
+fn counts_down(function: &Function, graph: &Graph, around: &Loop) -> Option<Hope> {
+    let &[block] = graph.blocks(around) else { return None };
+    let is_arithmetic = |inst| {
+        !function.dfg.insts[inst].opcode().is_call()
+            || matches!(function.intrinsic(inst), Some(Intrinsic::Runtime(callee)) if callee.is_operator())
+    };
+    let (mut insts, (condition, edges)) =
+        (function.layout.block_insts(block), function.branch(function.terminator(block))?);
+    let Expr::Compare(comparison @ (IntCC::NotEqual | IntCC::Equal), next, end) = function.expr(condition) else {
+        return None;
+    };
+    let Expr::Call(Callee::Add, counter, amount) = function.expr(next) else { return None };
+    let index = function.dfg.block_params(block).iter().position(|&parameter| parameter == counter)?;
+    let back = edges[usize::from(comparison == IntCC::Equal)];
+    let is_counted = [end, amount].map(|value| function.constant(value)) == [Some(0), Some(-1)]
+        && function.target(back) == block
+        && function.passed_at(back, index) == next
+        && edges.iter().any(|&edge| function.target(edge) != block);
+    let is_tight = insts.by_ref().take(TIGHT_LOOP).all(is_arithmetic) && insts.next().is_none();
+    let start = function.passed_at(function.edges(function.terminator(around.preheader))[0], index);
+    (is_counted && is_tight).then(|| Hope::CountsDown { step: function.dfg.value_def(next).unwrap_inst(), start })
 }

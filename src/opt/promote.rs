@@ -121,9 +121,11 @@ fn busiest(
         !(location.area == Area::Array && has_several_bases && stores_in_array) && is_wanted(location)
     });
     met.sort_by_key(|location| Reverse(weights[location]));
-    // Each costs a parameter at every join, and a table can make a join of every block.
-    let edges: usize = blocks.iter().map(|&block| function.edges(function.terminator(block)).len()).sum();
-    met.truncate(environment.most_promoted.min(6 + 16_384 / edges.max(1)).min(Mask::BITS as usize));
+    // Each costs a parameter at every join. A wide table makes a join of every block, and gives each of its edges the
+    // moves and reloads of whatever is short of a register, so it leaves room for only a few.
+    let edges = blocks.iter().map(|&block| function.edges(function.terminator(block)).len());
+    let cost: usize = edges.map(|count| count * count.div_ceil(8)).sum();
+    met.truncate(environment.most_promoted.min(6 + 16_384 / cost.max(1)).min(Mask::BITS as usize));
     met
 }
 

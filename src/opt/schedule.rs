@@ -8,7 +8,7 @@
 //!
 //! A small constant is made anew wherever it needs a register, which costs less than keeping one.
 
-use super::edit::{before, instructions, move_before};
+use super::edit::{before, instructions, move_before, split_edge};
 use super::{Environment, Graph};
 use crate::clif::{Inspect, integer};
 use cranelift_codegen::entity::SecondaryMap;
@@ -22,11 +22,30 @@ struct Need {
 }
 
 pub fn schedule(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    // What is computed only for a way out of a loop needs a block there to sink into.
+    let mut exits = Vec::new();
+    for &block in &graph.order {
+        let is_computed = |value| {
+            let inst = function.dfg.value_def(value).inst();
+            inst.is_some_and(|inst| function.is_pure(inst)) && graph.depth(function.home(value)) == graph.depth(block)
+        };
+        for (index, edge) in
+            (0..).zip(function.branch(function.terminator(block)).into_iter().flat_map(|(_, edges)| edges))
+        {
+            if graph.depth(function.target(edge)) < graph.depth(block) && function.passed(edge).any(is_computed) {
+                exits.push((block, index));
+            }
+        }
+    }
+    exits.iter().for_each(|&(block, index)| _ = split_edge(function, block, index));
+    let with_exits = (!exits.is_empty()).then(|| Graph::new(function));
+    let graph = with_exits.as_ref().unwrap_or(graph);
+
     let cycles = graph.cycles();
     let depth = |block| graph.depth(block).max(cycles[graph.position(block)].into());
     let up = |block| graph.dominators.idom(block).expect("a definition dominates its uses");
     let mut needs = SecondaryMap::<Value, Option<Need>>::new();
-    let mut is_changed = false;
+    let mut is_changed = with_exits.is_some();
     // Backwards, each instruction's uses have their places before it is given its own.
     for &home in graph.order.iter().rev() {
         for inst in instructions(function, home).into_iter().rev() {

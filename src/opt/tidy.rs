@@ -113,13 +113,15 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
             needed.extend_from_slice(function.dfg.inst_args(inst));
         }
     }
-    let mut live = EntitySet::with_capacity(function.dfg.num_values());
-    while let Some(value) = needed.pop() {
-        let value = function.dfg.resolve_aliases(value);
+    let (mut live, mut has_aliases) = (EntitySet::with_capacity(function.dfg.num_values()), false);
+    while let Some(named) = needed.pop() {
+        let value = function.real(named);
+        has_aliases |= value != named;
+        if !live.insert(value) {
+            continue;
+        }
         match function.dfg.value_def(value) {
-            ValueDef::Param(block, index) if live.insert(value) => {
-                needed.extend(incoming(function, &entrances[block], index))
-            }
+            ValueDef::Param(block, index) => needed.extend(incoming(function, &entrances[block], index)),
             ValueDef::Result(inst, _) if kept.insert(inst) => needed.extend_from_slice(function.dfg.inst_args(inst)),
             _ => {}
         }
@@ -128,10 +130,10 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
         let mut next = function.layout.first_inst(block);
         while let Some(inst) = next {
             next = function.layout.next_inst(inst);
-            if kept.contains(inst) {
-                resolve_aliases(function, inst);
-            } else {
+            if !kept.contains(inst) {
                 function.layout.remove_inst(inst);
+            } else if has_aliases || next.is_none() {
+                resolve_aliases(function, inst);
             }
         }
         for index in (0..function.dfg.num_block_params(block)).rev().filter(|_| position > 0) {

@@ -57,8 +57,9 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
         specialisation: choices.pick(&[usual.specialisation / 16, usual.specialisation / 16, 0, 20]),
         ..usual
     };
-    let (compat, show_state, fuel) =
-        (choices.one_in(3), choices.one_in(2), Some(choices.pick(&[300, 300, 40, 0, 3000, 30_000])));
+    // With much fuel a nest of loops runs to its end, and gets hot enough for the JIT to change tiers as it does for users.
+    let fuel = Some(if choices.one_in(12) { 1_000_000 } else { choices.pick(&[300, 300, 40, 0, 3000, 30_000]) });
+    let (compat, show_state) = (choices.one_in(3), choices.one_in(2));
     let (extras, no_delay) = (choices.one_in(2), choices.one_in(2));
     let options = Options {
         compat,

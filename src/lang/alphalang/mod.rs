@@ -29,8 +29,8 @@ impl FrontEnd for Program {
         Ok(Box::new(interp::Interpreter::new(self)))
     }
 
-    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
-        lower::plan(self, options, budgets)
+    fn lowering(&self, _: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
+        lower::plan(self, budgets)
     }
 
     fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {

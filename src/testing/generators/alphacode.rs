@@ -71,7 +71,39 @@ fn whole_arithmetic(choices: &mut Choices) -> String {
     )
 }
 
+/// Nested loops that only calculate and compare, on more variables than the x87 has registers for.
+fn iteration(choices: &mut Choices) -> String {
+    const NAMES: &str = "a b c d e f t t";
+    let mut markers = 0..;
+    let step = |choices: &mut Choices| {
+        let (variable, operand) = (choices.word(NAMES), choices.word("a b c d e f t n 2 3 0.5 -7 0.1 1000"));
+        match choices.below(12) {
+            0..=5 => format!("{} {variable} {operand}", choices.word("add add sub sub mul mul div mod")),
+            6 | 7 => {
+                format!("let {variable} {operand} {} {variable} {}", choices.word("add mul sub"), choices.word(NAMES))
+            }
+            8 => format!("let {variable} {}{operand}", choices.pick(&["", &format!("0 add {variable} ")])),
+            9 => format!("pow {variable} 2"),
+            10 => format!("gotoifis{} {variable} {operand} {}", choices.word("gtr lss"), choices.word("out next")),
+            _ => format!("gotoifisgtr {variable} {operand} on{0} sub {variable} 0.25 :on{0}", markers.next().unwrap()),
+        }
+    };
+    let starts =
+        ["a", "b", "c", "d", "e", "f", "t"].map(|name| format!("let {name} {}", choices.word("1 0.5 -2.25 3 0.1 0")));
+    let (body, shown) = (choices.some(16, step).join("\n"), choices.some(5, |choices| choices.word(NAMES)));
+    format!(
+        "{} let m 0\n:outer let n 0\n:inner {body}\n:next more n gotoifislss n {} inner\n:out {}\nmore m gotoifislss m {} outer",
+        starts.join(" "),
+        choices.word("2 5 30 300"),
+        String::from_iter(shown.iter().map(|name| format!("print {name} print ' ' "))),
+        choices.word("1 3 20"),
+    )
+}
+
 pub fn sample(choices: &mut Choices) -> Sample {
+    if choices.one_in(5) {
+        return Sample { text: iteration(choices), input: Vec::new() };
+    }
     if choices.below(5) < 2 {
         return Sample { text: whole_arithmetic(choices), input: Vec::new() };
     }

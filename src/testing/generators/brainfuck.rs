@@ -24,7 +24,11 @@ fn statements(depth: usize, choices: &mut Choices) -> String {
             }
             7 => format!("[{}[-]]", statements(depth - 1, choices)),
             8 => format!("[{}]", statements(depth - 1, choices)),
-            _ => format!("{}[-{}]", choices.word("+++ [-]++ [-]+++++ + "), at(there, &statements(depth - 1, choices))),
+            _ => format!(
+                "{}[-{}]",
+                choices.word("+++ [-]++ [-]+++++ + [-]--- "),
+                at(there, &statements(depth - 1, choices))
+            ),
         };
         at(here, &code)
     };

@@ -11,10 +11,10 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
 /// Emits an `instruction` that is no jump, halt, flip or addition, on cells of `cell_type`.
-pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, e: &mut Emitter) {
+pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, e: &mut Emitter) {
     let (to, value) = match instruction {
         Instruction::Clear(target) => (target.register(mode), e.integer(I32, 0)),
-        Instruction::Compute(operation) => (Register::R3, compute(operation, e)),
+        Instruction::Compute(operation) => (Register::R3, compute(operation, site, e)),
         Instruction::Copy { to, from } => (to, e.get(slot(from))),
         Instruction::Swap => {
             let (r1, r2) = (e.get(slot(Register::R1)), e.get(slot(Register::R2)));
@@ -22,12 +22,12 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, e: &mut Emit
             (Register::R2, r1)
         }
         Instruction::Load(to) => {
-            let cell = cell(cell_type, e);
+            let cell = cell(cell_type, site, e);
             let value = e.load(cell);
             (to, if cell_type == I32 { value } else { e.ins().uextend(I32, value) })
         }
         Instruction::Store => {
-            let (cell, r3) = (cell(cell_type, e), e.get(slot(Register::R3)));
+            let (cell, r3) = (cell(cell_type, site, e), e.get(slot(Register::R3)));
             let value = if cell_type == I32 { r3 } else { e.ins().ireduce(cell_type, r3) };
             return e.store(cell, value);
         }
@@ -77,19 +77,19 @@ pub fn test(condition: Condition, e: &mut Emitter) -> Value {
 }
 
 /// The cell at the pointer, after its check.
-fn cell(ty: Type, e: &mut Emitter) -> Location {
+fn cell(ty: Type, site: Site, e: &mut Emitter) -> Location {
     let pointer = e.get(slot(Register::Pointer));
     let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, pointer, CELLS as i64);
-    e.fault_if(is_outside, Site::Here, OUTSIDE_MEMORY);
+    e.fault_if(is_outside, site, OUTSIDE_MEMORY);
     let index = e.ins().sextend(I64, pointer);
     e.cell((e.frame(), 0), index, ty)
 }
 
-fn compute(operation: Operation, e: &mut Emitter) -> Value {
+fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
     let (r1, r2) = (e.get(slot(Register::R1)), e.get(slot(Register::R2)));
     let mut fault_if_r2 = |comparison, message| {
         let is_wrong = e.ins().icmp_imm_s(comparison, r2, 0);
-        e.fault_if(is_wrong, Site::Here, message);
+        e.fault_if(is_wrong, site, message);
     };
     match operation {
         Operation::Divide | Operation::Remainder => fault_if_r2(IntCC::Equal, DIVISION_BY_ZERO),

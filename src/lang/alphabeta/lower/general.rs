@@ -1,4 +1,6 @@
 //! The form that needs no specialising: a block for each letter, and a table from position to block.
+//!
+//! That is some sixty bytes of code a letter, so a huge program is instead one loop over a table of its letters.
 
 use super::{MODE, TARGET, cost, data, slot};
 use crate::budgets::Budgets;
@@ -9,40 +11,53 @@ use crate::lang::alphabeta::BELOW_START;
 use crate::lang::alphabeta::parse::{Condition, Instruction, Mode, Program, Register, Target};
 use crate::lang::alphabeta::specialise::instructions;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, types};
+use cranelift_codegen::ir::{InstBuilder, Value, types};
+
+/// An offset's row in the table is one word: which instruction it has, and then its column and its line.
+const KIND_BITS: i64 = 8;
+const COLUMN_BITS: i64 = 25;
 
 /// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go through.
 pub struct General<'a> {
     program: &'a Program,
     compat: bool,
     first_block: usize,
-    letters: Vec<(usize, Instruction)>,
+    /// None if the last block is the only one, and takes each letter from the table.
+    letters: Option<Vec<(usize, Instruction)>>,
     highest_tier: Tier,
 }
 
 impl<'a> General<'a> {
     pub fn new(program: &'a Program, compat: bool, first_block: usize, budgets: &Budgets) -> Self {
-        let letters: Vec<_> = instructions(program, 0..program.code.len(), compat).collect();
-        let highest_tier = if letters.len() <= budgets.specialisation { Tier::Optimised } else { Tier::Baseline };
+        let letters = || instructions(program, 0..program.code.len(), compat);
+        let count = letters().count();
+        let letters = (count <= 64 * budgets.specialisation).then(|| letters().collect());
+        let is_small = letters.is_none() || count <= budgets.specialisation;
+        let highest_tier = if is_small { Tier::Optimised } else { Tier::Baseline };
         General { program, compat, first_block, letters, highest_tier }
     }
 
     pub fn block_count(&self) -> usize {
-        self.letters.len() + 1
+        self.letters.as_ref().map_or(0, Vec::len) + 1
     }
 
     fn dispatch(&self) -> BasicBlock {
-        BasicBlock::new(self.first_block + self.letters.len())
+        BasicBlock::new(self.first_block + self.block_count() - 1)
     }
 
-    /// The block of the first letter at or after `offset`, or else the end.
+    fn end(&self) -> BasicBlock {
+        BasicBlock::new(self.first_block + self.block_count())
+    }
+
+    /// The block that runs the first letter at or after `offset`, given that offset in [`TARGET`].
     pub fn block_at(&self, offset: usize) -> BasicBlock {
-        let letter = self.letters.partition_point(|&(other, _)| other < offset);
-        BasicBlock::new(self.first_block + if letter < self.letters.len() { letter } else { self.block_count() })
+        let Some(letters) = &self.letters else { return self.dispatch() };
+        let letter = letters.partition_point(|&(other, _)| other < offset);
+        if letter < letters.len() { BasicBlock::new(self.first_block + letter) } else { self.end() }
     }
 
     fn letter(&self, id: BasicBlock) -> Option<(usize, Instruction)> {
-        self.letters.get(id.index() - self.first_block).copied()
+        self.letters.as_ref()?.get(id.index() - self.first_block).copied()
     }
 
     /// The block for each offset, the program's length included.
@@ -55,24 +70,65 @@ impl<'a> General<'a> {
             Some((offset, jump @ Instruction::Jump(_))) => {
                 Summary::new(8 + cost(jump), [self.block_at(offset + 1), self.dispatch()])
             }
-            Some((_, Instruction::Halt)) => Summary::new(1, [self.block_at(self.program.code.len())]),
+            Some((_, Instruction::Halt)) => Summary::new(1, [self.end()]),
             Some((offset, instruction)) => Summary::new(12 + cost(instruction), [self.block_at(offset + 1)]),
-            None => Summary::new(8, self.table()),
+            None if self.letters.is_some() => Summary::new(8, self.table()),
+            // Making the table is most of the work of compiling, so the JIT should be slow to do it again.
+            None => Summary::new(1000 + self.program.code.len() / 4, [self.dispatch(), self.end()]),
         };
         Summary { highest_tier: self.highest_tier, ..summary }
     }
 
     pub fn lower(&self, id: BasicBlock, e: &mut Emitter) {
-        let Some((offset, instruction)) = self.letter(id) else {
-            let (target, length) = (e.get(TARGET), e.integer(types::I32, self.program.code.len() as i64));
-            let index = e.ins().umin(target, length);
-            let index = e.ins().uextend(types::I64, index);
-            return e.goto_indexed(index, &self.table());
-        };
-        e.begin(Span::at(offset));
+        match self.letter(id) {
+            Some((offset, instruction)) => {
+                e.begin(Span::at(offset));
+                let own = e.integer(types::I32, offset as i64);
+                self.lower_letter(instruction, own, Site::Here, self.block_at(offset + 1), e);
+            }
+            None if self.letters.is_none() => self.lower_step(e),
+            None => {
+                let (target, length) = (e.get(TARGET), e.integer(types::I32, self.program.code.len() as i64));
+                let index = e.ins().umin(target, length);
+                let index = e.ins().uextend(types::I64, index);
+                e.goto_indexed(index, &self.table());
+            }
+        }
+    }
+
+    /// Emits the body of the loop over the table, which runs the letter at [`TARGET`].
+    fn lower_step(&self, e: &mut Emitter) {
+        let (mut kinds, mut table) = (vec![None], vec![0; 8 * self.program.code.len()]);
+        for (offset, instruction) in instructions(self.program, 0..self.program.code.len(), self.compat) {
+            let kind = kinds.iter().position(|&kind| kind == Some(instruction)).unwrap_or(kinds.len());
+            kinds.extend((kind == kinds.len()).then_some(Some(instruction)));
+            let position = e.position(Span::at(offset));
+            let row = (u64::from(position.line) << COLUMN_BITS | u64::from(position.column)) << KIND_BITS | kind as u64;
+            table[8 * offset..][..8].copy_from_slice(&row.to_le_bytes());
+        }
+        let ([table, _], own) = (e.constant_bytes(&table), e.get(TARGET));
+        let is_past = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, own, self.program.code.len() as i64);
+        e.goto_if(is_past, self.end());
+        let (index, next) = (e.ins().uextend(types::I64, own), e.ins().iadd_imm_u(own, 1));
+        e.set(TARGET, next);
+        let offset = e.ins().imul_imm_u(index, 8);
+        let address = e.ins().iadd(table, offset);
+        let row = e.load_constant(types::I64, address, 0);
+        let kind = e.ins().band_imm_u(row, (1 << KIND_BITS) - 1);
+        e.switch(kind, &Vec::from_iter(0..kinds.len() as i64), |e, kind| {
+            let Some(instruction) = kinds[kind as usize] else { return e.goto(self.dispatch()) };
+            let position = e.ins().ushr_imm_u(row, KIND_BITS);
+            let (line, column) =
+                (e.ins().ushr_imm_u(position, COLUMN_BITS), e.ins().band_imm_u(position, (1 << COLUMN_BITS) - 1));
+            self.lower_letter(instruction, own, Site::Computed { line, column }, self.dispatch(), e);
+        });
+    }
+
+    /// Emits the `instruction` at the offset `own`, and goes on to `next`.
+    fn lower_letter(&self, instruction: Instruction, own: Value, site: Site, next: BasicBlock, e: &mut Emitter) {
         match instruction {
-            Instruction::Jump(condition) => self.lower_jump(offset, condition, e),
-            Instruction::Halt => return e.goto(self.block_at(self.program.code.len())),
+            Instruction::Jump(condition) => self.lower_jump(condition, own, site, e),
+            Instruction::Halt => return e.goto(self.end()),
             Instruction::Flip => {
                 let mode = e.get(MODE);
                 let flipped = e.ins().bnot(mode);
@@ -81,22 +137,23 @@ impl<'a> General<'a> {
             Instruction::Add(Target::Selected, amount) => change_selected(Some(amount), e),
             Instruction::Clear(Target::Selected) => change_selected(None, e),
             Instruction::Add(Target::Register(register), amount) => data::add(register, amount.into(), e),
-            _ => data::lower(instruction, Mode::Pointer, types::I32, e),
+            _ => data::lower(instruction, Mode::Pointer, types::I32, site, e),
         }
-        e.goto(self.block_at(offset + 1));
+        e.goto(next);
     }
 
-    fn lower_jump(&self, offset: usize, condition: Condition, e: &mut Emitter) {
+    fn lower_jump(&self, condition: Condition, own: Value, site: Site, e: &mut Emitter) {
         let shortfall = condition.shortfall(self.compat);
         let (mut is_taken, position) = (data::test(condition, e), e.get(slot(Register::Position)));
         if self.compat {
-            let goes_elsewhere = e.ins().icmp_imm_s(IntCC::NotEqual, position, offset as i64 + shortfall);
+            let staying = e.ins().iadd_imm_s(own, shortfall);
+            let goes_elsewhere = e.ins().icmp(IntCC::NotEqual, position, staying);
             is_taken = e.ins().band(is_taken, goes_elsewhere);
         }
         e.leave_if(is_taken, |e| {
             e.spend_fuel(None);
             let is_below = e.ins().icmp_imm_s(IntCC::SignedLessThan, position, shortfall);
-            e.fault_if(is_below, Site::Here, BELOW_START);
+            e.fault_if(is_below, site, BELOW_START);
             let target = e.ins().iadd_imm_s(position, -shortfall);
             e.set(TARGET, target);
             e.goto(self.dispatch());

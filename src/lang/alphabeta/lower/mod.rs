@@ -8,7 +8,7 @@ use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
 use super::{BELOW_START, CELLS};
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
-use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
 use crate::diagnostic::Span;
 use crate::lang::flow::Found;
 use crate::options::Options;
@@ -18,7 +18,7 @@ use cranelift_codegen::ir::types::{I8, I32};
 use general::General;
 
 /// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask that is all ones for
-/// the position register, and the offset that a jump in the general form is going to.
+/// the position register, and the offset that the general form is going to.
 const REGISTERS: usize = 4 * CELLS + FRAME_MARGIN;
 const MODE: Slot = Slot::variable(REGISTERS + 4 * Register::ALL.len(), I32);
 const TARGET: Slot = Slot::variable(REGISTERS + 4 * (Register::ALL.len() + 1), I32);
@@ -84,7 +84,7 @@ impl<'a> Plan<'a> {
                 Instruction::Add(target, _) => data::add(target.register(mode), amount, e),
                 Instruction::Clear(target) => e.set_constant(slot(target.register(mode)), amount),
                 Instruction::Jump(_) | Instruction::Halt => {}
-                _ => data::lower(instruction, mode, self.cell_type, e),
+                _ => data::lower(instruction, mode, self.cell_type, Site::Here, e),
             }
         }
 
@@ -114,6 +114,9 @@ impl<'a> Plan<'a> {
     fn go(&self, place: Place, e: &mut Emitter) {
         if self.flow.block_at(place).is_none() {
             store_version(place.version, e);
+            if self.general.is_some() {
+                e.set_constant(TARGET, place.index as i64);
+            }
         }
         e.goto(self.block_at(place));
     }

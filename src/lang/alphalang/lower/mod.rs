@@ -10,7 +10,6 @@ use super::values::MOST_HELD;
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
-use crate::options::Options;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -27,18 +26,17 @@ const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 3), array: 0..0, margin: 0 
 /// Roughly the instructions of plain IR for one instruction.
 const STEP_COST: usize = 8;
 
-pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
+pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     // Code for millions of tokens would take gigabytes to compile.
     let flow = (program.tokens.len() <= 64 * budgets.specialisation).then(|| find_blocks(program, budgets));
     match flow.filter(|flow| flow.is_complete) {
-        Some(flow) => Box::new(Plan { program, show_state: options.show_state, flow }),
+        Some(flow) => Box::new(Plan { program, flow }),
         None => Box::new(general::General(program)),
     }
 }
 
 struct Plan<'a> {
     program: &'a Program,
-    show_state: bool,
     flow: Flow,
 }
 
@@ -48,7 +46,7 @@ impl Plan<'_> {
         let id = self.flow.block_or_end(place);
         match self.flow.blocks.get(id.index()) {
             Some(found) if found.block.held.is_some() => queue.put_in_slots(e),
-            None if !self.show_state => {}
+            None if !e.shows_state() => {}
             _ => queue.put_in_memory(e),
         }
         e.goto(id);

@@ -1,0 +1,133 @@
+//! The machine code of kernels. The argument of one, in `rdi`, is its memory, and it changes no other register.
+
+use super::{Kernel, PLACE_BYTES, Term};
+use alphac_runtime::float::Operator;
+
+const REGISTERS: usize = 8;
+
+const LOAD_WIDE: [u8; 2] = [0xdb, 0xaf];
+const LOAD_NARROW: [u8; 2] = [0xdd, 0x87];
+const POP_WIDE: [u8; 2] = [0xdb, 0xbf];
+const RETURN: u8 = 0xc3;
+
+/// An instruction on `[rdi + place]`.
+fn on_place(opcode: [u8; 2], place: usize) -> impl Iterator<Item = u8> {
+    opcode.into_iter().chain(((PLACE_BYTES * place) as u32).to_le_bytes())
+}
+
+/// Fills the homes from their places. The first lies deepest.
+pub fn move_in(homes: usize) -> Vec<u8> {
+    (0..homes).flat_map(|home| on_place(LOAD_WIDE, home)).chain([RETURN]).collect()
+}
+
+/// Empties the homes into their places.
+pub fn move_out(homes: usize) -> Vec<u8> {
+    (0..homes).rev().flat_map(|home| on_place(POP_WIDE, home)).chain([RETURN]).collect()
+}
+
+pub fn kernel(Kernel { terms, homes, .. }: &mut Kernel) -> Vec<u8> {
+    let in_memory = terms.iter().map(|term| term.source.is_none()).collect();
+    let occupant = |home| terms.iter().position(|term| term.source.is_none() && term.home == Some(home));
+    let homes = (0..*homes).map(occupant).collect();
+    let mut x87 = Assembler { terms, homes, code: Vec::new(), held: Vec::new(), in_memory };
+    let mut bound_home = Vec::new();
+    for index in 0..x87.terms.len() {
+        let Some((_, operator, [left, right])) = x87.terms[index].source else { continue };
+        x87.make_room(1);
+        if operator == Operator::Remainder || x87.register(right).is_none() {
+            x87.make_room(2);
+            x87.push(right);
+        }
+        x87.push(left);
+        x87.held.pop();
+        let register = 1 + x87.register(right).expect("it was pushed");
+        match operator {
+            Operator::Add => x87.code.extend([0xd8, 0xc0 + register]),
+            Operator::Multiply => x87.code.extend([0xd8, 0xc8 + register]),
+            Operator::Subtract => x87.code.extend([0xd8, 0xe0 + register]),
+            Operator::Divide => x87.code.extend([0xd8, 0xf0 + register]),
+            _ => {
+                // push rax; again: fprem; fnstsw ax; test ah, 4; jnz again; pop rax; fstp st1
+                x87.code.extend([0x50, 0xd9, 0xf8, 0xdf, 0xe0, 0xf6, 0xc4, 0x04, 0x75, 0xf7, 0x58, 0xdd, 0xd9]);
+                x87.held.pop();
+            }
+        }
+        x87.held.push(index);
+        [left, right].into_iter().for_each(|operand| x87.terms[operand].uses -= 1);
+        bound_home.extend(x87.terms[index].home.map(|home| (index, home)));
+        for term in [left, right, index] {
+            if x87.terms[term].uses == 0 && bound_home.iter().all(|&(waiting, _)| waiting != term) {
+                x87.release(term, x87.terms[term].is_output);
+            }
+        }
+        // A result moves home once nothing is left to read the number that is there.
+        bound_home.retain(|&(term, home)| {
+            let is_occupied = x87.homes[home].is_some_and(|occupant| x87.terms[occupant].uses > 0);
+            if !is_occupied {
+                x87.make_room(1);
+                x87.push(term);
+                // fstp
+                x87.code.extend([0xdd, 0xd8 + x87.register_of_home(home)]);
+                x87.held.pop();
+                x87.release(term, x87.terms[term].is_output);
+                x87.homes[home] = Some(term);
+            }
+            is_occupied
+        });
+    }
+    x87.code.push(RETURN);
+    x87.code
+}
+
+struct Assembler<'a> {
+    terms: &'a mut [Term],
+    /// The term in each home, if this kernel has it.
+    homes: Vec<Option<usize>>,
+    code: Vec<u8>,
+    /// The terms on the x87's stack above the homes, with the top last.
+    held: Vec<usize>,
+    in_memory: Vec<bool>,
+}
+
+impl Assembler<'_> {
+    fn register_of_home(&self, home: usize) -> u8 {
+        (self.held.len() + self.homes.len() - 1 - home) as u8
+    }
+
+    fn held_register(&self, term: usize) -> Option<u8> {
+        self.held.iter().rev().position(|&held| held == term).map(|register| register as u8)
+    }
+
+    fn register(&self, term: usize) -> Option<u8> {
+        let home = self.homes.iter().position(|&occupant| occupant == Some(term));
+        self.held_register(term).or(home.map(|home| self.register_of_home(home)))
+    }
+
+    /// `fld`
+    fn push(&mut self, term: usize) {
+        match self.register(term) {
+            Some(register) => self.code.extend([0xd9, 0xc0 + register]),
+            None => self.code.extend(on_place(self.terms[term].narrow.map_or(LOAD_WIDE, |_| LOAD_NARROW), term)),
+        }
+        self.held.push(term);
+    }
+
+    /// Moves terms to memory until `count` registers are empty.
+    fn make_room(&mut self, count: usize) {
+        while self.homes.len() + self.held.len() + count > REGISTERS {
+            self.release(self.held[0], true);
+        }
+    }
+
+    /// Takes `term` off the stack by `fxch` and `fstp`, and leaves it in memory if it `is_needed`.
+    fn release(&mut self, term: usize, is_needed: bool) {
+        let Some(register) = self.held_register(term) else { return };
+        self.held.swap_remove(self.held.len() - 1 - usize::from(register));
+        if is_needed && !std::mem::replace(&mut self.in_memory[term], true) {
+            self.code.extend([0xd9, 0xc8 + register].into_iter().filter(|_| register > 0));
+            self.code.extend(on_place(POP_WIDE, term));
+        } else {
+            self.code.extend([0xdd, 0xd8 + register]);
+        }
+    }
+}
