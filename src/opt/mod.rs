@@ -3,6 +3,7 @@
 //! No pass may change the output, the position of a fault, the jump at which fuel runs out, or the state that is shown.
 
 mod closed_form;
+mod coalesce;
 mod dead_stores;
 mod expand;
 mod hoist;

@@ -52,6 +52,7 @@ passes! {
     Peephole "peephole" simplify::peephole;
     Schedule "schedule" schedule::schedule;
     LayOut "lay-out" lay_out::lay_out;
+    Coalesce "coalesce" coalesce::coalesce_back_edges;
 }
 
 enum Step {
@@ -97,6 +98,7 @@ const HOT: &[Step] = &[
     Run(Hoist),
     Run(LayOut),
     Run(Schedule),
+    Run(Coalesce),
 ];
 
 impl Pass {
@@ -222,6 +224,7 @@ impl Pass {
                 | WholeNumbers
                 | ReduceStrength
                 | Peephole
+                | Coalesce
         )
     }
 

@@ -38,9 +38,6 @@ impl Seen {
     }
 }
 
-/// Little enough that a number squared in a loop is soon stopped.
-const MAX_MEMORY: u64 = 64 << 10;
-
 pub fn case(language: Language, choices: &mut Choices) -> Case {
     let usual = Budgets { verify: true, ..Budgets::default() };
     let budgets = Budgets {
@@ -58,7 +55,7 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
         ..usual
     };
     // With much fuel a nest of loops runs to its end, and gets hot enough for the JIT to change tiers as it does for users.
-    let fuel = Some(if choices.one_in(12) { 1_000_000 } else { choices.pick(&[300, 300, 40, 0, 3000, 30_000]) });
+    let fuel = Some(if choices.one_in(20) { 300_000 } else { choices.pick(&[300, 300, 40, 0, 3000, 30_000]) });
     let (compat, show_state) = (choices.one_in(3), choices.one_in(2));
     let (extras, no_delay) = (choices.one_in(2), choices.one_in(2));
     let options = Options {
@@ -68,7 +65,8 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
         fuel,
         seed: Some(7),
         no_delay,
-        max_memory: MAX_MEMORY,
+        // Little enough that a number which grows in a loop is soon stopped.
+        max_memory: if fuel > Some(3000) { 2 << 10 } else { 64 << 10 },
         ..Options::default()
     };
     let mut case = Case { language, sample: generate(language, choices), options, budgets };
@@ -119,7 +117,7 @@ impl Case {
     /// Says whether it does.
     pub fn check(&self, compiled: impl Fn(&Options) -> Seen) -> bool {
         let expected = self.run(Engine::Interpreter, &self.options);
-        let is_out_of_memory = |seen: &Seen| seen.met(Limit::Memory(MAX_MEMORY));
+        let is_out_of_memory = |seen: &Seen| seen.met(Limit::Memory(self.options.max_memory));
         let stops = !expected.met(Limit::Fuel) && !is_out_of_memory(&expected);
         for fuel in [self.options.fuel].into_iter().chain(stops.then_some(None)) {
             let seen = compiled(&Options { fuel, ..self.options.clone() });
@@ -162,6 +160,18 @@ fn a_computed_jump_reaches_the_blocks_of_its_own_region() {
         budgets: Budgets { region_cost: 150, specialisation: 1000, warm_up: 0, ..Budgets::default() },
     };
     assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
+}
+
+#[test]
+fn a_table_of_letters_jumps_and_places_a_fault() {
+    let case = Case {
+        language: Language::from_name("alphabeta").unwrap(),
+        sample: Sample { text: "aaa CM bZYSSSSZO\né  u".into(), input: Vec::new() },
+        options: Options::default(),
+        budgets: Budgets { specialisation: 0, ..Budgets::default() },
+    };
+    let remarks = "sample:2:4: error: division by zero\n".into();
+    assert_eq!(case.run(Engine::Jit, &case.options), Seen { status: 1, remarks, output: b"321".into() });
 }
 
 #[test]

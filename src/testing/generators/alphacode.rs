@@ -101,11 +101,10 @@ fn iteration(choices: &mut Choices) -> String {
 }
 
 pub fn sample(choices: &mut Choices) -> Sample {
-    if choices.one_in(5) {
-        return Sample { text: iteration(choices), input: Vec::new() };
-    }
-    if choices.below(5) < 2 {
-        return Sample { text: whole_arithmetic(choices), input: Vec::new() };
+    match choices.below(8) {
+        0..=3 => return Sample { text: whole_arithmetic(choices), input: Vec::new() },
+        4 => return Sample { text: iteration(choices), input: Vec::new() },
+        _ => {}
     }
     let mut text = String::from("let n 0\n");
     for variable in ["a", "b", "c", "d", "s"] {
