@@ -1,85 +1,95 @@
 //! Builds the runtime as the static library that alphac carries, and says how alphac itself is linked.
 //!
 //! Cargo does not build a dependency's `staticlib`, so this writes a tiny package around the runtime's sources and
-//! runs cargo on it.
+//! runs cargo on it. alphac carries that package too, to build it for other targets.
+
+#[path = "src/backend/runtime/cargo.rs"]
+mod cargo;
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::{env, fs};
+use std::{env, fs, io};
 
-fn variable(name: &str) -> String {
-    env::var(name).unwrap_or_else(|error| panic!("{name}: {error}"))
-}
-
-fn manifest(runtime: &Path) -> String {
-    let root = runtime.join("staticlib/lib.rs");
-    format!(
-        r#"
+/// The runtime's manifest may take its version and its lints from the workspace.
+const MANIFEST: &str = r#"
 [package]
 name = "alphac-staticlib"
 edition = "2024"
 
 [lib]
-path = {root:?}
+path = "runtime/staticlib/lib.rs"
 crate-type = ["staticlib"]
 
 [dependencies]
-alphac-runtime = {{ path = {runtime:?} }}
+alphac-runtime = { path = "runtime" }
 
 [profile.release]
 panic = "abort"
 lto = true
 codegen-units = 1
 
-[workspace]
-"#
-    )
+[workspace.lints]
+
+[workspace.package]
+"#;
+
+fn variable(name: &str) -> String {
+    env::var(name).unwrap_or_else(|error| panic!("{name}: {error}"))
 }
 
-fn build(package: &Path, runtime: &Path, offline: bool) -> bool {
-    // Paths of the machine that built alphac would otherwise end up in every executable.
-    let home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
-    let prefixes = [home.map(|home| home.join("registry/src")), Some(runtime.into())];
-    let flags = prefixes.iter().flatten().map(|prefix| format!("--remap-path-prefix={}=", prefix.display()));
-
-    let mut cargo = Command::new(variable("CARGO"));
-    cargo.current_dir(package).args(["build", "--release", "--target-dir=target", "--target", &variable("TARGET")]);
-    cargo.args(offline.then_some("--offline"));
-    cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.collect::<Vec<_>>().join("\x1f"));
-    // The outer build's linter, profile and build folder (which it has locked) are not for this one.
-    for (name, _) in env::vars_os() {
-        let outer = ["RUSTC_WORKSPACE_WRAPPER", "CARGO_PROFILE_", "CARGO_BUILD_"];
-        if outer.iter().any(|prefix| name.as_encoded_bytes().starts_with(prefix.as_bytes())) {
-            cargo.env_remove(name);
-        }
+/// Copies the file or folder `from` to `name` in `package`, and adds each file's name to `names`.
+fn copy(from: &Path, package: &Path, name: &str, names: &mut Vec<String>) -> io::Result<()> {
+    if from.is_file() {
+        names.push(name.into());
+        return fs::write(package.join(name), fs::read(from)?);
     }
-    cargo.env("CARGO_BUILD_BUILD_DIR", "target").status().expect("cargo starts").success()
+    fs::create_dir_all(package.join(name))?;
+    fs::read_dir(from)?.try_for_each(|entry| {
+        let entry = entry?;
+        copy(&entry.path(), package, &format!("{name}/{}", entry.file_name().display()), names)
+    })
 }
 
-fn main() -> std::io::Result<()> {
-    if variable("TARGET") == "x86_64-unknown-linux-gnu" {
-        // Relocating the binary and loading libgcc_s would be a sixth of the time that a hello world takes.
+fn main() -> io::Result<()> {
+    let (target, features) = (variable("TARGET"), env::var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default());
+    // Relocating the binary and loading libgcc_s would be a sixth of the time that a hello world takes. A static
+    // binary has its own way of being linked, and loads nothing.
+    if target == "x86_64-unknown-linux-gnu" && !features.split(',').any(|feature| feature == "crt-static") {
         println!("cargo::rustc-link-arg-bins=-no-pie");
         println!("cargo::rustc-link-arg-bins=-Wl,--whole-archive,-l:libgcc_eh.a,--no-whole-archive");
     }
 
-    let runtime = PathBuf::from(variable("DEP_ALPHAC_RUNTIME_ROOT"));
-    for part in ["Cargo.toml", "src", "staticlib"] {
+    let (runtime, out) = (PathBuf::from(variable("DEP_ALPHAC_RUNTIME_ROOT")), PathBuf::from(variable("OUT_DIR")));
+    let (package, mut names) = (out.join("staticlib"), ["Cargo.lock", "Cargo.toml"].map(String::from).to_vec());
+    fs::create_dir_all(package.join("runtime"))?;
+    for part in ["Cargo.toml", "build.rs", "src", "staticlib"] {
         println!("cargo::rerun-if-changed={}", runtime.join(part).display());
+        copy(&runtime.join(part), &package, &format!("runtime/{part}"), &mut names)?;
     }
-    let package = Path::new(&variable("OUT_DIR")).join("staticlib");
-    fs::create_dir_all(&package)?;
-    fs::write(package.join("Cargo.toml"), manifest(&runtime))?;
+    let inherited = [("version", "VERSION"), ("rust-version", "RUST_VERSION"), ("license", "LICENSE")]
+        .map(|(key, name)| format!("{key} = {:?}\n", variable(&format!("CARGO_PKG_{name}"))));
+    fs::write(package.join("Cargo.toml"), format!("{MANIFEST}edition = \"2024\"\n{}", inherited.concat()))?;
 
+    // This runs in alphac's own folder, so cargo finds the configuration that names any vendored sources.
+    let standard =
+        cargo::standard_library(variable("RUSTC").as_ref(), &target).unwrap_or(cargo::StandardLibrary::Built);
+    let build = |flags: &[&str]| {
+        let (mut command, library) = cargo::command(variable("CARGO").as_ref(), &package, &target, standard);
+        command.args(flags).status().expect("cargo starts").success().then_some(library)
+    };
+    // That configuration may instead have been on the outer command line, which cannot be seen from here.
+    let vendored =
+        ["--offline", "--config=source.crates-io.replace-with='kept'", "--config=source.kept.directory='vendor'"];
+    let build_offline = || build(&["--offline"]).or_else(|| Path::new("vendor").is_dir().then(|| build(&vendored))?);
     // First choice: alphac's locked versions. An unlocked install has fetched others, which the second try finds.
     let lock = package.join("Cargo.lock");
-    let locked = fs::read("Cargo.lock").and_then(|versions| fs::write(&lock, versions)).is_ok();
-    if !(locked && build(&package, &runtime, true)) {
+    let locked = fs::read("Cargo.lock").and_then(|versions| fs::write(&lock, versions));
+    let library = locked.ok().and_then(|()| build_offline()).or_else(|| {
         let _ = fs::remove_file(&lock);
-        assert!(build(&package, &runtime, true) || build(&package, &runtime, false), "the runtime does not build");
-    }
+        build_offline().or_else(|| build(&[]))
+    });
+    println!("cargo::rustc-env=ALPHAC_RUNTIME_LIBRARY={}", library.expect("the runtime builds").display());
 
-    let library = package.join("target").join(variable("TARGET")).join("release/libalphac_staticlib.a");
-    println!("cargo::rustc-env=ALPHAC_RUNTIME_LIBRARY={}", library.display());
-    Ok(())
+    names.sort();
+    let files = names.iter().map(|name| format!("({name:?}, include_bytes!({:?})),\n", package.join(name)));
+    fs::write(out.join("package.rs"), format!("&[\n{}]\n", String::from_iter(files)))
 }

@@ -1,4 +1,4 @@
-//! The bounds that keep compile time linear, and the switches for debugging the compiler.
+//! The bounds that keep compile time linear, and the switches for debugging.
 
 use crate::opt::Passes;
 
@@ -19,6 +19,8 @@ pub struct Budgets {
     pub skipped: Passes,
     /// Whether Cranelift's verifier checks each function, after each pass.
     pub verify: bool,
+    /// Whether an object says which line each instruction came from. Lines outside loops then keep some code each.
+    pub has_debug_info: bool,
 }
 
 impl Default for Budgets {
@@ -31,6 +33,7 @@ impl Default for Budgets {
             specialisation: 16_000,
             skipped: Passes::default(),
             verify: cfg!(debug_assertions),
+            has_debug_info: false,
         }
     }
 }

@@ -19,6 +19,8 @@
 
 mod backend;
 mod budgets;
+mod child;
+mod cleanup;
 mod cli;
 mod clif;
 mod codegen;
@@ -29,6 +31,7 @@ mod io_host;
 mod lang;
 mod opt;
 mod options;
+mod platform;
 mod program;
 mod source;
 #[cfg(test)]
@@ -43,7 +46,7 @@ pub use source::Source;
 
 /// The runtime as a static library for this machine. `cc program.o runtime.a` links it with [`Program::emit_object`].
 pub fn runtime_library() -> &'static [u8] {
-    backend::link::RUNTIME_LIBRARY
+    backend::runtime::HOST_LIBRARY
 }
 
 /// What the `alphac` binary is made of. This is not part of the library's interface.

@@ -100,9 +100,10 @@ impl Program {
         }
     }
 
-    /// Compiles the program to an ELF object that defines `main`, with `options` baked in.
+    /// Compiles the program to an object that defines `main`, with `options` baked in.
     ///
-    /// `target` is a triple for x86-64, aarch64 or riscv64 Linux, or none for this machine.
+    /// `target` is a triple for x86-64, aarch64 or riscv64 Linux, for x86-64 Windows, or for x86-64 or aarch64 macOS.
+    /// It is none for this machine.
     ///
     /// ```
     /// # use alphac::{Language, Options, Program, Source};

@@ -1,7 +1,7 @@
 //! What alphac's programs need while they run. The interpreter, the JIT and built executables all use this one source.
 //!
-//! A run's whole state is its [`Context`], which reaches the outside world through a [`Host`]. Nothing here exits
-//! the process but [`standalone`]: a run that cannot go on returns a [`Stop`].
+//! A run's whole state is its [`Context`], which reaches the outside world through a [`Host`]. Only [`standalone`]
+//! and [`signals`] end the process: a run that cannot go on returns a [`Stop`].
 //!
 //! This crate is a part of alphac and has no stable interface of its own.
 
@@ -17,6 +17,7 @@ mod files;
 pub mod float;
 mod host;
 mod memory;
+pub mod platform;
 mod queue;
 mod random;
 pub mod signals;

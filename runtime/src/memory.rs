@@ -103,7 +103,8 @@ impl Memory {
     }
 }
 
-/// Checks that the system would give `bytes`. Big-integer arithmetic aborts when it gets none, so we ask first.
+/// Checks that the system would give `bytes`. Big-integer arithmetic aborts under a library user's allocator when it
+/// gets none, so we ask first.
 pub fn probe(bytes: usize) -> Result<(), Limit> {
     let mut trial = Vec::<u8>::new();
     trial.try_reserve_exact(bytes).map_err(|_| Limit::SystemMemory)?;

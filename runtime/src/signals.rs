@@ -1,49 +1,45 @@
-//! Delivering the buffered output when a signal ends the process.
+//! Delivering the buffered output when the process must end in the middle of a run: by a signal, or for lack of memory.
 //!
 //! The handler writes the buffer itself, so no loop has to poll. It relies on one invariant: the output cursor in
 //! memory is always just past the last whole write. While a flush is under way the buffer is not the handler's to
 //! write, so it leaves the signal at the gate, and the flush ends the process when it is done.
 
+use crate::stdio::{complain, status, stream_of};
 use crate::streams::Streams;
-use crate::{Context, stdio};
-use core::ffi::c_int;
+use crate::{Context, platform};
 use core::ptr;
 use core::sync::atomic::{AtomicI32, AtomicPtr, Ordering::SeqCst};
-use libc::{SIGALRM, SIGHUP, SIGINT, SIGTERM};
 
 /// How long a reader is given to take the output.
-const PATIENCE_MICROSECONDS: i64 = 800_000;
+const PATIENCE_MILLISECONDS: u16 = 800;
 
 /// The streams of the run that owns the process, if any.
 static GUARDED: AtomicPtr<Streams> = AtomicPtr::new(ptr::null_mut());
 
 /// [`OPEN`], [`FLUSHING`], or the signal that the process is to die of.
 static GATE: AtomicI32 = AtomicI32::new(OPEN);
-const OPEN: c_int = 0;
-const FLUSHING: c_int = -1;
-
-/// Whether the process was started to ignore `signal`, as under `nohup`.
-pub fn is_ignored(signal: c_int) -> bool {
-    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
-    unsafe {
-        let mut action: libc::sigaction = core::mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
-    }
-}
+const OPEN: i32 = 0;
+const FLUSHING: i32 = -1;
 
 impl Context<'_> {
-    /// Does `work`. If the host is the process itself, a signal that ends it meanwhile delivers the output first.
+    /// Does `work`. If the host is the process itself, whatever ends that meanwhile delivers the output first.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         if !self.streams.host.owns_process() {
             return work(self);
         }
         GUARDED.store((&raw mut self.streams).cast(), SeqCst);
-        for signal in [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|&signal| !is_ignored(signal)) {
-            handle(signal, deliver_and_die);
-        }
+        platform::catch_endings();
         let result = work(self);
-        GUARDED.store(ptr::null_mut(), SeqCst);
+        // A handler on another thread may be reading the streams, which the caller is about to drop.
+        shielded(&mut self.streams, |_| GUARDED.store(ptr::null_mut(), SeqCst));
         result
+    }
+}
+
+/// This waits only if another thread is ending the process.
+fn close_gate() {
+    while GATE.compare_exchange(OPEN, FLUSHING, SeqCst, SeqCst).is_err() {
+        core::hint::spin_loop();
     }
 }
 
@@ -52,57 +48,43 @@ pub(crate) fn shielded<T>(streams: &mut Streams, flush: impl FnOnce(&mut Streams
     if !ptr::addr_eq(streams, GUARDED.load(SeqCst)) {
         return flush(streams);
     }
-    // This waits only if another thread has taken a signal, and is ending the process.
-    while GATE.compare_exchange(OPEN, FLUSHING, SeqCst, SeqCst).is_err() {}
+    close_gate();
     let result = flush(streams);
     if GATE.compare_exchange(FLUSHING, OPEN, SeqCst, SeqCst).is_err() {
-        die(0);
+        die_of_signal();
     }
     result
 }
 
-fn handle(signal: c_int, handler: extern "C" fn(c_int)) {
-    // SAFETY: both handlers make only the calls that are safe in one.
-    unsafe { libc::signal(signal, handler as libc::sighandler_t) };
-}
-
-fn unblock(signal: c_int) {
-    // SAFETY: all zeros are the empty set, and the other pointer may be null.
-    unsafe {
-        let mut set = core::mem::zeroed();
-        libc::sigaddset(&mut set, signal);
-        libc::sigprocmask(libc::SIG_UNBLOCK, &set, ptr::null_mut());
-    }
-}
-
-extern "C" fn deliver_and_die(signal: c_int) {
-    let Ok(before) = GATE.fetch_update(SeqCst, SeqCst, |state| (state <= OPEN).then_some(signal)) else { return };
-    handle(SIGALRM, die);
-    unblock(SIGALRM);
-    let time = |tv_usec| libc::timeval { tv_sec: 0, tv_usec };
-    let deadline = libc::itimerval { it_interval: time(0), it_value: time(PATIENCE_MICROSECONDS) };
-    // SAFETY: the first pointer is valid, and the second may be null.
-    unsafe { libc::setitimer(libc::ITIMER_REAL, &deadline, ptr::null_mut()) };
-    if before == FLUSHING {
-        return;
-    }
-    // SAFETY: `guarded` keeps the streams in place while this points to them, and the run never goes on from here.
+/// Writes what waits in the buffer. The gate must have been taken from [`OPEN`], and is never opened again.
+fn deliver() {
+    // SAFETY: `guarded` keeps the streams in place until it has passed the gate.
     if let Some(streams) = unsafe { GUARDED.load(SeqCst).as_ref() } {
         let (channel, bytes) = streams.waiting();
-        stdio::write_regardless(channel, bytes);
+        let _ = stream_of(channel).write_all(bytes);
     }
-    die(0);
+}
+
+/// What a signal's handler does. It returns only if something else is sure to end the process.
+pub(crate) fn deliver_and_die(signal: i32) {
+    let Ok(before) = GATE.fetch_update(SeqCst, SeqCst, |state| (state <= OPEN).then_some(signal)) else { return };
+    platform::set_deadline(PATIENCE_MILLISECONDS);
+    if before == OPEN {
+        deliver();
+        die_of_signal();
+    }
 }
 
 /// Ends the process by the signal at the gate.
-extern "C" fn die(_: c_int) {
-    let signal = GATE.load(SeqCst);
-    // SAFETY: these take any signal, and the default action of this one ends the process.
-    unsafe {
-        libc::signal(signal, libc::SIG_DFL);
-        unblock(signal);
-        libc::raise(signal);
-        // The first process of a container is spared the default action.
-        libc::_exit(128 + signal);
-    }
+pub(crate) fn die_of_signal() -> ! {
+    platform::die(GATE.load(SeqCst))
+}
+
+/// Ends the process as a limit does. An allocator calls this when the system refuses it, since most of its callers
+/// could only abort.
+pub fn starve() -> ! {
+    close_gate();
+    deliver();
+    ["error: ", crate::stop::NO_MEMORY, "\n"].into_iter().for_each(complain);
+    platform::exit(status::LIMIT)
 }

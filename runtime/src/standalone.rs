@@ -2,9 +2,9 @@
 
 use crate::abi::Region;
 use crate::stdio::{self, Stdio, complain, status};
-use crate::{Context, Ending, Settings, Stop};
+use crate::{Context, Ending, Settings, Stop, platform, signals};
 use core::alloc::{GlobalAlloc, Layout};
-use core::ffi::{CStr, c_char, c_int};
+use core::ffi::{CStr, c_char, c_int, c_void};
 
 macro_rules! start_symbol {
     () => {
@@ -30,7 +30,7 @@ pub unsafe extern "C" fn start(
     frame_words: usize,
     state_block: u64,
 ) -> c_int {
-    stdio::prepare_process();
+    platform::prepare_process();
     let mut settings = Settings::from_words(*settings);
     match seed_from_environment() {
         Ok(seed) => settings.seed = seed.or(settings.seed),
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn start(
     };
     // SAFETY: alphac wrote the path as a C string.
     let path = unsafe { CStr::from_ptr(path) }.to_string_lossy();
-    let report = |stop: &Stop| complain(&Stdio::open().verdict(stop, &path).1);
+    let report = |stop: &Stop| complain(&stop.message(&path));
     let outcome = context.guarded(|context| {
         let outcome = drive(context, 0);
         context.finish(outcome, &report, |context| drive(context, state_block).map(drop))
@@ -73,14 +73,17 @@ fn seed_from_environment() -> Result<Option<u64>, &'static str> {
 /// Ends the process after a panic, which only a bug in the runtime can cause.
 pub fn give_up() -> ! {
     complain("error: internal error in the alphac runtime\n");
-    // SAFETY: `_exit` has no preconditions.
-    unsafe { libc::_exit(status::FAULT.into()) }
+    platform::exit(status::FAULT)
 }
 
-/// The C library's allocator. The runtime has no type that needs more alignment than it gives.
+/// The C library's allocator, which ends the run when it has nothing to give. The runtime has no type that needs more alignment than it gives.
 pub struct CAllocator;
 
 const MALLOC_ALIGNMENT: usize = 16;
+
+fn granted(block: *mut c_void) -> *mut u8 {
+    if block.is_null() { signals::starve() } else { block.cast() }
+}
 
 // SAFETY: these are the C library's functions, with null returned for any alignment that they do not guarantee.
 unsafe impl GlobalAlloc for CAllocator {
@@ -89,7 +92,7 @@ unsafe impl GlobalAlloc for CAllocator {
             return core::ptr::null_mut();
         }
         // SAFETY: `malloc` takes any size.
-        unsafe { libc::malloc(layout.size()).cast() }
+        granted(unsafe { libc::malloc(layout.size()) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
@@ -99,6 +102,6 @@ unsafe impl GlobalAlloc for CAllocator {
 
     unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
         // SAFETY: the block came from `alloc` or `realloc`.
-        unsafe { libc::realloc(block.cast(), size).cast() }
+        granted(unsafe { libc::realloc(block.cast(), size) })
     }
 }

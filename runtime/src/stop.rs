@@ -1,5 +1,6 @@
 //! The reasons for which a run stops early, and their wording.
 
+use crate::stdio::status;
 use crate::{Size, exact};
 use alloc::borrow::Cow;
 use alloc::format;
@@ -32,6 +33,8 @@ impl fmt::Display for Position {
     }
 }
 
+pub(crate) const NO_MEMORY: &str = "memory limit reached: the system gives no more memory";
+
 /// A resource that ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
@@ -47,11 +50,12 @@ pub enum Limit {
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let memory = "memory limit reached";
         match self {
             Limit::Fuel => f.write_str("fuel limit reached: the program took every jump that --fuel allows"),
-            Limit::Memory(size) => write!(f, "{memory}: the program's data needs more than {size} (--max-memory)"),
-            Limit::SystemMemory => write!(f, "{memory}: the system gives less memory than --max-memory allows"),
+            Limit::Memory(size) => {
+                write!(f, "memory limit reached: the program's data needs more than {size} (--max-memory)")
+            }
+            Limit::SystemMemory => f.write_str(NO_MEMORY),
             Limit::IntegerSize => {
                 write!(f, "integer size limit reached: a number needs more than 2^{} bits", exact::MAX_BITS.ilog2())
             }
@@ -79,6 +83,20 @@ impl Stop {
     /// A fault with this message.
     pub fn fault(message: impl Into<Cow<'static, str>>) -> Self {
         Stop::Fault { message: message.into(), position: Position { line: 1, column: 1 } }
+    }
+
+    /// The exit status of a run that it ends. A host may know better for its own failure.
+    pub fn status(&self) -> u8 {
+        if matches!(self, Stop::Limit(_)) { status::LIMIT } else { status::FAULT }
+    }
+
+    /// The line that tells of it, for a program from `path`. Only the host can tell of its own failure.
+    pub fn message(&self, path: &str) -> String {
+        match self {
+            Stop::Fault { message, position } => format!("{}:{position}: error: {}\n", Escaped(path), Escaped(message)),
+            Stop::Limit(limit) => format!("error: {limit}\n"),
+            Stop::Host => String::new(),
+        }
     }
 
     /// Whether every engine stops at the same instruction for this, so that there is a state to show.

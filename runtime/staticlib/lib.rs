@@ -12,12 +12,11 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
     give_up()
 }
 
-// The precompiled `core` and `alloc` name these two, though nothing here unwinds.
+// The precompiled `core` and `alloc` name this and an unwinder, though nothing here unwinds.
 
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() -> ! {
     give_up()
 }
 
-// It is weak because a static C library brings the real one.
-core::arch::global_asm!(".weak _Unwind_Resume", ".set _Unwind_Resume, {}", sym rust_eh_personality);
+alphac_runtime::stand_in_for_unwinder!(rust_eh_personality);

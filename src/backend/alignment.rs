@@ -17,9 +17,10 @@ const X86_NOP: u8 = 0x90;
 /// Only constants of this size are read by instructions that fault on an address that is not aligned.
 const X86_VECTOR_BYTES: u32 = 16;
 
-/// The depth of each innermost loop, by the label that its instructions carry through compilation.
+/// While a function is compiled its source locations are indices into this list. Each entry has the location that it
+/// stands for, and the innermost loop that is there, if any, with its depth.
 #[derive(Default)]
-pub(super) struct InnermostLoops(BTreeMap<u32, u32>);
+pub(super) struct InnermostLoops(Vec<(SourceLoc, Option<(u32, u32)>)>);
 
 /// Where a loop's fast path lies in its function.
 #[derive(Clone, Copy)]
@@ -36,20 +37,25 @@ impl InnermostLoops {
         if isa.triple().architecture != Architecture::X86_64 {
             return found;
         }
-        context.func.srclocs.clear();
         context.compute_loop_analysis();
         let Context { func, loop_analysis: loops, .. } = context;
         let outer: BTreeSet<_> = loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
-        for block in Vec::from_iter(func.layout.blocks().filter(|&block| !func.layout.is_cold(block))) {
+        for block in Vec::from_iter(func.layout.blocks()) {
             let label = loops.innermost_loop(block).map(|around| around.as_u32());
-            if let Some(label) = label.filter(|label| !outer.contains(label)) {
-                found.0.insert(label, loops.loop_level(block).level() as u32);
-                for instruction in Vec::from_iter(func.layout.block_insts(block)) {
-                    func.set_srcloc(instruction, SourceLoc::new(label));
-                }
+            let label = label.filter(|label| !outer.contains(label) && !func.layout.is_cold(block));
+            for instruction in Vec::from_iter(func.layout.block_insts(block)) {
+                let entry =
+                    (func.srcloc(instruction), label.map(|label| (label, loops.loop_level(block).level() as u32)));
+                found.0.extend((found.0.last() != Some(&entry)).then_some(entry));
+                func.set_srcloc(instruction, SourceLoc::new(found.0.len() as u32 - 1));
             }
         }
         found
+    }
+
+    /// The source location that `location` has stood for since the labelling.
+    pub fn original(&self, location: SourceLoc) -> SourceLoc {
+        self.0.get(location.bits() as usize).map_or(location, |&(original, _)| original)
     }
 
     /// The instructions to put before `code`, which the labelled function was compiled to.
@@ -58,7 +64,7 @@ impl InnermostLoops {
         let block_start = |offset| code.bb_starts.iter().copied().take_while(|&start| start <= offset).last();
         let mut extents = BTreeMap::new();
         for piece in code.buffer.get_srclocs_sorted() {
-            if let Some((label, &depth)) = self.0.get_key_value(&piece.loc.bits()) {
+            if let Some(&(_, Some((label, depth)))) = self.0.get(piece.loc.bits() as usize) {
                 let first = || Extent { depth, start: block_start(piece.start).unwrap_or(0), end: 0 };
                 extents.entry(label).or_insert_with(first).end = piece.end;
             }
@@ -90,8 +96,9 @@ mod tests {
 
     #[test]
     fn a_compiled_loop_is_moved_to_the_start_of_a_line() {
+        use crate::backend::isas::{Destination, Isas};
         use crate::backend::machine_code::MachineCode;
-        use crate::backend::target::{Cpu, Destination, Isas, Target};
+        use crate::backend::{Cpu, Target};
         use crate::clif::{Tier, begin_function};
         use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, types::I64};
 
@@ -108,8 +115,8 @@ mod tests {
         builder.ins().return_(&[]);
 
         let target = Target::new(Some("x86_64-unknown-linux-gnu"), Cpu::Baseline).unwrap();
-        let isas = Isas::new(&target, Destination::Object, true).unwrap();
-        let code = MachineCode::compile(function, Tier::Optimised, &isas);
+        let isas = Isas::new(&target, Destination::Object, Default::default()).unwrap();
+        let code = MachineCode::compile(function, Tier::Optimised, &isas, &|_| None);
         // `push rbp; mov rbp, rsp` is all that comes before the loop.
         assert_eq!(code.unwrap().bytes[..64], [&[X86_NOP; 60][..], &[0x55, 0x48, 0x89, 0xe5]].concat());
     }

@@ -1,21 +1,24 @@
 //! Putting compiled functions in a module, with everything that they name. The JIT and objects share all of this.
 
 use super::alignment::LINE_BYTES;
+use super::debug_info::Description;
+use super::isas::Isas;
 use super::machine_code::MachineCode;
-use super::target::Isas;
-use crate::clif::{Symbol, Tier, trampoline};
+use crate::clif::{Symbol, Tier, call_convention, trampoline};
 use crate::error::Error;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, ModuleRelocTarget};
 use std::collections::btree_map::{BTreeMap, Entry};
 
 pub(super) struct Definitions<M> {
     pub module: M,
+    /// The functions that have debug information.
+    pub described: Vec<(FuncId, Description)>,
     trampoline: Option<FuncId>,
 }
 
 impl<M: Module> Definitions<M> {
     pub fn new(module: M) -> Self {
-        Definitions { module, trampoline: None }
+        Definitions { module, described: Vec::new(), trampoline: None }
     }
 
     pub fn define_function(&mut self, name: &str, mut code: MachineCode, isas: &Isas) -> Result<FuncId, Error> {
@@ -34,6 +37,7 @@ impl<M: Module> Definitions<M> {
                 _ => {}
             }
         }
+        self.described.extend(code.description.map(|description| (id, description)));
         let defined = self.module.define_function_bytes(id, LINE_BYTES.into(), &code.bytes, &code.relocations);
         defined.map(|()| id).map_err(Error::compile)
     }
@@ -47,7 +51,7 @@ impl<M: Module> Definitions<M> {
         Ok(match symbol {
             Symbol::Constants(entry) => self.define_data(constants.remove(&entry).expect("it is named"), &[])?.into(),
             Symbol::Runtime(function) => {
-                let signature = symbol.signature(isas.baseline.default_call_conv());
+                let signature = symbol.signature(call_convention(&*isas.baseline));
                 self.module
                     .declare_function(function.symbol(), Linkage::Import, &signature)
                     .map_err(Error::compile)?
@@ -59,7 +63,7 @@ impl<M: Module> Definitions<M> {
                 None => {
                     let id = self.define_function(
                         "trampoline",
-                        MachineCode::compile(trampoline(&*isas.baseline), Tier::Optimised, isas)?,
+                        MachineCode::compile(trampoline(&*isas.baseline), Tier::Optimised, isas, &|_| None)?,
                         isas,
                     )?;
                     (*self.trampoline.insert(id)).into()

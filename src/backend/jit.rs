@@ -1,28 +1,35 @@
 //! Running a program in this process.
 
+use super::arena::Arena;
 use super::definitions::Definitions;
+use super::isas::{Destination, Isas};
 use super::machine_code::MachineCode;
 use super::parallel::{self, Progress};
-use super::target::{Cpu, Destination, Isas, Target};
 use super::tiers::Tiers;
+use super::{Cpu, Target};
 use crate::codegen::{Job, Unit};
-use crate::error::Error;
+use crate::error::{Error, Limit};
 use alphac_runtime::abi::{Function, Region};
 use alphac_runtime::{Context, Stop, probe_memory};
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::ModuleError;
+use std::io;
 
 /// The address space that is reserved at a time.
-const ARENA_BYTES: usize = 8 << 20;
+const ARENA_BYTES: usize = 4 << 20;
 /// The most that a region takes beyond its code and constants: the trampoline, and rounding to pages of up to 64 KiB.
 const REGION_OVERHEAD: usize = 256 << 10;
+
+/// The room that Cranelift may keep beside a call, for a longer jump.
+const VENEER_BYTES: usize = 32;
 
 /// What compiling a region may allocate. The program's data may have taken all there is, and Cranelift would abort.
 const COMPILER_BYTES: usize = 16 << 20;
 
 /// Runs `unit` and returns its exit status. See [`Context::finish`] for `report`.
 pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result<Result<u8, Stop>, Error> {
-    let isas = Target::new(None, Cpu::Native)
-        .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets.verify))?;
+    let isas =
+        Target::new(None, Cpu::Native).and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets))?;
     let mut memory = CodeMemory { isas: &isas, arenas: Vec::new(), room: 0, count: 0 };
     let (mut tiers, mut failure) = (Tiers::new(unit), None);
     let mut compile = |jobs: &[Job]| {
@@ -31,8 +38,13 @@ pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result
             MachineCode::of(unit, &jobs[index], &isas, &mut |_| {})
         });
         compiled.and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect()).map_err(|error| {
-            failure = Some(error);
-            Stop::Host
+            match error {
+                Error::Limit(_) => alphac_runtime::Limit::SystemMemory.into(),
+                error => {
+                    failure = Some(error);
+                    Stop::Host
+                }
+            }
         })
     };
     let mut drive = |context: &mut Context, block| {
@@ -44,7 +56,7 @@ pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result
     failure.map_or(Ok(outcome), Err)
 }
 
-/// Executable memory. An arena keeps a region within reach of the trampoline and of its constants.
+/// Executable memory, which is given back when this is dropped.
 struct CodeMemory<'a> {
     isas: &'a Isas,
     arenas: Vec<Definitions<JITModule>>,
@@ -56,33 +68,41 @@ struct CodeMemory<'a> {
 
 impl CodeMemory<'_> {
     fn install(&mut self, code: MachineCode) -> Result<Region, Error> {
-        let needed = code.bytes.len() + code.constants.values().map(Vec::len).sum::<usize>() + REGION_OVERHEAD;
+        let needed = code.bytes.len()
+            + code.constants.values().map(Vec::len).sum::<usize>()
+            + VENEER_BYTES * code.relocations.len()
+            + REGION_OVERHEAD;
         if self.room < needed {
             self.open_arena(needed.max(ARENA_BYTES))?;
         }
         (self.room, self.count) = (self.room - needed, self.count + 1);
         let arena = self.arenas.last_mut().expect("one was opened");
         let id = arena.define_function(&format!("function_{}", self.count), code, self.isas)?;
-        arena.module.finalize_definitions().map_err(Error::compile)?;
-        // SAFETY: `Unit::lower` gives each region this signature, in the platform's C calling convention.
+        arena.module.finalize_definitions().map_err(|error| match error {
+            ModuleError::Allocation { err } => refused(err),
+            other => Error::compile(other),
+        })?;
+        // SAFETY: `Unit::lower` gives each region this signature, and this calling convention.
         Ok(unsafe { std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id)) })
     }
 
     fn open_arena(&mut self, bytes: usize) -> Result<(), Error> {
         let mut builder = JITBuilder::with_isa(self.isas.baseline.clone(), cranelift_module::default_libcall_names());
         builder.symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
-        builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(bytes).map_err(Error::compile)?));
+        builder.memory_provider(Box::new(Arena::new(bytes).map_err(refused)?));
         self.arenas.push(Definitions::new(JITModule::new(builder)));
         self.room = bytes;
         Ok(())
     }
 }
 
-impl Drop for CodeMemory<'_> {
-    fn drop(&mut self) {
-        for arena in self.arenas.drain(..) {
-            // SAFETY: the run is over, and no pointer to its code outlives `run`.
-            unsafe { arena.module.free_memory() };
-        }
+/// The error for memory that the system would not map, or not make executable.
+fn refused(reason: io::Error) -> Error {
+    if reason.kind() == io::ErrorKind::OutOfMemory {
+        return Error::Limit(Limit::SystemMemory);
     }
+    Error::compile(format!(
+        "the system does not allow the executable memory that the JIT needs: {reason}; \
+         use `--engine interp`, or make an executable with `alphac build`"
+    ))
 }

@@ -1,8 +1,9 @@
 //! A program's regions as text: Cranelift IR at any stage, or the machine instructions that it compiles to.
 
+use super::Target;
+use super::isas::{Destination, Isas};
 use super::machine_code::disassemble;
 use super::parallel::{self, Progress};
-use super::target::{Destination, Isas, Target};
 use crate::clif::{Inspect, Intrinsic};
 use crate::codegen::{Lowered, Unit};
 use crate::diagnostic::{Span, shorten};
@@ -36,7 +37,7 @@ pub enum Stage {
 }
 
 pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Result<String, Error> {
-    let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
+    let isas = Isas::new(target, Destination::Object, unit.budgets)?;
     let list = |index| {
         let job = unit.job(index);
         let Lowered { mut function, spans } = unit.lower(&job, &*isas.baseline);

@@ -1,13 +1,16 @@
 //! Compiling one function, apart from any module, so that any thread can do it.
 
 use super::alignment::InnermostLoops;
-use super::target::Isas;
+use super::debug_info::Description;
+use super::isas::Isas;
 use crate::clif::{Symbol, Tier};
-use crate::codegen::{Job, Unit};
+use crate::codegen::{Job, Lowered, Unit};
 use crate::error::Error;
 use crate::opt::Event;
+use alphac_runtime::Position;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{Constant, Function, Signature};
+use cranelift_codegen::ir::{Constant, Function, Signature, SourceLoc};
+use cranelift_codegen::isa::unwind::UnwindInfoKind;
 use cranelift_codegen::{CompiledCode, Context};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 use std::collections::BTreeMap;
@@ -19,20 +22,29 @@ pub(super) struct MachineCode {
     pub relocations: Vec<ModuleReloc>,
     /// The entries of the constant pool that it names.
     pub constants: BTreeMap<u32, Vec<u8>>,
+    pub description: Option<Description>,
 }
 
 impl MachineCode {
     /// Lowers, optimises and compiles `job`.
     pub fn of(unit: &Unit, job: &Job, isas: &Isas, observe: &mut dyn FnMut(Event)) -> Result<MachineCode, Error> {
-        let mut function = unit.lower(job, &*isas.baseline).function;
+        let Lowered { mut function, spans } = unit.lower(job, &*isas.baseline);
         let tier = unit.optimise(job, &mut function, &*isas.baseline, observe);
-        MachineCode::compile(function, tier, isas)
+        let locate =
+            |location: SourceLoc| spans.get(location.bits() as usize).map(|&span| unit.source().position(span));
+        MachineCode::compile(function, tier, isas, &locate)
     }
 
-    /// Compiles a `function` that has no intrinsics left.
-    pub fn compile(function: Function, tier: Tier, isas: &Isas) -> Result<MachineCode, Error> {
+    /// Compiles a `function` that has no intrinsics left. `locate` gives the position of a source location.
+    pub fn compile(
+        function: Function,
+        tier: Tier,
+        isas: &Isas,
+        locate: &dyn Fn(SourceLoc) -> Option<Position>,
+    ) -> Result<MachineCode, Error> {
         let mut context = Context::for_function(function);
-        let (padding, compiled) = generate(&mut context, tier, isas)?;
+        let (loops, compiled) = generate(&mut context, tier, isas)?;
+        let padding = loops.padding(&compiled);
         let relocate = |relocation| {
             shifted(ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)), padding.len() as u32)
         };
@@ -41,7 +53,13 @@ impl MachineCode {
             bytes: [&padding, compiled.code_buffer()].concat(),
             signature: context.func.signature.clone(),
             constants: BTreeMap::new(),
+            description: None,
         };
+        let body = padding.len() as u32..code.bytes.len() as u32;
+        let pieces = compiled.buffer.get_srclocs_sorted().iter().filter(|_| isas.has_debug_info());
+        let mut rows = Vec::from_iter(
+            pieces.filter_map(|piece| Some((body.start + piece.start, locate(loops.original(piece.loc))?))),
+        );
         let entry = |index| context.func.dfg.constants.get(Constant::from_u32(index)).as_slice();
         for relocation in &mut code.relocations {
             let ModuleRelocTarget::User { namespace, index } = relocation.name else { continue };
@@ -49,25 +67,33 @@ impl MachineCode {
                 Symbol::Constants(index) => _ = code.constants.entry(index).or_insert_with(|| entry(index).into()),
                 Symbol::Kernel(index) => {
                     relocation.name = ModuleRelocTarget::FunctionOffset(FuncId::from_u32(0), code.bytes.len() as u32);
+                    // A kernel counts as the line that calls it.
+                    let caller = rows[..rows.partition_point(|&(start, _)| start <= relocation.offset)].last().copied();
+                    rows.extend(caller.map(|(_, position)| (code.bytes.len() as u32, position)));
                     code.bytes.extend(entry(index));
                 }
                 _ => {}
             }
         }
+        if isas.has_debug_info() {
+            rows.dedup_by_key(|&mut (_, position)| position);
+            let unwind =
+                compiled.create_unwind_info_of_kind(&*isas.baseline, UnwindInfoKind::SystemV).map_err(failure)?;
+            code.description = Some(Description { length: code.bytes.len() as u32, body, unwind, rows });
+        }
         Ok(code)
     }
 }
 
-/// The padding that aligns a function's loops, and its code. This is [`Context::compile`], with the loops labelled
-/// between its two steps.
-fn generate(context: &mut Context, tier: Tier, isas: &Isas) -> Result<(Vec<u8>, CompiledCode), Error> {
+/// A function's loops and its code. This is [`Context::compile`], with the loops labelled between its two steps.
+fn generate(context: &mut Context, tier: Tier, isas: &Isas) -> Result<(InnermostLoops, CompiledCode), Error> {
     let (isa, control) = (isas.for_tier(tier)?, &mut ControlPlane::default());
     context.optimize(isa, control).map_err(failure)?;
-    let loops = (tier == Tier::Optimised).then(|| InnermostLoops::label(context, isa));
+    let loops = (tier == Tier::Optimised).then(|| InnermostLoops::label(context, isa)).unwrap_or_default();
     let Context { func, domtree, want_disasm, .. } = context;
     let compiled = isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);
     let compiled = compiled.map_err(failure)?.apply_params(&func.params);
-    Ok((loops.map_or(Vec::new(), |loops| loops.padding(&compiled)), compiled))
+    Ok((loops, compiled))
 }
 
 /// `relocation`, for a function that has `bytes` more at its start.

@@ -1,9 +1,11 @@
-//! A program as an ELF object, whose `main` hands its regions to the runtime.
+//! A program as an object, whose `main` hands its regions to the runtime.
 
+use super::Target;
+use super::debug_info::{self, Description};
 use super::definitions::Definitions;
+use super::isas::{Destination, Isas};
 use super::machine_code::MachineCode;
 use super::parallel::{self, Progress};
-use super::target::{Destination, Isas, Target};
 use crate::clif::begin_function;
 use crate::codegen::Unit;
 use crate::error::Error;
@@ -11,7 +13,7 @@ use alphac_runtime::Settings;
 use alphac_runtime::standalone::START_SYMBOL;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, types};
 use cranelift_frontend::FunctionBuilderContext;
-use cranelift_module::{DataId, Linkage, Module, ModuleError};
+use cranelift_module::{DataId, FuncId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
 use std::io::{self, BufWriter, Write};
 
@@ -19,21 +21,28 @@ use std::io::{self, BufWriter, Write};
 const BATCH: usize = 256;
 
 /// An object whose bytes are made only as they are written, since a second copy of its code could be a gigabyte.
-pub struct Object(Box<ObjectProduct>);
+pub struct Object {
+    product: Box<ObjectProduct>,
+    has_debug_info: bool,
+}
 
 impl Object {
+    pub fn has_debug_info(&self) -> bool {
+        self.has_debug_info
+    }
+
     pub fn write_to(&self, sink: &mut dyn Write) -> io::Result<()> {
-        let written = self.0.object.write_stream(BufWriter::new(sink));
+        let written = self.product.object.write_stream(BufWriter::new(sink));
         written.map_err(|error| error.downcast().map_or_else(|other| io::Error::other(other.to_string()), |io| *io))
     }
 
     pub fn into_bytes(self) -> Result<Vec<u8>, Error> {
-        self.0.emit().map_err(Error::compile)
+        self.product.emit().map_err(Error::compile)
     }
 }
 
 pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Object, Error> {
-    let isas = Isas::new(target, Destination::Object, unit.budgets.verify)?;
+    let isas = Isas::new(target, Destination::Object, unit.budgets)?;
     let builder = ObjectBuilder::new(isas.baseline.clone(), "program", cranelift_module::default_libcall_names());
     let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
     let (count, mut regions) = (unit.regions().len(), Vec::new());
@@ -52,12 +61,21 @@ pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progres
         object.define_data(region_of, &[])?,
         object.define_data(Vec::new(), &regions)?,
     ];
-    define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]).map_err(Error::compile)?;
-    Ok(Object(Box::new(object.module.finish())))
+    let main = define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]);
+    object.described.push(main.map_err(Error::compile)?);
+    let (mut product, has_debug_info) = (Box::new(object.module.finish()), unit.budgets.has_debug_info);
+    if has_debug_info {
+        debug_info::add(&mut product, &object.described, unit.source().name(), &*isas.baseline)?;
+    }
+    Ok(Object { product, has_debug_info })
 }
 
 /// `int main(void) { return start(settings, path, region_of, regions, frame_words, state_block); }`
-fn define_main(module: &mut ObjectModule, tables: [DataId; 4], numbers: [u64; 2]) -> Result<(), Box<ModuleError>> {
+fn define_main(
+    module: &mut ObjectModule,
+    tables: [DataId; 4],
+    numbers: [u64; 2],
+) -> Result<(FuncId, Description), Box<ModuleError>> {
     let mut context = module.make_context();
     context.func.signature.returns.push(AbiParam::new(types::I32));
     let main = module.declare_function("main", Linkage::Export, &context.func.signature)?;
@@ -75,5 +93,9 @@ fn define_main(module: &mut ObjectModule, tables: [DataId; 4], numbers: [u64; 2]
     let status = builder.inst_results(call)[0];
     builder.ins().return_(&[status]);
     builder.finalize(module.target_config());
-    Ok(module.define_function(main, &mut context)?)
+    module.define_function(main, &mut context)?;
+    let compiled = context.compiled_code().expect("it was just compiled");
+    let (length, unwind) =
+        (compiled.buffer.total_size(), compiled.create_unwind_info(module.isa()).map_err(ModuleError::from)?);
+    Ok((main, Description { length, body: 0..length, unwind, rows: Vec::new() }))
 }

@@ -1,11 +1,9 @@
-//! The one place where Cranelift is set up for a machine.
+//! The machines that code can be made for.
 
-use crate::clif::Tier;
 use crate::error::Error;
-use cranelift_codegen::isa::{self, OwnedTargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use std::sync::OnceLock;
-use target_lexicon::{Aarch64Architecture, Architecture, OperatingSystem, PointerWidth, Triple};
+use target_lexicon::{
+    Aarch64Architecture, Architecture, BinaryFormat, Environment, OperatingSystem, Riscv64Architecture, Triple,
+};
 
 /// Which processors of an architecture the code must run on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,97 +15,99 @@ pub enum Cpu {
     Native,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum System {
+    Linux,
+    Windows,
+    MacOs,
+}
+
 /// A machine to write an object for.
 #[derive(Clone, Debug)]
 pub struct Target {
-    triple: Triple,
-    cpu: Cpu,
+    pub(super) triple: Triple,
+    pub(super) cpu: Cpu,
+}
+
+/// Whether an object for `triple` would work. Android wants other relocations and registers, and a RISC-V without
+/// floats or a system without a C library lacks what the code uses.
+fn is_supported(triple: &Triple) -> bool {
+    use {Environment::*, OperatingSystem::*, Riscv64Architecture::*};
+    let is_x86 = triple.architecture == Architecture::X86_64;
+    let is_arm = triple.architecture == Architecture::Aarch64(Aarch64Architecture::Aarch64);
+    let is_riscv = matches!(triple.architecture, Architecture::Riscv64(Riscv64 | Riscv64gc | Riscv64a23));
+    match (triple.operating_system, triple.environment, triple.binary_format) {
+        (Linux, Gnu | Musl | Uclibc | Environment::Unknown, BinaryFormat::Elf) => is_x86 || is_arm || is_riscv,
+        (Windows, Gnu | GnuLlvm | Msvc, BinaryFormat::Coff) => is_x86,
+        (Darwin(_) | MacOSX(_), Environment::Unknown, BinaryFormat::Macho) => is_x86 || is_arm,
+        _ => false,
+    }
 }
 
 impl Target {
+    /// This machine, with any processor of its kind.
+    pub fn host() -> Target {
+        Target { triple: Triple::host(), cpu: Cpu::Baseline }
+    }
+
     /// The machine that `triple` names, or else this one.
     pub fn new(triple: Option<&str>, cpu: Cpu) -> Result<Target, Error> {
         let unsupported = |reason: &dyn std::fmt::Display| {
-            let supported = "x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu and riscv64gc-unknown-linux-gnu";
-            Error::compile(format!("{reason}; the targets are {supported}"))
+            Error::compile(format!(
+                "{reason}; the targets are x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu, \
+                 riscv64gc-unknown-linux-gnu, x86_64-pc-windows-gnu, x86_64-apple-darwin and aarch64-apple-darwin"
+            ))
         };
-        let triple = triple.map_or(Ok(Triple::host()), str::parse).map_err(|error| unsupported(&error))?;
-        let has_back_end = matches!(
-            triple.architecture,
-            Architecture::X86_64 | Architecture::Aarch64(Aarch64Architecture::Aarch64) | Architecture::Riscv64(_)
-        );
-        let is_64_bit_linux =
-            triple.operating_system == OperatingSystem::Linux && triple.pointer_width() == Ok(PointerWidth::U64);
-        if !(has_back_end && is_64_bit_linux) {
+        let mut triple = triple.map_or(Ok(Triple::host()), str::parse).map_err(|error| unsupported(&error))?;
+        if !is_supported(&triple) {
             return Err(unsupported(&format!("{triple} is not supported")));
+        }
+        // Apple's linker wants an object to say that it is for macOS, and for which version at least.
+        if let OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(None) = triple.operating_system {
+            let oldest = target_lexicon::DeploymentTarget { major: 11, minor: 0, patch: 0 };
+            triple.operating_system = OperatingSystem::MacOSX(Some(oldest));
         }
         let target = Target { triple, cpu };
         if cpu == Cpu::Native && !target.is_host() {
-            return Err(Error::compile(format!("--cpu native describes this machine, not {}", target.triple)));
+            return Err(Error::compile(format!("--cpu native describes this machine, not {}", target.name())));
         }
         Ok(target)
     }
 
+    pub fn system(&self) -> System {
+        match self.triple.binary_format {
+            BinaryFormat::Coff => System::Windows,
+            BinaryFormat::Macho => System::MacOs,
+            _ => System::Linux,
+        }
+    }
+
+    /// The architecture, as C compilers name it.
+    pub fn machine(&self) -> &'static str {
+        match self.triple.architecture {
+            Architecture::X86_64 => "x86_64",
+            Architecture::Aarch64(_) => "aarch64",
+            _ => "riscv64",
+        }
+    }
+
+    /// The triple as Rust spells it. All the spellings of one target have the same.
+    pub fn name(&self) -> String {
+        let machine = self.machine().replace("riscv64", "riscv64gc");
+        match (self.system(), self.triple.environment) {
+            (System::Linux, Environment::Unknown) => format!("{machine}-unknown-linux-gnu"),
+            (System::Linux, library) => format!("{machine}-unknown-linux-{library}"),
+            (System::Windows, toolchain) => format!("{machine}-pc-windows-{toolchain}"),
+            (System::MacOs, _) => format!("{machine}-apple-darwin"),
+        }
+    }
+
     /// Whether the runtime that alphac carries fits this target.
     pub fn is_host(&self) -> bool {
-        let host = Triple::host();
-        self.triple.architecture == host.architecture && self.triple.environment == host.environment
-    }
-}
-
-/// Where the code will live.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Destination {
-    Memory,
-    Object,
-}
-
-/// Cranelift's back end for a target, set up for each tier.
-pub(super) struct Isas {
-    /// This one serves wherever the tier makes no difference.
-    pub baseline: OwnedTargetIsa,
-    /// Asking a virtual processor for its features takes as long as compiling a hello world, so that waits.
-    optimised: OnceLock<OwnedTargetIsa>,
-    settings: (Cpu, Destination, bool),
-}
-
-impl Isas {
-    pub fn new(target: &Target, destination: Destination, verify: bool) -> Result<Isas, Error> {
-        let builder = isa::lookup(target.triple.clone()).map_err(Error::compile)?;
-        let baseline = finish(builder, Tier::Baseline, destination, verify)?;
-        Ok(Isas { baseline, optimised: OnceLock::new(), settings: (target.cpu, destination, verify) })
+        self.name() == Target::host().name()
     }
 
-    pub fn for_tier(&self, tier: Tier) -> Result<&dyn isa::TargetIsa, Error> {
-        let (cpu, destination, verify) = self.settings;
-        Ok(&**match (tier, self.optimised.get()) {
-            (Tier::Baseline, _) => &self.baseline,
-            (Tier::Optimised, Some(optimised)) => optimised,
-            (Tier::Optimised, None) => {
-                let builder = match cpu {
-                    Cpu::Native => cranelift_native::builder().map_err(Error::compile)?,
-                    Cpu::Baseline => isa::Builder::from_target_isa(&*self.baseline),
-                };
-                let optimised = finish(builder, tier, destination, verify)?;
-                self.optimised.get_or_init(|| optimised)
-            }
-        })
+    pub fn executable_extension(&self) -> &'static str {
+        if self.system() == System::Windows { "exe" } else { "" }
     }
-}
-
-fn finish(builder: isa::Builder, tier: Tier, destination: Destination, verify: bool) -> Result<OwnedTargetIsa, Error> {
-    let flag = |on: bool| if on { "true" } else { "false" };
-    let mut flags = settings::builder();
-    for (name, value) in [
-        // Our own passes leave its optimiser little to do but undo their placement of instructions.
-        ("opt_level", "none"),
-        ("regalloc_algorithm", if tier == Tier::Optimised { "backtracking" } else { "single_pass" }),
-        ("is_pic", flag(destination == Destination::Object)),
-        ("enable_verifier", flag(verify)),
-        ("machine_code_cfg_info", flag(tier == Tier::Optimised)),
-        ("unwind_info", "false"),
-    ] {
-        flags.set(name, value).map_err(Error::compile)?;
-    }
-    builder.finish(settings::Flags::new(flags)).map_err(Error::compile)
 }

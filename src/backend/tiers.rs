@@ -6,9 +6,10 @@
 //!
 //! An entry into an inner loop would hide the loops around it from the optimiser. So the region is replaced only at an
 //! outermost header. If that is long in coming, the inner loop gets a function of its own for the one time.
+//! That header may never come again, so after a few such *detours* the region is replaced at any.
 
 use crate::clif::Tier;
-use crate::codegen::{BasicBlock, Job, Unit};
+use crate::codegen::{BasicBlock, Header, Job, Unit};
 use alphac_runtime::abi::{Between, Region};
 
 /// What compiling any function costs, in instructions of plain IR.
@@ -17,6 +18,9 @@ const FIXED_COST: usize = 2_000;
 const LARGEST_BATCH: usize = 32;
 /// How many regions in a row are optimised on the word of the first.
 const NEIGHBOURS: usize = 12;
+
+/// How many functions for one time a region may have.
+const MOST_DETOURS: u8 = 12;
 
 #[derive(Clone, Copy)]
 enum State {
@@ -30,6 +34,7 @@ pub struct Tiers<'a> {
     unit: &'a Unit<'a>,
     region_of_blocks: Vec<u32>,
     states: Vec<State>,
+    detours: Vec<u8>,
     /// The region that ran last.
     previous: Option<usize>,
     /// How many regions have got baseline code since one was hot. The more, the further ahead it is worth compiling.
@@ -39,7 +44,14 @@ pub struct Tiers<'a> {
 impl<'a> Tiers<'a> {
     pub fn new(unit: &'a Unit) -> Self {
         let states = vec![State::Uncompiled; unit.regions().len()];
-        Tiers { unit, region_of_blocks: unit.region_of_blocks(), states, previous: None, compiled: 0 }
+        Tiers {
+            unit,
+            region_of_blocks: unit.region_of_blocks(),
+            detours: vec![0; states.len()],
+            states,
+            previous: None,
+            compiled: 0,
+        }
     }
 
     /// How much work the region at `index` may do at each level of its loops before it is optimised.
@@ -72,6 +84,8 @@ impl<'a> Tiers<'a> {
         let (header, patience) = (self.unit.header(block).filter(|_| is_within), self.patience(index));
         let start = (is_within || previous.is_none()).then_some((BasicBlock::new(block), frame));
 
+        let is_outermost = |header: Header| header.level == 1 || self.detours[index] == MOST_DETOURS;
+
         // Whether this region is hot, and the others that are compiled while the run waits anyway.
         let (is_hot, others): (bool, Vec<usize>) = match (self.states[index], header) {
             (State::Final(code), _) => return Ok(code),
@@ -79,7 +93,8 @@ impl<'a> Tiers<'a> {
                 let ahead = (index + 1..self.states.len()).take(self.compiled.min(LARGEST_BATCH));
                 (false, ahead.filter(|&other| matches!(self.states[other], State::Uncompiled)).collect())
             }
-            (State::Warming(_, done), Some(header)) if header.level > 1 && done >= header.level * patience => {
+            (State::Warming(_, done), Some(header)) if !is_outermost(header) && done >= header.level * patience => {
+                self.detours[index] += 1;
                 *work = (header.level - 1) * patience;
                 return Ok(compile(&[Job {
                     blocks: block..header.end,
@@ -88,9 +103,7 @@ impl<'a> Tiers<'a> {
                     ..self.job(index, true)
                 }])?[0]);
             }
-            (State::Warming(_, done), _)
-                if done >= patience && header.map_or(!is_within, |header| header.level == 1) =>
-            {
+            (State::Warming(_, done), _) if done >= patience && header.map_or(!is_within, is_outermost) => {
                 // Where one region of a large loop is hot, those just after it and those that are warm soon will be.
                 let is_next = |&other: &usize| {
                     let is_close =
@@ -120,5 +133,31 @@ impl<'a> Tiers<'a> {
             self.states[index] = if job.patience.is_some() { State::Warming(code, 0) } else { State::Final(code) };
         }
         Ok(functions[0])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Language, Options, Program, Source};
+
+    #[test]
+    fn an_outer_loop_that_never_comes_round_does_not_keep_the_jit_compiling() {
+        let text = "let a 0 :outer get b :inner more a gotoifislss a 9 inner gotoifis b 'x' outer";
+        let program =
+            Program::parse(Source::new("nest", text).unwrap(), Language::from_name("alphacode").unwrap()).unwrap();
+        let unit = program.unit(&Options::default());
+        let inner = (0..).find(|&block| unit.header(block).is_some_and(|header| header.level == 2)).unwrap();
+        let (mut tiers, mut compiled) = (Tiers::new(&unit), 0);
+        // SAFETY: it is never called.
+        let code = unsafe { std::mem::transmute::<*const (), Region>(std::process::abort as *const ()) };
+        for block in [0].into_iter().chain([inner; 100]) {
+            let compile = |jobs: &[Job]| {
+                compiled += jobs.len();
+                Ok::<_, ()>(vec![code; jobs.len()])
+            };
+            tiers.next(Between { block, frame: &[], work: &mut (u64::MAX / 2) }, compile).unwrap();
+        }
+        assert_eq!(compiled, usize::from(MOST_DETOURS) + 2);
     }
 }

@@ -1,24 +1,15 @@
-//! Running out of memory while compiling is a limit like any other, not an abort.
+//! Running out of memory is a limit like any other, not an abort.
 
-use alphac_runtime::stdio::{complain, status};
+use crate::cleanup;
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-static PROGRAM_IS_RUNNING: AtomicBool = AtomicBool::new(false);
-
-/// From now on a failed allocation is returned. The runtime expects those, and delivers the output before it stops.
-pub fn hand_over_to_program() {
-    PROGRAM_IS_RUNNING.store(true, Relaxed);
-}
-
-/// The system's allocator, which ends the process with a message when it has nothing to give.
+/// The system's allocator. When that has nothing to give, this tidies up, delivers the output and ends the process.
 pub struct Allocator;
 
 fn checked(block: *mut u8) -> *mut u8 {
-    if block.is_null() && !PROGRAM_IS_RUNNING.load(Relaxed) {
-        complain("error: memory limit reached: the system gives too little memory to compile this program\n");
-        // SAFETY: `_exit` has no preconditions, and unlike `exit` it allocates nothing.
-        unsafe { libc::_exit(status::LIMIT.into()) };
+    if block.is_null() {
+        cleanup::clear_all();
+        alphac_runtime::signals::starve();
     }
     block
 }

@@ -40,7 +40,7 @@ impl Origin {
         Ok(match self {
             Origin::File(path) => Source::read(path),
             Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
-            Origin::StandardInput => Source::read_from(Ok(std::io::stdin()), self.name().as_ref()),
+            Origin::StandardInput => Source::read_from(Ok(super::files::standard_input()), self.name().as_ref()),
         }?)
     }
 }

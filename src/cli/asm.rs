@@ -1,9 +1,10 @@
 //! `alphac asm`.
 
 use super::args::Code;
-use super::files::{Mode, Output};
+use super::files::Output;
 use super::{Done, check};
 use crate::lang::alphalang::asm::assemble;
+use crate::platform::Mode;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -22,6 +23,6 @@ pub fn asm(args: Args) -> Done {
     let origin = args.code.or_files(args.file).remove(0);
     let source = origin.read()?;
     let letters = assemble(source.text()).map_err(|errors| check::refuse(&source, errors))?;
-    Output::new(args.output.unwrap_or("-".into()), origin.path())?.write((letters + "\n").as_bytes(), Mode::Data)?;
+    Output::new(args.output.unwrap_or("-".into()), Some(&origin))?.write((letters + "\n").as_bytes(), Mode::Data)?;
     Ok(0)
 }

@@ -1,15 +1,18 @@
 //! `alphac build`.
 
 use super::args::{Input, Origin, RunFlags};
-use super::external::Linker;
-use super::files::{Mode, Output};
+use super::external::LinkerChoice;
+use super::files::Output;
 use super::report::Complaint;
 use super::unstable::Unstable;
-use super::{Done, progress, signals};
+use super::{Done, progress};
+use crate::backend::link::Linker;
 use crate::backend::listing::{self, Form};
 use crate::backend::object::{self, Object};
-use crate::backend::{Cpu, Target, link};
+use crate::backend::{Cpu, Target, runtime};
+use crate::opt::Pass;
 use crate::options::Options;
+use crate::platform::Mode;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -40,17 +43,20 @@ pub struct Args {
     /// What to write
     #[arg(long, default_value = "exe")]
     emit: Emit,
-    /// The machine to compile for: x86_64, aarch64 or riscv64gc, then -unknown-linux-gnu
+    /// The machine to compile for, such as aarch64-unknown-linux-gnu or x86_64-pc-windows-gnu
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
     /// The processor to compile for [default: any of the architecture]
     #[arg(long)]
     cpu: Option<CpuChoice>,
+    /// Keep symbols, and add line tables and unwind information for gdb, perf and valgrind
+    #[arg(long)]
+    debug: bool,
     /// Have the program deliver each write at once, even into a file or a pipe
     #[arg(long)]
     unbuffered: bool,
     #[command(flatten)]
-    linker: Linker,
+    linker: LinkerChoice,
     #[command(flatten)]
     flags: RunFlags,
     #[command(flatten)]
@@ -62,11 +68,11 @@ enum Compiled {
     Listing(String),
 }
 
-fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Complaint> {
+fn default_output(emit: Emit, origin: &Origin, target: &Target) -> Result<PathBuf, Complaint> {
     let stem =
         || origin.path().and_then(|path| path.file_stem()).ok_or_else(|| Complaint::refusal("name the output with -o"));
     Ok(match emit {
-        Emit::Exe => PathBuf::from(".").join(stem()?),
+        Emit::Exe => PathBuf::from(".").join(stem()?).with_added_extension(target.executable_extension()),
         Emit::Obj => PathBuf::from(".").join(stem()?).with_added_extension("o"),
         Emit::Clif | Emit::Asm => "-".into(),
     })
@@ -74,18 +80,29 @@ fn default_output(emit: Emit, origin: &Origin) -> Result<PathBuf, Complaint> {
 
 pub fn build(args: Args) -> Done {
     let target = Target::new(args.target.as_deref(), args.cpu.map_or(Cpu::Baseline, |CpuChoice::Native| Cpu::Native))?;
-    if args.emit == Emit::Exe && !target.is_host() {
-        return Err(Complaint::refusal(
-            "this alphac has no runtime for that target; use --emit obj, and link the object on that machine with the library from its `alphac runtime`",
-        ));
-    }
     if args.unstable.stage().is_some() && args.emit != Emit::Clif {
         return Err(Complaint::refusal("-Z ir goes with --emit clif"));
     }
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
     let (mut program, origin) = args.input.load(&options)?;
     args.unstable.apply_to(&mut program);
-    let output = Output::new(args.output.map_or_else(|| default_output(args.emit, &origin), Ok)?, origin.path())?;
+    if args.debug {
+        // Joined writes would leave all their lines but one without code.
+        (program.budgets.has_debug_info, program.budgets.skipped) =
+            (true, program.budgets.skipped.with(Pass::MergeOutput));
+    }
+    let output =
+        Output::new(args.output.map_or_else(|| default_output(args.emit, &origin, &target), Ok)?, Some(&origin))?;
+    let linker = Linker::new(&target, args.linker.words()?);
+    let runtime = match (args.emit == Emit::Exe).then(|| (runtime::library(&target), linker.find())) {
+        None => None,
+        Some((Ok(library), found)) => found.map(|()| Some(library))?,
+        Some((Err(no_runtime), found)) => {
+            // Whoever builds for a target for the first time lacks both.
+            found.err().into_iter().for_each(|no_linker| _ = Complaint::from(no_linker).report());
+            return Err(no_runtime.into());
+        }
+    };
     let compiled = progress::while_compiling(program.source(), |progress| {
         let unit = program.unit(&options);
         let list = |form| listing::emit(&unit, form, &target, progress).map(Compiled::Listing);
@@ -100,9 +117,8 @@ pub fn build(args: Args) -> Done {
         compiled
     })?;
     match compiled {
-        Compiled::Object(object) if args.emit == Emit::Exe => {
-            let linker = args.linker.command()?;
-            output.write(&signals::deferred(|| link::link(object, linker))?, Mode::Executable)?;
+        Compiled::Object(object) if let Some(runtime) = runtime => {
+            output.write(&linker.link(object, &runtime)?, Mode::Executable)?
         }
         Compiled::Object(object) => output.stream(Mode::Data, |sink| object.write_to(sink))?,
         Compiled::Listing(text) => output.write(text.as_bytes(), Mode::Data)?,

@@ -1,23 +1,48 @@
 //! The files that a command is given. A result appears whole or not at all, and never over its source.
 
-use super::report::{Complaint, print};
-use super::signals;
-use std::fs::{self, File, Permissions};
-use std::io::{self, Write};
-use std::os::unix::fs::PermissionsExt;
+use super::args::Origin;
+use super::report::Complaint;
+use crate::cleanup::{self, Litter};
+use crate::platform::{self, Descriptor, Mode};
+use alphac_runtime::platform::{Standard, Stream};
+use alphac_runtime::stdio::Stdio;
+use alphac_runtime::{Channel, Host};
+use same_file::Handle;
+use std::fs::{self, File};
+use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+
+/// The complaint that `verb` could not be done to `path`.
+pub fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Complaint {
+    move |reason| Complaint::refusal(format!("cannot {verb} {}: {reason}", path.display()))
+}
 
 /// Opens what `--input` names.
 pub fn open_input(path: &Path) -> Result<File, Complaint> {
-    let opened = if path.is_dir() { Err(io::Error::from_raw_os_error(libc::EISDIR)) } else { File::open(path) };
-    opened.map_err(|reason| Complaint::refusal(format!("cannot read {}: {reason}", path.display())))
+    if path.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { File::open(path) }.map_err(cannot("read", path))
 }
 
-/// A new file's permissions, before the umask.
-#[derive(Clone, Copy)]
-pub enum Mode {
-    Data = 0o666,
-    Executable = 0o777,
+/// A stream that is waited for even if it was left non-blocking, which those of the standard library are not.
+pub struct Patient(Stream);
+
+pub fn standard_input() -> BufReader<Patient> {
+    BufReader::new(Patient(Stream::standard(Standard::Input)))
+}
+
+impl Read for Patient {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|errno| io::Error::from_raw_os_error(errno.0))
+    }
+}
+
+impl Write for Patient {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write_all(bytes).map(|()| bytes.len()).map_err(|errno| io::Error::from_raw_os_error(errno.0))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 pub enum Output {
@@ -27,18 +52,20 @@ pub enum Output {
 
 impl Output {
     /// The file at `path`, or standard output for `-`.
-    pub fn new(path: PathBuf, source: Option<&Path>) -> Result<Output, Complaint> {
+    pub fn new(path: PathBuf, source: Option<&Origin>) -> Result<Output, Complaint> {
         if path.as_os_str() == "-" {
             return Ok(Output::Standard);
         }
         // Comparing opens both, which would wait for ever on a named pipe.
-        if path.is_file()
-            && source.is_some_and(|source| source.is_file() && same_file::is_same_file(source, &path).unwrap_or(false))
-        {
-            return Err(Complaint::refusal(format!(
-                "{} is the source file; name another output with -o",
-                path.display()
-            )));
+        let regular = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        let source = match source {
+            Some(Origin::File(source)) => regular(source),
+            Some(Origin::StandardInput) => Handle::stdin().ok(),
+            Some(Origin::Code(_)) | None => None,
+        };
+        if source.is_some() && source == regular(&path) {
+            let name = path.display();
+            return Err(Complaint::refusal(format!("{name} is the source file; name another output with -o")));
         }
         Ok(Output::File(path))
     }
@@ -50,28 +77,19 @@ impl Output {
     /// Writes what `produce` gives to its argument.
     pub fn stream(self, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Complaint> {
         let Output::File(path) = self else {
-            let mut printer = Printer { failure: None };
-            let refusal = |reason| Complaint::refusal(format!("cannot write the output: {reason}"));
-            return produce(&mut printer).map_err(|reason| printer.failure.unwrap_or_else(|| refusal(reason)));
+            let mut printer = Printer(Stdio::open());
+            return produce(&mut printer).map_err(|_| Complaint::from(printer.0.failure()));
         };
-        let written = match fs::metadata(&path) {
-            // A device or a pipe must not be replaced, and a folder gives the right error this way.
-            Ok(existing) if !existing.is_file() => File::create(&path).and_then(|mut file| produce(&mut file)),
-            _ => signals::deferred(|| replace(&fs::canonicalize(&path).unwrap_or(path.clone()), mode, produce)),
-        };
-        written.map_err(|reason| Complaint::refusal(format!("cannot write {}: {reason}", path.display())))
+        write_through(&path, mode, produce).map_err(cannot("write", &path))
     }
 }
 
 /// Standard output, which fails as it does for a running program.
-struct Printer {
-    failure: Option<Complaint>,
-}
+struct Printer(Stdio);
 
 impl Write for Printer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.failure = self.failure.take().or_else(|| print(bytes).err());
-        if self.failure.is_some() { Err(io::ErrorKind::Other.into()) } else { Ok(bytes.len()) }
+        self.0.write(Channel::Output, bytes).map(|()| bytes.len()).map_err(|_| ErrorKind::Other.into())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -79,12 +97,36 @@ impl Write for Printer {
     }
 }
 
+/// Writes to what `named` leads to. Only a regular file is replaced, and never the links on the way to it.
+fn write_through(named: &Path, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    /// As many as Linux follows. It has just done so, so this is met only if the links are changing.
+    const MOST_LINKS: usize = 40;
+    // Any other failure, such as a link that may not be followed, is met again and told when the name is opened.
+    let is_replaceable =
+        fs::metadata(named).map_or_else(|error| error.kind() == ErrorKind::NotFound, |found| found.is_file());
+    // The links are followed one by one, since that for a descriptor leads to a file that is not ours to replace.
+    let mut path = named.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        match (platform::descriptor_at(&path), fs::read_link(&path)) {
+            (Some(Descriptor::Own(stream)), _) => return produce(&mut Patient(stream)),
+            (Some(Descriptor::Foreign(options)), _) => return produce(&mut options.open(named)?),
+            (None, Ok(target)) => path = path.with_file_name("").join(target),
+            (None, Err(_)) if is_replaceable => return replace(&path, mode, produce),
+            (None, Err(_)) => break,
+        }
+    }
+    produce(&mut File::options().write(true).open(named)?)
+}
+
 fn replace(path: &Path, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut builder = tempfile::Builder::new();
-    builder.prefix(".alphac-").permissions(Permissions::from_mode(mode as u32));
-    // The library's errors name the temporary file, which means nothing to the user.
-    let mut file = builder.tempfile_in(path.parent().unwrap_or(path)).map_err(|error| error.kind())?;
-    produce(file.as_file_mut())?;
-    // It is closed first: a file that is open for writing cannot be executed.
-    Ok(file.into_temp_path().persist(path)?)
+    let (mut file, temporary) = cleanup::guard(|| {
+        // The library's errors name the temporary file, which means nothing to the user.
+        let made =
+            cleanup::temporary(".alphac-", mode).tempfile_in(path.with_file_name("")).map_err(|error| error.kind())?;
+        made.keep().map(|(file, path)| (file, Litter::File(path))).map_err(|failure| failure.error)
+    })?;
+    produce(&mut file)?;
+    // A file that is open for writing cannot be executed.
+    drop(file);
+    fs::rename(temporary.path(), path)
 }

@@ -15,7 +15,7 @@ mod prompter;
 mod repl;
 mod report;
 mod run;
-mod signals;
+mod runtime;
 mod unstable;
 
 pub use allocator::Allocator;
@@ -23,11 +23,11 @@ pub use allocator::Allocator;
 pub use report::render;
 
 use crate::lang::Language;
-use alphac_runtime::stdio::{self, status};
+use alphac_runtime::stdio::status;
 use clap::{CommandFactory, Parser, Subcommand};
 use report::{Complaint, print};
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::ffi::{OsString, c_char, c_int};
+use std::path::{Path, is_separator};
 
 /// A command's exit status, or why it failed.
 type Done = Result<u8, Complaint>;
@@ -57,15 +57,11 @@ enum Command {
     /// Write an executable, an object, Cranelift IR or assembly
     #[command(after_help = "Examples:\n  alphac build primes.ac && ./primes\n  alphac build --emit asm primes.ac")]
     Build(build::Args),
-    /// Write the runtime library, for linking an object by hand
+    /// Write the runtime library, or get the one for another target
     #[command(
-        after_help = "Example:\n  alphac build --emit obj primes.ac\n  alphac runtime -o runtime.a\n  cc primes.o runtime.a -o primes"
+        after_help = "Examples:\n  alphac runtime -o runtime.a && cc primes.o runtime.a -o primes\n  alphac runtime --target x86_64-pc-windows-gnu"
     )]
-    Runtime {
-        /// The library to write
-        #[arg(short, value_name = "FILE.a")]
-        output: PathBuf,
-    },
+    Runtime(runtime::Args),
     /// Run programs under the interpreter, the JIT and as executables, and say whether they agree
     #[command(
         after_help = "Examples:\n  alphac compare examples\n  alphac compare --compat --against './their-interpreter {}' hello.abc"
@@ -93,9 +89,15 @@ enum Command {
 }
 
 /// Runs the command that the process's arguments give, and returns its exit status.
-pub fn main() -> u8 {
-    stdio::prepare_process();
-    let done = match Cli::try_parse_from(with_command(std::env::args_os().collect())) {
+///
+/// # Safety
+///
+/// These must be the arguments of `main`.
+pub unsafe fn main(count: c_int, values: *const *const c_char) -> u8 {
+    alphac_runtime::platform::prepare_process();
+    // SAFETY: the caller says so.
+    let arguments = unsafe { crate::platform::arguments(count, values) };
+    let done = match Cli::try_parse_from(with_command(arguments)) {
         Ok(cli) => cli.command.execute(),
         Err(wrong) if wrong.use_stderr() => Err(Complaint::verbatim(status::REFUSED, &wrong.to_string())),
         Err(help) => print(help.to_string()).map(|()| 0),
@@ -109,7 +111,7 @@ fn with_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
         "help" | "-h" | "--help" | "-V" | "--version" => false,
         name if Command::has_subcommand(name) => false,
         // Any other bare word is left to be told which command it is near.
-        text => text.starts_with('-') || text.contains(['.', '/']) || Path::new(word).is_file(),
+        text => text.starts_with('-') || text.contains('.') || text.contains(is_separator) || Path::new(word).is_file(),
     };
     if arguments.get(1).is_some_and(means_run) {
         arguments.insert(1, "run".into());
@@ -128,9 +130,7 @@ impl Command {
             Command::Explain(args) => explain::explain(args),
             Command::Asm(args) => asm::asm(args),
             Command::Repl(args) => repl::repl(args),
-            Command::Runtime { output } => {
-                files::Output::new(output, None)?.write(crate::runtime_library(), files::Mode::Data).map(|()| 0)
-            }
+            Command::Runtime(args) => runtime::runtime(args),
             Command::Languages => {
                 let line =
                     |language: Language| format!("{:<10} .{}\n", language.name(), language.extensions().join(" ."));

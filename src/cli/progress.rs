@@ -1,9 +1,9 @@
 //! A line on the terminal that shows long work going on.
 
 use crate::backend::Progress;
+use crate::platform::shows_escapes;
 use crate::source::Source;
 use alphac_runtime::stdio::complain;
-use std::io::IsTerminal;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
@@ -13,7 +13,7 @@ const SMALL_SOURCE_BYTES: usize = 2048;
 
 /// Replaces the status line by `text`. An empty one removes it.
 pub fn show_status(text: &str) {
-    if std::io::stderr().is_terminal() {
+    if shows_escapes() {
         complain(&format!("\r\x1b[K{text}"));
     }
 }
@@ -21,7 +21,7 @@ pub fn show_status(text: &str) {
 /// Does `compile`, and shows its progress once it has taken a second.
 pub fn while_compiling<T>(source: &Source, compile: impl FnOnce(&Progress) -> T) -> T {
     let progress = &Progress::default();
-    if source.text().len() < SMALL_SOURCE_BYTES || !std::io::stderr().is_terminal() {
+    if source.text().len() < SMALL_SOURCE_BYTES || !shows_escapes() {
         return compile(progress);
     }
     thread::scope(|scope| {

@@ -1,12 +1,12 @@
 //! Results on standard output, and errors and warnings on standard error.
 
 use crate::backend::link::LinkError;
+use crate::backend::runtime::RuntimeError;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Error;
 use alphac_runtime::stdio::{Stdio, complain, status};
 use alphac_runtime::{Channel, Escaped, Host, Stop};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use std::io::IsTerminal;
 
 /// A message that is ready for a terminal, and the exit status that goes with it.
 #[derive(Debug)]
@@ -26,16 +26,28 @@ impl Complaint {
         Complaint { status, text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect() }
     }
 
-    /// The one line that a built program would print for `stop`.
-    pub fn stopped(host: &Stdio, stop: &Stop, name: &str) -> Complaint {
-        let (status, text) = host.verdict(stop, name);
-        Complaint { status, text }
+    /// The one line that a built program would print for `stop`, which is no fault.
+    pub fn stopped(host: &Stdio, stop: &Stop) -> Complaint {
+        if *stop == Stop::Host { host.failure() } else { (stop.status(), stop.message("")) }.into()
     }
 
     /// Prints the message, and returns the exit status.
     pub fn report(self) -> u8 {
         complain(&self.text);
         self.status
+    }
+}
+
+/// A status, and a message that the runtime has worded.
+impl From<(u8, String)> for Complaint {
+    fn from((status, text): (u8, String)) -> Complaint {
+        Complaint { status, text }
+    }
+}
+
+impl From<RuntimeError> for Complaint {
+    fn from(error: RuntimeError) -> Complaint {
+        Complaint::refusal(error.to_string())
     }
 }
 
@@ -65,7 +77,7 @@ pub fn render(diagnostic: &Diagnostic) -> String {
         .element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())))
         .elements(hint.as_deref().map(|hint| Level::HELP.message(escape(hint))));
     let has_colour =
-        std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        crate::platform::shows_escapes() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
     let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
     // The renderer's second line ends in a column that it counts in the excerpt, which is cut and escaped.
@@ -78,5 +90,5 @@ pub fn render(diagnostic: &Diagnostic) -> String {
 /// Writes to standard output, and fails as a running program would.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Complaint> {
     let mut host = Stdio::open();
-    host.write(Channel::Output, bytes.as_ref()).map_err(|_| Complaint::stopped(&host, &Stop::Host, ""))
+    host.write(Channel::Output, bytes.as_ref()).map_err(|_| host.failure().into())
 }

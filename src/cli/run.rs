@@ -3,13 +3,13 @@
 use super::args::{Input, Origin, RunFlags};
 use super::report::Complaint;
 use super::unstable::Unstable;
-use super::{Done, allocator, files, progress};
+use super::{Done, files, progress};
 use crate::error::Error;
 use crate::options::Options;
+use crate::platform;
 use crate::program::Prepared;
 use alphac_runtime::stdio::{self, Stdio};
 use alphac_runtime::{Ending, Stop};
-use std::os::fd::AsRawFd;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -38,9 +38,10 @@ pub struct Args {
     flags: RunFlags,
     #[command(flatten)]
     unstable: Unstable,
-    /// Print a fault on one line, as a built program does, and then tell how the run ended. This is for `compare`.
+    /// Print a fault on one line, as a program built from this name does, and then tell how the run ended. This is
+    /// for `compare`.
     #[arg(long, hide = true)]
-    as_built: bool,
+    as_built: Option<String>,
 }
 
 pub fn run(args: Args) -> Done {
@@ -53,7 +54,7 @@ pub fn run(args: Args) -> Done {
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
     let (mut program, origin) = args.input.load(&options)?;
     let input = match (args.input_file.filter(|path| path.as_os_str() != "-"), origin) {
-        (None, Origin::StandardInput) => Some(files::open_input("/dev/null".as_ref())?),
+        (None, Origin::StandardInput) => Some(files::open_input(platform::NULL_DEVICE.as_ref())?),
         (path, _) => path.as_deref().map(files::open_input).transpose()?,
     };
     args.unstable.apply_to(&mut program);
@@ -61,21 +62,17 @@ pub fn run(args: Args) -> Done {
         true => Prepared::Interpreted { trace: args.trace },
         false => Prepared::Compiled(progress::while_compiling(program.source(), |_| program.unit(&options))),
     };
-    allocator::hand_over_to_program();
-    let report = |stop: &Stop| {
-        let complaint = match stop {
-            Stop::Fault { message, position } if !args.as_built => {
-                Error::Fault(Box::new(program.source().fault(&**message, *position))).into()
-            }
-            stop => Complaint::stopped(&Stdio::open(), stop, program.source().name()),
-        };
-        complaint.report();
+    let report = |stop: &Stop| match (stop, &args.as_built) {
+        (Stop::Fault { message, position }, None) => {
+            _ = Complaint::from(Error::Fault(Box::new(program.source().fault(&**message, *position)))).report()
+        }
+        (stop, name) => stdio::complain(&stop.message(name.as_deref().unwrap_or_default())),
     };
-    let mut host = input.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(file.as_raw_fd()));
+    let mut host = input.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(platform::stream_of(file)));
     let outcome = program.execute(&prepared, &options, &mut host, &report)?;
     let ending = Ending::of(outcome.as_ref().err());
     let status = host.exit_status(outcome);
-    if args.as_built {
+    if args.as_built.is_some() {
         stdio::tell(ending);
     }
     Ok(status)

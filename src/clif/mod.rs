@@ -16,7 +16,7 @@ pub use symbol::{Intrinsic, Symbol, word_type};
 pub use trampoline::{TRAMPOLINE_BIAS, has_trampoline, trampoline, trampoline_offsets};
 
 use cranelift_codegen::ir::{self, AbiParam, Value, types::I64};
-use cranelift_codegen::isa::CallConv;
+use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 
 /// How much is spent on compiling a function.
@@ -26,6 +26,14 @@ pub enum Tier {
     Baseline,
     /// Fast code, from every pass and from Cranelift's better register allocator.
     Optimised,
+}
+
+/// How regions are called, and call the runtime. See [`alphac_runtime::abi::Region`] for why Windows is no exception.
+pub fn call_convention(isa: &dyn TargetIsa) -> CallConv {
+    match isa.default_call_conv() {
+        CallConv::WindowsFastcall => CallConv::SystemV,
+        usual => usual,
+    }
 }
 
 /// An empty function of the type [`alphac_runtime::abi::Region`].

@@ -1,7 +1,7 @@
 //! The way from a slow path to the runtime.
 
-use super::begin_function;
 use super::symbol::{runtime_signature, trampoline_signature, word_type};
+use super::{begin_function, call_convention};
 use alphac_runtime::abi::{Word, offset};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
 use cranelift_codegen::isa::TargetIsa;
@@ -45,7 +45,7 @@ pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
     let mut load = |(word, offset)| builder.ins().load(word_type(word), MemFlagsData::trusted(), context, offset);
     let callee = load((Word::Integer, offset::CALL as i32));
     let arguments: Vec<_> = [context].into_iter().chain(layout.clone().map(load)).collect();
-    let signature = builder.import_signature(runtime_signature(layout.map(|(word, _)| word), isa.default_call_conv()));
+    let signature = builder.import_signature(runtime_signature(layout.map(|(word, _)| word), call_convention(isa)));
     let call = builder.ins().call_indirect(signature, callee, &arguments);
     let stopped = builder.inst_results(call)[0];
     builder.ins().store(MemFlagsData::trusted(), stopped, context, offset::STOPPED as i32);

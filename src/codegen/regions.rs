@@ -33,6 +33,8 @@ pub struct Layout {
     pub regions: Vec<Region>,
     /// For each block, the first and the last that go to it.
     predecessors: Vec<Option<(u32, u32)>>,
+    /// For each block, whether a loop holds it.
+    pub is_looped: Vec<bool>,
     /// The loops, in the order of their headers.
     headers: Vec<(usize, Header)>,
 }
@@ -89,7 +91,8 @@ impl Layout {
             let Some(left) = budget.checked_sub(regions[index].cost) else { break };
             (budget, regions[index].tier) = (left, Tier::Optimised);
         }
-        Layout { regions, predecessors, headers }
+        let is_looped = nesting.iter().map(|block| block.smallest.is_some()).collect();
+        Layout { regions, predecessors, is_looped, headers }
     }
 
     pub fn header(&self, block: usize) -> Option<Header> {

@@ -2,8 +2,7 @@
 
 use std::fs::File;
 use std::hash::{DefaultHasher, Hasher};
-use std::io::{self, Read, Write};
-use std::os::unix::fs::FileExt;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 
 /// How much of a stream is kept.
 const KEPT_BYTES: u64 = if cfg!(test) { 1 << 20 } else { 256 << 20 };
@@ -12,7 +11,7 @@ const CHUNK_BYTES: u64 = 64 << 10;
 pub struct Capture {
     kept: File,
     length: u64,
-    hash_of_rest: u64,
+    rest: DefaultHasher,
     last: Option<u8>,
 }
 
@@ -36,22 +35,29 @@ impl Mismatch {
     }
 }
 
+impl Write for Capture {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let (kept, rest) = bytes.split_at(bytes.len().min(KEPT_BYTES.saturating_sub(self.length) as usize));
+        self.kept.write_all(kept)?;
+        self.rest.write(rest);
+        (self.length, self.last) = (self.length + bytes.len() as u64, bytes.last().copied().or(self.last));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 impl Capture {
+    pub fn new() -> io::Result<Capture> {
+        Ok(Capture { kept: tempfile::tempfile()?, length: 0, rest: DefaultHasher::new(), last: None })
+    }
+
     /// Reads `stream` to its end.
     pub fn of(mut stream: impl Read) -> io::Result<Capture> {
-        let (mut kept, mut length, mut hasher) = (tempfile::tempfile()?, 0, DefaultHasher::new());
-        let (mut chunk, mut last) = (Vec::with_capacity(CHUNK_BYTES as usize), None);
-        while stream.by_ref().take(CHUNK_BYTES).read_to_end(&mut chunk)? > 0 {
-            if length < KEPT_BYTES {
-                kept.write_all(&chunk)?
-            } else {
-                hasher.write(&chunk)
-            }
-            length += chunk.len() as u64;
-            last = chunk.last().copied();
-            chunk.clear();
-        }
-        Ok(Capture { kept, length, hash_of_rest: hasher.finish(), last })
+        let mut capture = Capture::new()?;
+        io::copy(&mut stream, &mut capture).map(|_| capture)
     }
 
     /// Takes the last byte off, if `understand` makes something of it.
@@ -66,7 +72,8 @@ impl Capture {
     /// The kept bytes from `start` to `end`.
     fn bytes(&self, start: u64, end: u64) -> io::Result<Vec<u8>> {
         let mut bytes = vec![0; end.min(self.length).min(KEPT_BYTES).saturating_sub(start) as usize];
-        self.kept.read_exact_at(&mut bytes, start).map(|()| bytes)
+        (&self.kept).seek(SeekFrom::Start(start))?;
+        (&self.kept).read_exact(&mut bytes).map(|()| bytes)
     }
 
     /// The text within `reach` bytes of `offset`, with `\xNN` for what is not UTF-8.
@@ -90,7 +97,7 @@ impl Capture {
                 return Ok(Some(Mismatch::At { offset: start + common as u64, line }));
             }
         }
-        Ok(((self.length, self.hash_of_rest) != (other.length, other.hash_of_rest)).then_some(Mismatch::PastKept))
+        Ok(((self.length, self.rest.finish()) != (other.length, other.rest.finish())).then_some(Mismatch::PastKept))
     }
 }
 
@@ -108,5 +115,15 @@ mod tests {
         assert_eq!(mismatch(0, b"a"), Some(Mismatch::At { offset: 1, line: 1 }));
         assert_eq!(mismatch(KEPT_BYTES + 5, b"ax"), Some(Mismatch::PastKept));
         assert_eq!(mismatch(KEPT_BYTES + 5, b"ab"), None);
+    }
+
+    #[test]
+    fn how_a_stream_is_cut_makes_no_difference() {
+        let bytes = Vec::from_iter((0..KEPT_BYTES + 999).map(|index| (index % 251) as u8));
+        let [first, second] = [7, 1000].map(|size| {
+            let mut capture = Capture::new().unwrap();
+            bytes.chunks(size * size).try_for_each(|chunk| capture.write_all(chunk)).map(|()| capture).unwrap()
+        });
+        assert_eq!(first.first_mismatch(&second).unwrap(), None);
     }
 }

@@ -72,7 +72,7 @@ pub struct Run {
 impl Run {
     /// The run that would write `output`.
     pub fn expected(output: impl Read) -> io::Result<Run> {
-        let (output, remarks) = (Capture::of(output)?, Capture::of(io::empty())?);
+        let (output, remarks) = (Capture::of(output)?, Capture::new()?);
         Ok(Run {
             party: Party::Expected,
             termination: Termination::Exited(0),

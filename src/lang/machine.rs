@@ -43,10 +43,11 @@ pub trait Machine {
     /// Runs the program to its end, and returns the exit status.
     fn complete(&mut self, run: Run, context: &mut Context) -> Result<u8, Stop> {
         let mut outcome = Ok(());
-        while let (Ok(()), Some(index)) = (&outcome, self.next()) {
+        while let Some(index) = self.next() {
             let stepped = if run.trace { run.traced_step(self, index, context) } else { self.step(index, context) };
             if let Err(stop) = stepped {
                 outcome = Err(stop.at(run.source.position(self.span(index))));
+                break;
             }
         }
         let show_state = |context: &mut Context| match run.options.show_state {

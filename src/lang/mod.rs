@@ -40,6 +40,11 @@ pub(crate) trait FrontEnd: Send + Sync {
         Vec::new()
     }
 
+    /// Whether a run may change a file.
+    fn writes_files(&self) -> bool {
+        false
+    }
+
     /// Its interpreter, before the first step.
     fn machine(&self, options: &Options, context: &mut Context) -> Result<Box<dyn Machine + '_>, Stop>;
 

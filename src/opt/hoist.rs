@@ -30,6 +30,8 @@ pub fn hoist_invariants(function: &mut Function, graph: &Graph, environment: &En
                     // A constant costs the same anywhere, and moves only to make way.
                     is_changed |= !operands.is_empty();
                     move_before(function, inst, end);
+                    // A debugger would take it for the start of its line.
+                    function.set_srcloc(inst, Default::default());
                 } else if let Some(access) = function.access(inst) {
                     comes_first &= !(access.is_store && environment.shows_state);
                 } else {

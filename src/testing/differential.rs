@@ -2,16 +2,16 @@
 
 use super::generators::generate;
 use super::{Choices, Sample, count_samples, for_all, setting};
-use crate::backend::link::link;
-use crate::backend::{Cpu, Progress, Target, object};
+use crate::backend::link::Linker;
+use crate::backend::{Cpu, Progress, Target, object, runtime};
 use crate::budgets::Budgets;
 use crate::io_host::IoHost;
 use crate::opt::{Pass, Passes};
+use crate::platform::{self, Mode};
 use crate::program::Prepared;
 use crate::{Engine, Language, Limit, Options, Program, Source};
-use alphac_runtime::stdio::Stdio;
 use std::io::{Seek, Write};
-use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 
@@ -90,22 +90,33 @@ impl Case {
         let mut host = IoHost::new(&mut input, &mut output);
         let outcome = program.execute(&prepared, options, &mut host, &|_| {}).unwrap();
         let (status, message) =
-            outcome.map_or_else(|stop| Stdio::open().verdict(&stop, "sample"), |status| (status, String::new()));
+            outcome.map_or_else(|stop| (stop.status(), stop.message("sample")), |status| (status, String::new()));
         Seen { status: status.into(), remarks: message + &String::from_utf8_lossy(&host.state), output }
     }
 
     fn run_built(&self, options: &Options) -> Seen {
         // A child started while another thread has an executable open for writing would keep that from running.
         static SPAWNING: Mutex<()> = Mutex::new(());
-        let (program, target) = (self.program(), Target::new(None, Cpu::Baseline).unwrap());
+        let (name, runner) = (std::env::var("ALPHAC_TEST_TARGET").ok(), std::env::var("ALPHAC_TEST_RUNNER"));
+        let (program, target) = (self.program(), Target::new(name.as_deref(), Cpu::Baseline).unwrap());
         let object = object::emit(&program.unit(options), options.settings(), &target, &Progress::default()).unwrap();
         let (folder, mut input) = (tempfile::tempdir().unwrap(), tempfile::tempfile().unwrap());
         input.write_all(&self.sample.input).and_then(|()| input.rewind()).unwrap();
-        let (executable, _alone) =
-            (folder.path().join("sample"), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
-        std::fs::write(&executable, link(object, Command::new("cc")).unwrap()).unwrap();
-        std::fs::set_permissions(&executable, PermissionsExt::from_mode(0o700)).unwrap();
-        let done = Command::new(executable).stdin(input).env_clear().output().unwrap();
+        let (executable, _alone) = (
+            folder.path().join("sample").with_extension(target.executable_extension()),
+            SPAWNING.lock().unwrap_or_else(PoisonError::into_inner),
+        );
+        std::fs::write(
+            &executable,
+            Linker::new(&target, None).link(object, &runtime::library(&target).unwrap()).unwrap(),
+        )
+        .unwrap();
+        platform::permissions(Mode::Executable)
+            .into_iter()
+            .for_each(|mode| std::fs::set_permissions(&executable, mode).unwrap());
+        let words =
+            Vec::from_iter(runner.iter().flat_map(|runner| runner.split(' ')).map(Path::new).chain([&*executable]));
+        let done = Command::new(words[0]).args(&words[1..]).stdin(input).env_remove("ALPHAC_SEED").output().unwrap();
         Seen {
             status: done.status.code().expect("no signal"),
             remarks: String::from_utf8_lossy(&done.stderr).into(),
@@ -247,8 +258,16 @@ fn executables_agree_with_the_interpreter() {
 #[test]
 fn every_target_has_the_instructions_that_programs_need() {
     for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 30), |case| {
-        for target in ["aarch64-unknown-linux-gnu", "riscv64gc-unknown-linux-gnu"] {
-            assert!(case.program().emit_object(&case.options, Some(target)).unwrap().starts_with(b"\x7fELF"));
+        for (target, magic) in [
+            ("aarch64-unknown-linux-gnu", &b"\x7fELF"[..]),
+            ("riscv64gc-unknown-linux-gnu", b"\x7fELF"),
+            ("x86_64-pc-windows-gnu", b"\x64\x86"),
+            ("x86_64-apple-darwin", b"\xcf\xfa\xed\xfe"),
+            ("aarch64-apple-darwin", b"\xcf\xfa\xed\xfe"),
+        ] {
+            let mut program = case.program();
+            program.budgets.has_debug_info = case.options.extras;
+            assert!(program.emit_object(&case.options, Some(target)).unwrap().starts_with(magic));
         }
     });
 }

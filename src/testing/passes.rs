@@ -48,7 +48,7 @@ fn each_pass_keeps_the_meaning_of_programs_that_it_changes() {
             },
         );
     }
-    let has_x87 = cfg!(all(target_arch = "x86_64", target_os = "linux"));
+    let has_x87 = crate::backend::Target::host().name().starts_with("x86_64-unknown-linux");
     let checked = checked.into_inner();
     assert!(checked.iter().all(|(&pass, &count)| count >= ENOUGH || pass == Pass::X87 && !has_x87), "{checked:?}");
 }

@@ -56,7 +56,7 @@ impl Signature {
     }
 }
 
-/// A type that the C calling convention of each target passes as these words.
+/// A type that compiled code's calling convention passes, on each target, as these words.
 pub(super) trait Passed {
     const WORDS: &[Word];
 }

@@ -3,13 +3,14 @@
 use super::convention::{Effect, Passed, Returned, Signature, Slice};
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Packed, Unary, Wide};
+use crate::platform::called_by_compiled_code;
 use crate::strings::{Variable, VariableId};
 use crate::{Context, Limit, Stop};
 use alloc::string::String;
 
 type Fallible<T = ()> = Result<T, Stop>;
 
-/// Defines each function with C linkage, and derives its entry in [`Function`] from the same line. The list in
+/// Defines each function for the linker, and derives its entry in [`Function`] from the same line. The list in
 /// brackets is its [`Effect`]s.
 macro_rules! functions {
     ($($(#[$doc:meta])* $name:ident($context:pat_param $(, $argument:ident: $type:ty)*) -> $result:ty, [$($effect:ident),*] = $body:expr;)*) => {
@@ -46,15 +47,17 @@ macro_rules! functions {
             pub fn address(self) -> *const u8 {
                 match self {
                     $(Function::$name => {
-                        // SAFETY: no other crate uses this prefix, and the `links` key allows one copy of this one.
-                        #[unsafe(export_name = concat!("alphac_", stringify!($name)))]
-                        extern "C" fn entry(context: &mut Context $(, $argument: $type)*) -> bool {
-                            let $context = &mut *context;
-                            let result: $result = $body;
-                            if [$(Effect::$effect),*].contains(&Effect::Collects) {
-                                context.mailbox.spilled = core::ptr::null();
+                        called_by_compiled_code! {
+                            // SAFETY: no other crate uses this prefix, and the `links` key allows one copy of this one.
+                            #[unsafe(export_name = concat!("alphac_", stringify!($name)))]
+                            fn entry(context: &mut Context $(, $argument: $type)*) -> bool {
+                                let $context = &mut *context;
+                                let result: $result = $body;
+                                if [$(Effect::$effect),*].contains(&Effect::Collects) {
+                                    context.mailbox.spilled = core::ptr::null();
+                                }
+                                result.deliver(context)
                             }
-                            result.deliver(context)
                         }
                         entry as *const u8
                     })*

@@ -6,14 +6,12 @@
 mod convention;
 mod functions;
 
+pub use crate::platform::Region;
 pub use convention::{Effect, Signature, Word};
 pub use functions::Function;
 
 use crate::exact::Int;
 use crate::{Context, Limit, Position, Stop};
-
-/// A compiled region: takes the context, the program's frame and a block, and returns the next block or [`FINISHED`].
-pub type Region = unsafe extern "C" fn(*mut Context, *mut Int, u64) -> u64;
 
 /// What a region returns when the program has ended or stopped.
 pub const FINISHED: u64 = u32::MAX as u64;

@@ -4,13 +4,13 @@ mod output;
 mod setup;
 
 use super::args::{Code, LanguageChoice, RunFlags};
-use super::external::{Linker, split_command};
+use super::external::{LinkerChoice, split_command};
 use super::report::print;
-use super::{Done, progress, signals};
+use super::{Done, progress};
 use crate::compare::Verdict;
 use crate::options::Options;
-use alphac_runtime::stdio::{Stdio, status};
-use alphac_runtime::{Escaped, Host};
+use alphac_runtime::Escaped;
+use alphac_runtime::stdio::status;
 use setup::{Setup, SharedInput};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -38,7 +38,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    linker: Linker,
+    linker: LinkerChoice,
     #[command(flatten)]
     flags: RunFlags,
 }
@@ -50,10 +50,11 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 
 pub fn compare(args: Args) -> Done {
     let mut options = Options { show_state: true, ..args.flags.options() };
-    options.seed.get_or_insert_with(|| Stdio::open().entropy());
+    options.seed.get_or_insert_with(alphac_runtime::platform::entropy);
     let against = args.against.map(|command| split_command("--against", &command)).transpose()?;
     let input = args.input.map(SharedInput::new).transpose()?;
-    let setup = Setup { language: args.language, options, linker: args.linker, against, timeout: args.timeout, input };
+    let setup =
+        Setup { language: args.language, options, linker: args.linker.words()?, against, timeout: args.timeout, input };
 
     let programs: Vec<_> =
         args.code.or_files(args.paths).into_iter().flat_map(|origin| setup.programs_at(origin)).collect();
@@ -62,7 +63,7 @@ pub fn compare(args: Args) -> Done {
         if count > 1 {
             progress::show_status(&format!("[{}/{count}] {}", done + 1, Escaped(&origin.name())));
         }
-        let result = listed.and_then(|()| signals::deferred(|| setup.compare(&origin)));
+        let result = listed.and_then(|()| setup.compare(&origin));
         if count > 1 {
             progress::show_status("");
         }

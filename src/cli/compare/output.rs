@@ -44,7 +44,12 @@ impl Report<'_> {
             "runs": self.runs.iter().map(run).collect::<Vec<_>>(),
             "difference": difference,
         });
-        format!("{report}\n")
+        // Such characters can only be inside strings, where JSON itself asks for just the first 32 to be escaped.
+        let escape = |character: char| match Escaped::hides(character) {
+            true => character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
+            false => character.to_string(),
+        };
+        report.to_string().chars().map(escape).chain(["\n".into()]).collect()
     }
 
     pub fn text(&self) -> String {

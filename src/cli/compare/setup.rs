@@ -1,14 +1,16 @@
 //! Finding the programs to compare, and running each party on one.
 
-use crate::backend::{Cpu, Progress, Target, link, object};
+use crate::backend::link::Linker;
+use crate::backend::{Progress, Target, object, runtime};
+use crate::cleanup;
 use crate::cli::args::{LanguageChoice, Origin, flags_for};
-use crate::cli::external::{Linker, fill_in};
-use crate::cli::files::{Mode, Output};
+use crate::cli::external::fill_in;
+use crate::cli::files::{Output, cannot, standard_input};
 use crate::cli::report::Complaint;
-use crate::cli::signals;
 use crate::compare::{self, Party, Run, Verdict};
 use crate::lang::Language;
 use crate::options::Options;
+use crate::platform::{self, Mode};
 use crate::program::Program;
 use crate::source::Source;
 use alphac_runtime::Settings;
@@ -27,7 +29,7 @@ const MOST_PIPED_INPUT: u64 = 1 << 30;
 pub struct Setup {
     pub language: LanguageChoice,
     pub options: Options,
-    pub linker: Linker,
+    pub linker: Option<Vec<OsString>>,
     pub against: Option<Vec<OsString>>,
     pub timeout: Duration,
     pub input: Option<SharedInput>,
@@ -49,16 +51,12 @@ impl SharedInput {
             }
         };
         match path.as_os_str() == "-" {
-            true => copy(&mut io::stdin()),
+            true => copy(&mut standard_input()),
             false if path.is_file() => Ok(SharedInput::File(path.clone())),
             false => File::open(&path).and_then(|mut file| copy(&mut file)),
         }
         .map_err(cannot("read", &path))
     }
-}
-
-fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Complaint {
-    move |reason| Complaint::refusal(format!("cannot {verb} {}: {reason}", path.display()))
 }
 
 /// Whether `path` may be a name such as `/dev/stdin`, which is another file in each party's process.
@@ -91,30 +89,36 @@ impl Setup {
 
     pub fn compare(&self, origin: &Origin) -> Result<(Vec<Run>, Verdict), Complaint> {
         let mut program = self.language.load(origin, &Options { allow_write: true, ..self.options.clone() })?;
-        if program.admit(&Options { allow_write: false, ..self.options.clone() }).is_err() {
+        if program.front_end().writes_files() {
             let reason = "it writes to files, and each engine would add to what the last one wrote";
             return Err(Complaint::refusal(format!("{} is not compared: {reason}", origin.name())));
         }
-        let scratch =
-            tempfile::Builder::new().prefix("alphac-").tempdir().map_err(cannot("write in", &std::env::temp_dir()))?;
         // Each party reads the program anew, which a pipe, our standard input or the command line does not allow.
         let file = origin.path().filter(|path| path.is_file());
         let readable = file.filter(|path| !is_standard_input(path));
+        let text = readable.is_none().then(|| program.source().text().to_owned());
+        if let Some(text) = &text {
+            program = Program::parse(Source::new(origin.name(), text)?, program.language())?;
+        }
+        let (settings, target) = (Settings { tells_ending: true, ..self.options.settings() }, Target::host());
+        let object = object::emit(&program.unit(&self.options), settings, &target, &Progress::default())?;
+        let linked = Linker::new(&target, self.linker.clone()).link(object, runtime::HOST_LIBRARY)?;
+
+        let scratch = cleanup::scratch().map_err(cannot("write in", &std::env::temp_dir()))?;
+        let executable = scratch.path().join("program").with_extension(target.executable_extension());
+        Output::File(executable.clone()).write(&linked, Mode::Executable)?;
         let copy = || scratch.path().join("code").with_extension(program.language().extensions()[0]);
         let path = readable.map_or_else(copy, Path::to_path_buf);
-        if readable.is_none() {
-            fs::write(&path, program.source().text()).map_err(cannot("write", &path))?;
-            program = Program::parse(Source::read(&path)?, program.language())?;
-        }
+        text.map_or(Ok(()), |text| fs::write(&path, text)).map_err(cannot("write", &path))?;
         let beside = |extension| {
             file.map(|path| path.with_extension(extension))
                 .filter(|other| other.is_file() && Some(other.as_path()) != file)
         };
 
         let mut runs = Vec::new();
-        for (party, command) in self.commands(&program, &path, scratch.path())? {
+        for (party, command) in self.commands(&program, &path, &executable)? {
             let name = command.get_program().to_owned();
-            let run = compare::run(party, command, self.open_input(beside("in"))?, self.timeout, &signals::is_pending);
+            let run = compare::run(party, command, self.open_input(beside("in"))?, self.timeout);
             runs.push(run.map_err(cannot("run", name.as_ref()))?);
         }
         let expected = beside("out")
@@ -132,26 +136,24 @@ impl Setup {
                 return rewound.map_err(cannot("read in", &std::env::temp_dir()));
             }
             Some(SharedInput::File(path)) => path.clone(),
-            None => beside.unwrap_or("/dev/null".into()),
+            None => beside.unwrap_or(platform::NULL_DEVICE.into()),
         };
         File::open(&path).map_err(cannot("read", &path))
     }
 
-    /// The command of each party for the program at `path`. Its executable is built in `scratch`.
-    fn commands(&self, program: &Program, path: &Path, scratch: &Path) -> Result<Vec<(Party, Command)>, Complaint> {
+    /// The command of each party for the program at `path`, which was built as `executable`.
+    fn commands(&self, program: &Program, path: &Path, executable: &Path) -> Result<Vec<(Party, Command)>, Complaint> {
         let alphac = std::env::current_exe().map_err(cannot("find", "alphac".as_ref()))?;
         let in_process = |party: Party| {
             let mut command = Command::new(&alphac);
-            command.args(["run", "--as-built", "--engine", party.name(), "--lang", program.language().name()]);
-            command.args(flags_for(&self.options)).arg("--").arg(path);
+            command.args(["run", "--engine", party.name(), "--lang", program.language().name()]);
+            command
+                .args(flags_for(&self.options))
+                .arg(format!("--as-built={}", program.source().name()))
+                .arg("--")
+                .arg(path);
             (party, command)
         };
-        let executable = scratch.join("program");
-        let settings = Settings { tells_ending: true, ..self.options.settings() };
-        let target = Target::new(None, Cpu::Baseline)?;
-        let object = object::emit(&program.unit(&self.options), settings, &target, &Progress::default())?;
-        let linked = link::link(object, self.linker.command()?)?;
-        Output::File(executable.clone()).write(&linked, Mode::Executable)?;
         let mut built = Command::new(executable);
         built.env_remove("ALPHAC_SEED");
         let against = self.against.as_deref().map(|words| (Party::Against, fill_in(words, path)));

@@ -10,7 +10,7 @@ mod session;
 use super::args::{Conditions, Dialect, Input, Origin};
 use super::prompter::Prompter;
 use super::report::Complaint;
-use super::{Done, allocator, files};
+use super::{Done, files};
 use crate::options::Options;
 use alphac_runtime::Context;
 use recording::Recording;
@@ -40,12 +40,11 @@ pub fn debug(args: Args) -> Done {
     }
     let (program, _) = args.input.load(&options)?;
     let prompter = &Prompter::open()?;
-    prompter.catch_interrupts()?;
+    prompter.catch_interrupts();
     let recording = &Recording::new(prompter, args.input_file.as_deref().map(files::open_input).transpose()?)?;
     if prompter.is_interactive() {
         recording.say("`help` lists the commands, and Ctrl-D leaves.");
     }
-    allocator::hand_over_to_program();
     let (source, settings, mut steps) = (program.source(), &mut Settings::default(), 0);
     loop {
         recording.rewind();

@@ -9,9 +9,7 @@ use alphac_runtime::stdio::{Stdio, complain, status};
 use alphac_runtime::{Channel, Escaped, Host, Stop};
 use std::cell::{Cell, RefCell};
 use std::fs::File;
-use std::io::{self, IsTerminal};
-use std::os::fd::AsRawFd;
-use std::os::unix::fs::FileExt;
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::time::Duration;
 
 /// How far a stream has got in this run, and in any.
@@ -57,7 +55,8 @@ fn unkept(reason: io::Error) -> Complaint {
 
 impl<'a> Recording<'a> {
     pub fn new(prompter: &'a Prompter, input_file: Option<File>) -> Result<Self, Complaint> {
-        let mut stdio = input_file.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(file.as_raw_fd()));
+        let mut stdio =
+            input_file.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(crate::platform::stream_of(file)));
         Ok(Recording {
             prompter,
             input_file,
@@ -97,12 +96,18 @@ impl<'a> Recording<'a> {
 
     /// The message for a limit, or for a stream that has failed.
     pub fn failure(&self, stop: &Stop) -> Complaint {
-        self.failure.take().unwrap_or_else(|| Complaint::stopped(&self.stdio.borrow(), stop, ""))
+        self.failure.take().unwrap_or_else(|| Complaint::stopped(&self.stdio.borrow(), stop))
     }
 
     fn fail(&self, complaint: Complaint) -> Stop {
         self.failure.replace(Some(complaint));
         Stop::Host
+    }
+
+    /// Does `action` on the log, at the place that this run has reached.
+    fn with_log<T>(&self, action: impl FnOnce(&File) -> io::Result<T>) -> Result<T, Stop> {
+        let done = (&self.log).seek(SeekFrom::Start(self.input.now.get())).and_then(|_| action(&self.log));
+        done.map_err(|reason| self.fail(unkept(reason)))
     }
 
     /// Adds more input to the log, or finds that there is none.
@@ -119,7 +124,7 @@ impl<'a> Recording<'a> {
                 Err(complaint) => return Err(self.fail(complaint)),
             }
         };
-        self.log.write_all_at(&more, self.input.now.get()).map_err(|reason| self.fail(unkept(reason)))?;
+        self.with_log(|mut log| log.write_all(&more))?;
         self.input.furthest.update(|length| length + more.len() as u64);
         self.has_input_ended.set(more.is_empty());
         Ok(())
@@ -131,7 +136,7 @@ impl Host for &Recording<'_> {
         if self.input.repeated() == 0 && !self.has_input_ended.get() {
             self.fetch(buffer)?;
         }
-        let count = self.log.read_at(buffer, self.input.now.get()).map_err(|reason| self.fail(unkept(reason)))?;
+        let count = self.with_log(|mut log| log.read(buffer))?;
         self.input.advance(count as u64);
         Ok(count)
     }

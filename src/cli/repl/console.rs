@@ -23,7 +23,7 @@ impl Console {
     pub fn open() -> Result<Console, Complaint> {
         let prompter = Prompter::open()?;
         if prompter.is_interactive() {
-            prompter.catch_interrupts()?;
+            prompter.catch_interrupts();
         }
         Ok(Console {
             prompter,
@@ -36,7 +36,7 @@ impl Console {
     }
 
     pub fn failure(&self, stop: &Stop) -> Complaint {
-        self.read_failure.take().unwrap_or_else(|| Complaint::stopped(&self.stdio.borrow(), stop, ""))
+        self.read_failure.take().unwrap_or_else(|| Complaint::stopped(&self.stdio.borrow(), stop))
     }
 
     /// Writes `text` from the start of a line.

@@ -38,7 +38,7 @@ pub fn repl(args: Args) -> Done {
     let mut context = Context::new(&mut host, options.settings());
     context.open_tape().map_err(|stop| console.failure(&stop.at(Position { line: 1, column: 1 })))?;
     if console.prompter.is_interactive() {
-        console.say("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n")?;
+        complain("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n");
     }
     loop {
         let line = match console.ask("MCL: ")? {

@@ -33,6 +33,8 @@ pub struct Emitter<'a> {
     read: FxHashSet<Slot>,
     /// The source text that each source location stands for. The last is being emitted.
     spans: Vec<Span>,
+    /// The last line of this basic block that has been given some code of its own, if each is to have that.
+    marked_line: Option<u32>,
 }
 
 /// The instruction that a fault is blamed on.
@@ -53,6 +55,12 @@ impl<'a> Emitter<'a> {
     pub fn begin(&mut self, span: Span) {
         self.builder.set_srcloc(SourceLoc::new(self.spans.len() as u32));
         self.spans.push(span);
+        if self.marked_line.is_some_and(|line| line != self.position(span).line) {
+            self.marked_line = Some(self.position(span).line);
+            // No pass moves or drops a store that is in no area, so a debugger can stop here. A stop sets this word anew.
+            let (context, nothing) = (self.bases[Base::Context as usize], self.word(0));
+            self.ins().store(MemFlagsData::new().with_notrap(), nothing, context, offset::SITE as i32);
+        }
     }
 
     pub fn shows_state(&self) -> bool {

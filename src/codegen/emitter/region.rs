@@ -1,7 +1,7 @@
 //! A region's function: how it is entered, and how it is left.
 
 use super::Emitter;
-use crate::clif::{Intrinsic, Slot, Tier, begin_function, new_region};
+use crate::clif::{Intrinsic, Slot, Tier, begin_function, call_convention, new_region};
 use crate::codegen::{BasicBlock, Job, Lowered, Unit};
 use alphac_runtime::abi::{FINISHED, Function};
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -11,7 +11,7 @@ use cranelift_frontend::FunctionBuilderContext;
 
 pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
     let (mut function, mut scratch) =
-        (new_region(job.blocks.start as u32, isa.default_call_conv()), FunctionBuilderContext::new());
+        (new_region(job.blocks.start as u32, call_convention(isa)), FunctionBuilderContext::new());
     // Every source location is kept relative to the first, which must not be the absent one.
     function.params.ensure_base_srcloc(SourceLoc::new(0));
     let (mut builder, [context, frame, first]) = begin_function(&mut function, &mut scratch);
@@ -19,12 +19,22 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         (builder.create_block(), Vec::from_iter(job.blocks.clone().map(|_| builder.create_block())));
     builder.ins().jump(dispatch, []);
     let (exits, read, spans) = Default::default();
-    let mut e =
-        Emitter { builder, unit, bases: [context, frame], blocks: job.blocks.clone(), starts, exits, read, spans };
+    let mut e = Emitter {
+        builder,
+        unit,
+        bases: [context, frame],
+        blocks: job.blocks.clone(),
+        starts,
+        exits,
+        read,
+        spans,
+        marked_line: None,
+    };
 
     for block in job.blocks.clone() {
         e.builder.switch_to_block(e.starts[block - job.blocks.start]);
         e.builder.set_srcloc(SourceLoc::default());
+        e.marked_line = (unit.budgets.has_debug_info && !unit.layout.is_looped[block]).then_some(0);
         if let Some((patience, header)) = job.patience.zip(unit.header(block)) {
             // An outer loop gives up first, so that if it comes round in time all of the nest is optimised at once.
             let work = e.get(Slot::WORK);

@@ -14,7 +14,7 @@ use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Span};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::float::Wide;
@@ -24,6 +24,13 @@ use syntax::{Command, Program};
 
 pub(super) const DEFINITION: Definition =
     Definition { name: "alphacode", extensions: &["ac", "alphacode"], parse: |text| Ok(Box::new(parse::parse(text)?)) };
+
+impl Program {
+    fn file_writes(&self) -> impl Iterator<Item = Span> {
+        let writes = self.code.iter().filter(|instruction| matches!(instruction.command, Command::AppendToFile(_)));
+        writes.map(|instruction| instruction.span)
+    }
+}
 
 impl FrontEnd for Program {
     fn refusals(&self, options: &Options) -> Vec<Problem> {
@@ -35,9 +42,12 @@ impl FrontEnd for Program {
                 .map(|&word| Problem::new(word, message).with_hint("drop --compat"))
                 .collect();
         }
-        let writes = self.code.iter().filter(|instruction| matches!(instruction.command, Command::AppendToFile(_)));
         let refuse = |span| Problem::new(span, "`fappend` writes to a file, which needs --allow-write");
-        writes.filter(|_| !options.allow_write).map(|instruction| refuse(instruction.span)).collect()
+        self.file_writes().filter(|_| !options.allow_write).map(refuse).collect()
+    }
+
+    fn writes_files(&self) -> bool {
+        self.file_writes().next().is_some()
     }
 
     fn machine(&self, options: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {

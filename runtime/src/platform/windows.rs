@@ -1,0 +1,220 @@
+//! Windows. Streams are the system's own handles, so no C library changes a line's end or stops at a byte.
+
+use super::{NOT_PLAIN, SPECIAL, Standard, utf16};
+use crate::Context;
+use crate::exact::Int;
+use crate::signals::{deliver_and_die, die_of_signal};
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ffi::c_void;
+use core::ptr::{null, null_mut};
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use core::time::Duration;
+use windows_sys::Win32::Foundation::*;
+use windows_sys::Win32::Security::Authentication::Identity::RtlGenRandom;
+use windows_sys::Win32::Storage::FileSystem::*;
+use windows_sys::Win32::System::Console::*;
+use windows_sys::Win32::System::Diagnostics::Debug::*;
+use windows_sys::Win32::System::Threading::{CreateThread, GetCurrentProcess, Sleep, TerminateProcess};
+use windows_sys::core::BOOL;
+
+/// A compiled region: takes the context, the program's frame and a block, and returns the next block.
+///
+/// Only `main` follows Windows's own convention. That passes a pair of words by address, and has integers and floats
+/// share their four places, so with it compiled code would need a second way to call each runtime function.
+pub type Region = unsafe extern "sysv64" fn(*mut Context, *mut Int, u64) -> u64;
+
+/// Gives a function the calling convention of compiled code.
+macro_rules! called_by_compiled_code {
+    ($(#[$attribute:meta])* fn $($rest:tt)*) => { $(#[$attribute])* extern "sysv64" fn $($rest)* };
+}
+pub(crate) use called_by_compiled_code;
+
+/// Nothing, since the C compiler brings an unwinder.
+#[macro_export]
+macro_rules! stand_in_for_unwinder {
+    ($function:path) => {};
+}
+
+/// Why a call failed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Errno(pub i32);
+
+fn check(succeeded: BOOL) -> Result<(), Errno> {
+    if succeeded == FALSE { Err(Errno::last()) } else { Ok(()) }
+}
+
+impl Errno {
+    fn last() -> Errno {
+        // SAFETY: it has no preconditions.
+        Errno(unsafe { GetLastError() } as i32)
+    }
+
+    /// Whether the other end of a pipe has gone.
+    pub fn is_closed_pipe(self) -> bool {
+        matches!(self.0 as u32, ERROR_BROKEN_PIPE | ERROR_NO_DATA | ERROR_PIPE_NOT_CONNECTED)
+    }
+
+    /// The system's words for it.
+    pub fn reason(self) -> String {
+        let (flags, mut units) = (FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS, [0; 512]);
+        // SAFETY: the length is that of the buffer, and with these flags the other pointers are not read.
+        let length = unsafe { FormatMessageW(flags, null(), self.0 as u32, 0, units.as_mut_ptr(), 512, null()) };
+        String::from_utf16_lossy(&units[..length as usize]).trim_end_matches(['.', ' ', '\r', '\n']).into()
+    }
+}
+
+/// An open file, pipe or console that something else owns.
+#[derive(Clone, Copy)]
+pub struct Stream(pub HANDLE);
+
+impl Stream {
+    /// One of the process's own.
+    pub fn standard(which: Standard) -> Stream {
+        // SAFETY: these are the three numbers that it takes.
+        Stream(unsafe { GetStdHandle([STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE][which as usize]) })
+    }
+
+    /// Whether a person is at the other end.
+    pub fn is_terminal(self) -> bool {
+        // SAFETY: it takes any handle, and the pointer is to a word.
+        unsafe { GetConsoleMode(self.0, &mut 0) != FALSE }
+    }
+
+    /// Waits for input, and returns how many bytes it put in `buffer`; 0 means the end.
+    pub fn read(self, buffer: &mut [u8]) -> Result<usize, Errno> {
+        let mut count = 0;
+        if !self.is_terminal() {
+            // SAFETY: the pointer and length are within a slice.
+            let read = unsafe {
+                ReadFile(self.0, buffer.as_mut_ptr(), buffer.len().min(1 << 30) as u32, &mut count, null_mut())
+            };
+            let is_end = |errno: Errno| errno.is_closed_pipe() || errno.0 as u32 == ERROR_INVALID_HANDLE;
+            return check(read)
+                .map(|()| count as usize)
+                .or_else(|errno| if is_end(errno) { Ok(0) } else { Err(errno) });
+        }
+        utf16::read(buffer, |units| {
+            // Ctrl-C ends a read with nothing in it.
+            count = 0;
+            while count == 0 {
+                // SAFETY: the pointer and length are those of a slice.
+                check(unsafe {
+                    ReadConsoleW(self.0, units.as_mut_ptr().cast(), units.len() as u32, &mut count, null())
+                })?;
+            }
+            Ok(count as usize)
+        })
+    }
+
+    /// Writes all of `bytes`, which a console takes as UTF-8. It allocates nothing.
+    pub fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
+        /// The start of a character that standard output, and any other stream, has yet to finish.
+        static UNFINISHED: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
+        let mut count = 0;
+        if self.is_terminal() {
+            let unfinished = &UNFINISHED[usize::from(self.0 != Stream::standard(Standard::Output).0)];
+            let left = utf16::write(unfinished.swap(0, Relaxed).to_le_bytes(), bytes, |mut units| {
+                while !units.is_empty() {
+                    // SAFETY: the pointer and length are those of a slice.
+                    check(unsafe { WriteConsoleW(self.0, units.as_ptr(), units.len() as u32, &mut count, null()) })?;
+                    units = &units[count as usize..];
+                }
+                Ok(())
+            });
+            return left.map(|left| unfinished.store(u32::from_le_bytes(left), Relaxed));
+        }
+        while !bytes.is_empty() {
+            // SAFETY: the pointer and length are within a slice.
+            check(unsafe {
+                WriteFile(self.0, bytes.as_ptr(), bytes.len().min(1 << 30) as u32, &mut count, null_mut())
+            })?;
+            bytes = &bytes[count as usize..];
+        }
+        Ok(())
+    }
+}
+
+/// Nothing, since a closed pipe is an error of a write already.
+pub fn prepare_process() {}
+
+pub(crate) fn sleep(duration: Duration) {
+    // SAFETY: it takes any number. The largest would mean for ever.
+    unsafe { Sleep(duration.as_nanos().div_ceil(1_000_000).min(u128::from(u32::MAX - 1)) as u32) }
+}
+
+/// Random bits from the system.
+pub fn entropy() -> u64 {
+    let mut bits = 0u64;
+    // SAFETY: the pointer is to that many bytes.
+    unsafe { RtlGenRandom((&raw mut bits).cast(), size_of::<u64>() as u32) };
+    bits
+}
+
+fn terminate(code: u32) -> ! {
+    loop {
+        // SAFETY: a process may always end itself.
+        unsafe { TerminateProcess(GetCurrentProcess(), code) };
+    }
+}
+
+/// Ends the process at once.
+pub fn exit(status: u8) -> ! {
+    terminate(status.into())
+}
+
+/// Appends `bytes` to the regular file `name`, which has no separator in it.
+pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
+    // A colon names a drive, or a hidden stream of another file.
+    let name = str::from_utf8(name).ok().filter(|name| !name.contains([':', '\0'])).ok_or(NOT_PLAIN)?;
+    let (name, mut full) = (Vec::from_iter(name.encode_utf16().chain([0])), [0; 64]);
+    // Names such as CON and COM1 are devices in every folder. Their full paths are short, and start with `\\.\`.
+    // SAFETY: the name ends in a 0, and the length is that of the buffer.
+    unsafe { GetFullPathNameW(name.as_ptr(), 64, full.as_mut_ptr(), null_mut()) };
+    if full.starts_with(&br"\\.\".map(u16::from)) {
+        return Err(SPECIAL.into());
+    }
+    let (access, shared) = (FILE_APPEND_DATA | FILE_READ_ATTRIBUTES, FILE_SHARE_READ | FILE_SHARE_WRITE);
+    let flags = FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_BACKUP_SEMANTICS;
+    // SAFETY: the name ends in a 0, and the other pointers may be null.
+    let file = unsafe { CreateFileW(name.as_ptr(), access, shared, null(), OPEN_ALWAYS, flags, null_mut()) };
+    check((file != INVALID_HANDLE_VALUE).into()).map_err(Errno::reason)?;
+    let mut about = BY_HANDLE_FILE_INFORMATION::default();
+    // SAFETY: the handle is open, and the pointer is to what the call fills in.
+    let is_known =
+        unsafe { GetFileType(file) == FILE_TYPE_DISK && GetFileInformationByHandle(file, &mut about) != FALSE };
+    let written =
+        match is_known && about.dwFileAttributes & (FILE_ATTRIBUTE_REPARSE_POINT | FILE_ATTRIBUTE_DIRECTORY) == 0 {
+            true => Stream(file).write_all(bytes).map_err(Errno::reason),
+            false => Err(SPECIAL.into()),
+        };
+    // SAFETY: the handle was opened above, and is not used again.
+    written.and(check(unsafe { CloseHandle(file) }).map_err(Errno::reason))
+}
+
+/// Has Ctrl-C, Ctrl-Break and the closing of the console call [`deliver_and_die`], which they do on a new thread.
+pub(crate) fn catch_endings() {
+    unsafe extern "system" fn handler(_: u32) -> BOOL {
+        deliver_and_die(libc::SIGINT);
+        // A flush is under way, and will end the process.
+        TRUE
+    }
+    // SAFETY: the handler has the right type, and lasts as long as the process.
+    unsafe { SetConsoleCtrlHandler(Some(handler), TRUE) };
+}
+
+/// Calls [`die_of_signal`] in that many milliseconds, whatever the process is doing.
+pub(crate) fn set_deadline(milliseconds: u16) {
+    unsafe extern "system" fn wait(milliseconds: *mut c_void) -> u32 {
+        sleep(Duration::from_millis(milliseconds.addr() as u64));
+        die_of_signal()
+    }
+    let milliseconds = core::ptr::without_provenance(milliseconds.into());
+    // SAFETY: the thread takes its argument as a number, and the other pointers may be null.
+    unsafe { CreateThread(null(), 0, Some(wait), milliseconds, 0, null_mut()) };
+}
+
+/// Ends the process as Ctrl-C does where it has no handler.
+pub fn die(_signal: i32) -> ! {
+    terminate(STATUS_CONTROL_C_EXIT as u32)
+}

@@ -1,0 +1,69 @@
+//! Linux and macOS.
+
+mod code;
+mod processes;
+mod terminal;
+
+pub use code::*;
+pub use processes::*;
+pub use terminal::*;
+
+use super::Mode;
+use alphac_runtime::platform::Stream;
+use std::ffi::{CStr, OsStr, OsString, c_char, c_int};
+use std::fs::{self, File, OpenOptions, Permissions};
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+pub const NULL_DEVICE: &str = "/dev/null";
+
+/// The process's arguments. Under musl the standard library has them only if it started the process itself.
+///
+/// # Safety
+///
+/// These must be the arguments of `main`.
+pub unsafe fn arguments(count: c_int, values: *const *const c_char) -> Vec<OsString> {
+    // SAFETY: `main` is given that many C strings.
+    let argument = |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*values.add(index)) }.to_bytes()).into();
+    (0..count as usize).map(argument).collect()
+}
+
+/// The words of a command by a shell's quoting rules, unless a quote is left open.
+pub fn split_words(command: &OsStr) -> Option<Vec<OsString>> {
+    Some(shlex::bytes::split(command.as_bytes())?.into_iter().map(OsString::from_vec).collect())
+}
+
+pub fn stream_of(file: &File) -> Stream {
+    Stream(file.as_raw_fd())
+}
+
+pub fn permissions(mode: Mode) -> Option<Permissions> {
+    Some(Permissions::from_mode(mode as u32))
+}
+
+/// What a name such as `/dev/fd/1` or `/proc/7/fd/1` stands for.
+pub enum Descriptor {
+    Own(Stream),
+    /// Another process's, which can only be opened anew.
+    Foreign(OpenOptions),
+}
+
+/// The open descriptor that `path` itself names, without following it if it is a link.
+pub fn descriptor_at(path: &Path) -> Option<Descriptor> {
+    let number = path.file_name()?.to_str()?.parse().ok()?;
+    let folder = fs::canonicalize(Path::new(".").join(path).parent()?).ok().filter(|folder| folder.ends_with("fd"))?;
+    if folder == Path::new("/dev/fd") || fs::canonicalize("/proc/self").is_ok_and(|own| folder.starts_with(own)) {
+        return Some(Descriptor::Own(Stream(number)));
+    }
+    folder.starts_with("/proc").then(|| Descriptor::Foreign(File::options().append(true).clone()))
+}
+
+/// Where programs keep what they can make again.
+pub fn cache_folder() -> Option<PathBuf> {
+    let chosen = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    chosen.or_else(|| {
+        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }))
+    })
+}
