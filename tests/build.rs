@@ -3,17 +3,11 @@
 mod common;
 
 use common::{ALPHAC, Sandbox, finish, in_shell};
-use object::{Architecture, BinaryFormat, Object, ObjectKind, ObjectSection, ObjectSymbol};
-
-fn with_hello() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("hello.ac", "let n 0 :again print 'hi' more n gotoifislss n 2 again");
-    sandbox
-}
+use object::{Object, ObjectSymbol};
 
 #[test]
 fn an_executable_runs_without_its_source_or_any_environment() {
-    let sandbox = with_hello();
+    let sandbox = Sandbox::with_hello();
     assert_eq!(sandbox.alphac(["build", "hello.ac"]).succeeds(), "");
     std::fs::remove_file(sandbox.path("hello.ac")).unwrap();
     assert_eq!(sandbox.files(), ["hello"]);
@@ -22,56 +16,54 @@ fn an_executable_runs_without_its_source_or_any_environment() {
 
 #[test]
 fn an_object_links_by_hand() {
-    let sandbox = with_hello();
+    let sandbox = Sandbox::with_hello();
     sandbox.alphac(["build", "--emit", "obj", "--cpu", "native", "hello.ac"]).succeeds();
     sandbox.alphac(["runtime", "-o", "runtime.a"]).succeeds();
     finish(sandbox.command("cc").args(["hello.o", "runtime.a"])).succeeds();
     assert_eq!(finish(&mut sandbox.command(sandbox.path("a.out"))).succeeds(), "hihi");
 }
 
+#[test]
+fn an_object_links_only_with_a_runtime_of_its_own_layout() {
+    let sandbox = Sandbox::with_hello();
+    sandbox.alphac(["build", "--emit", "obj", "hello.ac"]).succeeds();
+    sandbox.alphac(["runtime", "-o", "runtime.a"]).succeeds();
+    let bytes = sandbox.read("hello.o");
+    let object = object::File::parse(&*bytes).unwrap();
+    let mut names = object.symbols().filter_map(|symbol| symbol.name().ok());
+    let start = names.find(|name| name.starts_with("alphac_start_")).unwrap();
+    // The second is what objects named while the symbol held a version.
+    for other in ["alphac_start_0123456789abcdef", "alphac_start_0_1"] {
+        finish(sandbox.command("objcopy").args([&format!("--redefine-sym={start}={other}"), "hello.o", "other.o"]))
+            .succeeds();
+        finish(sandbox.command("cc").args(["other.o", "runtime.a"])).ends_with(1, &[other]);
+    }
+}
+
+#[test]
+fn an_executable_asks_the_system_for_its_seed() {
+    let sandbox = Sandbox::new();
+    let stand_in = "int getentropy(char *at, unsigned long n) { while (n--) at[n] = n ? 0 : 42; return 0; }";
+    sandbox.write("entropy.c", stand_in).write("draw.ac", "rand x print x");
+    sandbox.alphac(["build", "draw.ac", "--linker", "cc entropy.c"]).succeeds();
+    assert_eq!(
+        finish(&mut sandbox.command(sandbox.path("draw"))).succeeds(),
+        sandbox.alphac(["run", "--seed=42", "draw.ac"]).succeeds()
+    );
+}
+
 /// Not every machine has a static C library, so this links what one would bring.
 #[test]
 fn the_runtime_yields_to_a_real_unwinder() {
-    let sandbox = with_hello();
+    let sandbox = Sandbox::with_hello();
     sandbox.write("unwinder.c", "void _Unwind_Resume(void *exception) {}");
     sandbox.alphac(["build", "hello.ac", "--linker", "cc unwinder.c"]).succeeds();
     assert_eq!(finish(&mut sandbox.command(sandbox.path("hello"))).succeeds(), "hihi");
 }
 
 #[test]
-fn objects_are_elf_for_their_target() {
-    let sandbox = with_hello();
-    for (name, architecture) in
-        [("x86_64", Architecture::X86_64), ("aarch64", Architecture::Aarch64), ("riscv64gc", Architecture::Riscv64)]
-    {
-        sandbox
-            .alphac(["build", "hello.ac", "--emit", "obj", "--target", &format!("{name}-unknown-linux-gnu")])
-            .succeeds();
-        let bytes = sandbox.read("hello.o");
-        let object = object::File::parse(&*bytes).unwrap();
-        assert_eq!(
-            (object.format(), object.kind(), object.architecture()),
-            (BinaryFormat::Elf, ObjectKind::Relocatable, architecture)
-        );
-        assert!(
-            object.symbols().any(|symbol| symbol.name() == Ok("main") && symbol.is_global() && symbol.is_definition())
-        );
-    }
-}
-
-#[test]
-fn a_riscv64_object_needs_no_vector_extension() {
-    const VECTOR_OPCODE: u8 = 0x57;
-    let sandbox = with_hello();
-    sandbox.alphac(["build", "hello.ac", "--emit", "obj", "--target", "riscv64gc-unknown-linux-gnu"]).succeeds();
-    let bytes = sandbox.read("hello.o");
-    let code = object::File::parse(&*bytes).unwrap().section_by_name(".text").unwrap().data().unwrap();
-    assert!(code.len() > 100 && code.chunks(4).all(|instruction| instruction[0] & 0x7f != VECTOR_OPCODE));
-}
-
-#[test]
 fn listings_go_to_standard_output() {
-    let sandbox = with_hello();
+    let sandbox = Sandbox::with_hello();
     assert!(sandbox.alphac(["build", "hello.ac", "--emit", "clif"]).succeeds().contains("fadd"));
     assert!(
         sandbox
@@ -90,12 +82,8 @@ fn listings_go_to_standard_output() {
 
 #[test]
 fn what_cannot_be_built_says_what_to_do() {
-    let sandbox = with_hello();
+    let sandbox = Sandbox::with_hello();
     let build = |flags: &str| sandbox.alphac(["build", "hello.ac"].into_iter().chain(flags.split(' ')));
-    build("--target riscv64gc-unknown-linux-gnu").ends_with(2, &["--emit obj", "alphac runtime"]);
-    build("--emit obj --target x86_64-apple-darwin").ends_with(2, &["not supported", "aarch64-unknown-linux-gnu"]);
-    build("--emit obj --target nonsense").ends_with(2, &["nonsense"]);
-    build("--emit obj --target riscv64gc-unknown-linux-gnu --cpu native").ends_with(2, &["--cpu native"]);
     build("--linker no-such-linker").ends_with(2, &["no-such-linker", "--linker"]);
     build("-o missing/hello").ends_with(2, &["missing/hello"]);
     sandbox.alphac(["build", "--lang", "alphacode", "-e", "print 1"]).ends_with(2, &["-o"]);
@@ -104,7 +92,7 @@ fn what_cannot_be_built_says_what_to_do() {
 
 #[test]
 fn a_failed_build_leaves_everything_as_it_was() {
-    let sandbox = with_hello();
+    let sandbox = Sandbox::with_hello();
     sandbox
         .write("hello", "earlier")
         .write("wrong.ac", "pritn")
@@ -115,29 +103,6 @@ fn a_failed_build_leaves_everything_as_it_was() {
         .ends_with(2, &["too large"]);
     assert_eq!(sandbox.read("hello"), b"earlier");
     assert_eq!(sandbox.files(), ["half.sh", "hello", "hello.ac", "wrong.ac"]);
-}
-
-#[test]
-fn a_build_that_is_told_to_stop_leaves_no_temporary_files() {
-    let sandbox = with_hello();
-    let stopped =
-        sandbox.command(ALPHAC).args(["build", "hello.ac", "--linker", "sh -c 'kill $PPID'"]).status().unwrap();
-    assert_eq!(std::os::unix::process::ExitStatusExt::signal(&stopped), Some(libc::SIGTERM));
-    assert_eq!(sandbox.files(), ["hello.ac"]);
-}
-
-#[test]
-fn the_source_is_never_the_output() {
-    let sandbox = Sandbox::new();
-    sandbox.write("plain", "print 1");
-    std::os::unix::fs::symlink("plain", sandbox.path("soft")).unwrap();
-    std::fs::hard_link(sandbox.path("plain"), sandbox.path("hard")).unwrap();
-    for output in [&[][..], &["-o", "./plain"], &["-o", "soft"], &["-o", "hard"]] {
-        sandbox
-            .alphac([&["build", "--lang", "alphacode", "plain"], output].concat())
-            .ends_with(2, &["is the source file"]);
-    }
-    assert_eq!(sandbox.read("plain"), b"print 1");
 }
 
 #[test]

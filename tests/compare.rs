@@ -142,3 +142,11 @@ fn a_difference_outranks_what_could_not_run() {
     );
     assert_eq!(sandbox.alphac(["compare", "refused.ac", "wrong.ac"]).status, 1);
 }
+
+#[test]
+fn json_escapes_what_a_terminal_would_act_on_or_hide() {
+    let (sandbox, name) = (Sandbox::new(), "a\x1b\x7f\u{9b}\u{202e}\u{2066}\u{200b}\u{2028}\u{e0041}é.ac");
+    let done = sandbox.write(name, "").alphac(["compare", "--json", name]);
+    assert!(done.succeeds().contains(r#""a\u001b\u007f\u009b\u202e\u2066\u200b\u2028\udb40\udc41é.ac""#), "{done:?}");
+    assert_eq!(reports(&done)[0]["path"], name);
+}

@@ -2,8 +2,10 @@
 
 mod common;
 
+use common::process::send;
 use common::terminal::Terminal;
-use common::{ALPHAC, Done, Sandbox, feed};
+use common::{ALPHAC, Done, Sandbox, feed, in_shell};
+use std::os::unix::process::ExitStatusExt;
 
 const ARGUMENTS: [&str; 3] = ["repl", "--lang", "alphaton"];
 
@@ -59,4 +61,56 @@ fn a_terminal_has_prompts_history_and_control_keys() {
     terminal.screen.expect("interrupted");
     terminal.answer("MCL: ", "\x04");
     assert_eq!(terminal.status(), Some(0));
+}
+
+#[test]
+fn each_line_of_a_paste_answers_a_prompt() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(sandbox.command(ALPHAC).args(ARGUMENTS));
+    terminal.answer("MCL: ", "I\r40\rA\rA\r");
+    terminal.screen.expect("[>42<, 0");
+    terminal.answer("MCL: ", "A\nA\n");
+    terminal.screen.expect("[>44<, 0");
+    terminal.answer("MCL: ", "\x1b[200~A\rA\r\x1b[201~\r");
+    terminal.screen.expect("[>46<, 0");
+}
+
+#[test]
+fn a_byte_that_is_not_utf8_costs_only_its_line() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(sandbox.command(ALPHAC).args(ARGUMENTS));
+    terminal.answer("MCL: ", "AA\r");
+    terminal.screen.expect("[>2<, 0");
+    terminal.answer("MCL: ", b"A\xff");
+    terminal.screen.expect("not UTF-8");
+    terminal.answer("MCL: ", "AAA\r");
+    terminal.screen.expect("[>5<, 0");
+    assert!(feed(sandbox.command(ALPHAC).args(ARGUMENTS), b"A\xffA\nAp\n").succeeds().contains("\n3\n"));
+}
+
+#[test]
+fn a_signal_leaves_the_terminal_as_it_was() {
+    let sandbox = Sandbox::with_hello();
+    for (arguments, prompt) in [(&ARGUMENTS[..], "MCL: "), (&["debug", "hello.ac"], "(alphac) ")] {
+        let mut terminal = Terminal::start(sandbox.command(ALPHAC).args(arguments));
+        terminal.screen.expect(prompt);
+        assert!(!terminal.is_cooked());
+        send(&terminal.child, libc::SIGTERM);
+        assert_eq!(terminal.child.wait().unwrap().signal(), Some(libc::SIGTERM));
+        assert!(terminal.is_cooked());
+    }
+}
+
+#[test]
+fn prompts_stay_on_the_terminal_when_the_output_is_a_file() {
+    for kind in ["xterm", "dumb"] {
+        let sandbox = Sandbox::new();
+        let script = format!(r#"TERM={kind} exec "$@" >file"#);
+        let mut terminal = Terminal::start(&mut in_shell(&script, sandbox.command(ALPHAC).args(ARGUMENTS)));
+        terminal.answer("MCL: ", "AAp\r");
+        terminal.screen.expect("\n");
+        terminal.answer("MCL: ", "\x04");
+        assert_eq!(terminal.status(), Some(0));
+        assert_eq!(sandbox.read("file"), piped("AAp\n").stdout);
+    }
 }

@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::process::{start, wait_until};
 use common::terminal::{Terminal, Watcher};
 use common::{ALPHAC, Sandbox, finish, in_shell};
 use std::io::{Read, Write};
@@ -95,4 +96,43 @@ fn short_and_unready_reads_and_writes_lose_nothing() {
         });
         assert!(child.wait().unwrap().success() && received == sent);
     });
+}
+
+#[test]
+fn a_closed_input_is_empty_and_a_closed_output_is_a_failed_write() {
+    Sandbox::under_each_engine("iebel", "2 1 -3\n9 1 -5\n1 0 -2", &[], |run| {
+        assert_eq!(finish(&mut in_shell(r#""$@" <&-"#, run)).succeeds(), "\x01");
+        for closed in [">&-", "<&- >&-"] {
+            finish(&mut in_shell(&format!(r#""$@" {closed}"#), run))
+                .ends_with(1, &["cannot write", "Bad file descriptor"]);
+        }
+        finish(&mut in_shell(r#""$@" <&- >&- 2>&-"#, run)).ends_with(1, &[]);
+    });
+    // A temporary file must not take the place of standard output.
+    let sandbox = Sandbox::with_hello();
+    finish(&mut in_shell(r#""$@" compare hello.ac --input - <&- >&-"#, &sandbox.command(ALPHAC)))
+        .ends_with(1, &["cannot write"]);
+}
+
+#[test]
+fn every_command_that_reads_waits_for_a_non_blocking_input() {
+    let sandbox = Sandbox::new();
+    sandbox.write("echo.ac", "get a print a").write("echo.out", "late");
+    for (call, input, shown) in [
+        ("repl --lang alphaton", "AAAp\n", "3\n"),
+        ("compare echo.ac --input -", "late", "agree"),
+        ("debug echo.ac", "continue\nlate\n", "late"),
+        ("run --lang alphacode -", "print 5", "5"),
+        ("asm -", "PUSH 72", "dCU"),
+    ] {
+        let (mut ours, theirs) = UnixStream::pair().unwrap();
+        theirs.set_nonblocking(true).unwrap();
+        let child =
+            start(sandbox.command(ALPHAC).args(call.split(' ')).stdin(OwnedFd::from(theirs)).stderr(Stdio::null()));
+        wait_until(&child, |fields| ["S", "Z"].contains(&fields[0]));
+        ours.write_all(input.as_bytes()).unwrap();
+        drop(ours);
+        let done = child.wait_with_output().unwrap();
+        assert!(done.status.success() && done.stdout.starts_with(shown.as_bytes()), "{call}: {done:?}");
+    }
 }

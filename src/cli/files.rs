@@ -5,8 +5,8 @@ use super::report::Complaint;
 use crate::cleanup::{self, Litter};
 use crate::platform::{self, Descriptor, Mode};
 use alphac_runtime::platform::{Standard, Stream};
-use alphac_runtime::stdio::Stdio;
-use alphac_runtime::{Channel, Host};
+use alphac_runtime::stdio::{Stdio, status};
+use alphac_runtime::{Channel, Escaped, Host};
 use same_file::Handle;
 use std::fs::{self, File};
 use std::io::{self, BufReader, ErrorKind, Read, Write};
@@ -14,7 +14,10 @@ use std::path::{Path, PathBuf};
 
 /// The complaint that `verb` could not be done to `path`.
 pub fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Complaint {
-    move |reason| Complaint::refusal(format!("cannot {verb} {}: {reason}", path.display()))
+    move |reason| match reason.kind() {
+        ErrorKind::BrokenPipe => Complaint::verbatim(status::CLOSED_PIPE, ""),
+        _ => Complaint::caused_by(&reason, &format!("cannot {verb} {}: {reason}", Escaped(&path.to_string_lossy()))),
+    }
 }
 
 /// Opens what `--input` names.

@@ -20,7 +20,7 @@ mod unstable;
 
 pub use allocator::Allocator;
 #[cfg(test)]
-pub use report::render;
+pub use {args::flags_for, report::render};
 
 use crate::lang::Language;
 use alphac_runtime::stdio::status;

@@ -3,10 +3,11 @@
 use crate::backend::link::LinkError;
 use crate::backend::runtime::RuntimeError;
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::error::Error;
+use crate::error::{Error, Limit};
 use alphac_runtime::stdio::{Stdio, complain, status};
 use alphac_runtime::{Channel, Escaped, Host, Stop};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use std::io;
 
 /// A message that is ready for a terminal, and the exit status that goes with it.
 #[derive(Debug)]
@@ -19,6 +20,16 @@ impl Complaint {
     /// A wrong call, or a file that cannot be used.
     pub fn refusal(message: impl AsRef<str>) -> Complaint {
         Complaint::verbatim(status::REFUSED, &format!("error: {}", Escaped(message.as_ref())))
+    }
+
+    /// The `message` for a call to the system that failed. That is a limit if it was for lack of memory.
+    pub fn caused_by(reason: &io::Error, message: &str) -> Complaint {
+        match reason.kind() {
+            io::ErrorKind::OutOfMemory => {
+                Complaint::verbatim(status::LIMIT, &format!("error: {}", Limit::SystemMemory))
+            }
+            _ => Complaint::verbatim(status::REFUSED, &format!("error: {message}")),
+        }
     }
 
     /// `text` as it is, but for its control characters.
@@ -63,7 +74,12 @@ impl From<Error> for Complaint {
 
 impl From<LinkError> for Complaint {
     fn from(error: LinkError) -> Complaint {
-        Complaint::verbatim(status::REFUSED, &format!("error: {error}"))
+        match &error {
+            LinkError::Scratch(reason) | LinkError::Missing { reason, .. } => {
+                Complaint::caused_by(reason, &error.to_string())
+            }
+            LinkError::Failed { .. } => Complaint::verbatim(status::REFUSED, &format!("error: {error}")),
+        }
     }
 }
 

@@ -10,8 +10,8 @@ use crate::opt::{Pass, Passes};
 use crate::platform::{self, Mode};
 use crate::program::Prepared;
 use crate::{Engine, Language, Limit, Options, Program, Source};
+use std::ffi::OsString;
 use std::io::{Seek, Write};
-use std::path::Path;
 use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 
@@ -97,26 +97,24 @@ impl Case {
     fn run_built(&self, options: &Options) -> Seen {
         // A child started while another thread has an executable open for writing would keep that from running.
         static SPAWNING: Mutex<()> = Mutex::new(());
-        let (name, runner) = (std::env::var("ALPHAC_TEST_TARGET").ok(), std::env::var("ALPHAC_TEST_RUNNER"));
-        let (program, target) = (self.program(), Target::new(name.as_deref(), Cpu::Baseline).unwrap());
-        let object = object::emit(&program.unit(options), options.settings(), &target, &Progress::default()).unwrap();
-        let (folder, mut input) = (tempfile::tempdir().unwrap(), tempfile::tempfile().unwrap());
+        let target = Target::new(std::env::var("ALPHAC_TEST_TARGET").ok().as_deref(), Cpu::Baseline).unwrap();
+        let object = object::emit(&self.program().unit(options), options.settings(), &target, &Progress::default());
+        let (folder, _alone) = (tempfile::tempdir().unwrap(), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
+        let executable = folder.path().join("sample").with_extension(target.executable_extension());
+        let linked = Linker::new(&target, None).link(object.unwrap(), &runtime::library(&target).unwrap());
+        std::fs::write(&executable, linked.unwrap()).unwrap();
+        if let Some(mode) = platform::permissions(Mode::Executable) {
+            std::fs::set_permissions(&executable, mode).unwrap();
+        }
+        self.run_process(&[executable.into()])
+    }
+
+    /// Runs the command of `words`, through the emulator in `ALPHAC_TEST_RUNNER` if there is one.
+    fn run_process(&self, words: &[OsString]) -> Seen {
+        let mut input = tempfile::tempfile().unwrap();
         input.write_all(&self.sample.input).and_then(|()| input.rewind()).unwrap();
-        let (executable, _alone) = (
-            folder.path().join("sample").with_extension(target.executable_extension()),
-            SPAWNING.lock().unwrap_or_else(PoisonError::into_inner),
-        );
-        std::fs::write(
-            &executable,
-            Linker::new(&target, None).link(object, &runtime::library(&target).unwrap()).unwrap(),
-        )
-        .unwrap();
-        platform::permissions(Mode::Executable)
-            .into_iter()
-            .for_each(|mode| std::fs::set_permissions(&executable, mode).unwrap());
-        let words =
-            Vec::from_iter(runner.iter().flat_map(|runner| runner.split(' ')).map(Path::new).chain([&*executable]));
-        let done = Command::new(words[0]).args(&words[1..]).stdin(input).env_remove("ALPHAC_SEED").output().unwrap();
+        let words = Vec::from_iter(std::env::var_os("ALPHAC_TEST_RUNNER").into_iter().chain(words.iter().cloned()));
+        let done = Command::new(&words[0]).args(&words[1..]).stdin(input).env_remove("ALPHAC_SEED").output().unwrap();
         Seen {
             status: done.status.code().expect("no signal"),
             remarks: String::from_utf8_lossy(&done.stderr).into(),
@@ -253,6 +251,25 @@ fn the_jit_agrees_with_each_pass_left_out() {
 #[test]
 fn executables_agree_with_the_interpreter() {
     for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| _ = case.check(|options| case.run_built(options)));
+}
+
+#[test]
+#[ignore = "scripts/check-targets builds the alphac that this runs"]
+fn the_optimising_jit_of_another_alphac_agrees_with_the_interpreter() {
+    let alphac = std::env::var("ALPHAC_TEST_ALPHAC").unwrap();
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("sample");
+        std::fs::write(&path, &case.sample.text).unwrap();
+        case.check(|options| {
+            let call = [&alphac, "run", "-Zwarm-up=0", "--as-built=sample", "--lang", case.language.name()];
+            let words = call.map(String::from).into_iter().chain(crate::cli::flags_for(options)).map(OsString::from);
+            let mut seen = case.run_process(&Vec::from_iter(words.chain([path.clone().into()])));
+            // The last byte tells `compare` how the run ended.
+            seen.remarks.pop();
+            seen
+        });
+    });
 }
 
 #[test]

@@ -2,8 +2,10 @@
 
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
+pub mod process;
 pub mod terminal;
 
+use std::env;
 use std::ffi::OsStr;
 use std::io::{Seek, Write};
 use std::path::{Path, PathBuf};
@@ -70,6 +72,7 @@ pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Done {
 pub fn in_shell(script: &str, command: &Command) -> Command {
     let mut shell = Command::new("bash");
     shell.args(["-c", script, "bash"]).arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
+    shell.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     shell.current_dir(command.get_current_dir().unwrap_or(".".as_ref()));
     shell
 }
@@ -83,6 +86,13 @@ pub struct Sandbox {
 impl Sandbox {
     pub fn new() -> Sandbox {
         Sandbox { work: tempfile::tempdir().unwrap(), temporary: tempfile::tempdir().unwrap() }
+    }
+
+    /// One with `hello.ac`, which prints `hihi` in a loop.
+    pub fn with_hello() -> Sandbox {
+        let sandbox = Sandbox::new();
+        sandbox.write("hello.ac", "let n 0 :again print 'hi' more n gotoifislss n 2 again");
+        sandbox
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -122,20 +132,37 @@ impl Sandbox {
         finish(self.command(ALPHAC).args(arguments))
     }
 
+    /// The command that runs `executable`, through the emulator in `ALPHAC_TEST_RUNNER` if there is one.
+    pub fn emulated(&self, executable: impl AsRef<OsStr>) -> Command {
+        let Ok(runner) = env::var("ALPHAC_TEST_RUNNER") else { return self.command(executable) };
+        let mut command = self.command(runner);
+        command.arg(executable);
+        command
+    }
+
+    /// The alphac under test: this machine's, unless `scripts/check-targets` has built one for another.
+    pub fn chosen_alphac(&self) -> Command {
+        self.emulated(env::var("ALPHAC_TEST_ALPHAC").unwrap_or(ALPHAC.into()))
+    }
+
     /// The command that runs a program under `engine`, or how its build failed.
     pub fn try_engine<S: AsRef<OsStr>>(&self, engine: Engine, program: &[S]) -> Result<Command, Done> {
-        let mut command = self.command(ALPHAC);
+        let mut command = if engine == Engine::Executable { self.command(ALPHAC) } else { self.chosen_alphac() };
+        let target = env::var("ALPHAC_TEST_TARGET").ok();
+        let name = if target.as_ref().is_some_and(|target| target.contains("windows")) { "built.exe" } else { "built" };
         match engine {
             Engine::Interpreter => command.args(["run", "--engine", "interp"]),
             Engine::Jit => command.arg("run"),
-            Engine::Executable => command.args(["build", "-o", "built"]),
+            Engine::Executable => {
+                command.args(["build", "-o", name]).args(target.map(|target| format!("--target={target}")))
+            }
         };
         command.args(program);
         if engine != Engine::Executable {
             return Ok(command);
         }
         let built = finish(&mut command);
-        if built.status == 0 && built.stderr.is_empty() { Ok(self.command(self.path("built"))) } else { Err(built) }
+        if built.status == 0 && built.stderr.is_empty() { Ok(self.emulated(self.path(name))) } else { Err(built) }
     }
 
     /// Calls `check` with the command for `code` in `language` under each engine.

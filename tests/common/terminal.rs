@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
-use std::os::fd::FromRawFd;
+use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
 use std::sync::mpsc::{self, Receiver};
@@ -39,7 +39,7 @@ impl Watcher {
 }
 
 pub struct Terminal {
-    child: Child,
+    pub child: Child,
     keyboard: File,
     pub screen: Watcher,
 }
@@ -68,9 +68,20 @@ impl Terminal {
 
     /// Waits for `prompt`, and then types `keys`.
     #[track_caller]
-    pub fn answer(&mut self, prompt: &str, keys: &str) {
+    pub fn answer(&mut self, prompt: &str, keys: impl AsRef<[u8]>) {
         self.screen.expect(prompt);
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
+        self.keyboard.write_all(keys.as_ref()).unwrap();
+    }
+
+    /// Whether the terminal echoes and gathers lines, as it does until a line editor takes it over.
+    pub fn is_cooked(&self) -> bool {
+        // SAFETY: all zeros are a valid `termios`, and the pointer is to one.
+        let modes = unsafe {
+            let mut modes: libc::termios = std::mem::zeroed();
+            assert_eq!(libc::tcgetattr(self.keyboard.as_raw_fd(), &mut modes), 0);
+            modes
+        };
+        modes.c_lflag & (libc::ECHO | libc::ICANON) == libc::ECHO | libc::ICANON
     }
 
     pub fn status(mut self) -> Option<i32> {

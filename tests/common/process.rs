@@ -1,0 +1,40 @@
+//! Watching a running process, and sending it signals.
+
+use libc::{SIGHUP, SIGINT, SIGTERM};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+/// Starts `command` with its output in a pipe, and with the signals fatal whatever the tests were started under.
+pub fn start(command: &mut Command) -> Child {
+    let restore = || {
+        // SAFETY: `signal` is safe to call between fork and exec.
+        [SIGHUP, SIGINT, SIGTERM].into_iter().for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_DFL) });
+        Ok(())
+    };
+    // SAFETY: as above.
+    unsafe { command.pre_exec(restore) }.stdout(Stdio::piped()).spawn().unwrap()
+}
+
+pub fn send(child: &Child, signal: i32) {
+    // SAFETY: the child has not been waited for, so its number is still its own.
+    assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
+}
+
+/// Waits until the fields of the child's `/proc/PID/stat`, from its state on, are `wanted`.
+pub fn wait_until(child: &Child, wanted: impl Fn(&[&str]) -> bool) {
+    let stat = || std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+    while !wanted(&Vec::from_iter(stat().rsplit_once(") ").unwrap().1.split(' '))) {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+/// Waits until the child has computed for far longer than a small program takes to reach its endless loop.
+pub fn wait_for_spin(child: &Child) {
+    wait_until(child, |fields| fields[11].parse::<u32>().unwrap() >= 30);
+}
+
+/// Whether `is_so` comes true. Only a hang takes longer than this waits.
+pub fn eventually(is_so: impl Fn() -> bool) -> bool {
+    (0..6000).inspect(|_| std::thread::sleep(Duration::from_millis(10))).any(|_| is_so())
+}

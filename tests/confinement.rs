@@ -1,0 +1,97 @@
+//! Systems that give little memory, or none that can be executed.
+
+mod common;
+
+use common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+
+/// `command` with at most `kib` of address space.
+fn within(kib: u32, command: &Command) -> Command {
+    in_shell(&format!(r#"ulimit -S -v {kib}; exec "$@""#), command)
+}
+
+#[test]
+fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
+    let sandbox = Sandbox::with_hello();
+    // The linker is spared the limit, since it is not ours.
+    sandbox
+        .write("link", r#"ulimit -S -v unlimited; exec cc "$@""#)
+        .write("literal.ac", format!("let s '{}' print 'a'", "x".repeat(8 << 20)))
+        .write("long.alpton", "AOsRAMLSCp".repeat(100))
+        .write("long.ral", "PUSH 72\nOUTPUT\n".repeat(50_000));
+    // Below this the system cannot load alphac at all.
+    let starts = |&kib: &u32| within(kib, sandbox.command(ALPHAC).arg("--version")).output().unwrap().status.success();
+    let least = (4000..200_000).step_by(100).find(starts).unwrap();
+    let files = sandbox.files();
+    for call in [
+        "run hello.ac",
+        "run literal.ac",
+        "run --engine interp literal.ac",
+        "run long.alpton -Z warm-up=0",
+        "build long.alpton -o /dev/null --linker LINK",
+        "compare hello.ac --linker LINK",
+        "check literal.ac",
+        "explain long.alpton",
+        "asm long.ral -o -",
+        "debug hello.ac",
+        "repl --lang alphaton",
+        "runtime -o /dev/null",
+    ] {
+        let mut command = sandbox.command(ALPHAC);
+        command.args(call.split(' ').map(|word| word.replace("LINK", "bash link")));
+        // Each limit is a little further from the last, until the command has room.
+        let has_room = (0..).map(|step| least + step * step * 60).take_while(|&kib| kib < 1 << 20).any(|kib| {
+            let done = feed(&mut within(kib, &command), "help\n");
+            let is_undecided = done.status == 2 && done.text().starts_with("undecided");
+            let is_limit = done.status == 3 && done.stderr.contains("memory limit");
+            assert!(
+                done.status == 0 || is_limit || is_undecided,
+                "{call} in {kib} KiB: {} {}",
+                done.status,
+                done.stderr
+            );
+            assert_eq!(sandbox.files(), files, "{call} in {kib} KiB");
+            done.status == 0
+        });
+        assert!(has_room, "{call}");
+    }
+}
+
+#[test]
+fn many_small_big_integers_meet_the_limit_and_keep_the_output() {
+    let code = assembled(
+        "PUSH 'a'; OUTPUT; again: PUSH 99999999999999999999999999999999999999999999; PUSH QUEUEB; JUMP again",
+    );
+    Sandbox::under_each_engine("alphalang", &code, &[], |run| {
+        for kib in (70_000..130_000).step_by(7001) {
+            let done = finish(&mut within(kib, run));
+            assert_eq!(done.ends_with(3, &["memory limit"]).text(), "a");
+        }
+    });
+}
+
+#[test]
+fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() {
+    let sandbox = Sandbox::with_hello();
+    // SAFETY: this option takes no other arguments.
+    if unsafe { libc::prctl(libc::PR_GET_MDWE, 0usize, 0usize, 0usize, 0usize) } < 0 {
+        return println!("skipped: Linux has had PR_SET_MDWE only since 6.3");
+    }
+    let hardened = |command: &mut Command| {
+        let deny = || {
+            // SAFETY: `prctl` is safe to call between fork and exec, and this option takes no pointers.
+            unsafe { libc::prctl(libc::PR_SET_MDWE, libc::PR_MDWE_REFUSE_EXEC_GAIN as usize, 0usize, 0usize, 0usize) };
+            Ok(())
+        };
+        // SAFETY: as above.
+        finish(unsafe { command.pre_exec(deny) })
+    };
+    let alphac = |call: &str| hardened(sandbox.command(ALPHAC).args(call.split(' ')));
+    let advice = ["executable memory", "`--engine interp`", "`alphac build`"];
+    alphac("run hello.ac").ends_with(2, &advice);
+    assert!(alphac("compare hello.ac").ends_with(2, &advice).text().starts_with("error"));
+    assert_eq!(alphac("run --engine interp hello.ac").succeeds(), "hihi");
+    alphac("build hello.ac").succeeds();
+    assert_eq!(hardened(&mut sandbox.command(sandbox.path("hello"))).succeeds(), "hihi");
+}

@@ -1,0 +1,80 @@
+//! What differs most between machines, for `scripts/check-targets` to run under each emulator.
+
+mod common;
+
+use common::terminal::Terminal;
+use common::{Sandbox, feed, finish, project};
+
+#[test]
+#[ignore = "needs an emulator"]
+fn every_byte_passes_through_unchanged() {
+    let bytes = Vec::from_iter((1..=255).chain(*b"\r\n\n\r\x1a\x04.").cycle().take(200_000));
+    Sandbox::under_each_engine("iebel", "2 1 -3\n1 0 3\n0 0 -1\n1 0 -2\n1 0 0", &[], |run| {
+        assert!(feed(run, &bytes).ends_with(0, &[]).stdout == bytes)
+    });
+}
+
+#[test]
+#[ignore = "needs an emulator"]
+fn floats_and_random_numbers_are_those_of_this_machine() {
+    let code = "let i 0 :again rand x let y x mul y i sin y let z i cos z tan z add y z let z x sqrt z mul y z mod y 0.3 \
+        div y 7 add x y print x print ' ' more i gotoifislss i 20000 again";
+    for flags in [&["--seed=9"][..], &["--seed=9", "--compat"]] {
+        let here = Sandbox::new().alphac([&["run", "--engine=interp", "--lang=alphacode", "-e", code], flags].concat());
+        Sandbox::under_each_engine("alphacode", code, flags, |run| assert!(finish(run).succeeds() == here.succeeds()));
+    }
+    Sandbox::under_each_engine("alphacode", "rand x print x", &[], |run| {
+        assert_ne!(finish(run).succeeds(), finish(run).succeeds())
+    });
+}
+
+#[test]
+#[ignore = "needs an emulator"]
+fn a_frame_of_many_pages_works() {
+    let each = |words: fn(u32) -> String| String::from_iter((0..1500).map(words));
+    let (set, add) = (each(|n| format!("rand v{n} ")), each(|n| format!("add s v{n} ")));
+    let code = format!("let i 0 let s 0 :again {set} {add} more i gotoifislss i 3 again print s");
+    let here = Sandbox::new().alphac(["run", "--engine=interp", "--seed=1", "--lang=alphacode", "-e", &code]);
+    Sandbox::under_each_engine("alphacode", &code, &["--seed=1", "-Zwarm-up=0", "-Zregion-cost=1000000"], |run| {
+        assert_eq!(finish(run).succeeds(), here.succeeds())
+    });
+}
+
+#[test]
+#[ignore = "needs an emulator"]
+fn a_terminal_takes_and_shows_utf8_and_ctrl_c_delivers_the_output() {
+    Sandbox::under_each_engine("alphacode", "print 'é?' get word print '€' print word print '!'", &[], |run| {
+        let mut terminal = Terminal::start(run);
+        terminal.answer("é?", "ñż\r");
+        terminal.screen.expect("€");
+        terminal.screen.expect("ñż");
+        assert_eq!(terminal.status(), Some(0));
+    });
+    let code = "print 'kept' let name 'ready' let text 'x' fappend name text :spin goto spin";
+    for engine in common::ENGINES {
+        let sandbox = Sandbox::new();
+        let run = sandbox.try_engine(engine, &["--lang=alphacode", "--allow-write", "-e", code]).unwrap();
+        let mut terminal = Terminal::start(&mut common::in_shell(r#"exec "$@" >output"#, &run));
+        assert!(common::process::eventually(|| sandbox.path("ready").exists()));
+        terminal.answer("", "\x03");
+        assert_ne!(terminal.status(), Some(0));
+        assert_eq!(sandbox.read("output"), b"kept");
+    }
+}
+
+#[test]
+#[ignore = "needs an emulator"]
+fn its_alphac_builds_and_compares() {
+    let sandbox = Sandbox::new();
+    sandbox.write("größe 1.ac", "print 'hi'").write("spin.ac", ":a goto a");
+    let alphac = |arguments: &[&str]| finish(sandbox.chosen_alphac().args(arguments));
+    alphac(&["build", "größe 1.ac"]).succeeds();
+    let is_windows = std::env::var("ALPHAC_TEST_TARGET").is_ok_and(|target| target.contains("windows"));
+    let built = if is_windows { "größe 1.exe" } else { "größe 1" };
+    assert_eq!(finish(&mut sandbox.emulated(sandbox.path(built))).succeeds(), "hi");
+
+    let done = alphac(&["compare", "--timeout=100", project("examples").to_str().unwrap()]);
+    assert!(done.succeeds().lines().filter(|line| line.starts_with("agree")).count() >= 20);
+    assert!(alphac(&["compare", "--timeout=1", "spin.ac"]).ends_with(2, &[]).text().starts_with("undecided"));
+    assert_eq!(sandbox.files().len(), 3);
+}
