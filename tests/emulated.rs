@@ -2,8 +2,9 @@
 
 mod common;
 
+use common::process::eventually;
 use common::terminal::Terminal;
-use common::{Sandbox, feed, finish, project};
+use common::{ENGINES, Sandbox, feed, finish, in_shell, is_windows, project};
 
 #[test]
 #[ignore = "needs an emulator"]
@@ -17,11 +18,15 @@ fn every_byte_passes_through_unchanged() {
 #[test]
 #[ignore = "needs an emulator"]
 fn floats_and_random_numbers_are_those_of_this_machine() {
-    let code = "let i 0 :again rand x let y x mul y i sin y let z i cos z tan z add y z let z x sqrt z mul y z mod y 0.3 \
-        div y 7 add x y print x print ' ' more i gotoifislss i 20000 again";
-    for flags in [&["--seed=9"][..], &["--seed=9", "--compat"]] {
-        let here = Sandbox::new().alphac([&["run", "--engine=interp", "--lang=alphacode", "-e", code], flags].concat());
-        Sandbox::under_each_engine("alphacode", code, flags, |run| assert!(finish(run).succeeds() == here.succeeds()));
+    let doubles = "rand x let y x mul y i sin y let z i cos z tan z add y z let z x sqrt z mul y z mod y 0.3 add x y";
+    for (body, flag) in
+        [(doubles, "--seed=9"), ("let x i div x 7 mul x x add x 0.1 mul x 1e20 mod x 1000.3", "--compat")]
+    {
+        let code = format!("let i 0 :again {body} print x print ' ' more i gotoifislss i 20000 again");
+        let here = Sandbox::new().alphac(["run", "--engine=interp", "--lang=alphacode", "-e", &code, flag]);
+        Sandbox::under_each_engine("alphacode", &code, &[flag], |run| {
+            assert!(finish(run).succeeds() == here.succeeds())
+        });
     }
     Sandbox::under_each_engine("alphacode", "rand x print x", &[], |run| {
         assert_ne!(finish(run).succeeds(), finish(run).succeeds())
@@ -45,17 +50,20 @@ fn a_frame_of_many_pages_works() {
 fn a_terminal_takes_and_shows_utf8_and_ctrl_c_delivers_the_output() {
     Sandbox::under_each_engine("alphacode", "print 'é?' get word print '€' print word print '!'", &[], |run| {
         let mut terminal = Terminal::start(run);
-        terminal.answer("é?", "ñż\r");
+        terminal.screen.expect("é?");
+        // Wine's console takes the terminal over only when it is first read.
+        assert!(!is_windows() || eventually(|| !terminal.is_cooked()));
+        terminal.answer("", "ñż\r");
         terminal.screen.expect("€");
         terminal.screen.expect("ñż");
         assert_eq!(terminal.status(), Some(0));
     });
     let code = "print 'kept' let name 'ready' let text 'x' fappend name text :spin goto spin";
-    for engine in common::ENGINES {
+    for engine in ENGINES {
         let sandbox = Sandbox::new();
         let run = sandbox.try_engine(engine, &["--lang=alphacode", "--allow-write", "-e", code]).unwrap();
-        let mut terminal = Terminal::start(&mut common::in_shell(r#"exec "$@" >output"#, &run));
-        assert!(common::process::eventually(|| sandbox.path("ready").exists()));
+        let mut terminal = Terminal::start(&mut in_shell(r#"exec "$@" >output"#, &run));
+        assert!(eventually(|| sandbox.path("ready").exists()));
         terminal.answer("", "\x03");
         assert_ne!(terminal.status(), Some(0));
         assert_eq!(sandbox.read("output"), b"kept");
@@ -69,8 +77,7 @@ fn its_alphac_builds_and_compares() {
     sandbox.write("größe 1.ac", "print 'hi'").write("spin.ac", ":a goto a");
     let alphac = |arguments: &[&str]| finish(sandbox.chosen_alphac().args(arguments));
     alphac(&["build", "größe 1.ac"]).succeeds();
-    let is_windows = std::env::var("ALPHAC_TEST_TARGET").is_ok_and(|target| target.contains("windows"));
-    let built = if is_windows { "größe 1.exe" } else { "größe 1" };
+    let built = if is_windows() { "größe 1.exe" } else { "größe 1" };
     assert_eq!(finish(&mut sandbox.emulated(sandbox.path(built))).succeeds(), "hi");
 
     let done = alphac(&["compare", "--timeout=100", project("examples").to_str().unwrap()]);

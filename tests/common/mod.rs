@@ -149,7 +149,7 @@ impl Sandbox {
     pub fn try_engine<S: AsRef<OsStr>>(&self, engine: Engine, program: &[S]) -> Result<Command, Done> {
         let mut command = if engine == Engine::Executable { self.command(ALPHAC) } else { self.chosen_alphac() };
         let target = env::var("ALPHAC_TEST_TARGET").ok();
-        let name = if target.as_ref().is_some_and(|target| target.contains("windows")) { "built.exe" } else { "built" };
+        let name = if is_windows() { "built.exe" } else { "built" };
         match engine {
             Engine::Interpreter => command.args(["run", "--engine", "interp"]),
             Engine::Jit => command.arg("run"),
@@ -183,4 +183,9 @@ pub fn assembled(mnemonics: &str) -> String {
 
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Whether programs are built for Windows, and run under Wine.
+pub fn is_windows() -> bool {
+    env::var("ALPHAC_TEST_TARGET").is_ok_and(|target| target.contains("windows"))
 }
