@@ -17,6 +17,9 @@
 //! Faults and limits come back as an [`Error`], after the output that came before them. Runs share nothing, so one
 //! program can run on many threads at once.
 
+#[cfg(any(test, fuzzing))]
+#[path = "testing/any_input.rs"]
+pub mod any_input;
 mod backend;
 mod budgets;
 mod child;

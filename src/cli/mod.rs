@@ -20,7 +20,9 @@ mod unstable;
 
 pub use allocator::Allocator;
 #[cfg(test)]
-pub use {args::flags_for, report::render};
+pub use args::flags_for;
+#[cfg(any(test, fuzzing))]
+pub use report::render;
 
 use crate::lang::Language;
 use alphac_runtime::stdio::status;

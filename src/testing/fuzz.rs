@@ -1,9 +1,8 @@
 //! Damaged programs and random bytes through the decoder, the parsers and all that reads their results.
 
 use super::{Choices, for_all, setting};
-use crate::diagnostic::{Problem, Severity};
-use crate::lang::alphalang::asm::assemble;
-use crate::{Error, Language, Options, Source};
+use crate::Language;
+use crate::any_input::{assembles, decodes, parses};
 
 const SPLINTERS: [&[u8]; 30] = [
     b"\"",
@@ -48,18 +47,6 @@ fn damaged(mut bytes: Vec<u8>, choices: &mut Choices) -> Vec<u8> {
     bytes
 }
 
-fn assert_shows_well(source: &Source, problems: Vec<Problem>) {
-    for problem in problems {
-        let diagnostic = source.diagnose(Severity::Error, problem);
-        assert!(diagnostic.line() as usize <= source.text().split('\n').count());
-        assert!(
-            !crate::cli::render(&diagnostic)
-                .contains(|shown: char| shown.is_control() && shown != '\n' && shown != '\x1b')
-        );
-        assert!(!diagnostic.excerpt.line.contains(char::is_control));
-    }
-}
-
 fn cases() -> u64 {
     setting("ALPHAC_TEST_INPUTS", 500)
 }
@@ -69,28 +56,14 @@ fn any_bytes_decode_or_are_refused() {
     let make = |choices: &mut Choices| {
         damaged([choices.pick(&SPLINTERS[13..17]).into(), choices.bytes(), choices.bytes()].concat(), choices)
     };
-    for_all(4 * cases(), make, |bytes| match Source::new("fuzz", bytes) {
-        Ok(source) => assert!(!source.text().contains(['\0', '\r'])),
-        Err(Error::Refused(diagnostic)) => {
-            assert!(crate::cli::render(&diagnostic).contains(&format!("fuzz:{}", diagnostic.position)))
-        }
-        Err(error) => panic!("{error}"),
-    });
+    for_all(4 * cases(), make, |bytes| decodes(&bytes));
 }
 
 #[test]
 fn any_text_is_explained_or_refused() {
     for language in Language::all() {
         let make = |choices: &mut Choices| damaged(super::generators::generate(language, choices).text.into(), choices);
-        for_all(cases(), make, |bytes| {
-            let Ok(source) = Source::new("fuzz", bytes) else { return };
-            let problems = language.parse(&source).map(|program| {
-                let lines = program.explain(&source, &Options::default());
-                assert!(lines.iter().all(|line| !line.meaning.is_empty() && !source.slice(line.span).is_empty()));
-                program.warnings(&source, &Options::default())
-            });
-            assert_shows_well(&source, problems.unwrap_or_else(|errors| errors));
-        });
+        for_all(cases(), make, |bytes| parses(language, &bytes));
     }
 }
 
@@ -113,11 +86,5 @@ fn any_mnemonics_assemble_or_are_refused() {
     ];
     let make =
         |choices: &mut Choices| damaged(choices.some(12, |choices| choices.pick(&lines)).join("\n").into(), choices);
-    for_all(cases(), make, |bytes| {
-        let Ok(source) = Source::new("fuzz", bytes) else { return };
-        match assemble(source.text()) {
-            Ok(letters) => assert!(letters.bytes().all(|byte| byte.is_ascii_alphabetic())),
-            Err(problems) => assert_shows_well(&source, problems),
-        }
-    });
+    for_all(cases(), make, |bytes| assembles(&bytes));
 }
