@@ -89,7 +89,7 @@ impl MachineCode {
 fn generate(context: &mut Context, tier: Tier, isas: &Isas) -> Result<(InnermostLoops, CompiledCode), Error> {
     let (isa, control) = (isas.for_tier(tier)?, &mut ControlPlane::default());
     context.optimize(isa, control).map_err(failure)?;
-    let loops = (tier == Tier::Optimised).then(|| InnermostLoops::label(context, isa)).unwrap_or_default();
+    let loops = if tier == Tier::Optimised { InnermostLoops::label(context, isa) } else { InnermostLoops::default() };
     let Context { func, domtree, want_disasm, .. } = context;
     let compiled = isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);
     let compiled = compiled.map_err(failure)?.apply_params(&func.params);

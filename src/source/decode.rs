@@ -45,6 +45,12 @@ pub fn decode(bytes: &[u8]) -> Decoded {
 
 /// The text up to the first malformed sequence, and whether that is all of it.
 fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> (String, bool) {
+    // The decoder first asks the processor for its features, which is slow in a virtual machine.
+    if encoding == UTF_8
+        && let Ok(text) = str::from_utf8(bytes)
+    {
+        return (text.into(), true);
+    }
     let mut decoder = encoding.new_decoder_without_bom_handling();
     let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
     let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
