@@ -5,15 +5,20 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-/// Starts `command` with its output in a pipe, and with the signals fatal whatever the tests were started under.
-pub fn start(command: &mut Command) -> Child {
+/// Has `command` start with the signals fatal, though the tests may be a background job or under `nohup`.
+pub fn with_default_signals(command: &mut Command) -> &mut Command {
     let restore = || {
         // SAFETY: `signal` is safe to call between fork and exec.
         [SIGHUP, SIGINT, SIGTERM].into_iter().for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_DFL) });
         Ok(())
     };
     // SAFETY: as above.
-    unsafe { command.pre_exec(restore) }.stdout(Stdio::piped()).spawn().unwrap()
+    unsafe { command.pre_exec(restore) }
+}
+
+/// Starts `command` with its output in a pipe, ready for signals.
+pub fn start(command: &mut Command) -> Child {
+    with_default_signals(command).stdout(Stdio::piped()).spawn().unwrap()
 }
 
 pub fn send(child: &Child, signal: i32) {

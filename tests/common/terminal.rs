@@ -1,5 +1,6 @@
 //! A process on a pseudo-terminal.
 
+use super::process::with_default_signals;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::{AsRawFd, FromRawFd};
@@ -57,7 +58,7 @@ impl Terminal {
         command.stdin(line.try_clone().unwrap()).stdout(line.try_clone().unwrap()).stderr(line).env("TERM", "xterm");
         // SAFETY: both calls are safe to make between fork and exec.
         unsafe {
-            command.pre_exec(|| {
+            with_default_signals(command).pre_exec(|| {
                 libc::setsid();
                 libc::ioctl(0, libc::TIOCSCTTY, 0);
                 Ok(())
