@@ -1,6 +1,6 @@
 //! The tape as compiled code reaches it.
 
-use crate::clif::{Frame, Location, Slot};
+use crate::clif::{Area, Frame, Location, Slot};
 use crate::codegen::Emitter;
 use alphac_runtime::abi::Function;
 use alphac_runtime::tape::FIRST_LENGTH;
@@ -37,41 +37,18 @@ impl Tape {
         }
     }
 
-    pub fn last(self, e: &mut Emitter) -> Value {
+    fn last(self, e: &mut Emitter) -> Value {
         if self == Tape::Fixed { e.word(FIRST_LENGTH as i64 - 1) } else { e.get(LAST) }
     }
 
-    fn cell(self, index: Value, e: &mut Emitter) -> Location {
-        let start = if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
-        e.cell(start, index, I64)
-    }
-
-    pub fn read(self, e: &mut Emitter) -> Value {
+    /// The cell at `index`, or else at [`CURSOR`].
+    fn cell(self, index: Option<u8>, e: &mut Emitter) -> Location {
+        let (base, offset) = if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
+        if let Some(index) = index {
+            return Location { area: Area::Array, base, offset: offset as i32 + 8 * i32::from(index), ty: I64 };
+        }
         let cursor = e.get(CURSOR);
-        let cell = self.cell(cursor, e);
-        e.load(cell)
-    }
-
-    pub fn write(self, value: Value, e: &mut Emitter) {
-        let cursor = e.get(CURSOR);
-        let cell = self.cell(cursor, e);
-        e.store(cell, value);
-    }
-
-    /// Moves by `cells`, or as far as the tape goes.
-    pub fn shift(self, cells: i64, e: &mut Emitter) {
-        let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.last(e) });
-        let wanted = e.ins().iadd_imm_s(cursor, cells);
-        let moved = if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
-        e.set(CURSOR, moved);
-    }
-
-    /// Reads a count, and makes a resizable tape that long.
-    pub fn resize(self, e: &mut Emitter) {
-        let length = e.call(Function::AskLength, &[]);
-        let last = e.ins().iadd_imm_s(length, -1);
-        e.set(LAST, last);
-        self.shift(0, e);
+        e.cell((base, offset), cursor, I64)
     }
 
     /// Writes the cells as `[3, -2, 0]`.
@@ -81,11 +58,64 @@ impl Tape {
         }
         for index in 0..FIRST_LENGTH {
             e.write_constant(if index == 0 { "[" } else { ", " });
-            let index = e.word(index as i64);
-            let cell = self.cell(index, e);
+            let cell = self.cell(Some(index as u8), e);
             let value = e.load(cell);
             e.run(Function::WriteExact, &[value]);
         }
         e.write_constant("]");
+    }
+}
+
+/// Where a move by `cells` from `cursor` ends, on a tape that still has its first length.
+pub fn moved(cursor: u8, cells: i64) -> u8 {
+    (i64::from(cursor) + cells).clamp(0, FIRST_LENGTH as i64 - 1) as u8
+}
+
+/// The tape at one point of the program.
+pub struct Head {
+    pub tape: Tape,
+    /// The value of [`CURSOR`], if it is always the same there.
+    pub cursor: Option<u8>,
+}
+
+impl Head {
+    pub fn read(&self, e: &mut Emitter) -> Value {
+        let cell = self.tape.cell(self.cursor, e);
+        e.load(cell)
+    }
+
+    pub fn write(&self, value: Value, e: &mut Emitter) {
+        let cell = self.tape.cell(self.cursor, e);
+        e.store(cell, value);
+    }
+
+    /// Moves by `cells`, or as far as the tape goes.
+    pub fn shift(&mut self, cells: i64, e: &mut Emitter) {
+        self.cursor = self.cursor.map(|cursor| moved(cursor, cells));
+        if let Some(cursor) = self.cursor {
+            return e.set_constant(CURSOR, cursor.into());
+        }
+        let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.tape.last(e) });
+        let wanted = e.ins().iadd_imm_s(cursor, cells);
+        let moved = if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
+        e.set(CURSOR, moved);
+    }
+
+    /// Reads the number of a cell, and moves there.
+    pub fn seek(&mut self, e: &mut Emitter) {
+        let last = self.tape.last(e);
+        let length = e.ins().iadd_imm_s(last, 1);
+        let index = e.call(Function::AskCell, &[length]);
+        e.set(CURSOR, index);
+        self.cursor = None;
+    }
+
+    /// Reads a count, and makes a resizable tape that long.
+    pub fn resize(&mut self, e: &mut Emitter) {
+        let length = e.call(Function::AskLength, &[]);
+        let last = e.ins().iadd_imm_s(length, -1);
+        e.set(LAST, last);
+        self.cursor = None;
+        self.shift(0, e);
     }
 }
