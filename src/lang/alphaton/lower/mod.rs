@@ -8,10 +8,11 @@ use crate::clif::Frame;
 use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::options::Options;
 use alphac_runtime::abi::Function;
+use alphac_runtime::tape::FIRST_LENGTH;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use std::ops::Range;
-use tape::{CURSOR, Head, IS_LAST_ITERATION, SAVED, Tape, moved};
+use tape::{CURSOR, IS_LAST_ITERATION, SAVED, Tape};
 
 /// The most steps in one basic block.
 const LONGEST_PIECE: usize = 160;
@@ -39,7 +40,9 @@ pub struct Plan {
 /// The current cell after `steps`, if it is known before them.
 fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
     steps.iter().try_fold(cursor?, |cursor, step| match step.command {
-        Command::Move(way) | Command::Carry(way) => Some(moved(cursor, way as i64 * i64::from(step.count))),
+        Command::Move(way) | Command::Carry(way) => {
+            Some((i64::from(cursor) + way as i64 * i64::from(step.count)).clamp(0, FIRST_LENGTH as i64 - 1) as u8)
+        }
         Command::AskCell | Command::AskLength => None,
         _ => Some(cursor),
     })
@@ -81,14 +84,15 @@ impl Plan {
     }
 
     /// Emits a step, less any jump. Only the runtime adds to the saved text, so where that is kept it does the writing.
-    fn lower_step(&self, Step { command, count, .. }: Step, head: &mut Head, e: &mut Emitter) {
-        let count = i64::from(count);
+    /// `before` and `after` are the current cell on each side of the step, where that is known.
+    fn lower_step(&self, Step { command, count, .. }: Step, [before, after]: [Option<u8>; 2], e: &mut Emitter) {
+        let (tape, count) = (self.tape, i64::from(count));
         let on_cell = |function, right, e: &mut Emitter| {
-            let cell = head.read(e);
+            let cell = tape.read(before, e);
             e.call(function, &[cell, right])
         };
         let print = |keeping, plain, e: &mut Emitter| {
-            let cell = head.read(e);
+            let cell = tape.read(before, e);
             e.run(if self.keeps_text { keeping } else { plain }, &[cell]);
         };
         let value = match command {
@@ -102,31 +106,36 @@ impl Plan {
             Command::Zero => e.word(0),
             Command::Load => e.get(SAVED),
             Command::Carry(direction) => {
-                let (value, zero) = (head.read(e), e.word(0));
-                head.write(zero, e);
-                head.shift(direction as i64, e);
+                let (value, zero) = (tape.read(before, e), e.word(0));
+                tape.write(before, zero, e);
+                tape.shift(direction as i64, after, e);
                 value
             }
-            Command::Move(direction) => return head.shift(direction as i64 * count, e),
+            Command::Move(direction) => return tape.shift(direction as i64 * count, after, e),
             Command::Save => {
-                let cell = head.read(e);
+                let cell = tape.read(before, e);
                 return e.set(SAVED, cell);
             }
             Command::Check => {
-                let (cell, was_last) = (head.read(e), e.get(IS_LAST_ITERATION));
+                let (cell, was_last) = (tape.read(before, e), e.get(IS_LAST_ITERATION));
                 let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
                 let is_last = e.ins().bor(was_last, is_zero);
                 return e.set(IS_LAST_ITERATION, is_last);
             }
-            Command::AskCell => return head.seek(e),
-            Command::AskLength => return head.resize(e),
+            Command::AskCell => {
+                let last = tape.last(e);
+                let length = e.ins().iadd_imm_s(last, 1);
+                let index = e.call(Function::AskCell, &[length]);
+                return e.set(CURSOR, index);
+            }
+            Command::AskLength => return tape.resize(e),
             Command::AskDelay => return e.run(Function::AskDelay, &[]),
             Command::PrintGlyph => return print(Function::PrintGlyph, Function::WriteGlyph, e),
             Command::PrintNumber => return print(Function::PrintNumber, Function::WriteExact, e),
             Command::ClearText if self.keeps_text => return e.run(Function::ClearText, &[]),
             Command::ClearText | Command::Open { .. } | Command::Repeat { .. } => return,
         };
-        head.write(value, e);
+        tape.write(after, value, e);
     }
 }
 
@@ -152,16 +161,18 @@ impl Lowering for Plan {
         if piece.starts_body {
             e.set_constant(IS_LAST_ITERATION, 0);
         }
-        let mut head = Head { tape: self.tape, cursor: piece.cursor };
+        let mut cursor = piece.cursor;
         for &step in &self.steps[piece.steps.clone()] {
             e.begin(step.span);
-            self.lower_step(step, &mut head, e);
+            let before = cursor;
+            cursor = cursor_after(before, &[step]);
+            self.lower_step(step, [before, cursor], e);
             if self.pauses && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
                 e.run(Function::Pause, &[]);
             }
             match (step.command, piece.jump) {
                 (Command::Open { .. }, Some(after)) => {
-                    let cell = head.read(e);
+                    let cell = self.tape.read(cursor, e);
                     let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
                     e.goto_if(is_zero, after);
                 }

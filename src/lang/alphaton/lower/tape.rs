@@ -37,7 +37,7 @@ impl Tape {
         }
     }
 
-    fn last(self, e: &mut Emitter) -> Value {
+    pub fn last(self, e: &mut Emitter) -> Value {
         if self == Tape::Fixed { e.word(FIRST_LENGTH as i64 - 1) } else { e.get(LAST) }
     }
 
@@ -51,6 +51,35 @@ impl Tape {
         e.cell((base, offset), cursor, I64)
     }
 
+    pub fn read(self, index: Option<u8>, e: &mut Emitter) -> Value {
+        let cell = self.cell(index, e);
+        e.load(cell)
+    }
+
+    pub fn write(self, index: Option<u8>, value: Value, e: &mut Emitter) {
+        let cell = self.cell(index, e);
+        e.store(cell, value);
+    }
+
+    /// Moves by `cells`, or as far as the tape goes. `end` is where that leads, if it is known.
+    pub fn shift(self, cells: i64, end: Option<u8>, e: &mut Emitter) {
+        if let Some(end) = end {
+            return e.set_constant(CURSOR, end.into());
+        }
+        let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.last(e) });
+        let wanted = e.ins().iadd_imm_s(cursor, cells);
+        let moved = if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
+        e.set(CURSOR, moved);
+    }
+
+    /// Reads a count, and makes a resizable tape that long.
+    pub fn resize(self, e: &mut Emitter) {
+        let length = e.call(Function::AskLength, &[]);
+        let last = e.ins().iadd_imm_s(length, -1);
+        e.set(LAST, last);
+        self.shift(0, None, e);
+    }
+
     /// Writes the cells as `[3, -2, 0]`.
     pub fn list(self, e: &mut Emitter) {
         if self == Tape::Resizable {
@@ -58,64 +87,9 @@ impl Tape {
         }
         for index in 0..FIRST_LENGTH {
             e.write_constant(if index == 0 { "[" } else { ", " });
-            let cell = self.cell(Some(index as u8), e);
-            let value = e.load(cell);
+            let value = self.read(Some(index as u8), e);
             e.run(Function::WriteExact, &[value]);
         }
         e.write_constant("]");
-    }
-}
-
-/// Where a move by `cells` from `cursor` ends, on a tape that still has its first length.
-pub fn moved(cursor: u8, cells: i64) -> u8 {
-    (i64::from(cursor) + cells).clamp(0, FIRST_LENGTH as i64 - 1) as u8
-}
-
-/// The tape at one point of the program.
-pub struct Head {
-    pub tape: Tape,
-    /// The value of [`CURSOR`], if it is always the same there.
-    pub cursor: Option<u8>,
-}
-
-impl Head {
-    pub fn read(&self, e: &mut Emitter) -> Value {
-        let cell = self.tape.cell(self.cursor, e);
-        e.load(cell)
-    }
-
-    pub fn write(&self, value: Value, e: &mut Emitter) {
-        let cell = self.tape.cell(self.cursor, e);
-        e.store(cell, value);
-    }
-
-    /// Moves by `cells`, or as far as the tape goes.
-    pub fn shift(&mut self, cells: i64, e: &mut Emitter) {
-        self.cursor = self.cursor.map(|cursor| moved(cursor, cells));
-        if let Some(cursor) = self.cursor {
-            return e.set_constant(CURSOR, cursor.into());
-        }
-        let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.tape.last(e) });
-        let wanted = e.ins().iadd_imm_s(cursor, cells);
-        let moved = if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
-        e.set(CURSOR, moved);
-    }
-
-    /// Reads the number of a cell, and moves there.
-    pub fn seek(&mut self, e: &mut Emitter) {
-        let last = self.tape.last(e);
-        let length = e.ins().iadd_imm_s(last, 1);
-        let index = e.call(Function::AskCell, &[length]);
-        e.set(CURSOR, index);
-        self.cursor = None;
-    }
-
-    /// Reads a count, and makes a resizable tape that long.
-    pub fn resize(&mut self, e: &mut Emitter) {
-        let length = e.call(Function::AskLength, &[]);
-        let last = e.ins().iadd_imm_s(length, -1);
-        e.set(LAST, last);
-        self.cursor = None;
-        self.shift(0, e);
     }
 }
