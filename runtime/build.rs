@@ -1,4 +1,5 @@
-//! Tells alphac's build script where these sources are, and names the layout that compiled code relies on.
+//! Tells alphac's build script where these sources are, and names the layout that compiled code
+//! relies on.
 
 use std::path::Path;
 use std::{env, fs, io};
@@ -6,7 +7,8 @@ use std::{env, fs, io};
 /// Folds every file under `path` into `hash` by FNV-1a, which is the same under every compiler.
 fn fingerprint(path: &Path, hash: u64) -> io::Result<u64> {
     if path.is_dir() {
-        let mut entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+        let mut entries =
+            fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
         entries.sort();
         return entries.iter().try_fold(hash, |hash, entry| fingerprint(entry, hash));
     }

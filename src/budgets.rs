@@ -19,7 +19,8 @@ pub struct Budgets {
     pub skipped: Passes,
     /// Whether Cranelift's verifier checks each function, after each pass.
     pub verify: bool,
-    /// Whether an object says which line each instruction came from. Lines outside loops then keep some code each.
+    /// Whether an object says which line each instruction came from. Lines outside loops then keep
+    /// some code each.
     pub has_debug_info: bool,
 }
 

@@ -11,19 +11,24 @@ const PATIENCE: Duration = Duration::from_millis(10);
 /// More reads than it takes to empty a full pipe.
 const MOST_LAST_READS: usize = 32;
 
-/// Runs `command`, and passes its standard output and error on to `sinks`. Returns how it ended, or none if it was
-/// stopped at `timeout`, and the time that it took.
+/// Runs `command`, and passes its standard output and error on to `sinks`. Returns how it ended, or
+/// none if it was stopped at `timeout`, and the time that it took.
 ///
-/// The run is over when the child is, not when its pipes are: a process that it started may hold those for ever.
+/// The run is over when the child is, not when its pipes are: a process that it started may hold
+/// those for ever.
 pub fn run(
     command: &mut Command,
     timeout: Duration,
     mut sinks: [&mut dyn Write; 2],
 ) -> io::Result<(Option<Exit>, Duration)> {
     let (start, command) = (Instant::now(), command.stdout(Stdio::piped()).stderr(Stdio::piped()));
-    let (mut child, family) =
-        cleanup::guard(|| Family::start(command).map(|(child, family)| (child, Litter::Children(family))))?;
-    let mut pipes = [child.stdout.take().map(platform::pipe_as_file), child.stderr.take().map(platform::pipe_as_file)];
+    let (mut child, family) = cleanup::guard(|| {
+        Family::start(command).map(|(child, family)| (child, Litter::Children(family)))
+    })?;
+    let mut pipes = [
+        child.stdout.take().map(platform::pipe_as_file),
+        child.stderr.take().map(platform::pipe_as_file),
+    ];
     let mut buffer = vec![0; 64 << 10];
     // Says whether any pipe had something to read.
     let mut pass_on = |patience: Duration| -> io::Result<bool> {
@@ -33,7 +38,9 @@ pub fn run(
             return Ok(false);
         }
         let ready = platform::readable(&pipes, patience);
-        for ((pipe, sink), _) in pipes.iter_mut().zip(&mut sinks).zip(ready).filter(|(_, is_ready)| *is_ready) {
+        for ((pipe, sink), _) in
+            pipes.iter_mut().zip(&mut sinks).zip(ready).filter(|(_, is_ready)| *is_ready)
+        {
             match pipe.as_mut().map_or(Ok(0), |pipe| pipe.read(&mut buffer)) {
                 Ok(0) => *pipe = None,
                 Ok(count) => sink.write_all(&buffer[..count])?,

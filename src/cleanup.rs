@@ -1,5 +1,6 @@
-//! What must not outlive the process, even if a signal or a lack of memory ends it: temporary files, children, and a
-//! terminal's raw mode. Only the command line makes any, so the library installs no handlers.
+//! What must not outlive the process, even if a signal or a lack of memory ends it: temporary
+//! files, children, and a terminal's raw mode. Only the command line makes any, so the library
+//! installs no handlers.
 
 use crate::platform::{self, Family, Mode, Signal, TerminalModes};
 use std::cell::Cell;
@@ -23,7 +24,8 @@ struct Register {
 }
 
 static REGISTER: OnceLock<Mutex<Register>> = OnceLock::new();
-/// Held while something is made or cleared, so that a signal finds it either registered or not there.
+/// Held while something is made or cleared, so that a signal finds it either registered or not
+/// there.
 static CHANGING: Mutex<()> = Mutex::new(());
 /// The flag that Ctrl-C sets, once it no longer ends the process.
 static INTERRUPTED: OnceLock<&AtomicBool> = OnceLock::new();
@@ -35,7 +37,10 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 fn register() -> &'static Mutex<Register> {
     REGISTER.get_or_init(|| {
         platform::catch_signals(react);
-        Mutex::new(Register { items: Vec::with_capacity(64), reserve: Vec::with_capacity(512 << 10) })
+        Mutex::new(Register {
+            items: Vec::with_capacity(64),
+            reserve: Vec::with_capacity(512 << 10),
+        })
     })
 }
 
@@ -57,7 +62,8 @@ pub struct Guard(Arc<Litter>);
 /// Registers the litter that `make` leaves beside its result.
 pub fn guard<T>(make: impl FnOnce() -> io::Result<(T, Litter)>) -> io::Result<(T, Guard)> {
     // Nothing is allocated between making and registering, since that could end the process.
-    let (register, mut shared, _changing) = (register(), Arc::new(Litter::File(PathBuf::new())), lock(&CHANGING));
+    let (register, mut shared, _changing) =
+        (register(), Arc::new(Litter::File(PathBuf::new())), lock(&CHANGING));
     let made;
     (made, *Arc::get_mut(&mut shared).expect("it is new")) = make()?;
     lock(register).items.push(shared.clone());
@@ -87,7 +93,9 @@ impl Guard {
 /// What makes a temporary file or folder with this `mode`.
 pub fn temporary(prefix: &str, mode: Mode) -> tempfile::Builder<'_, 'static> {
     let mut builder = tempfile::Builder::new();
-    platform::permissions(mode).into_iter().for_each(|permissions| _ = builder.permissions(permissions));
+    platform::permissions(mode)
+        .into_iter()
+        .for_each(|permissions| _ = builder.permissions(permissions));
     builder.prefix(prefix).clone()
 }
 

@@ -76,10 +76,18 @@ impl Problems {
     }
 
     /// Adds `problem`, with a hint that gives the name nearest to `word` if any is near.
-    pub fn add_misspelt<'a>(&mut self, problem: Problem, word: &str, names: impl IntoIterator<Item = &'a str>) {
+    pub fn add_misspelt<'a>(
+        &mut self,
+        problem: Problem,
+        word: &str,
+        names: impl IntoIterator<Item = &'a str>,
+    ) {
         // A search looks at every name, so only the first errors get one.
         let nearest = (self.0.len() < 50).then(|| nearest_name(word, names)).flatten();
-        self.add(Problem { hint: nearest.map(|name| format!("did you mean `{name}`?")).or(problem.hint), ..problem });
+        self.add(Problem {
+            hint: nearest.map(|name| format!("did you mean `{name}`?")).or(problem.hint),
+            ..problem
+        });
     }
 
     /// `value` if there are no errors, else the errors in source order.
@@ -89,16 +97,23 @@ impl Problems {
     }
 }
 
-/// The one name that `word` is plainly a slip for. One letter changes what a short name means, as `min` and `sin` show,
-/// so such a name must have the same letters.
-pub(crate) fn nearest_name<'a>(word: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+/// The one name that `word` is plainly a slip for. One letter changes what a short name means, as
+/// `min` and `sin` show, so such a name must have the same letters.
+pub(crate) fn nearest_name<'a>(
+    word: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
     let word = word.to_lowercase();
     let letters = |text: &str| BTreeSet::from_iter(text.to_lowercase().chars());
-    let comparable = names.into_iter().filter(|name| name.len() <= 64 && name.len().abs_diff(word.len()) <= 3);
+    let comparable =
+        names.into_iter().filter(|name| name.len() <= 64 && name.len().abs_diff(word.len()) <= 3);
     let comparable = comparable.filter(|name| name.len() > 3 || letters(name) == letters(&word));
-    let mut near = Vec::from_iter(comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)));
+    let mut near = Vec::from_iter(
+        comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)),
+    );
     near.sort_unstable();
-    let &(distance, name) = near.first().filter(|first| near.get(1).is_none_or(|second| second.0 > first.0))?;
+    let &(distance, name) =
+        near.first().filter(|first| near.get(1).is_none_or(|second| second.0 > first.0))?;
     (distance <= (word.len() / 3).max(1).min(word.len().saturating_sub(1))).then_some(name)
 }
 
@@ -134,13 +149,16 @@ impl Excerpt {
 
     pub fn new(text: &str, span: Span) -> Excerpt {
         fn window(characters: impl Iterator<Item = char>) -> Vec<char> {
-            let mut shown: Vec<_> = characters.take_while(|&next| next != '\n').take(Excerpt::WINDOW + 1).collect();
+            let mut shown: Vec<_> =
+                characters.take_while(|&next| next != '\n').take(Excerpt::WINDOW + 1).collect();
             if shown.len() > Excerpt::WINDOW {
                 shown.splice(Excerpt::WINDOW.., ['.'; 3]);
             }
             shown
         }
-        let escape = |characters: &[char]| Escaped(&String::from_iter(characters).replace('\t', " ")).to_string();
+        let escape = |characters: &[char]| {
+            Escaped(&String::from_iter(characters).replace('\t', " ")).to_string()
+        };
 
         let (start, end) = (span.start as usize, text.ceil_char_boundary(span.end as usize));
         let mut before = window(text[..start].chars().rev());
@@ -149,7 +167,10 @@ impl Excerpt {
         let is_whole = marked.iter().copied().eq(text[start..end].chars());
         let after = if is_whole { window(text[end..].chars()) } else { Vec::new() };
         let [before, marked, after] = [before, marked, after].map(|part| escape(&part));
-        Excerpt { marked: before.len()..before.len() + marked.len(), line: before + &marked + &after }
+        Excerpt {
+            marked: before.len()..before.len() + marked.len(),
+            line: before + &marked + &after,
+        }
     }
 }
 
@@ -203,8 +224,8 @@ mod tests {
     fn only_near_names_are_suggested() {
         assert_eq!(nearest_name("pritn", ["let", "print"]), Some("print"));
         assert_eq!(nearest_name("x", ["y", "let"]), None);
-        let near =
-            ["set", "min", "tanh", "sni", "sqtr"].map(|word| nearest_name(word, ["let", "sin", "tan", "sqrt", "str"]));
+        let near = ["set", "min", "tanh", "sni", "sqtr"]
+            .map(|word| nearest_name(word, ["let", "sin", "tan", "sqrt", "str"]));
         assert_eq!(near, [None, None, None, Some("sin"), Some("sqrt")]);
     }
 }

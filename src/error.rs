@@ -53,7 +53,8 @@ pub enum Limit {
     /// It took every jump that [`Options::fuel`](crate::Options::fuel) allows.
     #[error("{}", alphac_runtime::Limit::Fuel)]
     Fuel,
-    /// Its data needed more than these bytes, which are [`Options::max_memory`](crate::Options::max_memory).
+    /// Its data needed more than these bytes, which are
+    /// [`Options::max_memory`](crate::Options::max_memory).
     #[error("{}", alphac_runtime::Limit::Memory(Size(*.0)))]
     Memory(u64),
     /// The system gave it no more memory.

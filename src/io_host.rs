@@ -10,7 +10,8 @@ pub struct IoHost<'a> {
     input: &'a mut dyn Read,
     output: &'a mut dyn Write,
     pub state: Vec<u8>,
-    /// The first failure, or the first panic: that cannot unwind through compiled code, so it waits here.
+    /// The first failure, or the first panic: that cannot unwind through compiled code, so it waits
+    /// here.
     failure: Option<std::thread::Result<io::Error>>,
 }
 
@@ -19,7 +20,8 @@ impl<'a> IoHost<'a> {
         IoHost { input, output, state: Vec::new(), failure: None }
     }
 
-    /// The error behind a [`Stop::Host`]. If the reader or writer panicked, the panic goes on from here.
+    /// The error behind a [`Stop::Host`]. If the reader or writer panicked, the panic goes on from
+    /// here.
     pub fn into_failure(self) -> io::Error {
         self.failure.expect("the host has failed").unwrap_or_else(|panic| resume_unwind(panic))
     }
@@ -51,7 +53,9 @@ impl Host for IoHost<'_> {
 
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         self.attempt(|host| match channel {
-            Channel::Output => host.output.write_all(bytes).and_then(|()| uninterrupted(|| host.output.flush())),
+            Channel::Output => {
+                host.output.write_all(bytes).and_then(|()| uninterrupted(|| host.output.flush()))
+            }
             Channel::State => host.state.write_all(bytes),
         })
     }

@@ -1,4 +1,5 @@
-//! A native-code compiler for the esoteric languages AlphaBeta, AlphaLang, Alphaton, alphaCode and IEBEL.
+//! A native-code compiler for the esoteric languages AlphaBeta, AlphaLang, Alphaton, alphaCode and
+//! IEBEL.
 //!
 //! Load a [`Source`], parse it into a [`Program`], and run that with any reader and writer:
 //!
@@ -14,8 +15,8 @@
 //! # Ok::<(), alphac::Error>(())
 //! ```
 //!
-//! Faults and limits come back as an [`Error`], after the output that came before them. Runs share nothing, so one
-//! program can run on many threads at once.
+//! Faults and limits come back as an [`Error`], after the output that came before them. Runs share
+//! nothing, so one program can run on many threads at once.
 
 #[cfg(any(test, fuzzing))]
 #[path = "testing/any_input.rs"]
@@ -47,7 +48,8 @@ pub use options::Options;
 pub use program::{Engine, Outcome, Program};
 pub use source::Source;
 
-/// The runtime as a static library for this machine. `cc program.o runtime.a` links it with [`Program::emit_object`].
+/// The runtime as a static library for this machine. `cc program.o runtime.a` links it with
+/// [`Program::emit_object`].
 pub fn runtime_library() -> &'static [u8] {
     backend::runtime::HOST_LIBRARY
 }

@@ -1,6 +1,7 @@
 //! The `alphac` command.
 
-// Rust's own start reads `/proc/self/maps` and installs handlers, which is a tenth of the time of a hello world.
+// Rust's own start reads `/proc/self/maps` and installs handlers, which is a tenth of the time of a
+// hello world.
 #![no_main]
 
 use std::ffi::{c_char, c_int};

@@ -6,7 +6,8 @@ use alphac_runtime::{Settings, Size};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode, where that differs.
+    /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode, where that
+    /// differs.
     pub compat: bool,
     /// Give AlphaBeta its twelve optional instructions.
     pub extras: bool,

@@ -62,12 +62,15 @@ impl Program {
     /// ```
     pub fn parse(source: Source, language: Language) -> Result<Program, Error> {
         match language.parse(&source) {
-            Ok(front_end) => Ok(Program { source, language, front_end, budgets: Budgets::default() }),
+            Ok(front_end) => {
+                Ok(Program { source, language, front_end, budgets: Budgets::default() })
+            }
             Err(mut problems) => Err(source.refuse(problems.swap_remove(0))),
         }
     }
 
-    /// Runs the program to its end. Output is buffered, and flushed before each wait and when the run is over.
+    /// Runs the program to its end. Output is buffered, and flushed before each wait and when the
+    /// run is over.
     ///
     /// ```
     /// # use alphac::{Engine, Error, Language, Limit, Options, Program, Source};
@@ -94,7 +97,9 @@ impl Program {
         let mut host = IoHost::new(&mut input, &mut output);
         match self.execute(&prepared, options, &mut host, &|_| {})? {
             Ok(status) => Ok(Outcome { status, state: options.show_state.then_some(host.state) }),
-            Err(Stop::Fault { message, position }) => Err(Error::Fault(Box::new(self.source.fault(message, position)))),
+            Err(Stop::Fault { message, position }) => {
+                Err(Error::Fault(Box::new(self.source.fault(message, position))))
+            }
             Err(Stop::Limit(limit)) => Err(Error::Limit(Limit::from_runtime(limit))),
             Err(Stop::Host) => Err(Error::Io(host.into_failure())),
         }
@@ -102,8 +107,8 @@ impl Program {
 
     /// Compiles the program to an object that defines `main`, with `options` baked in.
     ///
-    /// `target` is a triple for x86-64, aarch64 or riscv64 Linux, for x86-64 Windows, or for x86-64 or aarch64 macOS.
-    /// It is none for this machine.
+    /// `target` is a triple for x86-64, aarch64 or riscv64 Linux, for x86-64 Windows, or for x86-64
+    /// or aarch64 macOS. It is none for this machine.
     ///
     /// ```
     /// # use alphac::{Language, Options, Program, Source};
@@ -137,16 +142,25 @@ impl Program {
 
     /// Analyses the program and cuts it into regions.
     pub(crate) fn unit(&self, options: &Options) -> Unit<'_> {
-        Unit::new(self.front_end.lowering(options, &self.budgets), &self.source, options, self.budgets)
+        Unit::new(
+            self.front_end.lowering(options, &self.budgets),
+            &self.source,
+            options,
+            self.budgets,
+        )
     }
 
     /// Refuses the program if it needs other options than these.
     pub(crate) fn admit(&self, options: &Options) -> Result<(), Error> {
-        self.front_end.refusals(options).into_iter().next().map_or(Ok(()), |problem| Err(self.source.refuse(problem)))
+        self.front_end
+            .refusals(options)
+            .into_iter()
+            .next()
+            .map_or(Ok(()), |problem| Err(self.source.refuse(problem)))
     }
 
-    /// Runs the program on `host`, and returns its exit status or why it stopped. An error is the compiler's own.
-    /// See [`Context::finish`] for `report`.
+    /// Runs the program on `host`, and returns its exit status or why it stopped. An error is the
+    /// compiler's own. See [`Context::finish`] for `report`.
     pub(crate) fn execute(
         &self,
         prepared: &Prepared,
@@ -157,7 +171,9 @@ impl Program {
         Context::new(host, options.settings()).guarded(|context| match *prepared {
             Prepared::Compiled(ref unit) => jit::run(unit, context, report),
             Prepared::Interpreted { trace } => Ok(match self.front_end.machine(options, context) {
-                Ok(mut machine) => machine.complete(Run { source: &self.source, options, trace, report }, context),
+                Ok(mut machine) => {
+                    machine.complete(Run { source: &self.source, options, trace, report }, context)
+                }
                 Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
             }),
         })

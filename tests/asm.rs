@@ -10,21 +10,29 @@ fn assemble(mnemonics: &str) -> Done {
 
 /// Asserts the output and the final state of `mnemonics` under each engine.
 fn behaves(mnemonics: &str, input: &str, output: &str, state: &str) {
-    Sandbox::under_each_engine("alphalang", &assembled(mnemonics), &["--show-state", "--fuel=1000"], |run| {
-        let done = feed(run, input);
-        assert_eq!(
-            (done.status, done.text(), done.stderr.replace('\n', " ").trim_end()),
-            (0, output, state),
-            "{mnemonics}"
-        );
-    });
+    Sandbox::under_each_engine(
+        "alphalang",
+        &assembled(mnemonics),
+        &["--show-state", "--fuel=1000"],
+        |run| {
+            let done = feed(run, input);
+            assert_eq!(
+                (done.status, done.text(), done.stderr.replace('\n', " ").trim_end()),
+                (0, output, state),
+                "{mnemonics}"
+            );
+        },
+    );
 }
 
 #[test]
 fn without_labels_each_line_is_exactly_its_letters() {
     assert_eq!(assembled("PUSH 72;OUTPUT"), "dCUj");
     assert_eq!(assembled("PASS;LASTP;QUEUEB;pop;Input;ADD;SUB;MUL;NOT"), "abdhmtbku");
-    assert_eq!(assembled("PUSH -5 # five;;SKIP 0;SKIP -26;PUSH lastp;SKIP QUEUEB"), "dpFaAlxBAabmo");
+    assert_eq!(
+        assembled("PUSH -5 # five;;SKIP 0;SKIP -26;PUSH lastp;SKIP QUEUEB"),
+        "dpFaAlxBAabmo"
+    );
 }
 
 #[test]
@@ -45,7 +53,12 @@ fn a_jump_lands_well_after_any_shift_of_the_alphabet() {
             "LASTP;".repeat(shift)
         )
     });
-    behaves(&format!("PUSH 0; {}", Vec::from_iter(hops).join(";")), "", "", "queue = [26] popped = 1 pushed = 26");
+    behaves(
+        &format!("PUSH 0; {}", Vec::from_iter(hops).join(";")),
+        "",
+        "",
+        "queue = [26] popped = 1 pushed = 26",
+    );
 }
 
 #[test]
@@ -82,13 +95,22 @@ fn every_error_has_its_position() {
         "<code>:6:4",
         "6 errors",
     ];
-    assert_eq!(assemble("PSUH 1;PUSH;PUSH x;POP 1;JUMP nowhere;a: a:").ends_with(2, &errors).text(), "");
+    assert_eq!(
+        assemble("PSUH 1;PUSH;PUSH x;POP 1;JUMP nowhere;a: a:").ends_with(2, &errors).text(),
+        ""
+    );
 }
 
 #[test]
 fn the_output_can_be_a_file_but_not_the_source() {
     let sandbox = Sandbox::new();
-    assert_eq!(sandbox.write("h.ral", "PUSH 'H'\r\nOUTPUT\r\n").alphac(["asm", "h.ral", "-o", "h.al"]).succeeds(), "");
+    assert_eq!(
+        sandbox
+            .write("h.ral", "PUSH 'H'\r\nOUTPUT\r\n")
+            .alphac(["asm", "h.ral", "-o", "h.al"])
+            .succeeds(),
+        ""
+    );
     assert_eq!(sandbox.alphac(["run", "h.al"]).succeeds(), "H");
     sandbox.alphac(["asm", "h.ral", "-o", "h.ral"]).ends_with(2, &["source"]);
 }

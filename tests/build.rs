@@ -34,8 +34,12 @@ fn an_object_links_only_with_a_runtime_of_its_own_layout() {
     let start = names.find(|name| name.starts_with("alphac_start_")).unwrap();
     // The second is what objects named while the symbol held a version.
     for other in ["alphac_start_0123456789abcdef", "alphac_start_0_1"] {
-        finish(sandbox.command("objcopy").args([&format!("--redefine-sym={start}={other}"), "hello.o", "other.o"]))
-            .succeeds();
+        finish(sandbox.command("objcopy").args([
+            &format!("--redefine-sym={start}={other}"),
+            "hello.o",
+            "other.o",
+        ]))
+        .succeeds();
         finish(sandbox.command("cc").args(["other.o", "runtime.a"])).ends_with(1, &[other]);
     }
 }
@@ -43,7 +47,8 @@ fn an_object_links_only_with_a_runtime_of_its_own_layout() {
 #[test]
 fn an_executable_asks_the_system_for_its_seed() {
     let sandbox = Sandbox::new();
-    let stand_in = "int getentropy(char *at, unsigned long n) { while (n--) at[n] = n ? 0 : 42; return 0; }";
+    let stand_in =
+        "int getentropy(char *at, unsigned long n) { while (n--) at[n] = n ? 0 : 42; return 0; }";
     sandbox.write("entropy.c", stand_in).write("draw.ac", "rand x print x");
     sandbox.alphac(["build", "draw.ac", "--linker", "cc entropy.c"]).succeeds();
     assert_eq!(
@@ -73,7 +78,14 @@ fn listings_go_to_standard_output() {
     );
     assert!(
         sandbox
-            .alphac(["build", "hello.ac", "--emit", "asm", "--target", "riscv64gc-unknown-linux-gnu"])
+            .alphac([
+                "build",
+                "hello.ac",
+                "--emit",
+                "asm",
+                "--target",
+                "riscv64gc-unknown-linux-gnu"
+            ])
             .succeeds()
             .contains("fadd.d")
     );
@@ -83,7 +95,8 @@ fn listings_go_to_standard_output() {
 #[test]
 fn what_cannot_be_built_says_what_to_do() {
     let sandbox = Sandbox::with_hello();
-    let build = |flags: &str| sandbox.alphac(["build", "hello.ac"].into_iter().chain(flags.split(' ')));
+    let build =
+        |flags: &str| sandbox.alphac(["build", "hello.ac"].into_iter().chain(flags.split(' ')));
     build("--linker no-such-linker").ends_with(2, &["no-such-linker", "--linker"]);
     build("-o missing/hello").ends_with(2, &["missing/hello"]);
     sandbox.alphac(["build", "--lang", "alphacode", "-e", "print 1"]).ends_with(2, &["-o"]);
@@ -109,12 +122,22 @@ fn a_failed_build_leaves_everything_as_it_was() {
 fn the_optimiser_can_be_watched_and_bisected() {
     let sandbox = Sandbox::new();
     let ir = |switches: &[&str]| {
-        let program = ["build", "--emit", "clif", "--lang", "iebel", "-e", "9 1 -3\n9 1 -4\n9 2 -5\n1 0 1\n2 0 -2"];
+        let program = [
+            "build",
+            "--emit",
+            "clif",
+            "--lang",
+            "iebel",
+            "-e",
+            "9 1 -3\n9 1 -4\n9 2 -5\n1 0 1\n2 0 -2",
+        ];
         sandbox.alphac([&program[..], switches].concat()).succeeds().to_owned()
     };
     let plain = ir(&["-Z", "ir=plain"]);
     assert!(
-        plain.contains("    ; 3:1 9 2 -5\n") && plain.contains("; ReadByte") && plain.contains("icmp ne"),
+        plain.contains("    ; 3:1 9 2 -5\n")
+            && plain.contains("; ReadByte")
+            && plain.contains("icmp ne"),
         "{plain}"
     );
     assert!(ir(&["-Z", "ir=closed-forms"]).contains("; after closed-forms"));
@@ -126,8 +149,9 @@ fn parallel_builds_of_many_regions_give_the_same_bytes() {
     let sandbox = Sandbox::new();
     sandbox.write("long.alpton", "AOsRAMLSCp".repeat(100));
     let outputs = ["one", "one", "one", "two"];
-    let builds =
-        outputs.map(|output| sandbox.command(ALPHAC).args(["build", "long.alpton", "-o", output]).spawn().unwrap());
+    let builds = outputs.map(|output| {
+        sandbox.command(ALPHAC).args(["build", "long.alpton", "-o", output]).spawn().unwrap()
+    });
     assert!(builds.into_iter().all(|mut build| build.wait().unwrap().success()));
     assert!(sandbox.read("one") == sandbox.read("two"));
     assert_eq!(sandbox.files(), ["long.alpton", "one", "two"]);

@@ -1,4 +1,5 @@
-//! `alphac compare`. To make engines really differ, a stand-in linker swaps the executable for another program.
+//! `alphac compare`. To make engines really differ, a stand-in linker swaps the executable for
+//! another program.
 
 mod common;
 
@@ -10,13 +11,18 @@ fn reports(done: &Done) -> Vec<Value> {
     done.text().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-/// Compares `code` with an executable that is built from `impostor`, and returns the JSON difference and the text.
+/// Compares `code` with an executable that is built from `impostor`, and returns the JSON
+/// difference and the text.
 fn against_impostor(code: &str, impostor: &str) -> (Value, String) {
     let sandbox = Sandbox::new();
-    sandbox.write("a.ac", impostor).alphac(["build", "--show-state", "a.ac", "-o", "impostor"]).succeeds();
+    sandbox
+        .write("a.ac", impostor)
+        .alphac(["build", "--show-state", "a.ac", "-o", "impostor"])
+        .succeeds();
     sandbox.write("a.ac", code);
     let arguments = ["compare", "a.ac", "--linker", "sh -c 'cp impostor \"$4\"' sh"];
-    let report = reports(sandbox.alphac([&arguments[..], &["--json"]].concat()).ends_with(1, &[])).remove(0);
+    let report =
+        reports(sandbox.alphac([&arguments[..], &["--json"]].concat()).ends_with(1, &[])).remove(0);
     assert_eq!(report["verdict"], "differ");
     (report["difference"].clone(), sandbox.alphac(arguments).ends_with(1, &[]).text().into())
 }
@@ -42,7 +48,9 @@ fn differences_in_status_state_and_fault_are_reported() {
     let (difference, text) = against_impostor("let a 1", "let a 2");
     assert!(difference["kind"] == "state" && text.contains("a = 1") && text.contains("a = 2"));
     let (difference, text) = against_impostor("print a", " print a");
-    assert!(difference["kind"] == "fault" && text.contains("a.ac:1:1") && text.contains("a.ac:1:2"));
+    assert!(
+        difference["kind"] == "fault" && text.contains("a.ac:1:1") && text.contains("a.ac:1:2")
+    );
 }
 
 #[test]
@@ -63,11 +71,24 @@ fn a_folder_is_searched_and_its_inputs_and_outputs_are_used() {
         ["all/deep/fault.abc", "all/echo.ac", "all/random.alpton"]
     );
     let runs = found[1]["runs"].as_array().unwrap();
-    assert_eq!(Vec::from_iter(runs.iter().map(|run| run["engine"].clone())), ["interp", "jit", "aot"]);
-    assert!(runs.iter().all(|run| run["status"] == 0 && run["output_bytes"] == 2 && run["seconds"].is_f64()));
-    assert!(found[1]["language"] == "alphacode" && found[1]["verdict"] == "agree" && found[1]["difference"].is_null());
+    assert_eq!(
+        Vec::from_iter(runs.iter().map(|run| run["engine"].clone())),
+        ["interp", "jit", "aot"]
+    );
+    assert!(
+        runs.iter()
+            .all(|run| run["status"] == 0 && run["output_bytes"] == 2 && run["seconds"].is_f64())
+    );
+    assert!(
+        found[1]["language"] == "alphacode"
+            && found[1]["verdict"] == "agree"
+            && found[1]["difference"].is_null()
+    );
 
-    let wrong = feed(sandbox.command(ALPHAC).args(["compare", "--json", "--input", "-", "all/echo.ac"]), "ho");
+    let wrong = feed(
+        sandbox.command(ALPHAC).args(["compare", "--json", "--input", "-", "all/echo.ac"]),
+        "ho",
+    );
     assert_eq!(
         reports(wrong.ends_with(1, &[]))[0]["difference"],
         json!({"kind": "output", "engines": ["interp", "expected"], "offset": 1})
@@ -86,7 +107,8 @@ fn another_interpreter_counts_for_its_output_alone_and_meets_no_shell() {
     let against = |command: &str| sandbox.alphac(["compare", "--json", "--against", command, name]);
     assert_eq!(reports(against("sh -c 'printf 0; exit 9' {}").ends_with(0, &[]))[0]["path"], name);
     assert_eq!(
-        reports(against(&format!("'{ALPHAC}' run --compat {{}}")).ends_with(1, &[]))[0]["difference"]["engines"][1],
+        reports(against(&format!("'{ALPHAC}' run --compat {{}}")).ends_with(1, &[]))[0]["difference"]
+            ["engines"][1],
         "against"
     );
     assert_eq!(
@@ -102,9 +124,12 @@ fn a_program_that_is_redirected_to_standard_input_reaches_every_party() {
     sandbox.write("a.ac", "print 'four'");
     let (mut compare, against) = (sandbox.command(ALPHAC), format!("'{ALPHAC}' run {{}}"));
     compare.args(["compare", "--json", "--lang", "alphacode", "--against", &against, "/dev/stdin"]);
-    let report = reports(finish(&mut in_shell(r#""$@" < a.ac"#, &compare)).ends_with(0, &[])).remove(0);
+    let report =
+        reports(finish(&mut in_shell(r#""$@" < a.ac"#, &compare)).ends_with(0, &[])).remove(0);
     assert_eq!(
-        Vec::from_iter(report["runs"].as_array().unwrap().iter().map(|run| run["output_bytes"].clone())),
+        Vec::from_iter(
+            report["runs"].as_array().unwrap().iter().map(|run| run["output_bytes"].clone())
+        ),
         [4; 4]
     );
 }
@@ -120,7 +145,13 @@ fn a_timeout_or_the_memory_limit_is_undecided() {
         let done = sandbox.alphac(["compare", "--json"].into_iter().chain(arguments.split(' ')));
         assert_eq!(reports(done.ends_with(2, &[]))[0]["verdict"], "undecided");
     }
-    let stuck = sandbox.alphac(["compare", "quiet.ac", "--timeout=1", "--against", "sh -c 'sleep 1000 & sleep 1000'"]);
+    let stuck = sandbox.alphac([
+        "compare",
+        "quiet.ac",
+        "--timeout=1",
+        "--against",
+        "sh -c 'sleep 1000 & sleep 1000'",
+    ]);
     assert!(stuck.ends_with(2, &[]).text().contains("(timed out)"));
 }
 
@@ -145,8 +176,13 @@ fn a_difference_outranks_what_could_not_run() {
 
 #[test]
 fn json_escapes_what_a_terminal_would_act_on_or_hide() {
-    let (sandbox, name) = (Sandbox::new(), "a\x1b\x7f\u{9b}\u{202e}\u{2066}\u{200b}\u{2028}\u{e0041}é.ac");
+    let (sandbox, name) =
+        (Sandbox::new(), "a\x1b\x7f\u{9b}\u{202e}\u{2066}\u{200b}\u{2028}\u{e0041}é.ac");
     let done = sandbox.write(name, "").alphac(["compare", "--json", name]);
-    assert!(done.succeeds().contains(r#""a\u001b\u007f\u009b\u202e\u2066\u200b\u2028\udb40\udc41é.ac""#), "{done:?}");
+    assert!(
+        done.succeeds()
+            .contains(r#""a\u001b\u007f\u009b\u202e\u2066\u200b\u2028\udb40\udc41é.ac""#),
+        "{done:?}"
+    );
     assert_eq!(reports(&done)[0]["path"], name);
 }

@@ -21,7 +21,9 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
         .write("long.alpton", "AOsRAMLSCp".repeat(100))
         .write("long.ral", "PUSH 72\nOUTPUT\n".repeat(50_000));
     // Below this the system cannot load alphac at all.
-    let starts = |&kib: &u32| within(kib, sandbox.command(ALPHAC).arg("--version")).output().unwrap().status.success();
+    let starts = |&kib: &u32| {
+        within(kib, sandbox.command(ALPHAC).arg("--version")).output().unwrap().status.success()
+    };
     let least = (4000..200_000).step_by(100).find(starts).unwrap();
     let files = sandbox.files();
     for call in [
@@ -41,19 +43,22 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
         let mut command = sandbox.command(ALPHAC);
         command.args(call.split(' ').map(|word| word.replace("LINK", "bash link")));
         // Each limit is a little further from the last, until the command has room.
-        let has_room = (0..).map(|step| least + step * step * 60).take_while(|&kib| kib < 1 << 20).any(|kib| {
-            let done = feed(&mut within(kib, &command), "help\n");
-            let is_undecided = done.status == 2 && done.text().starts_with("undecided");
-            let is_limit = done.status == 3 && done.stderr.contains("memory limit");
-            assert!(
-                done.status == 0 || is_limit || is_undecided,
-                "{call} in {kib} KiB: {} {}",
-                done.status,
-                done.stderr
-            );
-            assert_eq!(sandbox.files(), files, "{call} in {kib} KiB");
-            done.status == 0
-        });
+        let has_room = (0..)
+            .map(|step| least + step * step * 60)
+            .take_while(|&kib| kib < 1 << 20)
+            .any(|kib| {
+                let done = feed(&mut within(kib, &command), "help\n");
+                let is_undecided = done.status == 2 && done.text().starts_with("undecided");
+                let is_limit = done.status == 3 && done.stderr.contains("memory limit");
+                assert!(
+                    done.status == 0 || is_limit || is_undecided,
+                    "{call} in {kib} KiB: {} {}",
+                    done.status,
+                    done.stderr
+                );
+                assert_eq!(sandbox.files(), files, "{call} in {kib} KiB");
+                done.status == 0
+            });
         assert!(has_room, "{call}");
     }
 }
@@ -80,8 +85,17 @@ fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() 
     }
     let hardened = |command: &mut Command| {
         let deny = || {
-            // SAFETY: `prctl` is safe to call between fork and exec, and this option takes no pointers.
-            unsafe { libc::prctl(libc::PR_SET_MDWE, libc::PR_MDWE_REFUSE_EXEC_GAIN as usize, 0usize, 0usize, 0usize) };
+            // SAFETY: `prctl` is safe to call between fork and exec, and this option takes no
+            // pointers.
+            unsafe {
+                libc::prctl(
+                    libc::PR_SET_MDWE,
+                    libc::PR_MDWE_REFUSE_EXEC_GAIN as usize,
+                    0usize,
+                    0usize,
+                    0usize,
+                )
+            };
             Ok(())
         };
         // SAFETY: as above.

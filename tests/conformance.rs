@@ -1,7 +1,8 @@
-//! The cases in `tests/cases`, under every engine. Their results come from a separate model of the languages.
+//! The cases in `tests/cases`, under every engine. Their results come from a separate model of the
+//! languages.
 //!
-//! A case is a JSON object: `source`, `stdin` and `flags`, and the expected `stdout`, `status`, `state` and the position
-//! `at` of a message. A key that ends in `_hex` holds bytes.
+//! A case is a JSON object: `source`, `stdin` and `flags`, and the expected `stdout`, `status`,
+//! `state` and the position `at` of a message. A key that ends in `_hex` holds bytes.
 
 mod common;
 
@@ -9,17 +10,25 @@ use common::{ENGINES, Engine, Sandbox, feed, project};
 use serde_json::Value;
 
 fn bytes(case: &Value, key: &str) -> Vec<u8> {
-    let from_hex =
-        |hex: &str| (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect();
-    case[key].as_str().map_or_else(|| from_hex(case[format!("{key}_hex")].as_str().unwrap()), Vec::from)
+    let from_hex = |hex: &str| {
+        (0..hex.len())
+            .step_by(2)
+            .map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap())
+            .collect()
+    };
+    case[key]
+        .as_str()
+        .map_or_else(|| from_hex(case[format!("{key}_hex")].as_str().unwrap()), Vec::from)
 }
 
 fn check(case: &Value, language: &str, engine: Engine, shows_state: bool) {
     let sandbox = Sandbox::new();
     sandbox.write("case", bytes(case, "source"));
     let flags = case["flags"].as_array().unwrap().iter().map(|flag| flag.as_str().unwrap());
-    let arguments: Vec<_> =
-        flags.chain(shows_state.then_some("--show-state")).chain(["--lang", language, "case"]).collect();
+    let arguments: Vec<_> = flags
+        .chain(shows_state.then_some("--show-state"))
+        .chain(["--lang", language, "case"])
+        .collect();
     let done = sandbox
         .try_engine(engine, &arguments)
         .map_or_else(|refused| refused, |mut run| feed(&mut run, bytes(case, "stdin")));
@@ -28,7 +37,9 @@ fn check(case: &Value, language: &str, engine: Engine, shows_state: bool) {
     assert!(done.status == case["status"] && done.stdout == bytes(case, "stdout"), "{name}");
     match (case["state"].as_str(), case["at"].as_str()) {
         (Some(state), _) => assert_eq!(done.stderr, if shows_state { state } else { "" }, "{name}"),
-        (None, Some(position)) => assert!(done.stderr.contains(&format!("case:{position}")), "{name}"),
+        (None, Some(position)) => {
+            assert!(done.stderr.contains(&format!("case:{position}")), "{name}")
+        }
         (None, None) => assert!(done.stderr.contains("limit"), "{name}"),
     }
 }

@@ -17,7 +17,8 @@ fn debug(sandbox: &Sandbox, language: &str, code: &str, flags: &[&str], commands
 /// Asserts that the debugger said each of `words`, in this order.
 #[track_caller]
 fn says(done: &Done, words: &[&str]) {
-    let rest = words.iter().try_fold(done.stderr.as_str(), |rest, word| Some(rest.split_once(word)?.1));
+    let rest =
+        words.iter().try_fold(done.stderr.as_str(), |rest, word| Some(rest.split_once(word)?.1));
     assert!(done.status == 0 && rest.is_some(), "expected {words:?} in\n{}", done.stderr);
 }
 
@@ -31,22 +32,50 @@ fn every_language_steps_watches_and_goes_back() {
         ("iebel", "0 0 -2 3 9 -1", "r[3]", "9", "0"),
     ];
     for (language, code, name, new, old) in cases {
-        let done =
-            debug(&Sandbox::new(), language, code, &[], &format!("watch {name};continue;print;back;print {name}"));
+        let done = debug(
+            &Sandbox::new(),
+            language,
+            code,
+            &[],
+            &format!("watch {name};continue;print;back;print {name}"),
+        );
         let [new, old] = [new, old].map(|value| format!("{name} = {value}"));
-        says(&done, &[&old, &format!("watch 1: {new} (was"), &format!("{new}\n"), &format!("{old}\n")]);
+        says(
+            &done,
+            &[&old, &format!("watch 1: {new} (was"), &format!("{new}\n"), &format!("{old}\n")],
+        );
     }
 }
 
 #[test]
 fn breakpoints_stop_before_their_instruction() {
     let code = "#!/usr/bin/env alphac\nlet i 0\n# count\n:l more i print i\ngotoiflss i 3 l";
-    let done = debug(&Sandbox::new(), "alphacode", code, &[], "b 3;b 4:12;c;c;l;d 2;c;p i;d;;;c;b 9;d 7;p j;s x;go");
+    let done = debug(
+        &Sandbox::new(),
+        "alphacode",
+        code,
+        &[],
+        "b 3;b 4:12;c;c;l;d 2;c;p i;d;;;c;b 9;d 7;p j;s x;go",
+    );
     says(
         &done,
-        &["[0] 2:1", "breakpoint 1 at 4:4", "breakpoint 2 at 4:11", "breakpoint 1\n[1] 4:4", "breakpoint 2\n[2] 4:11"],
+        &[
+            "[0] 2:1",
+            "breakpoint 1 at 4:4",
+            "breakpoint 2 at 4:11",
+            "breakpoint 1\n[1] 4:4",
+            "breakpoint 2\n[2] 4:11",
+        ],
     );
-    says(&done, &[">    4  :l more i print i\n                  ^^^^^^^\n", "breakpoint 1\n[4]", "i = 1\n[5]", "[6]"]);
+    says(
+        &done,
+        &[
+            ">    4  :l more i print i\n                  ^^^^^^^\n",
+            "breakpoint 1\n[4]",
+            "i = 1\n[5]",
+            "[6]",
+        ],
+    );
     says(
         &done,
         &[
@@ -64,7 +93,13 @@ fn breakpoints_stop_before_their_instruction() {
 #[test]
 fn going_back_undoes_input_and_random_numbers_but_writes_nothing_twice() {
     let (sandbox, code) = (Sandbox::new(), "get s print s rand r fappend 'log' s get t print t");
-    let done = debug(&sandbox, "alphacode", code, &["--allow-write"], "s 4;one;p r;ba 4;p s;s 4;p r;c;two;ba 9;c;p t");
+    let done = debug(
+        &sandbox,
+        "alphacode",
+        code,
+        &["--allow-write"],
+        "s 4;one;p r;ba 4;p s;s 4;p r;c;two;ba 9;c;p t",
+    );
     says(&done, &["s = not set", "t = \"two\""]);
     let draws = Vec::from_iter(done.stderr.lines().filter(|line| line.starts_with("r = 0.")));
     assert!(matches!(draws[..], [first, second] if first == second), "{done:?}");
@@ -75,15 +110,41 @@ fn going_back_undoes_input_and_random_numbers_but_writes_nothing_twice() {
 fn going_back_works_a_million_steps_in_and_within_the_memory_limit() {
     let (sandbox, flags) = (Sandbox::new(), ["--input", "lines", "--max-memory", "64K"]);
     sandbox.write("lines", String::from_iter((1..400_000).map(|number| format!("{number}\n"))));
-    let done =
-        debug(&sandbox, "alphacode", ":l get s goto l", &flags, "s 700000;p s;s 500000;ba 1;ba 499999;p s;ba 2;p s");
-    says(&done, &["s = \"350000\"", "[1200000]", "[1199999]", "[700000]", "s = \"350000\"", "s = \"349999\""]);
+    let done = debug(
+        &sandbox,
+        "alphacode",
+        ":l get s goto l",
+        &flags,
+        "s 700000;p s;s 500000;ba 1;ba 499999;p s;ba 2;p s",
+    );
+    says(
+        &done,
+        &[
+            "s = \"350000\"",
+            "[1200000]",
+            "[1199999]",
+            "[700000]",
+            "s = \"350000\"",
+            "s = \"349999\"",
+        ],
+    );
 }
 
 #[test]
 fn a_fault_leaves_the_state_open() {
     let done = debug(&Sandbox::new(), "alphabeta", "aaCMu", &[], "c;p r1;s;ba;p r3");
-    says(&done, &["division by zero", "program:1:5", "[4] 1:5", "r1 = 2", "division by zero", "[3] 1:4", "r3 = 2"]);
+    says(
+        &done,
+        &[
+            "division by zero",
+            "program:1:5",
+            "[4] 1:5",
+            "r1 = 2",
+            "division by zero",
+            "[3] 1:4",
+            "r3 = 2",
+        ],
+    );
     says(
         &debug(&Sandbox::new(), "alphacode", "let s '\x1b' :l goto l", &["--fuel", "2"], "c;p"),
         &["fuel limit", "[3]", "\\u{1b}"],
@@ -93,7 +154,8 @@ fn a_fault_leaves_the_state_open() {
 #[test]
 fn ctrl_c_breaks_into_a_running_program_and_into_its_question() {
     let (sandbox, code) = (Sandbox::new(), "get s print s print '!' :l goto l");
-    let mut terminal = Terminal::start(sandbox.command(ALPHAC).args(["debug", "--lang", "alphacode", "-e", code]));
+    let mut terminal =
+        Terminal::start(sandbox.command(ALPHAC).args(["debug", "--lang", "alphacode", "-e", code]));
     terminal.answer("(alphac) ", "c\r");
     terminal.answer("(input) ", "\x03");
     terminal.screen.expect("[0] 1:1");

@@ -8,7 +8,11 @@ use object::Object;
 /// What gdb prints for `commands`, on a debug build of the file `name`.
 fn under_gdb(name: &str, code: &str, commands: &[&str]) -> String {
     let sandbox = Sandbox::new();
-    sandbox.write(name, code).write("input", "5").alphac(["build", "--debug", name, "-o", "built"]).succeeds();
+    sandbox
+        .write(name, code)
+        .write("input", "5")
+        .alphac(["build", "--debug", name, "-o", "built"])
+        .succeeds();
     let mut gdb = sandbox.command("gdb");
     gdb.args(["-nx", "-batch", "built"]).args(commands.iter().flat_map(|command| ["-ex", command]));
     finish(gdb.env("DEBUGINFOD_URLS", "")).ends_with(0, &[]).text().into()
@@ -24,7 +28,11 @@ fn gdb_stops_at_a_line_in_each_language_and_finds_its_way_back_to_main() {
         ("a.iebel", "9 1 -3\n9 1 -5\n1 0 -2\n1 0 -2", "1 0 -2"),
         ("a.al", "dCU\ndCU\nj\nj", "j"),
     ] {
-        let shown = under_gdb(name, code, &[&format!("break {name}:3"), "run <input >/dev/null", "backtrace"]);
+        let shown = under_gdb(
+            name,
+            code,
+            &[&format!("break {name}:3"), "run <input >/dev/null", "backtrace"],
+        );
         let wanted = [&format!("at {name}:3\n3\t{line}\n"), "in main ()"];
         assert!(wanted.iter().all(|text| shown.contains(text)), "{shown}");
     }
@@ -34,8 +42,11 @@ fn gdb_stops_at_a_line_in_each_language_and_finds_its_way_back_to_main() {
 #[ignore = "needs gdb"]
 fn a_breakpoint_in_a_loop_is_met_in_each_iteration() {
     let code = "get n\nnum n\n:again\nprint n\nless n\ngotoifisgtr n 0 again\nprint 'done'";
-    let shown =
-        under_gdb("my loop.ac", code, &["break 'my loop.ac':4", "ignore 1 99", "run <input", "info breakpoints"]);
+    let shown = under_gdb(
+        "my loop.ac",
+        code,
+        &["break 'my loop.ac':4", "ignore 1 99", "run <input", "info breakpoints"],
+    );
     assert!(shown.contains("54321done") && shown.contains("already hit 5 times"), "{shown}");
 }
 
@@ -47,7 +58,10 @@ fn only_a_debug_build_has_symbols_and_it_runs_the_same() {
         assert_eq!(feed(&mut sandbox.command(sandbox.path("hello")), "").succeeds(), "hihi");
         let bytes = sandbox.read("hello");
         let executable = object::File::parse(&*bytes).unwrap();
-        let has = [executable.symbol_by_name("main").is_some(), executable.section_by_name(".debug_line").is_some()];
+        let has = [
+            executable.symbol_by_name("main").is_some(),
+            executable.section_by_name(".debug_line").is_some(),
+        ];
         assert_eq!(has, [!flags.is_empty(); 2]);
     }
 }

@@ -8,7 +8,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 fn files_where(is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
-    let entries = walkdir::WalkDir::new(project("examples")).into_iter().map(|entry| entry.unwrap().into_path());
+    let entries = walkdir::WalkDir::new(project("examples"))
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
     entries.filter(|path| is_wanted(path)).collect()
 }
 
@@ -20,8 +22,11 @@ fn programs() -> Vec<PathBuf> {
 
 #[test]
 fn each_gives_its_expected_output_under_every_engine() {
-    for (program, engine) in programs().iter().flat_map(|program| ENGINES.map(|engine| (program, engine))) {
-        let (sandbox, input) = (Sandbox::new(), fs::read(program.with_extension("in")).unwrap_or_default());
+    for (program, engine) in
+        programs().iter().flat_map(|program| ENGINES.map(|engine| (program, engine)))
+    {
+        let (sandbox, input) =
+            (Sandbox::new(), fs::read(program.with_extension("in")).unwrap_or_default());
         let done = feed(&mut sandbox.try_engine(engine, &[program]).unwrap(), input);
         assert_eq!(
             done.succeeds(),
@@ -36,10 +41,17 @@ fn the_truth_machines_go_on_for_ever_on_a_one() {
     for program in programs().iter().filter(|program| program.file_stem().unwrap() == "truth") {
         for engine in ENGINES {
             let sandbox = Sandbox::new();
-            let done =
-                feed(&mut sandbox.try_engine(engine, &[program.as_os_str(), "--fuel=500".as_ref()]).unwrap(), "1");
+            let done = feed(
+                &mut sandbox
+                    .try_engine(engine, &[program.as_os_str(), "--fuel=500".as_ref()])
+                    .unwrap(),
+                "1",
+            );
             done.ends_with(3, &["--fuel"]);
-            assert!(done.stdout.len() >= 490 && done.stdout.iter().all(|&byte| byte == b'1'), "{program:?}");
+            assert!(
+                done.stdout.len() >= 490 && done.stdout.iter().all(|&byte| byte == b'1'),
+                "{program:?}"
+            );
         }
     }
 }
@@ -55,7 +67,10 @@ fn the_alphalang_programs_are_their_mnemonics_assembled() {
     assert_eq!(listings.len(), 4);
     for listing in listings {
         let letters = fs::read_to_string(listing.with_extension("al")).unwrap();
-        assert_eq!(Sandbox::new().alphac(["asm".as_ref(), listing.as_os_str()]).succeeds(), letters);
+        assert_eq!(
+            Sandbox::new().alphac(["asm".as_ref(), listing.as_os_str()]).succeeds(),
+            letters
+        );
     }
 }
 
@@ -68,25 +83,46 @@ fn a_built_hello_world_is_small_and_needs_only_the_c_library() {
         let executable = sandbox.read("hello");
         assert!(executable.len() <= 64 << 10, "{program:?} takes {} bytes", executable.len());
         let parsed = object::File::parse(&*executable).unwrap();
-        let names = String::from_utf8_lossy(parsed.section_by_name(".dynstr").unwrap().data().unwrap());
-        assert_eq!(Vec::from_iter(names.split('\0').filter(|name| name.contains(".so"))), ["libc.so.6"]);
+        let names =
+            String::from_utf8_lossy(parsed.section_by_name(".dynstr").unwrap().data().unwrap());
+        assert_eq!(
+            Vec::from_iter(names.split('\0').filter(|name| name.contains(".so"))),
+            ["libc.so.6"]
+        );
     }
 }
 
-/// Runs each `console` block of `page` in a folder that has the examples, and returns how many commands there were.
+/// Runs each `console` block of `page` in a folder that has the examples, and returns how many
+/// commands there were.
 fn replay(page: &Path) -> usize {
     let (text, sandbox) = (fs::read_to_string(page).unwrap(), Sandbox::new());
     std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
-    let path = format!("{}:{}", Path::new(ALPHAC).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let path = format!(
+        "{}:{}",
+        Path::new(ALPHAC).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     // Times differ from run to run.
     let steady = |text: &str| {
-        text.split(' ').map(|word| if word.starts_with("0.") { "0.0" } else { word }).collect::<Vec<_>>().join(" ")
+        text.split(' ')
+            .map(|word| if word.starts_with("0.") { "0.0" } else { word })
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     let blocks = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
     let steps: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     for (command, shown) in steps.iter().map(|step| step.split_once('\n').unwrap_or((step, ""))) {
-        let done = finish(sandbox.command("bash").args(["-c", &format!("exec 2>&1; {command}")]).env("PATH", &path));
-        assert_eq!(steady(done.text().trim_end()), steady(shown.trim_end()), "`{command}` in {page:?}");
+        let done = finish(
+            sandbox
+                .command("bash")
+                .args(["-c", &format!("exec 2>&1; {command}")])
+                .env("PATH", &path),
+        );
+        assert_eq!(
+            steady(done.text().trim_end()),
+            steady(shown.trim_end()),
+            "`{command}` in {page:?}"
+        );
     }
     steps.len()
 }
@@ -94,6 +130,7 @@ fn replay(page: &Path) -> usize {
 #[test]
 fn the_transcripts_in_the_manual_are_real() {
     assert!(replay(&project("README.md")) >= 5);
-    let pages = walkdir::WalkDir::new(project("docs")).into_iter().map(|entry| entry.unwrap().into_path());
+    let pages =
+        walkdir::WalkDir::new(project("docs")).into_iter().map(|entry| entry.unwrap().into_path());
     assert!(pages.filter(|page| page.is_file()).map(|page| replay(&page)).sum::<usize>() >= 15);
 }

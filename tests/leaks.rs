@@ -10,11 +10,21 @@ fn pages() -> [usize; 2] {
 
 #[test]
 fn ten_thousand_jit_runs_leave_nothing_behind() {
-    let program =
-        Program::parse(Source::new("square", "IsM").unwrap(), Language::from_name("alphaton").unwrap()).unwrap();
+    let program = Program::parse(
+        Source::new("square", "IsM").unwrap(),
+        Language::from_name("alphaton").unwrap(),
+    )
+    .unwrap();
     let run = |times| {
         (0..times).for_each(|_| {
-            _ = program.run(Engine::Jit, &Options::default(), &b"99999999999999999999"[..], std::io::sink()).unwrap()
+            _ = program
+                .run(
+                    Engine::Jit,
+                    &Options::default(),
+                    &b"99999999999999999999"[..],
+                    std::io::sink(),
+                )
+                .unwrap()
         })
     };
     run(100);

@@ -6,7 +6,8 @@ use std::io::{self, ErrorKind, Read, Write};
 const ENGINES: [Engine; 2] = [Engine::Interpreter, Engine::Jit];
 
 fn program(language: &str, code: &str) -> Program {
-    Program::parse(Source::new("code", code).unwrap(), Language::from_name(language).unwrap()).unwrap()
+    Program::parse(Source::new("code", code).unwrap(), Language::from_name(language).unwrap())
+        .unwrap()
 }
 
 #[test]
@@ -14,7 +15,9 @@ fn the_status_and_the_state_come_back() {
     let mut options = Options::default();
     options.show_state = true;
     for engine in ENGINES {
-        let outcome = program("alphacode", "get a exit 7").run(engine, &options, &b"x\n"[..], io::sink()).unwrap();
+        let outcome = program("alphacode", "get a exit 7")
+            .run(engine, &options, &b"x\n"[..], io::sink())
+            .unwrap();
         assert_eq!((outcome.status, outcome.state), (7, Some(b"a = \"x\"\n".to_vec())));
     }
 }
@@ -25,11 +28,15 @@ fn faults_and_limits_are_values_that_follow_the_output() {
     options.max_memory = 1000;
     for engine in ENGINES {
         let mut output = Vec::new();
-        let Err(Error::Fault(fault)) = program("alphaton", "AP\n D").run(engine, &options, io::empty(), &mut output)
+        let Err(Error::Fault(fault)) =
+            program("alphaton", "AP\n D").run(engine, &options, io::empty(), &mut output)
         else {
             panic!()
         };
-        assert_eq!((fault.line(), fault.column(), fault.message(), &output[..]), (2, 2, "division by zero", &b"a"[..]));
+        assert_eq!(
+            (fault.line(), fault.column(), fault.message(), &output[..]),
+            (2, 2, "division by zero", &b"a"[..])
+        );
         let limited = program("alphaton", "c").run(engine, &options, &b"1000"[..], io::sink());
         assert!(matches!(limited, Err(Error::Limit(Limit::Memory(1000)))));
     }
@@ -64,7 +71,8 @@ impl<T: Write> Write for Reluctant<T> {
 #[test]
 fn interrupted_and_short_transfers_lose_nothing() {
     for engine in ENGINES {
-        let (input, mut output) = (Reluctant("één\r\ntwee".as_bytes(), false), Reluctant(Vec::new(), false));
+        let (input, mut output) =
+            (Reluctant("één\r\ntwee".as_bytes(), false), Reluctant(Vec::new(), false));
         program("alphacode", "get a get b print b print a")
             .run(engine, &Options::default(), input, &mut output)
             .unwrap();
@@ -81,8 +89,12 @@ fn a_failure_or_a_panic_of_a_stream_reaches_the_caller() {
         }
     }
     for engine in ENGINES {
-        let too_small =
-            program("alphacode", "print 'abc'").run(engine, &Options::default(), io::empty(), &mut [0; 2][..]);
+        let too_small = program("alphacode", "print 'abc'").run(
+            engine,
+            &Options::default(),
+            io::empty(),
+            &mut [0; 2][..],
+        );
         assert!(matches!(too_small, Err(Error::Io(error)) if error.kind() == ErrorKind::WriteZero));
         let panic = std::panic::catch_unwind(|| {
             program("alphacode", "get a").run(engine, &Options::default(), Broken, io::sink())
@@ -97,11 +109,14 @@ fn runs_on_several_threads_do_not_touch_each_other() {
     let run = |seed: u64, engine| {
         let (mut options, mut output) = (Options::default(), Vec::new());
         options.seed = Some(seed);
-        shared.run(engine, &options, format!("0 999999999 {}", 2000 + seed).as_bytes(), &mut output).unwrap();
+        shared
+            .run(engine, &options, format!("0 999999999 {}", 2000 + seed).as_bytes(), &mut output)
+            .unwrap();
         output
     };
     let together = std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..8).map(|seed| scope.spawn(move || run(seed, Engine::Jit))).collect();
+        let threads: Vec<_> =
+            (0..8).map(|seed| scope.spawn(move || run(seed, Engine::Jit))).collect();
         Vec::from_iter(threads.into_iter().map(|thread| thread.join().unwrap()))
     });
     assert!(together == Vec::from_iter((0..8).map(|seed| run(seed, Engine::Interpreter))));

@@ -4,10 +4,12 @@ mod common;
 
 use common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
 
-/// Asserts that `code`, fed by the shell command `input`, stops with status 3 and `words`, and keeps its output `a`.
+/// Asserts that `code`, fed by the shell command `input`, stops with status 3 and `words`, and
+/// keeps its output `a`.
 fn meets_limit(language: &str, code: &str, input: &str, flags: &[&str], words: &[&str]) {
     Sandbox::under_each_engine(language, code, flags, |run| {
-        let done = finish(&mut in_shell(&format!(r#"ulimit -v 400000; {input} | timeout 120 "$@""#), run));
+        let done =
+            finish(&mut in_shell(&format!(r#"ulimit -v 400000; {input} | timeout 120 "$@""#), run));
         assert_eq!(done.ends_with(3, words).text(), "a");
     });
 }
@@ -29,7 +31,13 @@ fn a_vast_tape_and_endless_input_meet_the_memory_limit() {
     meets_limit("alphaton", "APc", "echo 1000000000000000", &[], &["1 GiB", "--max-memory"]);
     meets_limit("alphaton", "API", "cat /dev/zero", SMALL, NAMES_MEMORY);
     meets_limit("alphacode", "print 'a' get line", "cat /dev/zero", SMALL, NAMES_MEMORY);
-    meets_limit("alphacode", "print 'a' get word", "cat /dev/zero", &["--compat", "--max-memory=8M"], NAMES_MEMORY);
+    meets_limit(
+        "alphacode",
+        "print 'a' get word",
+        "cat /dev/zero",
+        &["--compat", "--max-memory=8M"],
+        NAMES_MEMORY,
+    );
 }
 
 #[test]
@@ -83,7 +91,9 @@ fn too_little_memory_to_compile_is_a_limit_too() {
 #[test]
 fn a_tape_that_shrinks_gives_its_memory_back() {
     let input = format!("8000 1 {}", "9".repeat(10_000));
-    Sandbox::under_each_engine("alphaton", "ccI", &["--max-memory=64K"], |run| _ = feed(run, &input).succeeds());
+    Sandbox::under_each_engine("alphaton", "ccI", &["--max-memory=64K"], |run| {
+        _ = feed(run, &input).succeeds()
+    });
 }
 
 #[test]
@@ -96,8 +106,13 @@ fn what_is_dropped_is_reclaimed() {
         ("alphacode", format!(":again let a '{}' let b a let a 1 goto again", big.repeat(20))),
     ];
     for (language, code) in programs {
-        Sandbox::under_each_engine(language, &code, &["--max-memory=64K", "--fuel=200000"], |run| {
-            finish(run.stdout(std::process::Stdio::null())).ends_with(3, &["fuel limit"]);
-        });
+        Sandbox::under_each_engine(
+            language,
+            &code,
+            &["--max-memory=64K", "--fuel=200000"],
+            |run| {
+                finish(run.stdout(std::process::Stdio::null())).ends_with(3, &["fuel limit"]);
+            },
+        );
     }
 }

@@ -38,19 +38,28 @@ fn explain_folds_runs_and_resolves_jumps() {
         explained("alphacode", ":a more n\ngotoifislss n 9 a"),
         ["> 1:4 more n n += 1", "2:1 gotoifislss n 9 a if n < 9 goto a (1:4)"]
     );
-    assert_eq!(explained("iebel", "5: 1 2 3")[0], "> 1:1 5: 1 2 3 if r[1] == r[2] then r[1] = 2 else goto 3 (1:1)");
+    assert_eq!(
+        explained("iebel", "5: 1 2 3")[0],
+        "> 1:1 5: 1 2 3 if r[1] == r[2] then r[1] = 2 else goto 3 (1:1)"
+    );
 }
 
 #[test]
 fn explain_gives_each_meaning_of_an_alphalang_letter() {
-    let expected = ["> 1:1 dCN push 65 [in line]; nothing [from 1:5]", "1:4 h pop", "1:5 seE skip -4: goto 0 (1:1)"];
+    let expected = [
+        "> 1:1 dCN push 65 [in line]; nothing [from 1:5]",
+        "1:4 h pop",
+        "1:5 seE skip -4: goto 0 (1:1)",
+    ];
     assert_eq!(explained("alphalang", "dCNhseE"), expected);
 }
 
 /// The position and the message of each diagnostic.
 fn diagnostics(done: &Done) -> Vec<String> {
     let lines: Vec<_> = done.stderr.lines().collect();
-    let place = |pair: &[&str]| Some(format!("{} {}", pair[1].trim().strip_prefix("--> <code>:")?, pair[0]));
+    let place = |pair: &[&str]| {
+        Some(format!("{} {}", pair[1].trim().strip_prefix("--> <code>:")?, pair[0]))
+    };
     lines.windows(2).filter_map(place).collect()
 }
 
@@ -64,7 +73,10 @@ fn check_reports_every_error() {
         places("alphacode", "pritn 1\ngoto x\n:a :a\nadd n 'x'\nlet 5 1\nprint\nprint 'open"),
         ["1:1", "2:6", "3:4", "4:7", "5:5", "6:1", "7:7"]
     );
-    assert_eq!(places("iebel", "256 0 0\n1 2\n0: 0 0 -6\nhalt"), ["1:1", "2:1", "3:1", "3:8", "4:1"]);
+    assert_eq!(
+        places("iebel", "256 0 0\n1 2\n0: 0 0 -6\nhalt"),
+        ["1:1", "2:1", "3:1", "3:8", "4:1"]
+    );
     assert_eq!(places("alphaton", "OOC\nOA"), ["1:2", "2:1"]);
 }
 
@@ -112,7 +124,11 @@ fn a_trace_shows_each_step_and_what_changed() {
     let traced = |language, code| rows(&on_code("run --trace", language, code).stderr);
     assert_eq!(
         traced("alphabeta", "c CI"),
-        ["1:1 c r1 += 10 r1 = 10", "1:3 C r3 = r1 r3 = 10", "1:4 I memory[pointer] = r3 memory[0] = 10"]
+        [
+            "1:1 c r1 += 10 r1 = 10",
+            "1:3 C r3 = r1 r3 = 10",
+            "1:4 I memory[pointer] = r3 memory[0] = 10"
+        ]
     );
     assert_eq!(
         traced("alphalang", "dCh"),
@@ -123,6 +139,9 @@ fn a_trace_shows_each_step_and_what_changed() {
         traced("alphacode", "let a 'x' print b")[..2],
         ["1:1 let a 'x' a = \"x\" a = \"x\"", "1:11 print b write b"]
     );
-    assert_eq!(traced("iebel", "1 7 -2"), ["1:1 1 7 -2 if r[1] == r[7] then r[1] = 7; write r[1] r[1] = 7"]);
+    assert_eq!(
+        traced("iebel", "1 7 -2"),
+        ["1:1 1 7 -2 if r[1] == r[7] then r[1] = 7; write r[1] r[1] = 7"]
+    );
     assert_eq!(on_code("run --trace", "alphaton", "AAp").text(), "2");
 }

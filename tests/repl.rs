@@ -23,7 +23,13 @@ fn state_lasts_between_lines_and_is_shown_after_each() {
 #[test]
 fn a_body_is_asked_for_only_when_it_is_missing_and_will_run() {
     let first_lines = |lines| {
-        Vec::from_iter(piped(lines).succeeds().lines().filter(|line| !line.starts_with("cells")).map(String::from))
+        Vec::from_iter(
+            piped(lines)
+                .succeeds()
+                .lines()
+                .filter(|line| !line.starts_with("cells"))
+                .map(String::from),
+        )
     };
     assert_eq!(first_lines("AAOAp\npSC\n"), ["211"]);
     assert_eq!(first_lines("OAp\nAp\n"), ["1", "2"]);
@@ -39,7 +45,11 @@ fn an_error_returns_to_the_prompt() {
 
 #[test]
 fn there_is_help_and_only_for_alphaton() {
-    assert!(["D  cell /= saved", "53 space", "75 £"].iter().all(|part| piped("?\n*\n").succeeds().contains(part)));
+    assert!(
+        ["D  cell /= saved", "53 space", "75 £"]
+            .iter()
+            .all(|part| piped("?\n*\n").succeeds().contains(part))
+    );
     Sandbox::new().alphac(["repl", "--lang", "iebel"]).ends_with(2, &["only alphaton"]);
 }
 
@@ -85,7 +95,9 @@ fn a_byte_that_is_not_utf8_costs_only_its_line() {
     terminal.screen.expect("not UTF-8");
     terminal.answer("MCL: ", "AAA\r");
     terminal.screen.expect("[>5<, 0");
-    assert!(feed(sandbox.command(ALPHAC).args(ARGUMENTS), b"A\xffA\nAp\n").succeeds().contains("\n3\n"));
+    assert!(
+        feed(sandbox.command(ALPHAC).args(ARGUMENTS), b"A\xffA\nAp\n").succeeds().contains("\n3\n")
+    );
 }
 
 #[test]
@@ -106,7 +118,8 @@ fn prompts_stay_on_the_terminal_when_the_output_is_a_file() {
     for kind in ["xterm", "dumb"] {
         let sandbox = Sandbox::new();
         let script = format!(r#"TERM={kind} exec "$@" >file"#);
-        let mut terminal = Terminal::start(&mut in_shell(&script, sandbox.command(ALPHAC).args(ARGUMENTS)));
+        let mut terminal =
+            Terminal::start(&mut in_shell(&script, sandbox.command(ALPHAC).args(ARGUMENTS)));
         terminal.answer("MCL: ", "AAp\r");
         terminal.screen.expect("\n");
         terminal.answer("MCL: ", "\x04");

@@ -13,7 +13,9 @@ fn the_language_comes_from_the_flag_or_the_extension_in_any_case() {
     sandbox.write("a.AC", "print 1").write("a.txt", "print 2");
     assert_eq!(sandbox.alphac(["run", "a.AC"]).succeeds(), "1");
     assert_eq!(sandbox.alphac(["run", "--lang", "alphaCode", "a.txt"]).succeeds(), "2");
-    sandbox.alphac(["run", "a.txt"]).ends_with(2, &["--lang", "alphabeta, alphalang, alphaton, alphacode, iebel"]);
+    sandbox
+        .alphac(["run", "a.txt"])
+        .ends_with(2, &["--lang", "alphabeta, alphalang, alphaton, alphacode, iebel"]);
     sandbox.alphac(["run", "-e", "print 1"]).ends_with(2, &["<code>", "--lang"]);
     assert!(sandbox.alphac(["languages"]).succeeds().contains("alphaton   .alpton .alphaton\n"));
 }
@@ -37,8 +39,13 @@ fn a_wrong_call_is_status_2() {
 
 #[test]
 fn every_command_has_help_with_an_example() {
-    for command in ["run", "build", "runtime", "compare", "check", "explain", "asm", "repl", "completions"] {
-        assert!(Sandbox::new().alphac([command, "--help"]).succeeds().contains("\nExample"), "{command}");
+    for command in
+        ["run", "build", "runtime", "compare", "check", "explain", "asm", "repl", "completions"]
+    {
+        assert!(
+            Sandbox::new().alphac([command, "--help"]).succeeds().contains("\nExample"),
+            "{command}"
+        );
     }
 }
 
@@ -46,7 +53,12 @@ fn every_command_has_help_with_an_example() {
 fn completions_know_the_commands_and_flags() {
     for shell in ["bash", "zsh", "fish"] {
         let script = Sandbox::new().alphac(["completions", shell]);
-        assert!(["compare", "max-memory", "alphaton"].iter().all(|word| script.succeeds().contains(word)), "{shell}");
+        assert!(
+            ["compare", "max-memory", "alphaton"]
+                .iter()
+                .all(|word| script.succeeds().contains(word)),
+            "{shell}"
+        );
     }
 }
 
@@ -57,8 +69,14 @@ fn a_fault_keeps_the_output_and_shows_its_place() {
     let [interpreted, compiled, built] =
         ENGINES.map(|engine| finish(&mut sandbox.try_engine(engine, &["a.abc"]).unwrap()));
     assert_eq!(interpreted, compiled);
-    assert_eq!(compiled.stderr, "error: division by zero\n --> a.abc:2:4\n  |\n2 | é yu\n  |    ^\n");
-    assert_eq!((built.status, built.text(), built.stderr.as_str()), (1, "a", "a.abc:2:4: error: division by zero\n"));
+    assert_eq!(
+        compiled.stderr,
+        "error: division by zero\n --> a.abc:2:4\n  |\n2 | é yu\n  |    ^\n"
+    );
+    assert_eq!(
+        (built.status, built.text(), built.stderr.as_str()),
+        (1, "a", "a.abc:2:4: error: division by zero\n")
+    );
     assert_eq!((compiled.status, compiled.text()), (1, "a"));
 }
 
@@ -86,12 +104,13 @@ fn a_long_line_is_cut_and_control_characters_are_escaped() {
 #[test]
 fn colour_is_for_terminals_that_want_it() {
     let shown = |no_color: &str| {
-        let terminal =
-            Terminal::start(Sandbox::new().command(ALPHAC).current_dir("/").env("NO_COLOR", no_color).args([
+        let terminal = Terminal::start(
+            Sandbox::new().command(ALPHAC).current_dir("/").env("NO_COLOR", no_color).args([
                 "run",
                 "--lang=iebel",
                 "-e=x",
-            ]));
+            ]),
+        );
         terminal.screen.expect("^")
     };
     assert!(shown("").contains("\x1b["));
@@ -101,12 +120,22 @@ fn colour_is_for_terminals_that_want_it() {
 #[test]
 fn awkward_paths_work_and_missing_ones_say_why() {
     let sandbox = Sandbox::new();
-    for name in [&b"two words.ac"[..], b"it's \"$(quoted)\".ac", b"caf\xe9.ac", b"-dash.ac"].map(OsStr::from_bytes) {
+    for name in [&b"two words.ac"[..], b"it's \"$(quoted)\".ac", b"caf\xe9.ac", b"-dash.ac"]
+        .map(OsStr::from_bytes)
+    {
         sandbox.write(name, "print 7");
         for engine in ENGINES {
-            assert_eq!(finish(&mut sandbox.try_engine(engine, &["--".as_ref(), name]).unwrap()).succeeds(), "7");
+            assert_eq!(
+                finish(&mut sandbox.try_engine(engine, &["--".as_ref(), name]).unwrap()).succeeds(),
+                "7"
+            );
         }
-        assert!(sandbox.alphac(["compare".as_ref(), "--".as_ref(), name]).succeeds().starts_with("agree"));
+        assert!(
+            sandbox
+                .alphac(["compare".as_ref(), "--".as_ref(), name])
+                .succeeds()
+                .starts_with("agree")
+        );
     }
     sandbox.write("folder.ac/inside", "");
     sandbox.alphac(["run", "folder.ac"]).ends_with(2, &["folder.ac", "directory"]);
@@ -123,7 +152,9 @@ fn a_seed_gives_the_same_numbers_everywhere() {
     });
 
     let sandbox = Sandbox::new();
-    let mut built = sandbox.try_engine(Engine::Executable, &["--lang", "alphaton", "-e", code, "--seed", "1"]).unwrap();
+    let mut built = sandbox
+        .try_engine(Engine::Executable, &["--lang", "alphaton", "-e", code, "--seed", "1"])
+        .unwrap();
     assert_eq!(feed(built.env("ALPHAC_SEED", "42"), input).succeeds(), drawn);
     feed(built.env("ALPHAC_SEED", "x"), input).ends_with(2, &["ALPHAC_SEED"]);
     Sandbox::under_each_engine("alphaton", code, &[], |run| {
@@ -151,9 +182,17 @@ fn remainders_are_exact_on_both_sides_of_the_inline_path() {
         ("3 1e999", "3"),
     ];
     let step = |(operands, _): &(&str, &str)| {
-        operands.split_once(' ').map(|(a, b)| format!("let a {a} let b {b} mod a b print a print ' '\n")).unwrap()
+        operands
+            .split_once(' ')
+            .map(|(a, b)| format!("let a {a} let b {b} mod a b print a print ' '\n"))
+            .unwrap()
     };
-    let code = format!("let n 0 :again {} more n gotoifislss n 1 again", String::from_iter(cases.iter().map(step)));
+    let code = format!(
+        "let n 0 :again {} more n gotoifislss n 1 again",
+        String::from_iter(cases.iter().map(step))
+    );
     let expected = String::from_iter(cases.map(|(_, result)| format!("{result} ")));
-    Sandbox::under_each_engine("alphacode", &code, &[], |run| assert_eq!(finish(run).succeeds(), expected));
+    Sandbox::under_each_engine("alphacode", &code, &[], |run| {
+        assert_eq!(finish(run).succeeds(), expected)
+    });
 }

@@ -33,7 +33,9 @@ fn a_command_wins_over_a_file_and_a_slip_gets_a_suggestion() {
 fn a_dash_is_a_program_on_standard_input() {
     let sandbox = Sandbox::new();
     sandbox.write("name.txt", "Ada\n");
-    let piped = |arguments: &str, program| feed(sandbox.command(ALPHAC).args(arguments.split(' ')), program);
+    let piped = |arguments: &str, program| {
+        feed(sandbox.command(ALPHAC).args(arguments.split(' ')), program)
+    };
     assert_eq!(piped("run --lang alphacode -", "get s print s print '!'").succeeds(), "!");
     assert_eq!(piped("- --lang alphacode --input name.txt", "get s print s").succeeds(), "Ada");
     piped("run - --lang alphacode --input nothing", "").ends_with(2, &["cannot read nothing"]);
@@ -44,7 +46,10 @@ fn a_dash_is_a_program_on_standard_input() {
     piped("build --lang alphacode - -o built", "print 1").succeeds();
     assert_eq!(finish(&mut sandbox.command(sandbox.path("built"))).succeeds(), "1");
     let letters = piped("asm -", "PUSH 72\nOUTPUT").stdout;
-    assert_eq!(feed(sandbox.command(ALPHAC).args(["--lang", "alphalang", "-"]), letters).succeeds(), "H");
+    assert_eq!(
+        feed(sandbox.command(ALPHAC).args(["--lang", "alphalang", "-"]), letters).succeeds(),
+        "H"
+    );
 }
 
 #[test]
@@ -59,8 +64,9 @@ fn check_warns_where_the_bytes_of_a_file_would_move_a_jump() {
 
 #[test]
 fn check_mentions_extras_where_they_seem_to_be_used() {
-    let check =
-        |flags: &[&str], code| Sandbox::new().alphac([&["check", "--lang", "alphabeta", "-e", code], flags].concat());
+    let check = |flags: &[&str], code| {
+        Sandbox::new().alphac([&["check", "--lang", "alphabeta", "-e", code], flags].concat())
+    };
     check(&[], "aag4M").ends_with(0, &["<code>:1:4", "--extras"]);
     check(&["--extras"], "aag4M").succeeds();
     check(&[], "aCM  (2024)").succeeds();
@@ -69,7 +75,9 @@ fn check_mentions_extras_where_they_seem_to_be_used() {
 #[test]
 fn invisible_characters_are_space_in_a_source_and_escaped_in_a_message() {
     let runs = |language, code, input: &str, output| {
-        Sandbox::under_each_engine(language, code, &[], |run| assert_eq!(feed(run, input).succeeds(), output))
+        Sandbox::under_each_engine(language, code, &[], |run| {
+            assert_eq!(feed(run, input).succeeds(), output)
+        })
     };
     runs("alphacode", "print 1\n\u{feff}print\u{200b}2\u{2060} print '\u{200b}'", "", "12\u{200b}");
     runs("iebel", "\n\u{feff}1\u{200b}65 -2", "", "A");
@@ -78,35 +86,61 @@ fn invisible_characters_are_space_in_a_source_and_escaped_in_a_message() {
     Sandbox::under_each_engine("alphaton", "II", &[], |run| {
         _ = feed(run, "1 \u{feff}2").ends_with(1, &["`\\u{feff}2`"])
     });
-    Sandbox::new().alphac(["--lang", "alphacode", "-e", "pri\u{ad}nt 1"]).ends_with(2, &["pri\\u{ad}nt"]);
+    Sandbox::new()
+        .alphac(["--lang", "alphacode", "-e", "pri\u{ad}nt 1"])
+        .ends_with(2, &["pri\\u{ad}nt"]);
 }
 
 #[test]
 fn a_hint_never_guesses_at_a_meaning() {
     let refusal = |code| Sandbox::new().alphac(["--lang", "alphacode", "-e", code]).stderr;
-    assert!(refusal("gotoifne 1 2 m :m").contains("`gotoifis`, `gotoifisnt`, `gotoiflss` and `gotoifgtr`"));
+    assert!(
+        refusal("gotoifne 1 2 m :m")
+            .contains("`gotoifis`, `gotoifisnt`, `gotoiflss` and `gotoifgtr`")
+    );
     assert!(refusal("sqtr x").contains("did you mean `sqrt`?"));
     for code in ["gotoifisgte 1 2 m :m", "set x 1", "min x 1", "tanh x", "exce 'ls'"] {
-        assert!(refusal(code).contains("expected a command") && !refusal(code).contains("did you mean"), "{code}");
+        assert!(
+            refusal(code).contains("expected a command") && !refusal(code).contains("did you mean"),
+            "{code}"
+        );
     }
-    Sandbox::new().alphac(["--compat", "--lang", "alphacode", "-e", "rand x"]).ends_with(2, &["drop --compat"]);
+    Sandbox::new()
+        .alphac(["--compat", "--lang", "alphacode", "-e", "rand x"])
+        .ends_with(2, &["drop --compat"]);
 }
 
 #[test]
 fn fappend_needs_its_flag_and_stays_in_the_current_folder() {
     for engine in ENGINES {
         let sandbox = Sandbox::new();
-        sandbox.write("x.ac", "get name let n 0.5 fappend name n fappend name '\\n'").write("folder/kept", "");
+        sandbox
+            .write("x.ac", "get name let n 0.5 fappend name n fappend name '\\n'")
+            .write("folder/kept", "");
         std::os::unix::fs::symlink("folder/kept", sandbox.path("link")).unwrap();
         std::os::unix::fs::symlink("folder/new", sandbox.path("dangling")).unwrap();
         finish(sandbox.command("mkfifo").arg("pipe")).succeeds();
-        let refused = sandbox.try_engine(engine, &["x.ac"]).map_or_else(|refused| refused, |mut run| finish(&mut run));
+        let refused = sandbox
+            .try_engine(engine, &["x.ac"])
+            .map_or_else(|refused| refused, |mut run| finish(&mut run));
         refused.ends_with(2, &["x.ac:1:20", "--allow-write"]);
 
         let run = &mut sandbox.try_engine(engine, &["--allow-write", "x.ac"]).unwrap();
         (0..2).for_each(|_| _ = feed(run, "log é").succeeds());
         assert_eq!(sandbox.read("log é"), b"0.5\n0.5\n");
-        for name in ["", ".", "..", "folder", "folder/kept", "./log", "a\\b", "a\0b", "link", "dangling", "pipe"] {
+        for name in [
+            "",
+            ".",
+            "..",
+            "folder",
+            "folder/kept",
+            "./log",
+            "a\\b",
+            "a\0b",
+            "link",
+            "dangling",
+            "pipe",
+        ] {
             feed(run, name).ends_with(1, &["x.ac:1:20", "cannot append"]);
         }
         assert!(sandbox.read("folder/kept").is_empty() && !sandbox.path("folder/new").exists());

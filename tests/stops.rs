@@ -13,9 +13,11 @@ use std::os::unix::process::ExitStatusExt;
 fn a_signal_delivers_the_output_of_a_loop_that_never_ends() {
     // The first loop gets hot, so that it writes with its cursor in a register.
     let counted = "let i 0 :write print 'a' more i gotoiflss i 200001 write :spin goto spin";
-    for (code, length, signal) in
-        [("print 'a' :l goto l", 1, SIGINT), ("print 'a' :l goto l", 1, SIGHUP), (counted, 200_001, SIGTERM)]
-    {
+    for (code, length, signal) in [
+        ("print 'a' :l goto l", 1, SIGINT),
+        ("print 'a' :l goto l", 1, SIGHUP),
+        (counted, 200_001, SIGTERM),
+    ] {
         Sandbox::under_each_engine("alphacode", code, &[], |run| {
             let mut child = start(run);
             let mut output = child.stdout.take().unwrap();
@@ -31,19 +33,24 @@ fn a_signal_delivers_the_output_of_a_loop_that_never_ends() {
 #[test]
 fn a_signal_in_the_middle_of_a_flush_neither_repeats_output_nor_waits_for_ever() {
     for is_read in [true, false] {
-        Sandbox::under_each_engine("alphacode", "let i 0 :l print i print ' ' more i goto l", &[], |run| {
-            let mut child = start(run);
-            let (mut output, mut text) = (child.stdout.take().unwrap(), vec![0]);
-            output.read_exact(&mut text).unwrap();
-            wait_until(&child, |fields| fields[0] == "S");
-            send(&child, SIGTERM);
-            if is_read {
-                output.read_to_end(&mut text).unwrap();
-                let counting = (0..).flat_map(|number: u32| format!("{number} ").into_bytes());
-                assert!(text.iter().copied().eq(counting.take(text.len())));
-            }
-            assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
-        });
+        Sandbox::under_each_engine(
+            "alphacode",
+            "let i 0 :l print i print ' ' more i goto l",
+            &[],
+            |run| {
+                let mut child = start(run);
+                let (mut output, mut text) = (child.stdout.take().unwrap(), vec![0]);
+                output.read_exact(&mut text).unwrap();
+                wait_until(&child, |fields| fields[0] == "S");
+                send(&child, SIGTERM);
+                if is_read {
+                    output.read_to_end(&mut text).unwrap();
+                    let counting = (0..).flat_map(|number: u32| format!("{number} ").into_bytes());
+                    assert!(text.iter().copied().eq(counting.take(text.len())));
+                }
+                assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
+            },
+        );
     }
 }
 
@@ -69,7 +76,8 @@ fn unbuffered_output_arrives_while_the_program_runs() {
 
 #[test]
 fn the_state_after_a_stop_is_the_one_before_the_instruction() {
-    let tape = "tape = [2, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]\ncell = 2\nsaved = 0\ntext = \"7\"\n";
+    let tape =
+        "tape = [2, 7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]\ncell = 2\nsaved = 0\ntext = \"7\"\n";
     let cases = [
         (
             "alphabeta",
@@ -77,8 +85,18 @@ fn the_state_after_a_stop_is_the_one_before_the_instruction() {
             1,
             "r1 = 2\nr2 = 0\nr3 = 2\npointer = -1\nposition = 10\nmode = pointer\nmemory[0] = 2\n",
         ),
-        ("alphabeta", "ZSZaO", 3, "r1 = 6\nr2 = 0\nr3 = 0\npointer = 1\nposition = 2\nmode = position\n"),
-        ("alphalang", &assembled("PUSH 1114112;PUSH 5;OUTPUT"), 1, "queue = [1114112, 5]\npopped = 0\npushed = 5\n"),
+        (
+            "alphabeta",
+            "ZSZaO",
+            3,
+            "r1 = 6\nr2 = 0\nr3 = 0\npointer = 1\nposition = 2\nmode = position\n",
+        ),
+        (
+            "alphalang",
+            &assembled("PUSH 1114112;PUSH 5;OUTPUT"),
+            1,
+            "queue = [1114112, 5]\npopped = 0\npushed = 5\n",
+        ),
         ("alphaton", "AARIpD", 1, tape),
         ("alphacode", "let i 0 let s 'x' :l more i gotoiflss i 9 l", 3, "i = 6\ns = \"x\"\n"),
         ("alphacode", "let n 1 get s cat s 'x' num s let s 'no' num s", 1, "n = 1\ns = \"no\"\n"),
@@ -88,7 +106,11 @@ fn the_state_after_a_stop_is_the_one_before_the_instruction() {
         Sandbox::under_each_engine(language, code, &["--show-state", "--fuel", "5"], |run| {
             let done = feed(run, "7");
             let message = done.ends_with(status, &[]).stderr.strip_suffix(state);
-            assert!(message.is_some_and(|message| message.contains("error: ") && !message.contains(" = ")), "{done:?}");
+            assert!(
+                message
+                    .is_some_and(|message| message.contains("error: ") && !message.contains(" = ")),
+                "{done:?}"
+            );
         });
     }
     Sandbox::under_each_engine(

@@ -16,7 +16,10 @@ const GREETER: &str = "print 'Name? ' get name print 'Hi ' print name print '.'"
 #[test]
 fn a_closed_pipe_ends_the_program_silently() {
     Sandbox::under_each_engine("alphacode", ENDLESS_LINES, &[], |run| {
-        assert_eq!(finish(&mut in_shell(r#""$@" | head -1; echo ${PIPESTATUS[0]}"#, run)).succeeds(), "y\n141\n");
+        assert_eq!(
+            finish(&mut in_shell(r#""$@" | head -1; echo ${PIPESTATUS[0]}"#, run)).succeeds(),
+            "y\n141\n"
+        );
     });
 }
 
@@ -24,7 +27,8 @@ fn a_closed_pipe_ends_the_program_silently() {
 fn a_failed_write_or_read_gives_the_reason() {
     for code in ["print 1", ENDLESS_LINES, "print 1 print unset"] {
         Sandbox::under_each_engine("alphacode", code, &[], |run| {
-            finish(&mut in_shell(r#""$@" >/dev/full"#, run)).ends_with(1, &["cannot write", "No space left on device"]);
+            finish(&mut in_shell(r#""$@" >/dev/full"#, run))
+                .ends_with(1, &["cannot write", "No space left on device"]);
         });
     }
     Sandbox::under_each_engine("alphacode", ENDLESS_LINES, &[], |run| {
@@ -32,12 +36,17 @@ fn a_failed_write_or_read_gives_the_reason() {
     });
     Sandbox::under_each_engine("alphacode", GREETER, &[], |run| {
         assert_eq!(
-            finish(&mut in_shell(r#""$@" </"#, run)).ends_with(1, &["cannot read", "Is a directory"]).text(),
+            finish(&mut in_shell(r#""$@" </"#, run))
+                .ends_with(1, &["cannot read", "Is a directory"])
+                .text(),
             "Name? "
         );
     });
-    finish(&mut in_shell(r#""$@" languages >/dev/full"#, Sandbox::new().command(ALPHAC).current_dir("/")))
-        .ends_with(1, &["No space"]);
+    finish(&mut in_shell(
+        r#""$@" languages >/dev/full"#,
+        Sandbox::new().command(ALPHAC).current_dir("/"),
+    ))
+    .ends_with(1, &["No space"]);
 }
 
 #[test]
@@ -78,12 +87,23 @@ fn a_terminal_gets_prompts_and_immediate_output() {
 fn short_and_unready_reads_and_writes_lose_nothing() {
     let sent: Vec<u8> = (0..400_000u32).map(|index| (index % 251 + 1) as u8).collect();
     Sandbox::under_each_engine("iebel", "2 1 -3\n1 0 3\n0 0 -1\n1 0 -2\n1 0 0", &[], |run| {
-        let [(mut input, their_input), (mut output, their_output)] = [(); 2].map(|()| UnixStream::pair().unwrap());
-        let non_blocking = |stream: UnixStream| stream.set_nonblocking(true).map(|()| OwnedFd::from(stream)).unwrap();
-        let mut child = run.stdin(non_blocking(their_input)).stdout(non_blocking(their_output)).spawn().unwrap();
+        let [(mut input, their_input), (mut output, their_output)] =
+            [(); 2].map(|()| UnixStream::pair().unwrap());
+        let non_blocking = |stream: UnixStream| {
+            stream.set_nonblocking(true).map(|()| OwnedFd::from(stream)).unwrap()
+        };
+        let mut child = run
+            .stdin(non_blocking(their_input))
+            .stdout(non_blocking(their_output))
+            .spawn()
+            .unwrap();
         let mut received = vec![0; sent.len()];
         std::thread::scope(|scope| {
-            scope.spawn(|| sent.chunks(70_001).chain([&[0][..]]).for_each(|chunk| input.write_all(chunk).unwrap()));
+            scope.spawn(|| {
+                sent.chunks(70_001)
+                    .chain([&[0][..]])
+                    .for_each(|chunk| input.write_all(chunk).unwrap())
+            });
             for (index, chunk) in received.chunks_mut(13).enumerate() {
                 if index % 1000 == 0 {
                     for signal in [libc::SIGSTOP, libc::SIGCONT] {
@@ -127,12 +147,20 @@ fn every_command_that_reads_waits_for_a_non_blocking_input() {
     ] {
         let (mut ours, theirs) = UnixStream::pair().unwrap();
         theirs.set_nonblocking(true).unwrap();
-        let child =
-            start(sandbox.command(ALPHAC).args(call.split(' ')).stdin(OwnedFd::from(theirs)).stderr(Stdio::null()));
+        let child = start(
+            sandbox
+                .command(ALPHAC)
+                .args(call.split(' '))
+                .stdin(OwnedFd::from(theirs))
+                .stderr(Stdio::null()),
+        );
         wait_until(&child, |fields| ["S", "Z"].contains(&fields[0]));
         ours.write_all(input.as_bytes()).unwrap();
         drop(ours);
         let done = child.wait_with_output().unwrap();
-        assert!(done.status.success() && done.stdout.starts_with(shown.as_bytes()), "{call}: {done:?}");
+        assert!(
+            done.status.success() && done.stdout.starts_with(shown.as_bytes()),
+            "{call}: {done:?}"
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! Objects for other machines, and what is said when an executable for one cannot be had. `scripts/check-targets` runs them.
+//! Objects for other machines, and what is said when an executable for one cannot be had.
+//! `scripts/check-targets` runs them.
 
 mod common;
 
@@ -23,9 +24,9 @@ fn an_object_has_the_format_of_its_target() {
             (object.format(), object.kind(), object.architecture()),
             (format, ObjectKind::Relocatable, architecture)
         );
-        assert!(
-            object.symbols().any(|symbol| symbol.name() == Ok(main) && symbol.is_global() && symbol.is_definition())
-        );
+        assert!(object.symbols().any(|symbol| symbol.name() == Ok(main)
+            && symbol.is_global()
+            && symbol.is_definition()));
     }
 }
 
@@ -33,16 +34,24 @@ fn an_object_has_the_format_of_its_target() {
 fn a_riscv64_object_needs_no_vector_extension() {
     const VECTOR_OPCODE: u8 = 0x57;
     let sandbox = Sandbox::with_hello();
-    sandbox.alphac(["build", "hello.ac", "--emit", "obj", "--target", "riscv64gc-unknown-linux-gnu"]).succeeds();
+    sandbox
+        .alphac(["build", "hello.ac", "--emit", "obj", "--target", "riscv64gc-unknown-linux-gnu"])
+        .succeeds();
     let bytes = sandbox.read("hello.o");
-    let code = object::File::parse(&*bytes).unwrap().section_by_name(".text").unwrap().data().unwrap();
-    assert!(code.len() > 100 && code.chunks(4).all(|instruction| instruction[0] & 0x7f != VECTOR_OPCODE));
+    let code =
+        object::File::parse(&*bytes).unwrap().section_by_name(".text").unwrap().data().unwrap();
+    assert!(
+        code.len() > 100
+            && code.chunks(4).all(|instruction| instruction[0] & 0x7f != VECTOR_OPCODE)
+    );
 }
 
 #[test]
 fn a_target_whose_objects_would_not_work_is_refused() {
     let sandbox = Sandbox::with_hello();
-    let build = |flags: &[&str]| sandbox.alphac([&["build", "hello.ac", "--emit", "obj", "--target"], flags].concat());
+    let build = |flags: &[&str]| {
+        sandbox.alphac([&["build", "hello.ac", "--emit", "obj", "--target"], flags].concat())
+    };
     for target in [
         "riscv64imac-unknown-linux-gnu",
         "riscv64imac-unknown-none-elf",
@@ -68,14 +77,22 @@ fn a_missing_runtime_linker_or_toolchain_is_named_with_how_to_get_it() {
     let sandbox = Sandbox::with_hello();
     let bare = |arguments: &[&str]| {
         let mut command = sandbox.command(ALPHAC);
-        finish(command.args(arguments).env("PATH", sandbox.path("none")).env("XDG_CACHE_HOME", sandbox.path("cache")))
+        finish(
+            command
+                .args(arguments)
+                .env("PATH", sandbox.path("none"))
+                .env("XDG_CACHE_HOME", sandbox.path("cache")),
+        )
     };
     for (target, linker, package) in [
         ("riscv64gc-unknown-linux-gnu", "`riscv64-linux-gnu-gcc`", "gcc-riscv64-linux-gnu"),
         ("x86_64-pc-windows-gnu", "`x86_64-w64-mingw32-gcc`", "gcc-mingw-w64-x86-64"),
     ] {
-        bare(&["build", "hello.ac", "--target", target])
-            .ends_with(2, &[&format!("`alphac runtime --target {target}`"), linker, package, "--linker"]);
-        bare(&["runtime", "--target", target]).ends_with(2, &[&format!("`rustup target add {target}`")]);
+        bare(&["build", "hello.ac", "--target", target]).ends_with(
+            2,
+            &[&format!("`alphac runtime --target {target}`"), linker, package, "--linker"],
+        );
+        bare(&["runtime", "--target", target])
+            .ends_with(2, &[&format!("`rustup target add {target}`")]);
     }
 }

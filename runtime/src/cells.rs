@@ -9,7 +9,8 @@ use core::slice;
 /// A queue slides along its buffer, so even a short one gets this much room if the limit allows.
 const COMFORTABLE_CELLS: usize = 2048;
 
-/// The cells are `head..tail`, all initialised, and `tail..end` is spare room. All lie in `buffer`'s allocation.
+/// The cells are `head..tail`, all initialised, and `tail..end` is spare room. All lie in
+/// `buffer`'s allocation.
 #[repr(C)]
 pub(crate) struct Cells {
     pub head: *mut Int,
@@ -17,7 +18,8 @@ pub(crate) struct Cells {
     pub end: *mut Int,
     /// The tape's current cell.
     pub cursor: *mut Int,
-    /// Owns the allocation. Its own length means nothing, since compiled code moves the pointers alone.
+    /// Owns the allocation. Its own length means nothing, since compiled code moves the pointers
+    /// alone.
     buffer: Vec<Int>,
 }
 
@@ -74,11 +76,13 @@ impl Cells {
         Ok(())
     }
 
-    /// Slides the cells to the buffer's start, and grows it so that the next slide is a long way off.
+    /// Slides the cells to the buffer's start, and grows it so that the next slide is a long way
+    /// off.
     #[cold]
     fn make_room(&mut self, memory: &mut Memory) -> Result<(), Limit> {
         let length = self.count_to(self.tail);
-        // SAFETY: both ranges lie in the allocation, and the copy initialises its first `length` cells.
+        // SAFETY: both ranges lie in the allocation, and the copy initialises its first `length`
+        // cells.
         unsafe {
             self.head.copy_to(self.buffer.as_mut_ptr(), length);
             self.buffer.set_len(length);

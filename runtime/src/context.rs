@@ -38,7 +38,8 @@ impl Settings {
     }
 
     pub(crate) fn from_words(words: [u64; 8]) -> Self {
-        let [has_fuel, fuel, has_seed, seed, max_memory, keep_text, is_unbuffered, tells_ending] = words;
+        let [has_fuel, fuel, has_seed, seed, max_memory, keep_text, is_unbuffered, tells_ending] =
+            words;
         Settings {
             fuel: (has_fuel != 0).then_some(fuel),
             seed: (has_seed != 0).then_some(seed),
@@ -50,7 +51,8 @@ impl Settings {
     }
 }
 
-/// Everything that one run owns. Compiled code reaches into the first fields, at the offsets in [`crate::abi::offset`].
+/// Everything that one run owns. Compiled code reaches into the first fields, at the offsets in
+/// [`crate::abi::offset`].
 #[repr(C)]
 pub struct Context<'host> {
     pub(crate) streams: Streams<'host>,
@@ -108,14 +110,15 @@ impl<'host> Context<'host> {
         Ok(())
     }
 
-    /// Starts a new line of a dialogue: with full fuel, and without the input that the last line left unread.
+    /// Starts a new line of a dialogue: with full fuel, and without the input that the last line
+    /// left unread.
     pub fn start_line(&mut self) {
         self.fuel = self.settings.fuel.unwrap_or(0);
         self.streams.discard_input();
     }
 
-    /// Ends a run. It delivers the remaining output, has `report` tell of a fault or a limit, and then has `show_state`
-    /// describe the machine if the stop leaves one.
+    /// Ends a run. It delivers the remaining output, has `report` tell of a fault or a limit, and
+    /// then has `show_state` describe the machine if the stop leaves one.
     ///
     /// Lost output outranks `outcome`, so that the size of a buffer decides nothing.
     pub fn finish(

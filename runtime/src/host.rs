@@ -12,7 +12,8 @@ pub enum Channel {
     State,
 }
 
-/// Gives a run its input, output, time and entropy. A host that fails returns [`Stop::Host`], and remembers why.
+/// Gives a run its input, output, time and entropy. A host that fails returns [`Stop::Host`], and
+/// remembers why.
 pub trait Host {
     /// Waits for input and returns how many bytes it put in `buffer`; 0 means the end of input.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop>;

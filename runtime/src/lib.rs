@@ -1,7 +1,8 @@
-//! What alphac's programs need while they run. The interpreter, the JIT and built executables all use this one source.
+//! What alphac's programs need while they run. The interpreter, the JIT and built executables all
+//! use this one source.
 //!
-//! A run's whole state is its [`Context`], which reaches the outside world through a [`Host`]. Only [`standalone`]
-//! and [`signals`] end the process: a run that cannot go on returns a [`Stop`].
+//! A run's whole state is its [`Context`], which reaches the outside world through a [`Host`]. Only
+//! [`standalone`] and [`signals`] end the process: a run that cannot go on returns a [`Stop`].
 //!
 //! This crate is a part of alphac and has no stable interface of its own.
 

@@ -31,7 +31,11 @@ pub(crate) struct Memory {
 
 impl Memory {
     pub fn new(limit: Size) -> Self {
-        Memory { limit: usize::try_from(limit.0).unwrap_or(usize::MAX), used: 0, probed: PROBE_STEP }
+        Memory {
+            limit: usize::try_from(limit.0).unwrap_or(usize::MAX),
+            used: 0,
+            probed: PROBE_STEP,
+        }
     }
 
     pub fn limit(&self) -> usize {
@@ -42,7 +46,8 @@ impl Memory {
         Limit::Memory(Size(self.limit as u64))
     }
 
-    /// Accounts for memory that an allocator which cannot fail gracefully has taken, and will take more of.
+    /// Accounts for memory that an allocator which cannot fail gracefully has taken, and will take
+    /// more of.
     pub fn charge(&mut self, bytes: usize) -> Result<(), Limit> {
         if bytes > self.limit - self.used {
             return Err(self.exceeded());
@@ -103,8 +108,8 @@ impl Memory {
     }
 }
 
-/// Checks that the system would give `bytes`. Big-integer arithmetic aborts under a library user's allocator when it
-/// gets none, so we ask first.
+/// Checks that the system would give `bytes`. Big-integer arithmetic aborts under a library user's
+/// allocator when it gets none, so we ask first.
 pub fn probe(bytes: usize) -> Result<(), Limit> {
     let mut trial = Vec::<u8>::new();
     trial.try_reserve_exact(bytes).map_err(|_| Limit::SystemMemory)?;

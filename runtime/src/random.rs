@@ -20,11 +20,13 @@ impl Context<'_> {
             / (1u64 << f64::MANTISSA_DIGITS) as f64
     }
 
-    /// A uniform integer in `0..=most`: draws as many bits as `most` has until they are not above it.
+    /// A uniform integer in `0..=most`: draws as many bits as `most` has until they are not above
+    /// it.
     pub(crate) fn random_up_to(&mut self, most: &UBig) -> UBig {
         let (generator, bits) = (self.generator(), most.bit_len());
         loop {
-            let bytes: Vec<u8> = (0..bits.div_ceil(64)).flat_map(|_| generator.next_u64().to_le_bytes()).collect();
+            let bytes: Vec<u8> =
+                (0..bits.div_ceil(64)).flat_map(|_| generator.next_u64().to_le_bytes()).collect();
             let mut drawn = UBig::from_le_bytes(&bytes);
             drawn.clear_high_bits(bits);
             if drawn <= *most {

@@ -1,8 +1,10 @@
-//! Delivering the buffered output when the process must end in the middle of a run: by a signal, or for lack of memory.
+//! Delivering the buffered output when the process must end in the middle of a run: by a signal, or
+//! for lack of memory.
 //!
-//! The handler writes the buffer itself, so no loop has to poll. It relies on one invariant: the output cursor in
-//! memory is always just past the last whole write. While a flush is under way the buffer is not the handler's to
-//! write, so it leaves the signal at the gate, and the flush ends the process when it is done.
+//! The handler writes the buffer itself, so no loop has to poll. It relies on one invariant: the
+//! output cursor in memory is always just past the last whole write. While a flush is under way the
+//! buffer is not the handler's to write, so it leaves the signal at the gate, and the flush ends
+//! the process when it is done.
 
 use crate::stdio::{complain, status, stream_of};
 use crate::streams::Streams;
@@ -22,7 +24,8 @@ const OPEN: i32 = 0;
 const FLUSHING: i32 = -1;
 
 impl Context<'_> {
-    /// Does `work`. If the host is the process itself, whatever ends that meanwhile delivers the output first.
+    /// Does `work`. If the host is the process itself, whatever ends that meanwhile delivers the
+    /// output first.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         if !self.streams.host.owns_process() {
             return work(self);
@@ -30,7 +33,8 @@ impl Context<'_> {
         GUARDED.store((&raw mut self.streams).cast(), SeqCst);
         platform::catch_endings();
         let result = work(self);
-        // A handler on another thread may be reading the streams, which the caller is about to drop.
+        // A handler on another thread may be reading the streams, which the caller is about to
+        // drop.
         shielded(&mut self.streams, |_| GUARDED.store(ptr::null_mut(), SeqCst));
         result
     }
@@ -56,7 +60,8 @@ pub(crate) fn shielded<T>(streams: &mut Streams, flush: impl FnOnce(&mut Streams
     result
 }
 
-/// Writes what waits in the buffer. The gate must have been taken from [`OPEN`], and is never opened again.
+/// Writes what waits in the buffer. The gate must have been taken from [`OPEN`], and is never
+/// opened again.
 fn deliver() {
     // SAFETY: `guarded` keeps the streams in place until it has passed the gate.
     if let Some(streams) = unsafe { GUARDED.load(SeqCst).as_ref() } {
@@ -67,7 +72,10 @@ fn deliver() {
 
 /// What a signal's handler does. It returns only if something else is sure to end the process.
 pub(crate) fn deliver_and_die(signal: i32) {
-    let Ok(before) = GATE.fetch_update(SeqCst, SeqCst, |state| (state <= OPEN).then_some(signal)) else { return };
+    let Ok(before) = GATE.fetch_update(SeqCst, SeqCst, |state| (state <= OPEN).then_some(signal))
+    else {
+        return;
+    };
     platform::set_deadline(PATIENCE_MILLISECONDS);
     if before == OPEN {
         deliver();
@@ -80,8 +88,8 @@ pub(crate) fn die_of_signal() -> ! {
     platform::die(GATE.load(SeqCst))
 }
 
-/// Ends the process as a limit does. An allocator calls this when the system refuses it, since most of its callers
-/// could only abort.
+/// Ends the process as a limit does. An allocator calls this when the system refuses it, since most
+/// of its callers could only abort.
 pub fn starve() -> ! {
     close_gate();
     deliver();

@@ -12,15 +12,18 @@ macro_rules! start_symbol {
     };
 }
 
-/// The name of [`start`]. It holds a hash of these sources, so that an object links only with a runtime that fits it.
+/// The name of [`start`]. It holds a hash of these sources, so that an object links only with a
+/// runtime that fits it.
 pub const START_SYMBOL: &str = start_symbol!();
 
-/// Runs a built program on the standard streams and returns its exit status. The program's `main` calls this.
+/// Runs a built program on the standard streams and returns its exit status. The program's `main`
+/// calls this.
 ///
 /// # Safety
 ///
-/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions` for each basic block,
-/// and `state_block` shows the state, or is [`FINISHED`](crate::abi::FINISHED).
+/// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions`
+/// for each basic block, and `state_block` shows the state, or is
+/// [`FINISHED`](crate::abi::FINISHED).
 #[unsafe(export_name = start_symbol!())]
 pub unsafe extern "C" fn start(
     settings: &[u64; 8],
@@ -43,7 +46,11 @@ pub unsafe extern "C" fn start(
     let mut context = Context::new(&mut host, settings);
     let drive = |context: &mut Context, block| {
         // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
-        unsafe { context.drive(block, frame_words, |next| Ok(*regions.add(*region_of.add(next.block) as usize))) }
+        unsafe {
+            context.drive(block, frame_words, |next| {
+                Ok(*regions.add(*region_of.add(next.block) as usize))
+            })
+        }
     };
     // SAFETY: alphac wrote the path as a C string.
     let path = unsafe { CStr::from_ptr(path) }.to_string_lossy();
@@ -64,7 +71,9 @@ pub unsafe extern "C" fn start(
 
 fn seed_from_environment() -> Result<Option<u64>, &'static str> {
     // SAFETY: the name is a C string, and a built program never changes its environment.
-    let value = unsafe { libc::getenv(c"ALPHAC_SEED".as_ptr()).as_ref().map(|start| CStr::from_ptr(start)) };
+    let value = unsafe {
+        libc::getenv(c"ALPHAC_SEED".as_ptr()).as_ref().map(|start| CStr::from_ptr(start))
+    };
     let seed = |value: &CStr| value.to_str().ok()?.parse().ok();
     let wrong = "error: ALPHAC_SEED must be a whole number from 0 to 18446744073709551615\n";
     value.filter(|value| !value.is_empty()).map(|value| seed(value).ok_or(wrong)).transpose()
@@ -76,7 +85,8 @@ pub fn give_up() -> ! {
     platform::exit(status::FAULT)
 }
 
-/// The C library's allocator, which ends the run when it has nothing to give. The runtime has no type that needs more alignment than it gives.
+/// The C library's allocator, which ends the run when it has nothing to give. The runtime has no
+/// type that needs more alignment than it gives.
 pub struct CAllocator;
 
 const MALLOC_ALIGNMENT: usize = 16;
@@ -85,7 +95,8 @@ fn granted(block: *mut c_void) -> *mut u8 {
     if block.is_null() { signals::starve() } else { block.cast() }
 }
 
-// SAFETY: these are the C library's functions, with null returned for any alignment that they do not guarantee.
+// SAFETY: these are the C library's functions, with null returned for any alignment that they do
+// not guarantee.
 unsafe impl GlobalAlloc for CAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         if layout.align() > MALLOC_ALIGNMENT {

@@ -1,4 +1,5 @@
-//! The process's standard streams as a host. `alphac run` and built programs share it, and so behave alike.
+//! The process's standard streams as a host. `alphac run` and built programs share it, and so
+//! behave alike.
 
 use crate::platform::{self, Errno, Standard, Stream};
 use crate::{Channel, Ending, Host, Stop};
@@ -57,18 +58,23 @@ impl Stdio {
         })
     }
 
-    /// The exit status and the message for the failure behind a [`Stop::Host`]. A closed pipe has no message.
+    /// The exit status and the message for the failure behind a [`Stop::Host`]. A closed pipe has
+    /// no message.
     pub fn failure(&self) -> (u8, String) {
         match self.failure.filter(|(_, errno)| !errno.is_closed_pipe()) {
-            Some((action, errno)) => (status::FAULT, format!("error: cannot {action}: {}\n", errno.reason())),
+            Some((action, errno)) => {
+                (status::FAULT, format!("error: cannot {action}: {}\n", errno.reason()))
+            }
             None => (status::CLOSED_PIPE, String::new()),
         }
     }
 
-    /// The exit status of a finished run. If the streams failed this says why, since nothing else knows.
+    /// The exit status of a finished run. If the streams failed this says why, since nothing else
+    /// knows.
     pub fn exit_status(&self, outcome: Result<u8, Stop>) -> u8 {
         outcome.unwrap_or_else(|stop| {
-            let (status, message) = if stop == Stop::Host { self.failure() } else { (stop.status(), String::new()) };
+            let (status, message) =
+                if stop == Stop::Host { self.failure() } else { (stop.status(), String::new()) };
             complain(&message);
             status
         })
@@ -81,7 +87,8 @@ impl Host for Stdio {
     }
 
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
-        let action = if channel == Channel::Output { "write the output" } else { "write the state" };
+        let action =
+            if channel == Channel::Output { "write the output" } else { "write the state" };
         self.remember(action, stream_of(channel).write_all(bytes))
     }
 

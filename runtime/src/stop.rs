@@ -51,26 +51,37 @@ pub enum Limit {
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Limit::Fuel => f.write_str("fuel limit reached: the program took every jump that --fuel allows"),
+            Limit::Fuel => {
+                f.write_str("fuel limit reached: the program took every jump that --fuel allows")
+            }
             Limit::Memory(size) => {
-                write!(f, "memory limit reached: the program's data needs more than {size} (--max-memory)")
+                write!(
+                    f,
+                    "memory limit reached: the program's data needs more than {size} (--max-memory)"
+                )
             }
             Limit::SystemMemory => f.write_str(NO_MEMORY),
             Limit::IntegerSize => {
-                write!(f, "integer size limit reached: a number needs more than 2^{} bits", exact::MAX_BITS.ilog2())
+                write!(
+                    f,
+                    "integer size limit reached: a number needs more than 2^{} bits",
+                    exact::MAX_BITS.ilog2()
+                )
             }
         }
     }
 }
 
-/// Why a run cannot go on. Only a fault has a position: optimised code meets a limit once for many instructions.
+/// Why a run cannot go on. Only a fault has a position: optimised code meets a limit once for many
+/// instructions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// The program did something that its language forbids.
     Fault {
         /// What went wrong. It may quote the user's text, so it is shown through [`Escaped`].
         message: Cow<'static, str>,
-        /// Where the instruction starts. The runtime cannot know that, so the engine fills it in with [`Stop::at`].
+        /// Where the instruction starts. The runtime cannot know that, so the engine fills it in
+        /// with [`Stop::at`].
         position: Position,
     },
     /// A resource ran out.
@@ -90,16 +101,20 @@ impl Stop {
         if matches!(self, Stop::Limit(_)) { status::LIMIT } else { status::FAULT }
     }
 
-    /// The line that tells of it, for a program from `path`. Only the host can tell of its own failure.
+    /// The line that tells of it, for a program from `path`. Only the host can tell of its own
+    /// failure.
     pub fn message(&self, path: &str) -> String {
         match self {
-            Stop::Fault { message, position } => format!("{}:{position}: error: {}\n", Escaped(path), Escaped(message)),
+            Stop::Fault { message, position } => {
+                format!("{}:{position}: error: {}\n", Escaped(path), Escaped(message))
+            }
             Stop::Limit(limit) => format!("error: {limit}\n"),
             Stop::Host => String::new(),
         }
     }
 
-    /// Whether every engine stops at the same instruction for this, so that there is a state to show.
+    /// Whether every engine stops at the same instruction for this, so that there is a state to
+    /// show.
     pub fn leaves_state(&self) -> bool {
         matches!(self, Stop::Fault { .. } | Stop::Limit(Limit::Fuel))
     }
@@ -113,11 +128,13 @@ impl Stop {
     }
 }
 
-/// How a run ended, as one byte that `compare` can read. See [`Settings::tells_ending`](crate::Settings::tells_ending).
+/// How a run ended, as one byte that `compare` can read. See
+/// [`Settings::tells_ending`](crate::Settings::tells_ending).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Ending {
-    /// The program reached its end. These bytes are in no UTF-8 text, so no message can pass for one.
+    /// The program reached its end. These bytes are in no UTF-8 text, so no message can pass for
+    /// one.
     Completed = 0xf8,
     /// It faulted.
     Faulted,

@@ -75,7 +75,9 @@ impl Context<'_> {
     pub fn append_string(&mut self, to: VariableId, from: VariableId) -> Result<(), Stop> {
         self.change_string(to, |context, string| {
             if to != from {
-                return Ok(context.memory.append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?);
+                return Ok(context
+                    .memory
+                    .append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?);
             }
             context.memory.reserve(string, string.len())?;
             string.extend_from_within(..);
@@ -83,7 +85,8 @@ impl Context<'_> {
         })
     }
 
-    /// The number that the longest prefix of the string of `variable` spells, after any white space.
+    /// The number that the longest prefix of the string of `variable` spells, after any white
+    /// space.
     pub fn leading_number(&self, variable: VariableId) -> Result<f64, Stop> {
         let text = self.string(variable);
         let start = text.iter().position(|&byte| !is_space(byte)).unwrap_or(text.len());
@@ -102,18 +105,24 @@ impl Context<'_> {
             return Ok(());
         }
         self.rewrite_string(to, |context, string| {
-            Ok(context.memory.append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?)
+            Ok(context
+                .memory
+                .append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?)
         })
     }
 
     /// Reads the next line into `variable`.
     pub fn read_line(&mut self, variable: VariableId) -> Result<(), Stop> {
-        self.rewrite_string(variable, |context, line| context.streams.read_line(line, &mut context.memory))
+        self.rewrite_string(variable, |context, line| {
+            context.streams.read_line(line, &mut context.memory)
+        })
     }
 
     /// Reads the next word into `variable`.
     pub fn read_word(&mut self, variable: VariableId) -> Result<(), Stop> {
-        self.rewrite_string(variable, |context, word| context.streams.read_word(word, &mut context.memory, |_| Ok(())))
+        self.rewrite_string(variable, |context, word| {
+            context.streams.read_word(word, &mut context.memory, |_| Ok(()))
+        })
     }
 
     /// Writes the string of `variable`.
@@ -121,7 +130,8 @@ impl Context<'_> {
         self.streams.write(self.strings.get(variable.0).map_or(&[], Vec::as_slice))
     }
 
-    /// Writes a line for each variable that is set. `names` has a name for each, separated by spaces.
+    /// Writes a line for each variable that is set. `names` has a name for each, separated by
+    /// spaces.
     pub(crate) fn list_variables(
         &mut self,
         names: &[u8],
@@ -129,7 +139,9 @@ impl Context<'_> {
         write_number: impl Fn(&mut Self, [u64; 2]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let named = names.split(|&byte| byte == b' ').zip(variables).enumerate();
-        for (index, (name, variable)) in named.filter(|(_, (_, variable))| variable.tag != Tag::Unset) {
+        for (index, (name, variable)) in
+            named.filter(|(_, (_, variable))| variable.tag != Tag::Unset)
+        {
             self.write(name)?;
             self.write(b" = ")?;
             if variable.tag == Tag::Number {

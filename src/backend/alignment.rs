@@ -1,7 +1,7 @@
 //! Laying a function's innermost loops on few cache lines.
 //!
-//! A small loop can take three times as long when it straddles two lines. Cranelift aligns only whole functions, so
-//! the choice that remains is how much padding goes in front of one.
+//! A small loop can take three times as long when it straddles two lines. Cranelift aligns only
+//! whole functions, so the choice that remains is how much padding goes in front of one.
 
 use crate::opt::loop_weight;
 use cranelift_codegen::ir::SourceLoc;
@@ -14,11 +14,12 @@ use target_lexicon::Architecture;
 pub(super) const LINE_BYTES: u32 = 64;
 
 const X86_NOP: u8 = 0x90;
-/// Only constants of this size are read by instructions that fault on an address that is not aligned.
+/// Only constants of this size are read by instructions that fault on an address that is not
+/// aligned.
 const X86_VECTOR_BYTES: u32 = 16;
 
-/// While a function is compiled its source locations are indices into this list. Each entry has the location that it
-/// stands for, and the innermost loop that is there, if any, with its depth.
+/// While a function is compiled its source locations are indices into this list. Each entry has the
+/// location that it stands for, and the innermost loop that is there, if any, with its depth.
 #[derive(Default)]
 pub(super) struct InnermostLoops(Vec<(SourceLoc, Option<(u32, u32)>)>);
 
@@ -31,7 +32,8 @@ struct Extent {
 }
 
 impl InnermostLoops {
-    /// Labels the loops of an optimised function, using source locations. Only x86-64 is known to gain.
+    /// Labels the loops of an optimised function, using source locations. Only x86-64 is known to
+    /// gain.
     pub fn label(context: &mut Context, isa: &dyn TargetIsa) -> InnermostLoops {
         let mut found = InnermostLoops::default();
         if isa.triple().architecture != Architecture::X86_64 {
@@ -39,13 +41,16 @@ impl InnermostLoops {
         }
         context.compute_loop_analysis();
         let Context { func, loop_analysis: loops, .. } = context;
-        let outer: BTreeSet<_> = loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
+        let outer: BTreeSet<_> =
+            loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
         for block in Vec::from_iter(func.layout.blocks()) {
             let label = loops.innermost_loop(block).map(|around| around.as_u32());
             let label = label.filter(|label| !outer.contains(label) && !func.layout.is_cold(block));
             for instruction in Vec::from_iter(func.layout.block_insts(block)) {
-                let entry =
-                    (func.srcloc(instruction), label.map(|label| (label, loops.loop_level(block).level() as u32)));
+                let entry = (
+                    func.srcloc(instruction),
+                    label.map(|label| (label, loops.loop_level(block).level() as u32)),
+                );
                 found.0.extend((found.0.last() != Some(&entry)).then_some(entry));
                 func.set_srcloc(instruction, SourceLoc::new(found.0.len() as u32 - 1));
             }
@@ -61,11 +66,13 @@ impl InnermostLoops {
     /// The instructions to put before `code`, which the labelled function was compiled to.
     pub fn padding(&self, code: &CompiledCode) -> Vec<u8> {
         // A block can begin with the register allocator's moves, which have no label.
-        let block_start = |offset| code.bb_starts.iter().copied().take_while(|&start| start <= offset).last();
+        let block_start =
+            |offset| code.bb_starts.iter().copied().take_while(|&start| start <= offset).last();
         let mut extents = BTreeMap::new();
         for piece in code.buffer.get_srclocs_sorted() {
             if let Some(&(_, Some((label, depth)))) = self.0.get(piece.loc.bits() as usize) {
-                let first = || Extent { depth, start: block_start(piece.start).unwrap_or(0), end: 0 };
+                let first =
+                    || Extent { depth, start: block_start(piece.start).unwrap_or(0), end: 0 };
                 extents.entry(label).or_insert_with(first).end = piece.end;
             }
         }
@@ -74,7 +81,8 @@ impl InnermostLoops {
     }
 }
 
-/// The multiple of `step` with which the loops touch fewest lines, and then start earliest in one. Deeper counts for more.
+/// The multiple of `step` with which the loops touch fewest lines, and then start earliest in one.
+/// Deeper counts for more.
 fn best_shift(loops: &[Extent], step: u32) -> u32 {
     let cost = |shift: &u32| {
         loops.iter().fold((0, 0), |(lines, lateness), extent| {
@@ -91,7 +99,10 @@ mod tests {
     use super::*;
 
     fn shift(loops: &[(u32, u32, u32)], step: u32) -> u32 {
-        best_shift(&Vec::from_iter(loops.iter().map(|&(depth, start, end)| Extent { depth, start, end })), step)
+        best_shift(
+            &Vec::from_iter(loops.iter().map(|&(depth, start, end)| Extent { depth, start, end })),
+            step,
+        )
     }
 
     #[test]
@@ -118,7 +129,10 @@ mod tests {
         let isas = Isas::new(&target, Destination::Object, Default::default()).unwrap();
         let code = MachineCode::compile(function, Tier::Optimised, &isas, &|_| None);
         // `push rbp; mov rbp, rsp` is all that comes before the loop.
-        assert_eq!(code.unwrap().bytes[..64], [&[X86_NOP; 60][..], &[0x55, 0x48, 0x89, 0xe5]].concat());
+        assert_eq!(
+            code.unwrap().bytes[..64],
+            [&[X86_NOP; 60][..], &[0x55, 0x48, 0x89, 0xe5]].concat()
+        );
     }
 
     #[test]

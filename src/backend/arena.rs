@@ -1,6 +1,7 @@
 //! The memory that the JIT's code and constants lie in.
 //!
-//! Cranelift's own arena panics where the system refuses to change a page's protection, and has no `MAP_JIT`.
+//! Cranelift's own arena panics where the system refuses to change a page's protection, and has no
+//! `MAP_JIT`.
 
 use crate::platform;
 use cranelift_jit::{BranchProtection, JITMemoryKind, JITMemoryProvider};
@@ -48,8 +49,9 @@ impl JITMemoryProvider for Arena {
         self.used = self.used.next_multiple_of(region::page::size());
         let start = std::mem::replace(&mut self.sealed, self.used);
         // SAFETY: the pages are this arena's, and it hands out only later ones from now on.
-        let sealed =
-            unsafe { platform::seal_code(self.memory.as_mut_ptr::<u8>().add(start).cast(), self.used - start) };
+        let sealed = unsafe {
+            platform::seal_code(self.memory.as_mut_ptr::<u8>().add(start).cast(), self.used - start)
+        };
         sealed.map_err(|error| ModuleError::Allocation { err: system_error(error) })
     }
 }

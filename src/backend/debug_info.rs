@@ -7,10 +7,13 @@ use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_module::FuncId;
 use cranelift_object::ObjectProduct;
 use cranelift_object::object::write::{self as object, SectionId, StandardSection, SymbolId};
-use cranelift_object::object::{BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind};
+use cranelift_object::object::{
+    BinaryFormat, RelocationEncoding, RelocationFlags, RelocationKind, SectionKind,
+};
 use gimli::write::{
-    Address, AttributeValue, DwarfUnit, EhFrame, EndianVec, FrameDescriptionEntry, FrameTable, LineProgram, LineString,
-    Range, RangeList, RelocateWriter, Relocation, RelocationTarget, Sections,
+    Address, AttributeValue, DwarfUnit, EhFrame, EndianVec, FrameDescriptionEntry, FrameTable,
+    LineProgram, LineString, Range, RangeList, RelocateWriter, Relocation, RelocationTarget,
+    Sections,
 };
 use gimli::{Encoding, Format, LittleEndian, constants as dw};
 use std::path::Path;
@@ -52,7 +55,8 @@ fn address(index: usize, offset: u32) -> Address {
 
 /// Adds the sections that describe `functions`, which were compiled from the file at `path`.
 ///
-/// Only ELF gets both. Windows unwinds by other tables, and Apple's linker leaves DWARF behind in the object.
+/// Only ELF gets both. Windows unwinds by other tables, and Apple's linker leaves DWARF behind in
+/// the object.
 pub(super) fn add(
     product: &mut ObjectProduct,
     functions: &[(FuncId, Description)],
@@ -79,7 +83,9 @@ pub(super) fn add(
             Ok::<(), std::convert::Infallible>(())
         });
     }
-    if let Some(mut common) = isa.create_systemv_cie().filter(|_| object.format() == BinaryFormat::Elf) {
+    if let Some(mut common) =
+        isa.create_systemv_cie().filter(|_| object.format() == BinaryFormat::Elf)
+    {
         common.fde_address_encoding = dw::DW_EH_PE_pcrel | dw::DW_EH_PE_sdata4;
         let (mut table, mut section) = (FrameTable::default(), EhFrame(empty));
         let common = table.add_cie(common);
@@ -87,34 +93,59 @@ pub(super) fn add(
             if let Some(UnwindInfo::SystemV(unwind)) = unwind {
                 table.add_fde(common, unwind.to_fde(address(index, body.start)));
             }
-            for frameless in [0..body.start, body.end..*length].into_iter().filter(|range| !range.is_empty()) {
+            for frameless in
+                [0..body.start, body.end..*length].into_iter().filter(|range| !range.is_empty())
+            {
                 table.add_fde(
                     common,
-                    FrameDescriptionEntry::new(address(index, frameless.start), frameless.len() as u32),
+                    FrameDescriptionEntry::new(
+                        address(index, frameless.start),
+                        frameless.len() as u32,
+                    ),
                 );
             }
         }
         table.write_eh_frame(&mut section).map_err(Error::compile)?;
-        written.push((gimli::SectionId::EhFrame, object.section_id(StandardSection::EhFrame), section.0));
+        written.push((
+            gimli::SectionId::EhFrame,
+            object.section_id(StandardSection::EhFrame),
+            section.0,
+        ));
     }
 
     for (kind, id, Section(bytes, relocations)) in &written {
-        object.append_section_data(*id, bytes.slice(), if *kind == gimli::SectionId::EhFrame { 8 } else { 1 });
+        object.append_section_data(
+            *id,
+            bytes.slice(),
+            if *kind == gimli::SectionId::EhFrame { 8 } else { 1 },
+        );
         for &Relocation { offset, size, target, addend, eh_pe } in relocations {
             let (symbol, kind): (SymbolId, _) = match target {
-                RelocationTarget::Symbol(index) if eh_pe.is_some() => (symbols[index], RelocationKind::Relative),
+                RelocationTarget::Symbol(index) if eh_pe.is_some() => {
+                    (symbols[index], RelocationKind::Relative)
+                }
                 RelocationTarget::Symbol(index) => (symbols[index], RelocationKind::Absolute),
                 RelocationTarget::Section(wanted) => {
-                    let &(_, id, _) =
-                        written.iter().find(|(kind, ..)| *kind == wanted).expect("what is named is written");
+                    let &(_, id, _) = written
+                        .iter()
+                        .find(|(kind, ..)| *kind == wanted)
+                        .expect("what is named is written");
                     let is_coff = object.format() == BinaryFormat::Coff;
                     (
                         object.section_symbol(id),
-                        if is_coff { RelocationKind::SectionOffset } else { RelocationKind::Absolute },
+                        if is_coff {
+                            RelocationKind::SectionOffset
+                        } else {
+                            RelocationKind::Absolute
+                        },
                     )
                 }
             };
-            let flags = RelocationFlags::Generic { kind, encoding: RelocationEncoding::Generic, size: 8 * size };
+            let flags = RelocationFlags::Generic {
+                kind,
+                encoding: RelocationEncoding::Generic,
+                size: 8 * size,
+            };
             let relocation = object::Relocation { offset: offset as u64, symbol, addend, flags };
             object.add_relocation(*id, relocation).map_err(Error::compile)?;
         }
@@ -122,10 +153,17 @@ pub(super) fn add(
     Ok(())
 }
 
-/// One compilation unit, with a subprogram and a sequence of lines for each named function that has any.
-fn line_table<'a>(functions: impl Iterator<Item = (Vec<u8>, &'a Description)>, path: &str) -> DwarfUnit {
+/// One compilation unit, with a subprogram and a sequence of lines for each named function that has
+/// any.
+fn line_table<'a>(
+    functions: impl Iterator<Item = (Vec<u8>, &'a Description)>,
+    path: &str,
+) -> DwarfUnit {
     let encoding = Encoding { format: Format::Dwarf32, version: 4, address_size: 8 };
-    let folder = std::env::current_dir().unwrap_or(Path::new(".").into()).into_os_string().into_encoded_bytes();
+    let folder = std::env::current_dir()
+        .unwrap_or(Path::new(".").into())
+        .into_os_string()
+        .into_encoded_bytes();
     let (mut dwarf, file_name) = (DwarfUnit::new(encoding), LineString::String(path.into()));
     let mut lines = LineProgram::new(
         encoding,
@@ -140,7 +178,8 @@ fn line_table<'a>(functions: impl Iterator<Item = (Vec<u8>, &'a Description)>, p
     for (index, (name, Description { length, rows, .. })) in functions.enumerate() {
         let Some(&(_, first)) = rows.first() else { continue };
         lines.begin_sequence(Some(address(index, 0)));
-        // The prologue counts as the first line, but is no place to stop: a region is entered at other lines too.
+        // The prologue counts as the first line, but is no place to stop: a region is entered at
+        // other lines too.
         for (is_statement, (offset, position)) in
             [(false, (0, first))].into_iter().chain(rows.iter().map(|&row| (true, row)))
         {
@@ -162,7 +201,10 @@ fn line_table<'a>(functions: impl Iterator<Item = (Vec<u8>, &'a Description)>, p
     dwarf.unit.line_program = lines;
     let ranges = dwarf.unit.ranges.add(RangeList(ranges));
     let unit = dwarf.unit.get_mut(root);
-    unit.set(dw::DW_AT_producer, AttributeValue::String(concat!("alphac ", env!("CARGO_PKG_VERSION")).into()));
+    unit.set(
+        dw::DW_AT_producer,
+        AttributeValue::String(concat!("alphac ", env!("CARGO_PKG_VERSION")).into()),
+    );
     // DWARF has no number for these languages, and debuggers know what to do with C.
     unit.set(dw::DW_AT_language, AttributeValue::Language(dw::DW_LANG_C99));
     unit.set(dw::DW_AT_name, AttributeValue::String(path.into()));

@@ -1,4 +1,5 @@
-//! Putting compiled functions in a module, with everything that they name. The JIT and objects share all of this.
+//! Putting compiled functions in a module, with everything that they name. The JIT and objects
+//! share all of this.
 
 use super::alignment::LINE_BYTES;
 use super::debug_info::Description;
@@ -21,8 +22,16 @@ impl<M: Module> Definitions<M> {
         Definitions { module, described: Vec::new(), trampoline: None }
     }
 
-    pub fn define_function(&mut self, name: &str, mut code: MachineCode, isas: &Isas) -> Result<FuncId, Error> {
-        let id = self.module.declare_function(name, Linkage::Local, &code.signature).map_err(Error::compile)?;
+    pub fn define_function(
+        &mut self,
+        name: &str,
+        mut code: MachineCode,
+        isas: &Isas,
+    ) -> Result<FuncId, Error> {
+        let id = self
+            .module
+            .declare_function(name, Linkage::Local, &code.signature)
+            .map_err(Error::compile)?;
         let mut targets = BTreeMap::new();
         for relocation in &mut code.relocations {
             match &mut relocation.name {
@@ -38,7 +47,12 @@ impl<M: Module> Definitions<M> {
             }
         }
         self.described.extend(code.description.map(|description| (id, description)));
-        let defined = self.module.define_function_bytes(id, LINE_BYTES.into(), &code.bytes, &code.relocations);
+        let defined = self.module.define_function_bytes(
+            id,
+            LINE_BYTES.into(),
+            &code.bytes,
+            &code.relocations,
+        );
         defined.map(|()| id).map_err(Error::compile)
     }
 
@@ -49,7 +63,9 @@ impl<M: Module> Definitions<M> {
         isas: &Isas,
     ) -> Result<ModuleRelocTarget, Error> {
         Ok(match symbol {
-            Symbol::Constants(entry) => self.define_data(constants.remove(&entry).expect("it is named"), &[])?.into(),
+            Symbol::Constants(entry) => {
+                self.define_data(constants.remove(&entry).expect("it is named"), &[])?.into()
+            }
             Symbol::Runtime(function) => {
                 let signature = symbol.signature(call_convention(&*isas.baseline));
                 self.module
@@ -63,7 +79,12 @@ impl<M: Module> Definitions<M> {
                 None => {
                     let id = self.define_function(
                         "trampoline",
-                        MachineCode::compile(trampoline(&*isas.baseline), Tier::Optimised, isas, &|_| None)?,
+                        MachineCode::compile(
+                            trampoline(&*isas.baseline),
+                            Tier::Optimised,
+                            isas,
+                            &|_| None,
+                        )?,
                         isas,
                     )?;
                     (*self.trampoline.insert(id)).into()
@@ -73,7 +94,11 @@ impl<M: Module> Definitions<M> {
     }
 
     /// Defines read-only data: `bytes`, followed by the address of each of `functions`.
-    pub fn define_data(&mut self, mut bytes: Vec<u8>, functions: &[FuncId]) -> Result<DataId, Error> {
+    pub fn define_data(
+        &mut self,
+        mut bytes: Vec<u8>,
+        functions: &[FuncId],
+    ) -> Result<DataId, Error> {
         let mut data = DataDescription::new();
         data.set_align(8);
         // A module cannot hold empty data.

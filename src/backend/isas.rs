@@ -19,7 +19,8 @@ pub(super) enum Destination {
 pub(super) struct Isas {
     /// This one serves wherever the tier makes no difference.
     pub baseline: OwnedTargetIsa,
-    /// Asking a virtual processor for its features takes as long as compiling a hello world, so that waits.
+    /// Asking a virtual processor for its features takes as long as compiling a hello world, so
+    /// that waits.
     optimised: OnceLock<OwnedTargetIsa>,
     cpu: Cpu,
     destination: Destination,
@@ -65,12 +66,16 @@ fn finish(
     for (name, value) in [
         // Our own passes leave its optimiser little to do but undo their placement of instructions.
         ("opt_level", "none"),
-        ("regalloc_algorithm", if tier == Tier::Optimised { "backtracking" } else { "single_pass" }),
+        (
+            "regalloc_algorithm",
+            if tier == Tier::Optimised { "backtracking" } else { "single_pass" },
+        ),
         ("is_pic", flag(destination == Destination::Object)),
         ("enable_verifier", flag(budgets.verify)),
         ("machine_code_cfg_info", flag(tier == Tier::Optimised)),
         ("unwind_info", flag(budgets.has_debug_info)),
-        // Windows grows a stack only a page at a time, and elsewhere a large frame could step over the guard.
+        // Windows grows a stack only a page at a time, and elsewhere a large frame could step over
+        // the guard.
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
     ] {

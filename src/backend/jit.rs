@@ -17,19 +17,25 @@ use std::io;
 
 /// The address space that is reserved at a time.
 const ARENA_BYTES: usize = 4 << 20;
-/// The most that a region takes beyond its code and constants: the trampoline, and rounding to pages of up to 64 KiB.
+/// The most that a region takes beyond its code and constants: the trampoline, and rounding to
+/// pages of up to 64 KiB.
 const REGION_OVERHEAD: usize = 256 << 10;
 
 /// The room that Cranelift may keep beside a call, for a longer jump.
 const VENEER_BYTES: usize = 32;
 
-/// What compiling a region may allocate. The program's data may have taken all there is, and Cranelift would abort.
+/// What compiling a region may allocate. The program's data may have taken all there is, and
+/// Cranelift would abort.
 const COMPILER_BYTES: usize = 16 << 20;
 
 /// Runs `unit` and returns its exit status. See [`Context::finish`] for `report`.
-pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result<Result<u8, Stop>, Error> {
-    let isas =
-        Target::new(None, Cpu::Native).and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets))?;
+pub fn run(
+    unit: &Unit,
+    context: &mut Context,
+    report: &dyn Fn(&Stop),
+) -> Result<Result<u8, Stop>, Error> {
+    let isas = Target::new(None, Cpu::Native)
+        .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets))?;
     let mut memory = CodeMemory { isas: &isas, arenas: Vec::new(), room: 0, count: 0 };
     let (mut tiers, mut failure) = (Tiers::new(unit), None);
     let mut compile = |jobs: &[Job]| {
@@ -37,22 +43,26 @@ pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result
         let compiled = parallel::map(0..jobs.len(), &Progress::default(), |index| {
             MachineCode::of(unit, &jobs[index], &isas, &mut |_| {})
         });
-        compiled.and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect()).map_err(|error| {
-            match error {
+        compiled
+            .and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect())
+            .map_err(|error| match error {
                 Error::Limit(_) => alphac_runtime::Limit::SystemMemory.into(),
                 error => {
                     failure = Some(error);
                     Stop::Host
                 }
-            }
-        })
+            })
     };
     let mut drive = |context: &mut Context, block| {
-        // SAFETY: each region is compiled from `unit` for the block asked for, and `memory` outlives the run.
-        unsafe { context.drive(block, unit.frame_words(), |between| tiers.next(between, &mut compile)) }
+        // SAFETY: each region is compiled from `unit` for the block asked for, and `memory`
+        // outlives the run.
+        unsafe {
+            context.drive(block, unit.frame_words(), |between| tiers.next(between, &mut compile))
+        }
     };
     let outcome = drive(context, 0);
-    let outcome = context.finish(outcome, report, |context| drive(context, unit.state_block()).map(drop));
+    let outcome =
+        context.finish(outcome, report, |context| drive(context, unit.state_block()).map(drop));
     failure.map_or(Ok(outcome), Err)
 }
 
@@ -83,12 +93,18 @@ impl CodeMemory<'_> {
             other => Error::compile(other),
         })?;
         // SAFETY: `Unit::lower` gives each region this signature, and this calling convention.
-        Ok(unsafe { std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id)) })
+        Ok(unsafe {
+            std::mem::transmute::<*const u8, Region>(arena.module.get_finalized_function(id))
+        })
     }
 
     fn open_arena(&mut self, bytes: usize) -> Result<(), Error> {
-        let mut builder = JITBuilder::with_isa(self.isas.baseline.clone(), cranelift_module::default_libcall_names());
-        builder.symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
+        let mut builder = JITBuilder::with_isa(
+            self.isas.baseline.clone(),
+            cranelift_module::default_libcall_names(),
+        );
+        builder
+            .symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
         builder.memory_provider(Box::new(Arena::new(bytes).map_err(refused)?));
         self.arenas.push(Definitions::new(JITModule::new(builder)));
         self.room = bytes;

@@ -1,4 +1,5 @@
-//! A program's regions as text: Cranelift IR at any stage, or the machine instructions that it compiles to.
+//! A program's regions as text: Cranelift IR at any stage, or the machine instructions that it
+//! compiles to.
 
 use super::Target;
 use super::isas::{Destination, Isas};
@@ -36,7 +37,12 @@ pub enum Stage {
     Final,
 }
 
-pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Result<String, Error> {
+pub fn emit(
+    unit: &Unit,
+    form: Form,
+    target: &Target,
+    progress: &Progress,
+) -> Result<String, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets)?;
     let list = |index| {
         let job = unit.job(index);
@@ -48,7 +54,9 @@ pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Re
         }
         let tier = unit.optimise(&job, &mut function, &*isas.baseline, &mut |event| {
             progress.observe(&event);
-            if form == Form::Ir(Stage::After(event.pass)) || form == Form::Ir(Stage::Each) && event.is_changed {
+            if form == Form::Ir(Stage::After(event.pass))
+                || form == Form::Ir(Stage::Each) && event.is_changed
+            {
                 text += &format!("; after {}\n{}", event.pass.name(), annotated(event.function));
             }
         });
@@ -57,8 +65,10 @@ pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Re
             Form::Ir(_) => {}
             Form::Assembly => {
                 for (reference, name) in function.params.user_named_funcs() {
-                    text +=
-                        &format!("; {reference} = {}\n", crate::clif::Symbol::from_name(name.namespace, name.index));
+                    text += &format!(
+                        "; {reference} = {}\n",
+                        crate::clif::Symbol::from_name(name.namespace, name.index)
+                    );
                 }
                 text += &disassemble(function, tier, &isas)?;
             }
@@ -69,12 +79,17 @@ pub fn emit(unit: &Unit, form: Form, target: &Target, progress: &Progress) -> Re
     Ok(parallel::map(0..unit.regions().len(), progress, list)?.join("\n"))
 }
 
-/// `function`, with the source text above each group of instructions and the callee's name after each call.
+/// `function`, with the source text above each group of instructions and the callee's name after
+/// each call.
 fn annotated(function: &Function, spans: &[Span], source: &Source) -> String {
     let (mut text, function) = (String::new(), &mut function.clone());
     function.dfg.resolve_all_aliases();
-    decorate_function(&mut Annotator { spans, source, last: SourceLoc::default() }, &mut text, function)
-        .expect("a string takes any text");
+    decorate_function(
+        &mut Annotator { spans, source, last: SourceLoc::default() },
+        &mut text,
+        function,
+    )
+    .expect("a string takes any text");
     text
 }
 
@@ -85,7 +100,13 @@ struct Annotator<'a> {
 }
 
 impl FuncWriter for Annotator<'_> {
-    fn write_block_header(&mut self, out: &mut dyn Write, function: &Function, block: Block, _: usize) -> fmt::Result {
+    fn write_block_header(
+        &mut self,
+        out: &mut dyn Write,
+        function: &Function,
+        block: Block,
+        _: usize,
+    ) -> fmt::Result {
         self.last = SourceLoc::default();
         PlainWriter.write_block_header(out, function, block, 4)
     }
@@ -99,21 +120,40 @@ impl FuncWriter for Annotator<'_> {
         _: usize,
     ) -> fmt::Result {
         let srcloc = function.srcloc(inst);
-        if let Some(&span) =
-            self.spans.get(srcloc.bits() as usize).filter(|_| std::mem::replace(&mut self.last, srcloc) != srcloc)
+        if let Some(&span) = self
+            .spans
+            .get(srcloc.bits() as usize)
+            .filter(|_| std::mem::replace(&mut self.last, srcloc) != srcloc)
         {
-            let words = Vec::from_iter(shorten(self.source.slice(span), 200).split_whitespace().map(String::from));
-            writeln!(out, "    ; {} {}", self.source.position(span), Escaped(&shorten(&words.join(" "), 60)))?;
+            let words = Vec::from_iter(
+                shorten(self.source.slice(span), 200).split_whitespace().map(String::from),
+            );
+            writeln!(
+                out,
+                "    ; {} {}",
+                self.source.position(span),
+                Escaped(&shorten(&words.join(" "), 60))
+            )?;
         }
         let mut line = String::new();
         PlainWriter.write_instruction(&mut line, function, aliases, inst, 0)?;
-        let line = if srcloc.is_default() { &line } else { line.split_once(' ').map_or("", |(_, rest)| rest) }.trim();
+        let line = if srcloc.is_default() {
+            &line
+        } else {
+            line.split_once(' ').map_or("", |(_, rest)| rest)
+        }
+        .trim();
         match (function.callee(inst), function.intrinsic(inst)) {
             (Some(callee), Some(Intrinsic::WriteConstant)) => {
-                let text = shorten(&String::from_utf8_lossy(function.bytes(function.argument(inst, 0))), 60);
+                let text = shorten(
+                    &String::from_utf8_lossy(function.bytes(function.argument(inst, 0))),
+                    60,
+                );
                 writeln!(out, "    {line}  ; {callee} \"{}\"", Escaped(&text))
             }
-            (Some(callee), _) => writeln!(out, "    {}  ; {callee}", line.split("  ;").next().unwrap_or(line)),
+            (Some(callee), _) => {
+                writeln!(out, "    {}  ; {callee}", line.split("  ;").next().unwrap_or(line))
+            }
             _ => writeln!(out, "    {line}"),
         }
     }

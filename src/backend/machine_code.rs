@@ -27,15 +27,22 @@ pub(super) struct MachineCode {
 
 impl MachineCode {
     /// Lowers, optimises and compiles `job`.
-    pub fn of(unit: &Unit, job: &Job, isas: &Isas, observe: &mut dyn FnMut(Event)) -> Result<MachineCode, Error> {
+    pub fn of(
+        unit: &Unit,
+        job: &Job,
+        isas: &Isas,
+        observe: &mut dyn FnMut(Event),
+    ) -> Result<MachineCode, Error> {
         let Lowered { mut function, spans } = unit.lower(job, &*isas.baseline);
         let tier = unit.optimise(job, &mut function, &*isas.baseline, observe);
-        let locate =
-            |location: SourceLoc| spans.get(location.bits() as usize).map(|&span| unit.source().position(span));
+        let locate = |location: SourceLoc| {
+            spans.get(location.bits() as usize).map(|&span| unit.source().position(span))
+        };
         MachineCode::compile(function, tier, isas, &locate)
     }
 
-    /// Compiles a `function` that has no intrinsics left. `locate` gives the position of a source location.
+    /// Compiles a `function` that has no intrinsics left. `locate` gives the position of a source
+    /// location.
     pub fn compile(
         function: Function,
         tier: Tier,
@@ -46,7 +53,10 @@ impl MachineCode {
         let (loops, compiled) = generate(&mut context, tier, isas)?;
         let padding = loops.padding(&compiled);
         let relocate = |relocation| {
-            shifted(ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)), padding.len() as u32)
+            shifted(
+                ModuleReloc::from_mach_reloc(relocation, &context.func, FuncId::from_u32(0)),
+                padding.len() as u32,
+            )
         };
         let mut code = MachineCode {
             relocations: compiled.buffer.relocs().iter().map(relocate).collect(),
@@ -57,18 +67,26 @@ impl MachineCode {
         };
         let body = padding.len() as u32..code.bytes.len() as u32;
         let pieces = compiled.buffer.get_srclocs_sorted().iter().filter(|_| isas.has_debug_info());
-        let mut rows = Vec::from_iter(
-            pieces.filter_map(|piece| Some((body.start + piece.start, locate(loops.original(piece.loc))?))),
-        );
+        let mut rows = Vec::from_iter(pieces.filter_map(|piece| {
+            Some((body.start + piece.start, locate(loops.original(piece.loc))?))
+        }));
         let entry = |index| context.func.dfg.constants.get(Constant::from_u32(index)).as_slice();
         for relocation in &mut code.relocations {
             let ModuleRelocTarget::User { namespace, index } = relocation.name else { continue };
             match Symbol::from_name(namespace, index) {
-                Symbol::Constants(index) => _ = code.constants.entry(index).or_insert_with(|| entry(index).into()),
+                Symbol::Constants(index) => {
+                    _ = code.constants.entry(index).or_insert_with(|| entry(index).into())
+                }
                 Symbol::Kernel(index) => {
-                    relocation.name = ModuleRelocTarget::FunctionOffset(FuncId::from_u32(0), code.bytes.len() as u32);
+                    relocation.name = ModuleRelocTarget::FunctionOffset(
+                        FuncId::from_u32(0),
+                        code.bytes.len() as u32,
+                    );
                     // A kernel counts as the line that calls it.
-                    let caller = rows[..rows.partition_point(|&(start, _)| start <= relocation.offset)].last().copied();
+                    let caller = rows
+                        [..rows.partition_point(|&(start, _)| start <= relocation.offset)]
+                        .last()
+                        .copied();
                     rows.extend(caller.map(|(_, position)| (code.bytes.len() as u32, position)));
                     code.bytes.extend(entry(index));
                 }
@@ -77,21 +95,33 @@ impl MachineCode {
         }
         if isas.has_debug_info() {
             rows.dedup_by_key(|&mut (_, position)| position);
-            let unwind =
-                compiled.create_unwind_info_of_kind(&*isas.baseline, UnwindInfoKind::SystemV).map_err(failure)?;
-            code.description = Some(Description { length: code.bytes.len() as u32, body, unwind, rows });
+            let unwind = compiled
+                .create_unwind_info_of_kind(&*isas.baseline, UnwindInfoKind::SystemV)
+                .map_err(failure)?;
+            code.description =
+                Some(Description { length: code.bytes.len() as u32, body, unwind, rows });
         }
         Ok(code)
     }
 }
 
-/// A function's loops and its code. This is [`Context::compile`], with the loops labelled between its two steps.
-fn generate(context: &mut Context, tier: Tier, isas: &Isas) -> Result<(InnermostLoops, CompiledCode), Error> {
+/// A function's loops and its code. This is [`Context::compile`], with the loops labelled between
+/// its two steps.
+fn generate(
+    context: &mut Context,
+    tier: Tier,
+    isas: &Isas,
+) -> Result<(InnermostLoops, CompiledCode), Error> {
     let (isa, control) = (isas.for_tier(tier)?, &mut ControlPlane::default());
     context.optimize(isa, control).map_err(failure)?;
-    let loops = if tier == Tier::Optimised { InnermostLoops::label(context, isa) } else { InnermostLoops::default() };
+    let loops = if tier == Tier::Optimised {
+        InnermostLoops::label(context, isa)
+    } else {
+        InnermostLoops::default()
+    };
     let Context { func, domtree, want_disasm, .. } = context;
-    let compiled = isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);
+    let compiled =
+        isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);
     let compiled = compiled.map_err(failure)?.apply_params(&func.params);
     Ok((loops, compiled))
 }

@@ -17,10 +17,12 @@ use cranelift_module::{DataId, FuncId, Linkage, Module, ModuleError};
 use cranelift_object::{ObjectBuilder, ObjectModule, ObjectProduct};
 use std::io::{self, BufWriter, Write};
 
-/// How many regions are compiled before their code moves into the object, so that it is not all held twice.
+/// How many regions are compiled before their code moves into the object, so that it is not all
+/// held twice.
 const BATCH: usize = 256;
 
-/// An object whose bytes are made only as they are written, since a second copy of its code could be a gigabyte.
+/// An object whose bytes are made only as they are written, since a second copy of its code could
+/// be a gigabyte.
 pub struct Object {
     product: Box<ObjectProduct>,
     has_debug_info: bool,
@@ -33,7 +35,9 @@ impl Object {
 
     pub fn write_to(&self, sink: &mut dyn Write) -> io::Result<()> {
         let written = self.product.object.write_stream(BufWriter::new(sink));
-        written.map_err(|error| error.downcast().map_or_else(|other| io::Error::other(other.to_string()), |io| *io))
+        written.map_err(|error| {
+            error.downcast().map_or_else(|other| io::Error::other(other.to_string()), |io| *io)
+        })
     }
 
     pub fn into_bytes(self) -> Result<Vec<u8>, Error> {
@@ -41,29 +45,49 @@ impl Object {
     }
 }
 
-pub fn emit(unit: &Unit, settings: Settings, target: &Target, progress: &Progress) -> Result<Object, Error> {
+pub fn emit(
+    unit: &Unit,
+    settings: Settings,
+    target: &Target,
+    progress: &Progress,
+) -> Result<Object, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets)?;
-    let builder = ObjectBuilder::new(isas.baseline.clone(), "program", cranelift_module::default_libcall_names());
+    let builder = ObjectBuilder::new(
+        isas.baseline.clone(),
+        "program",
+        cranelift_module::default_libcall_names(),
+    );
     let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
     let (count, mut regions) = (unit.regions().len(), Vec::new());
     progress.expect(count);
     while regions.len() < count {
-        let compile = |index| MachineCode::of(unit, &unit.job(index), &isas, &mut |event| progress.observe(&event));
-        for code in parallel::map(regions.len()..count.min(regions.len() + BATCH), progress, compile)? {
-            regions.push(object.define_function(&format!("region_{}", regions.len()), code, &isas)?);
+        let compile = |index| {
+            MachineCode::of(unit, &unit.job(index), &isas, &mut |event| progress.observe(&event))
+        };
+        for code in
+            parallel::map(regions.len()..count.min(regions.len() + BATCH), progress, compile)?
+        {
+            regions.push(object.define_function(
+                &format!("region_{}", regions.len()),
+                code,
+                &isas,
+            )?);
         }
     }
 
-    let region_of: Vec<u8> = unit.region_of_blocks().into_iter().flat_map(u32::to_le_bytes).collect();
+    let region_of: Vec<u8> =
+        unit.region_of_blocks().into_iter().flat_map(u32::to_le_bytes).collect();
     let tables = [
         object.define_data(settings.to_words().map(u64::to_le_bytes).as_flattened().into(), &[])?,
         object.define_data(format!("{}\0", unit.source().name()).into(), &[])?,
         object.define_data(region_of, &[])?,
         object.define_data(Vec::new(), &regions)?,
     ];
-    let main = define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]);
+    let main =
+        define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]);
     object.described.push(main.map_err(Error::compile)?);
-    let (mut product, has_debug_info) = (Box::new(object.module.finish()), unit.budgets.has_debug_info);
+    let (mut product, has_debug_info) =
+        (Box::new(object.module.finish()), unit.budgets.has_debug_info);
     if has_debug_info {
         debug_info::add(&mut product, &object.described, unit.source().name(), &*isas.baseline)?;
     }
@@ -95,7 +119,9 @@ fn define_main(
     builder.finalize(module.target_config());
     module.define_function(main, &mut context)?;
     let compiled = context.compiled_code().expect("it was just compiled");
-    let (length, unwind) =
-        (compiled.buffer.total_size(), compiled.create_unwind_info(module.isa()).map_err(ModuleError::from)?);
+    let (length, unwind) = (
+        compiled.buffer.total_size(),
+        compiled.create_unwind_info(module.isa()).map_err(ModuleError::from)?,
+    );
     Ok((main, Description { length, body: 0..length, unwind, rows: Vec::new() }))
 }

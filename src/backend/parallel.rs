@@ -14,7 +14,8 @@ use std::time::Duration;
 pub struct Progress {
     done: AtomicUsize,
     total: AtomicUsize,
-    /// For each pass: how often it ran, how often that changed something, and the time that it took.
+    /// For each pass: how often it ran, how often that changed something, and the time that it
+    /// took.
     passes: Mutex<BTreeMap<Pass, (u32, u32, Duration)>>,
 }
 
@@ -26,14 +27,19 @@ impl Progress {
     pub fn observe(&self, event: &Event) {
         let mut passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
         let (runs, changes, time) = passes.entry(event.pass).or_default();
-        (*runs, *changes, *time) = (*runs + 1, *changes + u32::from(event.is_changed), *time + event.duration);
+        (*runs, *changes, *time) =
+            (*runs + 1, *changes + u32::from(event.is_changed), *time + event.duration);
     }
 
     /// A table of the time that each pass took.
     pub fn pass_times(&self) -> String {
         let passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
         let row = |(pass, (runs, changes, time)): (&Pass, &(u32, u32, Duration))| {
-            format!("{:<18} {runs:>6} {changes:>8} {:>9.3}\n", pass.name(), time.as_secs_f64() * 1e3)
+            format!(
+                "{:<18} {runs:>6} {changes:>8} {:>9.3}\n",
+                pass.name(),
+                time.as_secs_f64() * 1e3
+            )
         };
         format!(
             "{:<18} {:>6} {:>8} {:>9}\n{}",
@@ -59,7 +65,8 @@ pub(super) fn map<T: Send>(
 ) -> Result<Vec<T>, Error> {
     let (next, count, end) = (AtomicUsize::new(indices.start), indices.len(), indices.end);
     let work = || {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < end);
+        let indices =
+            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < end);
         indices
             .map(|index| (index, job(index)))
             .inspect(|_| _ = progress.done.fetch_add(1, Relaxed))
@@ -67,10 +74,15 @@ pub(super) fn map<T: Send>(
     };
     let mut results = thread::scope(|scope| {
         // Asking for the number of cores takes longer than compiling a small function.
-        let threads = if count > 1 { thread::available_parallelism().map_or(1, usize::from).min(count) } else { 1 };
+        let threads = if count > 1 {
+            thread::available_parallelism().map_or(1, usize::from).min(count)
+        } else {
+            1
+        };
         // If the system gives no more threads, this one does the rest.
-        let helpers: Vec<_> =
-            (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok()).collect();
+        let helpers: Vec<_> = (1..threads)
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
+            .collect();
         let mut results = work();
         for helper in helpers {
             results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

@@ -2,7 +2,8 @@
 
 use crate::error::Error;
 use target_lexicon::{
-    Aarch64Architecture, Architecture, BinaryFormat, Environment, OperatingSystem, Riscv64Architecture, Triple,
+    Aarch64Architecture, Architecture, BinaryFormat, Environment, OperatingSystem,
+    Riscv64Architecture, Triple,
 };
 
 /// Which processors of an architecture the code must run on.
@@ -29,15 +30,18 @@ pub struct Target {
     pub(super) cpu: Cpu,
 }
 
-/// Whether an object for `triple` would work. Android wants other relocations and registers, and a RISC-V without
-/// floats or a system without a C library lacks what the code uses.
+/// Whether an object for `triple` would work. Android wants other relocations and registers, and a
+/// RISC-V without floats or a system without a C library lacks what the code uses.
 fn is_supported(triple: &Triple) -> bool {
     use {Environment::*, OperatingSystem::*, Riscv64Architecture::*};
     let is_x86 = triple.architecture == Architecture::X86_64;
     let is_arm = triple.architecture == Architecture::Aarch64(Aarch64Architecture::Aarch64);
-    let is_riscv = matches!(triple.architecture, Architecture::Riscv64(Riscv64 | Riscv64gc | Riscv64a23));
+    let is_riscv =
+        matches!(triple.architecture, Architecture::Riscv64(Riscv64 | Riscv64gc | Riscv64a23));
     match (triple.operating_system, triple.environment, triple.binary_format) {
-        (Linux, Gnu | Musl | Uclibc | Environment::Unknown, BinaryFormat::Elf) => is_x86 || is_arm || is_riscv,
+        (Linux, Gnu | Musl | Uclibc | Environment::Unknown, BinaryFormat::Elf) => {
+            is_x86 || is_arm || is_riscv
+        }
         (Windows, Gnu | GnuLlvm | Msvc, BinaryFormat::Coff) => is_x86,
         (Darwin(_) | MacOSX(_), Environment::Unknown, BinaryFormat::Macho) => is_x86 || is_arm,
         _ => false,
@@ -58,18 +62,24 @@ impl Target {
                  riscv64gc-unknown-linux-gnu, x86_64-pc-windows-gnu, x86_64-apple-darwin and aarch64-apple-darwin"
             ))
         };
-        let mut triple = triple.map_or(Ok(Triple::host()), str::parse).map_err(|error| unsupported(&error))?;
+        let mut triple =
+            triple.map_or(Ok(Triple::host()), str::parse).map_err(|error| unsupported(&error))?;
         if !is_supported(&triple) {
             return Err(unsupported(&format!("{triple} is not supported")));
         }
-        // Apple's linker wants an object to say that it is for macOS, and for which version at least.
-        if let OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(None) = triple.operating_system {
+        // Apple's linker wants an object to say that it is for macOS, and for which version at
+        // least.
+        if let OperatingSystem::Darwin(_) | OperatingSystem::MacOSX(None) = triple.operating_system
+        {
             let oldest = target_lexicon::DeploymentTarget { major: 11, minor: 0, patch: 0 };
             triple.operating_system = OperatingSystem::MacOSX(Some(oldest));
         }
         let target = Target { triple, cpu };
         if cpu == Cpu::Native && !target.is_host() {
-            return Err(Error::compile(format!("--cpu native describes this machine, not {}", target.name())));
+            return Err(Error::compile(format!(
+                "--cpu native describes this machine, not {}",
+                target.name()
+            )));
         }
         Ok(target)
     }

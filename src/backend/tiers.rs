@@ -1,12 +1,14 @@
 //! When the JIT compiles what.
 //!
-//! A region starts as baseline code, which counts its work at each loop's header. When that is much, the header returns
-//! here and optimised code takes over at it (on-stack replacement). Both tiers keep the state in the same memory, so
-//! nothing is converted, and since that entry is used once, all that the frame holds there is a constant.
+//! A region starts as baseline code, which counts its work at each loop's header. When that is
+//! much, the header returns here and optimised code takes over at it (on-stack replacement). Both
+//! tiers keep the state in the same memory, so nothing is converted, and since that entry is used
+//! once, all that the frame holds there is a constant.
 //!
-//! An entry into an inner loop would hide the loops around it from the optimiser. So the region is replaced only at an
-//! outermost header. If that is long in coming, the inner loop gets a function of its own for the one time.
-//! That header may never come again, so after a few such *detours* the region is replaced at any.
+//! An entry into an inner loop would hide the loops around it from the optimiser. So the region is
+//! replaced only at an outermost header. If that is long in coming, the inner loop gets a function
+//! of its own for the one time. That header may never come again, so after a few such *detours* the
+//! region is replaced at any.
 
 use crate::clif::Tier;
 use crate::codegen::{BasicBlock, Header, Job, Unit};
@@ -37,7 +39,8 @@ pub struct Tiers<'a> {
     detours: Vec<u8>,
     /// The region that ran last.
     previous: Option<usize>,
-    /// How many regions have got baseline code since one was hot. The more, the further ahead it is worth compiling.
+    /// How many regions have got baseline code since one was hot. The more, the further ahead it is
+    /// worth compiling.
     compiled: usize,
 }
 
@@ -54,7 +57,8 @@ impl<'a> Tiers<'a> {
         }
     }
 
-    /// How much work the region at `index` may do at each level of its loops before it is optimised.
+    /// How much work the region at `index` may do at each level of its loops before it is
+    /// optimised.
     fn patience(&self, index: usize) -> u64 {
         self.unit.budgets.warm_up * (self.unit.regions()[index].cost + FIXED_COST) as u64
     }
@@ -68,7 +72,8 @@ impl<'a> Tiers<'a> {
         Job { blocks: region.blocks.clone(), tier, has_entries: true, start: None, patience }
     }
 
-    /// The code that runs next. `compile` makes a function of each job that it is given, on as many cores as there are.
+    /// The code that runs next. `compile` makes a function of each job that it is given, on as many
+    /// cores as there are.
     pub fn next<E>(
         &mut self,
         Between { block, frame, work }: Between,
@@ -81,19 +86,28 @@ impl<'a> Tiers<'a> {
         }
         // A region returns one of its own blocks only to change its code.
         let is_within = previous == Some(index);
-        let (header, patience) = (self.unit.header(block).filter(|_| is_within), self.patience(index));
+        let (header, patience) =
+            (self.unit.header(block).filter(|_| is_within), self.patience(index));
         let start = (is_within || previous.is_none()).then_some((BasicBlock::new(block), frame));
 
-        let is_outermost = |header: Header| header.level == 1 || self.detours[index] == MOST_DETOURS;
+        let is_outermost =
+            |header: Header| header.level == 1 || self.detours[index] == MOST_DETOURS;
 
         // Whether this region is hot, and the others that are compiled while the run waits anyway.
         let (is_hot, others): (bool, Vec<usize>) = match (self.states[index], header) {
             (State::Final(code), _) => return Ok(code),
             (State::Uncompiled, _) => {
                 let ahead = (index + 1..self.states.len()).take(self.compiled.min(LARGEST_BATCH));
-                (false, ahead.filter(|&other| matches!(self.states[other], State::Uncompiled)).collect())
+                (
+                    false,
+                    ahead
+                        .filter(|&other| matches!(self.states[other], State::Uncompiled))
+                        .collect(),
+                )
             }
-            (State::Warming(_, done), Some(header)) if !is_outermost(header) && done >= header.level * patience => {
+            (State::Warming(_, done), Some(header))
+                if !is_outermost(header) && done >= header.level * patience =>
+            {
                 self.detours[index] += 1;
                 *work = (header.level - 1) * patience;
                 return Ok(compile(&[Job {
@@ -103,14 +117,19 @@ impl<'a> Tiers<'a> {
                     ..self.job(index, true)
                 }])?[0]);
             }
-            (State::Warming(_, done), _) if done >= patience && header.map_or(!is_within, is_outermost) => {
-                // Where one region of a large loop is hot, those just after it and those that are warm soon will be.
+            (State::Warming(_, done), _)
+                if done >= patience && header.map_or(!is_within, is_outermost) =>
+            {
+                // Where one region of a large loop is hot, those just after it and those that are
+                // warm soon will be.
                 let is_next = |&other: &usize| {
-                    let is_close =
-                        (index..index + NEIGHBOURS).contains(&other) && self.unit.regions()[index].is_in_loop;
+                    let is_close = (index..index + NEIGHBOURS).contains(&other)
+                        && self.unit.regions()[index].is_in_loop;
                     let is_likely = match self.states[other] {
                         State::Uncompiled => is_close,
-                        State::Warming(_, done) => is_close && done == 0 || done >= self.patience(other) / 4,
+                        State::Warming(_, done) => {
+                            is_close && done == 0 || done >= self.patience(other) / 4
+                        }
                         State::Final(_) => false,
                     };
                     other != index && is_likely && self.unit.regions()[other].is_in_loop
@@ -130,7 +149,8 @@ impl<'a> Tiers<'a> {
         *work = if is_within { *work } else { 0 };
         self.compiled = if is_hot { 0 } else { self.compiled + jobs.len() };
         for ((index, job), &code) in [index].into_iter().chain(others).zip(&jobs).zip(&functions) {
-            self.states[index] = if job.patience.is_some() { State::Warming(code, 0) } else { State::Final(code) };
+            self.states[index] =
+                if job.patience.is_some() { State::Warming(code, 0) } else { State::Final(code) };
         }
         Ok(functions[0])
     }
@@ -144,13 +164,19 @@ mod tests {
     #[test]
     fn an_outer_loop_that_never_comes_round_does_not_keep_the_jit_compiling() {
         let text = "let a 0 :outer get b :inner more a gotoifislss a 9 inner gotoifis b 'x' outer";
-        let program =
-            Program::parse(Source::new("nest", text).unwrap(), Language::from_name("alphacode").unwrap()).unwrap();
+        let program = Program::parse(
+            Source::new("nest", text).unwrap(),
+            Language::from_name("alphacode").unwrap(),
+        )
+        .unwrap();
         let unit = program.unit(&Options::default());
-        let inner = (0..).find(|&block| unit.header(block).is_some_and(|header| header.level == 2)).unwrap();
+        let inner = (0..)
+            .find(|&block| unit.header(block).is_some_and(|header| header.level == 2))
+            .unwrap();
         let (mut tiers, mut compiled) = (Tiers::new(&unit), 0);
         // SAFETY: it is never called.
-        let code = unsafe { std::mem::transmute::<*const (), Region>(std::process::abort as *const ()) };
+        let code =
+            unsafe { std::mem::transmute::<*const (), Region>(std::process::abort as *const ()) };
         for block in [0].into_iter().chain([inner; 100]) {
             let compile = |jobs: &[Job]| {
                 compiled += jobs.len();

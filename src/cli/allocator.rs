@@ -3,7 +3,8 @@
 use crate::cleanup;
 use std::alloc::{GlobalAlloc, Layout, System};
 
-/// The system's allocator. When that has nothing to give, this tidies up, delivers the output and ends the process.
+/// The system's allocator. When that has nothing to give, this tidies up, delivers the output and
+/// ends the process.
 pub struct Allocator;
 
 fn checked(block: *mut u8) -> *mut u8 {

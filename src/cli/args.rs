@@ -40,7 +40,9 @@ impl Origin {
         Ok(match self {
             Origin::File(path) => Source::read(path),
             Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
-            Origin::StandardInput => Source::read_from(Ok(super::files::standard_input()), self.name().as_ref()),
+            Origin::StandardInput => {
+                Source::read_from(Ok(super::files::standard_input()), self.name().as_ref())
+            }
         }?)
     }
 }
@@ -48,14 +50,22 @@ impl Origin {
 #[derive(Clone, clap::Args)]
 pub struct Code {
     /// The program itself, in place of a file
-    #[arg(short = 'e', id = "code", value_name = "CODE", allow_hyphen_values = true, conflicts_with = "file")]
+    #[arg(
+        short = 'e',
+        id = "code",
+        value_name = "CODE",
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
     code: Option<OsString>,
 }
 
 impl Code {
     /// This code, or else `files`. Clap has made sure that there is one or the other.
     pub fn or_files(self, files: impl IntoIterator<Item = PathBuf>) -> Vec<Origin> {
-        let origin = |path: PathBuf| if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) };
+        let origin = |path: PathBuf| {
+            if path.as_os_str() == "-" { Origin::StandardInput } else { Origin::File(path) }
+        };
         self.code.map(Origin::Code).into_iter().chain(files.into_iter().map(origin)).collect()
     }
 }
@@ -75,10 +85,16 @@ impl LanguageChoice {
     /// Reads the source at `origin` and says which language it is in.
     pub fn read(self, origin: &Origin) -> Result<(Source, Language), Complaint> {
         let unknown = || {
-            if origin.path().and_then(Path::extension).is_some_and(|extension| extension.eq_ignore_ascii_case("ral")) {
-                let (name, assembled) = (origin.name(), Path::new(&origin.name()).with_extension("al"));
+            if origin
+                .path()
+                .and_then(Path::extension)
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("ral"))
+            {
+                let (name, assembled) =
+                    (origin.name(), Path::new(&origin.name()).with_extension("al"));
                 let command =
-                    shlex::try_join(["alphac", "asm", &name, "-o", &assembled.to_string_lossy()]).unwrap_or_default();
+                    shlex::try_join(["alphac", "asm", &name, "-o", &assembled.to_string_lossy()])
+                        .unwrap_or_default();
                 return Complaint::refusal(format!(
                     "{name} holds AlphaLang's mnemonics; assemble it first, with `{command}`"
                 ));
@@ -141,7 +157,12 @@ pub struct Dialect {
 
 impl Dialect {
     pub fn options(self) -> Options {
-        Options { compat: self.compat, extras: self.extras, allow_write: self.allow_write, ..Options::default() }
+        Options {
+            compat: self.compat,
+            extras: self.extras,
+            allow_write: self.allow_write,
+            ..Options::default()
+        }
     }
 }
 
@@ -183,7 +204,8 @@ pub struct RunFlags {
 
 impl RunFlags {
     pub fn options(self) -> Options {
-        self.conditions.applied_to(Options { show_state: self.show_state, ..self.dialect.options() })
+        self.conditions
+            .applied_to(Options { show_state: self.show_state, ..self.dialect.options() })
     }
 }
 
@@ -195,19 +217,34 @@ pub fn flags_for(options: &Options) -> Vec<String> {
         ("--show-state", options.show_state),
         ("--no-delay", options.no_delay),
     ];
-    let numbers = [("--fuel", options.fuel), ("--seed", options.seed), ("--max-memory", Some(options.max_memory))];
+    let numbers = [
+        ("--fuel", options.fuel),
+        ("--seed", options.seed),
+        ("--max-memory", Some(options.max_memory)),
+    ];
     let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.into());
-    switches.chain(numbers.into_iter().filter_map(|(flag, value)| Some(format!("{flag}={}", value?)))).collect()
+    switches
+        .chain(numbers.into_iter().filter_map(|(flag, value)| Some(format!("{flag}={}", value?))))
+        .collect()
 }
 
-/// size = digits [ ( "K" | "M" | "G" | "T" ) [ "i" ] ] [ "B" ], in any letter case and in powers of 1024
+/// size = digits [ ( "K" | "M" | "G" | "T" ) [ "i" ] ] [ "B" ], in any letter case and in powers of
+/// 1024
 fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) = text.split_at(text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) =
+        text.split_at(text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len()));
     let unit = unit.to_ascii_uppercase();
-    let prefix =
-        unit.strip_suffix("IB").filter(|prefix| !prefix.is_empty()).or(unit.strip_suffix('B')).unwrap_or(&unit);
+    let prefix = unit
+        .strip_suffix("IB")
+        .filter(|prefix| !prefix.is_empty())
+        .or(unit.strip_suffix('B'))
+        .unwrap_or(&unit);
     let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == prefix);
-    let bytes = digits.parse::<u64>().ok().zip(power).and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
+    let bytes = digits
+        .parse::<u64>()
+        .ok()
+        .zip(power)
+        .and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
     bytes.ok_or("expected a whole number of bytes below 2^64, with K, M, G or T for powers of 1024")
 }
 
@@ -217,7 +254,15 @@ mod tests {
 
     #[test]
     fn sizes_take_binary_units() {
-        assert_eq!(["100", "64M", "2g", "1KiB", "3kb"].map(parse_size), [100, 64 << 20, 2 << 30, 1024, 3072].map(Ok));
-        assert!(["", "M", "1.5G", "-1", "1iB", "99999999999T"].map(parse_size).iter().all(Result::is_err));
+        assert_eq!(
+            ["100", "64M", "2g", "1KiB", "3kb"].map(parse_size),
+            [100, 64 << 20, 2 << 30, 1024, 3072].map(Ok)
+        );
+        assert!(
+            ["", "M", "1.5G", "-1", "1iB", "99999999999T"]
+                .map(parse_size)
+                .iter()
+                .all(Result::is_err)
+        );
     }
 }

@@ -23,6 +23,7 @@ pub fn asm(args: Args) -> Done {
     let origin = args.code.or_files(args.file).remove(0);
     let source = origin.read()?;
     let letters = assemble(source.text()).map_err(|errors| check::refuse(&source, errors))?;
-    Output::new(args.output.unwrap_or("-".into()), Some(&origin))?.write((letters + "\n").as_bytes(), Mode::Data)?;
+    Output::new(args.output.unwrap_or("-".into()), Some(&origin))?
+        .write((letters + "\n").as_bytes(), Mode::Data)?;
     Ok(0)
 }

@@ -37,7 +37,8 @@ enum CpuChoice {
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// The file to write, or - for standard output [default: the source's stem; standard output for clif and asm]
+    /// The file to write, or - for standard output [default: the source's stem; standard output for
+    /// clif and asm]
     #[arg(short, value_name = "OUT")]
     output: Option<PathBuf>,
     /// What to write
@@ -69,17 +70,26 @@ enum Compiled {
 }
 
 fn default_output(emit: Emit, origin: &Origin, target: &Target) -> Result<PathBuf, Complaint> {
-    let stem =
-        || origin.path().and_then(|path| path.file_stem()).ok_or_else(|| Complaint::refusal("name the output with -o"));
+    let stem = || {
+        origin
+            .path()
+            .and_then(|path| path.file_stem())
+            .ok_or_else(|| Complaint::refusal("name the output with -o"))
+    };
     Ok(match emit {
-        Emit::Exe => PathBuf::from(".").join(stem()?).with_added_extension(target.executable_extension()),
+        Emit::Exe => {
+            PathBuf::from(".").join(stem()?).with_added_extension(target.executable_extension())
+        }
         Emit::Obj => PathBuf::from(".").join(stem()?).with_added_extension("o"),
         Emit::Clif | Emit::Asm => "-".into(),
     })
 }
 
 pub fn build(args: Args) -> Done {
-    let target = Target::new(args.target.as_deref(), args.cpu.map_or(Cpu::Baseline, |CpuChoice::Native| Cpu::Native))?;
+    let target = Target::new(
+        args.target.as_deref(),
+        args.cpu.map_or(Cpu::Baseline, |CpuChoice::Native| Cpu::Native),
+    )?;
     if args.unstable.stage().is_some() && args.emit != Emit::Clif {
         return Err(Complaint::refusal("-Z ir goes with --emit clif"));
     }
@@ -91,10 +101,13 @@ pub fn build(args: Args) -> Done {
         (program.budgets.has_debug_info, program.budgets.skipped) =
             (true, program.budgets.skipped.with(Pass::MergeOutput));
     }
-    let output =
-        Output::new(args.output.map_or_else(|| default_output(args.emit, &origin, &target), Ok)?, Some(&origin))?;
+    let output = Output::new(
+        args.output.map_or_else(|| default_output(args.emit, &origin, &target), Ok)?,
+        Some(&origin),
+    )?;
     let linker = Linker::new(&target, args.linker.words()?);
-    let runtime = match (args.emit == Emit::Exe).then(|| (runtime::library(&target), linker.find())) {
+    let runtime = match (args.emit == Emit::Exe).then(|| (runtime::library(&target), linker.find()))
+    {
         None => None,
         Some((Ok(library), found)) => found.map(|()| Some(library))?,
         Some((Err(no_runtime), found)) => {
@@ -107,7 +120,9 @@ pub fn build(args: Args) -> Done {
         let unit = program.unit(&options);
         let list = |form| listing::emit(&unit, form, &target, progress).map(Compiled::Listing);
         let compiled = match args.emit {
-            Emit::Exe | Emit::Obj => object::emit(&unit, options.settings(), &target, progress).map(Compiled::Object),
+            Emit::Exe | Emit::Obj => {
+                object::emit(&unit, options.settings(), &target, progress).map(Compiled::Object)
+            }
             Emit::Clif => list(Form::Ir(args.unstable.stage().unwrap_or_default())),
             Emit::Asm => list(Form::Assembly),
         };

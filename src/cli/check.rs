@@ -38,11 +38,18 @@ pub fn check(Args { files, code, language, dialect }: Args) -> Done {
         }
         Ok(0)
     };
-    Ok(code.or_files(files).iter().map(|origin| check_one(origin).unwrap_or_else(Complaint::report)).max().unwrap_or(0))
+    Ok(code
+        .or_files(files)
+        .iter()
+        .map(|origin| check_one(origin).unwrap_or_else(Complaint::report))
+        .max()
+        .unwrap_or(0))
 }
 
 fn show(source: &Source, severity: Severity, problems: Vec<Problem>) {
-    problems.into_iter().for_each(|problem| complain(&(render(&source.diagnose(severity, problem)) + "\n")));
+    problems
+        .into_iter()
+        .for_each(|problem| complain(&(render(&source.diagnose(severity, problem)) + "\n")));
 }
 
 /// Shows all `errors`, and returns the failure that sums them up.

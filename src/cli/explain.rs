@@ -19,7 +19,11 @@ pub fn explain(args: Args) -> Done {
     let options = Options { allow_write: true, ..args.dialect.options() };
     let (program, _) = args.input.load(&options)?;
     let line = |Explained { span, meaning, is_target }: &Explained| {
-        format!("{} {}\n", if *is_target { '>' } else { ' ' }, describe(program.source(), *span, meaning, 0))
+        format!(
+            "{} {}\n",
+            if *is_target { '>' } else { ' ' },
+            describe(program.source(), *span, meaning, 0)
+        )
     };
     for lines in program.front_end().explain(program.source(), &options).chunks(1024) {
         print(lines.iter().map(line).collect::<String>())?;

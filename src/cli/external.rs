@@ -17,7 +17,11 @@ impl LinkerChoice {
     pub fn words(self) -> Result<Option<Vec<OsString>>, Complaint> {
         // The whole of it may be a path with spaces or quotes in it.
         let words = |linker: OsString| {
-            if Path::new(&linker).is_file() { Ok(vec![linker]) } else { split_command("--linker", &linker) }
+            if Path::new(&linker).is_file() {
+                Ok(vec![linker])
+            } else {
+                split_command("--linker", &linker)
+            }
         };
         self.linker.map(words).transpose()
     }
@@ -26,14 +30,19 @@ impl LinkerChoice {
 /// The words of a command, split by a shell's quoting rules but by no shell. There is at least one.
 pub fn split_command(flag: &str, command: &OsStr) -> Result<Vec<OsString>, Complaint> {
     let words = platform::split_words(command).filter(|words| !words.is_empty());
-    words.ok_or_else(|| Complaint::refusal(format!("{flag} needs a command, with its quotes closed")))
+    words.ok_or_else(|| {
+        Complaint::refusal(format!("{flag} needs a command, with its quotes closed"))
+    })
 }
 
 /// The command of `words` with `path` for each `{}`, or after them if there is none.
 pub fn fill_in(words: &[OsString], path: &Path) -> Command {
     // A path that starts with a dash would pass for an option.
-    let path =
-        if path.as_os_str().as_encoded_bytes().starts_with(b"-") { Path::new(".").join(path) } else { path.into() };
+    let path = if path.as_os_str().as_encoded_bytes().starts_with(b"-") {
+        Path::new(".").join(path)
+    } else {
+        path.into()
+    };
     let fill = |word: &OsString| {
         let (mut filled, mut rest) = (Vec::new(), word.as_encoded_bytes());
         while let Some(at) = rest.windows(2).position(|pair| pair == b"{}") {

@@ -1,4 +1,5 @@
-//! The files that a command is given. A result appears whole or not at all, and never over its source.
+//! The files that a command is given. A result appears whole or not at all, and never over its
+//! source.
 
 use super::args::Origin;
 use super::report::Complaint;
@@ -16,16 +17,21 @@ use std::path::{Path, PathBuf};
 pub fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Complaint {
     move |reason| match reason.kind() {
         ErrorKind::BrokenPipe => Complaint::verbatim(status::CLOSED_PIPE, ""),
-        _ => Complaint::caused_by(&reason, &format!("cannot {verb} {}: {reason}", Escaped(&path.to_string_lossy()))),
+        _ => Complaint::caused_by(
+            &reason,
+            &format!("cannot {verb} {}: {reason}", Escaped(&path.to_string_lossy())),
+        ),
     }
 }
 
 /// Opens what `--input` names.
 pub fn open_input(path: &Path) -> Result<File, Complaint> {
-    if path.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { File::open(path) }.map_err(cannot("read", path))
+    if path.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { File::open(path) }
+        .map_err(cannot("read", path))
 }
 
-/// A stream that is waited for even if it was left non-blocking, which those of the standard library are not.
+/// A stream that is waited for even if it was left non-blocking, which those of the standard
+/// library are not.
 pub struct Patient(Stream);
 
 pub fn standard_input() -> BufReader<Patient> {
@@ -40,7 +46,10 @@ impl Read for Patient {
 
 impl Write for Patient {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write_all(bytes).map(|()| bytes.len()).map_err(|errno| io::Error::from_raw_os_error(errno.0))
+        self.0
+            .write_all(bytes)
+            .map(|()| bytes.len())
+            .map_err(|errno| io::Error::from_raw_os_error(errno.0))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -68,7 +77,9 @@ impl Output {
         };
         if source.is_some() && source == regular(&path) {
             let name = path.display();
-            return Err(Complaint::refusal(format!("{name} is the source file; name another output with -o")));
+            return Err(Complaint::refusal(format!(
+                "{name} is the source file; name another output with -o"
+            )));
         }
         Ok(Output::File(path))
     }
@@ -78,7 +89,11 @@ impl Output {
     }
 
     /// Writes what `produce` gives to its argument.
-    pub fn stream(self, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Complaint> {
+    pub fn stream(
+        self,
+        mode: Mode,
+        produce: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Complaint> {
         let Output::File(path) = self else {
             let mut printer = Printer(Stdio::open());
             return produce(&mut printer).map_err(|_| Complaint::from(printer.0.failure()));
@@ -92,7 +107,10 @@ struct Printer(Stdio);
 
 impl Write for Printer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.write(Channel::Output, bytes).map(|()| bytes.len()).map_err(|_| ErrorKind::Other.into())
+        self.0
+            .write(Channel::Output, bytes)
+            .map(|()| bytes.len())
+            .map_err(|_| ErrorKind::Other.into())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -100,14 +118,22 @@ impl Write for Printer {
     }
 }
 
-/// Writes to what `named` leads to. Only a regular file is replaced, and never the links on the way to it.
-fn write_through(named: &Path, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    /// As many as Linux follows. It has just done so, so this is met only if the links are changing.
+/// Writes to what `named` leads to. Only a regular file is replaced, and never the links on the way
+/// to it.
+fn write_through(
+    named: &Path,
+    mode: Mode,
+    produce: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    /// As many as Linux follows. It has just done so, so this is met only if the links are
+    /// changing.
     const MOST_LINKS: usize = 40;
-    // Any other failure, such as a link that may not be followed, is met again and told when the name is opened.
-    let is_replaceable =
-        fs::metadata(named).map_or_else(|error| error.kind() == ErrorKind::NotFound, |found| found.is_file());
-    // The links are followed one by one, since that for a descriptor leads to a file that is not ours to replace.
+    // Any other failure, such as a link that may not be followed, is met again and told when the
+    // name is opened.
+    let is_replaceable = fs::metadata(named)
+        .map_or_else(|error| error.kind() == ErrorKind::NotFound, |found| found.is_file());
+    // The links are followed one by one, since that for a descriptor leads to a file that is not
+    // ours to replace.
     let mut path = named.to_path_buf();
     for _ in 0..MOST_LINKS {
         match (platform::descriptor_at(&path), fs::read_link(&path)) {
@@ -121,11 +147,16 @@ fn write_through(named: &Path, mode: Mode, produce: impl FnOnce(&mut dyn Write) 
     produce(&mut File::options().write(true).open(named)?)
 }
 
-fn replace(path: &Path, mode: Mode, produce: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn replace(
+    path: &Path,
+    mode: Mode,
+    produce: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     let (mut file, temporary) = cleanup::guard(|| {
         // The library's errors name the temporary file, which means nothing to the user.
-        let made =
-            cleanup::temporary(".alphac-", mode).tempfile_in(path.with_file_name("")).map_err(|error| error.kind())?;
+        let made = cleanup::temporary(".alphac-", mode)
+            .tempfile_in(path.with_file_name(""))
+            .map_err(|error| error.kind())?;
         made.keep().map(|(file, path)| (file, Litter::File(path))).map_err(|failure| failure.error)
     })?;
     produce(&mut file)?;

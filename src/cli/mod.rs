@@ -49,7 +49,9 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Compile a program in this process and run it, or interpret it
-    #[command(after_help = "Examples:\n  alphac run primes.ac\n  alphac run --trace --lang alphaton -e 'AAOpSC'")]
+    #[command(
+        after_help = "Examples:\n  alphac run primes.ac\n  alphac run --trace --lang alphaton -e 'AAOpSC'"
+    )]
     Run(run::Args),
     /// Step through a program, forwards and backwards
     #[command(
@@ -57,7 +59,9 @@ enum Command {
     )]
     Debug(debug::Args),
     /// Write an executable, an object, Cranelift IR or assembly
-    #[command(after_help = "Examples:\n  alphac build primes.ac && ./primes\n  alphac build --emit asm primes.ac")]
+    #[command(
+        after_help = "Examples:\n  alphac build primes.ac && ./primes\n  alphac build --emit asm primes.ac"
+    )]
     Build(build::Args),
     /// Write the runtime library, or get the one for another target
     #[command(
@@ -78,7 +82,9 @@ enum Command {
     )]
     Explain(explain::Args),
     /// Assemble AlphaLang from mnemonics
-    #[command(after_help = "Examples:\n  alphac asm count.ral -o count.al\n  printf 'PUSH 72\\nOUTPUT' | alphac asm -")]
+    #[command(
+        after_help = "Examples:\n  alphac asm count.ral -o count.al\n  printf 'PUSH 72\\nOUTPUT' | alphac asm -"
+    )]
     Asm(asm::Args),
     /// Hold a dialogue in Alphaton
     #[command(after_help = "Example:\n  alphac repl --lang alphaton")]
@@ -101,7 +107,9 @@ pub unsafe fn main(count: c_int, values: *const *const c_char) -> u8 {
     let arguments = unsafe { crate::platform::arguments(count, values) };
     let done = match Cli::try_parse_from(with_command(arguments)) {
         Ok(cli) => cli.command.execute(),
-        Err(wrong) if wrong.use_stderr() => Err(Complaint::verbatim(status::REFUSED, &wrong.to_string())),
+        Err(wrong) if wrong.use_stderr() => {
+            Err(Complaint::verbatim(status::REFUSED, &wrong.to_string()))
+        }
         Err(help) => print(help.to_string()).map(|()| 0),
     };
     done.unwrap_or_else(Complaint::report)
@@ -113,7 +121,12 @@ fn with_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
         "help" | "-h" | "--help" | "-V" | "--version" => false,
         name if Command::has_subcommand(name) => false,
         // Any other bare word is left to be told which command it is near.
-        text => text.starts_with('-') || text.contains('.') || text.contains(is_separator) || Path::new(word).is_file(),
+        text => {
+            text.starts_with('-')
+                || text.contains('.')
+                || text.contains(is_separator)
+                || Path::new(word).is_file()
+        }
     };
     if arguments.get(1).is_some_and(means_run) {
         arguments.insert(1, "run".into());
@@ -134,8 +147,9 @@ impl Command {
             Command::Repl(args) => repl::repl(args),
             Command::Runtime(args) => runtime::runtime(args),
             Command::Languages => {
-                let line =
-                    |language: Language| format!("{:<10} .{}\n", language.name(), language.extensions().join(" ."));
+                let line = |language: Language| {
+                    format!("{:<10} .{}\n", language.name(), language.extensions().join(" ."))
+                };
                 print(Language::all().map(line).collect::<String>()).map(|()| 0)
             }
             Command::Completions { shell } => {

@@ -8,7 +8,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-/// Below this a source compiles far within a second, and starting a thread would be a large part of its time.
+/// Below this a source compiles far within a second, and starting a thread would be a large part of
+/// its time.
 const SMALL_SOURCE_BYTES: usize = 2048;
 
 /// Replaces the status line by `text`. An empty one removes it.
@@ -27,16 +28,15 @@ pub fn while_compiling<T>(source: &Source, compile: impl FnOnce(&Progress) -> T)
     thread::scope(|scope| {
         let (_alive, finished) = mpsc::channel::<()>();
         let lasts = move |milliseconds| {
-            finished.recv_timeout(Duration::from_millis(milliseconds)) == Err(RecvTimeoutError::Timeout)
+            finished.recv_timeout(Duration::from_millis(milliseconds))
+                == Err(RecvTimeoutError::Timeout)
         };
         let show = move || {
             let mut wait = 1000;
             while lasts(wait) {
-                show_status(
-                    &progress
-                        .percent()
-                        .map_or("compiling: analysing".into(), |percent| format!("compiling: {percent}%")),
-                );
+                show_status(&progress.percent().map_or("compiling: analysing".into(), |percent| {
+                    format!("compiling: {percent}%")
+                }));
                 wait = 100;
             }
             if wait == 100 {

@@ -41,13 +41,22 @@ fn unreadable(reason: impl std::fmt::Display) -> Complaint {
 
 impl Prompter {
     pub fn open() -> Result<Prompter, Complaint> {
-        // Prompts never go to standard output, which may be a file. rustyline would send them there on these terminals.
+        // Prompts never go to standard output, which may be a file. rustyline would send them there
+        // on these terminals.
         let kind = std::env::var("TERM").unwrap_or_default().to_ascii_lowercase();
-        let (is_interactive, is_dumb) = (std::io::stdin().is_terminal(), ["dumb", "cons25", "emacs"].contains(&&*kind));
+        let (is_interactive, is_dumb) =
+            (std::io::stdin().is_terminal(), ["dumb", "cons25", "emacs"].contains(&&*kind));
         let lines = if is_interactive && !is_dumb && platform::can_edit_lines() {
-            // Without brackets around a paste, each of its lines answers a prompt as if it were typed.
-            let config = Config::builder().auto_add_history(true).bracketed_paste(false).behavior(Behavior::PreferTerm);
-            Lines::Edited(DefaultEditor::with_config(config.build()).map_err(unreadable)?.into(), VecDeque::new())
+            // Without brackets around a paste, each of its lines answers a prompt as if it were
+            // typed.
+            let config = Config::builder()
+                .auto_add_history(true)
+                .bracketed_paste(false)
+                .behavior(Behavior::PreferTerm);
+            Lines::Edited(
+                DefaultEditor::with_config(config.build()).map_err(unreadable)?.into(),
+                VecDeque::new(),
+            )
         } else {
             Lines::Plain(standard_input())
         };
@@ -78,14 +87,18 @@ impl Prompter {
                 if let Some(line) = pasted.pop_front() {
                     break Reply::Line((line + "\n").into());
                 }
-                let _modes =
-                    cleanup::guard(|| Ok(((), Litter::Terminal(TerminalModes::save()?)))).map_err(unreadable)?;
+                let _modes = cleanup::guard(|| Ok(((), Litter::Terminal(TerminalModes::save()?))))
+                    .map_err(unreadable)?;
                 match editor.readline(prompt) {
-                    Ok(text) => pasted.extend(text.strip_suffix('\n').unwrap_or(&text).split('\n').map(String::from)),
+                    Ok(text) => pasted.extend(
+                        text.strip_suffix('\n').unwrap_or(&text).split('\n').map(String::from),
+                    ),
                     Err(ReadlineError::Interrupted) => break Reply::Interrupted,
                     Err(ReadlineError::Eof) => break Reply::Ended,
                     Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
-                        complain("error: the terminal sent a byte that is not UTF-8, so that line is dropped\n")
+                        complain(
+                            "error: the terminal sent a byte that is not UTF-8, so that line is dropped\n",
+                        )
                     }
                     Err(error) => return Err(unreadable(error)),
                 }
@@ -93,7 +106,11 @@ impl Prompter {
             Lines::Plain(input) => {
                 complain(if self.is_interactive { prompt } else { "" });
                 let mut line = Vec::new();
-                match input.take(MAX_BYTES as u64 + 1).read_until(b'\n', &mut line).map_err(unreadable)? {
+                match input
+                    .take(MAX_BYTES as u64 + 1)
+                    .read_until(b'\n', &mut line)
+                    .map_err(unreadable)?
+                {
                     0 => Reply::Ended,
                     1..=MAX_BYTES => Reply::Line(line),
                     _ => return Err(Error::SourceTooLarge { name: "a line".into() }.into()),
@@ -107,7 +124,9 @@ impl Prompter {
     /// Waits for `duration`, or until the user calls that off.
     pub fn sleep(&self, duration: Duration) {
         let start = Instant::now();
-        while let Some(left) = duration.checked_sub(start.elapsed()).filter(|_| !self.was_called_off()) {
+        while let Some(left) =
+            duration.checked_sub(start.elapsed()).filter(|_| !self.was_called_off())
+        {
             std::thread::sleep(left.min(Duration::from_millis(50)));
         }
     }

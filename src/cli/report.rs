@@ -22,7 +22,8 @@ impl Complaint {
         Complaint::verbatim(status::REFUSED, &format!("error: {}", Escaped(message.as_ref())))
     }
 
-    /// The `message` for a call to the system that failed. That is a limit if it was for lack of memory.
+    /// The `message` for a call to the system that failed. That is a limit if it was for lack of
+    /// memory.
     pub fn caused_by(reason: &io::Error, message: &str) -> Complaint {
         match reason.kind() {
             io::ErrorKind::OutOfMemory => {
@@ -34,7 +35,10 @@ impl Complaint {
 
     /// `text` as it is, but for its control characters.
     pub fn verbatim(status: u8, text: &str) -> Complaint {
-        Complaint { status, text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect() }
+        Complaint {
+            status,
+            text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect(),
+        }
     }
 
     /// The one line that a built program would print for `stop`, which is no fault.
@@ -65,8 +69,12 @@ impl From<RuntimeError> for Complaint {
 impl From<Error> for Complaint {
     fn from(error: Error) -> Complaint {
         match error {
-            Error::Refused(diagnostic) => Complaint { status: status::REFUSED, text: render(&diagnostic) },
-            Error::Fault(diagnostic) => Complaint { status: status::FAULT, text: render(&diagnostic) },
+            Error::Refused(diagnostic) => {
+                Complaint { status: status::REFUSED, text: render(&diagnostic) }
+            }
+            Error::Fault(diagnostic) => {
+                Complaint { status: status::FAULT, text: render(&diagnostic) }
+            }
             error => Complaint::refusal(error.to_string()),
         }
     }
@@ -78,7 +86,9 @@ impl From<LinkError> for Complaint {
             LinkError::Scratch(reason) | LinkError::Missing { reason, .. } => {
                 Complaint::caused_by(reason, &error.to_string())
             }
-            LinkError::Failed { .. } => Complaint::verbatim(status::REFUSED, &format!("error: {error}")),
+            LinkError::Failed { .. } => {
+                Complaint::verbatim(status::REFUSED, &format!("error: {error}"))
+            }
         }
     }
 }
@@ -88,15 +98,17 @@ pub fn render(diagnostic: &Diagnostic) -> String {
     let Diagnostic { severity, name, position, message, hint, excerpt } = diagnostic;
     let escape = |text: &str| Escaped(text).to_string();
     let level = if *severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let snippet = Snippet::source(&excerpt.line).path(escape(name)).line_start(position.line as usize);
+    let snippet =
+        Snippet::source(&excerpt.line).path(escape(name)).line_start(position.line as usize);
     let group = Group::with_title(level.primary_title(escape(message)))
         .element(snippet.annotation(AnnotationKind::Primary.span(excerpt.marked.clone())))
         .elements(hint.as_deref().map(|hint| Level::HELP.message(escape(hint))));
-    let has_colour =
-        crate::platform::shows_escapes() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let has_colour = crate::platform::shows_escapes()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
     let text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
-    // The renderer's second line ends in a column that it counts in the excerpt, which is cut and escaped.
+    // The renderer's second line ends in a column that it counts in the excerpt, which is cut and
+    // escaped.
     let mut lines: Vec<_> = text.lines().map(String::from).collect();
     let place = lines[1].trim_end_matches(|next: char| next.is_ascii_digit());
     lines[1] = format!("{place}{}", position.column);

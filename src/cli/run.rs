@@ -38,8 +38,8 @@ pub struct Args {
     flags: RunFlags,
     #[command(flatten)]
     unstable: Unstable,
-    /// Print a fault on one line, as a program built from this name does, and then tell how the run ended. This is
-    /// for `compare`.
+    /// Print a fault on one line, as a program built from this name does, and then tell how the run
+    /// ended. This is for `compare`.
     #[arg(long, hide = true)]
     as_built: Option<String>,
 }
@@ -60,15 +60,21 @@ pub fn run(args: Args) -> Done {
     args.unstable.apply_to(&mut program);
     let prepared = match args.trace || args.engine == Some(Engine::Interp) {
         true => Prepared::Interpreted { trace: args.trace },
-        false => Prepared::Compiled(progress::while_compiling(program.source(), |_| program.unit(&options))),
+        false => Prepared::Compiled(progress::while_compiling(program.source(), |_| {
+            program.unit(&options)
+        })),
     };
     let report = |stop: &Stop| match (stop, &args.as_built) {
         (Stop::Fault { message, position }, None) => {
-            _ = Complaint::from(Error::Fault(Box::new(program.source().fault(&**message, *position)))).report()
+            _ = Complaint::from(Error::Fault(Box::new(
+                program.source().fault(&**message, *position),
+            )))
+            .report()
         }
         (stop, name) => stdio::complain(&stop.message(name.as_deref().unwrap_or_default())),
     };
-    let mut host = input.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(platform::stream_of(file)));
+    let mut host =
+        input.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(platform::stream_of(file)));
     let outcome = program.execute(&prepared, &options, &mut host, &report)?;
     let ending = Ending::of(outcome.as_ref().err());
     let status = host.exit_status(outcome);

@@ -27,9 +27,11 @@ fn parse_switch(text: &str) -> Result<Switch, String> {
         Pass::from_name(name).ok_or_else(|| format!("the passes are {}", names.join(", ")))
     };
     Ok(match text.split_once('=').unwrap_or((text, "")) {
-        ("skip", name) => {
-            Switch::Skip(Some(pass(name)?).filter(|pass| pass.is_optional()).ok_or("that pass cannot be left out")?)
-        }
+        ("skip", name) => Switch::Skip(
+            Some(pass(name)?)
+                .filter(|pass| pass.is_optional())
+                .ok_or("that pass cannot be left out")?,
+        ),
         ("ir", "plain") => Switch::Ir(Stage::Plain),
         ("ir", "each") => Switch::Ir(Stage::Each),
         ("ir", name) => Switch::Ir(Stage::After(pass(name)?)),
@@ -61,7 +63,10 @@ impl Unstable {
     }
 
     pub fn stage(&self) -> Option<Stage> {
-        self.switches.iter().rev().find_map(|switch| if let Switch::Ir(stage) = switch { Some(*stage) } else { None })
+        self.switches
+            .iter()
+            .rev()
+            .find_map(|switch| if let Switch::Ir(stage) = switch { Some(*stage) } else { None })
     }
 
     pub fn times_passes(&self) -> bool {

@@ -39,7 +39,8 @@ impl Expr {
         Expr::Float(value.into())
     }
 
-    /// Inserts the instruction that computes this as a `ty`. A call must be to a function that cannot fault.
+    /// Inserts the instruction that computes this as a `ty`. A call must be to a function that
+    /// cannot fault.
     pub fn insert(self, ty: Type, at: &mut FuncCursor) -> Value {
         let inst = match self {
             Expr::Integer(value) => return integer(at.ins(), ty, value),
@@ -47,9 +48,15 @@ impl Expr {
             Expr::Unary(opcode, operand) => at.ins().Unary(opcode, ty, operand).0,
             Expr::Binary(opcode, left, right) => at.ins().Binary(opcode, ty, left, right).0,
             Expr::Compare(condition, left, right) => return at.ins().icmp(condition, left, right),
-            Expr::CompareFloats(condition, left, right) => return at.ins().fcmp(condition, left, right),
-            Expr::Select(condition, then, otherwise) => return at.ins().select(condition, then, otherwise),
-            Expr::Call(function, left, right) => super::Intrinsic::Runtime(function).insert(&[left, right], at),
+            Expr::CompareFloats(condition, left, right) => {
+                return at.ins().fcmp(condition, left, right);
+            }
+            Expr::Select(condition, then, otherwise) => {
+                return at.ins().select(condition, then, otherwise);
+            }
+            Expr::Call(function, left, right) => {
+                super::Intrinsic::Runtime(function).insert(&[left, right], at)
+            }
             Expr::Opaque => unreachable!("nothing is known of it"),
         };
         at.func.dfg.first_result(inst)

@@ -14,7 +14,8 @@ pub trait Inspect {
         self.function().dfg.value_type(value)
     }
 
-    /// `value`, or what it is an alias of. Few values are aliases, and Cranelift's own answer is slow for the rest.
+    /// `value`, or what it is an alias of. Few values are aliases, and Cranelift's own answer is
+    /// slow for the rest.
     #[inline]
     fn real(&self, value: Value) -> Value {
         let dfg = &self.function().dfg;
@@ -24,14 +25,19 @@ pub trait Inspect {
     /// The region's parameter that points to `base`.
     fn base(&self, base: Base) -> Value {
         let function = self.function();
-        function.dfg.block_params(function.layout.entry_block().expect("a region has a block"))[base as usize]
+        function.dfg.block_params(function.layout.entry_block().expect("a region has a block"))
+            [base as usize]
     }
 
     /// The block that defines `value`.
     fn home(&self, value: Value) -> Block {
         match self.function().dfg.value_def(value) {
             ValueDef::Param(block, _) => block,
-            result => self.function().layout.inst_block(result.unwrap_inst()).expect("a used value is defined"),
+            result => self
+                .function()
+                .layout
+                .inst_block(result.unwrap_inst())
+                .expect("a used value is defined"),
         }
     }
 
@@ -40,21 +46,28 @@ pub trait Inspect {
         let Some(inst) = dfg.value_def(value).inst() else { return Expr::Opaque };
         let real = |value| self.real(value);
         match dfg.insts[inst] {
-            InstructionData::UnaryImm { imm, .. } => Expr::Integer(wrap(dfg.value_type(value), imm.bits())),
+            InstructionData::UnaryImm { imm, .. } => {
+                Expr::Integer(wrap(dfg.value_type(value), imm.bits()))
+            }
             InstructionData::UnaryIeee64 { imm, .. } => Expr::Float(imm),
             InstructionData::Unary { opcode, arg } => Expr::Unary(opcode, real(arg)),
-            InstructionData::Binary { opcode, args: [left, right] } => Expr::Binary(opcode, real(left), real(right)),
+            InstructionData::Binary { opcode, args: [left, right] } => {
+                Expr::Binary(opcode, real(left), real(right))
+            }
             InstructionData::IntCompare { cond, args: [left, right], .. } => {
                 Expr::Compare(cond, real(left), real(right))
             }
             InstructionData::FloatCompare { cond, args: [left, right], .. } => {
                 Expr::CompareFloats(cond, real(left), real(right))
             }
-            InstructionData::Ternary { opcode: Opcode::Select, args: [condition, then, otherwise] } => {
-                Expr::Select(real(condition), real(then), real(otherwise))
-            }
+            InstructionData::Ternary {
+                opcode: Opcode::Select,
+                args: [condition, then, otherwise],
+            } => Expr::Select(real(condition), real(then), real(otherwise)),
             InstructionData::Call { .. } => match (self.intrinsic(inst), dfg.inst_args(inst)) {
-                (Some(Intrinsic::Runtime(function)), &[left, right, ..]) if function.is_operator() => {
+                (Some(Intrinsic::Runtime(function)), &[left, right, ..])
+                    if function.is_operator() =>
+                {
                     Expr::Call(function, real(left), real(right))
                 }
                 _ => Expr::Opaque,
@@ -73,7 +86,11 @@ pub trait Inspect {
     }
 
     fn float_constant(&self, value: Value) -> Option<f64> {
-        if let Expr::Float(bits) = self.expr(value) { Some(f64::from_bits(bits.bits())) } else { None }
+        if let Expr::Float(bits) = self.expr(value) {
+            Some(f64::from_bits(bits.bits()))
+        } else {
+            None
+        }
     }
 
     /// `value` as another plus a constant, which may be 0.
@@ -110,12 +127,21 @@ pub trait Inspect {
     fn access(&self, inst: Inst) -> Option<Access> {
         let dfg = &self.function().dfg;
         let (flags, base, offset, value, is_store) = match dfg.insts[inst] {
-            InstructionData::Load { flags, arg, offset, .. } => (flags, arg, offset, dfg.first_result(inst), false),
-            InstructionData::Store { flags, args: [value, base], offset, .. } => (flags, base, offset, value, true),
+            InstructionData::Load { flags, arg, offset, .. } => {
+                (flags, arg, offset, dfg.first_result(inst), false)
+            }
+            InstructionData::Store { flags, args: [value, base], offset, .. } => {
+                (flags, base, offset, value, true)
+            }
             _ => return None,
         };
         let (area, value) = (Area::of(dfg.mem_flags[flags])?, self.real(value));
-        let location = Location { area, base: self.real(base), offset: offset.into(), ty: dfg.value_type(value) };
+        let location = Location {
+            area,
+            base: self.real(base),
+            offset: offset.into(),
+            ty: dfg.value_type(value),
+        };
         Some(Access { location, value, is_store, is_speculative: dfg.mem_flags[flags].aligned() })
     }
 
@@ -123,7 +149,12 @@ pub trait Inspect {
     fn is_pure(&self, inst: Inst) -> bool {
         match self.function().dfg.insts[inst].opcode() {
             Opcode::Call => self.intrinsic(inst).is_some_and(Intrinsic::is_pure),
-            opcode => !(opcode.is_call() || opcode.is_terminator() || opcode.can_load() || opcode.can_store()),
+            opcode => {
+                !(opcode.is_call()
+                    || opcode.is_terminator()
+                    || opcode.can_load()
+                    || opcode.can_store())
+            }
         }
     }
 
@@ -137,7 +168,8 @@ pub trait Inspect {
         }
     }
 
-    /// The areas that a call or a return needs up to date in memory, and those that it may change there.
+    /// The areas that a call or a return needs up to date in memory, and those that it may change
+    /// there.
     fn touches(&self, inst: Inst) -> (Areas, Areas) {
         if self.function().dfg.insts[inst].opcode() == Opcode::Return {
             // After the program's end nothing is left to do but deliver its output.
@@ -145,17 +177,24 @@ pub trait Inspect {
             return (if is_last { Area::Streams.into() } else { Areas::ALL }, Areas::NONE);
         }
         let (function, is_expanded) = match self.callee(inst) {
-            Some(Symbol::Intrinsic(Intrinsic::Snapshot)) => return (Areas::NONE, Area::Variables | Area::Array),
+            Some(Symbol::Intrinsic(Intrinsic::Snapshot)) => {
+                return (Areas::NONE, Area::Variables | Area::Array);
+            }
             Some(Symbol::Intrinsic(Intrinsic::Runtime(function))) => (function, false),
             Some(Symbol::Runtime(function) | Symbol::Trampoline(function)) => (function, true),
             _ => return (Areas::NONE, Areas::NONE),
         };
         let touch = |(read, written): (Areas, Areas), effect: &Effect| match effect {
             Effect::Streams => (read | Area::Streams, written | Area::Streams),
-            Effect::Cells => (read | Area::Queue | Area::Array, written | Area::Queue | Area::Array),
+            Effect::Cells => {
+                (read | Area::Queue | Area::Array, written | Area::Queue | Area::Array)
+            }
             Effect::Frame => (read | Area::Variables | Area::Array, written),
-            // Expansion shows the collector the integers in registers, but only those that are there by then.
-            Effect::Collects if is_expanded => (read | Area::Queue | Area::Variables | Area::Array, written),
+            // Expansion shows the collector the integers in registers, but only those that are
+            // there by then.
+            Effect::Collects if is_expanded => {
+                (read | Area::Queue | Area::Variables | Area::Array, written)
+            }
             _ => (read, written),
         };
         function.signature().effects.iter().fold((Areas::NONE, Areas::NONE), touch)
@@ -178,12 +217,14 @@ pub trait Inspect {
     /// The values that `edge` passes to its target's parameters.
     fn passed(&self, edge: BlockCall) -> impl ExactSizeIterator<Item = Value> {
         let dfg = &self.function().dfg;
-        edge.args(&dfg.value_lists).map(|argument| self.real(argument.as_value().expect("nothing throws")))
+        edge.args(&dfg.value_lists)
+            .map(|argument| self.real(argument.as_value().expect("nothing throws")))
     }
 
     fn passed_at(&self, edge: BlockCall, index: usize) -> Value {
         let dfg = &self.function().dfg;
-        let argument = edge.args(&dfg.value_lists).nth(index).and_then(|argument| argument.as_value());
+        let argument =
+            edge.args(&dfg.value_lists).nth(index).and_then(|argument| argument.as_value());
         self.real(argument.expect("an edge has an argument for each parameter"))
     }
 

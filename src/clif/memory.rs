@@ -18,16 +18,21 @@ pub enum Area {
     Queue,
     /// The cursors of the input and the output.
     Streams,
-    /// The context's words that the runtime leaves alone while compiled code runs, such as the fuel.
+    /// The context's words that the runtime leaves alone while compiled code runs, such as the
+    /// fuel.
     Private,
 }
 
 impl Area {
-    const ALL: [Area; 5] = [Area::Variables, Area::Array, Area::Queue, Area::Streams, Area::Private];
+    const ALL: [Area; 5] =
+        [Area::Variables, Area::Array, Area::Queue, Area::Streams, Area::Private];
 
     pub(super) fn declare_all(function: &mut ir::Function) {
         for (user_id, name) in (0..).zip(["variables", "array", "queue", "streams", "private"]) {
-            function.dfg.alias_regions.insert(AliasRegionData { user_id, description: name.into() });
+            function
+                .dfg
+                .alias_regions
+                .insert(AliasRegionData { user_id, description: name.into() });
         }
     }
 
@@ -36,7 +41,9 @@ impl Area {
     }
 
     pub fn flags(self) -> MemFlagsData {
-        MemFlagsData::new().with_notrap().with_alias_region(Some(AliasRegion::from_u32(self as u32)))
+        MemFlagsData::new()
+            .with_notrap()
+            .with_alias_region(Some(AliasRegion::from_u32(self as u32)))
     }
 }
 
@@ -88,7 +95,8 @@ pub struct Frame {
     pub bytes: usize,
     /// Where the array lies, if it is in the frame.
     pub array: Range<usize>,
-    /// The unused bytes on each side of the array. Passes may touch them, and so need not wait for a bounds check.
+    /// The unused bytes on each side of the array. Passes may touch them, and so need not wait for
+    /// a bounds check.
     pub margin: usize,
 }
 
@@ -128,8 +136,8 @@ impl Slot {
     }
 }
 
-/// A value of the state at a constant offset from an address. Two in one area with one base overlap only if they are
-/// equal, since no value is ever reached in parts.
+/// A value of the state at a constant offset from an address. Two in one area with one base overlap
+/// only if they are equal, since no value is ever reached in parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
     pub area: Area,
@@ -143,12 +151,14 @@ impl Location {
         self.area == other.area && (self.base != other.base || self.offset == other.offset)
     }
 
-    /// Whether memory must never fall behind. A signal's handler may read the output cursor at any moment.
+    /// Whether memory must never fall behind. A signal's handler may read the output cursor at any
+    /// moment.
     pub fn is_written_through(self) -> bool {
         self.area == Area::Streams && self.offset == Slot::OUTPUT_NEXT.offset
     }
 
-    /// The flags of an access that a pass makes or moves. `aligned` tells those from a lowering's own.
+    /// The flags of an access that a pass makes or moves. `aligned` tells those from a lowering's
+    /// own.
     pub fn early_flags(self) -> MemFlagsData {
         self.area.flags().with_aligned()
     }

@@ -1,7 +1,9 @@
-//! alphac's conventions for Cranelift IR, which lowerings write, the optimiser rewrites and the back end binds.
+//! alphac's conventions for Cranelift IR, which lowerings write, the optimiser rewrites and the
+//! back end binds.
 //!
-//! A region is a function of the context, the frame and the block to start at. Machine state is loads and stores in a
-//! few [`Area`]s. Whatever has a meaning worth keeping is one call to an [`Intrinsic`].
+//! A region is a function of the context, the frame and the block to start at. Machine state is
+//! loads and stores in a few [`Area`]s. Whatever has a meaning worth keeping is one call to an
+//! [`Intrinsic`].
 
 mod expr;
 mod inspect;
@@ -28,7 +30,8 @@ pub enum Tier {
     Optimised,
 }
 
-/// How regions are called, and call the runtime. See [`alphac_runtime::abi::Region`] for why Windows is no exception.
+/// How regions are called, and call the runtime. See [`alphac_runtime::abi::Region`] for why
+/// Windows is no exception.
 pub fn call_convention(isa: &dyn TargetIsa) -> CallConv {
     match isa.default_call_conv() {
         CallConv::WindowsFastcall => CallConv::SystemV,
@@ -39,8 +42,10 @@ pub fn call_convention(isa: &dyn TargetIsa) -> CallConv {
 /// An empty function of the type [`alphac_runtime::abi::Region`].
 pub fn new_region(first_block: u32, convention: CallConv) -> ir::Function {
     let word = AbiParam::new(I64);
-    let signature = ir::Signature { params: vec![word; 3], returns: vec![word], call_conv: convention };
-    let mut function = ir::Function::with_name_signature(ir::UserFuncName::user(0, first_block), signature);
+    let signature =
+        ir::Signature { params: vec![word; 3], returns: vec![word], call_conv: convention };
+    let mut function =
+        ir::Function::with_name_signature(ir::UserFuncName::user(0, first_block), signature);
     Area::declare_all(&mut function);
     function
 }
@@ -55,11 +60,13 @@ pub fn begin_function<'a, const N: usize>(
     builder.append_block_params_for_function_params(start);
     builder.switch_to_block(start);
     builder.seal_block(start);
-    let parameters = builder.block_params(start).try_into().expect("the signature has N parameters");
+    let parameters =
+        builder.block_params(start).try_into().expect("the signature has N parameters");
     (builder, parameters)
 }
 
-/// Puts `bytes` in the constant pool of `function`, and returns the number by which intrinsics name them.
+/// Puts `bytes` in the constant pool of `function`, and returns the number by which intrinsics name
+/// them.
 pub fn intern(function: &mut ir::Function, bytes: &[u8]) -> i64 {
     // IR has no spelling for an empty constant.
     let bytes = if bytes.is_empty() { &[0] } else { bytes };

@@ -3,14 +3,16 @@
 use alphac_runtime::abi::{Effect, Function, Word};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{self, AbiParam, FuncRef, Inst, InstBuilder, Type, UserExternalName, Value};
+use cranelift_codegen::ir::{
+    self, AbiParam, FuncRef, Inst, InstBuilder, Type, UserExternalName, Value,
+};
 use cranelift_codegen::isa::CallConv;
 use std::fmt;
 
 /// An operation that stays one call until the optimiser's last step expands it.
 ///
-/// One that stops the run does not return. A *site* is the word for a source position, and *bytes* are the number of
-/// an entry in the function's constant pool.
+/// One that stops the run does not return. A *site* is the word for a source position, and *bytes*
+/// are the number of an entry in the function's constant pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Intrinsic {
     /// `(condition, site, bytes)`: faults with that message if the condition is not 0.
@@ -23,7 +25,8 @@ pub enum Intrinsic {
     AddressOf,
     /// `(bytes)`: does nothing, but promises that the frame holds them here, and zeros after them.
     Snapshot,
-    /// A runtime function without the context, with its results as values, and with a site last if it can fault.
+    /// A runtime function without the context, with its results as values, and with a site last if
+    /// it can fault.
     Runtime(Function),
 }
 
@@ -33,7 +36,8 @@ pub enum Symbol {
     Intrinsic(Intrinsic),
     /// This entry of the constant pool, as read-only bytes.
     Constants(u32),
-    /// This entry of the constant pool, as machine code that takes an address and preserves every register.
+    /// This entry of the constant pool, as machine code that takes an address and preserves every
+    /// register.
     Kernel(u32),
     Runtime(Function),
     /// The [`trampoline`](super::trampoline), on its way to this function.
@@ -52,8 +56,15 @@ pub(super) fn argument_words(function: Function) -> impl Iterator<Item = Word> {
 }
 
 /// The signature of a runtime function that takes `words` after the context.
-pub(super) fn runtime_signature(words: impl Iterator<Item = Word>, call_conv: CallConv) -> ir::Signature {
-    let params = [Word::Integer].into_iter().chain(words).map(|word| AbiParam::new(word_type(word))).collect();
+pub(super) fn runtime_signature(
+    words: impl Iterator<Item = Word>,
+    call_conv: CallConv,
+) -> ir::Signature {
+    let params = [Word::Integer]
+        .into_iter()
+        .chain(words)
+        .map(|word| AbiParam::new(word_type(word)))
+        .collect();
     ir::Signature { params, returns: vec![AbiParam::new(I8)], call_conv }
 }
 
@@ -63,13 +74,20 @@ pub(super) fn trampoline_signature() -> ir::Signature {
 
 impl Intrinsic {
     /// Those that are no runtime function.
-    pub const OWN: [Intrinsic; 5] =
-        [Intrinsic::FaultIf, Intrinsic::SpendFuel, Intrinsic::WriteConstant, Intrinsic::AddressOf, Intrinsic::Snapshot];
+    pub const OWN: [Intrinsic; 5] = [
+        Intrinsic::FaultIf,
+        Intrinsic::SpendFuel,
+        Intrinsic::WriteConstant,
+        Intrinsic::AddressOf,
+        Intrinsic::Snapshot,
+    ];
 
     /// Whether it does nothing but compute its results.
     pub fn is_pure(self) -> bool {
         match self {
-            Intrinsic::Runtime(function) => function.signature().effects.is_empty() && !function.signature().can_stop,
+            Intrinsic::Runtime(function) => {
+                function.signature().effects.is_empty() && !function.signature().can_stop
+            }
             own => own == Intrinsic::AddressOf,
         }
     }
@@ -82,7 +100,9 @@ impl Intrinsic {
     fn types(self) -> (Vec<Type>, Vec<Type>) {
         match self {
             Intrinsic::FaultIf => (vec![I8, I64, I64], vec![]),
-            Intrinsic::SpendFuel | Intrinsic::WriteConstant | Intrinsic::Snapshot => (vec![I64], vec![]),
+            Intrinsic::SpendFuel | Intrinsic::WriteConstant | Intrinsic::Snapshot => {
+                (vec![I64], vec![])
+            }
             Intrinsic::AddressOf => (vec![I64], vec![I64]),
             Intrinsic::Runtime(function) => {
                 let site = function.signature().has(Effect::Faults).then_some(I64);
@@ -101,7 +121,9 @@ impl Symbol {
             Symbol::Runtime(function) => (2, function as usize),
             Symbol::Trampoline(function) => (3, function as usize),
             Symbol::Intrinsic(Intrinsic::Runtime(function)) => (4, function as usize),
-            Symbol::Intrinsic(own) => (5, Intrinsic::OWN.iter().position(|&other| other == own).expect("it is listed")),
+            Symbol::Intrinsic(own) => {
+                (5, Intrinsic::OWN.iter().position(|&other| other == own).expect("it is listed"))
+            }
         };
         UserExternalName::new(namespace, index as u32)
     }
@@ -129,28 +151,41 @@ impl Symbol {
         match self {
             Symbol::Runtime(function) => runtime_signature(argument_words(function), call_conv),
             Symbol::Intrinsic(intrinsic) => {
-                let [params, returns] =
-                    <[_; 2]>::from(intrinsic.types()).map(|types| types.into_iter().map(AbiParam::new).collect());
+                let [params, returns] = <[_; 2]>::from(intrinsic.types())
+                    .map(|types| types.into_iter().map(AbiParam::new).collect());
                 ir::Signature { params, returns, call_conv }
             }
             _ => trampoline_signature(),
         }
     }
 
-    /// The reference by which `into` calls this. It `is_near` if a relative call is sure to reach it.
+    /// The reference by which `into` calls this. It `is_near` if a relative call is sure to reach
+    /// it.
     pub fn import(self, into: &mut ir::Function, is_near: bool) -> FuncRef {
-        if let Some(known) = into.dfg.ext_funcs.keys().find(|&callee| Symbol::of(into, callee) == Some(self)) {
+        if let Some(known) =
+            into.dfg.ext_funcs.keys().find(|&callee| Symbol::of(into, callee) == Some(self))
+        {
             return known;
         }
         let name = ir::ExternalName::user(into.declare_imported_user_function(self.name()));
         let signature = self.signature(into.signature.call_conv);
         let signature = into.import_signature(signature);
-        into.import_function(ir::ExtFuncData { name, signature, colocated: is_near, patchable: false })
+        into.import_function(ir::ExtFuncData {
+            name,
+            signature,
+            colocated: is_near,
+            patchable: false,
+        })
     }
 
     pub fn import_data(self, into: &mut ir::Function) -> ir::GlobalValue {
         let name = ir::ExternalName::user(into.declare_imported_user_function(self.name()));
-        into.create_global_value(ir::GlobalValueData::Symbol { name, offset: 0.into(), colocated: true, tls: false })
+        into.create_global_value(ir::GlobalValueData::Symbol {
+            name,
+            offset: 0.into(),
+            colocated: true,
+            tls: false,
+        })
     }
 }
 

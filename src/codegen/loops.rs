@@ -1,5 +1,5 @@
-//! Loops as they are seen before there is any IR: a jump back from block `last` to block `header` makes a loop of
-//! `header..=last`.
+//! Loops as they are seen before there is any IR: a jump back from block `last` to block `header`
+//! makes a loop of `header..=last`.
 //!
 //! Every cycle lies within such ranges, and since blocks are in source order the ranges are tight.
 
@@ -15,7 +15,8 @@ pub struct Nesting {
     pub smallest_entered: Option<u32>,
 }
 
-/// The nesting of each block, given the cost of all the blocks before each and the last block of each one's loop.
+/// The nesting of each block, given the cost of all the blocks before each and the last block of
+/// each one's loop.
 pub fn nesting(cost_before: &[usize], loop_end: impl Fn(usize) -> Option<usize>) -> Vec<Nesting> {
     let mut open = BinaryHeap::new();
     let nest = |block: usize| {
@@ -23,7 +24,10 @@ pub fn nesting(cost_before: &[usize], loop_end: impl Fn(usize) -> Option<usize>)
             open.pop();
         }
         let smallest_entered = open.peek().map(|&Reverse((cost, _))| cost);
-        open.extend(loop_end(block).map(|last| Reverse(((cost_before[last + 1] - cost_before[block]) as u32, last))));
+        open.extend(
+            loop_end(block)
+                .map(|last| Reverse(((cost_before[last + 1] - cost_before[block]) as u32, last))),
+        );
         Nesting { smallest: open.peek().map(|&Reverse((cost, _))| cost), smallest_entered }
     };
     (0..cost_before.len() - 1).map(nest).collect()
@@ -36,9 +40,18 @@ mod tests {
     #[test]
     fn an_inner_loop_is_the_smallest_around_its_blocks() {
         // 1..=4 is a loop, and so is 2..=3 within it.
-        let found = nesting(&[0, 10, 20, 30, 40, 50, 60], |block| [None, Some(4), Some(3), None, None, None][block]);
-        let column = |field: fn(&Nesting) -> Option<u32>| found.iter().map(field).collect::<Vec<_>>();
-        assert_eq!(column(|block| block.smallest), [None, Some(40), Some(20), Some(20), Some(40), None]);
-        assert_eq!(column(|block| block.smallest_entered), [None, None, Some(40), Some(20), Some(40), None]);
+        let found = nesting(&[0, 10, 20, 30, 40, 50, 60], |block| {
+            [None, Some(4), Some(3), None, None, None][block]
+        });
+        let column =
+            |field: fn(&Nesting) -> Option<u32>| found.iter().map(field).collect::<Vec<_>>();
+        assert_eq!(
+            column(|block| block.smallest),
+            [None, Some(40), Some(20), Some(20), Some(40), None]
+        );
+        assert_eq!(
+            column(|block| block.smallest_entered),
+            [None, None, Some(40), Some(20), Some(40), None]
+        );
     }
 }

@@ -1,7 +1,8 @@
 //! What the lowerings share. It knows no language.
 //!
-//! A language presents its program as a [`Lowering`]: numbered basic blocks, each of which it can emit as plain
-//! Cranelift IR through an [`Emitter`]. A [`Unit`] groups the blocks into regions, and makes a function of each.
+//! A language presents its program as a [`Lowering`]: numbered basic blocks, each of which it can
+//! emit as plain Cranelift IR through an [`Emitter`]. A [`Unit`] groups the blocks into regions,
+//! and makes a function of each.
 
 mod emitter;
 mod loops;
@@ -49,11 +50,16 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(cost: usize, successors: impl IntoIterator<Item = BasicBlock>) -> Summary {
-        Summary { cost, successors: successors.into_iter().collect(), highest_tier: Tier::Optimised }
+        Summary {
+            cost,
+            successors: successors.into_iter().collect(),
+            highest_tier: Tier::Optimised,
+        }
     }
 }
 
-/// A program as basic blocks, in an order that keeps each loop together. To go to the block after the last is to end.
+/// A program as basic blocks, in an order that keeps each loop together. To go to the block after
+/// the last is to end.
 pub trait Lowering: Sync {
     fn block_count(&self) -> usize;
 
@@ -61,8 +67,9 @@ pub trait Lowering: Sync {
 
     fn summary(&self, block: BasicBlock) -> Summary;
 
-    /// Emits `block`, ending every path with a jump or a fault. If [`Emitter::shows_state`], then wherever it can fault or
-    /// spend fuel the state in memory must be the machine's before that instruction.
+    /// Emits `block`, ending every path with a jump or a fault. If [`Emitter::shows_state`], then
+    /// wherever it can fault or spend fuel the state in memory must be the machine's before that
+    /// instruction.
     fn lower(&self, block: BasicBlock, emitter: &mut Emitter);
 
     /// Emits the writes that `--show-state` asks for, at the end or after a stop.
@@ -73,8 +80,8 @@ pub trait Lowering: Sync {
         false
     }
 
-    /// The slots that are sure to hold a constant where `block` starts. The optimiser sees one region at a time, so
-    /// this is all that it learns from the others.
+    /// The slots that are sure to hold a constant where `block` starts. The optimiser sees one
+    /// region at a time, so this is all that it learns from the others.
     fn constants_at(&self, _block: BasicBlock) -> Vec<(Slot, i64)> {
         Vec::new()
     }
@@ -87,19 +94,23 @@ pub struct Job<'a> {
     pub tier: Tier,
     /// Whether it can be entered wherever a block outside it leads.
     pub has_entries: bool,
-    /// A block at which it is entered once, and what the frame then holds. Any later words are zeros.
+    /// A block at which it is entered once, and what the frame then holds. Any later words are
+    /// zeros.
     pub start: Option<(BasicBlock, &'a [Int])>,
-    /// If it counts its work, how much it may do at each level of its loops before it returns to have them optimised.
+    /// If it counts its work, how much it may do at each level of its loops before it returns to
+    /// have them optimised.
     pub patience: Option<u64>,
 }
 
-/// A function as a lowering wrote it. The source location of each instruction is an index into `spans`.
+/// A function as a lowering wrote it. The source location of each instruction is an index into
+/// `spans`.
 pub struct Lowered {
     pub function: ir::Function,
     pub spans: Vec<Span>,
 }
 
-/// A program cut into regions, each of which can be compiled on its own, in any order and on any thread.
+/// A program cut into regions, each of which can be compiled on its own, in any order and on any
+/// thread.
 pub struct Unit<'a> {
     lowering: Box<dyn Lowering + 'a>,
     source: &'a Source,
@@ -110,11 +121,29 @@ pub struct Unit<'a> {
 }
 
 impl<'a> Unit<'a> {
-    pub fn new(lowering: Box<dyn Lowering + 'a>, source: &'a Source, options: &Options, budgets: Budgets) -> Self {
+    pub fn new(
+        lowering: Box<dyn Lowering + 'a>,
+        source: &'a Source,
+        options: &Options,
+        budgets: Budgets,
+    ) -> Self {
         let end = lowering.block_count();
-        let summary = |block| if block == end { Summary::new(1, []) } else { lowering.summary(BasicBlock::new(block)) };
+        let summary = |block| {
+            if block == end {
+                Summary::new(1, [])
+            } else {
+                lowering.summary(BasicBlock::new(block))
+            }
+        };
         let layout = Layout::new((0..end + 1).map(summary), options.show_state, &budgets);
-        Unit { lowering, source, layout, has_fuel: options.fuel.is_some(), shows_state: options.show_state, budgets }
+        Unit {
+            lowering,
+            source,
+            layout,
+            has_fuel: options.fuel.is_some(),
+            shows_state: options.show_state,
+            budgets,
+        }
     }
 
     pub fn source(&self) -> &Source {
@@ -136,7 +165,10 @@ impl<'a> Unit<'a> {
 
     /// The index of each block's region.
     pub fn region_of_blocks(&self) -> Vec<u32> {
-        (0..).zip(self.regions()).flat_map(|(index, region)| region.blocks.clone().map(move |_| index)).collect()
+        (0..)
+            .zip(self.regions())
+            .flat_map(|(index, region)| region.blocks.clone().map(move |_| index))
+            .collect()
     }
 
     /// The loop that starts at `block`, if any.
@@ -161,7 +193,8 @@ impl<'a> Unit<'a> {
         emitter::emit(self, job, isa)
     }
 
-    /// Runs the passes on the `function` of `job`, and returns the tier that Cranelift should compile the result in.
+    /// Runs the passes on the `function` of `job`, and returns the tier that Cranelift should
+    /// compile the result in.
     pub fn optimise(
         &self,
         job: &Job,
@@ -169,7 +202,8 @@ impl<'a> Unit<'a> {
         isa: &dyn TargetIsa,
         observe: &mut dyn FnMut(Event),
     ) -> Tier {
-        let region = &self.regions()[self.regions().partition_point(|region| region.blocks.end <= job.blocks.start)];
+        let region = &self.regions()
+            [self.regions().partition_point(|region| region.blocks.end <= job.blocks.start)];
         let environment = Environment {
             isa,
             frame: self.lowering.frame(),

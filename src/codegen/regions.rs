@@ -1,6 +1,7 @@
 //! Where regions are cut, and which of them are optimised ahead of time.
 //!
-//! Cranelift's time for one function grows faster than its size, so a program becomes many functions of bounded cost.
+//! Cranelift's time for one function grows faster than its size, so a program becomes many
+//! functions of bounded cost.
 
 use super::Summary;
 use super::loops::{Nesting, nesting};
@@ -41,9 +42,14 @@ pub struct Layout {
 
 impl Layout {
     /// If `ends_apart`, the last block has a region to itself.
-    pub fn new(summaries: impl ExactSizeIterator<Item = Summary>, ends_apart: bool, budgets: &Budgets) -> Layout {
+    pub fn new(
+        summaries: impl ExactSizeIterator<Item = Summary>,
+        ends_apart: bool,
+        budgets: &Budgets,
+    ) -> Layout {
         let count = summaries.len();
-        let (mut predecessors, mut cost_before, mut highest_tiers) = (vec![None; count], vec![0], Vec::new());
+        let (mut predecessors, mut cost_before, mut highest_tiers) =
+            (vec![None; count], vec![0], Vec::new());
         for (block, summary) in (0..).zip(summaries) {
             for successor in summary.successors {
                 predecessors[successor.index()].get_or_insert((block, block)).1 = block;
@@ -51,20 +57,28 @@ impl Layout {
             cost_before.push(cost_before[block as usize] + summary.cost.max(1));
             highest_tiers.push(summary.highest_tier);
         }
-        let loop_end = |block: usize| predecessors[block].map(|(_, last)| last as usize).filter(|&last| last >= block);
+        let loop_end = |block: usize| {
+            predecessors[block].map(|(_, last)| last as usize).filter(|&last| last >= block)
+        };
         let nesting = nesting(&cost_before, loop_end);
-        let mut ranges = cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
+        let mut ranges =
+            cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
         ranges.extend(ends_apart.then_some(count - 1..count));
 
         let (mut regions, mut headers, mut candidates) = (Vec::new(), Vec::new(), Vec::new());
         for blocks in ranges {
             let mut open_ends = Vec::new();
-            for (block, last) in blocks.clone().filter_map(|block| Some((block, loop_end(block)?))) {
+            for (block, last) in blocks.clone().filter_map(|block| Some((block, loop_end(block)?)))
+            {
                 open_ends.retain(|&end| end > block);
                 let end = blocks.end.min(last + 1);
                 headers.push((
                     block,
-                    Header { end, cost: cost_before[end] - cost_before[block], level: 1 + open_ends.len() as u64 },
+                    Header {
+                        end,
+                        cost: cost_before[end] - cost_before[block],
+                        level: 1 + open_ends.len() as u64,
+                    },
                 ));
                 open_ends.extend((last < blocks.end).then_some(end));
             }
@@ -96,28 +110,37 @@ impl Layout {
     }
 
     pub fn header(&self, block: usize) -> Option<Header> {
-        self.headers.binary_search_by_key(&block, |&(header, _)| header).ok().map(|index| self.headers[index].1)
+        self.headers
+            .binary_search_by_key(&block, |&(header, _)| header)
+            .ok()
+            .map(|index| self.headers[index].1)
     }
 
     /// The blocks of `blocks` to which control can come from outside them.
     pub fn entries(&self, blocks: &Range<usize>) -> impl Iterator<Item = usize> {
         let is_outside = |other: u32| !blocks.contains(&(other as usize));
         blocks.clone().filter(move |&block| {
-            self.predecessors[block].is_some_and(|(first, last)| is_outside(first) || is_outside(last))
+            self.predecessors[block]
+                .is_some_and(|(first, last)| is_outside(first) || is_outside(last))
         })
     }
 }
 
-/// Ends each region, once it is a quarter full, at the place where the smallest loop that is cut is largest.
+/// Ends each region, once it is a quarter full, at the place where the smallest loop that is cut is
+/// largest.
 fn cut(cost_before: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Range<usize>> {
     let (count, mut regions, mut start) = (cost_before.len() - 1, Vec::new(), 0);
     while start < count {
         let cost = |end: usize| cost_before[end] - cost_before[start];
         let merit = |&end: &usize| {
-            let loop_cut = nesting.get(end).and_then(|next| next.smallest_entered).unwrap_or(u32::MAX);
+            let loop_cut =
+                nesting.get(end).and_then(|next| next.smallest_entered).unwrap_or(u32::MAX);
             if cost(end) >= most_cost / 4 || end == count { loop_cut } else { 0 }
         };
-        let end = (start + 1..=count).take_while(|&end| cost(end) <= most_cost).max_by_key(merit).unwrap_or(start + 1);
+        let end = (start + 1..=count)
+            .take_while(|&end| cost(end) <= most_cost)
+            .max_by_key(merit)
+            .unwrap_or(start + 1);
         regions.push(start..end);
         start = end;
     }
@@ -132,7 +155,8 @@ mod tests {
     /// A line of 100 blocks that cost 10 each, with these jumps back.
     fn layout(loops: &[(usize, usize)], budgets: Budgets) -> Layout {
         let summary = |block: usize| {
-            let headers = loops.iter().filter(|&&(_, last)| last == block).map(|&(header, _)| header);
+            let headers =
+                loops.iter().filter(|&&(_, last)| last == block).map(|&(header, _)| header);
             Summary::new(10, headers.chain((block < 99).then_some(block + 1)).map(BasicBlock::new))
         };
         Layout::new((0..100).map(summary), false, &budgets)
@@ -141,11 +165,17 @@ mod tests {
     #[test]
     fn regions_are_bounded_and_leave_inner_loops_whole() {
         let inner = [(15, 27), (33, 45), (46, 60), (70, 84)];
-        let layout = layout(&[&inner[..], &[(2, 97)]].concat(), Budgets { region_cost: 200, ..Budgets::default() });
+        let layout = layout(
+            &[&inner[..], &[(2, 97)]].concat(),
+            Budgets { region_cost: 200, ..Budgets::default() },
+        );
         assert!(layout.regions.iter().flat_map(|region| region.blocks.clone()).eq(0..100));
         assert!(layout.regions.iter().all(|region| region.blocks.len() <= 20 && region.is_in_loop));
         for (header, last) in inner {
-            assert_eq!(layout.header(header), Some(Header { end: last + 1, cost: 10 * (last + 1 - header), level: 1 }));
+            assert_eq!(
+                layout.header(header),
+                Some(Header { end: last + 1, cost: 10 * (last + 1 - header), level: 1 })
+            );
         }
     }
 
@@ -158,9 +188,12 @@ mod tests {
 
     #[test]
     fn a_short_budget_goes_to_the_smallest_loops() {
-        let layout =
-            layout(&[(10, 90), (50, 52)], Budgets { region_cost: 100, optimised_cost: 100, ..Budgets::default() });
-        let optimised = Vec::from_iter(layout.regions.iter().filter(|region| region.tier == Tier::Optimised));
+        let layout = layout(
+            &[(10, 90), (50, 52)],
+            Budgets { region_cost: 100, optimised_cost: 100, ..Budgets::default() },
+        );
+        let optimised =
+            Vec::from_iter(layout.regions.iter().filter(|region| region.tier == Tier::Optimised));
         assert!(matches!(optimised[..], [only] if only.blocks.contains(&50)));
     }
 }

@@ -37,10 +37,12 @@ impl Mismatch {
 
 impl Write for Capture {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let (kept, rest) = bytes.split_at(bytes.len().min(KEPT_BYTES.saturating_sub(self.length) as usize));
+        let (kept, rest) =
+            bytes.split_at(bytes.len().min(KEPT_BYTES.saturating_sub(self.length) as usize));
         self.kept.write_all(kept)?;
         self.rest.write(rest);
-        (self.length, self.last) = (self.length + bytes.len() as u64, bytes.last().copied().or(self.last));
+        (self.length, self.last) =
+            (self.length + bytes.len() as u64, bytes.last().copied().or(self.last));
         Ok(bytes.len())
     }
 
@@ -51,7 +53,12 @@ impl Write for Capture {
 
 impl Capture {
     pub fn new() -> io::Result<Capture> {
-        Ok(Capture { kept: tempfile::tempfile()?, length: 0, rest: DefaultHasher::new(), last: None })
+        Ok(Capture {
+            kept: tempfile::tempfile()?,
+            length: 0,
+            rest: DefaultHasher::new(),
+            last: None,
+        })
     }
 
     /// Reads `stream` to its end.
@@ -71,7 +78,8 @@ impl Capture {
 
     /// The kept bytes from `start` to `end`.
     fn bytes(&self, start: u64, end: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = vec![0; end.min(self.length).min(KEPT_BYTES).saturating_sub(start) as usize];
+        let mut bytes =
+            vec![0; end.min(self.length).min(KEPT_BYTES).saturating_sub(start) as usize];
         (&self.kept).seek(SeekFrom::Start(start))?;
         (&self.kept).read_exact(&mut bytes).map(|()| bytes)
     }
@@ -79,13 +87,19 @@ impl Capture {
     /// The text within `reach` bytes of `offset`, with `\xNN` for what is not UTF-8.
     pub fn around(&self, offset: u64, reach: u64) -> io::Result<String> {
         let bytes = self.bytes(offset.saturating_sub(reach), offset + reach)?;
-        Ok(bytes.utf8_chunks().map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect())
+        Ok(bytes
+            .utf8_chunks()
+            .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))
+            .collect())
     }
 
     pub fn first_mismatch(&self, other: &Capture) -> io::Result<Option<Mismatch>> {
         let mut line = 1;
-        for start in (0..self.length.max(other.length).min(KEPT_BYTES)).step_by(CHUNK_BYTES as usize) {
-            let (ours, theirs) = (self.bytes(start, start + CHUNK_BYTES)?, other.bytes(start, start + CHUNK_BYTES)?);
+        for start in
+            (0..self.length.max(other.length).min(KEPT_BYTES)).step_by(CHUNK_BYTES as usize)
+        {
+            let (ours, theirs) =
+                (self.bytes(start, start + CHUNK_BYTES)?, other.bytes(start, start + CHUNK_BYTES)?);
             let is_same = ours == theirs;
             let common = if is_same {
                 ours.len()
@@ -97,7 +111,8 @@ impl Capture {
                 return Ok(Some(Mismatch::At { offset: start + common as u64, line }));
             }
         }
-        Ok(((self.length, self.rest.finish()) != (other.length, other.rest.finish())).then_some(Mismatch::PastKept))
+        Ok(((self.length, self.rest.finish()) != (other.length, other.rest.finish()))
+            .then_some(Mismatch::PastKept))
     }
 }
 
@@ -122,7 +137,11 @@ mod tests {
         let bytes = Vec::from_iter((0..KEPT_BYTES + 999).map(|index| (index % 251) as u8));
         let [first, second] = [7, 1000].map(|size| {
             let mut capture = Capture::new().unwrap();
-            bytes.chunks(size * size).try_for_each(|chunk| capture.write_all(chunk)).map(|()| capture).unwrap()
+            bytes
+                .chunks(size * size)
+                .try_for_each(|chunk| capture.write_all(chunk))
+                .map(|()| capture)
+                .unwrap()
         });
         assert_eq!(first.first_mismatch(&second).unwrap(), None);
     }

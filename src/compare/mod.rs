@@ -1,4 +1,5 @@
-//! Holding runs of one program against each other. Each run is a process, so that it can be stopped.
+//! Holding runs of one program against each other. Each run is a process, so that it can be
+//! stopped.
 
 mod capture;
 mod process;
@@ -120,13 +121,17 @@ pub fn judge(runs: &[&Run]) -> io::Result<Verdict> {
             }
         }
     }
-    Ok(if runs.iter().any(|run| run.party.is_engine() && matches!(run.termination, Termination::Signalled(_))) {
-        Verdict::Error
-    } else if runs.iter().any(|run| run.termination.is_cut_short()) {
-        Verdict::Undecided
-    } else {
-        Verdict::Agree
-    })
+    Ok(
+        if runs.iter().any(|run| {
+            run.party.is_engine() && matches!(run.termination, Termination::Signalled(_))
+        }) {
+            Verdict::Error
+        } else if runs.iter().any(|run| run.termination.is_cut_short()) {
+            Verdict::Undecided
+        } else {
+            Verdict::Agree
+        },
+    )
 }
 
 fn difference(runs: [&Run; 2]) -> io::Result<Option<Difference>> {
@@ -137,22 +142,31 @@ fn difference(runs: [&Run; 2]) -> io::Result<Option<Difference>> {
         return Ok(None);
     }
     if runs[0].termination != runs[1].termination {
-        let sides = runs.map(|run| (run.party, run.termination.status().unwrap_or_default().to_string()));
+        let sides =
+            runs.map(|run| (run.party, run.termination.status().unwrap_or_default().to_string()));
         return Ok(Some(Difference { aspect: Aspect::Status, sides, offset: None, line: None }));
     }
     // A fault's message is one line, and the state comes after it.
     let has_fault = runs.iter().any(|run| run.ending == Some(Ending::Faulted));
-    Ok(difference_in(Aspect::State, runs, |run| &run.remarks)?.map(|difference| match difference.line {
-        Some(1) if has_fault => Difference { aspect: Aspect::Fault, ..difference },
-        _ => difference,
+    Ok(difference_in(Aspect::State, runs, |run| &run.remarks)?.map(|difference| {
+        match difference.line {
+            Some(1) if has_fault => Difference { aspect: Aspect::Fault, ..difference },
+            _ => difference,
+        }
     }))
 }
 
-fn difference_in(aspect: Aspect, runs: [&Run; 2], stream: fn(&Run) -> &Capture) -> io::Result<Option<Difference>> {
+fn difference_in(
+    aspect: Aspect,
+    runs: [&Run; 2],
+    stream: fn(&Run) -> &Capture,
+) -> io::Result<Option<Difference>> {
     const CONTEXT_BYTES: u64 = 30;
     let Some(mismatch) = stream(runs[0]).first_mismatch(stream(runs[1]))? else { return Ok(None) };
     // A run that was cut short may have gone on to write what the other did.
-    if runs.iter().any(|run| run.termination.is_cut_short() && mismatch.may_be_at_or_after(stream(run).length())) {
+    if runs.iter().any(|run| {
+        run.termination.is_cut_short() && mismatch.may_be_at_or_after(stream(run).length())
+    }) {
         return Ok(None);
     }
     let side = |run: &Run| -> io::Result<_> {
@@ -160,7 +174,9 @@ fn difference_in(aspect: Aspect, runs: [&Run; 2], stream: fn(&Run) -> &Capture) 
             run.party,
             match mismatch.place() {
                 Some((offset, _)) => format!("\"{}\"", stream(run).around(offset, CONTEXT_BYTES)?),
-                None => format!("{} bytes, of which the part that is kept agrees", stream(run).length()),
+                None => {
+                    format!("{} bytes, of which the part that is kept agrees", stream(run).length())
+                }
             },
         ))
     };

@@ -1,7 +1,9 @@
-//! Abstract interpretation that finds a program's blocks as it goes. The languages with jumps all build on it.
+//! Abstract interpretation that finds a program's blocks as it goes. The languages with jumps all
+//! build on it.
 //!
-//! A block is traced from a [`Point`] with the facts that hold on every way into it. When those facts weaken, or a jump
-//! is found to land inside it, it is traced again, until nothing changes (Cousot and Cousot, POPL 1977).
+//! A block is traced from a [`Point`] with the facts that hold on every way into it. When those
+//! facts weaken, or a jump is found to land inside it, it is traced again, until nothing changes
+//! (Cousot and Cousot, POPL 1977).
 
 use crate::codegen::BasicBlock;
 use std::collections::{BTreeMap, BTreeSet};
@@ -10,7 +12,8 @@ use std::ops::Range;
 /// A block also ends at every multiple of this, which bounds its cost.
 const LONGEST_BLOCK: usize = 256;
 
-/// Copying one instruction more often than this spends the whole budget: it is unlikely ever to end.
+/// Copying one instruction more often than this spends the whole budget: it is unlikely ever to
+/// end.
 const MOST_VERSIONS: usize = 64;
 
 /// The start of a block. An instruction is copied for each version of it that is reached.
@@ -44,8 +47,8 @@ pub trait Tracer {
     /// Follows the instructions from `start`, up to a jump or to the index `stop`.
     fn trace(&self, start: Point<Self::Version>, facts: Self::Facts, stop: usize) -> Traced<Self>;
 
-    /// Weakens `known` to cover `new`, and says whether it changed. It has done so `changes` times before; after a
-    /// few, it must weaken in large steps.
+    /// Weakens `known` to cover `new`, and says whether it changed. It has done so `changes` times
+    /// before; after a few, it must weaken in large steps.
     fn join(&self, known: &mut Self::Facts, new: &Self::Facts, changes: u32) -> bool;
 }
 
@@ -55,17 +58,20 @@ pub struct Found<Version, Block> {
     pub block: Block,
 }
 
-/// A program's reachable blocks: the first, then the others in source order. Their indices number them for the code generator.
+/// A program's reachable blocks: the first, then the others in source order. Their indices number
+/// them for the code generator.
 pub struct Flow<Version, Block> {
     pub blocks: Vec<Found<Version, Block>>,
-    /// Whether every edge has its block. If the budget ran out some lead nowhere, and the blocks are still valid.
+    /// Whether every edge has its block. If the budget ran out some lead nowhere, and the blocks
+    /// are still valid.
     pub is_complete: bool,
 }
 
 impl<Version: Copy + Ord, Block> Flow<Version, Block> {
     pub fn block_at(&self, point: Point<Version>) -> Option<BasicBlock> {
         let (first, rest) = self.blocks.split_first()?;
-        let in_rest = || rest.binary_search_by_key(&point, |found| found.start).ok().map(|index| index + 1);
+        let in_rest =
+            || rest.binary_search_by_key(&point, |found| found.start).ok().map(|index| index + 1);
         if first.start == point { Some(0) } else { in_rest() }.map(BasicBlock::new)
     }
 
@@ -103,20 +109,27 @@ struct Explorer<'a, T: Tracer> {
     waiting: BTreeSet<Point<T::Version>>,
     spent: usize,
     budget: usize,
-    /// This is for good, though splitting gives some of the budget back. A block begun later would lack the facts of
-    /// the edges that were turned away.
+    /// This is for good, though splitting gives some of the budget back. A block begun later would
+    /// lack the facts of the edges that were turned away.
     is_exhausted: bool,
 }
 
-/// Finds the blocks that `start` leads to. No new block is begun once they hold `budget` instructions in all.
+/// Finds the blocks that `start` leads to. No new block is begun once they hold `budget`
+/// instructions in all.
 pub fn explore<T: Tracer>(
     tracer: &T,
     start: Option<(Point<T::Version>, T::Facts)>,
     budget: usize,
 ) -> Flow<T::Version, T::Block> {
     let Some((first, facts)) = start else { return Flow { blocks: Vec::new(), is_complete: true } };
-    let mut explorer =
-        Explorer { tracer, entries: BTreeMap::new(), waiting: BTreeSet::new(), spent: 0, budget, is_exhausted: false };
+    let mut explorer = Explorer {
+        tracer,
+        entries: BTreeMap::new(),
+        waiting: BTreeSet::new(),
+        spent: 0,
+        budget,
+        is_exhausted: false,
+    };
     explorer.reach(first, facts);
     while let Some(point) = explorer.waiting.pop_first() {
         explorer.trace(point);
@@ -132,13 +145,15 @@ impl<T: Tracer> Explorer<'_, T> {
     }
 
     fn trace(&mut self, point: Point<T::Version>) {
-        let next_start = self.entries.range(point.index + 1..).next().map_or(usize::MAX, |(&index, _)| index);
+        let next_start =
+            self.entries.range(point.index + 1..).next().map_or(usize::MAX, |(&index, _)| index);
         let stop = next_start.min((point.index + 1).next_multiple_of(LONGEST_BLOCK));
         let tracer = self.tracer;
         let entry = self.entry(point).expect("a waiting point has an entry");
         let Traced { block, end, edges } = tracer.trace(point, entry.facts.clone(), stop);
         let before = std::mem::replace(&mut entry.instructions, point.index..end);
-        (entry.traced, entry.successors) = (Some(block), edges.iter().map(|(point, _)| *point).collect());
+        (entry.traced, entry.successors) =
+            (Some(block), edges.iter().map(|(point, _)| *point).collect());
         self.spent = self.spent - before.len() + (end - point.index);
         for (successor, facts) in edges {
             self.reach(successor, facts);
@@ -155,9 +170,13 @@ impl<T: Tracer> Explorer<'_, T> {
         } else if !self.is_exhausted {
             self.split_at(point.index);
             let instructions = point.index..point.index + 1;
-            let entry = Entry { facts, changes: 0, instructions, traced: None, successors: Vec::new() };
+            let entry =
+                Entry { facts, changes: 0, instructions, traced: None, successors: Vec::new() };
             let versions = self.entries.entry(point.index).or_insert_with(|| Vec::with_capacity(1));
-            versions.insert(versions.partition_point(|(version, _)| *version < point.version), (point.version, entry));
+            versions.insert(
+                versions.partition_point(|(version, _)| *version < point.version),
+                (point.version, entry),
+            );
             self.waiting.insert(point);
             self.spent += 1;
             self.is_exhausted = self.spent > self.budget || versions.len() > MOST_VERSIONS;
@@ -166,10 +185,13 @@ impl<T: Tracer> Explorer<'_, T> {
 
     /// Has the blocks that run through `index` traced again, so that they end there.
     fn split_at(&mut self, index: usize) {
-        if let Some((&start, versions)) = self.entries.range(..=index).next_back().filter(|&(&start, _)| start < index)
+        if let Some((&start, versions)) =
+            self.entries.range(..=index).next_back().filter(|&(&start, _)| start < index)
         {
-            let running_through = versions.iter().filter(|(_, entry)| entry.instructions.end > index);
-            self.waiting.extend(running_through.map(|&(version, _)| Point { index: start, version }));
+            let running_through =
+                versions.iter().filter(|(_, entry)| entry.instructions.end > index);
+            self.waiting
+                .extend(running_through.map(|&(version, _)| Point { index: start, version }));
         }
     }
 
@@ -199,7 +221,8 @@ impl<T: Tracer> Explorer<'_, T> {
 mod tests {
     use super::*;
 
-    /// Ten instructions, of which the one at 6 may jump to 3 in the next version. The fact is whether it has.
+    /// Ten instructions, of which the one at 6 may jump to 3 in the next version. The fact is
+    /// whether it has.
     struct Toy {
         versions: u32,
     }
@@ -209,10 +232,16 @@ mod tests {
         type Facts = bool;
         type Block = bool;
 
-        fn trace(&self, Point { index, version }: Point<u32>, jumped: bool, stop: usize) -> Traced<Self> {
+        fn trace(
+            &self,
+            Point { index, version }: Point<u32>,
+            jumped: bool,
+            stop: usize,
+        ) -> Traced<Self> {
             let end = stop.min(if index <= 6 { 7 } else { 10 });
             let onward = (end < 10).then_some((Point { index: end, version }, jumped));
-            let back = (end == 7).then_some((Point { index: 3, version: (version + 1) % self.versions }, true));
+            let back = (end == 7)
+                .then_some((Point { index: 3, version: (version + 1) % self.versions }, true));
             Traced { block: jumped, end, edges: onward.into_iter().chain(back).collect() }
         }
 
@@ -226,7 +255,8 @@ mod tests {
     #[test]
     fn a_jump_into_a_block_splits_it_and_joins_the_facts() {
         let flow = explore(&Toy { versions: 1 }, START, 100);
-        let blocks: Vec<_> = flow.blocks.iter().map(|found| (found.start.index..found.end, found.block)).collect();
+        let blocks: Vec<_> =
+            flow.blocks.iter().map(|found| (found.start.index..found.end, found.block)).collect();
         assert_eq!(blocks, [(0..3, false), (3..7, true), (7..10, true)]);
         assert!(flow.is_complete);
     }

@@ -44,7 +44,11 @@ pub trait Machine {
     fn complete(&mut self, run: Run, context: &mut Context) -> Result<u8, Stop> {
         let mut outcome = Ok(());
         while let Some(index) = self.next() {
-            let stepped = if run.trace { run.traced_step(self, index, context) } else { self.step(index, context) };
+            let stepped = if run.trace {
+                run.traced_step(self, index, context)
+            } else {
+                self.step(index, context)
+            };
             if let Err(stop) = stepped {
                 outcome = Err(stop.at(run.source.position(self.span(index))));
                 break;
@@ -66,7 +70,10 @@ pub fn subscript(name: &str, array: &str) -> Option<usize> {
 
 /// The queue or the tape, as `[3, -2, 0]`.
 pub fn list_cells(context: &Context) -> String {
-    format!("[{}]", Vec::from_iter(context.cells().iter().map(|&cell| context.decimal(cell))).join(", "))
+    format!(
+        "[{}]",
+        Vec::from_iter(context.cells().iter().map(|&cell| context.decimal(cell))).join(", ")
+    )
 }
 
 /// What an interpreter is asked to do.
@@ -87,12 +94,17 @@ impl Run<'_> {
         index: usize,
         context: &mut Context,
     ) -> Result<(), Stop> {
-        let (meaning, before) = (machine.meaning(index, self.source, context), machine.observe(index, context));
+        let (meaning, before) =
+            (machine.meaning(index, self.source, context), machine.observe(index, context));
         let stepped = machine.step(index, context);
-        let changed = machine.observe(index, context).into_iter().filter(|part| !before.contains(part));
+        let changed =
+            machine.observe(index, context).into_iter().filter(|part| !before.contains(part));
         let effects: Vec<_> = machine.view(context).into_iter().chain(changed).collect();
-        let line =
-            format!("{} {}", describe(self.source, machine.span(index), &meaning, 32), Escaped(&effects.join(", ")));
+        let line = format!(
+            "{} {}",
+            describe(self.source, machine.span(index), &meaning, 32),
+            Escaped(&effects.join(", "))
+        );
         context.trace(&format!("{}\n", line.trim_end())).and(stepped)
     }
 }

@@ -21,8 +21,13 @@ use std::fmt;
 use std::path::Path;
 use wording::Explained;
 
-static LANGUAGES: &[Definition] =
-    &[alphabeta::DEFINITION, alphalang::DEFINITION, alphaton::DEFINITION, alphacode::DEFINITION, iebel::DEFINITION];
+static LANGUAGES: &[Definition] = &[
+    alphabeta::DEFINITION,
+    alphalang::DEFINITION,
+    alphaton::DEFINITION,
+    alphacode::DEFINITION,
+    iebel::DEFINITION,
+];
 
 /// A program, or all of its errors in source order.
 type Parsed<P = Box<dyn FrontEnd>> = Result<P, Vec<Problem>>;
@@ -35,7 +40,8 @@ struct Definition {
 
 /// A parsed program, with all that its language can do with it.
 pub(crate) trait FrontEnd: Send + Sync {
-    /// Finds what `options` do not allow. A program with any such thing is neither run nor compiled.
+    /// Finds what `options` do not allow. A program with any such thing is neither run nor
+    /// compiled.
     fn refusals(&self, _options: &Options) -> Vec<Problem> {
         Vec::new()
     }
@@ -46,7 +52,11 @@ pub(crate) trait FrontEnd: Send + Sync {
     }
 
     /// Its interpreter, before the first step.
-    fn machine(&self, options: &Options, context: &mut Context) -> Result<Box<dyn Machine + '_>, Stop>;
+    fn machine(
+        &self,
+        options: &Options,
+        context: &mut Context,
+    ) -> Result<Box<dyn Machine + '_>, Stop>;
 
     /// Analyses it for compilation.
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>;
@@ -76,7 +86,9 @@ impl Language {
     /// The language that the extension of `path` stands for, in any letter case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Language> {
         let extension = path.as_ref().extension()?;
-        Language::all().find(|language| language.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known)))
+        Language::all().find(|language| {
+            language.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known))
+        })
     }
 
     /// Its name in lowercase, as `--lang` takes it.

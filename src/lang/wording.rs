@@ -14,18 +14,24 @@ pub struct Explained {
     pub is_target: bool,
 }
 
-/// The columns that a trace and a listing share: position, source text, and `meaning` padded to `width`.
+/// The columns that a trace and a listing share: position, source text, and `meaning` padded to
+/// `width`.
 pub fn describe(source: &Source, span: Span, meaning: &str, width: usize) -> String {
     let text = shorten(source.slice(span), 200).split_whitespace().collect::<Vec<_>>().join(" ");
     let (text, meaning) = (Escaped(&shorten(&text, 32)).to_string(), Escaped(meaning).to_string());
     format!("{:<8} {text:<24} {meaning:<width$}", source.position(span).to_string())
 }
 
-/// A warning for each run of instructions that nothing reaches. Each item is an instruction and whether it is reached.
+/// A warning for each run of instructions that nothing reaches. Each item is an instruction and
+/// whether it is reached.
 pub fn unreached(instructions: impl IntoIterator<Item = (Span, bool)>) -> Vec<Problem> {
     let instructions: Vec<_> = instructions.into_iter().collect();
-    let runs = instructions.chunk_by(|(_, before), (_, after)| before == after).filter(|run| !run[0].1);
-    runs.map(|run| Problem::new(run[0].0.through(run[run.len() - 1].0), "nothing reaches this code")).collect()
+    let runs =
+        instructions.chunk_by(|(_, before), (_, after)| before == after).filter(|run| !run[0].1);
+    runs.map(|run| {
+        Problem::new(run[0].0.through(run[run.len() - 1].0), "nothing reaches this code")
+    })
+    .collect()
 }
 
 /// Where a jump goes: `7 (2:3)`, with the position of the instruction there if there is one.

@@ -11,12 +11,21 @@ use cranelift_codegen::ir::{Function, Opcode};
 /// Each is looked at for every access.
 const MOST_TRACKED: usize = 40;
 
-pub fn remove_dead_stores(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+pub fn remove_dead_stores(
+    function: &mut Function,
+    graph: &Graph,
+    environment: &Environment,
+) -> bool {
     let mut is_changed = false;
     for &block in &graph.order {
         let last = function.terminator(block);
-        // Going backwards: the areas that may be read later, less the locations that are overwritten first.
-        let mut live = if function.dfg.insts[last].opcode() == Opcode::Return { Areas::NONE } else { Areas::ALL };
+        // Going backwards: the areas that may be read later, less the locations that are
+        // overwritten first.
+        let mut live = if function.dfg.insts[last].opcode() == Opcode::Return {
+            Areas::NONE
+        } else {
+            Areas::ALL
+        };
         let mut overwritten = Vec::<Location>::new();
         let mut previous = Some(last);
         while let Some(inst) = previous {

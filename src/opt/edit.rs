@@ -2,7 +2,9 @@
 
 use crate::clif::Inspect;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::{Block, BlockArg, BlockCall, Function, Inst, InstBuilder, Value, ValueListPool};
+use cranelift_codegen::ir::{
+    Block, BlockArg, BlockCall, Function, Inst, InstBuilder, Value, ValueListPool,
+};
 use smallvec::SmallVec;
 
 /// A cursor that inserts before `inst`, on behalf of the same source text.
@@ -25,16 +27,20 @@ pub fn replace(function: &mut Function, inst: Inst, value: Value) {
     function.layout.remove_inst(inst);
 }
 
-/// Gives the operands of `inst` their own names. Cranelift's way to do so goes through all that was ever removed too.
+/// Gives the operands of `inst` their own names. Cranelift's way to do so goes through all that was
+/// ever removed too.
 pub fn resolve_aliases(function: &mut Function, inst: Inst) {
     let dfg = &function.dfg;
     let passes_alias = |edge: &BlockCall| {
-        edge.args(&dfg.value_lists).any(|argument| argument.as_value().is_some_and(|value| dfg.value_is_alias(value)))
+        edge.args(&dfg.value_lists)
+            .any(|argument| argument.as_value().is_some_and(|value| dfg.value_is_alias(value)))
     };
     if dfg.inst_args(inst).iter().any(|&value| dfg.value_is_alias(value))
         || function.edges(inst).iter().any(passes_alias)
     {
-        let real = SmallVec::<[Value; 8]>::from_iter(dfg.inst_values(inst).map(|value| function.real(value)));
+        let real = SmallVec::<[Value; 8]>::from_iter(
+            dfg.inst_values(inst).map(|value| function.real(value)),
+        );
         function.dfg.overwrite_inst_values(inst, real.into_iter());
     }
 }
@@ -47,7 +53,10 @@ pub fn move_before(function: &mut Function, inst: Inst, next: Inst) {
 
 pub fn edges_mut(function: &mut Function, inst: Inst) -> (&mut [BlockCall], &mut ValueListPool) {
     let dfg = &mut function.stencil.dfg;
-    (dfg.insts[inst].branch_destination_mut(&mut dfg.jump_tables, &mut dfg.exception_tables), &mut dfg.value_lists)
+    (
+        dfg.insts[inst].branch_destination_mut(&mut dfg.jump_tables, &mut dfg.exception_tables),
+        &mut dfg.value_lists,
+    )
 }
 
 pub fn arguments(values: impl IntoIterator<Item = Value>) -> Vec<BlockArg> {

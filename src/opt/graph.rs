@@ -1,4 +1,5 @@
-//! A function's control flow: its edges, dominators and natural loops, from Cranelift's own analyses.
+//! A function's control flow: its edges, dominators and natural loops, from Cranelift's own
+//! analyses.
 
 use super::edit::edges_mut;
 use crate::clif::Inspect;
@@ -47,8 +48,11 @@ impl Graph {
         let mut is_stale = false;
         for id in nesting.loops() {
             let header = nesting.loop_header(id);
-            let entering =
-                Vec::from_iter(edges.pred_iter(header).filter(|from| !dominators.block_dominates(header, from.block)));
+            let entering = Vec::from_iter(
+                edges
+                    .pred_iter(header)
+                    .filter(|from| !dominators.block_dominates(header, from.block)),
+            );
             if let [only] = &entering[..]
                 && function.jump(only.inst).is_some()
             {
@@ -82,12 +86,14 @@ impl Graph {
         let mut members: SecondaryMap<loop_analysis::Loop, Vec<Block>> = SecondaryMap::new();
         let mut outermost = Vec::new();
         for &block in dominators.cfg_rpo() {
-            let around =
-                nesting.is_loop_header(block).map_or(nesting.innermost_loop(block), |id| nesting.loop_parent(id));
+            let around = nesting
+                .is_loop_header(block)
+                .map_or(nesting.innermost_loop(block), |id| nesting.loop_parent(id));
             around.map_or(&mut outermost, |id| &mut members[id]).push(block);
         }
         let (mut order, mut loops) = (Vec::new(), Vec::<Loop>::new());
-        let (mut positions, mut depths) = (SecondaryMap::with_default(u32::MAX), SecondaryMap::new());
+        let (mut positions, mut depths) =
+            (SecondaryMap::with_default(u32::MAX), SecondaryMap::new());
         let mut open = vec![(None::<usize>, outermost.iter())];
         while let Some((index, rest)) = open.last_mut() {
             let Some(&block) = rest.next() else {
@@ -106,7 +112,8 @@ impl Graph {
         Graph { edges, dominators, order, loops, positions, depths }
     }
 
-    /// The index of `block` in [`Graph::order`]. A block that is newer than the graph comes after all.
+    /// The index of `block` in [`Graph::order`]. A block that is newer than the graph comes after
+    /// all.
     pub fn position(&self, block: Block) -> usize {
         self.positions[block] as usize
     }
@@ -137,11 +144,13 @@ impl Graph {
         self.predecessors(block).any(|from| self.position(from) >= self.position(block))
     }
 
-    /// For each position in the order, whether a cycle may run through it. Cycles with several entries count too.
+    /// For each position in the order, whether a cycle may run through it. Cycles with several
+    /// entries count too.
     pub fn cycles(&self) -> Vec<bool> {
         let mut end = 0;
         let in_cycle = |(position, &block): (usize, &Block)| {
-            end = self.predecessors(block).map(|from| self.position(from) + 1).fold(end, usize::max);
+            end =
+                self.predecessors(block).map(|from| self.position(from) + 1).fold(end, usize::max);
             position < end
         };
         self.order.iter().enumerate().map(in_cycle).collect()

@@ -5,8 +5,8 @@
 //! block1: y = iadd x, 1; jump block2(y)       =>    y = iadd x, 1; jump block2(select (icmp slt a, b), y, x)
 //! ```
 //!
-//! That pays where the branch is hard to predict, and where no select is left: the guard of a closed form goes, since
-//! `x + 3 n` is `x` anyway when n is 0.
+//! That pays where the branch is hard to predict, and where no select is left: the guard of a
+//! closed form goes, since `x + 3 n` is `x` anyway when n is 0.
 
 use super::edit::{arguments, before, move_before};
 use super::polynomial::Polynomial;
@@ -43,7 +43,9 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
     // An inner branch goes first, and may leave an arm of the outer as one block.
     for (&block, &is_in_cycle) in graph.order.iter().zip(&cycles).rev() {
         let branch = function.terminator(block);
-        let Some((condition, edges)) = function.branch(branch).filter(|_| !function.layout.is_cold(block)) else {
+        let Some((condition, edges)) =
+            function.branch(branch).filter(|_| !function.layout.is_cold(block))
+        else {
             continue;
         };
         let arms = edges.map(|edge| Arm::along(function, graph, edge));
@@ -51,7 +53,8 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
         let all_insts = || arms.iter().flat_map(|arm| &arm.insts).copied();
         let can_move = |inst| match function.access(inst) {
             Some(access) => {
-                reach.is_safe(function, access.location, block) && !(access.is_store && environment.shows_state)
+                reach.is_safe(function, access.location, block)
+                    && !(access.is_store && environment.shows_state)
             }
             None => {
                 function.is_speculable(inst)
@@ -60,28 +63,39 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
             }
         };
         let has_effects = |arm: &Arm| arm.insts.iter().any(|&inst| !function.is_pure(inst));
-        if join != function.target(arms[1].edge) || arms.iter().all(has_effects) || !all_insts().all(can_move) {
+        if join != function.target(arms[1].edge)
+            || arms.iter().all(has_effects)
+            || !all_insts().all(can_move)
+        {
             continue;
         }
 
         let choose = |values| choose(function, condition, values, &arms);
         let passed = Vec::from_iter(
-            function.passed(arms[0].edge).zip(function.passed(arms[1].edge)).map(|values| choose(values.into())),
+            function
+                .passed(arms[0].edge)
+                .zip(function.passed(arms[1].edge))
+                .map(|values| choose(values.into())),
         );
         let mut stored = Vec::new();
-        for (side, inst) in (0..2).flat_map(|side| arms[side].insts.iter().map(move |&inst| (side, inst))) {
+        for (side, inst) in
+            (0..2).flat_map(|side| arms[side].insts.iter().map(move |&inst| (side, inst)))
+        {
             if let Some(access) = function.access(inst).filter(|access| access.is_store) {
                 let old = value_before(function, block, &arms[side], inst, access);
-                stored.push(
-                    old.map(|old| (inst, choose(if side == 0 { [access.value, old] } else { [old, access.value] }))),
-                );
+                stored.push(old.map(|old| {
+                    (
+                        inst,
+                        choose(if side == 0 { [access.value, old] } else { [old, access.value] }),
+                    )
+                }));
             }
         }
         let Some(stored) = stored.into_iter().collect::<Option<Vec<_>>>() else { continue };
         let choices = passed.iter().chain(stored.iter().map(|(_, choice)| choice));
-        let selected = Vec::from_iter(
-            choices.filter_map(|choice| if let Choice::Between([value, _]) = choice { Some(*value) } else { None }),
-        );
+        let selected = Vec::from_iter(choices.filter_map(|choice| {
+            if let Choice::Between([value, _]) = choice { Some(*value) } else { None }
+        }));
         let length = all_insts().filter(|&inst| !function.dfg.inst_args(inst).is_empty()).count();
         let pays = match selected.len() {
             0 => length <= LONGEST_WITHOUT,
@@ -101,7 +115,9 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
 
         let value_of = |function: &mut Function, choice, next| match choice {
             Choice::Either(value) => value,
-            Choice::Between([then, otherwise]) => before(function, next).ins().select(condition, then, otherwise),
+            Choice::Between([then, otherwise]) => {
+                before(function, next).ins().select(condition, then, otherwise)
+            }
         };
         for (arm, is_taken) in arms.iter().zip([IntCC::NotEqual, IntCC::Equal]) {
             for &inst in &arm.insts {
@@ -111,7 +127,8 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
                         let value = value_of(function, choice, inst);
                         function.dfg.inst_args_mut(inst)[0] = value;
                     }
-                    let flags = function.dfg.mem_flags.insert_unchecked(access.location.early_flags());
+                    let flags =
+                        function.dfg.mem_flags.insert_unchecked(access.location.early_flags());
                     *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
                 } else if function.intrinsic(inst) == Some(Intrinsic::FaultIf) {
                     let (fails, mut at) = (function.argument(inst, 0), before(function, inst));
@@ -129,7 +146,8 @@ pub fn convert_branches(function: &mut Function, graph: &Graph, environment: &En
                 }
             }
         }
-        let passed = Vec::from_iter(passed.into_iter().map(|choice| value_of(function, choice, branch)));
+        let passed =
+            Vec::from_iter(passed.into_iter().map(|choice| value_of(function, choice, branch)));
         function.replace(branch).jump(join, &arguments(passed));
         is_changed = true;
     }
@@ -146,7 +164,11 @@ impl Arm {
         match function.jump(last).filter(|_| is_own) {
             Some(edge) => Arm {
                 block: Some(block),
-                insts: function.layout.block_insts(block).take_while(|&inst| inst != last).collect(),
+                insts: function
+                    .layout
+                    .block_insts(block)
+                    .take_while(|&inst| inst != last)
+                    .collect(),
                 edge,
             },
             None => Arm { block: None, insts: Vec::new(), edge },
@@ -165,18 +187,30 @@ fn is_quick_call(function: &Function, inst: Inst) -> bool {
     }
 }
 
-/// What the location of `store` holds before it: the latest load of it in the arm, or access to it in `head`.
-fn value_before(function: &Function, head: Block, arm: &Arm, store: Inst, access: Access) -> Option<Value> {
+/// What the location of `store` holds before it: the latest load of it in the arm, or access to it
+/// in `head`.
+fn value_before(
+    function: &Function,
+    head: Block,
+    arm: &Arm,
+    store: Inst,
+    access: Access,
+) -> Option<Value> {
     let earlier = arm.insts.iter().copied().take_while(|&inst| inst != store);
-    for inst in
-        Vec::from_iter(earlier).into_iter().rev().chain(function.layout.block_insts(head).rev().take(LONGEST_WITHOUT))
+    for inst in Vec::from_iter(earlier)
+        .into_iter()
+        .rev()
+        .chain(function.layout.block_insts(head).rev().take(LONGEST_WITHOUT))
     {
         match function.access(inst) {
             // A store in the arm will have a select of its own.
             Some(other) if other.location == access.location => {
-                return (!other.is_store || function.layout.inst_block(inst) == Some(head)).then_some(other.value);
+                return (!other.is_store || function.layout.inst_block(inst) == Some(head))
+                    .then_some(other.value);
             }
-            Some(other) if other.is_store && other.location.may_alias(access.location) => return None,
+            Some(other) if other.is_store && other.location.may_alias(access.location) => {
+                return None;
+            }
             _ if function.touches(inst).1.contains(access.location.area) => return None,
             _ => {}
         }
@@ -184,17 +218,19 @@ fn value_before(function: &Function, head: Block, arm: &Arm, store: Inst, access
     None
 }
 
-/// If `condition` is a test for equality, the value for when the sides differ may be right when they are equal too.
+/// If `condition` is a test for equality, the value for when the sides differ may be right when
+/// they are equal too.
 fn choose(function: &Function, condition: Value, values: [Value; 2], arms: &[Arm; 2]) -> Choice {
-    let (ty, inside) =
-        (function.type_of(values[0]), |value| arms.iter().any(|arm| arm.block == Some(function.home(value))));
+    let (ty, inside) = (function.type_of(values[0]), |value| {
+        arms.iter().any(|arm| arm.block == Some(function.home(value)))
+    });
     match function.expr(condition) {
         _ if values[0] == values[1] => Choice::Either(values[0]),
         Expr::Compare(comparison @ (IntCC::Equal | IntCC::NotEqual), left, right)
             if ty.is_int() && ty.bits() <= function.type_of(left).bits() =>
         {
-            let [left, right, then, otherwise] =
-                [left, right, values[0], values[1]].map(|value| Polynomial::of(function, value, ty.bits(), &inside));
+            let [left, right, then, otherwise] = [left, right, values[0], values[1]]
+                .map(|value| Polynomial::of(function, value, ty.bits(), &inside));
             match then.minus(&otherwise).vanishes_with(&left.minus(&right)) {
                 true => Choice::Either(values[usize::from(comparison == IntCC::Equal)]),
                 false => Choice::Between(values),
@@ -204,16 +240,19 @@ fn choose(function: &Function, condition: Value, values: [Value; 2], arms: &[Arm
     }
 }
 
-/// Whether `condition` is likely to go both ways with no pattern. Tests for equality mostly go one way, unless they are
-/// of a few bits or of the input.
+/// Whether `condition` is likely to go both ways with no pattern. Tests for equality mostly go one
+/// way, unless they are of a few bits or of the input.
 fn is_erratic(function: &Function, condition: Value) -> bool {
     let Expr::Compare(comparison, left, _) = function.expr(condition) else { return false };
-    let left = if let Expr::Unary(Opcode::Uextend, narrow) = function.expr(left) { narrow } else { left };
+    let left =
+        if let Expr::Unary(Opcode::Uextend, narrow) = function.expr(left) { narrow } else { left };
     match function.expr(left) {
         Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few) => {
             function.constant(few).is_some_and(|few| few < 16)
         }
-        Expr::Call(Callee::PackedRemainder, _, few) => function.constant(few).is_some_and(|few| few < 16),
+        Expr::Call(Callee::PackedRemainder, _, few) => {
+            function.constant(few).is_some_and(|few| few < 16)
+        }
         _ => !matches!(comparison, IntCC::Equal | IntCC::NotEqual),
     }
 }

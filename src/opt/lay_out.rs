@@ -4,8 +4,8 @@
 //! brif (icmp ne a, b), body, exit    =>    brif (icmp eq a, b), exit, body
 //! ```
 //!
-//! Cranelift emits blocks in reverse postorder, which puts a branch's second target first. If that is the way out, all
-//! the code after the loop comes to lie inside it.
+//! Cranelift emits blocks in reverse postorder, which puts a branch's second target first. If that
+//! is the way out, all the code after the loop comes to lie inside it.
 
 use super::edit::{before, edges_mut};
 use super::{Environment, Graph};
@@ -16,15 +16,26 @@ use cranelift_codegen::ir::{Function, InstBuilder};
 pub fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     let mut is_changed = false;
     for around in &graph.loops {
-        for &block in graph.blocks(around).iter().filter(|&&block| graph.depth(block) == graph.depth(around.header)) {
+        for &block in graph
+            .blocks(around)
+            .iter()
+            .filter(|&&block| graph.depth(block) == graph.depth(around.header))
+        {
             let branch = function.terminator(block);
             let Some((condition, edges)) = function.branch(branch) else { continue };
             let [first, second] = edges.map(|edge| function.target(edge));
-            if graph.contains(around, first) && first != around.header && !graph.contains(around, second) {
+            if graph.contains(around, first)
+                && first != around.header
+                && !graph.contains(around, second)
+            {
                 let (expr, mut at) = (function.expr(condition), before(function, branch));
                 let opposite = match expr {
-                    Expr::Compare(comparison, left, right) => at.ins().icmp(comparison.complement(), left, right),
-                    Expr::CompareFloats(comparison, left, right) => at.ins().fcmp(comparison.complement(), left, right),
+                    Expr::Compare(comparison, left, right) => {
+                        at.ins().icmp(comparison.complement(), left, right)
+                    }
+                    Expr::CompareFloats(comparison, left, right) => {
+                        at.ins().fcmp(comparison.complement(), left, right)
+                    }
                     _ => at.ins().icmp_imm_u(IntCC::Equal, condition, 0),
                 };
                 function.dfg.inst_args_mut(branch)[0] = opposite;

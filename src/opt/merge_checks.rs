@@ -1,12 +1,13 @@
-//! Makes one test of the bounds checks that a block has on one index plus constants. The checks themselves run only if
-//! that fails.
+//! Makes one test of the bounds checks that a block has on one index plus constants. The checks
+//! themselves run only if that fails.
 //!
 //! ```text
 //! FaultIf(p + 1 >= 1024); load [p + 1]             load [p + 1]; load [p + 3]
 //! FaultIf(p + 3 >= 1024); load [p + 3]      =>     if p + 1 >= 1022 { FaultIf(p + 1 >= 1024); FaultIf(p + 3 >= 1024) }
 //! ```
 //!
-//! The test stands where the last check did, so the accesses between must be safe without their checks.
+//! The test stands where the last check did, so the accesses between must be safe without their
+//! checks.
 
 use super::edit::{before, block_after, instructions};
 use super::reach::Reach;
@@ -40,16 +41,22 @@ pub fn merge_checks(function: &mut Function, graph: &Graph, environment: &Enviro
                         && first.offset.abs_diff(check.offset) < check.length as u64 / 4
                 }),
                 (_, Some(access)) => {
-                    let (location, is_near) = (access.location, reach.is_near(function, access.location));
+                    let (location, is_near) =
+                        (access.location, reach.is_near(function, access.location));
                     let is_anchored = is_near && anchors.contains(&location.base)
-                        || graph.dominators.idom(block).is_some_and(|above| reach.is_safe(function, location, above));
+                        || graph
+                            .dominators
+                            .idom(block)
+                            .is_some_and(|above| reach.is_safe(function, location, above));
                     anchors.extend(is_near.then_some(location.base));
                     is_anchored && !(access.is_store && environment.shows_state)
                 }
                 _ => function.is_speculable(inst),
             };
             if !goes_on {
-                runs.extend(Some((block, std::mem::take(&mut run))).filter(|(_, run)| run.len() > 1));
+                runs.extend(
+                    Some((block, std::mem::take(&mut run))).filter(|(_, run)| run.len() > 1),
+                );
             }
             run.extend(check);
         }
@@ -61,24 +68,32 @@ pub fn merge_checks(function: &mut Function, graph: &Graph, environment: &Enviro
 
 impl Check {
     fn of(function: &Function, inst: Inst) -> Option<Check> {
-        let condition = (function.intrinsic(inst)? == Intrinsic::FaultIf).then(|| function.argument(inst, 0))?;
+        let condition = (function.intrinsic(inst)? == Intrinsic::FaultIf)
+            .then(|| function.argument(inst, 0))?;
         let Expr::Compare(IntCC::UnsignedGreaterThanOrEqual, sum, length) =
             function.expr(super::rare_part(function, condition))
         else {
             return None;
         };
         let (index, offset) = function.split_offset(sum);
-        Some(Check { inst, index, offset, length: function.constant(length).filter(|&length| length > 0)? })
+        Some(Check {
+            inst,
+            index,
+            offset,
+            length: function.constant(length).filter(|&length| length > 0)?,
+        })
     }
 }
 
 fn merge(function: &mut Function, block: Block, run: &[Check]) {
     let Check { inst: last, index, length, .. } = run[run.len() - 1];
-    let (least, most) =
-        run.iter().fold((i64::MAX, i64::MIN), |(least, most), check| (least.min(check.offset), most.max(check.offset)));
+    let (least, most) = run.iter().fold((i64::MAX, i64::MIN), |(least, most), check| {
+        (least.min(check.offset), most.max(check.offset))
+    });
     let mut at = before(function, last);
     let first = at.ins().iadd_imm_s(index, least);
-    let may_fail = at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, first, length - (most - least));
+    let may_fail =
+        at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, first, length - (most - least));
 
     let rest = function.dfg.make_block();
     function.layout.split_block(rest, last);

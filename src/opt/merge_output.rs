@@ -20,10 +20,16 @@ pub fn merge_output(function: &mut Function, graph: &Graph, _: &Environment) -> 
             if let Some(bytes) = constant_output(function, inst) {
                 writes.push(inst);
                 text.extend(bytes);
-            } else if !function.is_pure(inst) && function.access(inst).is_none() && !writes.is_empty() {
-                if writes.len() > 1 || function.intrinsic(writes[0]) != Some(Intrinsic::WriteConstant) {
+            } else if !function.is_pure(inst)
+                && function.access(inst).is_none()
+                && !writes.is_empty()
+            {
+                if writes.len() > 1
+                    || function.intrinsic(writes[0]) != Some(Intrinsic::WriteConstant)
+                {
                     if !text.is_empty() {
-                        let (number, mut at) = (intern(function, &text), before(function, writes[0]));
+                        let (number, mut at) =
+                            (intern(function, &text), before(function, writes[0]));
                         let number = at.ins().iconst(I64, number);
                         Intrinsic::WriteConstant.insert(&[number], &mut at);
                     }
@@ -43,13 +49,17 @@ fn constant_output(function: &Function, inst: Inst) -> Option<Vec<u8>> {
     let text = match function.intrinsic(inst)? {
         Intrinsic::WriteConstant => return Some(function.bytes(function.argument(inst, 0)).into()),
         Intrinsic::Runtime(Callee::WriteByte) => return Some(vec![word(0)? as u8]),
-        Intrinsic::Runtime(Callee::WriteCharacter) => char::from_u32(word(0)?.try_into().ok()?)?.into(),
+        Intrinsic::Runtime(Callee::WriteCharacter) => {
+            char::from_u32(word(0)?.try_into().ok()?)?.into()
+        }
         Intrinsic::Runtime(Callee::WriteGlyph) => String::from_iter(glyph(word(0)?)),
         Intrinsic::Runtime(Callee::WriteDecimal | Callee::WriteExact) => word(0)?.to_string(),
         Intrinsic::Runtime(Callee::WriteFloat) => {
             function.float_constant(function.argument(inst, 0))?.formatted().to_string()
         }
-        Intrinsic::Runtime(Callee::WideWrite) => Wide([word(0)? as u64, word(1)? as u64]).formatted().to_string(),
+        Intrinsic::Runtime(Callee::WideWrite) => {
+            Wide([word(0)? as u64, word(1)? as u64]).formatted().to_string()
+        }
         _ => return None,
     };
     Some(text.into())

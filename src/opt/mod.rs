@@ -1,6 +1,8 @@
-//! The optimiser: passes from Cranelift IR to Cranelift IR, which know no language. [`pipeline`] orders them.
+//! The optimiser: passes from Cranelift IR to Cranelift IR, which know no language. [`pipeline`]
+//! orders them.
 //!
-//! No pass may change the output, the position of a fault, the jump at which fuel runs out, or the state that is shown.
+//! No pass may change the output, the position of a fault, the jump at which fuel runs out, or the
+//! state that is shown.
 
 mod closed_form;
 mod coalesce;
@@ -52,7 +54,8 @@ pub struct Environment<'a> {
     pub tier: Tier,
     /// Whether the whole function lies in a loop that spans several.
     pub is_in_loop: bool,
-    /// Whether the state is shown after a stop, so that it must be in memory wherever one can happen.
+    /// Whether the state is shown after a stop, so that it must be in memory wherever one can
+    /// happen.
     pub shows_state: bool,
     /// Whether another function may tell a -0 that this one stores from a 0.
     pub stores_show_sign_of_zero: bool,
@@ -74,15 +77,24 @@ impl Environment<'_> {
             None => function.dfg.insts[inst].opcode() == Opcode::Return,
         };
         (
-            if self.shows_state && may_stop() { read | Area::Variables | Area::Array | Area::Queue } else { read },
+            if self.shows_state && may_stop() {
+                read | Area::Variables | Area::Array | Area::Queue
+            } else {
+                read
+            },
             written,
         )
     }
 }
 
-/// The part of a check's `condition` that is seldom true. A check that was moved out of a branch is `rare & reached`.
+/// The part of a check's `condition` that is seldom true. A check that was moved out of a branch is
+/// `rare & reached`.
 fn rare_part(function: &Function, condition: Value) -> Value {
-    if let Expr::Binary(Opcode::Band, rare, _) = function.expr(condition) { rare } else { condition }
+    if let Expr::Binary(Opcode::Band, rare, _) = function.expr(condition) {
+        rare
+    } else {
+        condition
+    }
 }
 
 /// What `callee` does, if it is arithmetic on exact integers.

@@ -65,7 +65,8 @@ enum Step {
 
 use {Pass::*, Step::*};
 
-const BASELINE: &[Step] = &[Run(Simplify), Run(DeadStores), Run(MergeOutput), Run(X87), Run(Expand)];
+const BASELINE: &[Step] =
+    &[Run(Simplify), Run(DeadStores), Run(MergeOutput), Run(X87), Run(Expand)];
 
 /// Each round can close one level of a nest of loops.
 const CLOSE_LOOPS: Step =
@@ -85,7 +86,8 @@ const OPTIMISED: &[Step] = &[
     Then(Predicate, &[Run(Simplify), CLOSE_LOOPS]),
 ];
 
-/// The rest, for code that still has a loop or lies in one. Any other runs once, and ends as baseline code does.
+/// The rest, for code that still has a loop or lies in one. Any other runs once, and ends as
+/// baseline code does.
 const HOT: &[Step] = &[
     Run(DeadStores),
     Run(MergeOutput),
@@ -147,9 +149,14 @@ struct Runner<'a, 'b> {
 }
 
 /// Runs the passes of the environment's tier, and returns the tier that the result is worth.
-pub fn optimise(function: &mut Function, environment: &Environment, observe: &mut dyn FnMut(Event)) -> Tier {
+pub fn optimise(
+    function: &mut Function,
+    environment: &Environment,
+    observe: &mut dyn FnMut(Event),
+) -> Tier {
     tidy::remove_unreachable(function);
-    let mut runner = Runner { function, environment, observe, graph: None, settled: Passes::default() };
+    let mut runner =
+        Runner { function, environment, observe, graph: None, settled: Passes::default() };
     if environment.tier == Tier::Optimised {
         runner.follow(OPTIMISED);
         let graph = runner.graph.get_or_insert_with(|| Graph::new(runner.function));
@@ -167,7 +174,8 @@ pub fn optimise(function: &mut Function, environment: &Environment, observe: &mu
 /// Runs one pass, and says whether it changed `function`.
 #[cfg(test)]
 pub fn run_alone(pass: Pass, function: &mut Function, environment: &Environment) -> bool {
-    Runner { function, environment, observe: &mut |_| {}, graph: None, settled: Passes::default() }.run(pass)
+    Runner { function, environment, observe: &mut |_| {}, graph: None, settled: Passes::default() }
+        .run(pass)
 }
 
 impl Runner<'_, '_> {
@@ -198,10 +206,16 @@ impl Runner<'_, '_> {
         if !is_changed || pass.finishes_in_one_run() {
             self.settled = self.settled.with(pass);
         }
-        (self.observe)(Event { pass, is_changed, duration: start.elapsed(), function: self.function });
+        (self.observe)(Event {
+            pass,
+            is_changed,
+            duration: start.elapsed(),
+            function: self.function,
+        });
         if self.environment.verify
             && is_changed
-            && let Err(errors) = cranelift_codegen::verify_function(self.function, self.environment.isa)
+            && let Err(errors) =
+                cranelift_codegen::verify_function(self.function, self.environment.isa)
         {
             panic!("after {}: {errors}\n{}", pass.name(), self.function);
         }

@@ -1,4 +1,5 @@
-//! The low bits of an integer as a polynomial in other values, which is a form in which equal things look alike.
+//! The low bits of an integer as a polynomial in other values, which is a form in which equal
+//! things look alike.
 //!
 //! `(x + 255) & 255`, in 8 bits, is `x - 1`.
 
@@ -48,8 +49,14 @@ impl Polynomial {
         Polynomial::new(bits, [(smallvec![value], 1)])
     }
 
-    /// The low `bits` of `value`. Of the values that are not `inside`, only those with a constant operand are opened.
-    pub fn of(function: &Function, value: Value, bits: u32, inside: &dyn Fn(Value) -> bool) -> Polynomial {
+    /// The low `bits` of `value`. Of the values that are not `inside`, only those with a constant
+    /// operand are opened.
+    pub fn of(
+        function: &Function,
+        value: Value,
+        bits: u32,
+        inside: &dyn Fn(Value) -> bool,
+    ) -> Polynomial {
         Polynomial::open(function, value, bits, inside, &mut { MOST_STEPS })
     }
 
@@ -69,18 +76,25 @@ impl Polynomial {
             Expr::Unary(Opcode::Ireduce | Opcode::Uextend | Opcode::Sextend, operand) => {
                 (function.type_of(operand).bits() >= bits).then(|| open(operand))
             }
-            Expr::Binary(Opcode::Band, operand, mask) => {
-                function.constant(mask).filter(|mask| mask.trailing_ones() >= bits).map(|_| open(operand))
+            Expr::Binary(Opcode::Band, operand, mask) => function
+                .constant(mask)
+                .filter(|mask| mask.trailing_ones() >= bits)
+                .map(|_| open(operand)),
+            Expr::Binary(opcode, left, right)
+                if inside(value) || function.constant(right).is_some() =>
+            {
+                match opcode {
+                    Opcode::Iadd => Some(open(left).plus(&open(right))),
+                    Opcode::Isub => Some(open(left).minus(&open(right))),
+                    Opcode::Imul => open(left).times(&open(right)),
+                    _ => None,
+                }
             }
-            Expr::Binary(opcode, left, right) if inside(value) || function.constant(right).is_some() => match opcode {
-                Opcode::Iadd => Some(open(left).plus(&open(right))),
-                Opcode::Isub => Some(open(left).minus(&open(right))),
-                Opcode::Imul => open(left).times(&open(right)),
-                _ => None,
-            },
             _ => None,
         };
-        opened.filter(|opened| opened.terms.len() <= MOST_TERMS).unwrap_or_else(|| Polynomial::atom(bits, value))
+        opened
+            .filter(|opened| opened.terms.len() <= MOST_TERMS)
+            .unwrap_or_else(|| Polynomial::atom(bits, value))
     }
 
     /// The sum, in the fewer bits of the two.
@@ -95,13 +109,16 @@ impl Polynomial {
     pub fn scaled(&self, factor: i64) -> Polynomial {
         Polynomial::new(
             self.bits,
-            self.terms.iter().map(|(monomial, coefficient)| (monomial.clone(), coefficient.wrapping_mul(factor))),
+            self.terms.iter().map(|(monomial, coefficient)| {
+                (monomial.clone(), coefficient.wrapping_mul(factor))
+            }),
         )
     }
 
     /// The product, unless it is too large.
     pub fn times(&self, other: &Polynomial) -> Option<Polynomial> {
-        let pairs = self.terms.iter().flat_map(|left| other.terms.iter().map(move |right| (left, right)));
+        let pairs =
+            self.terms.iter().flat_map(|left| other.terms.iter().map(move |right| (left, right)));
         let multiply = |((left, a), (right, b)): (&(Monomial, i64), &(Monomial, i64))| {
             let mut monomial = Monomial::from_iter(left.iter().chain(right).copied());
             monomial.sort_unstable();
@@ -113,13 +130,24 @@ impl Polynomial {
         is_small.then_some(product)
     }
 
-    /// This with what `replacement` gives in place of each atom, unless that has too few bits or grows too large.
-    pub fn substituted(&self, replacement: impl Fn(Value) -> Option<Polynomial>) -> Option<Polynomial> {
+    /// This with what `replacement` gives in place of each atom, unless that has too few bits or
+    /// grows too large.
+    pub fn substituted(
+        &self,
+        replacement: impl Fn(Value) -> Option<Polynomial>,
+    ) -> Option<Polynomial> {
         let mut sum = Polynomial::constant(self.bits, 0);
         for (monomial, coefficient) in &self.terms {
-            let factor = |&atom: &Value| replacement(atom).unwrap_or_else(|| Polynomial::atom(self.bits, atom));
+            let factor = |&atom: &Value| {
+                replacement(atom).unwrap_or_else(|| Polynomial::atom(self.bits, atom))
+            };
             let start = Polynomial::constant(self.bits, *coefficient);
-            sum = sum.plus(&monomial.iter().map(factor).try_fold(start, |product, factor| product.times(&factor))?);
+            sum = sum.plus(
+                &monomial
+                    .iter()
+                    .map(factor)
+                    .try_fold(start, |product, factor| product.times(&factor))?,
+            );
         }
         (sum.bits == self.bits).then_some(sum)
     }
@@ -136,7 +164,8 @@ impl Polynomial {
         self.terms.iter().flat_map(|(monomial, _)| monomial.iter().copied())
     }
 
-    /// Whether this is sure to be 0 wherever `zero` is. That is tried by solving `zero` for one of its atoms.
+    /// Whether this is sure to be 0 wherever `zero` is. That is tried by solving `zero` for one of
+    /// its atoms.
     pub fn vanishes_with(&self, zero: &Polynomial) -> bool {
         let solve = |(monomial, coefficient): &(Monomial, i64)| match (&monomial[..], coefficient) {
             (&[atom], 1 | -1) if zero.atoms().filter(|&other| other == atom).count() == 1 => {
@@ -144,25 +173,29 @@ impl Polynomial {
             }
             _ => None,
         };
-        let rest = zero
-            .terms
-            .iter()
-            .find_map(solve)
-            .and_then(|(solved, value)| self.substituted(|atom| (atom == solved).then(|| value.clone())));
+        let rest = zero.terms.iter().find_map(solve).and_then(|(solved, value)| {
+            self.substituted(|atom| (atom == solved).then(|| value.clone()))
+        });
         self.terms.is_empty() || rest.is_some_and(|rest| rest.terms.is_empty())
     }
 
-    /// Inserts the instructions that compute this as a `ty` without a sign, with each atom under its new `name`.
+    /// Inserts the instructions that compute this as a `ty` without a sign, with each atom under
+    /// its new `name`.
     pub fn insert(&self, ty: Type, name: impl Fn(Value) -> Value, at: &mut FuncCursor) -> Value {
         let mut sum = integer(at.ins(), ty, 0);
-        let (subtracted, added): (Vec<_>, Vec<_>) = self.terms.iter().partition(|(_, coefficient)| *coefficient < 0);
+        let (subtracted, added): (Vec<_>, Vec<_>) =
+            self.terms.iter().partition(|(_, coefficient)| *coefficient < 0);
         for (monomial, coefficient) in added.into_iter().chain(subtracted) {
             let mut product = integer(at.ins(), ty, coefficient.wrapping_abs());
             for &atom in monomial {
                 let factor = resize(name(atom), ty, at);
                 product = at.ins().imul(product, factor);
             }
-            sum = if *coefficient < 0 { at.ins().isub(sum, product) } else { at.ins().iadd(sum, product) };
+            sum = if *coefficient < 0 {
+                at.ins().isub(sum, product)
+            } else {
+                at.ins().iadd(sum, product)
+            };
         }
         if self.bits < ty.bits() { at.ins().band_imm_u(sum, (1 << self.bits) - 1) } else { sum }
     }

@@ -1,4 +1,5 @@
-//! Keeps state in SSA values throughout a function or a loop (LLVM's mem2reg, and its promotion in LICM).
+//! Keeps state in SSA values throughout a function or a loop (LLVM's mem2reg, and its promotion in
+//! LICM).
 //!
 //! ```text
 //! block1: v1 = load [x]                   v0 = load [x]; jump block1(v0)
@@ -7,8 +8,9 @@
 //!     brif v2, block1, block2             block2: store v2, [x]
 //! ```
 //!
-//! A location is loaded where its scope is entered, and again after each call that may change it. It is stored where
-//! the scope is left, and before each call that may read it, unless memory is sure to have its value already.
+//! A location is loaded where its scope is entered, and again after each call that may change it.
+//! It is stored where the scope is left, and before each call that may read it, unless memory is
+//! sure to have its value already.
 
 use super::Environment;
 use super::edit::{before, before_end, instructions, replace, split_edge};
@@ -24,7 +26,11 @@ use std::cmp::Reverse;
 /// A set of promoted locations, by their indices.
 type Mask = u64;
 
-pub fn promote_variables(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+pub fn promote_variables(
+    function: &mut Function,
+    graph: &Graph,
+    environment: &Environment,
+) -> bool {
     promote_in_function(function, graph, environment, Area::Variables | Area::Queue)
 }
 
@@ -35,18 +41,32 @@ pub fn promote_cells(function: &mut Function, graph: &Graph, environment: &Envir
 /// For the words of the context that expansion has brought to light.
 pub fn promote_cursors(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     graph.cycles().contains(&true)
-        && promote_in_function(function, graph, environment, Area::Streams | Area::Queue | Area::Private)
+        && promote_in_function(
+            function,
+            graph,
+            environment,
+            Area::Streams | Area::Queue | Area::Private,
+        )
 }
 
-fn promote_in_function(function: &mut Function, graph: &Graph, environment: &Environment, areas: Areas) -> bool {
+fn promote_in_function(
+    function: &mut Function,
+    graph: &Graph,
+    environment: &Environment,
+    areas: Areas,
+) -> bool {
     let (reach, entry) = (Reach::new(function, graph, environment), graph.order[0]);
-    let is_fixed = |base| [Base::Context, Base::Frame].into_iter().any(|fixed| function.base(fixed) == base);
+    let is_fixed =
+        |base| [Base::Context, Base::Frame].into_iter().any(|fixed| function.base(fixed) == base);
     let is_wanted = |location: Location| {
-        areas.contains(location.area) && is_fixed(location.base) && reach.is_safe(function, location, entry)
+        areas.contains(location.area)
+            && is_fixed(location.base)
+            && reach.is_safe(function, location, entry)
     };
     let locations = busiest(function, graph, &graph.order, environment, is_wanted);
     if !locations.is_empty() {
-        Scope { graph, environment, around: None, locations: &locations }.promote(function, &Frontiers::new(graph));
+        Scope { graph, environment, around: None, locations: &locations }
+            .promote(function, &Frontiers::new(graph));
     }
     !locations.is_empty()
 }
@@ -55,12 +75,19 @@ fn promote_in_function(function: &mut Function, graph: &Graph, environment: &Env
 pub fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     let (reach, mut frontiers) = (Reach::new(function, graph, environment), None);
     let mut promoted_until = 0;
-    // A loop within one that has just changed waits for the next round, when the graph knows the new blocks.
-    for around in graph.loops.iter().filter(|around| !function.layout.is_cold(around.header)).collect::<Vec<_>>() {
+    // A loop within one that has just changed waits for the next round, when the graph knows the
+    // new blocks.
+    for around in graph
+        .loops
+        .iter()
+        .filter(|around| !function.layout.is_cold(around.header))
+        .collect::<Vec<_>>()
+    {
         if around.positions.start < promoted_until {
             continue;
         }
-        let insts = graph.blocks(around).iter().flat_map(|&block| function.layout.block_insts(block));
+        let insts =
+            graph.blocks(around).iter().flat_map(|&block| function.layout.block_insts(block));
         let touched = insts
             .map(|inst| environment.touches(function, inst))
             .fold(Areas::NONE, |all, (read, written)| all | read | written);
@@ -69,7 +96,8 @@ pub fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &En
             .layout
             .block_insts(around.header)
             .take_while(|&inst| function.intrinsic(inst) != Some(Intrinsic::FaultIf));
-        let certain = Vec::from_iter(unchecked.filter_map(|inst| Some(function.access(inst)?.location)));
+        let certain =
+            Vec::from_iter(unchecked.filter_map(|inst| Some(function.access(inst)?.location)));
         let is_wanted = |location: Location| {
             let is_anchor = |&other: &Location| {
                 other == location
@@ -79,11 +107,14 @@ pub fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &En
             };
             !touched.contains(location.area)
                 && !graph.contains(around, function.home(location.base))
-                && (certain.iter().any(is_anchor) || reach.is_safe(function, location, around.preheader))
+                && (certain.iter().any(is_anchor)
+                    || reach.is_safe(function, location, around.preheader))
         };
         let mut locations = busiest(function, graph, graph.blocks(around), environment, is_wanted);
-        locations
-            .truncate((environment.most_promoted / 2).saturating_sub(function.dfg.num_block_params(around.header)));
+        locations.truncate(
+            (environment.most_promoted / 2)
+                .saturating_sub(function.dfg.num_block_params(around.header)),
+        );
         if !locations.is_empty() {
             let scope = Scope { graph, environment, around: Some(around), locations: &locations };
             scope.promote(function, frontiers.get_or_insert_with(|| Frontiers::new(graph)));
@@ -93,7 +124,8 @@ pub fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &En
     frontiers.is_some()
 }
 
-/// The most used of the wanted locations in `blocks`, leaving out those that another address may reach.
+/// The most used of the wanted locations in `blocks`, leaving out those that another address may
+/// reach.
 fn busiest(
     function: &Function,
     graph: &Graph,
@@ -118,11 +150,13 @@ fn busiest(
         }
     }
     met.retain(|&location| {
-        !(location.area == Area::Array && has_several_bases && stores_in_array) && is_wanted(location)
+        !(location.area == Area::Array && has_several_bases && stores_in_array)
+            && is_wanted(location)
     });
     met.sort_by_key(|location| Reverse(weights[location]));
-    // Each costs a parameter at every join. A wide table makes a join of every block, and gives each of its edges the
-    // moves and reloads of whatever is short of a register, so it leaves room for only a few.
+    // Each costs a parameter at every join. A wide table makes a join of every block, and gives
+    // each of its edges the moves and reloads of whatever is short of a register, so it leaves room
+    // for only a few.
     let edges = blocks.iter().map(|&block| function.edges(function.terminator(block)).len());
     let cost: usize = edges.map(|count| count * count.div_ceil(8)).sum();
     met.truncate(environment.most_promoted.min(6 + 16_384 / cost.max(1)).min(Mask::BITS as usize));
@@ -157,14 +191,13 @@ impl Scope<'_> {
 
     /// The locations that a call or return needs in memory, and those that it may change.
     fn touched(&self, function: &Function, inst: Inst) -> (Mask, Mask) {
-        let mask = |areas: Areas| match areas {
-            Areas::NONE => 0,
-            _ => self
-                .locations
-                .iter()
-                .rev()
-                .fold(0, |mask, location| mask << 1 | Mask::from(areas.contains(location.area))),
-        };
+        let mask =
+            |areas: Areas| match areas {
+                Areas::NONE => 0,
+                _ => self.locations.iter().rev().fold(0, |mask, location| {
+                    mask << 1 | Mask::from(areas.contains(location.area))
+                }),
+            };
         let (read, written) = self.environment.touches(function, inst);
         (mask(read), mask(written))
     }
@@ -172,10 +205,19 @@ impl Scope<'_> {
     /// For the end of each block, the locations whose values may be newer than memory's.
     fn dirty(&self, function: &Function) -> SecondaryMap<Block, Mask> {
         let effect = |&block: &Block| {
-            function.layout.block_insts(block).fold((0, 0), |(stored, synced), inst| match function.access(inst) {
+            function.layout.block_insts(block).fold((0, 0), |(stored, synced), inst| match function
+                .access(inst)
+            {
                 Some(access) => {
                     let is_put_off = access.is_store && !access.location.is_written_through();
-                    (stored | self.index(access).filter(|_| is_put_off).map_or(0, |index| 1 << index), synced)
+                    (
+                        stored
+                            | self
+                                .index(access)
+                                .filter(|_| is_put_off)
+                                .map_or(0, |index| 1 << index),
+                        synced,
+                    )
                 }
                 None => {
                     let (read, written) = self.touched(function, inst);
@@ -189,7 +231,9 @@ impl Scope<'_> {
         while std::mem::take(&mut is_growing) {
             for (&block, (stored, synced)) in self.blocks().iter().zip(&effects) {
                 let at_end =
-                    self.graph.predecessors(block).fold(0, |all: Mask, from| all | dirty[from]) & !synced | stored;
+                    self.graph.predecessors(block).fold(0, |all: Mask, from| all | dirty[from])
+                        & !synced
+                        | stored;
                 is_growing |= std::mem::replace(&mut dirty[block], at_end) != at_end;
             }
         }
@@ -201,7 +245,10 @@ impl Scope<'_> {
         let mut uses = vec![Uses::default(); self.locations.len()];
         if let Some(around) = self.around {
             for (location, uses) in self.locations.iter().zip(&mut uses) {
-                uses.definitions.push((around.preheader, location.load(&mut before_end(function, around.preheader))));
+                uses.definitions.push((
+                    around.preheader,
+                    location.load(&mut before_end(function, around.preheader)),
+                ));
             }
         }
         for &block in self.blocks() {
@@ -210,10 +257,22 @@ impl Scope<'_> {
         }
 
         let mut exits = Vec::new();
-        for &block in self.around.map_or(&[][..], |_| self.blocks()).iter().filter(|&&block| dirty[block] != 0) {
+        for &block in self
+            .around
+            .map_or(&[][..], |_| self.blocks())
+            .iter()
+            .filter(|&&block| dirty[block] != 0)
+        {
             let edges = function.edges(function.terminator(block)).iter().enumerate();
-            let is_exit = |edge| self.around.is_some_and(|around| !self.graph.contains(around, function.target(edge)));
-            exits.extend(edges.filter(|&(_, &edge)| is_exit(edge)).map(|(index, _)| (block, index, Vec::new())));
+            let is_exit = |edge| {
+                self.around
+                    .is_some_and(|around| !self.graph.contains(around, function.target(edge)))
+            };
+            exits.extend(
+                edges
+                    .filter(|&(_, &edge)| is_exit(edge))
+                    .map(|(index, _)| (block, index, Vec::new())),
+            );
         }
         for (index, (&location, uses)) in self.locations.iter().zip(uses).enumerate() {
             let mut variable = frontiers.variable(location.ty, uses.definitions);
@@ -221,15 +280,17 @@ impl Scope<'_> {
                 let value = variable.at_start(function, block);
                 replace(function, load, value);
             }
-            for (block, _, stores) in exits.iter_mut().filter(|(block, ..)| dirty[*block] >> index & 1 == 1) {
+            for (block, _, stores) in
+                exits.iter_mut().filter(|(block, ..)| dirty[*block] >> index & 1 == 1)
+            {
                 stores.push((location, variable.at_end(function, *block)));
             }
         }
         for (from, index, stores) in exits {
             let block = split_edge(function, from, index);
-            stores
-                .into_iter()
-                .for_each(|(location, value)| _ = location.store(value, &mut before_end(function, block)));
+            stores.into_iter().for_each(|(location, value)| {
+                _ = location.store(value, &mut before_end(function, block))
+            });
         }
     }
 
@@ -238,7 +299,11 @@ impl Scope<'_> {
         // Each location's value so far, and whether this block has set it.
         let mut current = vec![None::<(Value, bool)>; self.locations.len()];
         let members = |mask: Mask| {
-            let candidates = self.locations.iter().enumerate().take((Mask::BITS - mask.leading_zeros()) as usize);
+            let candidates = self
+                .locations
+                .iter()
+                .enumerate()
+                .take((Mask::BITS - mask.leading_zeros()) as usize);
             candidates.filter(move |(index, _)| mask >> index & 1 == 1)
         };
         let mut stale = if block == self.graph.order[0] { Mask::MAX } else { 0 };
@@ -251,7 +316,9 @@ impl Scope<'_> {
                 for (index, location) in members(dirty & read) {
                     let (value, _) = *current[index].get_or_insert_with(|| {
                         let value = location.load(&mut before(function, inst));
-                        uses[index].exposed.push((block, function.dfg.value_def(value).unwrap_inst()));
+                        uses[index]
+                            .exposed
+                            .push((block, function.dfg.value_def(value).unwrap_inst()));
                         (value, false)
                     });
                     location.store(value, &mut before(function, inst));
@@ -276,7 +343,8 @@ impl Scope<'_> {
             }
         }
         for (uses, current) in uses.iter_mut().zip(current) {
-            uses.definitions.extend(current.filter(|&(_, is_set)| is_set).map(|(value, _)| (block, value)));
+            uses.definitions
+                .extend(current.filter(|&(_, is_set)| is_set).map(|(value, _)| (block, value)));
         }
     }
 }

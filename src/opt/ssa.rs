@@ -1,7 +1,8 @@
 //! SSA construction for one variable at a time (Cytron et al., TOPLAS 1991).
 //!
-//! Definitions meet at their iterated dominance frontier, and only there can a block need a parameter. Anywhere else
-//! the value is that of the immediate dominator. Parameters are made on demand, so none is dead.
+//! Definitions meet at their iterated dominance frontier, and only there can a block need a
+//! parameter. Anywhere else the value is that of the immediate dominator. Parameters are made on
+//! demand, so none is dead.
 
 use super::edit::edges_mut;
 use super::graph::Graph;
@@ -25,12 +26,15 @@ pub struct Variable<'a> {
 }
 
 impl<'a> Frontiers<'a> {
-    /// A join is in the frontier of each block from a predecessor up to its own dominator (Cooper, Harvey and Kennedy).
+    /// A join is in the frontier of each block from a predecessor up to its own dominator (Cooper,
+    /// Harvey and Kennedy).
     pub fn new(graph: &'a Graph) -> Self {
         let mut of = SecondaryMap::<_, SmallVec<_>>::new();
         for &join in &graph.order {
             for mut runner in graph.predecessors(join) {
-                while Some(runner) != graph.dominators.idom(join) && of[runner].last() != Some(&join) {
+                while Some(runner) != graph.dominators.idom(join)
+                    && of[runner].last() != Some(&join)
+                {
                     of[runner].push(join);
                     let Some(up) = graph.dominators.idom(runner) else { break };
                     runner = up;
@@ -41,9 +45,14 @@ impl<'a> Frontiers<'a> {
     }
 
     /// The variable that has these values at the ends of these blocks.
-    pub fn variable(&self, ty: Type, definitions: impl IntoIterator<Item = (Block, Value)>) -> Variable<'a> {
+    pub fn variable(
+        &self,
+        ty: Type,
+        definitions: impl IntoIterator<Item = (Block, Value)>,
+    ) -> Variable<'a> {
         let at_end = FxHashMap::from_iter(definitions);
-        let (mut joins, mut waiting) = (FxHashSet::default(), Vec::from_iter(at_end.keys().copied()));
+        let (mut joins, mut waiting) =
+            (FxHashSet::default(), Vec::from_iter(at_end.keys().copied()));
         while let Some(block) = waiting.pop() {
             waiting.extend(self.of[block].iter().filter(|&&join| joins.insert(join)));
         }
@@ -58,8 +67,11 @@ impl Variable<'_> {
         let value = self.find(function, block, &mut unfilled);
         while let Some(join) = unfilled.pop() {
             for from in self.graph.predecessors(join) {
-                let passed =
-                    self.at_end.get(&from).copied().unwrap_or_else(|| self.find(function, from, &mut unfilled));
+                let passed = self
+                    .at_end
+                    .get(&from)
+                    .copied()
+                    .unwrap_or_else(|| self.find(function, from, &mut unfilled));
                 let (edges, pool) = edges_mut(function, function.terminator(from));
                 for edge in edges {
                     if edge.block(pool) == join {
@@ -75,8 +87,14 @@ impl Variable<'_> {
         self.at_end.get(&block).copied().unwrap_or_else(|| self.at_start(function, block))
     }
 
-    /// Climbs the dominator tree to a definition or a join. A join that gets its parameter is noted as `unfilled`.
-    fn find(&mut self, function: &mut Function, mut block: Block, unfilled: &mut Vec<Block>) -> Value {
+    /// Climbs the dominator tree to a definition or a join. A join that gets its parameter is noted
+    /// as `unfilled`.
+    fn find(
+        &mut self,
+        function: &mut Function,
+        mut block: Block,
+        unfilled: &mut Vec<Block>,
+    ) -> Value {
         let mut climbed = SmallVec::<[Block; 16]>::new();
         let value = loop {
             if let Some(&known) = self.at_start.get(&block) {

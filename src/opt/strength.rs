@@ -1,12 +1,13 @@
-//! Replaces multiplications and divisions by constants with cheaper instructions (strength reduction).
+//! Replaces multiplications and divisions by constants with cheaper instructions (strength
+//! reduction).
 //!
 //! ```text
 //! imul x, 8      =>    ishl x, 3
 //! udiv x, 10     =>    ushr (umulhi x, 0xcccc_cccc_cccc_cccd), 3
 //! ```
 //!
-//! A quotient is a product with the divisor's reciprocal, rounded up at a precision where the error cannot reach the
-//! next integer (Granlund and Montgomery, PLDI 1994).
+//! A quotient is a product with the divisor's reciprocal, rounded up at a precision where the error
+//! cannot reach the next integer (Granlund and Montgomery, PLDI 1994).
 
 use super::edit::{before, instructions, replace};
 use super::polynomial::resize;
@@ -17,10 +18,14 @@ use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
 
 pub fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     let mut is_changed = false;
-    for inst in Vec::from_iter(graph.order.iter().flat_map(|&block| instructions(function, block))) {
+    for inst in Vec::from_iter(graph.order.iter().flat_map(|&block| instructions(function, block)))
+    {
         let &[result] = function.dfg.inst_results(inst) else { continue };
         let Expr::Binary(opcode, left, right) = function.expr(result) else { continue };
-        let (Some(constant @ 2..), at) = (function.constant(right), &mut before(function, inst)) else { continue };
+        let (Some(constant @ 2..), at) = (function.constant(right), &mut before(function, inst))
+        else {
+            continue;
+        };
         let cheaper = match opcode {
             Opcode::Imul if (constant & (constant - 1)) == 0 || matches!(constant, 3 | 5 | 9) => {
                 multiply(left, constant, at)
@@ -28,8 +33,11 @@ pub fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) 
             Opcode::Udiv => divide_unsigned(left, constant as u64, at),
             Opcode::Sdiv => divide_signed(left, constant as u64, at),
             Opcode::Urem | Opcode::Srem => {
-                let quotient =
-                    if opcode == Opcode::Urem { divide_unsigned } else { divide_signed }(left, constant as u64, at);
+                let quotient = if opcode == Opcode::Urem { divide_unsigned } else { divide_signed }(
+                    left,
+                    constant as u64,
+                    at,
+                );
                 let covered = multiply(quotient, constant, at);
                 at.ins().isub(left, covered)
             }
@@ -80,7 +88,8 @@ fn divide_unsigned(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value 
             let high = high_product(factor, at);
             at.ins().ushr_imm_u(high, i64::from(floor))
         }
-        // The factor needs 65 bits. Its top one adds the dividend, which is done by halves so that it cannot carry.
+        // The factor needs 65 bits. Its top one adds the dividend, which is done by halves so that
+        // it cannot carry.
         (false, true) => {
             let high = high_product(reciprocal(65 + floor, divisor).0, at);
             let rest = at.ins().isub(wide, high);

@@ -1,4 +1,5 @@
-//! Clears up after a pass: dead code, needless parameters, and blocks that are unreachable, empty or in a row.
+//! Clears up after a pass: dead code, needless parameters, and blocks that are unreachable, empty
+//! or in a row.
 //!
 //! ```text
 //! block0: v1 = iadd v0, v0; jump block1(v0)          block0: return v0
@@ -15,7 +16,8 @@ use smallvec::SmallVec;
 /// The edges into each block, each as a terminator and an index among its edges.
 pub type Entrances = SecondaryMap<Block, SmallVec<[(Inst, u32); 2]>>;
 
-/// Says whether the control flow changed. `order` is a reverse postorder, if the pass has left that as it was.
+/// Says whether the control flow changed. `order` is a reverse postorder, if the pass has left that
+/// as it was.
 pub fn tidy(function: &mut Function, order: Option<&[Block]>) -> bool {
     let (blocks, mut is_changed) = (Vec::from_iter(function.layout.blocks()), false);
     for &block in &blocks {
@@ -30,7 +32,8 @@ pub fn tidy(function: &mut Function, order: Option<&[Block]>) -> bool {
             }
         }
     }
-    let order = order.filter(|_| !is_changed).map_or_else(|| remove_unreachable(function), Vec::from);
+    let order =
+        order.filter(|_| !is_changed).map_or_else(|| remove_unreachable(function), Vec::from);
     let entrances = entrances(function, &order);
     remove_trivial_parameters(function, &order, &entrances);
     remove_dead_code(function, &order, &entrances);
@@ -48,7 +51,8 @@ pub fn remove_unreachable(function: &mut Function) -> Vec<Block> {
     order.reverse();
     let mut reached = EntitySet::new();
     reached.extend(order.iter().copied());
-    for block in Vec::from_iter(function.layout.blocks().filter(|&block| !reached.contains(block))) {
+    for block in Vec::from_iter(function.layout.blocks().filter(|&block| !reached.contains(block)))
+    {
         function.layout.remove_block_and_insts(block);
     }
     order
@@ -65,8 +69,14 @@ pub fn entrances(function: &Function, order: &[Block]) -> Entrances {
 }
 
 /// What each entrance passes to the parameter at `index`.
-pub fn incoming(function: &Function, entrances: &[(Inst, u32)], index: usize) -> impl Iterator<Item = Value> {
-    entrances.iter().map(move |&(inst, edge)| function.passed_at(function.edges(inst)[edge as usize], index))
+pub fn incoming(
+    function: &Function,
+    entrances: &[(Inst, u32)],
+    index: usize,
+) -> impl Iterator<Item = Value> {
+    entrances
+        .iter()
+        .map(move |&(inst, edge)| function.passed_at(function.edges(inst)[edge as usize], index))
 }
 
 fn remove_parameter(function: &mut Function, entrances: &[(Inst, u32)], parameter: Value) {
@@ -87,7 +97,8 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances
         for &block in &order[1..] {
             for index in (0..function.dfg.num_block_params(block)).rev() {
                 let parameter = function.dfg.block_params(block)[index];
-                let mut others = incoming(function, &entrances[block], index).filter(|&value| value != parameter);
+                let mut others = incoming(function, &entrances[block], index)
+                    .filter(|&value| value != parameter);
                 let only = others.next().filter(|&first| others.all(|other| other == first));
                 drop(others);
                 if let Some(only) = only {
@@ -103,7 +114,8 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances
     }
 }
 
-/// Mark and sweep. A value is live if an effect or a branch needs it, so a cycle of parameters does not keep itself.
+/// Mark and sweep. A value is live if an effect or a branch needs it, so a cycle of parameters does
+/// not keep itself.
 fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entrances) {
     let mut kept = EntitySet::with_capacity(function.dfg.num_insts());
     let mut needed = Vec::new();
@@ -121,8 +133,12 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
             continue;
         }
         match function.dfg.value_def(value) {
-            ValueDef::Param(block, index) => needed.extend(incoming(function, &entrances[block], index)),
-            ValueDef::Result(inst, _) if kept.insert(inst) => needed.extend_from_slice(function.dfg.inst_args(inst)),
+            ValueDef::Param(block, index) => {
+                needed.extend(incoming(function, &entrances[block], index))
+            }
+            ValueDef::Result(inst, _) if kept.insert(inst) => {
+                needed.extend_from_slice(function.dfg.inst_args(inst))
+            }
             _ => {}
         }
     }
@@ -149,7 +165,8 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
 fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances) {
     for &block in order {
         while function.layout.is_block_inserted(block)
-            && let Some(next) = function.jump(function.terminator(block)).map(|edge| function.target(edge))
+            && let Some(next) =
+                function.jump(function.terminator(block)).map(|edge| function.target(edge))
             && entrances[next].len() == 1
             && function.dfg.num_block_params(next) == 0
         {
@@ -164,27 +181,37 @@ fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances)
     }
 }
 
-/// Sends edges past the blocks that only jump on, and says whether there were any. A loop keeps its preheader.
+/// Sends edges past the blocks that only jump on, and says whether there were any. A loop keeps its
+/// preheader.
 fn bypass_empty_blocks(function: &mut Function, order: &[Block]) -> bool {
-    let order = Vec::from_iter(order.iter().copied().filter(|&block| function.layout.is_block_inserted(block)));
+    let order = Vec::from_iter(
+        order.iter().copied().filter(|&block| function.layout.is_block_inserted(block)),
+    );
     let (mut positions, mut headers) = (SecondaryMap::with_default(usize::MAX), EntitySet::new());
     for (position, &block) in order.iter().enumerate() {
         positions[block] = position;
-        headers.extend(function.block_successors(block).filter(|&next| positions[next] <= position));
+        headers
+            .extend(function.block_successors(block).filter(|&next| positions[next] <= position));
     }
     let mut is_changed = false;
     for &block in order.iter().rev() {
         let inst = function.terminator(block);
         for index in 0..function.edges(inst).len() {
             let empty = function.target(function.edges(inst)[index]);
-            let Some(onward) = function.layout.first_inst(empty).and_then(|first| function.jump(first)) else {
+            let Some(onward) =
+                function.layout.first_inst(empty).and_then(|first| function.jump(first))
+            else {
                 continue;
             };
             let next = function.target(onward);
             let is_preheader = headers.contains(next) && positions[next] > positions[empty];
             // Each entry of a table would need its own copy of the arguments.
             let is_costly = function.edges(inst).len() > 2 && function.passed(onward).len() > 0;
-            if !(is_preheader || is_costly || headers.contains(empty) || function.dfg.num_block_params(empty) > 0) {
+            if !(is_preheader
+                || is_costly
+                || headers.contains(empty)
+                || function.dfg.num_block_params(empty) > 0)
+            {
                 let (edges, pool) = edges_mut(function, inst);
                 edges[index] = onward.deep_clone(pool);
                 is_changed = true;

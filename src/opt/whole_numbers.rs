@@ -1,4 +1,5 @@
-//! Runs floats that are whole as integers, where that makes a `mod` a machine remainder (LuaJIT's narrowing).
+//! Runs floats that are whole as integers, where that makes a `mod` a machine remainder (LuaJIT's
+//! narrowing).
 //!
 //! ```text
 //! v2 = fadd v1, 1.0                 v2 = PackedAdd(v1, 1)
@@ -6,8 +7,9 @@
 //! WriteFloat(v3)                    WriteFloat(Unpack(v3))
 //! ```
 //!
-//! A [`Packed`] number can hold any float, and its operations round as floats do. So inference only has to be right
-//! about what pays. Ranges then turn most of those operations into machine instructions.
+//! A [`Packed`] number can hold any float, and its operations round as floats do. So inference only
+//! has to be right about what pays. Ranges then turn most of those operations into machine
+//! instructions.
 
 use super::edit::{before, edges_mut, instructions, replace};
 use super::signed_zero::signed_zeros;
@@ -22,7 +24,8 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How a float is made: by a packed operation on two others, or as a parameter that is given any of these.
+/// How a float is made: by a packed operation on two others, or as a parameter that is given any of
+/// these.
 struct Definition {
     value: Value,
     operation: Option<Callee>,
@@ -30,17 +33,27 @@ struct Definition {
 }
 
 fn packed_constant(function: &Function, value: Value) -> Option<i64> {
-    function.float_constant(value).map(|constant| Packed::new(constant).0).filter(|word| word.abs() <= Packed::MOST)
+    function
+        .float_constant(value)
+        .map(|constant| Packed::new(constant).0)
+        .filter(|word| word.abs() <= Packed::MOST)
 }
 
-pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+pub fn pack_whole_numbers(
+    function: &mut Function,
+    graph: &Graph,
+    environment: &Environment,
+) -> bool {
     let insts = Vec::from_iter(graph.order.iter().flat_map(|&block| instructions(function, block)));
     let exprs = insts
         .iter()
         .filter_map(|&inst| function.dfg.inst_results(inst).first())
         .map(|&result| (result, function.expr(result)));
     let remainders = FxHashSet::from_iter(
-        exprs.clone().map(|(_, expr)| expr).filter(|expr| matches!(expr, Expr::Call(Callee::Remainder, ..))),
+        exprs
+            .clone()
+            .map(|(_, expr)| expr)
+            .filter(|expr| matches!(expr, Expr::Call(Callee::Remainder, ..))),
     );
     if remainders.is_empty() {
         return false;
@@ -52,7 +65,8 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
             Expr::Binary(Opcode::Fsub, left, right) => (Callee::PackedSubtract, left, right),
             Expr::Binary(Opcode::Fmul, left, right) => (Callee::PackedMultiply, left, right),
             Expr::Call(Callee::Remainder, left, right) => (Callee::PackedRemainder, left, right),
-            // A quotient is whole if the remainder was taken off first, and likely to be if it was looked at.
+            // A quotient is whole if the remainder was taken off first, and likely to be if it was
+            // looked at.
             Expr::Binary(Opcode::Fdiv, left, right) => match function.expr(left) {
                 Expr::Binary(Opcode::Fsub, whole, rest)
                     if function.expr(rest) == Expr::Call(Callee::Remainder, whole, right) =>
@@ -69,8 +83,12 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
         Some(Definition { value, operation: Some(operation), operands: vec![left, right] })
     }));
     for &block in &graph.order {
-        for (index, &value) in
-            function.dfg.block_params(block).iter().enumerate().filter(|&(_, &value)| function.type_of(value) == F64)
+        for (index, &value) in function
+            .dfg
+            .block_params(block)
+            .iter()
+            .enumerate()
+            .filter(|&(_, &value)| function.type_of(value) == F64)
         {
             definitions.push(Definition {
                 value,
@@ -87,13 +105,20 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
     // Optimistically, every float is whole until one of its operands is found not to be.
     let signed = signed_zeros(function, graph, environment);
     let mut whole = EntitySet::new();
-    whole.extend(definitions.iter().map(|definition| definition.value).filter(|&value| !signed.contains(value)));
-    let is_in =
-        |set: &EntitySet<Value>, value: &Value| set.contains(*value) || packed_constant(function, *value).is_some();
+    whole.extend(
+        definitions
+            .iter()
+            .map(|definition| definition.value)
+            .filter(|&value| !signed.contains(value)),
+    );
+    let is_in = |set: &EntitySet<Value>, value: &Value| {
+        set.contains(*value) || packed_constant(function, *value).is_some()
+    };
     loop {
         let count = definitions.len();
         definitions.retain(|Definition { value, operands, .. }| {
-            let is_whole = whole.contains(*value) && operands.iter().all(|operand| is_in(&whole, operand));
+            let is_whole =
+                whole.contains(*value) && operands.iter().all(|operand| is_in(&whole, operand));
             is_whole || {
                 whole.remove(*value);
                 false
@@ -107,18 +132,22 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
     // Only the webs that have a remainder in them are worth packing.
     let mut neighbours = FxHashMap::<Value, Vec<Value>>::default();
     let compared = comparisons.iter().map(|&(_, _, [left, right])| (left, right));
-    let computed = definitions
-        .iter()
-        .flat_map(|definition| definition.operands.iter().map(|&operand| (definition.value, operand)));
-    for (first, second) in
-        computed.chain(compared).filter(|&(first, second)| whole.contains(first) && whole.contains(second))
+    let computed = definitions.iter().flat_map(|definition| {
+        definition.operands.iter().map(|&operand| (definition.value, operand))
+    });
+    for (first, second) in computed
+        .chain(compared)
+        .filter(|&(first, second)| whole.contains(first) && whole.contains(second))
     {
         neighbours.entry(first).or_default().push(second);
         neighbours.entry(second).or_default().push(first);
     }
-    let is_remainder = |definition: &&Definition| definition.operation == Some(Callee::PackedRemainder);
-    let (mut chosen, mut waiting) =
-        (EntitySet::new(), Vec::from_iter(definitions.iter().filter(is_remainder).map(|definition| definition.value)));
+    let is_remainder =
+        |definition: &&Definition| definition.operation == Some(Callee::PackedRemainder);
+    let (mut chosen, mut waiting) = (
+        EntitySet::new(),
+        Vec::from_iter(definitions.iter().filter(is_remainder).map(|definition| definition.value)),
+    );
     while let Some(value) = waiting.pop() {
         if chosen.insert(value) {
             waiting.extend(neighbours.get(&value).into_iter().flatten());
@@ -126,7 +155,9 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
     }
     definitions.retain(|definition| chosen.contains(definition.value));
     let comparisons = Vec::from_iter(
-        comparisons.into_iter().filter(|(_, _, operands)| operands.iter().all(|operand| is_in(&chosen, operand))),
+        comparisons
+            .into_iter()
+            .filter(|(_, _, operands)| operands.iter().all(|operand| is_in(&chosen, operand))),
     );
     if definitions.is_empty() {
         return false;
@@ -140,18 +171,19 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
         let home = function.home(definition.value);
         twins.insert(definition.value, function.dfg.append_block_param(home, I64));
     }
-    let twin = |function: &mut Function, twins: &FxHashMap<Value, Value>, value, user: Inst| match packed_constant(
-        function, value,
-    ) {
-        Some(word) => before(function, user).ins().iconst(I64, word),
-        None => twins[&value],
+    let twin = |function: &mut Function, twins: &FxHashMap<Value, Value>, value, user: Inst| {
+        match packed_constant(function, value) {
+            Some(word) => before(function, user).ins().iconst(I64, word),
+            None => twins[&value],
+        }
     };
     for Definition { value, operation, operands } in results {
         let inst = function.dfg.value_def(*value).unwrap_inst();
         let [left, right] = [0, 1].map(|index| twin(function, &twins, operands[index], inst));
         twins.insert(
             *value,
-            Expr::Call(operation.expect("it is a result"), left, right).insert(I64, &mut before(function, inst)),
+            Expr::Call(operation.expect("it is a result"), left, right)
+                .insert(I64, &mut before(function, inst)),
         );
     }
     for Definition { value, operands, .. } in &parameters {
@@ -179,8 +211,11 @@ pub fn pack_whole_numbers(function: &mut Function, graph: &Graph, environment: &
     // Whatever still wants the float gets it from the twin.
     for Definition { value, .. } in &definitions {
         let inst = function.dfg.value_def(*value).inst();
-        let next = inst.or(function.layout.first_inst(function.home(*value))).expect("a block is not empty");
-        let call = Intrinsic::Runtime(Callee::Unpack).insert(&[twins[value]], &mut before(function, next));
+        let next = inst
+            .or(function.layout.first_inst(function.home(*value)))
+            .expect("a block is not empty");
+        let call =
+            Intrinsic::Runtime(Callee::Unpack).insert(&[twins[value]], &mut before(function, next));
         let unpacked = function.dfg.first_result(call);
         match inst {
             Some(inst) => replace(function, inst, unpacked),

@@ -1,5 +1,6 @@
-//! What alphac asks of an operating system, beyond the standard library and the runtime's own `platform`. Each
-//! system's folder has the same items, and nothing else in this crate knows which is in use.
+//! What alphac asks of an operating system, beyond the standard library and the runtime's own
+//! `platform`. Each system's folder has the same items, and nothing else in this crate knows which
+//! is in use.
 
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]

@@ -26,15 +26,16 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     let first_line = text.split_inclusive('\n').next().unwrap_or_default();
-    let has_shebang =
-        (first_line.starts_with("#!/") || first_line.starts_with("#! /")) && first_line.contains("alphac");
+    let has_shebang = (first_line.starts_with("#!/") || first_line.starts_with("#! /"))
+        && first_line.contains("alphac");
     if has_shebang {
         recoded_at = recoded_at.map(|offset| offset.saturating_sub(first_line.len()));
         text.drain(..first_line.len());
     }
     let nul = text.find('\0').map(|offset| {
-        Problem::new(Span::at(offset), "the source contains a NUL character")
-            .with_hint("this may be UTF-16 without a byte-order mark, or a binary file; save it as UTF-8")
+        Problem::new(Span::at(offset), "the source contains a NUL character").with_hint(
+            "this may be UTF-16 without a byte-order mark, or a binary file; save it as UTF-8",
+        )
     });
     let malformed = (!is_whole).then(|| {
         Problem::new(Span::at(text.len()), "the source is malformed UTF-16 from here on")
@@ -52,7 +53,9 @@ fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> (String, bool) 
         return (text.into(), true);
     }
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0));
+    let mut text = String::with_capacity(
+        decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0),
+    );
     let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
     (text, result == DecoderResult::InputEmpty)
 }
@@ -78,7 +81,12 @@ mod tests {
 
     #[test]
     fn only_a_shebang_that_names_alphac_is_dropped() {
-        let files = ["#!/usr/bin/env alphac\r\nab", "\u{feff}#! /bin/alphac", "#!/bin/sh\nalphac", "#!alphac\nab"];
+        let files = [
+            "#!/usr/bin/env alphac\r\nab",
+            "\u{feff}#! /bin/alphac",
+            "#!/bin/sh\nalphac",
+            "#!alphac\nab",
+        ];
         assert_eq!(files.map(|file| decode(file.as_bytes()).text), ["ab", "", files[2], files[3]]);
     }
 

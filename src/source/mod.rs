@@ -12,7 +12,8 @@ use std::path::Path;
 /// The largest source file that is read.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
 
-/// White space, with the invisible characters that joining files or pasting from a page leaves behind.
+/// White space, with the invisible characters that joining files or pasting from a page leaves
+/// behind.
 pub(crate) fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{2060}')
 }
@@ -26,7 +27,8 @@ pub struct Source {
     dropped_lines: u32,
     recoded_at: Option<usize>,
     line_starts: Vec<u32>,
-    /// The offsets of the bytes that start no character. They give a column without a walk along its line.
+    /// The offsets of the bytes that start no character. They give a column without a walk along
+    /// its line.
     continuation_bytes: Vec<u32>,
 }
 
@@ -54,11 +56,19 @@ impl Source {
             return Err(Error::SourceTooLarge { name });
         }
         let decode::Decoded { text, has_shebang, recoded_at, problem } = decode::decode(bytes);
-        let offsets = |wanted: fn(u8) -> bool| (0..).zip(text.bytes()).filter(move |&(_, byte)| wanted(byte));
-        let line_starts = [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|(at, _)| at + 1)).collect();
+        let offsets =
+            |wanted: fn(u8) -> bool| (0..).zip(text.bytes()).filter(move |&(_, byte)| wanted(byte));
+        let line_starts =
+            [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|(at, _)| at + 1)).collect();
         let continuation_bytes = offsets(|byte| byte & 0xc0 == 0x80).map(|(at, _)| at).collect();
-        let source =
-            Source { name, text, dropped_lines: has_shebang.into(), recoded_at, line_starts, continuation_bytes };
+        let source = Source {
+            name,
+            text,
+            dropped_lines: has_shebang.into(),
+            recoded_at,
+            line_starts,
+            continuation_bytes,
+        };
         match problem {
             Some(problem) => Err(source.refuse(problem)),
             None => Ok(source),
@@ -89,22 +99,26 @@ impl Source {
 
     /// The line and column at which `span` starts.
     pub(crate) fn position(&self, span: Span) -> Position {
-        let characters_before = |at: u32| at - self.continuation_bytes.partition_point(|&byte| byte < at) as u32;
+        let characters_before =
+            |at: u32| at - self.continuation_bytes.partition_point(|&byte| byte < at) as u32;
         let line = self.line_starts.partition_point(|&start| start <= span.start);
-        let column = characters_before(span.start) - characters_before(self.line_starts[line - 1]) + 1;
+        let column =
+            characters_before(span.start) - characters_before(self.line_starts[line - 1]) + 1;
         Position { line: line as u32 + self.dropped_lines, column }
     }
 
     /// The character at `position`.
     fn span_at(&self, position: Position) -> Span {
-        let line_start = self.line_starts[(position.line - self.dropped_lines) as usize - 1] as usize;
+        let line_start =
+            self.line_starts[(position.line - self.dropped_lines) as usize - 1] as usize;
         let found = self.text[line_start..].char_indices().nth(position.column as usize - 1);
         Span::at(found.map_or(self.text.len(), |(offset, _)| line_start + offset))
     }
 
     /// Gives `problem` what it needs to be shown without this source.
     pub(crate) fn diagnose(&self, severity: Severity, problem: Problem) -> Diagnostic {
-        let (position, excerpt) = (self.position(problem.span), Excerpt::new(&self.text, problem.span));
+        let (position, excerpt) =
+            (self.position(problem.span), Excerpt::new(&self.text, problem.span));
         Diagnostic {
             severity,
             name: self.name.clone(),

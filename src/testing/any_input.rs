@@ -1,5 +1,5 @@
-//! What must hold of the decoder, the parsers and the assembler for any bytes at all. `fuzz.rs` tries these on
-//! damaged programs, and `scripts/fuzz` under coverage guidance.
+//! What must hold of the decoder, the parsers and the assembler for any bytes at all. `fuzz.rs`
+//! tries these on damaged programs, and `scripts/fuzz` under coverage guidance.
 
 use crate::diagnostic::{Problem, Severity};
 use crate::lang::alphalang::asm::assemble;
@@ -22,7 +22,9 @@ pub fn decodes(bytes: &[u8]) {
     match Source::new("fuzz", bytes) {
         Ok(source) => assert!(!source.text().contains(['\0', '\r'])),
         Err(Error::Refused(diagnostic)) => {
-            assert!(crate::cli::render(&diagnostic).contains(&format!("fuzz:{}", diagnostic.position)))
+            assert!(
+                crate::cli::render(&diagnostic).contains(&format!("fuzz:{}", diagnostic.position))
+            )
         }
         Err(error) => panic!("{error}"),
     }
@@ -33,7 +35,11 @@ pub fn parses(language: Language, bytes: &[u8]) {
     let Ok(source) = Source::new("fuzz", bytes) else { return };
     let problems = language.parse(&source).map(|program| {
         let lines = program.explain(&source, &Options::default());
-        assert!(lines.iter().all(|line| !line.meaning.is_empty() && !source.slice(line.span).is_empty()));
+        assert!(
+            lines
+                .iter()
+                .all(|line| !line.meaning.is_empty() && !source.slice(line.span).is_empty())
+        );
         program.warnings(&source, &Options::default())
     });
     assert_shows_well(&source, problems.unwrap_or_else(|errors| errors));

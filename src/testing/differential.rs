@@ -41,8 +41,21 @@ impl Seen {
 pub fn case(language: Language, choices: &mut Choices) -> Case {
     let usual = Budgets { verify: true, ..Budgets::default() };
     let budgets = Budgets {
-        region_cost: choices.pick(&[usual.region_cost, usual.region_cost, usual.region_cost, 1, 60, 300]),
-        optimised_cost: choices.pick(&[usual.optimised_cost, usual.optimised_cost, usual.optimised_cost, 0, 300]),
+        region_cost: choices.pick(&[
+            usual.region_cost,
+            usual.region_cost,
+            usual.region_cost,
+            1,
+            60,
+            300,
+        ]),
+        optimised_cost: choices.pick(&[
+            usual.optimised_cost,
+            usual.optimised_cost,
+            usual.optimised_cost,
+            0,
+            300,
+        ]),
         warm_up: choices.pick(&[0, 0, 0, 0, 1, 1, 2, usual.warm_up]),
         promoted_locations: choices.pick(&[
             usual.promoted_locations,
@@ -51,11 +64,21 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
             0,
             3,
         ]),
-        specialisation: choices.pick(&[usual.specialisation / 16, usual.specialisation / 16, 0, 20]),
+        specialisation: choices.pick(&[
+            usual.specialisation / 16,
+            usual.specialisation / 16,
+            0,
+            20,
+        ]),
         ..usual
     };
-    // With much fuel a nest of loops runs to its end, and gets hot enough for the JIT to change tiers as it does for users.
-    let fuel = Some(if choices.one_in(20) { 300_000 } else { choices.pick(&[300, 300, 40, 0, 3000, 30_000]) });
+    // With much fuel a nest of loops runs to its end, and gets hot enough for the JIT to change
+    // tiers as it does for users.
+    let fuel = Some(if choices.one_in(20) {
+        300_000
+    } else {
+        choices.pick(&[300, 300, 40, 0, 3000, 30_000])
+    });
     let (compat, show_state) = (choices.one_in(3), choices.one_in(2));
     let (extras, no_delay) = (choices.one_in(2), choices.one_in(2));
     let options = Options {
@@ -76,7 +99,9 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
 
 impl Case {
     pub fn program(&self) -> Program {
-        let mut program = Program::parse(Source::new("sample", &self.sample.text).unwrap(), self.language).unwrap();
+        let mut program =
+            Program::parse(Source::new("sample", &self.sample.text).unwrap(), self.language)
+                .unwrap();
         program.budgets = self.budgets;
         program
     }
@@ -89,19 +114,35 @@ impl Case {
         };
         let mut host = IoHost::new(&mut input, &mut output);
         let outcome = program.execute(&prepared, options, &mut host, &|_| {}).unwrap();
-        let (status, message) =
-            outcome.map_or_else(|stop| (stop.status(), stop.message("sample")), |status| (status, String::new()));
-        Seen { status: status.into(), remarks: message + &String::from_utf8_lossy(&host.state), output }
+        let (status, message) = outcome.map_or_else(
+            |stop| (stop.status(), stop.message("sample")),
+            |status| (status, String::new()),
+        );
+        Seen {
+            status: status.into(),
+            remarks: message + &String::from_utf8_lossy(&host.state),
+            output,
+        }
     }
 
     fn run_built(&self, options: &Options) -> Seen {
-        // A child started while another thread has an executable open for writing would keep that from running.
+        // A child started while another thread has an executable open for writing would keep that
+        // from running.
         static SPAWNING: Mutex<()> = Mutex::new(());
-        let target = Target::new(std::env::var("ALPHAC_TEST_TARGET").ok().as_deref(), Cpu::Baseline).unwrap();
-        let object = object::emit(&self.program().unit(options), options.settings(), &target, &Progress::default());
-        let (folder, _alone) = (tempfile::tempdir().unwrap(), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
+        let target =
+            Target::new(std::env::var("ALPHAC_TEST_TARGET").ok().as_deref(), Cpu::Baseline)
+                .unwrap();
+        let object = object::emit(
+            &self.program().unit(options),
+            options.settings(),
+            &target,
+            &Progress::default(),
+        );
+        let (folder, _alone) =
+            (tempfile::tempdir().unwrap(), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
         let executable = folder.path().join("sample").with_extension(target.executable_extension());
-        let linked = Linker::new(&target, None).link(object.unwrap(), &runtime::library(&target).unwrap());
+        let linked =
+            Linker::new(&target, None).link(object.unwrap(), &runtime::library(&target).unwrap());
         std::fs::write(&executable, linked.unwrap()).unwrap();
         if let Some(mode) = platform::permissions(Mode::Executable) {
             std::fs::set_permissions(&executable, mode).unwrap();
@@ -113,8 +154,15 @@ impl Case {
     fn run_process(&self, words: &[OsString]) -> Seen {
         let mut input = tempfile::tempfile().unwrap();
         input.write_all(&self.sample.input).and_then(|()| input.rewind()).unwrap();
-        let words = Vec::from_iter(std::env::var_os("ALPHAC_TEST_RUNNER").into_iter().chain(words.iter().cloned()));
-        let done = Command::new(&words[0]).args(&words[1..]).stdin(input).env_remove("ALPHAC_SEED").output().unwrap();
+        let words = Vec::from_iter(
+            std::env::var_os("ALPHAC_TEST_RUNNER").into_iter().chain(words.iter().cloned()),
+        );
+        let done = Command::new(&words[0])
+            .args(&words[1..])
+            .stdin(input)
+            .env_remove("ALPHAC_SEED")
+            .output()
+            .unwrap();
         Seen {
             status: done.status.code().expect("no signal"),
             remarks: String::from_utf8_lossy(&done.stderr).into(),
@@ -122,8 +170,8 @@ impl Case {
         }
     }
 
-    /// Checks `compiled` against the interpreter: with fuel, and without if the program stops by itself.
-    /// Says whether it does.
+    /// Checks `compiled` against the interpreter: with fuel, and without if the program stops by
+    /// itself. Says whether it does.
     pub fn check(&self, compiled: impl Fn(&Options) -> Seen) -> bool {
         let expected = self.run(Engine::Interpreter, &self.options);
         let is_out_of_memory = |seen: &Seen| seen.met(Limit::Memory(self.options.max_memory));
@@ -132,7 +180,12 @@ impl Case {
             let seen = compiled(&Options { fuel, ..self.options.clone() });
             if is_out_of_memory(&expected) || is_out_of_memory(&seen) {
                 // Engines may meet this one limit at different points.
-                assert!(seen.output.iter().zip(&expected.output).all(|(seen, expected)| seen == expected));
+                assert!(
+                    seen.output
+                        .iter()
+                        .zip(&expected.output)
+                        .all(|(seen, expected)| seen == expected)
+                );
             } else {
                 assert_eq!(seen, expected, "with fuel {fuel:?}");
             }
@@ -144,9 +197,15 @@ impl Case {
 /// Does `check` for `cases` programs of each language, on a thread for each.
 fn for_each_language(cases: u64, check: impl Fn(Case) + Sync) {
     let (check, chosen) = (&check, std::env::var("ALPHAC_TEST_LANGUAGE").ok());
-    assert!(chosen.as_ref().is_none_or(|name| Language::from_name(name).is_some_and(|known| known.name() == name)));
+    assert!(
+        chosen
+            .as_ref()
+            .is_none_or(|name| Language::from_name(name).is_some_and(|known| known.name() == name))
+    );
     std::thread::scope(|scope| {
-        for language in Language::all().filter(|language| chosen.as_ref().is_none_or(|name| name == language.name())) {
+        for language in Language::all()
+            .filter(|language| chosen.as_ref().is_none_or(|name| name == language.name()))
+        {
             scope.spawn(move || for_all(cases, |choices| case(language, choices), check));
         }
     });
@@ -166,7 +225,12 @@ fn a_computed_jump_reaches_the_blocks_of_its_own_region() {
         language: Language::from_name("alphabeta").unwrap(),
         sample: Sample { text, input: Vec::new() },
         options: Options { fuel: Some(300), ..Options::default() },
-        budgets: Budgets { region_cost: 150, specialisation: 1000, warm_up: 0, ..Budgets::default() },
+        budgets: Budgets {
+            region_cost: 150,
+            specialisation: 1000,
+            warm_up: 0,
+            ..Budgets::default()
+        },
     };
     assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
 }
@@ -180,7 +244,10 @@ fn a_table_of_letters_jumps_and_places_a_fault() {
         budgets: Budgets { specialisation: 0, ..Budgets::default() },
     };
     let remarks = "sample:2:4: error: division by zero\n".into();
-    assert_eq!(case.run(Engine::Jit, &case.options), Seen { status: 1, remarks, output: b"321".into() });
+    assert_eq!(
+        case.run(Engine::Jit, &case.options),
+        Seen { status: 1, remarks, output: b"321".into() }
+    );
 }
 
 #[test]
@@ -189,9 +256,17 @@ fn moving_the_queue_to_memory_leaves_pushed_as_it_was() {
         language: Language::from_name("alphalang").unwrap(),
         sample: Sample { text: "epqtBagjCNpxiuM".into(), input: Vec::new() },
         options: Options { show_state: true, ..Options::default() },
-        budgets: Budgets { region_cost: 1, promoted_locations: 0, warm_up: 0, ..Budgets::default() },
+        budgets: Budgets {
+            region_cost: 1,
+            promoted_locations: 0,
+            warm_up: 0,
+            ..Budgets::default()
+        },
     };
-    assert_eq!(case.run(Engine::Jit, &case.options).remarks, "queue = [1, 0]\npopped = 65\npushed = 0\n");
+    assert_eq!(
+        case.run(Engine::Jit, &case.options).remarks,
+        "queue = [1, 0]\npopped = 65\npushed = 0\n"
+    );
 }
 
 #[test]
@@ -212,7 +287,10 @@ fn a_loop_that_meets_the_end_of_the_tape_leaves_the_cursor_there() {
 fn baseline_code_makes_every_call_to_a_function_that_it_calls_often() {
     let case = Case {
         language: Language::from_name("alphabeta").unwrap(),
-        sample: Sample { text: "JKwL".repeat(20), input: Vec::from_iter((1..=20).flat_map(|base| [base, 1])) },
+        sample: Sample {
+            text: "JKwL".repeat(20),
+            input: Vec::from_iter((1..=20).flat_map(|base| [base, 1])),
+        },
         options: Options::default(),
         budgets: Budgets::default(),
     };
@@ -222,7 +300,8 @@ fn baseline_code_makes_every_call_to_a_function_that_it_calls_often() {
 #[test]
 fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
     // Three loops deep, so that inner loops are replaced on their own first.
-    let text = super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");
+    let text =
+        super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");
     for warm_up in 0..3 {
         let case = Case {
             language: Language::from_name("alphabeta").unwrap(),
@@ -234,7 +313,10 @@ fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
             case.run(Engine::Jit, &case.options),
             Seen { status: 0, remarks: String::new(), output: Vec::from_iter(1..=60) }
         );
-        assert!(case.run(Engine::Jit, &Options { fuel: Some(58), ..Options::default() }).met(Limit::Fuel));
+        assert!(
+            case.run(Engine::Jit, &Options { fuel: Some(58), ..Options::default() })
+                .met(Limit::Fuel)
+        );
     }
 }
 
@@ -250,7 +332,9 @@ fn the_jit_agrees_with_each_pass_left_out() {
 
 #[test]
 fn executables_agree_with_the_interpreter() {
-    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| _ = case.check(|options| case.run_built(options)));
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| {
+        _ = case.check(|options| case.run_built(options))
+    });
 }
 
 #[test]
@@ -262,8 +346,19 @@ fn the_optimising_jit_of_another_alphac_agrees_with_the_interpreter() {
         let path = folder.path().join("sample");
         std::fs::write(&path, &case.sample.text).unwrap();
         case.check(|options| {
-            let call = [&alphac, "run", "-Zwarm-up=0", "--as-built=sample", "--lang", case.language.name()];
-            let words = call.map(String::from).into_iter().chain(crate::cli::flags_for(options)).map(OsString::from);
+            let call = [
+                &alphac,
+                "run",
+                "-Zwarm-up=0",
+                "--as-built=sample",
+                "--lang",
+                case.language.name(),
+            ];
+            let words = call
+                .map(String::from)
+                .into_iter()
+                .chain(crate::cli::flags_for(options))
+                .map(OsString::from);
             let mut seen = case.run_process(&Vec::from_iter(words.chain([path.clone().into()])));
             // The last byte tells `compare` how the run ended.
             seen.remarks.pop();
@@ -292,16 +387,27 @@ fn every_target_has_the_instructions_that_programs_need() {
 #[test]
 fn the_samples_loop_write_and_cross_regions() {
     for language in Language::all() {
-        let count = |property: fn(&Case) -> bool| count_samples(|choices| case(language, choices), property);
+        let count = |property: fn(&Case) -> bool| {
+            count_samples(|choices| case(language, choices), property)
+        };
         let loops = count(|case| {
-            case.run(Engine::Interpreter, &Options { fuel: Some(3), ..case.options.clone() }).met(Limit::Fuel)
+            case.run(Engine::Interpreter, &Options { fuel: Some(3), ..case.options.clone() })
+                .met(Limit::Fuel)
         });
         let ends = count(
             |case| matches!(case.run(Engine::Interpreter, &case.options), Seen { status: 0, output, .. } if !output.is_empty()),
         );
-        let faults = count(|case| case.run(Engine::Interpreter, &case.options).remarks.starts_with("sample:"));
+        let faults = count(|case| {
+            case.run(Engine::Interpreter, &case.options).remarks.starts_with("sample:")
+        });
         let cut = count(|case| case.program().unit(&case.options).regions().len() > 2);
-        let least = [loops, ends, cut].into_iter().chain((language.name() != "iebel").then_some(faults)).min();
-        assert!(least >= Some(15), "{language:?}: {loops} loop, {ends} write and end, {faults} fault, {cut} are cut");
+        let least = [loops, ends, cut]
+            .into_iter()
+            .chain((language.name() != "iebel").then_some(faults))
+            .min();
+        assert!(
+            least >= Some(15),
+            "{language:?}: {loops} loop, {ends} write and end, {faults} fault, {cut} are cut"
+        );
     }
 }

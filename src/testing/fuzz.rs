@@ -1,4 +1,5 @@
-//! Damaged programs and random bytes through the decoder, the parsers and all that reads their results.
+//! Damaged programs and random bytes through the decoder, the parsers and all that reads their
+//! results.
 
 use super::{Choices, for_all, setting};
 use crate::Language;
@@ -41,7 +42,11 @@ fn damaged(mut bytes: Vec<u8>, choices: &mut Choices) -> Vec<u8> {
     for _ in 0..choices.below(6) {
         let start = choices.below(bytes.len() + 1);
         let end = bytes.len().min(start + choices.pick(&[0, 0, 1, 3, 40]));
-        let splinter = if choices.one_in(4) { vec![choices.below(256) as u8] } else { choices.pick(&SPLINTERS).into() };
+        let splinter = if choices.one_in(4) {
+            vec![choices.below(256) as u8]
+        } else {
+            choices.pick(&SPLINTERS).into()
+        };
         bytes.splice(start..end, splinter);
     }
     bytes
@@ -54,7 +59,10 @@ fn cases() -> u64 {
 #[test]
 fn any_bytes_decode_or_are_refused() {
     let make = |choices: &mut Choices| {
-        damaged([choices.pick(&SPLINTERS[13..17]).into(), choices.bytes(), choices.bytes()].concat(), choices)
+        damaged(
+            [choices.pick(&SPLINTERS[13..17]).into(), choices.bytes(), choices.bytes()].concat(),
+            choices,
+        )
     };
     for_all(4 * cases(), make, |bytes| decodes(&bytes));
 }
@@ -62,7 +70,9 @@ fn any_bytes_decode_or_are_refused() {
 #[test]
 fn any_text_is_explained_or_refused() {
     for language in Language::all() {
-        let make = |choices: &mut Choices| damaged(super::generators::generate(language, choices).text.into(), choices);
+        let make = |choices: &mut Choices| {
+            damaged(super::generators::generate(language, choices).text.into(), choices)
+        };
         for_all(cases(), make, |bytes| parses(language, &bytes));
     }
 }
@@ -84,7 +94,8 @@ fn any_mnemonics_assemble_or_are_refused() {
         "SKIP 2",
         "SKIP LASTP",
     ];
-    let make =
-        |choices: &mut Choices| damaged(choices.some(12, |choices| choices.pick(&lines)).join("\n").into(), choices);
+    let make = |choices: &mut Choices| {
+        damaged(choices.some(12, |choices| choices.pick(&lines)).join("\n").into(), choices)
+    };
     for_all(cases(), make, |bytes| assembles(&bytes));
 }

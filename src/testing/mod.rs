@@ -1,5 +1,5 @@
-//! Tests that need the crate's insides: random programs under every engine, each pass alone, and random bytes through
-//! every parser.
+//! Tests that need the crate's insides: random programs under every engine, each pass alone, and
+//! random bytes through every parser.
 
 mod differential;
 mod filetests;
@@ -17,8 +17,8 @@ pub struct Sample {
     pub input: Vec<u8>,
 }
 
-/// The random numbers from which a sample is made. Once they run out every choice is the first, so a failing sample
-/// shrinks as its numbers do.
+/// The random numbers from which a sample is made. Once they run out every choice is the first, so
+/// a failing sample shrinks as its numbers do.
 pub struct Choices(std::vec::IntoIter<u16>);
 
 impl Choices {
@@ -45,17 +45,26 @@ impl Choices {
     }
 
     pub fn bytes(&mut self) -> Vec<u8> {
-        self.some(12, |choices| choices.pick(&[1, 2, 3, 0, 5, b'\n', b'a', 0x7f, 0x82, 0xac, 0xc3, 0xe2, 0xff]))
+        self.some(12, |choices| {
+            choices.pick(&[1, 2, 3, 0, 5, b'\n', b'a', 0x7f, 0x82, 0xac, 0xc3, 0xe2, 0xff])
+        })
     }
 }
 
 /// The number in the environment variable `name`, or else `default`.
 fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+    std::env::var(name).map_or(default, |value| {
+        value.parse().unwrap_or_else(|_| panic!("{name} must be a number"))
+    })
 }
 
-/// Gives `check` what `make` makes of `cases` seeded lists of choices. A failure is shrunk, and then shown.
-pub fn for_all<T: std::fmt::Debug>(cases: u64, make: impl Fn(&mut Choices) -> T, check: impl Fn(T)) {
+/// Gives `check` what `make` makes of `cases` seeded lists of choices. A failure is shrunk, and
+/// then shown.
+pub fn for_all<T: std::fmt::Debug>(
+    cases: u64,
+    make: impl Fn(&mut Choices) -> T,
+    check: impl Fn(T),
+) {
     let rng_seed = RngSeed::Fixed(setting("ALPHAC_TEST_SEED", 1));
     let config = Config {
         cases: cases as u32,
@@ -64,7 +73,8 @@ pub fn for_all<T: std::fmt::Debug>(cases: u64, make: impl Fn(&mut Choices) -> T,
         max_shrink_iters: 20_000,
         ..Config::default()
     };
-    let made = prop::collection::vec(any::<u16>(), 0..600).prop_map(|numbers| make(&mut Choices(numbers.into_iter())));
+    let made = prop::collection::vec(any::<u16>(), 0..600)
+        .prop_map(|numbers| make(&mut Choices(numbers.into_iter())));
     let checked = TestRunner::new(config).run(&made, |case| {
         check(case);
         Ok(())
@@ -72,8 +82,12 @@ pub fn for_all<T: std::fmt::Debug>(cases: u64, make: impl Fn(&mut Choices) -> T,
     checked.unwrap_or_else(|failure| panic!("{failure}"));
 }
 
-/// How many of 300 samples from `generate` have `property`. This shows that tests reach what they are for.
-pub fn count_samples<T: std::fmt::Debug>(generate: impl Fn(&mut Choices) -> T, property: impl Fn(&T) -> bool) -> usize {
+/// How many of 300 samples from `generate` have `property`. This shows that tests reach what they
+/// are for.
+pub fn count_samples<T: std::fmt::Debug>(
+    generate: impl Fn(&mut Choices) -> T,
+    property: impl Fn(&T) -> bool,
+) -> usize {
     let count = std::cell::Cell::new(0);
     for_all(300, generate, |sample| count.set(count.get() + usize::from(property(&sample))));
     count.get()

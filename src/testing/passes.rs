@@ -11,9 +11,13 @@ use std::collections::BTreeMap;
 
 /// The passes that change the program of `case` as the JIT starts it, with no fuel to pay.
 fn reached(case: &Case) -> Passes {
-    let isa = cranelift_native::builder().unwrap().finish(settings::Flags::new(settings::builder())).unwrap();
+    let isa = cranelift_native::builder()
+        .unwrap()
+        .finish(settings::Flags::new(settings::builder()))
+        .unwrap();
     let program = case.program();
-    let (unit, mut passes) = (program.unit(&Options { fuel: None, ..case.options.clone() }), Passes::default());
+    let (unit, mut passes) =
+        (program.unit(&Options { fuel: None, ..case.options.clone() }), Passes::default());
     for job in (0..unit.regions().len()).map(|index| unit.job(index)) {
         unit.optimise(&job, &mut unit.lower(&job, &*isa).function, &*isa, &mut |event| {
             passes = if event.is_changed { passes.with(event.pass) } else { passes };
@@ -28,7 +32,8 @@ fn each_pass_keeps_the_meaning_of_programs_that_it_changes() {
     let programs = setting("ALPHAC_TEST_PROGRAMS", 400);
     let checked = RefCell::new(BTreeMap::from_iter(Pass::ALL.iter().map(|&pass| (pass, 0))));
     for language in Language::all() {
-        let budgets = Budgets { warm_up: 0, specialisation: 1000, verify: true, ..Budgets::default() };
+        let budgets =
+            Budgets { warm_up: 0, specialisation: 1000, verify: true, ..Budgets::default() };
         for_all(
             programs,
             |choices| {
@@ -38,7 +43,8 @@ fn each_pass_keeps_the_meaning_of_programs_that_it_changes() {
             },
             |case| {
                 let passes = reached(&case);
-                // Only a program that stops by itself is also run without fuel, which is the form that was looked at.
+                // Only a program that stops by itself is also run without fuel, which is the form
+                // that was looked at.
                 if case.check(|options| case.run(Engine::Jit, options)) {
                     checked
                         .borrow_mut()
@@ -50,5 +56,8 @@ fn each_pass_keeps_the_meaning_of_programs_that_it_changes() {
     }
     let has_x87 = crate::backend::Target::host().name().starts_with("x86_64-unknown-linux");
     let checked = checked.into_inner();
-    assert!(checked.iter().all(|(&pass, &count)| count >= ENOUGH || pass == Pass::X87 && !has_x87), "{checked:?}");
+    assert!(
+        checked.iter().all(|(&pass, &count)| count >= ENOUGH || pass == Pass::X87 && !has_x87),
+        "{checked:?}"
+    );
 }

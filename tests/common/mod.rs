@@ -57,7 +57,8 @@ impl Done {
 /// Runs `command` to its end, which must not be a signal.
 pub fn finish(command: &mut Command) -> Done {
     let output = command.output().expect("the command starts");
-    let status = output.status.code().unwrap_or_else(|| panic!("{command:?} ended with {}", output.status));
+    let status =
+        output.status.code().unwrap_or_else(|| panic!("{command:?} ended with {}", output.status));
     Done { status, stdout: output.stdout, stderr: String::from_utf8_lossy(&output.stderr).into() }
 }
 
@@ -71,7 +72,11 @@ pub fn feed(command: &mut Command, input: impl AsRef<[u8]>) -> Done {
 /// A shell `script` in which `"$@"` is `command`.
 pub fn in_shell(script: &str, command: &Command) -> Command {
     let mut shell = Command::new("bash");
-    shell.args(["-c", script, "bash"]).arg(command.get_program()).args(command.get_args()).stdin(Stdio::null());
+    shell
+        .args(["-c", script, "bash"])
+        .arg(command.get_program())
+        .args(command.get_args())
+        .stdin(Stdio::null());
     shell.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
     shell.current_dir(command.get_current_dir().unwrap_or(".".as_ref()));
     shell
@@ -111,9 +116,12 @@ impl Sandbox {
 
     /// The names in both folders, in order.
     pub fn files(&self) -> Vec<String> {
-        let entries = [&self.work, &self.temporary].into_iter().flat_map(|folder| folder.path().read_dir().unwrap());
-        let mut names: Vec<_> =
-            entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned()).collect();
+        let entries = [&self.work, &self.temporary]
+            .into_iter()
+            .flat_map(|folder| folder.path().read_dir().unwrap());
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
+            .collect();
         names.sort();
         names
     }
@@ -132,7 +140,8 @@ impl Sandbox {
         finish(self.command(ALPHAC).args(arguments))
     }
 
-    /// The command that runs `executable`, through the emulator in `ALPHAC_TEST_RUNNER` if there is one.
+    /// The command that runs `executable`, through the emulator in `ALPHAC_TEST_RUNNER` if there is
+    /// one.
     pub fn emulated(&self, executable: impl AsRef<OsStr>) -> Command {
         let Ok(runner) = env::var("ALPHAC_TEST_RUNNER") else { return self.command(executable) };
         let mut command = self.command(runner);
@@ -140,38 +149,57 @@ impl Sandbox {
         command
     }
 
-    /// The alphac under test: this machine's, unless `scripts/check-targets` has built one for another.
+    /// The alphac under test: this machine's, unless `scripts/check-targets` has built one for
+    /// another.
     pub fn chosen_alphac(&self) -> Command {
         self.emulated(env::var("ALPHAC_TEST_ALPHAC").unwrap_or(ALPHAC.into()))
     }
 
     /// The command that runs a program under `engine`, or how its build failed.
-    pub fn try_engine<S: AsRef<OsStr>>(&self, engine: Engine, program: &[S]) -> Result<Command, Done> {
-        let mut command = if engine == Engine::Executable { self.command(ALPHAC) } else { self.chosen_alphac() };
+    pub fn try_engine<S: AsRef<OsStr>>(
+        &self,
+        engine: Engine,
+        program: &[S],
+    ) -> Result<Command, Done> {
+        let mut command =
+            if engine == Engine::Executable { self.command(ALPHAC) } else { self.chosen_alphac() };
         let target = env::var("ALPHAC_TEST_TARGET").ok();
         let name = if is_windows() { "built.exe" } else { "built" };
         match engine {
             Engine::Interpreter => command.args(["run", "--engine", "interp"]),
             Engine::Jit => command.arg("run"),
-            Engine::Executable => {
-                command.args(["build", "-o", name]).args(target.map(|target| format!("--target={target}")))
-            }
+            Engine::Executable => command
+                .args(["build", "-o", name])
+                .args(target.map(|target| format!("--target={target}"))),
         };
         command.args(program);
         if engine != Engine::Executable {
             return Ok(command);
         }
         let built = finish(&mut command);
-        if built.status == 0 && built.stderr.is_empty() { Ok(self.emulated(self.path(name))) } else { Err(built) }
+        if built.status == 0 && built.stderr.is_empty() {
+            Ok(self.emulated(self.path(name)))
+        } else {
+            Err(built)
+        }
     }
 
     /// Calls `check` with the command for `code` in `language` under each engine.
-    pub fn under_each_engine(language: &str, code: &str, flags: &[&str], mut check: impl FnMut(&mut Command)) {
+    pub fn under_each_engine(
+        language: &str,
+        code: &str,
+        flags: &[&str],
+        mut check: impl FnMut(&mut Command),
+    ) {
         let sandbox = Sandbox::new();
         sandbox.write("program", code);
         for engine in ENGINES {
             println!("under {engine:?}");
-            check(&mut sandbox.try_engine(engine, &[&["--lang", language, "program"], flags].concat()).unwrap());
+            check(
+                &mut sandbox
+                    .try_engine(engine, &[&["--lang", language, "program"], flags].concat())
+                    .unwrap(),
+            );
         }
     }
 }

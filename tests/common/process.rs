@@ -5,11 +5,14 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-/// Has `command` start with the signals fatal, though the tests may be a background job or under `nohup`.
+/// Has `command` start with the signals fatal, though the tests may be a background job or under
+/// `nohup`.
 pub fn with_default_signals(command: &mut Command) -> &mut Command {
     let restore = || {
         // SAFETY: `signal` is safe to call between fork and exec.
-        [SIGHUP, SIGINT, SIGTERM].into_iter().for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_DFL) });
+        [SIGHUP, SIGINT, SIGTERM]
+            .into_iter()
+            .for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_DFL) });
         Ok(())
     };
     // SAFETY: as above.
@@ -34,7 +37,8 @@ pub fn wait_until(child: &Child, wanted: impl Fn(&[&str]) -> bool) {
     }
 }
 
-/// Waits until the child has computed for far longer than a small program takes to reach its endless loop.
+/// Waits until the child has computed for far longer than a small program takes to reach its
+/// endless loop.
 pub fn wait_for_spin(child: &Child) {
     wait_until(child, |fields| fields[11].parse::<u32>().unwrap() >= 30);
 }

@@ -21,7 +21,9 @@ impl Watcher {
     pub fn new(mut stream: impl Read + Send + 'static) -> Watcher {
         let (sender, bytes) = mpsc::channel();
         let mut byte = [0];
-        std::thread::spawn(move || while stream.read_exact(&mut byte).is_ok() && sender.send(byte[0]).is_ok() {});
+        std::thread::spawn(move || {
+            while stream.read_exact(&mut byte).is_ok() && sender.send(byte[0]).is_ok() {}
+        });
         Watcher { bytes }
     }
 
@@ -50,12 +52,26 @@ impl Terminal {
     pub fn start(command: &mut Command) -> Terminal {
         let (mut ours, mut theirs) = (0, 0);
         let size = libc::winsize { ws_row: 50, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
-        // SAFETY: the pointers are valid or null as `openpty` allows, and it gives two descriptors that nothing else owns.
+        // SAFETY: the pointers are valid or null as `openpty` allows, and it gives two descriptors
+        // that nothing else owns.
         let (keyboard, line) = unsafe {
-            assert_eq!(libc::openpty(&mut ours, &mut theirs, std::ptr::null_mut(), std::ptr::null(), &size), 0);
+            assert_eq!(
+                libc::openpty(
+                    &mut ours,
+                    &mut theirs,
+                    std::ptr::null_mut(),
+                    std::ptr::null(),
+                    &size
+                ),
+                0
+            );
             (File::from_raw_fd(ours), File::from_raw_fd(theirs))
         };
-        command.stdin(line.try_clone().unwrap()).stdout(line.try_clone().unwrap()).stderr(line).env("TERM", "xterm");
+        command
+            .stdin(line.try_clone().unwrap())
+            .stdout(line.try_clone().unwrap())
+            .stderr(line)
+            .env("TERM", "xterm");
         // SAFETY: both calls are safe to make between fork and exec.
         unsafe {
             with_default_signals(command).pre_exec(|| {
@@ -64,7 +80,11 @@ impl Terminal {
                 Ok(())
             })
         };
-        Terminal { child: command.spawn().unwrap(), screen: Watcher::new(keyboard.try_clone().unwrap()), keyboard }
+        Terminal {
+            child: command.spawn().unwrap(),
+            screen: Watcher::new(keyboard.try_clone().unwrap()),
+            keyboard,
+        }
     }
 
     /// Waits for `prompt`, and then types `keys`.

@@ -1,7 +1,8 @@
 //! How arguments and results travel between compiled code and the runtime.
 //!
-//! Every function takes the context and then words in registers. It returns whether it stopped the run, and leaves
-//! any result in the context, since the calling convention that preserves all registers cannot return one.
+//! Every function takes the context and then words in registers. It returns whether it stopped the
+//! run, and leaves any result in the context, since the calling convention that preserves all
+//! registers cannot return one.
 
 use crate::exact::Int;
 use crate::float::{Operator, Packed, Wide};
@@ -73,7 +74,8 @@ impl<T> Deref for Slice<'_, T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        // SAFETY: only compiled code makes a `Slice`, of its constants or frame, which stay put during the call.
+        // SAFETY: only compiled code makes a `Slice`, of its constants or frame, which stay put
+        // during the call.
         unsafe { core::slice::from_raw_parts(self.start, self.length) }
     }
 }

@@ -10,8 +10,8 @@ use alloc::string::String;
 
 type Fallible<T = ()> = Result<T, Stop>;
 
-/// Defines each function for the linker, and derives its entry in [`Function`] from the same line. The list in
-/// brackets is its [`Effect`]s.
+/// Defines each function for the linker, and derives its entry in [`Function`] from the same line.
+/// The list in brackets is its [`Effect`]s.
 macro_rules! functions {
     ($($(#[$doc:meta])* $name:ident($context:pat_param $(, $argument:ident: $type:ty)*) -> $result:ty, [$($effect:ident),*] = $body:expr;)*) => {
         /// A function that compiled code can call.
@@ -48,7 +48,8 @@ macro_rules! functions {
                 match self {
                     $(Function::$name => {
                         called_by_compiled_code! {
-                            // SAFETY: no other crate uses this prefix, and the `links` key allows one copy of this one.
+                            // SAFETY: no other crate uses this prefix, and the `links` key allows
+                            // one copy of this one.
                             #[unsafe(export_name = concat!("alphac_", stringify!($name)))]
                             fn entry(context: &mut Context $(, $argument: $type)*) -> bool {
                                 let $context = &mut *context;
@@ -71,7 +72,8 @@ impl Function {
     /// Whether it makes one word of two, and the same one each time.
     pub fn is_operator(self) -> bool {
         let Signature { arguments, result, effects, .. } = self.signature();
-        let is_functional = effects.iter().all(|effect| matches!(effect, Effect::Collects | Effect::Faults));
+        let is_functional =
+            effects.iter().all(|effect| matches!(effect, Effect::Collects | Effect::Faults));
         is_functional && matches!((arguments, result), ([[_], [_]], [_]))
     }
 }
@@ -176,7 +178,8 @@ functions! {
     AppendBytes(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] = c.append_bytes(variable, &bytes);
     /// See [`Context::append_string`].
     AppendString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.append_string(to, from);
-    /// Adds the text of a float to a string. The trampoline cannot mix integers and floats, so it comes as its bits.
+    /// Adds the text of a float to a string. The trampoline cannot mix integers and floats, so it
+    /// comes as its bits.
     AppendFloat(c, variable: VariableId, bits: i64) -> Fallible, [Hidden] =
         c.append_bytes(variable, f64::from_bits(bits as u64).formatted().as_bytes());
     /// See [`Context::leading_number`].

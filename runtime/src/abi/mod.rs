@@ -1,7 +1,8 @@
 //! The contract between compiled code and the runtime.
 //!
-//! A compiled program is a set of regions. Each is a function that runs from one of its basic blocks until control
-//! leaves it, and returns the block to go on from. [`Context::drive`] is the loop around them.
+//! A compiled program is a set of regions. Each is a function that runs from one of its basic
+//! blocks until control leaves it, and returns the block to go on from. [`Context::drive`] is the
+//! loop around them.
 
 mod convention;
 mod functions;
@@ -34,10 +35,11 @@ pub(crate) struct Mailbox {
     exit_status: u64,
     /// The work that the running baseline code has counted.
     work: u64,
-    /// During a call that may collect: null, or a count and then that many words which the caller has in registers.
+    /// During a call that may collect: null, or a count and then that many words which the caller
+    /// has in registers.
     spilled: *const Int,
-    /// The bias and the width of the range of small integers. Cranelift rebuilds a 64-bit constant at each use, but
-    /// keeps what it has loaded in a register.
+    /// The bias and the width of the range of small integers. Cranelift rebuilds a 64-bit constant
+    /// at each use, but keeps what it has loaded in a register.
     small_range: [i64; 2],
 }
 
@@ -54,16 +56,18 @@ impl Mailbox {
     };
 
     pub fn spilled(&self) -> &[Int] {
-        // SAFETY: compiled code points this at such a list on its stack just before a call, which clears it again.
+        // SAFETY: compiled code points this at such a list on its stack just before a call, which
+        // clears it again.
         unsafe {
-            self.spilled
-                .as_ref()
-                .map_or(&[], |count| core::slice::from_raw_parts(self.spilled.add(1), count.to_word() as usize))
+            self.spilled.as_ref().map_or(&[], |count| {
+                core::slice::from_raw_parts(self.spilled.add(1), count.to_word() as usize)
+            })
         }
     }
 }
 
-/// Where the fields that compiled code uses lie in a [`Context`]. They are the same on every 64-bit target.
+/// Where the fields that compiled code uses lie in a [`Context`]. They are the same on every 64-bit
+/// target.
 pub mod offset {
     use crate::Context;
     use core::mem::offset_of;
@@ -124,18 +128,22 @@ impl Context<'_> {
         self.frame.get(MARGIN_WORDS..).unwrap_or_default()
     }
 
-    /// Runs a compiled program from `block` and returns its exit status. `next_region` finds the code for a block.
+    /// Runs a compiled program from `block` and returns its exit status. `next_region` finds the
+    /// code for a block.
     ///
     /// # Safety
     ///
-    /// Each region must be alphac's code for its block, in a program whose frame has at most `frame_words` words.
+    /// Each region must be alphac's code for its block, in a program whose frame has at most
+    /// `frame_words` words.
     pub unsafe fn drive(
         &mut self,
         mut block: u64,
         frame_words: usize,
         mut next_region: impl FnMut(Between) -> Result<Region, Stop>,
     ) -> Result<u8, Stop> {
-        self.frame.try_reserve_exact(MARGIN_WORDS + frame_words - self.frame.len()).map_err(|_| Limit::SystemMemory)?;
+        self.frame
+            .try_reserve_exact(MARGIN_WORDS + frame_words - self.frame.len())
+            .map_err(|_| Limit::SystemMemory)?;
         self.frame.resize(MARGIN_WORDS + frame_words, Int::ZERO);
         while block != FINISHED {
             let region = next_region(Between {

@@ -35,7 +35,8 @@ impl Operator {
     }
 }
 
-/// Checks that the system has the scratch space that multiplying or printing numbers of `bits` takes.
+/// Checks that the system has the scratch space that multiplying or printing numbers of `bits`
+/// takes.
 pub(super) fn probe_for(bits: usize) -> Result<(), Limit> {
     if bits > 1 << 18 { memory::probe(bits * 4) } else { Ok(()) }
 }
@@ -45,11 +46,16 @@ fn floor_divide(left: &IBig, right: &IBig) -> Result<IBig, Stop> {
         return Err(Stop::fault("division by zero"));
     }
     let (quotient, remainder) = left.div_rem(right);
-    Ok(if remainder.is_zero() || left.sign() == right.sign() { quotient } else { quotient - IBig::ONE })
+    Ok(if remainder.is_zero() || left.sign() == right.sign() {
+        quotient
+    } else {
+        quotient - IBig::ONE
+    })
 }
 
 impl Context<'_> {
-    /// Applies `operator`. Inlined, so that a built program links the code of its own operators only.
+    /// Applies `operator`. Inlined, so that a built program links the code of its own operators
+    /// only.
     #[inline(always)]
     pub fn calculate(&mut self, operator: Operator, left: Int, right: Int) -> Result<Int, Stop> {
         if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
@@ -60,19 +66,26 @@ impl Context<'_> {
         let on_big: fn(&IBig, &IBig) -> Result<IBig, Stop> = match operator {
             Operator::Add => |left, right| Ok(left + right),
             Operator::Subtract => |left, right| Ok(left - right),
-            Operator::Multiply => |left, right| match magnitude_bits(left) + magnitude_bits(right) {
-                bits if bits > MAX_BITS + 1 => Err(Limit::IntegerSize.into()),
-                _ => Ok(left * right),
-            },
+            Operator::Multiply => {
+                |left, right| match magnitude_bits(left) + magnitude_bits(right) {
+                    bits if bits > MAX_BITS + 1 => Err(Limit::IntegerSize.into()),
+                    _ => Ok(left * right),
+                }
+            }
             Operator::Divide => floor_divide,
         };
         self.calculate_big(on_big, left, right)
     }
 
-    /// Like [`Context::calculate`], for compiled code, which leaves every integer that it still needs in a root. A big
-    /// `left` that no root holds gives its memory to the result.
+    /// Like [`Context::calculate`], for compiled code, which leaves every integer that it still
+    /// needs in a root. A big `left` that no root holds gives its memory to the result.
     #[inline(always)]
-    pub(crate) fn calculate_in_place(&mut self, operator: Operator, left: Int, right: Int) -> Result<Int, Stop> {
+    pub(crate) fn calculate_in_place(
+        &mut self,
+        operator: Operator,
+        left: Int,
+        right: Int,
+    ) -> Result<Int, Stop> {
         let Some((small, mut big)) = right
             .as_small()
             .filter(|&small| small > 0 || operator != Operator::Divide)
@@ -147,9 +160,14 @@ mod tests {
 
     #[test]
     fn division_rounds_down_for_every_sign() {
-        for (left, right, quotient) in [(7, 2, 3), (-7, 2, -4), (7, -2, -4), (-7, -2, 3), (-6, 2, -3), (0, -2, 0)] {
+        for (left, right, quotient) in
+            [(7, 2, 3), (-7, 2, -4), (7, -2, -4), (-7, -2, 3), (-6, 2, -3), (0, -2, 0)]
+        {
             assert_eq!(Operator::Divide.on_words(left, right), Some(quotient));
-            assert_eq!(floor_divide(&(IBig::from(left) << 70), &(IBig::from(right) << 70)), Ok(quotient.into()));
+            assert_eq!(
+                floor_divide(&(IBig::from(left) << 70), &(IBig::from(right) << 70)),
+                Ok(quotient.into())
+            );
         }
     }
 
@@ -164,7 +182,10 @@ mod tests {
             assert!(context.calculate(Operator::Multiply, largest_power, Int(-1)).is_ok());
             assert_eq!(context.calculate(Operator::Multiply, largest_power, Int(2)), too_big);
             assert_eq!(context.calculate(Operator::Add, largest_power, largest_power), too_big);
-            assert_eq!(context.power(Int(-1), largest_power), Err(Stop::fault("negative exponent")));
+            assert_eq!(
+                context.power(Int(-1), largest_power),
+                Err(Stop::fault("negative exponent"))
+            );
         });
     }
 }

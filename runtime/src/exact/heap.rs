@@ -1,4 +1,5 @@
-//! Big integers, reclaimed by mark and sweep. They hold no references, so marking is one pass over the roots.
+//! Big integers, reclaimed by mark and sweep. They hold no references, so marking is one pass over
+//! the roots.
 
 use super::{Int, MAX_BITS};
 use crate::memory::Memory;
@@ -71,7 +72,8 @@ impl Heap {
         Int::handle(index)
     }
 
-    /// Marking is conservative: a root may be stale, or no integer at all. That only keeps an entry for longer.
+    /// Marking is conservative: a root may be stale, or no integer at all. That only keeps an entry
+    /// for longer.
     fn mark(&mut self, roots: &[Int]) {
         for index in roots.iter().filter_map(|root| root.heap_index()) {
             if let Some(Entry::Used { marked, .. }) = self.entries.get_mut(index) {
@@ -96,7 +98,8 @@ impl Heap {
 }
 
 impl Context<'_> {
-    /// Turns `value` into an integer. This may collect: any integer that no root holds is then lost.
+    /// Turns `value` into an integer. This may collect: any integer that no root holds is then
+    /// lost.
     pub(crate) fn intern(&mut self, value: IBig) -> Result<Int, Stop> {
         if let Some(small) = i64::try_from(&value).ok().and_then(Int::small) {
             return Ok(small);
@@ -105,7 +108,9 @@ impl Context<'_> {
             return Err(Limit::IntegerSize.into());
         }
         let bytes = footprint(&value);
-        if self.heap.bytes >= self.heap.threshold || self.heap.make_room(bytes, &mut self.memory).is_err() {
+        if self.heap.bytes >= self.heap.threshold
+            || self.heap.make_room(bytes, &mut self.memory).is_err()
+        {
             self.collect();
             self.heap.make_room(bytes, &mut self.memory)?;
         }
@@ -114,31 +119,43 @@ impl Context<'_> {
 
     fn collect(&mut self) {
         let mut heap = core::mem::take(&mut self.heap);
-        let root_bytes: usize = self
-            .with_roots(|roots| roots.iter().inspect(|roots| heap.mark(roots)).map(|roots| size_of_val(*roots)).sum());
+        let root_bytes: usize = self.with_roots(|roots| {
+            roots.iter().inspect(|roots| heap.mark(roots)).map(|roots| size_of_val(*roots)).sum()
+        });
         heap.sweep(&mut self.memory);
-        // Allocating in proportion to a collection's work before the next keeps the cost per allocation constant.
+        // Allocating in proportion to a collection's work before the next keeps the cost per
+        // allocation constant.
         let work = heap.bytes + root_bytes + heap.entries.len();
         let pause = work.max(SMALL_HEAP_BYTES).min(self.memory.limit() / 16);
-        // Debug builds collect at every chance while that is cheap, so that tests notice a missing root.
+        // Debug builds collect at every chance while that is cheap, so that tests notice a missing
+        // root.
         heap.threshold = if cfg!(debug_assertions) && work < 4096 { 0 } else { heap.bytes + pause };
         self.heap = heap;
     }
 
     /// Shows `look` every place that can hold a live integer.
     fn with_roots<T>(&self, look: impl FnOnce([&[Int]; 4]) -> T) -> T {
-        look([&[self.popped, self.pushed, self.saved], self.cells.as_slice(), self.frame(), self.mailbox.spilled()])
+        look([
+            &[self.popped, self.pushed, self.saved],
+            self.cells.as_slice(),
+            self.frame(),
+            self.mailbox.spilled(),
+        ])
     }
 
-    /// Takes the big `value` out of the heap if no root holds it, and if there are few enough roots to look.
+    /// Takes the big `value` out of the heap if no root holds it, and if there are few enough roots
+    /// to look.
     pub(super) fn take_if_dead(&mut self, value: Int) -> Option<IBig> {
         const MOST_ROOTS: usize = 128;
         let index = value.heap_index()?;
-        if self.with_roots(|roots| roots.iter().any(|roots| roots.len() > MOST_ROOTS || roots.contains(&value))) {
+        if self.with_roots(|roots| {
+            roots.iter().any(|roots| roots.len() > MOST_ROOTS || roots.contains(&value))
+        }) {
             return None;
         }
         let free = Entry::Free { next: self.heap.first_free.replace(index) };
-        let Entry::Used { value, .. } = core::mem::replace(&mut self.heap.entries[index], free) else {
+        let Entry::Used { value, .. } = core::mem::replace(&mut self.heap.entries[index], free)
+        else {
             unreachable!("an operand is live")
         };
         self.heap.bytes -= footprint(&value);

@@ -16,10 +16,12 @@ use alloc::string::{String, ToString};
 /// The most bits that the magnitude of an integer may have.
 pub const MAX_BITS: usize = 1 << 24;
 
-/// An exact integer. A value in `-SMALL_LIMIT..SMALL_LIMIT` is always stored as itself, so zero has one form.
+/// An exact integer. A value in `-SMALL_LIMIT..SMALL_LIMIT` is always stored as itself, so zero has
+/// one form.
 ///
-/// Any other is a handle, from 2^62 up. That is so far from the small values that a wrapping sum with a handle in
-/// it is never small, and neither is a difference with just one. Compiled code thus checks only the result.
+/// Any other is a handle, from 2^62 up. That is so far from the small values that a wrapping sum
+/// with a handle in it is never small, and neither is a difference with just one. Compiled code
+/// thus checks only the result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Int(i64);
@@ -79,7 +81,10 @@ impl Context<'_> {
     /// `value`, or the nearest `i64` to it.
     pub fn saturate(&self, value: Int) -> i64 {
         let nearest = || if self.is_negative(value) { i64::MIN } else { i64::MAX };
-        value.as_small().or_else(|| i64::try_from(&*self.heap.value(value)).ok()).unwrap_or_else(nearest)
+        value
+            .as_small()
+            .or_else(|| i64::try_from(&*self.heap.value(value)).ok())
+            .unwrap_or_else(nearest)
     }
 
     /// `value` in decimal.
@@ -89,7 +94,11 @@ impl Context<'_> {
 
     /// `value` in decimal, without allocating if it is small.
     #[inline]
-    pub(crate) fn digits<'a>(&self, value: Int, buffer: &'a mut itoa::Buffer) -> Result<Cow<'a, str>, Stop> {
+    pub(crate) fn digits<'a>(
+        &self,
+        value: Int,
+        buffer: &'a mut itoa::Buffer,
+    ) -> Result<Cow<'a, str>, Stop> {
         if let Some(small) = value.as_small() {
             return Ok(buffer.format(small).into());
         }

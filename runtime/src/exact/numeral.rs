@@ -29,14 +29,16 @@ impl Numeral {
         }
     }
 
-    /// The values of the digits in the radix `to` for the ASCII `digits` in the radix `from`, if within the size limit.
+    /// The values of the digits in the radix `to` for the ASCII `digits` in the radix `from`, if
+    /// within the size limit.
     pub fn convert(digits: &[u8], from: u32, to: u32) -> Option<Vec<u8>> {
         let converted = parse_digits(false, digits, from).ok()?.in_radix(to as u8).to_string();
         converted.chars().map(|digit| digit.to_digit(to).map(|value| value as u8)).collect()
     }
 }
 
-/// Drops the leading zeros of `digits`, and checks that their number alone does not break the size limit.
+/// Drops the leading zeros of `digits`, and checks that their number alone does not break the size
+/// limit.
 pub(crate) fn significant_digits(digits: &[u8], radix: u32) -> Result<&[u8], Limit> {
     let significant = &digits[digits.iter().take_while(|&&digit| digit == b'0').count()..];
     let least_bits = (significant.len() as f64 - 1.0) * libm::log2(radix.into());
@@ -47,7 +49,8 @@ pub(crate) fn significant_digits(digits: &[u8], radix: u32) -> Result<&[u8], Lim
 pub(crate) fn parse_digits(negative: bool, digits: &[u8], radix: u32) -> Result<IBig, Limit> {
     let digits = significant_digits(digits, radix)?;
     arithmetic::probe_for(digits.len() * 4)?;
-    let magnitude = str::from_utf8(digits).ok().and_then(|digits| UBig::from_str_radix(digits, radix).ok());
+    let magnitude =
+        str::from_utf8(digits).ok().and_then(|digits| UBig::from_str_radix(digits, radix).ok());
     let magnitude = IBig::from(magnitude.unwrap_or_default());
     match magnitude_bits(&magnitude) {
         ..=MAX_BITS => Ok(if negative { -magnitude } else { magnitude }),

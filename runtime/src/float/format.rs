@@ -70,7 +70,11 @@ pub(super) fn general(sign: &str, digits: &str, exponent: i32) -> Formatted {
         (whole, if fraction.is_empty() { "" } else { "." }, fraction)
     };
     match exponent {
-        -4..0 => Formatted::of(format_args!("{sign}0.{}{}", &"000"[..(-1 - exponent) as usize], split(0).2)),
+        -4..0 => Formatted::of(format_args!(
+            "{sign}0.{}{}",
+            &"000"[..(-1 - exponent) as usize],
+            split(0).2
+        )),
         0..6 => {
             let (whole, point, fraction) = split(exponent as usize + 1);
             Formatted::of(format_args!("{sign}{whole}{point}{fraction}"))

@@ -29,7 +29,8 @@ pub enum Operator {
     Power,
 }
 
-/// A function of one number. These are software's, or exact, so that every machine gives the same bits.
+/// A function of one number. These are software's, or exact, so that every machine gives the same
+/// bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unary {
     /// The square root.
@@ -119,7 +120,9 @@ impl Number for f64 {
 
 /// C's `fmod`, by one division where both numbers are whole.
 fn remainder(left: f64, right: f64) -> f64 {
-    let whole = format::as_whole(left).zip(format::as_whole(right)).and_then(|(left, right)| left.checked_rem(right));
+    let whole = format::as_whole(left)
+        .zip(format::as_whole(right))
+        .and_then(|(left, right)| left.checked_rem(right));
     whole.map_or_else(|| libm::fmod(left, right), |whole| (whole as f64).copysign(left))
 }
 
@@ -136,8 +139,11 @@ pub(crate) fn parse(word: &[u8]) -> Option<f64> {
 
 /// The number that the longest prefix of `text` spells.
 pub(crate) fn parse_prefix(text: &[u8]) -> Option<f64> {
-    let past = |at: usize, wanted: &[u8]| at + usize::from(text.get(at).is_some_and(|byte| wanted.contains(byte)));
-    let past_digits = |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let past = |at: usize, wanted: &[u8]| {
+        at + usize::from(text.get(at).is_some_and(|byte| wanted.contains(byte)))
+    };
+    let past_digits =
+        |at: usize| at + text[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
     let mantissa = past_digits(past(past_digits(past(0, b"+-")), b"."));
     let exponent = past_digits(past(past(mantissa, b"eE"), b"+-"));
     parse(&text[..exponent]).or_else(|| parse(&text[..mantissa]))
@@ -161,19 +167,28 @@ mod tests {
     #[test]
     fn decimals_follow_the_grammar() {
         assert_eq!(["1", "-1.", "+.5", "1e5", "1.5E-3"].map(is_decimal), [true; 5]);
-        assert_eq!(["", ".", "e5", "1e", "1_0", "inf", "-nan", "0x1", "--1"].map(is_decimal), [false; 9]);
+        assert_eq!(
+            ["", ".", "e5", "1e", "1_0", "inf", "-nan", "0x1", "--1"].map(is_decimal),
+            [false; 9]
+        );
     }
 
     #[test]
     fn the_longest_prefix_is_the_number() {
-        let prefixes =
-            ["12e", "1e+", "1.5.2", "-.5e1x", "7-3", "3.e2", "0x1"].map(|text| parse_prefix(text.as_bytes()));
+        let prefixes = ["12e", "1e+", "1.5.2", "-.5e1x", "7-3", "3.e2", "0x1"]
+            .map(|text| parse_prefix(text.as_bytes()));
         assert_eq!(prefixes, [12.0, 1.0, 1.5, -5.0, 7.0, 300.0, 0.0].map(Some));
-        assert_eq!(["", ".", "-", "e5", "inf", "+-1"].map(|text| parse_prefix(text.as_bytes())), [None; 6]);
+        assert_eq!(
+            ["", ".", "-", "e5", "inf", "+-1"].map(|text| parse_prefix(text.as_bytes())),
+            [None; 6]
+        );
     }
 
     #[test]
     fn exit_statuses_truncate_and_wrap() {
-        assert_eq!([-1.0, 259.9, -0.5, 1e300].map(|value| value.exit_status().unwrap()), [255, 3, 0, 0]);
+        assert_eq!(
+            [-1.0, 259.9, -0.5, 1e300].map(|value| value.exit_status().unwrap()),
+            [255, 3, 0, 0]
+        );
     }
 }

@@ -2,10 +2,11 @@
 
 use super::{Number, Operator};
 
-/// A whole number up to [`Packed::MOST`] in size is itself. Any other float is its bits, moved away from 0.
+/// A whole number up to [`Packed::MOST`] in size is itself. Any other float is its bits, moved away
+/// from 0.
 ///
-/// They are moved so far that adding a small number to one never gives a small result. So where one operand is known
-/// to be small, compiled code checks only the result. The sign of a zero is lost.
+/// They are moved so far that adding a small number to one never gives a small result. So where one
+/// operand is known to be small, compiled code checks only the result. The sign of a zero is lost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Packed(pub i64);
@@ -19,9 +20,13 @@ impl Packed {
     /// `value` in this form.
     pub fn new(value: f64) -> Packed {
         match value as i64 {
-            whole if whole as f64 == value && whole.unsigned_abs() <= Packed::MOST as u64 => Packed(whole),
+            whole if whole as f64 == value && whole.unsigned_abs() <= Packed::MOST as u64 => {
+                Packed(whole)
+            }
             _ if value.is_nan() => Packed(i64::MAX),
-            _ => Packed((value.abs().to_bits() as i64 + Packed::OFFSET) * if value < 0.0 { -1 } else { 1 }),
+            _ => Packed(
+                (value.abs().to_bits() as i64 + Packed::OFFSET) * if value < 0.0 { -1 } else { 1 },
+            ),
         }
     }
 
@@ -40,7 +45,8 @@ impl Packed {
 
     /// `(self - self mod divisor) / divisor`, which is how programs divide whole numbers.
     pub(crate) fn quotient(self, divisor: Packed) -> Packed {
-        self.apply(Operator::Subtract, self.apply(Operator::Remainder, divisor)).apply(Operator::Divide, divisor)
+        self.apply(Operator::Subtract, self.apply(Operator::Remainder, divisor))
+            .apply(Operator::Divide, divisor)
     }
 }
 

@@ -15,14 +15,18 @@ fn from_f64(value: f64) -> Quad {
     convert(Double::from_bits(value.to_bits().into()))
 }
 
-/// C's `pow` in 113 bits: the exponent's whole part by squaring, and its fraction through the 64-bit `pow`.
+/// C's `pow` in 113 bits: the exponent's whole part by squaring, and its fraction through the
+/// 64-bit `pow`.
 pub fn power(base: Quad, exponent: Quad) -> Quad {
     let one = from_f64(1.0);
     let whole = exponent.round_to_integral(Round::TowardZero).value;
     let fraction = (exponent - whole).value;
     // Past 2^100 every exponent is even, and takes any base but ±1 out of range.
     let count = whole.abs().to_u128(128).value.min(1 << 100);
-    if !base.is_finite_non_zero() || !exponent.is_finite() || base.is_negative() && !fraction.is_zero() {
+    if !base.is_finite_non_zero()
+        || !exponent.is_finite()
+        || base.is_negative() && !fraction.is_zero()
+    {
         // C's special cases depend only on signs, on parity, and on which side of 1 the base lies.
         let like_base = match base.abs() {
             size if !size.is_finite_non_zero() || size == one => to_f64(base),
@@ -40,7 +44,11 @@ pub fn power(base: Quad, exponent: Quad) -> Quad {
         positive if positive.is_infinite() => by_squaring((one / base).value, count),
         positive => (one / positive).value,
     };
-    if fraction.is_zero() { whole_power } else { (whole_power * fractional_power(base, fraction)).value }
+    if fraction.is_zero() {
+        whole_power
+    } else {
+        (whole_power * fractional_power(base, fraction)).value
+    }
 }
 
 fn by_squaring(mut base: Quad, mut count: u128) -> Quad {
@@ -60,6 +68,7 @@ fn fractional_power(base: Quad, fraction: Quad) -> Quad {
     let mantissa = base.frexp(&mut binary_exponent);
     let scale = (from_f64(binary_exponent.into()) * fraction).value;
     let whole_scale = scale.round_to_integral(Round::TowardZero).value;
-    let rest = libm::pow(to_f64(mantissa), to_f64(fraction)) * libm::exp2(to_f64((scale - whole_scale).value));
+    let rest = libm::pow(to_f64(mantissa), to_f64(fraction))
+        * libm::exp2(to_f64((scale - whole_scale).value));
     from_f64(rest).scalbn(to_f64(whole_scale) as i32)
 }

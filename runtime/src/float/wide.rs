@@ -1,4 +1,5 @@
-//! The x87's 80-bit numbers in software, so that `--compat` gives the same results on every machine.
+//! The x87's 80-bit numbers in software, so that `--compat` gives the same results on every
+//! machine.
 
 use super::format::{Formatted, PRECISION, general};
 use super::quad::{convert, power, to_f64};
@@ -39,11 +40,16 @@ impl Wide {
 
 impl Number for Wide {
     fn from_decimal(decimal: &str) -> Self {
-        // Parsing is quadratic in the digits, and this many decide any rounding. The rest count as zero or not.
+        // Parsing is quadratic in the digits, and this many decide any rounding. The rest count as
+        // zero or not.
         const DECIDING_DIGITS: usize = 12_000;
         let (mantissa, exponent) = decimal.split_once(['e', 'E']).unwrap_or((decimal, "0"));
         let fraction_digits = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-        let digits: String = mantissa.chars().filter(char::is_ascii_digit).skip_while(|&digit| digit == '0').collect();
+        let digits: String = mantissa
+            .chars()
+            .filter(char::is_ascii_digit)
+            .skip_while(|&digit| digit == '0')
+            .collect();
         let scale = f64::from_decimal(exponent) + digits.len() as f64 - fraction_digits as f64;
         let (deciding, rest) = digits.split_at(digits.len().min(DECIDING_DIGITS));
         let sticky = u8::from(rest.contains(|digit| digit != '0'));
@@ -100,7 +106,8 @@ impl Number for Wide {
     }
 }
 
-/// The first six digits of a positive `value`, rounded half to even, and the decimal exponent of the first.
+/// The first six digits of a positive `value`, rounded half to even, and the decimal exponent of
+/// the first.
 fn significant_digits(value: X87) -> (u32, i32) {
     let binary_exponent = value.ilogb() - 63;
     let mantissa = UBig::from(value.scalbn(-binary_exponent).to_u128(64).value);
@@ -112,7 +119,8 @@ fn significant_digits(value: X87) -> (u32, i32) {
     loop {
         let tens = PRECISION as i32 - 1 - exponent;
         let denominator = scaled(UBig::ONE, -binary_exponent, -tens);
-        let (quotient, remainder) = scaled(mantissa.clone(), binary_exponent, tens).div_rem(&denominator);
+        let (quotient, remainder) =
+            scaled(mantissa.clone(), binary_exponent, tens).div_rem(&denominator);
         let digits = u32::try_from(quotient).unwrap_or(u32::MAX - 1);
         let digits = digits + u32::from((remainder << 1) + digits % 2 > denominator);
         if digits < 10u32.pow(PRECISION as u32) {
@@ -159,14 +167,16 @@ mod tests {
             ("1e-4000", "1e9999", "0"),
         ];
         for (base, exponent, text) in cases {
-            let result = Wide::from_decimal(base).apply(Operator::Power, Wide::from_decimal(exponent));
+            let result =
+                Wide::from_decimal(base).apply(Operator::Power, Wide::from_decimal(exponent));
             assert_eq!(&*result.formatted(), text, "{base} to the {exponent}");
         }
     }
 
     #[test]
     fn comparisons_see_32_bits() {
-        let seen = ["-1.9", "2147483647.5", "2147483648", "1e9999"].map(|text| Wide::from_decimal(text).comparable());
+        let seen = ["-1.9", "2147483647.5", "2147483648", "1e9999"]
+            .map(|text| Wide::from_decimal(text).comparable());
         assert_eq!(seen, [-1.0, 2147483647.0, -2147483648.0, -2147483648.0]);
     }
 }

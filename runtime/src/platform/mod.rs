@@ -1,5 +1,5 @@
-//! All that the runtime asks of an operating system. Each system's file has the same items, and nothing else in this
-//! crate knows which is in use.
+//! All that the runtime asks of an operating system. Each system's file has the same items, and
+//! nothing else in this crate knows which is in use.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]

@@ -15,7 +15,8 @@ use libc::__errno_location as errno_location;
 use libc::__error as errno_location;
 use libc::{O_APPEND, O_CLOEXEC, O_CREAT, O_NOCTTY, O_NOFOLLOW, O_NONBLOCK, O_WRONLY};
 
-/// A compiled region: takes the context, the program's frame and a block, and returns the next block.
+/// A compiled region: takes the context, the program's frame and a block, and returns the next
+/// block.
 pub type Region = unsafe extern "C" fn(*mut Context, *mut Int, u64) -> u64;
 
 /// Gives a function the calling convention of compiled code.
@@ -24,8 +25,8 @@ macro_rules! called_by_compiled_code {
 }
 pub(crate) use called_by_compiled_code;
 
-/// Lets the precompiled `core` and `alloc` link without an unwinder. A static C library brings the real one, and so
-/// does macOS.
+/// Lets the precompiled `core` and `alloc` link without an unwinder. A static C library brings the
+/// real one, and so does macOS.
 #[macro_export]
 macro_rules! stand_in_for_unwinder {
     ($function:path) => {
@@ -72,14 +73,21 @@ impl Stream {
         unsafe { libc::isatty(self.0) == 1 }
     }
 
-    /// Repeats a read or write that a signal interrupted, or that found a non-blocking descriptor not `ready`.
+    /// Repeats a read or write that a signal interrupted, or that found a non-blocking descriptor
+    /// not `ready`.
     fn persist(self, ready: i16, mut transfer: impl FnMut() -> isize) -> Result<usize, Errno> {
         loop {
             match usize::try_from(transfer()).map_err(|_| Errno::last()) {
                 Err(Errno(libc::EINTR)) => {}
                 Err(Errno(libc::EAGAIN)) => {
                     // SAFETY: the pointer is to one `pollfd`.
-                    unsafe { libc::poll(&mut libc::pollfd { fd: self.0, events: ready, revents: 0 }, 1, -1) };
+                    unsafe {
+                        libc::poll(
+                            &mut libc::pollfd { fd: self.0, events: ready, revents: 0 },
+                            1,
+                            -1,
+                        )
+                    };
                 }
                 finished => return finished,
             }
@@ -89,27 +97,32 @@ impl Stream {
     /// Waits for input, and returns how many bytes it put in `buffer`; 0 means the end.
     pub fn read(self, buffer: &mut [u8]) -> Result<usize, Errno> {
         // SAFETY: the pointer and length are those of a slice.
-        self.persist(libc::POLLIN, || unsafe { libc::read(self.0, buffer.as_mut_ptr().cast(), buffer.len()) })
+        self.persist(libc::POLLIN, || unsafe {
+            libc::read(self.0, buffer.as_mut_ptr().cast(), buffer.len())
+        })
     }
 
     /// Writes all of `bytes`. It allocates nothing, so a signal's handler may call it.
     pub fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
         while !bytes.is_empty() {
             // SAFETY: the pointer and length are within a slice. macOS refuses a length of 2 GiB.
-            let write = || unsafe { libc::write(self.0, bytes.as_ptr().cast(), bytes.len().min(1 << 30)) };
+            let write =
+                || unsafe { libc::write(self.0, bytes.as_ptr().cast(), bytes.len().min(1 << 30)) };
             bytes = &bytes[self.persist(libc::POLLOUT, write)?..];
         }
         Ok(())
     }
 }
 
-/// Makes a closed pipe and an oversized file into errors of `write`, where they would be fatal signals.
+/// Makes a closed pipe and an oversized file into errors of `write`, where they would be fatal
+/// signals.
 ///
-/// A standard stream that is closed gets a descriptor that reads as empty and cannot be written. Otherwise the next
-/// file to be opened would take its place.
+/// A standard stream that is closed gets a descriptor that reads as empty and cannot be written.
+/// Otherwise the next file to be opened would take its place.
 pub fn prepare_process() {
     for descriptor in [libc::STDIN_FILENO, libc::STDOUT_FILENO, libc::STDERR_FILENO] {
-        // SAFETY: `fcntl` takes any descriptor, and the path is a C string. The lowest free descriptor is this one.
+        // SAFETY: `fcntl` takes any descriptor, and the path is a C string. The lowest free
+        // descriptor is this one.
         unsafe {
             if libc::fcntl(descriptor, libc::F_GETFD) < 0 {
                 libc::open(c"/dev/null".as_ptr(), libc::O_RDONLY);
@@ -127,7 +140,9 @@ pub(crate) fn sleep(duration: Duration) {
     let tv_sec = duration.as_secs().min(i32::MAX as u64) as _;
     let mut left = libc::timespec { tv_sec, tv_nsec: duration.subsec_nanos().into() };
     // SAFETY: both pointers are to a valid `timespec`.
-    while unsafe { libc::nanosleep(&left.clone(), &mut left) } != 0 && Errno::last() == Errno(libc::EINTR) {}
+    while unsafe { libc::nanosleep(&left.clone(), &mut left) } != 0
+        && Errno::last() == Errno(libc::EINTR)
+    {}
 }
 
 /// Random bits from the system, or the time if a sandbox forbids asking for them.
@@ -160,8 +175,8 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
         stat(&mut status) == 0 && status.st_mode & libc::S_IFMT != libc::S_IFREG
     };
     let name = CString::new(name).map_err(|_| NOT_PLAIN)?;
-    // Even opening a device can have an effect, so the name is looked at first. The open file is looked at again,
-    // since the name may have been given to another in between.
+    // Even opening a device can have an effect, so the name is looked at first. The open file is
+    // looked at again, since the name may have been given to another in between.
     // SAFETY: the name is a C string.
     if is_special(&|status| unsafe { libc::lstat(name.as_ptr(), status) }) {
         return Err(SPECIAL.into());
@@ -178,7 +193,8 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
         false => Stream(file).write_all(bytes).map_err(Errno::reason),
     };
     // SAFETY: the descriptor was opened above, and is not used again.
-    let closed = if unsafe { libc::close(file) } == 0 { Ok(()) } else { Err(Errno::last().reason()) };
+    let closed =
+        if unsafe { libc::close(file) } == 0 { Ok(()) } else { Err(Errno::last().reason()) };
     written.and(closed)
 }
 
@@ -187,7 +203,8 @@ pub fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
     unsafe {
         let mut action: libc::sigaction = core::mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
 }
 
@@ -210,12 +227,16 @@ pub(crate) fn catch_endings() {
     extern "C" fn handler(signal: c_int) {
         deliver_and_die(signal);
     }
-    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].into_iter().filter(|&signal| !is_ignored(signal)) {
+    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal))
+    {
         handle(signal, handler);
     }
 }
 
-/// Calls [`die_of_signal`] in that many milliseconds, which are under a thousand, whatever the process is doing.
+/// Calls [`die_of_signal`] in that many milliseconds, which are under a thousand, whatever the
+/// process is doing.
 pub(crate) fn set_deadline(milliseconds: u16) {
     extern "C" fn handler(_: c_int) {
         die_of_signal();
@@ -223,7 +244,10 @@ pub(crate) fn set_deadline(milliseconds: u16) {
     handle(libc::SIGALRM, handler);
     unblock(libc::SIGALRM);
     let time = |tv_usec| libc::timeval { tv_sec: 0, tv_usec };
-    let deadline = libc::itimerval { it_interval: time(0), it_value: time((1000 * i32::from(milliseconds)) as _) };
+    let deadline = libc::itimerval {
+        it_interval: time(0),
+        it_value: time((1000 * i32::from(milliseconds)) as _),
+    };
     // SAFETY: the first pointer is valid, and the second may be null.
     unsafe { libc::setitimer(libc::ITIMER_REAL, &deadline, ptr::null_mut()) };
 }

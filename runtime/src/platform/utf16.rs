@@ -3,9 +3,11 @@
 /// How many units are converted at a time.
 const CHUNK: usize = 1024;
 
-/// Gives `sink` the units of `unfinished`, up to its first 0, and then of `bytes`. What is not UTF-8 becomes U+FFFD.
+/// Gives `sink` the units of `unfinished`, up to its first 0, and then of `bytes`. What is not
+/// UTF-8 becomes U+FFFD.
 ///
-/// A program may write a character a byte at a time, so the start of one at the very end is returned for the next call.
+/// A program may write a character a byte at a time, so the start of one at the very end is
+/// returned for the next call.
 pub fn write<E>(
     mut unfinished: [u8; 4],
     bytes: &[u8],
@@ -16,11 +18,12 @@ pub fn write<E>(
     for &byte in bytes {
         (unfinished[length], length) = (byte, length + 1);
         while length > 0 {
-            let (character, used) = match str::from_utf8(&unfinished[..length]).map_err(|error| error.error_len()) {
-                Ok(text) => (text.chars().next().expect("it is not empty"), length),
-                Err(Some(used)) => (char::REPLACEMENT_CHARACTER, used),
-                Err(None) => break,
-            };
+            let (character, used) =
+                match str::from_utf8(&unfinished[..length]).map_err(|error| error.error_len()) {
+                    Ok(text) => (text.chars().next().expect("it is not empty"), length),
+                    Err(Some(used)) => (char::REPLACEMENT_CHARACTER, used),
+                    Err(None) => break,
+                };
             unfinished.copy_within(used.., 0);
             length -= used;
             count += character.encode_utf16(&mut units[count..]).len();
@@ -33,18 +36,25 @@ pub fn write<E>(
     sink(&units[..count]).map(|()| unfinished)
 }
 
-/// Fills `buffer`, of at least 6 bytes, from the units that `source` reads, and returns how many bytes that makes.
+/// Fills `buffer`, of at least 6 bytes, from the units that `source` reads, and returns how many
+/// bytes that makes.
 ///
-/// A line ends in LF alone, as on any other terminal, and Ctrl-Z at the start of one ends the input.
-pub fn read<E>(buffer: &mut [u8], mut source: impl FnMut(&mut [u16]) -> Result<usize, E>) -> Result<usize, E> {
+/// A line ends in LF alone, as on any other terminal, and Ctrl-Z at the start of one ends the
+/// input.
+pub fn read<E>(
+    buffer: &mut [u8],
+    mut source: impl FnMut(&mut [u16]) -> Result<usize, E>,
+) -> Result<usize, E> {
     const CONTROL_Z: u16 = 0x1a;
-    // A unit makes at most three bytes. One more is read if the last is half a character, or half a line's end.
+    // A unit makes at most three bytes. One more is read if the last is half a character, or half a
+    // line's end.
     let (mut units, room) = ([0; CHUNK + 1], CHUNK.min(buffer.len() / 3 - 1));
     let mut count = source(&mut units[..room])?;
     if matches!(units[..count].last(), Some(0xd800..0xdc00 | 0x0d)) {
         count += source(&mut units[count..=count])?;
     }
-    let characters = char::decode_utf16(units[..count].iter().copied().filter(|_| units[0] != CONTROL_Z));
+    let characters =
+        char::decode_utf16(units[..count].iter().copied().filter(|_| units[0] != CONTROL_Z));
     let characters = characters.map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
     Ok(characters
         .filter(|&character| character != '\r')
@@ -59,15 +69,19 @@ mod tests {
 
     #[test]
     fn bytes_make_the_same_text_however_they_are_cut() {
-        let bytes =
-            [b"a\0\xe2\x82\xac\xff\xe2\x82b\xf0\x9f\xe2\x82\xac".as_slice(), "é😀".repeat(700).as_bytes()].concat();
+        let bytes = [
+            b"a\0\xe2\x82\xac\xff\xe2\x82b\xf0\x9f\xe2\x82\xac".as_slice(),
+            "é😀".repeat(700).as_bytes(),
+        ]
+        .concat();
         for size in [1, 2, 3, 5, bytes.len()] {
             let mut seen = Vec::<u16>::new();
             let mut sink = |units: &[u16]| {
                 seen.extend(units);
                 Ok::<_, ()>(())
             };
-            let left = bytes.chunks(size).try_fold([0; 4], |left, chunk| write(left, chunk, &mut sink));
+            let left =
+                bytes.chunks(size).try_fold([0; 4], |left, chunk| write(left, chunk, &mut sink));
             assert_eq!(
                 (left, String::from_utf16(&seen).unwrap()),
                 (Ok([0; 4]), String::from_utf8_lossy(&bytes).into())
@@ -77,11 +91,13 @@ mod tests {
 
     #[test]
     fn a_typed_line_is_utf8_with_one_byte_at_its_end() {
-        for (typed, size, expected) in [("é😀\r\n", 6, "é😀\n"), ("é😀\r\n", 99, "é😀\n"), ("\x1a\r\n", 99, "")]
+        for (typed, size, expected) in
+            [("é😀\r\n", 6, "é😀\n"), ("é😀\r\n", 99, "é😀\n"), ("\x1a\r\n", 99, "")]
         {
             let (mut units, mut buffer, mut seen) = (typed.encode_utf16(), [0; 99], Vec::new());
-            let mut source =
-                |room: &mut [u16]| Ok::<_, ()>(room.iter_mut().zip(&mut units).map(|(to, unit)| *to = unit).count());
+            let mut source = |room: &mut [u16]| {
+                Ok::<_, ()>(room.iter_mut().zip(&mut units).map(|(to, unit)| *to = unit).count())
+            };
             while let Ok(length @ 1..) = read(&mut buffer[..size], &mut source) {
                 seen.extend_from_slice(&buffer[..length]);
             }

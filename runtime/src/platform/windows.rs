@@ -1,4 +1,5 @@
-//! Windows. Streams are the system's own handles, so no C library changes a line's end or stops at a byte.
+//! Windows. Streams are the system's own handles, so no C library changes a line's end or stops at
+//! a byte.
 
 use super::{NOT_PLAIN, SPECIAL, Standard, utf16};
 use crate::Context;
@@ -15,13 +16,17 @@ use windows_sys::Win32::Security::Authentication::Identity::RtlGenRandom;
 use windows_sys::Win32::Storage::FileSystem::*;
 use windows_sys::Win32::System::Console::*;
 use windows_sys::Win32::System::Diagnostics::Debug::*;
-use windows_sys::Win32::System::Threading::{CreateThread, GetCurrentProcess, Sleep, TerminateProcess};
+use windows_sys::Win32::System::Threading::{
+    CreateThread, GetCurrentProcess, Sleep, TerminateProcess,
+};
 use windows_sys::core::BOOL;
 
-/// A compiled region: takes the context, the program's frame and a block, and returns the next block.
+/// A compiled region: takes the context, the program's frame and a block, and returns the next
+/// block.
 ///
-/// Only `main` follows Windows's own convention. That passes a pair of words by address, and has integers and floats
-/// share their four places, so with it compiled code would need a second way to call each runtime function.
+/// Only `main` follows Windows's own convention. That passes a pair of words by address, and has
+/// integers and floats share their four places, so with it compiled code would need a second way to
+/// call each runtime function.
 pub type Region = unsafe extern "sysv64" fn(*mut Context, *mut Int, u64) -> u64;
 
 /// Gives a function the calling convention of compiled code.
@@ -57,10 +62,16 @@ impl Errno {
 
     /// The system's words for it.
     pub fn reason(self) -> String {
-        let (flags, mut units) = (FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS, [0; 512]);
-        // SAFETY: the length is that of the buffer, and with these flags the other pointers are not read.
-        let length = unsafe { FormatMessageW(flags, null(), self.0 as u32, 0, units.as_mut_ptr(), 512, null()) };
-        String::from_utf16_lossy(&units[..length as usize]).trim_end_matches(['.', ' ', '\r', '\n']).into()
+        let (flags, mut units) =
+            (FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS, [0; 512]);
+        // SAFETY: the length is that of the buffer, and with these flags the other pointers are not
+        // read.
+        let length = unsafe {
+            FormatMessageW(flags, null(), self.0 as u32, 0, units.as_mut_ptr(), 512, null())
+        };
+        String::from_utf16_lossy(&units[..length as usize])
+            .trim_end_matches(['.', ' ', '\r', '\n'])
+            .into()
     }
 }
 
@@ -72,7 +83,9 @@ impl Stream {
     /// One of the process's own.
     pub fn standard(which: Standard) -> Stream {
         // SAFETY: these are the three numbers that it takes.
-        Stream(unsafe { GetStdHandle([STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE][which as usize]) })
+        Stream(unsafe {
+            GetStdHandle([STD_INPUT_HANDLE, STD_OUTPUT_HANDLE, STD_ERROR_HANDLE][which as usize])
+        })
     }
 
     /// Whether a person is at the other end.
@@ -87,9 +100,16 @@ impl Stream {
         if !self.is_terminal() {
             // SAFETY: the pointer and length are within a slice.
             let read = unsafe {
-                ReadFile(self.0, buffer.as_mut_ptr(), buffer.len().min(1 << 30) as u32, &mut count, null_mut())
+                ReadFile(
+                    self.0,
+                    buffer.as_mut_ptr(),
+                    buffer.len().min(1 << 30) as u32,
+                    &mut count,
+                    null_mut(),
+                )
             };
-            let is_end = |errno: Errno| errno.is_closed_pipe() || errno.0 as u32 == ERROR_INVALID_HANDLE;
+            let is_end =
+                |errno: Errno| errno.is_closed_pipe() || errno.0 as u32 == ERROR_INVALID_HANDLE;
             return check(read)
                 .map(|()| count as usize)
                 .or_else(|errno| if is_end(errno) { Ok(0) } else { Err(errno) });
@@ -100,7 +120,13 @@ impl Stream {
             while count == 0 {
                 // SAFETY: the pointer and length are those of a slice.
                 check(unsafe {
-                    ReadConsoleW(self.0, units.as_mut_ptr().cast(), units.len() as u32, &mut count, null())
+                    ReadConsoleW(
+                        self.0,
+                        units.as_mut_ptr().cast(),
+                        units.len() as u32,
+                        &mut count,
+                        null(),
+                    )
                 })?;
             }
             Ok(count as usize)
@@ -113,21 +139,37 @@ impl Stream {
         static UNFINISHED: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
         let mut count = 0;
         if self.is_terminal() {
-            let unfinished = &UNFINISHED[usize::from(self.0 != Stream::standard(Standard::Output).0)];
-            let left = utf16::write(unfinished.swap(0, Relaxed).to_le_bytes(), bytes, |mut units| {
-                while !units.is_empty() {
-                    // SAFETY: the pointer and length are those of a slice.
-                    check(unsafe { WriteConsoleW(self.0, units.as_ptr(), units.len() as u32, &mut count, null()) })?;
-                    units = &units[count as usize..];
-                }
-                Ok(())
-            });
+            let unfinished =
+                &UNFINISHED[usize::from(self.0 != Stream::standard(Standard::Output).0)];
+            let left =
+                utf16::write(unfinished.swap(0, Relaxed).to_le_bytes(), bytes, |mut units| {
+                    while !units.is_empty() {
+                        // SAFETY: the pointer and length are those of a slice.
+                        check(unsafe {
+                            WriteConsoleW(
+                                self.0,
+                                units.as_ptr(),
+                                units.len() as u32,
+                                &mut count,
+                                null(),
+                            )
+                        })?;
+                        units = &units[count as usize..];
+                    }
+                    Ok(())
+                });
             return left.map(|left| unfinished.store(u32::from_le_bytes(left), Relaxed));
         }
         while !bytes.is_empty() {
             // SAFETY: the pointer and length are within a slice.
             check(unsafe {
-                WriteFile(self.0, bytes.as_ptr(), bytes.len().min(1 << 30) as u32, &mut count, null_mut())
+                WriteFile(
+                    self.0,
+                    bytes.as_ptr(),
+                    bytes.len().min(1 << 30) as u32,
+                    &mut count,
+                    null_mut(),
+                )
             })?;
             bytes = &bytes[count as usize..];
         }
@@ -166,33 +208,41 @@ pub fn exit(status: u8) -> ! {
 /// Appends `bytes` to the regular file `name`, which has no separator in it.
 pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
     // A colon names a drive, or a hidden stream of another file.
-    let name = str::from_utf8(name).ok().filter(|name| !name.contains([':', '\0'])).ok_or(NOT_PLAIN)?;
+    let name =
+        str::from_utf8(name).ok().filter(|name| !name.contains([':', '\0'])).ok_or(NOT_PLAIN)?;
     let (name, mut full) = (Vec::from_iter(name.encode_utf16().chain([0])), [0; 64]);
-    // Names such as CON and COM1 are devices in every folder. Their full paths are short, and start with `\\.\`.
+    // Names such as CON and COM1 are devices in every folder. Their full paths are short, and start
+    // with `\\.\`.
     // SAFETY: the name ends in a 0, and the length is that of the buffer.
     unsafe { GetFullPathNameW(name.as_ptr(), 64, full.as_mut_ptr(), null_mut()) };
     if full.starts_with(&br"\\.\".map(u16::from)) {
         return Err(SPECIAL.into());
     }
-    let (access, shared) = (FILE_APPEND_DATA | FILE_READ_ATTRIBUTES, FILE_SHARE_READ | FILE_SHARE_WRITE);
+    let (access, shared) =
+        (FILE_APPEND_DATA | FILE_READ_ATTRIBUTES, FILE_SHARE_READ | FILE_SHARE_WRITE);
     let flags = FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_BACKUP_SEMANTICS;
     // SAFETY: the name ends in a 0, and the other pointers may be null.
-    let file = unsafe { CreateFileW(name.as_ptr(), access, shared, null(), OPEN_ALWAYS, flags, null_mut()) };
+    let file = unsafe {
+        CreateFileW(name.as_ptr(), access, shared, null(), OPEN_ALWAYS, flags, null_mut())
+    };
     check((file != INVALID_HANDLE_VALUE).into()).map_err(Errno::reason)?;
     let mut about = BY_HANDLE_FILE_INFORMATION::default();
     // SAFETY: the handle is open, and the pointer is to what the call fills in.
-    let is_known =
-        unsafe { GetFileType(file) == FILE_TYPE_DISK && GetFileInformationByHandle(file, &mut about) != FALSE };
-    let written =
-        match is_known && about.dwFileAttributes & (FILE_ATTRIBUTE_REPARSE_POINT | FILE_ATTRIBUTE_DIRECTORY) == 0 {
-            true => Stream(file).write_all(bytes).map_err(Errno::reason),
-            false => Err(SPECIAL.into()),
-        };
+    let is_known = unsafe {
+        GetFileType(file) == FILE_TYPE_DISK && GetFileInformationByHandle(file, &mut about) != FALSE
+    };
+    let written = match is_known
+        && about.dwFileAttributes & (FILE_ATTRIBUTE_REPARSE_POINT | FILE_ATTRIBUTE_DIRECTORY) == 0
+    {
+        true => Stream(file).write_all(bytes).map_err(Errno::reason),
+        false => Err(SPECIAL.into()),
+    };
     // SAFETY: the handle was opened above, and is not used again.
     written.and(check(unsafe { CloseHandle(file) }).map_err(Errno::reason))
 }
 
-/// Has Ctrl-C, Ctrl-Break and the closing of the console call [`deliver_and_die`], which they do on a new thread.
+/// Has Ctrl-C, Ctrl-Break and the closing of the console call [`deliver_and_die`], which they do on
+/// a new thread.
 pub(crate) fn catch_endings() {
     unsafe extern "system" fn handler(_: u32) -> BOOL {
         deliver_and_die(libc::SIGINT);

@@ -87,7 +87,10 @@ impl Streams<'_> {
     ) -> Result<(), Stop> {
         const MARK: &[u8] = "\u{feff}".as_bytes();
         let (mut matched, is_at_start) = (0, !self.has_read);
-        while is_at_start && matched < MARK.len() && self.next_if(|byte| byte == MARK[matched])?.is_some() {
+        while is_at_start
+            && matched < MARK.len()
+            && self.next_if(|byte| byte == MARK[matched])?.is_some()
+        {
             matched += 1;
         }
         if matched % MARK.len() == 0 {
@@ -113,10 +116,12 @@ impl Context<'_> {
         self.streams.next_if(|_| true)
     }
 
-    /// Reads one UTF-8 character: 0 at the end of input, and U+FFFD for each maximal invalid sequence.
+    /// Reads one UTF-8 character: 0 at the end of input, and U+FFFD for each maximal invalid
+    /// sequence.
     pub fn read_character(&mut self) -> Result<u32, Stop> {
         const REPLACEMENT: u32 = char::REPLACEMENT_CHARACTER as u32;
-        // The Unicode Standard, table 3-7: the lead byte gives the length and the range of the second byte.
+        // The Unicode Standard, table 3-7: the lead byte gives the length and the range of the
+        // second byte.
         let lead = self.read_byte()?.unwrap_or(0);
         let (continuations, mut allowed) = match lead {
             0..=0x7f => return Ok(lead.into()),
@@ -131,7 +136,9 @@ impl Context<'_> {
         };
         let mut code_point = u32::from(lead & (0x3f >> continuations));
         for _ in 0..continuations {
-            let Some(byte) = self.streams.next_if(|byte| allowed.contains(&byte))? else { return Ok(REPLACEMENT) };
+            let Some(byte) = self.streams.next_if(|byte| allowed.contains(&byte))? else {
+                return Ok(REPLACEMENT);
+            };
             code_point = code_point << 6 | u32::from(byte & 0x3f);
             allowed = 0x80..=0xbf;
         }
@@ -147,8 +154,12 @@ mod tests {
 
     #[test]
     fn characters_decode_as_the_standard_library_does() {
-        let edges = [0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xe0, 0xe1, 0xed, 0xf0, 0xf1, 0xf4, 0xf5];
-        let input: Vec<u8> = (0..1 << 16).flat_map(|n| [0, 4, 8, 12].map(|shift| edges[n >> shift & 15])).collect();
+        let edges = [
+            0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xc2, 0xe0, 0xe1, 0xed, 0xf0, 0xf1,
+            0xf4, 0xf5,
+        ];
+        let input: Vec<u8> =
+            (0..1 << 16).flat_map(|n| [0, 4, 8, 12].map(|shift| edges[n >> shift & 15])).collect();
         with_context(&input, |context| {
             for expected in String::from_utf8_lossy(&input).chars().chain(['\0']) {
                 assert_eq!(context.read_character(), Ok(expected.into()));

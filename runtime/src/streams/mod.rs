@@ -1,4 +1,5 @@
-//! Buffered input and output. Compiled code moves the cursors itself, and calls in only to refill or flush.
+//! Buffered input and output. Compiled code moves the cursors itself, and calls in only to refill
+//! or flush.
 
 mod input;
 mod output;
@@ -12,7 +13,8 @@ use core::{ptr, slice};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// A buffer of `BUFFER_BYTES`, in which `start <= next <= end <= start + BUFFER_BYTES` always holds.
+/// A buffer of `BUFFER_BYTES`, in which `start <= next <= end <= start + BUFFER_BYTES` always
+/// holds.
 #[repr(C)]
 pub(crate) struct Window {
     pub next: *mut u8,
@@ -65,7 +67,8 @@ impl Drop for Window {
 #[repr(C)]
 pub(crate) struct Streams<'host> {
     pub input: Window,
-    /// Where output must not wait this window stays empty, which sends every inline write down its slow path.
+    /// Where output must not wait this window stays empty, which sends every inline write down its
+    /// slow path.
     pub output: Window,
     pub host: &'host mut dyn Host,
     channel: Channel,
@@ -79,6 +82,13 @@ impl<'host> Streams<'host> {
         if !is_unbuffered && !host.is_watched() {
             output.reset(BUFFER_BYTES);
         }
-        Streams { input: Window::new(), output, host, channel: Channel::Output, has_read: false, input_ended: false }
+        Streams {
+            input: Window::new(),
+            output,
+            host,
+            channel: Channel::Output,
+            has_read: false,
+            input_ended: false,
+        }
     }
 }

@@ -6,7 +6,9 @@ use crate::{Channel, Context, Stop, signals};
 impl Streams<'_> {
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Stop> {
-        let Some(room) = self.output.ahead().get_mut(..bytes.len()) else { return self.write_past_window(bytes) };
+        let Some(room) = self.output.ahead().get_mut(..bytes.len()) else {
+            return self.write_past_window(bytes);
+        };
         room.copy_from_slice(bytes);
         self.output.advance(bytes.len());
         Ok(())
@@ -54,15 +56,18 @@ impl Context<'_> {
     /// Writes the character with this code point as UTF-8.
     pub fn write_character(&mut self, code_point: i64) -> Result<(), Stop> {
         let character = u32::try_from(code_point).ok().and_then(char::from_u32);
-        let character = character.ok_or(Stop::fault("the value to write is not a Unicode scalar value"))?;
+        let character =
+            character.ok_or(Stop::fault("the value to write is not a Unicode scalar value"))?;
         self.write(character.encode_utf8(&mut [0; 4]).as_bytes())
     }
 
-    /// Writes a line `name[index] = value` for each of `cells` that is not 0. A cell has `width` bytes: one without a
-    /// sign, or four with one.
+    /// Writes a line `name[index] = value` for each of `cells` that is not 0. A cell has `width`
+    /// bytes: one without a sign, or four with one.
     pub fn list_nonzero(&mut self, name: &[u8], cells: &[u8], width: usize) -> Result<(), Stop> {
         let value = |cell: &[u8]| cell.try_into().map_or(cell[0].into(), i32::from_le_bytes);
-        for (index, value) in (0..).zip(cells.chunks_exact(width).map(value)).filter(|&(_, value)| value != 0) {
+        for (index, value) in
+            (0..).zip(cells.chunks_exact(width).map(value)).filter(|&(_, value)| value != 0)
+        {
             self.write(name)?;
             self.write(b"[")?;
             self.write_decimal(index)?;
@@ -85,7 +90,10 @@ impl Context<'_> {
     }
 
     /// Has `write` describe the state in the middle of a run.
-    pub fn describe(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+    pub fn describe(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         let end = self.streams.output.end;
         let described = self.begin_state().and_then(|()| write(self)).and_then(|()| self.flush());
         (self.streams.channel, self.streams.output.end) = (Channel::Output, end);

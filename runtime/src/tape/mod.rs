@@ -9,7 +9,8 @@ use crate::{Context, Stop};
 pub const FIRST_LENGTH: usize = 15;
 
 /// The characters that the values from 1 up stand for.
-pub const GLYPHS: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ .!?+-×÷\n\t(){}[]<>/\\$€£";
+pub const GLYPHS: &str =
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ .!?+-×÷\n\t(){}[]<>/\\$€£";
 
 /// The character that the word `value` stands for, if any.
 pub fn glyph(value: i64) -> Option<char> {
@@ -60,7 +61,8 @@ impl Context<'_> {
 
     /// Writes the character that `value` stands for, if any.
     pub fn write_glyph(&mut self, value: Int) -> Result<(), Stop> {
-        glyph(value.to_word()).map_or(Ok(()), |glyph| self.write(glyph.encode_utf8(&mut [0; 4]).as_bytes()))
+        glyph(value.to_word())
+            .map_or(Ok(()), |glyph| self.write(glyph.encode_utf8(&mut [0; 4]).as_bytes()))
     }
 
     /// Writes the character that `value` stands for, if any, and adds it to the saved text.

@@ -19,7 +19,8 @@ fn unexpected(word: &[u8], wanted: &str) -> Stop {
 }
 
 impl Context<'_> {
-    /// Reads a word and gives it to `understand`. `watch` may give up on a word that goes on and on.
+    /// Reads a word and gives it to `understand`. `watch` may give up on a word that goes on and
+    /// on.
     fn ask<T>(
         &mut self,
         question: &str,
@@ -32,9 +33,11 @@ impl Context<'_> {
         }
         let mut word = Vec::new();
         let answer =
-            self.streams.read_unmarked_word(&mut word, &mut self.memory, watch).and_then(|()| match word.as_slice() {
-                [] => Err(Stop::fault("the input ended where a word was expected")),
-                word => understand(word),
+            self.streams.read_unmarked_word(&mut word, &mut self.memory, watch).and_then(|()| {
+                match word.as_slice() {
+                    [] => Err(Stop::fault("the input ended where a word was expected")),
+                    word => understand(word),
+                }
             });
         self.memory.release(word.capacity());
         answer
@@ -45,12 +48,15 @@ impl Context<'_> {
         let stop_endless_digits = |start: &[u8]| {
             if start.len() >= next_look {
                 next_look *= 2;
-                split_integer(start).map(|(_, digits)| significant_digits(digits, 10)).transpose()?;
+                split_integer(start)
+                    .map(|(_, digits)| significant_digits(digits, 10))
+                    .transpose()?;
             }
             Ok(())
         };
         self.ask(question, stop_endless_digits, |word| {
-            let (negative, digits) = split_integer(word).ok_or_else(|| unexpected(word, "an integer"))?;
+            let (negative, digits) =
+                split_integer(word).ok_or_else(|| unexpected(word, "an integer"))?;
             Ok(parse_digits(negative, digits, 10)?)
         })
     }
@@ -64,7 +70,8 @@ impl Context<'_> {
     /// Reads a range and draws a number from it.
     pub fn ask_random(&mut self) -> Result<Int, Stop> {
         let (least, most) = (self.ask_big("Min: ")?, self.ask_big("Max: ")?);
-        let width = UBig::try_from(most - &least).map_err(|_| Stop::fault("the minimum is above the maximum"))?;
+        let width = UBig::try_from(most - &least)
+            .map_err(|_| Stop::fault("the minimum is above the maximum"))?;
         let drawn = self.random_up_to(&width);
         self.intern(least + drawn)
     }
@@ -83,7 +90,8 @@ impl Context<'_> {
     pub fn ask_cell(&mut self, length: usize) -> Result<usize, Stop> {
         let number = self.ask_big("Cell number: ")?;
         let number = usize::try_from(number).ok().filter(|number| (1..=length).contains(number));
-        let number = number.ok_or_else(|| Stop::fault(format!("the cell number is outside 1..{length}")))?;
+        let number =
+            number.ok_or_else(|| Stop::fault(format!("the cell number is outside 1..{length}")))?;
         Ok(number - 1)
     }
 
@@ -98,7 +106,8 @@ impl Context<'_> {
 
     /// Reads the seconds that [`Context::pause`] waits from now on.
     pub fn ask_delay(&mut self) -> Result<(), Stop> {
-        let decimal = |word: &[u8]| float::parse(word).ok_or_else(|| unexpected(word, "a number of seconds"));
+        let decimal =
+            |word: &[u8]| float::parse(word).ok_or_else(|| unexpected(word, "a number of seconds"));
         let seconds = self.ask("Delay in seconds: ", |_| Ok(()), decimal)?;
         if seconds < 0.0 || !seconds.is_finite() {
             return Err(Stop::fault("the delay is negative or not finite"));

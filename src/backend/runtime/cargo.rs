@@ -14,33 +14,62 @@ pub enum StandardLibrary {
 }
 
 pub fn standard_library(rustc: &Path, target: &str) -> Option<StandardLibrary> {
-    let printed =
-        Command::new(rustc).args(["--print=target-libdir", "--print=sysroot", "--target", target]).output().ok()?;
+    let printed = Command::new(rustc)
+        .args(["--print=target-libdir", "--print=sysroot", "--target", target])
+        .output()
+        .ok()?;
     let mut folders = str::from_utf8(&printed.stdout).ok()?.lines().map(Path::new);
     let (built, source) = (folders.next()?, folders.next()?.join("lib/rustlib/src/rust/library"));
-    built.is_dir().then_some(StandardLibrary::Built).or(source.is_dir().then_some(StandardLibrary::Source))
+    built
+        .is_dir()
+        .then_some(StandardLibrary::Built)
+        .or(source.is_dir().then_some(StandardLibrary::Source))
 }
 
 /// The command that builds `package` for `target`, and the library that it makes.
-pub fn command(cargo: &Path, package: &Path, target: &str, standard: StandardLibrary) -> (Command, PathBuf) {
+pub fn command(
+    cargo: &Path,
+    package: &Path,
+    target: &str,
+    standard: StandardLibrary,
+) -> (Command, PathBuf) {
     let (mut command, built) = (Command::new(cargo), package.join("target"));
-    command.args(["build", "--release", "--target", target, "--manifest-path"]).arg(package.join("Cargo.toml"));
+    command
+        .args(["build", "--release", "--target", target, "--manifest-path"])
+        .arg(package.join("Cargo.toml"));
     command.arg("--target-dir").arg(&built);
     if standard == StandardLibrary::Source {
         command.arg("-Zbuild-std=core,alloc").env("RUSTC_BOOTSTRAP", "1");
     }
     // An outer build's linter, profile and build folder (which it has locked) are not for this one.
     for (name, _) in env::vars_os() {
-        let outer = ["RUSTC_WORKSPACE_WRAPPER", "CARGO_PROFILE_", "CARGO_BUILD_", "CARGO_UNSTABLE_BUILD_STD"];
+        let outer = [
+            "RUSTC_WORKSPACE_WRAPPER",
+            "CARGO_PROFILE_",
+            "CARGO_BUILD_",
+            "CARGO_UNSTABLE_BUILD_STD",
+        ];
         if outer.iter().any(|prefix| name.as_encoded_bytes().starts_with(prefix.as_bytes())) {
             command.env_remove(name);
         }
     }
     // Paths of the machine that built the library would otherwise end up in every executable.
-    let home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
-    let prefixes = [env::current_dir().ok(), home.map(|home| home.join("registry").join("src")), Some(package.into())];
-    let flags = prefixes.iter().flatten().map(|prefix| format!("--remap-path-prefix={}=", prefix.display()));
-    command.env("CARGO_ENCODED_RUSTFLAGS", Vec::from_iter(flags).join("\x1f")).env("CARGO_BUILD_BUILD_DIR", &built);
-    let name = if target.ends_with("msvc") { "alphac_staticlib.lib" } else { "libalphac_staticlib.a" };
+    let home = env::var_os("CARGO_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let prefixes = [
+        env::current_dir().ok(),
+        home.map(|home| home.join("registry").join("src")),
+        Some(package.into()),
+    ];
+    let flags = prefixes
+        .iter()
+        .flatten()
+        .map(|prefix| format!("--remap-path-prefix={}=", prefix.display()));
+    command
+        .env("CARGO_ENCODED_RUSTFLAGS", Vec::from_iter(flags).join("\x1f"))
+        .env("CARGO_BUILD_BUILD_DIR", &built);
+    let name =
+        if target.ends_with("msvc") { "alphac_staticlib.lib" } else { "libalphac_staticlib.a" };
     (command, built.join(target).join("release").join(name))
 }

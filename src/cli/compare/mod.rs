@@ -18,7 +18,8 @@ use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Programs, or folders of them. NAME.in beside one is its input, and NAME.out its expected output
+    /// Programs, or folders of them. NAME.in beside one is its input, and NAME.out its expected
+    /// output
     #[arg(id = "file", value_name = "PATH", required_unless_present = "code")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -53,11 +54,21 @@ pub fn compare(args: Args) -> Done {
     options.seed.get_or_insert_with(alphac_runtime::platform::entropy);
     let against = args.against.map(|command| split_command("--against", &command)).transpose()?;
     let input = args.input.map(SharedInput::new).transpose()?;
-    let setup =
-        Setup { language: args.language, options, linker: args.linker.words()?, against, timeout: args.timeout, input };
+    let setup = Setup {
+        language: args.language,
+        options,
+        linker: args.linker.words()?,
+        against,
+        timeout: args.timeout,
+        input,
+    };
 
-    let programs: Vec<_> =
-        args.code.or_files(args.paths).into_iter().flat_map(|origin| setup.programs_at(origin)).collect();
+    let programs: Vec<_> = args
+        .code
+        .or_files(args.paths)
+        .into_iter()
+        .flat_map(|origin| setup.programs_at(origin))
+        .collect();
     let (count, mut has_difference, mut is_all_agreed) = (programs.len(), false, true);
     for (done, (origin, listed)) in programs.into_iter().enumerate() {
         if count > 1 {
@@ -71,8 +82,12 @@ pub fn compare(args: Args) -> Done {
             failure.report();
             (Vec::new(), Verdict::Error)
         });
-        let report =
-            output::Report { path: origin.name(), language: args.language.of(&origin), runs: &runs, verdict: &verdict };
+        let report = output::Report {
+            path: origin.name(),
+            language: args.language.of(&origin),
+            runs: &runs,
+            verdict: &verdict,
+        };
         print(if args.json { report.json() } else { report.text() })?;
         has_difference |= matches!(verdict, Verdict::Differ(_));
         is_all_agreed &= matches!(verdict, Verdict::Agree);

@@ -44,9 +44,14 @@ impl Report<'_> {
             "runs": self.runs.iter().map(run).collect::<Vec<_>>(),
             "difference": difference,
         });
-        // Such characters can only be inside strings, where JSON itself asks for just the first 32 to be escaped.
+        // Such characters can only be inside strings, where JSON itself asks for just the first 32
+        // to be escaped.
         let escape = |character: char| match Escaped::hides(character) {
-            true => character.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
+            true => character
+                .encode_utf16(&mut [0; 2])
+                .iter()
+                .map(|unit| format!("\\u{unit:04x}"))
+                .collect(),
             false => character.to_string(),
         };
         report.to_string().chars().map(escape).chain(["\n".into()]).collect()
@@ -69,9 +74,15 @@ impl Report<'_> {
             self.runs.iter().map(time).collect::<String>()
         );
         if let Verdict::Differ(Difference { aspect, sides, offset, line }) = self.verdict {
-            let place = offset.zip(*line).map(|(offset, line)| format!(" at byte {offset}, line {line}"));
-            text += &format!("  the {} differs{}\n", aspect_name(*aspect), place.unwrap_or_default());
-            text.extend(sides.iter().map(|(party, seen)| format!("  {:>8}: {}\n", party.name(), Escaped(seen))));
+            let place =
+                offset.zip(*line).map(|(offset, line)| format!(" at byte {offset}, line {line}"));
+            text +=
+                &format!("  the {} differs{}\n", aspect_name(*aspect), place.unwrap_or_default());
+            text.extend(
+                sides
+                    .iter()
+                    .map(|(party, seen)| format!("  {:>8}: {}\n", party.name(), Escaped(seen))),
+            );
         }
         text
     }

@@ -18,12 +18,17 @@ pub enum Command {
     Quit,
 }
 
-/// Each command's name, arguments and purpose. The start of a name stands for the first that has it.
+/// Each command's name, arguments and purpose. The start of a name stands for the first that has
+/// it.
 const COMMANDS: [(&str, &str, &str); 10] = [
     ("step", " [N]", "run one instruction, or N"),
     ("continue", "", "run until a breakpoint, a change that is watched, a stop or Ctrl-C"),
     ("break", " LINE[:COLUMN]", "stop before the first instruction there"),
-    ("watch", " NAME", "stop when a part of the state changes, such as r1, memory[7] or a variable"),
+    (
+        "watch",
+        " NAME",
+        "stop when a part of the state changes, such as r1, memory[7] or a variable",
+    ),
     ("delete", " [N]", "remove every breakpoint and watch, or number N"),
     ("print", " [NAME]", "show the state, or one part of it"),
     ("list", "", "show the source around the next instruction"),
@@ -33,7 +38,8 @@ const COMMANDS: [(&str, &str, &str); 10] = [
 ];
 
 pub fn help() -> String {
-    let line = |(name, arguments, purpose)| format!("{:<20} {purpose}\n", format!("{name}{arguments}"));
+    let line =
+        |(name, arguments, purpose)| format!("{:<20} {purpose}\n", format!("{name}{arguments}"));
     COMMANDS.map(line).concat()
         + "A first letter will do, but `ba` for back. An empty line repeats the last step or back."
 }
@@ -42,9 +48,11 @@ pub fn help() -> String {
 pub fn parse(line: &str) -> Result<Option<Command>, String> {
     let words = Vec::from_iter(line.split_whitespace());
     let Some((word, arguments)) = words.split_first() else { return Ok(None) };
-    let Some((name, usage, _)) = COMMANDS.into_iter().find(|(name, ..)| name.starts_with(word)) else {
+    let Some((name, usage, _)) = COMMANDS.into_iter().find(|(name, ..)| name.starts_with(word))
+    else {
         let near = nearest_name(word, COMMANDS.map(|(name, ..)| name));
-        let hint = near.map_or("`help` lists them".into(), |name| format!("did you mean `{name}`?"));
+        let hint =
+            near.map_or("`help` lists them".into(), |name| format!("did you mean `{name}`?"));
         return Err(format!("{} is no command; {hint}", quoted(word)));
     };
     let command = || {
@@ -80,6 +88,9 @@ mod tests {
         assert_eq!(parse("b 3:7"), Ok(Some(Command::Break(Position { line: 3, column: 7 }))));
         assert_eq!(parse(" ba 2\r\n"), Ok(Some(Command::Back(2))));
         assert_eq!(parse("s -1"), Err("write `step [N]`".into()));
-        assert_eq!(parse("contniue"), Err("`contniue` is no command; did you mean `continue`?".into()));
+        assert_eq!(
+            parse("contniue"),
+            Err("`contniue` is no command; did you mean `continue`?".into())
+        );
     }
 }

@@ -1,7 +1,8 @@
 //! `alphac debug`.
 //!
-//! Going back is a replay: the program is run again from its start, on a [`Recording`], for fewer steps. That takes no
-//! more memory than the program itself, and no language has to know how to undo a step.
+//! Going back is a replay: the program is run again from its start, on a [`Recording`], for fewer
+//! steps. That takes no more memory than the program itself, and no language has to know how to
+//! undo a step.
 
 mod command;
 mod recording;
@@ -32,7 +33,8 @@ pub struct Args {
 }
 
 pub fn debug(args: Args) -> Done {
-    let options = args.conditions.applied_to(Options { show_state: true, ..args.dialect.options() });
+    let options =
+        args.conditions.applied_to(Options { show_state: true, ..args.dialect.options() });
     if matches!(args.input.origin(), Origin::StandardInput) {
         return Err(Complaint::refusal(
             "standard input has the debugger's commands, so give the program as a file or with -e",
@@ -41,7 +43,8 @@ pub fn debug(args: Args) -> Done {
     let (program, _) = args.input.load(&options)?;
     let prompter = &Prompter::open()?;
     prompter.catch_interrupts();
-    let recording = &Recording::new(prompter, args.input_file.as_deref().map(files::open_input).transpose()?)?;
+    let recording =
+        &Recording::new(prompter, args.input_file.as_deref().map(files::open_input).transpose()?)?;
     if prompter.is_interactive() {
         recording.say("`help` lists the commands, and Ctrl-D leaves.");
     }
@@ -50,8 +53,12 @@ pub fn debug(args: Args) -> Done {
         recording.rewind();
         let mut host = recording;
         let context = &mut Context::new(&mut host, options.settings());
-        let machine = &mut *program.front_end().machine(&options, context).map_err(|stop| recording.failure(&stop))?;
-        let session = Session { source, machine, context, recording, prompter, settings, stopped: None };
+        let machine = &mut *program
+            .front_end()
+            .machine(&options, context)
+            .map_err(|stop| recording.failure(&stop))?;
+        let session =
+            Session { source, machine, context, recording, prompter, settings, stopped: None };
         match session.run(steps)? {
             Parting::Quit => return Ok(0),
             Parting::Replay(count) => steps = count,

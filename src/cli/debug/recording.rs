@@ -1,7 +1,7 @@
 //! The world of a program that is being debugged, which can be wound back to the start.
 //!
-//! A run depends only on its input and its seed. So with those kept, running it again gives the same steps, and the
-//! output that has been delivered once can be left out.
+//! A run depends only on its input and its seed. So with those kept, running it again gives the
+//! same steps, and the output that has been delivered once can be left out.
 
 use crate::cli::prompter::{Prompter, Reply};
 use crate::cli::report::Complaint;
@@ -50,13 +50,17 @@ pub struct Recording<'a> {
 }
 
 fn unkept(reason: io::Error) -> Complaint {
-    Complaint::verbatim(status::FAULT, &format!("error: cannot keep the input in the temporary folder: {reason}"))
+    Complaint::verbatim(
+        status::FAULT,
+        &format!("error: cannot keep the input in the temporary folder: {reason}"),
+    )
 }
 
 impl<'a> Recording<'a> {
     pub fn new(prompter: &'a Prompter, input_file: Option<File>) -> Result<Self, Complaint> {
-        let mut stdio =
-            input_file.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(crate::platform::stream_of(file)));
+        let mut stdio = input_file
+            .as_ref()
+            .map_or_else(Stdio::open, |file| Stdio::reading(crate::platform::stream_of(file)));
         Ok(Recording {
             prompter,
             input_file,
@@ -74,7 +78,9 @@ impl<'a> Recording<'a> {
     }
 
     pub fn rewind(&self) {
-        [&self.input, &self.output, &self.steps].into_iter().for_each(|progress| progress.now.set(0));
+        [&self.input, &self.output, &self.steps]
+            .into_iter()
+            .for_each(|progress| progress.now.set(0));
     }
 
     /// How many steps this run has completed.
@@ -106,7 +112,8 @@ impl<'a> Recording<'a> {
 
     /// Does `action` on the log, at the place that this run has reached.
     fn with_log<T>(&self, action: impl FnOnce(&File) -> io::Result<T>) -> Result<T, Stop> {
-        let done = (&self.log).seek(SeekFrom::Start(self.input.now.get())).and_then(|_| action(&self.log));
+        let done =
+            (&self.log).seek(SeekFrom::Start(self.input.now.get())).and_then(|_| action(&self.log));
         done.map_err(|reason| self.fail(unkept(reason)))
     }
 
@@ -116,7 +123,11 @@ impl<'a> Recording<'a> {
             let count = self.stdio.borrow_mut().read(buffer)?;
             buffer[..count].to_vec()
         } else {
-            self.say(if self.prompter.is_interactive() { "" } else { "the next line is the program's input" });
+            self.say(if self.prompter.is_interactive() {
+                ""
+            } else {
+                "the next line is the program's input"
+            });
             match self.prompter.ask(&format!("(input) {}", self.question.borrow())) {
                 Ok(Reply::Line(line)) => line,
                 Ok(Reply::Ended) => Vec::new(),
@@ -144,7 +155,9 @@ impl Host for &Recording<'_> {
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         if channel == Channel::State {
             let text = String::from_utf8_lossy(bytes);
-            complain(&Vec::from_iter(text.split('\n').map(|line| Escaped(line).to_string())).join("\n"));
+            complain(
+                &Vec::from_iter(text.split('\n').map(|line| Escaped(line).to_string())).join("\n"),
+            );
             return Ok(());
         }
         let fresh = bytes.get(self.output.repeated() as usize..).unwrap_or_default();

@@ -66,7 +66,8 @@ impl Session<'_, '_> {
                 Reply::Ended => return Ok(Parting::Quit),
             };
             let command = command::parse(&String::from_utf8_lossy(&line));
-            let command = command.map(|command| command.unwrap_or_else(|| self.settings.repeat.clone()));
+            let command =
+                command.map(|command| command.unwrap_or_else(|| self.settings.repeat.clone()));
             if let Ok(repeatable @ (Command::Step(_) | Command::Back(_))) = &command {
                 self.settings.repeat = repeatable.clone();
             }
@@ -88,24 +89,36 @@ impl Session<'_, '_> {
         match command {
             Command::Step(count) => self.advance(count),
             Command::Continue => self.advance(u64::MAX),
-            Command::Back(count) => return Ok(Some(Parting::Replay(self.recording.steps().saturating_sub(count)))),
+            Command::Back(count) => {
+                return Ok(Some(Parting::Replay(self.recording.steps().saturating_sub(count))));
+            }
             Command::Quit => return Ok(Some(Parting::Quit)),
             Command::Break(position) => {
-                let index = self.instruction_at(position).ok_or("there is no instruction there or after it")?;
+                let index = self
+                    .instruction_at(position)
+                    .ok_or("there is no instruction there or after it")?;
                 let place = self.source.position(self.machine.span(index));
-                self.set(Trap::Breakpoint(index), |number| format!("breakpoint {number} at {place}"));
+                self.set(Trap::Breakpoint(index), |number| {
+                    format!("breakpoint {number} at {place}")
+                });
             }
             Command::Watch(name) => {
                 let value = self.inspect(&name)?;
                 let trap = Trap::Watch { name: name.clone(), value: Some(value.clone()) };
-                self.set(trap, |number| format!("watch {number}: {name} = {}", shorten(&value, 200)));
+                self.set(trap, |number| {
+                    format!("watch {number}: {name} = {}", shorten(&value, 200))
+                });
             }
             Command::Delete(None) => self.settings.traps.clear(),
             Command::Delete(Some(number)) => {
                 let index = self.settings.traps.iter().position(|&(other, _)| other == number);
-                self.settings.traps.remove(index.ok_or(format!("there is no breakpoint or watch {number}"))?);
+                self.settings
+                    .traps
+                    .remove(index.ok_or(format!("there is no breakpoint or watch {number}"))?);
             }
-            Command::Print(Some(name)) => self.recording.say(&format!("{name} = {}", self.inspect(&name)?)),
+            Command::Print(Some(name)) => {
+                self.recording.say(&format!("{name} = {}", self.inspect(&name)?))
+            }
             Command::Print(None) => {
                 let described = self.context.describe(|context| self.machine.write_state(context));
                 described.map_err(|_| "there is too little memory to show the state")?;
@@ -122,7 +135,9 @@ impl Session<'_, '_> {
 
     /// Takes one step, and says whether that could be done.
     fn step(&mut self) -> bool {
-        let Some(index) = self.machine.next().filter(|_| self.stopped.is_none()) else { return false };
+        let Some(index) = self.machine.next().filter(|_| self.stopped.is_none()) else {
+            return false;
+        };
         match self.machine.step(index, self.context) {
             Ok(()) => self.recording.count_step(),
             Err(stop) => self.stopped = Some((index, stop)),
@@ -148,11 +163,16 @@ impl Session<'_, '_> {
     /// Brings the watches up to date, and returns a line for each reason to stop here.
     fn sprung_traps(&mut self) -> Vec<String> {
         let spring = |(number, trap): &mut (u64, Trap)| match trap {
-            Trap::Breakpoint(index) => (self.machine.next() == Some(*index)).then(|| format!("breakpoint {number}")),
+            Trap::Breakpoint(index) => {
+                (self.machine.next() == Some(*index)).then(|| format!("breakpoint {number}"))
+            }
             Trap::Watch { name, value } => {
                 let old = std::mem::replace(value, self.machine.inspect(name, self.context));
-                let show = |value: &Option<String>| shorten(value.as_deref().unwrap_or("nothing"), 200);
-                (old != *value).then(|| format!("watch {number}: {name} = {} (was {})", show(value), show(&old)))
+                let show =
+                    |value: &Option<String>| shorten(value.as_deref().unwrap_or("nothing"), 200);
+                (old != *value).then(|| {
+                    format!("watch {number}: {name} = {} (was {})", show(value), show(&old))
+                })
             }
         };
         self.settings.traps.iter_mut().filter_map(spring).collect()
@@ -165,21 +185,29 @@ impl Session<'_, '_> {
     }
 
     fn inspect(&self, name: &str) -> Result<String, String> {
-        self.machine.inspect(name, self.context).ok_or_else(|| format!("the state has no {}", quoted(name)))
+        self.machine
+            .inspect(name, self.context)
+            .ok_or_else(|| format!("the state has no {}", quoted(name)))
     }
 
     /// The instruction that has `position` in it, or else the first after it.
     fn instruction_at(&self, position: Position) -> Option<usize> {
-        let ends_after = |&index: &usize| self.source.position(self.machine.span(index).end()) > position;
-        self.machine.instructions().into_iter().filter(ends_after).min_by_key(|&index| self.machine.span(index))
+        let ends_after =
+            |&index: &usize| self.source.position(self.machine.span(index).end()) > position;
+        self.machine
+            .instructions()
+            .into_iter()
+            .filter(ends_after)
+            .min_by_key(|&index| self.machine.span(index))
     }
 
     fn show_place(&self) {
         let steps = self.recording.steps();
         let Some(index) = self.next() else {
-            return self
-                .recording
-                .say(&format!("[{steps}] the program ended with status {}", self.machine.exit_status()));
+            return self.recording.say(&format!(
+                "[{steps}] the program ended with status {}",
+                self.machine.exit_status()
+            ));
         };
         let span = self.machine.span(index);
         self.recording.say("");
@@ -198,14 +226,22 @@ impl Session<'_, '_> {
 
     fn list(&self) {
         let span = self.next().map(|index| self.machine.span(index));
-        let here =
-            span.map_or(self.source.lines().last().map_or(0, |(last, _)| last), |span| self.source.position(span).line);
-        for (number, line) in self.source.lines().filter(|(number, _)| number.abs_diff(here) <= LISTED_LINES) {
+        let here = span.map_or(self.source.lines().last().map_or(0, |(last, _)| last), |span| {
+            self.source.position(span).line
+        });
+        for (number, line) in
+            self.source.lines().filter(|(number, _)| number.abs_diff(here) <= LISTED_LINES)
+        {
             self.recording.say(&match span.filter(|_| number == here) {
                 Some(span) => {
                     let Excerpt { line, marked } = Excerpt::new(self.source.text(), span);
-                    let [indent, width] = [&line[..marked.start], &line[marked]].map(|part| part.chars().count());
-                    format!("> {number:>4}  {line}\n        {}{}", " ".repeat(indent), "^".repeat(width))
+                    let [indent, width] =
+                        [&line[..marked.start], &line[marked]].map(|part| part.chars().count());
+                    format!(
+                        "> {number:>4}  {line}\n        {}{}",
+                        " ".repeat(indent),
+                        "^".repeat(width)
+                    )
                 }
                 None => format!("  {number:>4}  {}", shorten(&line.replace('\t', " "), 100)),
             });

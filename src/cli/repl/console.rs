@@ -1,4 +1,5 @@
-//! The dialogue's terminal or pipe. Command lines and the answers that commands ask for come from the same place.
+//! The dialogue's terminal or pipe. Command lines and the answers that commands ask for come from
+//! the same place.
 
 use crate::cli::prompter::{Prompter, Reply};
 use crate::cli::report::Complaint;
@@ -90,7 +91,8 @@ impl Host for &Console {
     }
 
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
-        self.is_at_line_start.set(bytes.last().map_or(self.is_at_line_start.get(), |&last| last == b'\n'));
+        self.is_at_line_start
+            .set(bytes.last().map_or(self.is_at_line_start.get(), |&last| last == b'\n'));
         self.stdio.borrow_mut().write(channel, bytes)
     }
 

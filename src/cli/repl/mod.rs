@@ -36,7 +36,9 @@ pub fn repl(args: Args) -> Done {
     let console = &Console::open()?;
     let mut host = console;
     let mut context = Context::new(&mut host, options.settings());
-    context.open_tape().map_err(|stop| console.failure(&stop.at(Position { line: 1, column: 1 })))?;
+    context
+        .open_tape()
+        .map_err(|stop| console.failure(&stop.at(Position { line: 1, column: 1 })))?;
     if console.prompter.is_interactive() {
         complain("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n");
     }
@@ -57,20 +59,35 @@ pub fn repl(args: Args) -> Done {
     }
 }
 
-/// Runs a main command line and reports what went wrong in it. Only a failed stream ends the dialogue.
-fn run_line(line: &[u8], context: &mut Context, options: &Options, mut console: &Console) -> Result<(), Complaint> {
+/// Runs a main command line and reports what went wrong in it. Only a failed stream ends the
+/// dialogue.
+fn run_line(
+    line: &[u8],
+    context: &mut Context,
+    options: &Options,
+    mut console: &Console,
+) -> Result<(), Complaint> {
     context.start_line();
     let line = Source::new("MCL", line).map_err(Setback::Refused);
-    let result = line.and_then(|line| Dialogue { context, options, partner: &mut console }.run_line(&line));
+    let result =
+        line.and_then(|line| Dialogue { context, options, partner: &mut console }.run_line(&line));
     let is_delivered = context.flush().is_ok();
     console.say("")?;
     match result {
         _ if !is_delivered => return Err(console.failure(&Stop::Host)),
         Ok(()) => {}
-        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) if console.prompter.was_called_off() => {
-            complain(if console.prompter.is_interactive() { "\rinterrupted\n" } else { "interrupted\n" })
+        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _))
+            if console.prompter.was_called_off() =>
+        {
+            complain(if console.prompter.is_interactive() {
+                "\rinterrupted\n"
+            } else {
+                "interrupted\n"
+            })
         }
-        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) => return Err(console.failure(&Stop::Host)),
+        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) => {
+            return Err(console.failure(&Stop::Host));
+        }
         Err(Setback::Refused(error)) => _ = Complaint::from(error).report(),
         Err(Setback::Stopped(Stop::Fault { message, position }, line)) => {
             _ = Complaint::from(Error::Fault(Box::new(line.fault(message, position)))).report()

@@ -102,9 +102,12 @@ impl Emitter<'_> {
 
     /// Ends the path by going to `blocks[index]`, where the word `index` is sure to be in range.
     pub fn goto_indexed(&mut self, index: Value, blocks: &[BasicBlock]) {
-        let mut local = Vec::from_iter(blocks.iter().copied().filter(|block| self.blocks.contains(&block.index())));
+        let mut local = Vec::from_iter(
+            blocks.iter().copied().filter(|block| self.blocks.contains(&block.index())),
+        );
         if 2 * local.len() >= blocks.len() && blocks.len() <= self.unit.budgets.region_cost {
-            let arms = Vec::from_iter((0..).zip(blocks).map(|(key, &block)| (key, self.start_of(block))));
+            let arms =
+                Vec::from_iter((0..).zip(blocks).map(|(key, &block)| (key, self.start_of(block))));
             return self.branch_among(index, &arms);
         }
         let table = Vec::from_iter(blocks.iter().flat_map(|block| block.0.to_le_bytes()));
@@ -112,12 +115,18 @@ impl Emitter<'_> {
         let address = self.ins().iadd(table, offset);
         let block = self.load_constant(types::I32, address, 0);
         if !local.is_empty() {
-            // A block that only this function goes to is no entry, so the driver could not bring control back to it.
+            // A block that only this function goes to is no entry, so the driver could not bring
+            // control back to it.
             local.sort_unstable();
             local.dedup();
-            let arms = Vec::from_iter(local.iter().map(|&block| (block.0.into(), self.start_of(block))));
+            let arms =
+                Vec::from_iter(local.iter().map(|&block| (block.0.into(), self.start_of(block))));
             let past_first = self.builder.ins().iadd_imm_s(block, -(self.blocks.start as i64));
-            let is_local = self.builder.ins().icmp_imm_u(IntCC::UnsignedLessThan, past_first, self.blocks.len() as i64);
+            let is_local = self.builder.ins().icmp_imm_u(
+                IntCC::UnsignedLessThan,
+                past_first,
+                self.blocks.len() as i64,
+            );
             self.leave_if(is_local, |emitter| emitter.branch_among(block, &arms));
         }
         self.ins().return_(&[block]);

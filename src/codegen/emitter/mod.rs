@@ -1,6 +1,7 @@
 //! The builder through which a language emits its basic blocks.
 //!
-//! Plain instructions come from [`Emitter::ins`]. State, intrinsics and control flow come from the methods here.
+//! Plain instructions come from [`Emitter::ins`]. State, intrinsics and control flow come from the
+//! methods here.
 
 mod control;
 mod region;
@@ -33,7 +34,8 @@ pub struct Emitter<'a> {
     read: FxHashSet<Slot>,
     /// The source text that each source location stands for. The last is being emitted.
     spans: Vec<Span>,
-    /// The last line of this basic block that has been given some code of its own, if each is to have that.
+    /// The last line of this basic block that has been given some code of its own, if each is to
+    /// have that.
     marked_line: Option<u32>,
 }
 
@@ -57,9 +59,15 @@ impl<'a> Emitter<'a> {
         self.spans.push(span);
         if self.marked_line.is_some_and(|line| line != self.position(span).line) {
             self.marked_line = Some(self.position(span).line);
-            // No pass moves or drops a store that is in no area, so a debugger can stop here. A stop sets this word anew.
+            // No pass moves or drops a store that is in no area, so a debugger can stop here. A
+            // stop sets this word anew.
             let (context, nothing) = (self.bases[Base::Context as usize], self.word(0));
-            self.ins().store(MemFlagsData::new().with_notrap(), nothing, context, offset::SITE as i32);
+            self.ins().store(
+                MemFlagsData::new().with_notrap(),
+                nothing,
+                context,
+                offset::SITE as i32,
+            );
         }
     }
 
@@ -109,10 +117,17 @@ impl<'a> Emitter<'a> {
         self.store(location, value);
     }
 
-    /// The cell at the word `index` of the array of `ty` that starts at `base + offset`. It must be in bounds.
+    /// The cell at the word `index` of the array of `ty` that starts at `base + offset`. It must be
+    /// in bounds.
     pub fn cell(&mut self, (base, offset): (Value, usize), index: Value, ty: Type) -> Location {
-        let scaled = if ty == I8 { index } else { self.ins().imul_imm_u(index, i64::from(ty.bytes())) };
-        Location { area: Area::Array, base: self.ins().iadd(base, scaled), offset: offset as i32, ty }
+        let scaled =
+            if ty == I8 { index } else { self.ins().imul_imm_u(index, i64::from(ty.bytes())) };
+        Location {
+            area: Area::Array,
+            base: self.ins().iadd(base, scaled),
+            offset: offset as i32,
+            ty,
+        }
     }
 
     /// Loads from the bytes of [`Emitter::constant_bytes`], and extends the sign to a word.
@@ -123,7 +138,12 @@ impl<'a> Emitter<'a> {
 
     pub fn set_exit_status(&mut self, status: Value) {
         let context = self.bases[Base::Context as usize];
-        self.ins().store(MemFlagsData::new().with_notrap(), status, context, offset::EXIT_STATUS as i32);
+        self.ins().store(
+            MemFlagsData::new().with_notrap(),
+            status,
+            context,
+            offset::EXIT_STATUS as i32,
+        );
     }
 
     fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Value]) -> Inst {
@@ -157,9 +177,10 @@ impl<'a> Emitter<'a> {
     /// See [`Position::to_word`].
     fn site_word(&mut self, site: Site) -> Value {
         match site {
-            Site::Here => {
-                self.word(self.position(*self.spans.last().expect("an instruction has begun")).to_word() as i64)
-            }
+            Site::Here => self.word(
+                self.position(*self.spans.last().expect("an instruction has begun")).to_word()
+                    as i64,
+            ),
             Site::Computed { line, column } => {
                 let high = self.ins().ishl_imm_u(line, 32);
                 self.ins().bor(high, column)
@@ -168,9 +189,15 @@ impl<'a> Emitter<'a> {
     }
 
     /// Calls `function` and returns its result. A fault is blamed on `site`.
-    pub fn call_at<const N: usize>(&mut self, site: Site, function: Function, arguments: &[Value]) -> [Value; N] {
+    pub fn call_at<const N: usize>(
+        &mut self,
+        site: Site,
+        function: Function,
+        arguments: &[Value],
+    ) -> [Value; N] {
         let site = function.signature().has(Effect::Faults).then(|| self.site_word(site));
-        let call = self.intrinsic(Intrinsic::Runtime(function), &[arguments, site.as_slice()].concat());
+        let call =
+            self.intrinsic(Intrinsic::Runtime(function), &[arguments, site.as_slice()].concat());
         self.builder.inst_results(call).try_into().expect("the function has N results")
     }
 
@@ -201,11 +228,13 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Writes a line `name[index] = value` for each value of `ty` in these bytes of the frame that is not 0.
+    /// Writes a line `name[index] = value` for each value of `ty` in these bytes of the frame that
+    /// is not 0.
     pub fn list_nonzero(&mut self, name: &str, bytes: Range<usize>, ty: Type) {
         let ([name, length], frame) = (self.constant_bytes(name.as_bytes()), self.frame());
         let start = self.ins().iadd_imm_u(frame, bytes.start as i64);
-        let arguments = [name, length, start, self.word(bytes.len() as i64), self.word(ty.bytes().into())];
+        let arguments =
+            [name, length, start, self.word(bytes.len() as i64), self.word(ty.bytes().into())];
         self.run(Function::ListNonzero, &arguments);
     }
 }

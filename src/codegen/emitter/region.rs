@@ -15,8 +15,10 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
     // Every source location is kept relative to the first, which must not be the absent one.
     function.params.ensure_base_srcloc(SourceLoc::new(0));
     let (mut builder, [context, frame, first]) = begin_function(&mut function, &mut scratch);
-    let (dispatch, starts) =
-        (builder.create_block(), Vec::from_iter(job.blocks.clone().map(|_| builder.create_block())));
+    let (dispatch, starts) = (
+        builder.create_block(),
+        Vec::from_iter(job.blocks.clone().map(|_| builder.create_block())),
+    );
     builder.ins().jump(dispatch, []);
     let (exits, read, spans) = Default::default();
     let mut e = Emitter {
@@ -36,11 +38,16 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         e.builder.set_srcloc(SourceLoc::default());
         e.marked_line = (unit.budgets.has_debug_info && !unit.layout.is_looped[block]).then_some(0);
         if let Some((patience, header)) = job.patience.zip(unit.header(block)) {
-            // An outer loop gives up first, so that if it comes round in time all of the nest is optimised at once.
+            // An outer loop gives up first, so that if it comes round in time all of the nest is
+            // optimised at once.
             let work = e.get(Slot::WORK);
             let work = e.ins().iadd_imm_u(work, header.cost as i64);
             e.set(Slot::WORK, work);
-            let is_hot = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, work, (header.level * patience) as i64);
+            let is_hot = e.ins().icmp_imm_u(
+                IntCC::UnsignedGreaterThanOrEqual,
+                work,
+                (header.level * patience) as i64,
+            );
             let exit = e.exit_to(BasicBlock::new(block));
             e.divert_if(is_hot, exit);
         }
@@ -72,15 +79,22 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
 impl Emitter<'_> {
     /// Goes to the basic block `first`, saying on the way what is known there.
     fn enter(&mut self, first: Value, job: &Job) {
-        let mut entries =
-            Vec::from_iter(self.unit.layout.entries(&job.blocks).filter(|_| job.has_entries).map(|block| block as i64));
+        let mut entries = Vec::from_iter(
+            self.unit
+                .layout
+                .entries(&job.blocks)
+                .filter(|_| job.has_entries)
+                .map(|block| block as i64),
+        );
         if entries.is_empty() && job.blocks.start as u64 == self.unit.state_block() {
             // A stop leads here even if no block does.
             entries.push(job.blocks.start as i64);
         }
         // The frame is known only at a block that is entered just once.
-        let start =
-            job.start.map(|(block, frame)| (i64::from(block.0), frame)).filter(|(block, _)| !entries.contains(block));
+        let start = job
+            .start
+            .map(|(block, frame)| (i64::from(block.0), frame))
+            .filter(|(block, _)| !entries.contains(block));
         entries.extend(start.map(|(block, _)| block));
         if entries.is_empty() {
             return self.finish();
@@ -89,12 +103,18 @@ impl Emitter<'_> {
             let block = BasicBlock(entry as u32);
             match start {
                 Some((start, frame)) if start == entry => {
-                    let used = frame.iter().rposition(|word| word.to_word() != 0).map_or(0, |last| last + 1);
-                    let bytes =
-                        e.intern(&Vec::from_iter(frame[..used].iter().flat_map(|word| word.to_word().to_le_bytes())));
+                    let used = frame
+                        .iter()
+                        .rposition(|word| word.to_word() != 0)
+                        .map_or(0, |last| last + 1);
+                    let bytes = e.intern(&Vec::from_iter(
+                        frame[..used].iter().flat_map(|word| word.to_word().to_le_bytes()),
+                    ));
                     e.intrinsic(Intrinsic::Snapshot, &[bytes]);
                 }
-                _ if job.tier == Tier::Optimised && block.index() < e.unit.lowering.block_count() => {
+                _ if job.tier == Tier::Optimised
+                    && block.index() < e.unit.lowering.block_count() =>
+                {
                     for (slot, value) in e.unit.lowering.constants_at(block) {
                         if e.read.contains(&slot) {
                             e.set_constant(slot, value);

@@ -17,11 +17,15 @@ pub struct Wording<'a> {
 }
 
 impl Wording<'_> {
-    /// What the letters at `run` do together, given the selected register's name and the position register's values.
+    /// What the letters at `run` do together, given the selected register's name and the position
+    /// register's values.
     pub fn meaning(&self, run: Range<usize>, selected: &str, positions: &[i32]) -> String {
-        let name = |target| if let Target::Register(register) = target { register.name() } else { selected };
-        let letters: Vec<_> =
-            specialise::instructions(self.program, run, self.compat).map(|(_, letter)| letter).collect();
+        let name = |target| {
+            if let Target::Register(register) = target { register.name() } else { selected }
+        };
+        let letters: Vec<_> = specialise::instructions(self.program, run, self.compat)
+            .map(|(_, letter)| letter)
+            .collect();
         let total = letters.iter().map(|letter| letter.amount()).sum();
         match letters[0] {
             Instruction::Add(target, _) => addition(name(target), total),
@@ -37,10 +41,11 @@ impl Wording<'_> {
             Instruction::Swap => "swap r1 and r2".into(),
             Instruction::Halt => "end".into(),
             Instruction::Jump(condition) => {
-                let test = ["r1 == r2", "r1 != r2", "r1 >= r2", "r1 <= r2", "r3 == 0"][condition as usize];
-                let targets = positions
-                    .iter()
-                    .map(|&position| self.target(i64::from(position) - condition.shortfall(self.compat)));
+                let test =
+                    ["r1 == r2", "r1 != r2", "r1 >= r2", "r1 <= r2", "r3 == 0"][condition as usize];
+                let targets = positions.iter().map(|&position| {
+                    self.target(i64::from(position) - condition.shortfall(self.compat))
+                });
                 format!(
                     "if {test} goto {}",
                     if positions.is_empty() { "position".into() } else { alternatives(targets) }
@@ -52,7 +57,11 @@ impl Wording<'_> {
     fn target(&self, target: i64) -> String {
         let Ok(offset) = usize::try_from(target) else { return format!("{target} (fault)") };
         let letter = self.program.skip_blanks(offset);
-        destination(target, (letter < self.program.code.len()).then(|| Span::at(letter)), self.source)
+        destination(
+            target,
+            (letter < self.program.code.len()).then(|| Span::at(letter)),
+            self.source,
+        )
     }
 }
 
@@ -99,13 +108,15 @@ impl Survey {
             (vec![[false; 2]; program.code.len()], BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
         for found in &flow.blocks {
             let (mut version, mut facts) = (found.start.version, found.block.facts);
-            for (offset, instruction) in specialise::instructions(program, found.start.index..found.end, options.compat)
+            for (offset, instruction) in
+                specialise::instructions(program, found.start.index..found.end, options.compat)
             {
                 modes[offset][version.mode as usize] = true;
                 let are_bits = [Register::R1, Register::R2]
                     .iter()
                     .all(|&operand| facts.of(operand).is_within(crate::opt::Range::TRUTH));
-                let [logical, bitwise] = [Operation::Xor, Operation::BitXor].map(|xor| facts.result(xor).constant());
+                let [logical, bitwise] =
+                    [Operation::Xor, Operation::BitXor].map(|xor| facts.result(xor).constant());
                 if program.code[offset] == Some(Instruction::Compute(Operation::Xor))
                     && !are_bits
                     && (logical.is_none() || logical != bitwise)
@@ -129,7 +140,8 @@ impl Survey {
         }
     }
 
-    /// Every value of the position register at the jump at `offset`, or none if they are not all known.
+    /// Every value of the position register at the jump at `offset`, or none if they are not all
+    /// known.
     fn positions(&self, offset: usize) -> Vec<i32> {
         let jumps = self.jumps.get(&offset).filter(|_| self.flow.is_complete).into_iter().flatten();
         jumps.map(|jump| jump.position).collect::<BTreeSet<_>>().into_iter().collect()
@@ -137,18 +149,26 @@ impl Survey {
 }
 
 pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Explained> {
-    let (survey, wording) = (Survey::new(program, options), Wording { program, source, compat: options.compat });
-    let landings: BTreeSet<_> =
-        survey.jumps.values().flatten().filter_map(|jump| Some(jump.landing.place()?.index)).collect();
-    let targets: BTreeSet<_> = landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
+    let (survey, wording) =
+        (Survey::new(program, options), Wording { program, source, compat: options.compat });
+    let landings: BTreeSet<_> = survey
+        .jumps
+        .values()
+        .flatten()
+        .filter_map(|jump| Some(jump.landing.place()?.index))
+        .collect();
+    let targets: BTreeSet<_> =
+        landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
 
-    let letters: Vec<_> = specialise::instructions(program, 0..program.code.len(), options.compat).collect();
+    let letters: Vec<_> =
+        specialise::instructions(program, 0..program.code.len(), options.compat).collect();
     let folds = |&(_, first): &(usize, Instruction), &(offset, second): &(usize, Instruction)| {
         first.runs_into(second) && !targets.contains(&offset)
     };
     let explain_run = |run: &[(usize, Instruction)]| {
         let (first, last) = (run[0].0, run[run.len() - 1].0);
-        let meaning = wording.meaning(first..last + 1, survey.selected(first), &survey.positions(first));
+        let meaning =
+            wording.meaning(first..last + 1, survey.selected(first), &survey.positions(first));
         Explained { span: Span::new(first..last + 1), meaning, is_target: targets.contains(&first) }
     };
     letters.chunk_by(folds).map(explain_run).collect()
@@ -162,12 +182,14 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
     let xor = "`q` is a logical xor, but a bitwise one under --compat";
     warnings.extend(survey.wide_xors.iter().map(|&offset| Problem::new(Span::at(offset), xor)));
     for (&offset, jumps) in &survey.jumps {
-        let traps: BTreeSet<_> = jumps.iter().filter_map(|jump| trap(program, offset, jump)).collect();
+        let traps: BTreeSet<_> =
+            jumps.iter().filter_map(|jump| trap(program, offset, jump)).collect();
         warnings.extend(traps.into_iter().map(|message| Problem::new(Span::at(offset), message)));
     }
 
     let may_jump_past = |offset: usize| {
-        let is_past = |jump: &Jump| jump.holds != Some(false) && i64::from(jump.position) > offset as i64;
+        let is_past =
+            |jump: &Jump| jump.holds != Some(false) && i64::from(jump.position) > offset as i64;
         !survey.flow.is_complete || survey.jumps.values().flatten().any(is_past)
     };
     warnings.extend(source.recoded_at().filter(|&offset| may_jump_past(offset)).map(|offset| {
@@ -179,12 +201,17 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
     // A digit that touches a letter is more likely an instruction than a remark.
     let text = source.text().as_bytes();
     let is_letter = |offset: usize| text.get(offset).is_some_and(u8::is_ascii_alphabetic);
-    let seems_extra =
-        |&offset: &usize| extra(text[offset]).is_some() && (is_letter(offset + 1) || is_letter(offset.wrapping_sub(1)));
+    let seems_extra = |&offset: &usize| {
+        extra(text[offset]).is_some()
+            && (is_letter(offset + 1) || is_letter(offset.wrapping_sub(1)))
+    };
     warnings.extend((0..text.len()).find(seems_extra).filter(|_| !options.extras).map(|offset| {
         Problem::new(
             Span::at(offset),
-            format!("`{}` is one of the optional instructions, and does nothing here", char::from(text[offset])),
+            format!(
+                "`{}` is one of the optional instructions, and does nothing here",
+                char::from(text[offset])
+            ),
         )
         .with_hint("give --extras if the program uses them")
     }));
@@ -192,7 +219,9 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
 }
 
 fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
-    let follows_blank = |position: usize| position > 0 && program.code.get(position - 1).is_none_or(Option::is_none);
+    let follows_blank = |position: usize| {
+        position > 0 && program.code.get(position - 1).is_none_or(Option::is_none)
+    };
     match usize::try_from(jump.position) {
         _ if jump.holds == Some(false) => None,
         Ok(position)
@@ -205,6 +234,7 @@ fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
         Ok(position) if position == offset && jump.condition != Condition::ResultIsZero => {
             Some("this jumps to itself for ever, but is not taken under --compat")
         }
-        _ => (jump.landing == Landing::BelowStart).then_some("this jumps to a position below 0, which faults"),
+        _ => (jump.landing == Landing::BelowStart)
+            .then_some("this jumps to a position below 0, which faults"),
     }
 }

@@ -1,6 +1,7 @@
 //! What is known of the machine's data before an instruction, throughout the program.
 //!
-//! AlphaBeta has no plain jump, so this decides where control can go. It also shows whether every cell is a byte.
+//! AlphaBeta has no plain jump, so this decides where control can go. It also shows whether every
+//! cell is a byte.
 
 use super::CELLS;
 use super::parse::{Condition, Instruction, Mode, Operation, Register};
@@ -13,13 +14,15 @@ pub const BYTES: Range = Range::new(0, 255);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Facts {
-    /// The values of r1, r2, r3 and the pointer. The position register is part of a block's version instead.
+    /// The values of r1, r2, r3 and the pointer. The position register is part of a block's version
+    /// instead.
     registers: [Range; 4],
     /// The values of all cells.
     cells: Range,
     /// For each of r1, r2 and r3, whether the other two are equal.
     others_equal: [bool; 3],
-    /// Whether r1 may be less than, equal to and greater than r2, for all that the last jumps have shown.
+    /// Whether r1 may be less than, equal to and greater than r2, for all that the last jumps have
+    /// shown.
     orders: [bool; 3],
 }
 
@@ -57,7 +60,8 @@ impl Facts {
             self.orders = [true; 3];
         }
         if index < 3 {
-            self.others_equal = std::array::from_fn(|other| other == index && self.others_equal[other]);
+            self.others_equal =
+                std::array::from_fn(|other| other == index && self.others_equal[other]);
         }
     }
 
@@ -65,7 +69,9 @@ impl Facts {
         let (r1, r2) = (self.of(Register::R1), self.of(Register::R2));
         let r3 = if operation.reads_result() { self.of(Register::R3).constant() } else { Some(0) };
         if let (Some(r1), Some(r2), Some(r3)) = (r1.constant(), r2.constant(), r3) {
-            return operation.apply([r1, r2, r3].map(|value| value as i32)).map_or(ANY, |r3| Range::exactly(r3.into()));
+            return operation
+                .apply([r1, r2, r3].map(|value| value as i32))
+                .map_or(ANY, |r3| Range::exactly(r3.into()));
         }
         let opcode = match operation {
             Operation::Subtract | Operation::Xor | Operation::BitXor if self.others_equal[2] => {
@@ -121,7 +127,10 @@ impl Facts {
             | Instruction::Halt => {}
         }
         if let Instruction::Load(_) | Instruction::Store = instruction {
-            self.assign(Register::Pointer, self.of(Register::Pointer).intersection(ADDRESSES).unwrap_or(ADDRESSES));
+            self.assign(
+                Register::Pointer,
+                self.of(Register::Pointer).intersection(ADDRESSES).unwrap_or(ADDRESSES),
+            );
         }
     }
 
@@ -132,34 +141,44 @@ impl Facts {
             _ if self.others_equal[2] => return [false, true, false],
             _ => (self.of(Register::R1), self.of(Register::R2), self.orders),
         };
-        let by_values = [left.least < right.most, left.intersection(right).is_some(), left.most > right.least];
+        let by_values =
+            [left.least < right.most, left.intersection(right).is_some(), left.most > right.least];
         std::array::from_fn(|order| by_values[order] && shown[order])
     }
 
     /// Whether `condition` holds, if that is known.
     pub fn decide(&self, condition: Condition) -> Option<bool> {
         let orders = self.possible_orders(condition).into_iter().zip(holds_for(condition));
-        let may_be = |outcome: bool| orders.clone().any(|(is_possible, holds)| is_possible && holds == outcome);
+        let may_be = |outcome: bool| {
+            orders.clone().any(|(is_possible, holds)| is_possible && holds == outcome)
+        };
         (may_be(true) != may_be(false)).then_some(may_be(true))
     }
 
     /// What holds once `condition` has come out as `outcome`. By this `N` and then `O` always jump.
     pub fn given(mut self, condition: Condition, outcome: bool) -> Facts {
         if condition != Condition::ResultIsZero {
-            self.orders = std::array::from_fn(|order| self.orders[order] && holds_for(condition)[order] == outcome);
+            self.orders = std::array::from_fn(|order| {
+                self.orders[order] && holds_for(condition)[order] == outcome
+            });
         }
         self
     }
 
-    /// What holds in either case. If it `widens`, a range that grows goes on to a size that is likely to last.
+    /// What holds in either case. If it `widens`, a range that grows goes on to a size that is
+    /// likely to last.
     pub fn joined(&self, other: &Facts, widens: bool) -> Facts {
         let merge = |known: Range, new: Range| {
             if widens { known.widened(new, &[-1, 0, BYTES.most], I32) } else { known.hull(new) }
         };
         Facts {
-            registers: std::array::from_fn(|index| merge(self.registers[index], other.registers[index])),
+            registers: std::array::from_fn(|index| {
+                merge(self.registers[index], other.registers[index])
+            }),
             cells: merge(self.cells, other.cells),
-            others_equal: std::array::from_fn(|index| self.others_equal[index] && other.others_equal[index]),
+            others_equal: std::array::from_fn(|index| {
+                self.others_equal[index] && other.others_equal[index]
+            }),
             orders: std::array::from_fn(|order| self.orders[order] || other.orders[order]),
         }
     }
@@ -182,7 +201,8 @@ mod tests {
 
     #[test]
     fn copies_decide_comparisons_until_a_register_changes() {
-        let decided = ["A", "CF", "DE", "Aa", "CaF", "J"].map(|letters| after(letters).decide(Condition::Equal));
+        let decided = ["A", "CF", "DE", "Aa", "CaF", "J"]
+            .map(|letters| after(letters).decide(Condition::Equal));
         assert_eq!(decided, [Some(true), Some(true), Some(true), None, None, None]);
     }
 

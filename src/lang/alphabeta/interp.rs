@@ -54,8 +54,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn register_lines(&self) -> Vec<String> {
-        let registers =
-            Register::ALL.map(|register| format!("{} = {}", register.name(), self.registers[register as usize]));
+        let registers = Register::ALL
+            .map(|register| format!("{} = {}", register.name(), self.registers[register as usize]));
         [&registers[..], &[format!("mode = {}", self.mode.register().name())]].concat()
     }
 
@@ -80,12 +80,15 @@ impl Machine for Interpreter<'_> {
             }
             Instruction::Clear(target) => *self.register(target.register(self.mode)) = 0,
             Instruction::Compute(operation) => {
-                *self.register(Register::R3) = operation.under(self.compat).apply([r1, r2, r3]).map_err(Stop::fault)?;
+                *self.register(Register::R3) =
+                    operation.under(self.compat).apply([r1, r2, r3]).map_err(Stop::fault)?;
             }
             Instruction::Copy { to, from } => *self.register(to) = *self.register(from),
             Instruction::Load(to) => *self.register(to) = self.memory[self.address()?],
             Instruction::Store => self.memory[self.address()?] = r3,
-            Instruction::Read(to) => *self.register(to) = context.read_byte()?.map_or(*self.register(to), i32::from),
+            Instruction::Read(to) => {
+                *self.register(to) = context.read_byte()?.map_or(*self.register(to), i32::from)
+            }
             Instruction::WriteByte => context.write(&[r3 as u8])?,
             Instruction::WriteNumber => context.write_decimal(r3.into())?,
             Instruction::Flip => self.mode = self.mode.flipped(),
@@ -117,8 +120,12 @@ impl Machine for Interpreter<'_> {
     }
 
     fn observe(&self, offset: usize, _: &Context) -> Vec<String> {
-        let stored = self.address().ok().filter(|_| self.program.code[offset] == Some(Instruction::Store));
-        self.register_lines().into_iter().chain(stored.map(|address| self.cell_line(address))).collect()
+        let stored =
+            self.address().ok().filter(|_| self.program.code[offset] == Some(Instruction::Store));
+        self.register_lines()
+            .into_iter()
+            .chain(stored.map(|address| self.cell_line(address)))
+            .collect()
     }
 
     fn inspect(&self, name: &str, _: &Context) -> Option<String> {
@@ -130,7 +137,12 @@ impl Machine for Interpreter<'_> {
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
-        let cells = (0..CELLS).filter(|&address| self.memory[address] != 0).map(|address| self.cell_line(address));
-        self.register_lines().into_iter().chain(cells).try_for_each(|line| context.write((line + "\n").as_bytes()))
+        let cells = (0..CELLS)
+            .filter(|&address| self.memory[address] != 0)
+            .map(|address| self.cell_line(address));
+        self.register_lines()
+            .into_iter()
+            .chain(cells)
+            .try_for_each(|line| context.write((line + "\n").as_bytes()))
     }
 }

@@ -22,7 +22,9 @@ use std::sync::OnceLock;
 pub(super) const DEFINITION: Definition = Definition {
     name: "alphabeta",
     extensions: &["abc", "ab", "alphabeta"],
-    parse: |text| Ok(Box::new(Text { bytes: text.as_bytes().into(), programs: Default::default() })),
+    parse: |text| {
+        Ok(Box::new(Text { bytes: text.as_bytes().into(), programs: Default::default() }))
+    },
 };
 
 const CELLS: usize = 1024;
@@ -40,7 +42,8 @@ struct Text {
 
 impl Text {
     fn program(&self, options: &Options) -> &Program {
-        self.programs[usize::from(options.extras)].get_or_init(|| parse::parse(&self.bytes, options))
+        self.programs[usize::from(options.extras)]
+            .get_or_init(|| parse::parse(&self.bytes, options))
     }
 }
 

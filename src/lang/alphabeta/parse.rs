@@ -13,7 +13,8 @@ pub enum Register {
 }
 
 impl Register {
-    pub const ALL: [Register; 5] = [Register::R1, Register::R2, Register::R3, Register::Pointer, Register::Position];
+    pub const ALL: [Register; 5] =
+        [Register::R1, Register::R2, Register::R3, Register::Pointer, Register::Position];
 
     pub fn name(self) -> &'static str {
         ["r1", "r2", "r3", "pointer", "position"][self as usize]
@@ -86,7 +87,10 @@ impl Operation {
     }
 
     pub fn reads_result(self) -> bool {
-        matches!(self, Operation::BitNot | Operation::SetBit | Operation::ClearBit | Operation::FlipBit)
+        matches!(
+            self,
+            Operation::BitNot | Operation::SetBit | Operation::ClearBit | Operation::FlipBit
+        )
     }
 
     /// The result, or the message of the fault.
@@ -167,7 +171,8 @@ impl Instruction {
         matches!(self, Load(_) | Store | Jump(_) | Compute(Divide | Remainder | Power))
     }
 
-    /// Whether `next` adds to the register that this clears or adds to, so that the two read as one.
+    /// Whether `next` adds to the register that this clears or adds to, so that the two read as
+    /// one.
     pub fn runs_into(self, next: Instruction) -> bool {
         matches!((self, next), (Instruction::Add(target, _) | Instruction::Clear(target), Instruction::Add(same, _)) if target == same)
     }
@@ -179,7 +184,12 @@ pub struct Program {
 }
 
 pub fn parse(text: &[u8], options: &Options) -> Program {
-    Program { code: text.iter().map(|&byte| instruction(byte).or(extra(byte).filter(|_| options.extras))).collect() }
+    Program {
+        code: text
+            .iter()
+            .map(|&byte| instruction(byte).or(extra(byte).filter(|_| options.extras)))
+            .collect(),
+    }
 }
 
 /// What `byte` is under `--extras`, if it is no letter.
@@ -188,7 +198,8 @@ pub fn extra(byte: u8) -> Option<Instruction> {
     Some(match byte {
         b'0' => Instruction::Halt,
         b'1'..=b'8' => Instruction::Compute(
-            [BitNot, BitAnd, BitOr, BitXor, SetBit, ClearBit, FlipBit, TestBit][usize::from(byte - b'1')],
+            [BitNot, BitAnd, BitOr, BitXor, SetBit, ClearBit, FlipBit, TestBit]
+                [usize::from(byte - b'1')],
         ),
         b'9' => Instruction::Swap,
         b'+' => Instruction::Compute(ShiftLeft),
@@ -205,10 +216,13 @@ fn instruction(letter: u8) -> Option<Instruction> {
         b'a'..=b'f' => Instruction::Add(Target::Register(R1), amount(b'a')),
         b'g'..=b'l' => Instruction::Add(Target::Register(R2), amount(b'g')),
         b'm'..=b'q' => Instruction::Compute([NotFirst, NotSecond, And, Or, Xor][from(b'm')]),
-        b'r'..=b'w' => Instruction::Compute([Add, Subtract, Multiply, Divide, Remainder, Power][from(b'r')]),
+        b'r'..=b'w' => {
+            Instruction::Compute([Add, Subtract, Multiply, Divide, Remainder, Power][from(b'r')])
+        }
         b'x'..=b'z' => Instruction::Clear(Target::Register([R1, R2, R3][from(b'x')])),
         b'A'..=b'F' => {
-            let (to, from) = [(R2, R1), (R1, R2), (R3, R1), (R3, R2), (R1, R3), (R2, R3)][from(b'A')];
+            let (to, from) =
+                [(R2, R1), (R1, R2), (R3, R1), (R3, R2), (R1, R3), (R2, R3)][from(b'A')];
             Instruction::Copy { to, from }
         }
         b'G' | b'H' => Instruction::Load([R1, R2][from(b'G')]),
@@ -216,7 +230,9 @@ fn instruction(letter: u8) -> Option<Instruction> {
         b'J' | b'K' => Instruction::Read([R1, R2][from(b'J')]),
         b'L' => Instruction::WriteByte,
         b'M' => Instruction::WriteNumber,
-        b'N'..=b'R' => Instruction::Jump([Equal, NotEqual, AtLeast, AtMost, ResultIsZero][from(b'N')]),
+        b'N'..=b'R' => {
+            Instruction::Jump([Equal, NotEqual, AtLeast, AtMost, ResultIsZero][from(b'N')])
+        }
         b'S'..=b'X' => Instruction::Add(Target::Selected, amount(b'S')),
         b'Y' => Instruction::Clear(Target::Selected),
         b'Z' => Instruction::Flip,

@@ -1,7 +1,8 @@
 //! Turns computed jumps into direct ones.
 //!
-//! The position register and the mode never depend on data. So each block is copied for each pair of them that can
-//! reach it, and within a copy every jump has one target: `ZYSSSZO` is `if r1 != r2 goto 3`.
+//! The position register and the mode never depend on data. So each block is copied for each pair
+//! of them that can reach it, and within a copy every jump has one target: `ZYSSSZO` is
+//! `if r1 != r2 goto 3`.
 
 use super::facts::{BYTES, Facts};
 use super::parse::{Condition, Instruction, Mode, Program, Register, Target};
@@ -48,7 +49,8 @@ pub enum Landing {
     At(Place),
 }
 
-/// For each offset and mode, whether the position register is read or shown before it is next cleared.
+/// For each offset and mode, whether the position register is read or shown before it is next
+/// cleared.
 fn position_liveness(program: &Program, shows_state: bool) -> Vec<[bool; 2]> {
     let mut live = vec![[shows_state; 2]; program.code.len() + 1];
     for (offset, instruction) in program.code.iter().enumerate().rev() {
@@ -112,7 +114,9 @@ pub fn step(instruction: Instruction, version: &mut Version, facts: &mut Facts) 
         Instruction::Add(target, amount) if target.register(version.mode) == Register::Position => {
             version.position = version.position.wrapping_add(amount.into());
         }
-        Instruction::Clear(target) if target.register(version.mode) == Register::Position => version.position = 0,
+        Instruction::Clear(target) if target.register(version.mode) == Register::Position => {
+            version.position = 0
+        }
         _ => facts.step(instruction, version.mode),
     }
 }
@@ -124,7 +128,9 @@ pub fn instructions(
     compat: bool,
 ) -> impl Iterator<Item = (usize, Instruction)> {
     offsets.filter_map(move |offset| match program.code[offset]? {
-        Instruction::Compute(operation) => Some((offset, Instruction::Compute(operation.under(compat)))),
+        Instruction::Compute(operation) => {
+            Some((offset, Instruction::Compute(operation.under(compat))))
+        }
         instruction => Some((offset, instruction)),
     })
 }
@@ -150,13 +156,21 @@ impl Tracer for Specialiser<'_> {
         }
         let onward = if halts { self.program.code.len() } else { end };
         let live_jump = jump.filter(|jump| jump.landing != Landing::NotTaken);
-        let next = live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(onward, version));
-        let onward =
-            next.and_then(|next| self.edge(next, live_jump.map_or(facts, |jump| facts.given(jump.condition, false))));
-        let taken = live_jump.and_then(|jump| self.edge(jump.landing.place()?, facts.given(jump.condition, true)));
+        let next =
+            live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(onward, version));
+        let onward = next.and_then(|next| {
+            self.edge(next, live_jump.map_or(facts, |jump| facts.given(jump.condition, false)))
+        });
+        let taken = live_jump
+            .and_then(|jump| self.edge(jump.landing.place()?, facts.given(jump.condition, true)));
         Traced {
             edges: taken.into_iter().chain(onward).collect(),
-            block: Block { facts: at_start, has_byte_cells: facts.cells().is_within(BYTES), jump, next },
+            block: Block {
+                facts: at_start,
+                has_byte_cells: facts.cells().is_within(BYTES),
+                jump,
+                next,
+            },
             end,
         }
     }
@@ -185,7 +199,11 @@ mod tests {
     use crate::lang::alphabeta::parse::parse;
 
     fn flow_of(text: &str) -> Flow {
-        specialise(&parse(text.as_bytes(), &Options::default()), &Options::default(), &Budgets::default())
+        specialise(
+            &parse(text.as_bytes(), &Options::default()),
+            &Options::default(),
+            &Budgets::default(),
+        )
     }
 
     fn starts(flow: &Flow) -> Vec<usize> {

@@ -29,7 +29,9 @@ impl Form {
         match self {
             Form::Let | Form::Append => " VARIABLE VALUE",
             Form::Print | Form::Execute => " VALUE",
-            Form::Get | Form::Step(_) | Form::Convert(_) | Form::Apply(_) | Form::Random => " VARIABLE",
+            Form::Get | Form::Step(_) | Form::Convert(_) | Form::Apply(_) | Form::Random => {
+                " VARIABLE"
+            }
             Form::Calculate(_) => " VARIABLE NUMBER",
             Form::Goto(None) => " MARKER",
             Form::Goto(Some(_)) => " VALUE VALUE MARKER",
@@ -93,8 +95,10 @@ pub fn is_reserved(word: &str) -> bool {
     FIRST.iter().any(|(known, _)| *known == word)
 }
 
-/// The hint for an unknown `word` that is some comparison. To guess which could give a program that runs, and is wrong.
+/// The hint for an unknown `word` that is some comparison. To guess which could give a program that
+/// runs, and is wrong.
 pub fn comparisons_like(word: &str) -> Option<String> {
-    let stem = ["gotoif", "skipif"].into_iter().find(|stem| word.to_lowercase().starts_with(stem))?;
+    let stem =
+        ["gotoif", "skipif"].into_iter().find(|stem| word.to_lowercase().starts_with(stem))?;
     Some(format!("the comparisons are `{stem}is`, `{stem}isnt`, `{stem}lss` and `{stem}gtr`"))
 }

@@ -16,36 +16,62 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
         Operand::Variable(variable) => program.name(*variable).into(),
     };
     let command = &program.code[index].command;
-    let condition = command.test().map_or(String::new(), |Test { comparison, operands: [left, right] }| {
-        format!("if {} {} {} ", show(left), ["==", "!=", ">", "<"][*comparison as usize], show(right))
-    });
+    let condition =
+        command.test().map_or(String::new(), |Test { comparison, operands: [left, right] }| {
+            format!(
+                "if {} {} {} ",
+                show(left),
+                ["==", "!=", ">", "<"][*comparison as usize],
+                show(right)
+            )
+        });
     match command {
         Command::Let(variable, value) => format!("{} = {}", program.name(*variable), show(value)),
         Command::Print(value) => format!("write {}", show(value)),
         Command::Get(variable) => format!("read {}", program.name(*variable)),
         Command::Calculate(operator, [left, right]) => {
-            format!("{} {}= {}", show(left), ["+", "-", "*", "/", "%", "^"][*operator as usize], show(right))
+            format!(
+                "{} {}= {}",
+                show(left),
+                ["+", "-", "*", "/", "%", "^"][*operator as usize],
+                show(right)
+            )
         }
         Command::Goto(_, marker) => {
-            let target = program.code.get(program.markers[marker.0].index).map(|instruction| instruction.span);
-            format!("{condition}goto {}", destination(&program.markers[marker.0].name, target, source))
+            let target = program
+                .code
+                .get(program.markers[marker.0].index)
+                .map(|instruction| instruction.span);
+            format!(
+                "{condition}goto {}",
+                destination(&program.markers[marker.0].name, target, source)
+            )
         }
         Command::Skip(_) => format!("{condition}skip the next command"),
         Command::Convert(Tag::Number, value) => format!("make {} a number", show(value)),
         Command::Convert(_, value) => format!("make {} a string", show(value)),
         Command::Append([string, more]) => format!("append {} to {}", show(more), show(string)),
         Command::Apply(function, value) => {
-            format!("{0} = {1}({0})", show(value), ["sqrt", "sin", "cos", "tan", "round"][*function as usize])
+            format!(
+                "{0} = {1}({0})",
+                show(value),
+                ["sqrt", "sin", "cos", "tan", "round"][*function as usize]
+            )
         }
-        Command::Random(variable) => format!("{} = a random number from 0 up to 1", program.name(*variable)),
-        Command::AppendToFile([file, value]) => format!("append {} to the file {}", show(value), show(file)),
+        Command::Random(variable) => {
+            format!("{} = a random number from 0 up to 1", program.name(*variable))
+        }
+        Command::AppendToFile([file, value]) => {
+            format!("append {} to the file {}", show(value), show(file))
+        }
         Command::Exit(status) => format!("end with status {}", show(status)),
         Command::Debug => "write every variable".into(),
     }
 }
 
 pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
-    let targets: BTreeSet<_> = (0..program.code.len()).filter_map(|index| program.target(index)).collect();
+    let targets: BTreeSet<_> =
+        (0..program.code.len()).filter_map(|index| program.target(index)).collect();
     let explain = |index: usize| Explained {
         span: program.code[index].span,
         meaning: meaning(program, index, source),
@@ -56,24 +82,36 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
 
 pub fn warnings(program: &Program) -> Vec<Problem> {
     let flow = infer(program, &Budgets::default());
-    let mut warnings =
-        unreached(program.code.iter().map(|instruction| instruction.span).zip(flow.reached(program.code.len())));
-    let sets = program
-        .code
-        .iter()
-        .filter(|instruction| matches!(instruction.command, Command::Let(..) | Command::Get(_) | Command::Random(_)));
-    let ever_set: BTreeSet<_> = sets.filter_map(|instruction| instruction.command.assigned()).collect();
+    let mut warnings = unreached(
+        program
+            .code
+            .iter()
+            .map(|instruction| instruction.span)
+            .zip(flow.reached(program.code.len())),
+    );
+    let sets = program.code.iter().filter(|instruction| {
+        matches!(instruction.command, Command::Let(..) | Command::Get(_) | Command::Random(_))
+    });
+    let ever_set: BTreeSet<_> =
+        sets.filter_map(|instruction| instruction.command.assigned()).collect();
     let mut warned = BTreeSet::new();
     for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
         let instruction = &program.code[step.index];
-        let reads = instruction.command.operands().iter().zip(step.operands).zip(instruction.command.forbidden());
+        let reads = instruction
+            .command
+            .operands()
+            .iter()
+            .zip(step.operands)
+            .zip(instruction.command.forbidden());
         for ((operand, types), forbidden) in reads {
             let Some(variable) = operand.variable() else { continue };
             let name = program.name(variable);
             let trouble = match forbidden {
                 _ if !ever_set.contains(&variable) => "is read but never set",
                 _ if types == Types::only(Tag::Unset) => "is read before it is set",
-                Some(Tag::Text) if types == Types::only(Tag::Text) => "holds a string here, where a number is needed",
+                Some(Tag::Text) if types == Types::only(Tag::Text) => {
+                    "holds a string here, where a number is needed"
+                }
                 Some(Tag::Number) if types == Types::only(Tag::Number) => {
                     "holds a number here, where a string is needed"
                 }
@@ -81,7 +119,11 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
             };
             let hint = name.contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
             let message = format!("the variable {} {trouble}", quoted(name));
-            warnings.extend(warned.insert(variable).then_some(Problem { span: instruction.span, message, hint }));
+            warnings.extend(warned.insert(variable).then_some(Problem {
+                span: instruction.span,
+                message,
+                hint,
+            }));
         }
     }
     warnings

@@ -51,9 +51,8 @@ impl<'a, N: Number> Interpreter<'a, N> {
         match *operand {
             Operand::Number(literal) => Ok(Held::Number(self.literals[literal.0])),
             Operand::Text(_) => Ok(Held::Text),
-            Operand::Variable(variable) => {
-                self.variables[variable.0].ok_or_else(|| Stop::fault(self.program.fault(variable, Tag::Unset)))
-            }
+            Operand::Variable(variable) => self.variables[variable.0]
+                .ok_or_else(|| Stop::fault(self.program.fault(variable, Tag::Unset))),
         }
     }
 
@@ -61,28 +60,44 @@ impl<'a, N: Number> Interpreter<'a, N> {
     fn number(&self, operand: &Operand) -> Result<N, Stop> {
         match (self.value(operand)?, operand.variable()) {
             (Held::Number(number), _) => Ok(number),
-            (Held::Text, variable) => {
-                Err(Stop::fault(self.program.fault(variable.expect("a literal is refused"), Tag::Text)))
-            }
+            (Held::Text, variable) => Err(Stop::fault(
+                self.program.fault(variable.expect("a literal is refused"), Tag::Text),
+            )),
         }
     }
 
     #[inline(always)]
-    fn comparable<'b>(&self, operand: &'b Operand, context: &'b Context) -> Result<Comparable<'b>, Stop> {
+    fn comparable<'b>(
+        &self,
+        operand: &'b Operand,
+        context: &'b Context,
+    ) -> Result<Comparable<'b>, Stop> {
         Ok(match (self.value(operand)?, operand) {
             (Held::Number(number), _) => Comparable::Number(number.comparable()),
             (_, Operand::Text(text)) => Comparable::Text(text.as_bytes()),
-            (_, operand) => Comparable::Text(operand.variable().map_or(&[], |variable| context.string(variable))),
+            (_, operand) => Comparable::Text(
+                operand.variable().map_or(&[], |variable| context.string(variable)),
+            ),
         })
     }
 
     #[inline(always)]
-    fn holds(&self, Test { comparison, operands: [left, right] }: &Test, context: &Context) -> Result<bool, Stop> {
-        Ok(comparison.holds(self.comparable(left, context)?.partial_cmp(&self.comparable(right, context)?)))
+    fn holds(
+        &self,
+        Test { comparison, operands: [left, right] }: &Test,
+        context: &Context,
+    ) -> Result<bool, Stop> {
+        Ok(comparison
+            .holds(self.comparable(left, context)?.partial_cmp(&self.comparable(right, context)?)))
     }
 
     #[inline(always)]
-    fn assign(&mut self, variable: VariableId, operand: &Operand, context: &mut Context) -> Result<(), Stop> {
+    fn assign(
+        &mut self,
+        variable: VariableId,
+        operand: &Operand,
+        context: &mut Context,
+    ) -> Result<(), Stop> {
         let value = self.value(operand)?;
         match (value, operand) {
             (_, Operand::Text(text)) => context.set_string(variable, text.as_bytes())?,
@@ -96,7 +111,9 @@ impl<'a, N: Number> Interpreter<'a, N> {
     /// Faults unless `operand` is a string.
     fn check_string(&self, operand: &Operand) -> Result<(), Stop> {
         match (self.value(operand)?, operand.variable()) {
-            (Held::Number(_), Some(variable)) => Err(Stop::fault(self.program.fault(variable, Tag::Number))),
+            (Held::Number(_), Some(variable)) => {
+                Err(Stop::fault(self.program.fault(variable, Tag::Number)))
+            }
             _ => Ok(()),
         }
     }
@@ -106,7 +123,9 @@ impl<'a, N: Number> Interpreter<'a, N> {
         match (self.value(operand)?, operand) {
             (Held::Number(number), _) => context.append_bytes(to, number.formatted().as_bytes()),
             (_, Operand::Text(text)) => context.append_bytes(to, text.as_bytes()),
-            (_, operand) => operand.variable().map_or(Ok(()), |from| context.append_string(to, from)),
+            (_, operand) => {
+                operand.variable().map_or(Ok(()), |from| context.append_string(to, from))
+            }
         }
     }
 
@@ -114,7 +133,9 @@ impl<'a, N: Number> Interpreter<'a, N> {
     fn show(&self, variable: VariableId, most: usize, context: &Context) -> Option<String> {
         Some(match self.variables[variable.0]? {
             Held::Number(number) => number.formatted().to_string(),
-            Held::Text => format!("\"{}\"", shorten(&String::from_utf8_lossy(context.string(variable)), most)),
+            Held::Text => {
+                format!("\"{}\"", shorten(&String::from_utf8_lossy(context.string(variable)), most))
+            }
         })
     }
 
@@ -122,7 +143,9 @@ impl<'a, N: Number> Interpreter<'a, N> {
         match (self.value(operand)?, operand) {
             (Held::Number(number), _) => context.write(number.formatted().as_bytes()),
             (_, Operand::Text(text)) => context.write(text.as_bytes()),
-            (_, operand) => operand.variable().map_or(Ok(()), |variable| context.write_string(variable)),
+            (_, operand) => {
+                operand.variable().map_or(Ok(()), |variable| context.write_string(variable))
+            }
         }
     }
 }
@@ -141,7 +164,11 @@ impl<N: Number> Machine for Interpreter<'_, N> {
             Command::Let(variable, operand) => self.assign(*variable, operand, context)?,
             Command::Print(operand) => self.print(operand, context)?,
             &Command::Get(variable) => {
-                if self.compat { context.read_word(variable) } else { context.read_line(variable) }?;
+                if self.compat {
+                    context.read_word(variable)
+                } else {
+                    context.read_line(variable)
+                }?;
                 self.variables[variable.0] = Some(Held::Text);
             }
             Command::Calculate(operator, [left, right]) => {
@@ -155,12 +182,15 @@ impl<N: Number> Machine for Interpreter<'_, N> {
                 }
             }
             Command::Exit(operand) => {
-                (self.status, self.next) = (self.number(operand)?.exit_status()?, self.program.code.len())
+                (self.status, self.next) =
+                    (self.number(operand)?.exit_status()?, self.program.code.len())
             }
             Command::Debug => self.write_state(context)?,
             Command::Convert(tag, operand) => {
                 self.variables[assigned().0] = Some(match (self.value(operand)?, tag) {
-                    (Held::Text, Tag::Number) => Held::Number(N::from_double(context.leading_number(assigned())?)),
+                    (Held::Text, Tag::Number) => {
+                        Held::Number(N::from_double(context.leading_number(assigned())?))
+                    }
                     (Held::Number(number), Tag::Text) => {
                         context.set_string(assigned(), number.formatted().as_bytes())?;
                         Held::Text
@@ -177,7 +207,8 @@ impl<N: Number> Machine for Interpreter<'_, N> {
                 self.variables[assigned().0] = Some(Held::Number(N::from_double(result)));
             }
             Command::Random(variable) => {
-                self.variables[variable.0] = Some(Held::Number(N::from_double(context.random_fraction())))
+                self.variables[variable.0] =
+                    Some(Held::Number(N::from_double(context.random_fraction())))
             }
             Command::AppendToFile(operands) => {
                 self.check_string(&operands[0])?;
@@ -205,17 +236,22 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     }
 
     fn observe(&self, index: usize, context: &Context) -> Vec<String> {
-        let show = |variable| Some(format!("{} = {}", self.program.name(variable), self.show(variable, 40, context)?));
+        let show = |variable| {
+            Some(format!("{} = {}", self.program.name(variable), self.show(variable, 40, context)?))
+        };
         self.program.code[index].command.assigned().and_then(show).into_iter().collect()
     }
 
     fn inspect(&self, name: &str, context: &Context) -> Option<String> {
-        let variable = VariableId(self.program.names.binary_search_by(|other| other.as_str().cmp(name)).ok()?);
+        let variable =
+            VariableId(self.program.names.binary_search_by(|other| other.as_str().cmp(name)).ok()?);
         Some(self.show(variable, usize::MAX, context).unwrap_or_else(|| "not set".into()))
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
-        for (index, value) in self.variables.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?))) {
+        for (index, value) in
+            self.variables.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?)))
+        {
             let quote = if let Held::Text = value { "\"" } else { "" };
             context.write(format!("{} = {quote}", self.program.names[index]).as_bytes())?;
             self.print(&Operand::Variable(VariableId(index)), context)?;

@@ -26,13 +26,20 @@ pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
             '"' | '\'' => {
                 let (value, length) = string(rest, first);
                 if length.is_none() {
-                    problems.add(Problem::new(Span::of(&rest[..1], text), "this string is not closed"));
+                    problems
+                        .add(Problem::new(Span::of(&rest[..1], text), "this string is not closed"));
                 }
                 (Some(Lexeme::Text(value)), length.unwrap_or(rest.len()))
             }
             _ => {
-                let word = rest.split(|next: char| is_space(next) || "\"'#".contains(next)).next().unwrap_or(rest);
-                (Some(word.strip_prefix(':').map_or(Lexeme::Word(word), Lexeme::Marker)), word.len())
+                let word = rest
+                    .split(|next: char| is_space(next) || "\"'#".contains(next))
+                    .next()
+                    .unwrap_or(rest);
+                (
+                    Some(word.strip_prefix(':').map_or(Lexeme::Word(word), Lexeme::Marker)),
+                    word.len(),
+                )
             }
         };
         tokens.extend(lexeme.map(|lexeme| Token { lexeme, span: Span::of(&rest[..length], text) }));
@@ -41,7 +48,8 @@ pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
     tokens
 }
 
-/// string = quote { character | "\" escape } quote. Gives its value, and its length if it is closed.
+/// string = quote { character | "\" escape } quote. Gives its value, and its length if it is
+/// closed.
 fn string(text: &str, quote: char) -> (String, Option<usize>) {
     const ESCAPES: &str = "ntrabv\\\"'";
     const VALUES: &[u8] = b"\n\t\r\x07\x08\x0b\\\"'";
@@ -51,7 +59,11 @@ fn string(text: &str, quote: char) -> (String, Option<usize>) {
             return (value, Some(offset + 1));
         }
         let escape = characters.next_if(|&(_, next)| character == '\\' && ESCAPES.contains(next));
-        value.push(escape.and_then(|(_, next)| ESCAPES.find(next)).map_or(character, |index| VALUES[index].into()));
+        value.push(
+            escape
+                .and_then(|(_, next)| ESCAPES.find(next))
+                .map_or(character, |index| VALUES[index].into()),
+        );
     }
     (value, None)
 }

@@ -22,12 +22,18 @@ use alphac_runtime::{Context, Stop};
 use interp::Interpreter;
 use syntax::{Command, Program};
 
-pub(super) const DEFINITION: Definition =
-    Definition { name: "alphacode", extensions: &["ac", "alphacode"], parse: |text| Ok(Box::new(parse::parse(text)?)) };
+pub(super) const DEFINITION: Definition = Definition {
+    name: "alphacode",
+    extensions: &["ac", "alphacode"],
+    parse: |text| Ok(Box::new(parse::parse(text)?)),
+};
 
 impl Program {
     fn file_writes(&self) -> impl Iterator<Item = Span> {
-        let writes = self.code.iter().filter(|instruction| matches!(instruction.command, Command::AppendToFile(_)));
+        let writes = self
+            .code
+            .iter()
+            .filter(|instruction| matches!(instruction.command, Command::AppendToFile(_)));
         writes.map(|instruction| instruction.span)
     }
 }
@@ -42,7 +48,8 @@ impl FrontEnd for Program {
                 .map(|&word| Problem::new(word, message).with_hint("drop --compat"))
                 .collect();
         }
-        let refuse = |span| Problem::new(span, "`fappend` writes to a file, which needs --allow-write");
+        let refuse =
+            |span| Problem::new(span, "`fappend` writes to a file, which needs --allow-write");
         self.file_writes().filter(|_| !options.allow_write).map(refuse).collect()
     }
 

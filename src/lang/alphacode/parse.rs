@@ -3,7 +3,8 @@
 use super::commands::{self, FIRST, Form, LATER, is_reserved};
 use super::lex::{Lexeme, Token, lex};
 use super::syntax::{
-    CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Instruction, Literal, Marker, MarkerId, Operand, Program, Test,
+    CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Instruction, Literal, Marker, MarkerId, Operand,
+    Program, Test,
 };
 use crate::diagnostic::{Problem, Problems, Span, quoted};
 use crate::lang::Parsed;
@@ -44,7 +45,8 @@ pub fn parse(text: &str) -> Parsed<Program> {
         later_words: Vec::new(),
     };
     let (variables, markers) = (BTreeMap::new(), HashMap::new());
-    let mut parser = Parser { text, tokens: &tokens, last: Span::at(0), variables, markers, program, problems };
+    let mut parser =
+        Parser { text, tokens: &tokens, last: Span::at(0), variables, markers, program, problems };
 
     tokens.iter().for_each(|token| parser.declare_marker(token));
     while let Some(token) = parser.take() {
@@ -75,18 +77,21 @@ impl<'a> Parser<'a> {
     }
 
     fn is_at_line_end(&self) -> bool {
-        self.tokens
-            .first()
-            .is_none_or(|next| self.text[self.last.end as usize..next.span.start as usize].contains('\n'))
+        self.tokens.first().is_none_or(|next| {
+            self.text[self.last.end as usize..next.span.start as usize].contains('\n')
+        })
     }
 
     fn declare_marker(&mut self, token: &Token<'a>) {
         match token.lexeme {
-            Lexeme::Marker("") => {
-                self.problems.add(Problem::new(token.span, "a marker needs a name right after its colon"))
-            }
+            Lexeme::Marker("") => self
+                .problems
+                .add(Problem::new(token.span, "a marker needs a name right after its colon")),
             Lexeme::Marker(name) if self.markers.contains_key(name) => {
-                self.problems.add(Problem::new(token.span, format!("the marker {} is already defined", quoted(name))));
+                self.problems.add(Problem::new(
+                    token.span,
+                    format!("the marker {} is already defined", quoted(name)),
+                ));
             }
             Lexeme::Marker(name) => {
                 self.markers.insert(name, MarkerId(self.program.markers.len()));
@@ -104,29 +109,42 @@ impl<'a> Parser<'a> {
 
     fn command(&mut self, token: &Token) {
         let word = &self.text[token.span.range()];
-        let later = commands::find(&LATER, word).inspect(|_| self.program.later_words.push(token.span));
+        let later =
+            commands::find(&LATER, word).inspect(|_| self.program.later_words.push(token.span));
         let Some((name, form)) = commands::find(&FIRST, word).or(later) else {
-            let mut problem = Problem::new(token.span, format!("expected a command, found {}", quoted(word)));
+            let mut problem =
+                Problem::new(token.span, format!("expected a command, found {}", quoted(word)));
             let skipped = token.span.through(self.recover());
-            problem.hint = self.text[skipped.range()].contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
-            let usable = FIRST.iter().chain(&LATER).filter(|(_, form)| !matches!(form, Form::Execute));
+            problem.hint =
+                self.text[skipped.range()].contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
+            let usable =
+                FIRST.iter().chain(&LATER).filter(|(_, form)| !matches!(form, Form::Execute));
             return match commands::comparisons_like(word) {
                 Some(hint) => self.problems.add(problem.with_hint(hint)),
                 None => self.problems.add_misspelt(problem, word, usable.map(|(known, _)| *known)),
             };
         };
         let problem = match self.arguments(form) {
-            Ok(command) => return self.program.code.push(Instruction { command, span: token.span.through(self.last) }),
+            Ok(command) => {
+                return self
+                    .program
+                    .code
+                    .push(Instruction { command, span: token.span.through(self.last) });
+            }
             Err(Mistake::Forbidden) => {
                 self.recover();
-                return self
-                    .problems
-                    .add(Problem::new(token.span, "`exec` is refused: a program never reaches a shell"));
+                return self.problems.add(Problem::new(
+                    token.span,
+                    "`exec` is refused: a program never reaches a shell",
+                ));
             }
-            Err(Mistake::Missing) => Problem::new(token.span, format!("`{name}` is missing an argument")),
-            Err(Mistake::NotA(wanted)) => {
-                Problem::new(self.last, format!("expected {wanted}, found {}", quoted(&self.text[self.last.range()])))
+            Err(Mistake::Missing) => {
+                Problem::new(token.span, format!("`{name}` is missing an argument"))
             }
+            Err(Mistake::NotA(wanted)) => Problem::new(
+                self.last,
+                format!("expected {wanted}, found {}", quoted(&self.text[self.last.range()])),
+            ),
         };
         self.problems.add(problem.with_hint(format!("write `{name}{}`", form.usage())));
         self.recover();
@@ -150,19 +168,23 @@ impl<'a> Parser<'a> {
             Form::Let => Command::Let(self.variable()?, self.value()?),
             Form::Print => Command::Print(self.value()?),
             Form::Get => Command::Get(self.variable()?),
-            Form::Step(operator) => {
-                Command::Calculate(operator, [Operand::Variable(self.variable()?), self.literal("1")])
-            }
+            Form::Step(operator) => Command::Calculate(
+                operator,
+                [Operand::Variable(self.variable()?), self.literal("1")],
+            ),
             Form::Calculate(operator) => {
                 Command::Calculate(operator, [Operand::Variable(self.variable()?), self.number()?])
             }
             Form::Goto(None) => Command::Goto(None, self.marker()?),
-            Form::Goto(Some(comparison)) => {
-                Command::Goto(Some(Test { comparison, operands: [self.value()?, self.value()?] }), self.marker()?)
-            }
+            Form::Goto(Some(comparison)) => Command::Goto(
+                Some(Test { comparison, operands: [self.value()?, self.value()?] }),
+                self.marker()?,
+            ),
             Form::Exit => Command::Exit(self.number()?),
             Form::Debug => Command::Debug,
-            Form::Skip(comparison) => Command::Skip(Test { comparison, operands: [self.value()?, self.value()?] }),
+            Form::Skip(comparison) => {
+                Command::Skip(Test { comparison, operands: [self.value()?, self.value()?] })
+            }
             Form::Convert(tag) => Command::Convert(tag, Operand::Variable(self.variable()?)),
             Form::Append => Command::Append([Operand::Variable(self.variable()?), self.value()?]),
             Form::Apply(function) => Command::Apply(function, Operand::Variable(self.variable()?)),
@@ -208,7 +230,9 @@ impl<'a> Parser<'a> {
 
     fn marker(&mut self) -> Result<MarkerId, Mistake> {
         // A command word on a later line is more likely the next command than an unknown marker.
-        let is_name = |word: &str| self.markers.contains_key(word) || !is_reserved(word) || !self.is_at_line_end();
+        let is_name = |word: &str| {
+            self.markers.contains_key(word) || !is_reserved(word) || !self.is_at_line_end()
+        };
         let name = match self.tokens.first().map(|token| &token.lexeme) {
             Some(Lexeme::Word(word)) if is_name(word) => *word,
             Some(Lexeme::Text(_)) => {

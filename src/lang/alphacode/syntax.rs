@@ -8,7 +8,8 @@ use std::cmp::Ordering;
 pub const CURLY_QUOTES: [char; 5] = ['“', '”', '„', '‘', '’'];
 pub const CURLY_QUOTE_HINT: &str = "curly quotes do not make a string; use \" or '";
 
-/// An index into [`Program::numbers`]. A literal's value depends on `--compat`, so the program keeps its text.
+/// An index into [`Program::numbers`]. A literal's value depends on `--compat`, so the program
+/// keeps its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Literal(pub usize);
 
@@ -82,9 +83,11 @@ impl Command {
     pub fn operands(&self) -> &[Operand] {
         use Command::*;
         match self {
-            Let(_, operand) | Print(operand) | Exit(operand) | Convert(_, operand) | Apply(_, operand) => {
-                std::slice::from_ref(operand)
-            }
+            Let(_, operand)
+            | Print(operand)
+            | Exit(operand)
+            | Convert(_, operand)
+            | Apply(_, operand) => std::slice::from_ref(operand),
             Calculate(_, operands) | Append(operands) | AppendToFile(operands) => operands,
             Goto(Some(test), _) | Skip(test) => &test.operands,
             Get(_) | Random(_) | Goto(None, _) | Debug => &[],
@@ -100,13 +103,15 @@ impl Command {
             Print(operand) | Exit(operand) | Convert(_, operand) | Apply(_, operand) => {
                 (None, std::slice::from_mut(operand))
             }
-            Calculate(_, operands) | Append(operands) | AppendToFile(operands) => (None, &mut operands[..]),
+            Calculate(_, operands) | Append(operands) | AppendToFile(operands) => {
+                (None, &mut operands[..])
+            }
             Goto(Some(test), _) | Skip(test) => (None, &mut test.operands[..]),
             Goto(None, _) | Debug => (None, &mut [][..]),
         };
-        let read = operands
-            .iter_mut()
-            .filter_map(|operand| if let Operand::Variable(variable) = operand { Some(variable) } else { None });
+        let read = operands.iter_mut().filter_map(|operand| {
+            if let Operand::Variable(variable) = operand { Some(variable) } else { None }
+        });
         assigned.into_iter().chain(read)
     }
 
@@ -124,16 +129,21 @@ impl Command {
         use Command::*;
         match self {
             Let(variable, _) | Get(variable) | Random(variable) => Some(*variable),
-            Calculate(_, [variable, _]) | Append([variable, _]) | Convert(_, variable) | Apply(_, variable) => {
-                variable.variable()
-            }
+            Calculate(_, [variable, _])
+            | Append([variable, _])
+            | Convert(_, variable)
+            | Apply(_, variable) => variable.variable(),
             _ => None,
         }
     }
 
     /// What decides whether it jumps.
     pub fn test(&self) -> Option<&Test> {
-        if let Command::Goto(Some(test), _) | Command::Skip(test) = self { Some(test) } else { None }
+        if let Command::Goto(Some(test), _) | Command::Skip(test) = self {
+            Some(test)
+        } else {
+            None
+        }
     }
 }
 
@@ -183,7 +193,9 @@ impl Program {
     pub fn fault(&self, variable: VariableId, held: Tag) -> String {
         let name = self.name(variable);
         let trouble = match held {
-            Tag::Unset if name.contains(CURLY_QUOTES) => &format!("is not set ({CURLY_QUOTE_HINT})"),
+            Tag::Unset if name.contains(CURLY_QUOTES) => {
+                &format!("is not set ({CURLY_QUOTE_HINT})")
+            }
             Tag::Unset => "is not set",
             Tag::Text => "holds a string, where a number is needed",
             Tag::Number => "holds a number, where a string is needed",

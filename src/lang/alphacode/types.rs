@@ -1,4 +1,5 @@
-//! Infers what each variable can hold where it is read. One that is surely a number needs no check and no tag.
+//! Infers what each variable can hold where it is read. One that is surely a number needs no check
+//! and no tag.
 
 use super::syntax::{Command, Operand, Program};
 use crate::budgets::Budgets;
@@ -71,7 +72,9 @@ impl Facts {
     /// Moves past `command`, and returns the types that its operands had.
     fn step(&mut self, command: &Command) -> [Types; 2] {
         let mut before = [Types::only(Tag::Number); 2];
-        for ((operand, before), forbidden) in command.operands().iter().zip(&mut before).zip(command.forbidden()) {
+        for ((operand, before), forbidden) in
+            command.operands().iter().zip(&mut before).zip(command.forbidden())
+        {
             *before = self.of(operand);
             let possible = forbidden.map_or(*before, |tag| Types::ANY.without(tag));
             self.set(operand.variable(), possible.without(Tag::Unset));
@@ -94,8 +97,8 @@ pub fn infer(program: &Program, budgets: &Budgets) -> Flow {
     let jumps = (0..program.code.len()).filter_map(|index| program.target(index)).count();
     let most_blocks = 1 + 2 * jumps + program.markers.len() + program.code.len() / 256;
     let tracked = program.names.len().min(budgets.specialisation * 1024 / most_blocks);
-    let start =
-        (!program.code.is_empty()).then(|| (Point::at(0), Facts(vec![Types::only(Tag::Unset); tracked].into())));
+    let start = (!program.code.is_empty())
+        .then(|| (Point::at(0), Facts(vec![Types::only(Tag::Unset); tracked].into())));
     flow::explore(&Inference(program), start, usize::MAX)
 }
 
@@ -118,7 +121,8 @@ impl Tracer for Inference<'_> {
                 break;
             }
         }
-        let successors = [block.next, block.jump].into_iter().flatten().filter(|&index| index < code.len());
+        let successors =
+            [block.next, block.jump].into_iter().flatten().filter(|&index| index < code.len());
         Traced {
             edges: successors.map(|index| (Point::at(index), facts.clone())).collect(),
             end: start.index + block.steps.len(),
@@ -147,20 +151,35 @@ mod tests {
     /// The types that the last instruction's first operand can have.
     fn last_read(text: &str) -> Vec<Tag> {
         let flow = infer(&parse(text).unwrap(), &Budgets::default());
-        let last = flow.blocks.iter().flat_map(|found| &found.block.steps).max_by_key(|step| step.index).unwrap();
-        [Tag::Unset, Tag::Number, Tag::Text].into_iter().filter(|&tag| last.operands[0].contains(tag)).collect()
+        let last = flow
+            .blocks
+            .iter()
+            .flat_map(|found| &found.block.steps)
+            .max_by_key(|step| step.index)
+            .unwrap();
+        [Tag::Unset, Tag::Number, Tag::Text]
+            .into_iter()
+            .filter(|&tag| last.operands[0].contains(tag))
+            .collect()
     }
 
     #[test]
     fn markers_do_not_crowd_out_variables() {
-        let markers: String = (0..5000).map(|marker| format!(":m{marker} goto m{} ", marker + 1)).collect();
+        let markers: String =
+            (0..5000).map(|marker| format!(":m{marker} goto m{} ", marker + 1)).collect();
         assert_eq!(last_read(&format!("let v 1 {markers} :m5000 print v")), [Tag::Number]);
     }
 
     #[test]
     fn types_follow_the_paths() {
         assert_eq!(last_read("get a let a 0 :l more a gotoifislss a 9 l print a"), [Tag::Number]);
-        assert_eq!(last_read("get s gotoifis s '' e let a 1 :e print a"), [Tag::Unset, Tag::Number]);
-        assert_eq!(last_read("get s let a s gotoifis s '' e let a 1 :e print a"), [Tag::Number, Tag::Text]);
+        assert_eq!(
+            last_read("get s gotoifis s '' e let a 1 :e print a"),
+            [Tag::Unset, Tag::Number]
+        );
+        assert_eq!(
+            last_read("get s let a s gotoifis s '' e let a 1 :e print a"),
+            [Tag::Number, Tag::Text]
+        );
     }
 }

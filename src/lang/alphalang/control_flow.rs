@@ -12,7 +12,8 @@ const PATIENCE: u32 = 300;
 pub enum Version {
     /// The token runs as this instruction. After it the origin is the same by every route.
     Runs(Opcode),
-    /// Stands after the last token, for the table through which a skip by an unknown amount lands with this origin.
+    /// Stands after the last token, for the table through which a skip by an unknown amount lands
+    /// with this origin.
     Table(Letter),
 }
 
@@ -66,14 +67,18 @@ struct Finder<'a> {
 pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     let finder = Finder { program, allows_tables: program.tokens.len() <= budgets.specialisation };
     let start = program.in_line_from(0).map(|first| (place(first), Facts::at_start()));
-    let mut flow = flow::explore(&finder, start, 2 * program.tokens.len() + 4 * budgets.specialisation);
+    let mut flow =
+        flow::explore(&finder, start, 2 * program.tokens.len() + 4 * budgets.specialisation);
     flow.is_complete &= finder.allows_tables || unknown_skips(&flow).next().is_none();
     flow
 }
 
 /// The index of each skip whose amount only the run decides.
 pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
-    flow.blocks.iter().filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_))).map(|found| found.end - 1)
+    flow.blocks
+        .iter()
+        .filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_)))
+        .map(|found| found.end - 1)
 }
 
 type Edges = Vec<(Option<Place>, Facts)>;
@@ -82,12 +87,17 @@ impl Finder<'_> {
     fn skip(&self, index: usize, facts: &Facts) -> (Exit, Edges) {
         let token = &self.program.tokens[index];
         let offsets = match (&token.operand, facts.operand(&token.operand)) {
-            (Operand::Large { is_negative, .. }, _) => vec![if *is_negative { i64::MIN } else { i64::MAX }],
+            (Operand::Large { is_negative, .. }, _) => {
+                vec![if *is_negative { i64::MIN } else { i64::MAX }]
+            }
             (_, Values::Few(offsets)) => offsets,
             (_, Values::Any) => {
-                let table =
-                    Point { index: self.program.tokens.len(), version: Version::Table(token.origin_after_skip) };
-                let edges = [self.allows_tables.then_some(table), None].map(|place| (place, Facts::unknown()));
+                let table = Point {
+                    index: self.program.tokens.len(),
+                    version: Version::Table(token.origin_after_skip),
+                };
+                let edges = [self.allows_tables.then_some(table), None]
+                    .map(|place| (place, Facts::unknown()));
                 return (Exit::SkipAnywhere(table), edges.into());
             }
         };
@@ -98,14 +108,23 @@ impl Finder<'_> {
                 Operand::Pushed => facts.pushed = Values::one(offset),
                 _ => {}
             }
-            Some((self.program.landing(target(index, offset)?, token.origin_after_skip).map(place), facts))
+            Some((
+                self.program.landing(target(index, offset)?, token.origin_after_skip).map(place),
+                facts,
+            ))
         };
         let edges = offsets.iter().filter_map(edge).collect();
         (Exit::Skip(offsets), edges)
     }
 
     /// Follows the instructions from `first` into `steps`.
-    fn follow(&self, first: (usize, Opcode), mut facts: Facts, stop: usize, steps: &mut Vec<Step>) -> (Exit, Edges) {
+    fn follow(
+        &self,
+        first: (usize, Opcode),
+        mut facts: Facts,
+        stop: usize,
+        steps: &mut Vec<Step>,
+    ) -> (Exit, Edges) {
         let mut next = Some(first);
         while let Some((index, opcode)) = next.filter(|&(index, _)| index < stop) {
             let operand = &self.program.tokens[index].operand;
@@ -127,20 +146,33 @@ impl Tracer for Finder<'_> {
     type Block = Block;
 
     fn trace(&self, start: Place, facts: Facts, stop: usize) -> Traced<Self> {
-        let held =
-            if let Queue::Held(held) = &facts.queue { Some(held.iter().map(Values::constant).collect()) } else { None };
+        let held = if let Queue::Held(held) = &facts.queue {
+            Some(held.iter().map(Values::constant).collect())
+        } else {
+            None
+        };
         let mut steps = Vec::new();
         let (exit, edges) = match start.version {
             Version::Runs(opcode) => self.follow((start.index, opcode), facts, stop, &mut steps),
             Version::Table(origin) => {
-                let edge = |index| (self.program.landing(index, origin).map(place), Facts::unknown());
+                let edge =
+                    |index| (self.program.landing(index, origin).map(place), Facts::unknown());
                 (Exit::Table(origin), (0..self.program.tokens.len()).map(edge).collect())
             }
         };
         // A table is charged to the budget as a block as long as the program.
         let end = steps.last().map_or(start.index + edges.len(), |last| last.index + 1);
-        let block = Block { held, steps, exit, successors: edges.iter().map(|(place, _)| *place).collect() };
-        Traced { block, end, edges: edges.into_iter().filter_map(|(place, facts)| Some((place?, facts))).collect() }
+        let block = Block {
+            held,
+            steps,
+            exit,
+            successors: edges.iter().map(|(place, _)| *place).collect(),
+        };
+        Traced {
+            block,
+            end,
+            edges: edges.into_iter().filter_map(|(place, facts)| Some((place?, facts))).collect(),
+        }
     }
 
     fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
@@ -160,14 +192,22 @@ mod tests {
 
     #[test]
     fn a_counted_loop_keeps_its_depth_and_branches_directly() {
-        let flow = blocks_of("INPUT\nagain:\nPUSH 1\nSUB\nPUSH QUEUEB\nJUMPZ done\nJUMP again\ndone:");
+        let flow =
+            blocks_of("INPUT\nagain:\nPUSH 1\nSUB\nPUSH QUEUEB\nJUMPZ done\nJUMP again\ndone:");
         assert!(flow.blocks.iter().all(|found| found.block.held.is_some()));
-        assert!(flow.blocks.iter().any(|found| matches!(&found.block.exit, Exit::Skip(offsets) if offsets.len() == 2)));
+        assert!(
+            flow.blocks.iter().any(
+                |found| matches!(&found.block.exit, Exit::Skip(offsets) if offsets.len() == 2)
+            )
+        );
     }
 
     #[test]
     fn a_skip_by_input_gets_a_table() {
         let flow = blocks_of("INPUT\nPOP\nSKIP LASTP\nOUTPUT");
-        assert!(flow.is_complete && flow.blocks.iter().any(|found| matches!(found.block.exit, Exit::Table(_))));
+        assert!(
+            flow.is_complete
+                && flow.blocks.iter().any(|found| matches!(found.block.exit, Exit::Table(_)))
+        );
     }
 }

@@ -8,8 +8,15 @@ use crate::lang::wording::{Explained, alternatives, destination, unreached};
 use crate::source::Source;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// What the token at `index` does as `opcode`. `offsets` are the amounts that it may skip by, where they are known.
-pub fn meaning(program: &Program, index: usize, opcode: Option<Opcode>, offsets: &[i64], source: &Source) -> String {
+/// What the token at `index` does as `opcode`. `offsets` are the amounts that it may skip by, where
+/// they are known.
+pub fn meaning(
+    program: &Program,
+    index: usize,
+    opcode: Option<Opcode>,
+    offsets: &[i64],
+    source: &Source,
+) -> String {
     let operand = &program.tokens[index].operand;
     let operand_text = match operand {
         Operand::Small(value) => value.to_word().to_string(),
@@ -21,17 +28,23 @@ pub fn meaning(program: &Program, index: usize, opcode: Option<Opcode>, offsets:
     let go = |&offset: &i64| match target(index, offset) {
         None => "before the start (fault)".into(),
         Some(_) if offset == i64::MAX => "the end".into(),
-        Some(token) => destination(token, program.tokens.get(token).map(|token| token.span), source),
+        Some(token) => {
+            destination(token, program.tokens.get(token).map(|token| token.span), source)
+        }
     };
     match (opcode, operand) {
         (None, _) => "nothing".into(),
         (Some(Opcode::Push), _) => format!("push {operand_text}"),
-        (Some(Opcode::Skip), Operand::Small(offset)) => format!("skip {operand_text}: goto {}", go(&offset.to_word())),
+        (Some(Opcode::Skip), Operand::Small(offset)) => {
+            format!("skip {operand_text}: goto {}", go(&offset.to_word()))
+        }
         (Some(Opcode::Skip), _) if offsets.is_empty() => format!(
             "skip {operand_text}: goto a token that depends on the run, with origin {}",
             program.tokens[index].origin_after_skip.as_char()
         ),
-        (Some(Opcode::Skip), _) => format!("skip {operand_text}: goto {}", alternatives(offsets.iter().map(go))),
+        (Some(Opcode::Skip), _) => {
+            format!("skip {operand_text}: goto {}", alternatives(offsets.iter().map(go)))
+        }
         (Some(opcode), _) => format!("{opcode:?}").to_lowercase(),
     }
 }
@@ -44,7 +57,8 @@ enum Route {
     Skip(usize),
 }
 
-/// Every route to every letter, but for those that start at a skip by an unknown amount: they would lead everywhere.
+/// Every route to every letter, but for those that start at a skip by an unknown amount: they would
+/// lead everywhere.
 struct Survey {
     has_all_routes: bool,
     routes: Vec<BTreeSet<Route>>,
@@ -56,12 +70,17 @@ impl Survey {
     fn new(program: &Program) -> Survey {
         let (flow, length) = (find_blocks(program, &Budgets::default()), program.tokens.len());
         let (mut routes, mut offsets) = (vec![BTreeSet::new(); length], BTreeMap::new());
-        let mut arrive = |index: usize, route| routes.get_mut(program.letter_from(index)).map(|all| all.insert(route));
+        let mut arrive = |index: usize, route| {
+            routes.get_mut(program.letter_from(index)).map(|all| all.insert(route))
+        };
         arrive(0, Route::InLine);
         let has_all_routes = flow.is_complete && unknown_skips(&flow).next().is_none();
-        let is_on_known_route = |skip: &&Step| has_all_routes || program.is_skip_in_line(skip.index);
+        let is_on_known_route =
+            |skip: &&Step| has_all_routes || program.is_skip_in_line(skip.index);
         for block in flow.blocks.iter().map(|found| &found.block) {
-            if let (Exit::Skip(amounts), Some(skip)) = (&block.exit, block.steps.last().filter(is_on_known_route)) {
+            if let (Exit::Skip(amounts), Some(skip)) =
+                (&block.exit, block.steps.last().filter(is_on_known_route))
+            {
                 offsets.entry(skip.index).or_insert_with(BTreeSet::new).extend(amounts);
                 for index in amounts.iter().filter_map(|&amount| target(skip.index, amount)) {
                     arrive(index, Route::Skip(skip.index));
@@ -69,19 +88,29 @@ impl Survey {
             }
         }
         unknown_skips(&flow).for_each(|index| _ = offsets.remove(&index));
-        let offsets = offsets.into_iter().map(|(index, amounts)| (index, amounts.into_iter().collect())).collect();
+        let offsets = offsets
+            .into_iter()
+            .map(|(index, amounts)| (index, amounts.into_iter().collect()))
+            .collect();
 
         let mut survey = Survey { has_all_routes, routes, offsets };
         for index in 0..length {
-            let falls_through = survey.meanings(program, index).any(|(_, opcode)| opcode != Some(Opcode::Skip));
-            if let Some(next) = survey.routes.get_mut(program.letter_from(index + 1)).filter(|_| falls_through) {
+            let falls_through =
+                survey.meanings(program, index).any(|(_, opcode)| opcode != Some(Opcode::Skip));
+            if let Some(next) =
+                survey.routes.get_mut(program.letter_from(index + 1)).filter(|_| falls_through)
+            {
                 next.insert(Route::InLine);
             }
         }
         survey
     }
 
-    fn meanings(&self, program: &Program, index: usize) -> impl Iterator<Item = (Route, Option<Opcode>)> {
+    fn meanings(
+        &self,
+        program: &Program,
+        index: usize,
+    ) -> impl Iterator<Item = (Route, Option<Opcode>)> {
         self.routes[index].iter().map(move |&route| {
             let origin = match route {
                 Route::InLine => program.origin_in_line(index),
@@ -91,7 +120,8 @@ impl Survey {
         })
     }
 
-    /// The opcodes that the letter at `index` can have, each with its routes. If none reaches it, that in line.
+    /// The opcodes that the letter at `index` can have, each with its routes. If none reaches it,
+    /// that in line.
     fn readings(&self, program: &Program, index: usize) -> Vec<(Option<Opcode>, Vec<Route>)> {
         let mut readings: Vec<(_, Vec<_>)> = Vec::new();
         for (route, opcode) in self.meanings(program, index) {
@@ -119,15 +149,20 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     };
     let mut lines: Vec<Explained> = Vec::new();
     for index in (0..program.tokens.len()).filter(|&index| program.tokens[index].letter.is_some()) {
-        let (readings, offsets) =
-            (survey.readings(program, index), survey.offsets.get(&index).map_or(&[][..], Vec::as_slice));
-        let read =
-            |(opcode, routes): &(Option<Opcode>, Vec<Route>)| match meaning(program, index, *opcode, offsets, source) {
-                meaning if readings.len() == 1 => meaning,
-                meaning => format!("{meaning} [{}]", alternatives(routes.iter().map(name))),
-            };
-        let has_operand = readings.iter().any(|(opcode, _)| matches!(opcode, Some(Opcode::Push | Opcode::Skip)));
-        let span = if has_operand { program.span_with_operand(index) } else { program.tokens[index].span };
+        let (readings, offsets) = (
+            survey.readings(program, index),
+            survey.offsets.get(&index).map_or(&[][..], Vec::as_slice),
+        );
+        let read = |(opcode, routes): &(Option<Opcode>, Vec<Route>)| match meaning(
+            program, index, *opcode, offsets, source,
+        ) {
+            meaning if readings.len() == 1 => meaning,
+            meaning => format!("{meaning} [{}]", alternatives(routes.iter().map(name))),
+        };
+        let has_operand =
+            readings.iter().any(|(opcode, _)| matches!(opcode, Some(Opcode::Push | Opcode::Skip)));
+        let span =
+            if has_operand { program.span_with_operand(index) } else { program.tokens[index].span };
         let line = Explained {
             span,
             meaning: Vec::from_iter(readings.iter().map(read)).join("; "),
@@ -136,7 +171,9 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
         let is_idle = matches!(readings[..], [(None, _)]) && !line.is_target;
         match lines.last_mut() {
             Some(operand_of) if is_idle && span.end <= operand_of.span.end => {}
-            Some(run) if is_idle && run.meaning == line.meaning => run.span = run.span.through(span),
+            Some(run) if is_idle && run.meaning == line.meaning => {
+                run.span = run.span.through(span)
+            }
             _ => lines.push(line),
         }
     }
@@ -147,15 +184,20 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
     let survey = Survey::new(program);
     let is_reached = |index: usize| !survey.has_all_routes || !survey.routes[index].is_empty();
     // Letters that do nothing are padding, which is often there to be jumped over.
-    let working = (0..program.tokens.len()).filter(|&index| survey.readings(program, index)[0].0.is_some());
-    let mut warnings =
-        unreached(working.map(|index| -> (Span, bool) { (program.tokens[index].span, is_reached(index)) }));
+    let working =
+        (0..program.tokens.len()).filter(|&index| survey.readings(program, index)[0].0.is_some());
+    let mut warnings = unreached(
+        working.map(|index| -> (Span, bool) { (program.tokens[index].span, is_reached(index)) }),
+    );
     let backwards = survey
         .offsets
         .iter()
         .filter(|&(&index, offsets)| offsets.iter().all(|&offset| target(index, offset).is_none()));
     warnings.extend(backwards.map(|(&index, _)| {
-        Problem::new(program.span_with_operand(index), "this skips to before the first token, which faults")
+        Problem::new(
+            program.span_with_operand(index),
+            "this skips to before the first token, which faults",
+        )
     }));
     warnings
 }

@@ -37,12 +37,15 @@ impl Machine for Interpreter<'_> {
 
     #[inline]
     fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
-        let (token, opcode) = (&self.program.tokens[index], self.program.opcode(index, self.origin));
+        let (token, opcode) =
+            (&self.program.tokens[index], self.program.opcode(index, self.origin));
         let mut next = index + 1;
         self.origin = token.letter.expect("numerals are skipped");
         match opcode {
             None => {}
-            Some(Opcode::Push) => evaluate(&token.operand, context).and_then(|value| context.push(value))?,
+            Some(Opcode::Push) => {
+                evaluate(&token.operand, context).and_then(|value| context.push(value))?
+            }
             Some(Opcode::Pop) => _ = context.pop(),
             Some(Opcode::Input) => context.push_input()?,
             Some(Opcode::Output) => context.write_front()?,
@@ -63,7 +66,9 @@ impl Machine for Interpreter<'_> {
     }
 
     fn instructions(&self) -> Vec<usize> {
-        (0..self.program.tokens.len()).filter(|&index| self.program.tokens[index].letter.is_some()).collect()
+        (0..self.program.tokens.len())
+            .filter(|&index| self.program.tokens[index].letter.is_some())
+            .collect()
     }
 
     fn span(&self, index: usize) -> Span {
@@ -76,16 +81,32 @@ impl Machine for Interpreter<'_> {
             Operand::Pushed => Some(context.saturate(context.pushed())),
             _ => None,
         };
-        explain::meaning(self.program, index, self.program.opcode(index, self.origin), offset.as_slice(), source)
+        explain::meaning(
+            self.program,
+            index,
+            self.program.opcode(index, self.origin),
+            offset.as_slice(),
+            source,
+        )
     }
 
     fn observe(&self, _: usize, context: &Context) -> Vec<String> {
         const SHOWN: usize = 8;
         let number = |value: &Int| shorten(&context.decimal(*value), 40);
         let mut queue: Vec<_> = context.cells().iter().take(SHOWN).map(number).collect();
-        queue.extend(context.cells().len().checked_sub(SHOWN + 1).map(|more| format!("... {} more", more + 1)));
+        queue.extend(
+            context
+                .cells()
+                .len()
+                .checked_sub(SHOWN + 1)
+                .map(|more| format!("... {} more", more + 1)),
+        );
         let (popped, pushed) = (number(&context.popped()), number(&context.pushed()));
-        vec![format!("queue = [{}]", queue.join(", ")), format!("popped = {popped}"), format!("pushed = {pushed}")]
+        vec![
+            format!("queue = [{}]", queue.join(", ")),
+            format!("popped = {popped}"),
+            format!("pushed = {pushed}"),
+        ]
     }
 
     fn inspect(&self, name: &str, context: &Context) -> Option<String> {
@@ -100,7 +121,8 @@ impl Machine for Interpreter<'_> {
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
         context.write(b"queue = ")?;
         context.write_cells()?;
-        for (label, value) in [("\npopped = ", context.popped()), ("\npushed = ", context.pushed())] {
+        for (label, value) in [("\npopped = ", context.popped()), ("\npushed = ", context.pushed())]
+        {
             context.write(label.as_bytes())?;
             context.write_exact(value)?;
         }

@@ -19,8 +19,11 @@ use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 use parse::Program;
 
-pub(super) const DEFINITION: Definition =
-    Definition { name: "alphalang", extensions: &["al", "alphalang"], parse: |text| Ok(Box::new(parse::parse(text))) };
+pub(super) const DEFINITION: Definition = Definition {
+    name: "alphalang",
+    extensions: &["al", "alphalang"],
+    parse: |text| Ok(Box::new(parse::parse(text))),
+};
 
 const BELOW_START: &str = "skip to before the first token";
 

@@ -86,7 +86,8 @@ pub struct Token {
 pub struct Program {
     /// Without a last numeral, since to land there is to end.
     pub tokens: Vec<Token>,
-    /// For each index, the first token from there that does something when the letter before it ran.
+    /// For each index, the first token from there that does something when the letter before it
+    /// ran.
     next_in_line: Vec<Option<(u32, Opcode)>>,
     /// The numeral that was left out.
     last_numeral: Option<Span>,
@@ -104,7 +105,9 @@ fn spell(text: &str) -> Vec<(Spelling, Span)> {
     for (offset, byte) in text.bytes().enumerate().filter(|(_, byte)| byte.is_ascii_alphabetic()) {
         let digit = || b"0123456789abcdefghijklmnop"[usize::from(byte - b'A')];
         match tokens.last_mut() {
-            _ if byte.is_ascii_lowercase() => tokens.push((Spelling::Letter(Letter(byte - b'a')), Span::at(offset))),
+            _ if byte.is_ascii_lowercase() => {
+                tokens.push((Spelling::Letter(Letter(byte - b'a')), Span::at(offset)))
+            }
             Some((Spelling::Digits(digits), span)) => {
                 digits.push(digit());
                 *span = span.through(Span::at(offset));
@@ -122,7 +125,8 @@ fn literal(is_negative: bool, digits: &[u8]) -> Operand {
     }
 }
 
-/// The operand of `letter` from the tokens `ahead`, how many of them spell it, and the distance of its mark.
+/// The operand of `letter` from the tokens `ahead`, how many of them spell it, and the distance of
+/// its mark.
 fn operand(letter: Letter, ahead: &[(Spelling, Span)]) -> (Operand, u8, u8) {
     let zero = Operand::Small(Int::ZERO);
     match ahead {
@@ -130,7 +134,9 @@ fn operand(letter: Letter, ahead: &[(Spelling, Span)]) -> (Operand, u8, u8) {
         [(Spelling::Letter(next), _), rest @ ..] => match (next.after(letter), rest) {
             (POPPED_MARK, _) => (Operand::Popped, 1, POPPED_MARK),
             (PUSHED_MARK, _) => (Operand::Pushed, 1, PUSHED_MARK),
-            (MINUS_MARK, [(Spelling::Digits(digits), _), ..]) => (literal(true, digits), 2, MINUS_MARK),
+            (MINUS_MARK, [(Spelling::Digits(digits), _), ..]) => {
+                (literal(true, digits), 2, MINUS_MARK)
+            }
             (MINUS_MARK, _) => (zero, 1, MINUS_MARK),
             _ => (zero, 0, 0),
         },
@@ -143,7 +149,8 @@ pub fn parse(text: &str) -> Program {
     let token = |(index, (spelling, span)): (usize, &(Spelling, Span))| {
         let letter = if let Spelling::Letter(letter) = spelling { Some(*letter) } else { None };
         let own = letter.unwrap_or(Letter::A);
-        let (operand, operand_tokens, mark) = operand(own, if letter.is_some() { &spelt[index + 1..] } else { &[] });
+        let (operand, operand_tokens, mark) =
+            operand(own, if letter.is_some() { &spelt[index + 1..] } else { &[] });
         Token { letter, span: *span, operand, operand_tokens, origin_after_skip: own.plus(mark) }
     };
     let mut tokens: Vec<_> = spelt.iter().enumerate().map(token).collect();
@@ -151,7 +158,9 @@ pub fn parse(text: &str) -> Program {
 
     let mut program = Program { next_in_line: vec![None; tokens.len() + 1], tokens, last_numeral };
     for index in (0..program.tokens.len()).rev() {
-        let here = program.opcode(index, program.origin_in_line(index)).map(|opcode| (index as u32, opcode));
+        let here = program
+            .opcode(index, program.origin_in_line(index))
+            .map(|opcode| (index as u32, opcode));
         program.next_in_line[index] = here.or(program.next_in_line[index + 1]);
     }
     program
@@ -185,7 +194,9 @@ impl Program {
     /// The first instruction that does something after a skip lands on `index` with `origin`.
     pub fn landing(&self, index: usize, origin: Letter) -> Option<(usize, Opcode)> {
         let index = Some(self.letter_from(index)).filter(|&index| index < self.tokens.len())?;
-        self.opcode(index, origin).map(|opcode| (index, opcode)).or_else(|| self.in_line_from(index + 1))
+        self.opcode(index, origin)
+            .map(|opcode| (index, opcode))
+            .or_else(|| self.in_line_from(index + 1))
     }
 
     /// The token at `index` with the tokens of its operand.

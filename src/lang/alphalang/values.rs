@@ -1,6 +1,7 @@
 //! What is known of the queue: its depth, and the few values that each place in it can hold.
 //!
-//! A skip is the only branch, and its operand is usually `not` times a constant. Tracking sets finds its two targets.
+//! A skip is the only branch, and its operand is usually `not` times a constant. Tracking sets
+//! finds its two targets.
 
 use super::parse::{Opcode, Operand};
 use alphac_runtime::exact::{Int, Operator};
@@ -53,13 +54,17 @@ impl Values {
             return Values::Any;
         }
         let pairs = left.iter().flat_map(|&left| right.iter().map(move |&right| (left, right)));
-        let results = pairs.map(|(left, right)| operator.on_words(left, right).and_then(Int::small).map(Int::to_word));
+        let results = pairs.map(|(left, right)| {
+            operator.on_words(left, right).and_then(Int::small).map(Int::to_word)
+        });
         results.collect::<Option<_>>().map_or(Values::Any, Values::of)
     }
 
     fn negated(&self) -> Values {
         match self {
-            Values::Few(values) => Values::of(values.iter().map(|&value| (value == 0).into()).collect()),
+            Values::Few(values) => {
+                Values::of(values.iter().map(|&value| (value == 0).into()).collect())
+            }
             Values::Any => Values::Few(vec![0, 1]),
         }
     }
@@ -76,7 +81,9 @@ pub enum Queue {
 impl Queue {
     fn contents(&self) -> Values {
         match self {
-            Queue::Held(held) => held.iter().fold(Values::Few(Vec::new()), |all, values| all.union(values)),
+            Queue::Held(held) => {
+                held.iter().fold(Values::Few(Vec::new()), |all, values| all.union(values))
+            }
             Queue::InMemory(values) => values.clone(),
         }
     }
@@ -91,7 +98,11 @@ pub struct Facts {
 
 impl Facts {
     pub fn at_start() -> Facts {
-        Facts { queue: Queue::Held(VecDeque::new()), popped: Values::one(0), pushed: Values::one(0) }
+        Facts {
+            queue: Queue::Held(VecDeque::new()),
+            popped: Values::one(0),
+            pushed: Values::one(0),
+        }
     }
 
     pub fn unknown() -> Facts {
@@ -118,9 +129,10 @@ impl Facts {
     /// Pops, and returns what may come off, with 0 for an empty queue.
     fn pop(&mut self) -> Values {
         match &mut self.queue {
-            Queue::Held(held) => {
-                held.pop_front().inspect(|front| self.popped = front.clone()).unwrap_or(Values::one(0))
-            }
+            Queue::Held(held) => held
+                .pop_front()
+                .inspect(|front| self.popped = front.clone())
+                .unwrap_or(Values::one(0)),
             Queue::InMemory(values) => {
                 self.popped = self.popped.union(values);
                 values.union(&Values::one(0))
@@ -130,7 +142,9 @@ impl Facts {
 
     pub fn step(&mut self, opcode: Opcode, operand: &Operand) {
         let pushed = match (opcode, opcode.operator()) {
-            (_, Some(_)) if matches!(&self.queue, Queue::Held(held) if held.len() < 2) => Values::one(0),
+            (_, Some(_)) if matches!(&self.queue, Queue::Held(held) if held.len() < 2) => {
+                Values::one(0)
+            }
             (_, Some(operator)) => self.pop().calculate(operator, &self.pop()),
             (Opcode::Push, _) => self.operand(operand),
             (Opcode::Input, _) => Values::Any,
@@ -153,7 +167,11 @@ impl Facts {
             }
             (known, new) => Queue::InMemory(merge(&known.contents(), &new.contents())),
         };
-        Facts { queue, popped: merge(&self.popped, &other.popped), pushed: merge(&self.pushed, &other.pushed) }
+        Facts {
+            queue,
+            popped: merge(&self.popped, &other.popped),
+            pushed: merge(&self.pushed, &other.pushed),
+        }
     }
 }
 
@@ -167,7 +185,10 @@ mod tests {
         for opcode in [Opcode::Input, Opcode::Not, Opcode::Push, Opcode::Multiply, Opcode::Pop] {
             facts.step(opcode, &Operand::Small(Int::from(-7)));
         }
-        assert_eq!((facts.popped, facts.queue), (Values::Few(vec![-7, 0]), Queue::Held(VecDeque::new())));
+        assert_eq!(
+            (facts.popped, facts.queue),
+            (Values::Few(vec![-7, 0]), Queue::Held(VecDeque::new()))
+        );
     }
 
     #[test]

@@ -1,4 +1,5 @@
-//! Alphaton a line at a time, as the original runs it. The terminal's side of this is `alphac repl`.
+//! Alphaton a line at a time, as the original runs it. The terminal's side of this is
+//! `alphac repl`.
 
 use super::interp::{Interpreter, nearby_cells};
 use super::parse::{COMMANDS, Command, Instruction, Program, Sections, assemble, sections};
@@ -26,7 +27,8 @@ pub enum Setback {
 
 /// The person at the other end.
 pub trait Partner {
-    /// Asks for a loop command line, after what has been written so far. None calls the main line off.
+    /// Asks for a loop command line, after what has been written so far. None calls the main line
+    /// off.
     fn loop_line(&mut self) -> Option<Vec<u8>>;
 
     fn has_interrupted(&self) -> bool;
@@ -39,7 +41,8 @@ pub struct Dialogue<'a, 'host> {
 }
 
 impl Dialogue<'_, '_> {
-    /// Runs a main command line. An `O` with no `C` after it asks for its body, unless the cell is 0.
+    /// Runs a main command line. An `O` with no `C` after it asks for its body, unless the cell is
+    /// 0.
     pub fn run_line(&mut self, line: &Source) -> Result<(), Setback> {
         let Sections { main, bodies } = sections(line.text());
         if !bodies.is_empty() {
@@ -47,7 +50,8 @@ impl Dialogue<'_, '_> {
         }
         // An `O` has its body on the line if a `C` comes before the next `O`.
         for stretch in main.chunk_by(|_, next| !next.is_open()) {
-            let needs_body = stretch[0].is_open() && !stretch.iter().any(|next| next.command == Command::Check);
+            let needs_body =
+                stretch[0].is_open() && !stretch.iter().any(|next| next.command == Command::Check);
             if needs_body && *self.context.cell() != Int::ZERO {
                 self.ask_and_run_loop(stretch[0])?;
             }
@@ -59,11 +63,15 @@ impl Dialogue<'_, '_> {
 
     fn ask_and_run_loop(&mut self, open: Instruction) -> Result<(), Setback> {
         self.context.flush().map_err(|_| Setback::Cancelled)?;
-        let line = Source::new("LCL", self.partner.loop_line().ok_or(Setback::Cancelled)?).map_err(Setback::Refused)?;
+        let line = Source::new("LCL", self.partner.loop_line().ok_or(Setback::Cancelled)?)
+            .map_err(Setback::Refused)?;
         let Sections { main, bodies } = sections(line.text());
         let body = main.into_iter().chain(bodies.into_iter().flat_map(|(_, body)| body)).collect();
         let start = Span::at(0);
-        let sections = Sections { main: vec![Instruction { span: start, ..open }], bodies: vec![(start, body)] };
+        let sections = Sections {
+            main: vec![Instruction { span: start, ..open }],
+            bodies: vec![(start, body)],
+        };
         self.run(&checked(sections, &line)?, &line)
     }
 
@@ -73,7 +81,9 @@ impl Dialogue<'_, '_> {
             if self.partner.has_interrupted() {
                 return Err(Setback::Cancelled);
             }
-            let setback = |stop: Stop, span| Setback::Stopped(stop.at(line.position(span)), Box::new(line.clone()));
+            let setback = |stop: Stop, span| {
+                Setback::Stopped(stop.at(line.position(span)), Box::new(line.clone()))
+            };
             machine.step(index, self.context).map_err(|stop| setback(stop, machine.span(index)))?;
         }
         Ok(())
@@ -100,13 +110,17 @@ pub fn status(context: &Context) -> String {
 
 /// The answer to `?`.
 pub fn command_help() -> String {
-    COMMANDS.iter().map(|&(letter, _, meaning)| format!("{}  {meaning}\n", char::from(letter))).collect()
+    COMMANDS
+        .iter()
+        .map(|&(letter, _, meaning)| format!("{}  {meaning}\n", char::from(letter)))
+        .collect()
 }
 
 /// The answer to `*`.
 pub fn character_help() -> String {
     let entry = |(number, glyph): (usize, char)| {
-        let name = if glyph == ' ' { "space".into() } else { Escaped(&glyph.to_string()).to_string() };
+        let name =
+            if glyph == ' ' { "space".into() } else { Escaped(&glyph.to_string()).to_string() };
         format!("{number:>2} {name:<5}")
     };
     let entries: Vec<_> = (1..).zip(GLYPHS.chars()).map(entry).collect();

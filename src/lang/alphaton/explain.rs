@@ -9,9 +9,13 @@ use crate::source::Source;
 /// What `count` of `command` do.
 pub fn meaning(program: &Program, command: Command, count: i64, source: &Source) -> String {
     let place = |index: u32| {
-        program.code.get(index as usize).map_or("the end".into(), |next| source.position(next.span).to_string())
+        program
+            .code
+            .get(index as usize)
+            .map_or("the end".into(), |next| source.position(next.span).to_string())
     };
-    let plain = COMMANDS.iter().find(|(_, known, _)| *known == command).map_or("", |(.., meaning)| meaning);
+    let plain =
+        COMMANDS.iter().find(|(_, known, _)| *known == command).map_or("", |(.., meaning)| meaning);
     match command {
         Command::Increment => addition("cell", count),
         Command::Decrement => addition("cell", -count),
@@ -28,7 +32,9 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     for step in fold(&program.code) {
         let meaning = meaning(program, step.command, step.count.into(), source);
         match (step.command, lines.last_mut()) {
-            (Command::Repeat { .. }, Some(last_of_body)) => last_of_body.meaning += &format!("; {meaning}"),
+            (Command::Repeat { .. }, Some(last_of_body)) => {
+                last_of_body.meaning += &format!("; {meaning}")
+            }
             _ => lines.push(Explained { span: step.span, meaning, is_target }),
         }
         is_target = matches!(step.command, Command::Open { .. } | Command::Repeat { .. });
@@ -47,9 +53,13 @@ fn reached(program: &Program) -> Vec<bool> {
                 let after = after as usize;
                 reached[index..after].fill(!cell_is_zero);
                 // A loop that runs leaves a 0 if its only `C` is its last command.
-                let checks = program.code[index..after].iter().position(|next| next.command == Command::Check);
-                (tape_is_zero, cell_is_zero) =
-                    (tape_is_zero && cell_is_zero, cell_is_zero || checks == Some(after - index - 2));
+                let checks = program.code[index..after]
+                    .iter()
+                    .position(|next| next.command == Command::Check);
+                (tape_is_zero, cell_is_zero) = (
+                    tape_is_zero && cell_is_zero,
+                    cell_is_zero || checks == Some(after - index - 2),
+                );
                 index = after;
             }
             Command::Zero => cell_is_zero = true,
@@ -71,10 +81,15 @@ fn reached(program: &Program) -> Vec<bool> {
 
 pub fn warnings(program: &Program) -> Vec<Problem> {
     let instructions = program.code.iter().zip(reached(program));
-    let written = instructions.filter(|(instruction, _)| !matches!(instruction.command, Command::Repeat { .. }));
-    let skipped = unreached(written.map(|(instruction, is_reached)| (instruction.span, is_reached)));
-    let skipped = skipped.into_iter().map(|warning| warning.with_hint("the cell is always 0 at its `O`"));
-    let strays =
-        program.stray_closers.iter().map(|&span| Problem::new(span, "this `C` is outside any loop, and does nothing"));
+    let written = instructions
+        .filter(|(instruction, _)| !matches!(instruction.command, Command::Repeat { .. }));
+    let skipped =
+        unreached(written.map(|(instruction, is_reached)| (instruction.span, is_reached)));
+    let skipped =
+        skipped.into_iter().map(|warning| warning.with_hint("the cell is always 0 at its `O`"));
+    let strays = program
+        .stray_closers
+        .iter()
+        .map(|&span| Problem::new(span, "this `C` is outside any loop, and does nothing"));
     skipped.chain(strays).collect()
 }

@@ -1,6 +1,7 @@
 //! Folds a run of one command into a count: `AAARR` is two steps.
 //!
-//! Opposites do not cancel. `LR` differs from nothing at the tape's end, and `AS` does at the size limit.
+//! Opposites do not cancel. `LR` differs from nothing at the tape's end, and `AS` does at the size
+//! limit.
 
 use super::parse::{Command, Instruction};
 use crate::diagnostic::Span;
@@ -19,8 +20,11 @@ impl From<&Instruction> for Step {
 }
 
 pub fn fold(code: &[Instruction]) -> impl Iterator<Item = Step> {
-    let is_countable = |command| matches!(command, Command::Increment | Command::Decrement | Command::Move(_));
-    let runs = code.chunk_by(move |first, second| first.command == second.command && is_countable(first.command));
+    let is_countable =
+        |command| matches!(command, Command::Increment | Command::Decrement | Command::Move(_));
+    let runs = code.chunk_by(move |first, second| {
+        first.command == second.command && is_countable(first.command)
+    });
     runs.map(|run| Step {
         command: run[0].command,
         count: run.len() as i32,
@@ -36,6 +40,9 @@ mod tests {
     #[test]
     fn only_like_additions_and_moves_fold() {
         let program = parse("AA A SS RR L pp").unwrap();
-        assert_eq!(fold(&program.code).map(|step| step.count).collect::<Vec<_>>(), [3, 2, 2, 1, 1, 1]);
+        assert_eq!(
+            fold(&program.code).map(|step| step.count).collect::<Vec<_>>(),
+            [3, 2, 2, 1, 1, 1]
+        );
     }
 }

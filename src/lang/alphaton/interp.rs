@@ -27,7 +27,8 @@ fn shift(direction: Direction, context: &mut Context) {
     context.seek(context.cursor().saturating_add_signed(direction as isize));
 }
 
-/// The five cells around the current one, after the number of the first: `cells 2..6 = [0, 7, >1<, 0, 0]`.
+/// The five cells around the current one, after the number of the first:
+/// `cells 2..6 = [0, 7, >1<, 0, 0]`.
 pub fn nearby_cells(context: &Context) -> String {
     const SHOWN: usize = 5;
     let (cells, cursor) = (context.cells(), context.cursor());
@@ -47,13 +48,22 @@ impl Machine for Interpreter<'_> {
 
     #[inline]
     fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
-        let (command, cell, saved) = (self.program.code[index].command, *context.cell(), context.saved());
+        let (command, cell, saved) =
+            (self.program.code[index].command, *context.cell(), context.saved());
         self.next = index + 1;
         match command {
-            Command::Increment => *context.cell() = context.calculate(Operator::Add, cell, 1.into())?,
-            Command::Decrement => *context.cell() = context.calculate(Operator::Subtract, cell, 1.into())?,
-            Command::Multiply => *context.cell() = context.calculate(Operator::Multiply, cell, saved)?,
-            Command::Divide => *context.cell() = context.calculate(Operator::Divide, cell, saved)?,
+            Command::Increment => {
+                *context.cell() = context.calculate(Operator::Add, cell, 1.into())?
+            }
+            Command::Decrement => {
+                *context.cell() = context.calculate(Operator::Subtract, cell, 1.into())?
+            }
+            Command::Multiply => {
+                *context.cell() = context.calculate(Operator::Multiply, cell, saved)?
+            }
+            Command::Divide => {
+                *context.cell() = context.calculate(Operator::Divide, cell, saved)?
+            }
             Command::Zero => *context.cell() = Int::ZERO,
             Command::Save => context.save(cell),
             Command::Load => *context.cell() = saved,
@@ -97,7 +107,9 @@ impl Machine for Interpreter<'_> {
 
     fn meaning(&self, index: usize, source: &Source, _: &Context) -> String {
         match self.program.code[index].command {
-            Command::Repeat { .. } => if self.is_last_iteration { "leave the loop" } else { "repeat the loop" }.into(),
+            Command::Repeat { .. } => {
+                if self.is_last_iteration { "leave the loop" } else { "repeat the loop" }.into()
+            }
             command => explain::meaning(self.program, command, 1, source),
         }
     }

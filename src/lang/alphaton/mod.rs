@@ -25,7 +25,11 @@ pub(super) const DEFINITION: Definition = Definition {
 };
 
 impl FrontEnd for Program {
-    fn machine(&self, options: &Options, context: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
+    fn machine(
+        &self,
+        options: &Options,
+        context: &mut Context,
+    ) -> Result<Box<dyn Machine + '_>, Stop> {
         context.open_tape()?;
         Ok(Box::new(interp::Interpreter::new(self, options)))
     }

@@ -35,7 +35,8 @@ pub enum Command {
     },
     /// `C` in a body: makes this iteration the last if the cell is 0.
     Check,
-    /// The end of a body, which has no letter: goes back to the body's first index unless this iteration was the last.
+    /// The end of a body, which has no letter: goes back to the body's first index unless this
+    /// iteration was the last.
     Repeat {
         body: u32,
     },
@@ -101,13 +102,21 @@ pub fn sections(text: &str) -> Sections {
     while let rest @ [letter, ..] = &text.as_bytes()[offset..] {
         if rest.starts_with(b"MCL:") || rest.starts_with(b"LCL:") {
             is_in_body = *letter == b'L';
-            sections.bodies.extend(is_in_body.then(|| (Span::new(offset..offset + LABEL_LENGTH), Vec::new())));
+            sections
+                .bodies
+                .extend(is_in_body.then(|| (Span::new(offset..offset + LABEL_LENGTH), Vec::new())));
             offset += LABEL_LENGTH;
             continue;
         }
-        let section = sections.bodies.last_mut().filter(|_| is_in_body).map_or(&mut sections.main, |(_, body)| body);
+        let section = sections
+            .bodies
+            .last_mut()
+            .filter(|_| is_in_body)
+            .map_or(&mut sections.main, |(_, body)| body);
         let command = COMMANDS.iter().find(|(known, ..)| known == letter);
-        section.extend(command.map(|&(_, command, _)| Instruction { command, span: Span::at(offset) }));
+        section.extend(
+            command.map(|&(_, command, _)| Instruction { command, span: Span::at(offset) }),
+        );
         offset += 1;
     }
     sections
@@ -117,7 +126,8 @@ pub fn parse(text: &str) -> Parsed<Program> {
     assemble(sections(text))
 }
 
-/// Gives each `O` its body: the next `LCL:` section if there are any, else the commands through the next `C`.
+/// Gives each `O` its body: the next `LCL:` section if there are any, else the commands through the
+/// next `C`.
 pub fn assemble(Sections { main, bodies }: Sections) -> Parsed<Program> {
     let (mut program, mut problems) = (Program::default(), Problems::default());
     let is_labelled = !bodies.is_empty();
@@ -126,15 +136,19 @@ pub fn assemble(Sections { main, bodies }: Sections) -> Parsed<Program> {
         match instruction.command {
             Command::Check => program.stray_closers.push(instruction.span),
             Command::Open { .. } if is_labelled => match bodies.next() {
-                Some((label, body)) => program.add_loop(instruction.span, *label, body, &mut problems),
+                Some((label, body)) => {
+                    program.add_loop(instruction.span, *label, body, &mut problems)
+                }
                 None => problems.add(
                     Problem::new(instruction.span, "this `O` has no `LCL:` section")
                         .with_hint("each `O` needs one, even if it is skipped"),
                 ),
             },
             Command::Open { .. } => {
-                let length =
-                    main.iter().position(|next| next.command == Command::Check).map_or(main.len(), |last| last + 1);
+                let length = main
+                    .iter()
+                    .position(|next| next.command == Command::Check)
+                    .map_or(main.len(), |last| last + 1);
                 program.add_loop(
                     instruction.span,
                     instruction.span,
@@ -145,13 +159,21 @@ pub fn assemble(Sections { main, bodies }: Sections) -> Parsed<Program> {
             _ => program.code.push(instruction),
         }
     }
-    bodies.for_each(|(label, _)| problems.add(Problem::new(*label, "this `LCL:` section has no `O` in the main text")));
+    bodies.for_each(|(label, _)| {
+        problems.add(Problem::new(*label, "this `LCL:` section has no `O` in the main text"))
+    });
     problems.unless_any(program)
 }
 
 impl Program {
     /// `heading` is where the body is announced.
-    fn add_loop(&mut self, open: Span, heading: Span, body: &[Instruction], problems: &mut Problems) {
+    fn add_loop(
+        &mut self,
+        open: Span,
+        heading: Span,
+        body: &[Instruction],
+        problems: &mut Problems,
+    ) {
         if !body.iter().any(|instruction| instruction.command == Command::Check) {
             problems.add(Problem::new(heading, "this loop's body has no `C`"));
         }
@@ -159,7 +181,10 @@ impl Program {
             .filter(|instruction| instruction.is_open())
             .for_each(|nested| problems.add(Problem::new(nested.span, "loops do not nest")));
         let first = self.code.len() + 1;
-        self.code.push(Instruction { command: Command::Open { after: (first + body.len() + 1) as u32 }, span: open });
+        self.code.push(Instruction {
+            command: Command::Open { after: (first + body.len() + 1) as u32 },
+            span: open,
+        });
         self.code.extend(body);
         self.code.push(Instruction { command: Command::Repeat { body: first as u32 }, span: open });
     }

@@ -7,7 +7,11 @@ use std::collections::BTreeSet;
 
 pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
     let Instruction { a: Register(a), b: Register(b), action, .. } = program.code[index];
-    let load = if a == b { format!("r[{a}] = {b}") } else { format!("if r[{a}] == r[{b}] then r[{a}] = {b}") };
+    let load = if a == b {
+        format!("r[{a}] = {b}")
+    } else {
+        format!("if r[{a}] == r[{b}] then r[{a}] = {b}")
+    };
     match action {
         Action::Jump { .. } if a == b => load,
         Action::Jump { address, index } => {

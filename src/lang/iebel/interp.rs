@@ -64,7 +64,11 @@ impl Machine for Interpreter<'_> {
 
     fn observe(&self, index: usize, _: &Context) -> Vec<String> {
         let Instruction { a, b, .. } = self.program.code[index];
-        [Some(a), (b != a).then_some(b)].into_iter().flatten().map(|register| self.line(register.index())).collect()
+        [Some(a), (b != a).then_some(b)]
+            .into_iter()
+            .flatten()
+            .map(|register| self.line(register.index()))
+            .collect()
     }
 
     fn inspect(&self, name: &str, _: &Context) -> Option<String> {

@@ -1,6 +1,7 @@
 //! Finds the comparisons that always go one way, which decides where control can go.
 //!
-//! IEBEL has no plain load or jump. `8 8 0` is the one and then `8 0 5` the other, if R0 is still 0.
+//! IEBEL has no plain load or jump. `8 8 0` is the one and then `8 0 5` the other, if R0 is still
+//! 0.
 
 use super::REGISTERS;
 use super::parse::{Action, Instruction, Program, Register};
@@ -38,7 +39,11 @@ struct Propagator<'a> {
 }
 
 pub fn find_jumps(program: &Program) -> Flow {
-    let highest = program.code.iter().map(|instruction| instruction.a.index().max(instruction.b.index())).max();
+    let highest = program
+        .code
+        .iter()
+        .map(|instruction| instruction.a.index().max(instruction.b.index()))
+        .max();
     let zeros: Values = vec![Some(0); highest.map_or(0, |highest| highest + 1)].into();
     let (mut unchanging, mut is_tested) = (zeros.clone(), [false; REGISTERS]);
     for &Instruction { a, b, action, .. } in &program.code {
@@ -52,7 +57,11 @@ pub fn find_jumps(program: &Program) -> Flow {
             unchanging[b.index()] = None;
         }
     }
-    flow::explore(&Propagator { program, unchanging, is_tested }, highest.map(|_| (Point::at(0), zeros)), usize::MAX)
+    flow::explore(
+        &Propagator { program, unchanging, is_tested },
+        highest.map(|_| (Point::at(0), zeros)),
+        usize::MAX,
+    )
 }
 
 impl Tracer for Propagator<'_> {
@@ -66,7 +75,11 @@ impl Tracer for Propagator<'_> {
         while next == Some(end) && edges.is_empty() && end < stop.min(code.len()) {
             let Instruction { a, b, action, .. } = code[end];
             let (left, right) = (values[a.index()], values[b.index()]);
-            let are_equal = if a == b { Some(true) } else { left.zip(right).map(|(left, right)| left == right) };
+            let are_equal = if a == b {
+                Some(true)
+            } else {
+                left.zip(right).map(|(left, right)| left == right)
+            };
             steps.push(Step { index: end, are_equal });
             end += 1;
             next = Some(end);
@@ -90,19 +103,27 @@ impl Tracer for Propagator<'_> {
             }
         }
         edges.extend(next.map(|next| (next, values)));
-        let known = (0..=u8::MAX).zip(at_start).filter_map(|(register, value)| Some((Register(register), value?)));
+        let known = (0..=u8::MAX)
+            .zip(at_start)
+            .filter_map(|(register, value)| Some((Register(register), value?)));
         let block = Block {
             known: known.filter(|(register, _)| self.is_tested[register.index()]).collect(),
             steps,
             successors: edges.iter().map(|(index, _)| *index).collect(),
         };
         let edges = edges.into_iter().filter(|(index, _)| *index < code.len());
-        Traced { block, end, edges: edges.map(|(index, values)| (Point::at(index), values)).collect() }
+        Traced {
+            block,
+            end,
+            edges: edges.map(|(index, values)| (Point::at(index), values)).collect(),
+        }
     }
 
     fn join(&self, known: &mut Values, new: &Values, changes: u32) -> bool {
         let mut is_changed = false;
-        for (known, _) in known.iter_mut().zip(new).filter(|(known, new)| known.is_some() && *known != *new) {
+        for (known, _) in
+            known.iter_mut().zip(new).filter(|(known, new)| known.is_some() && *known != *new)
+        {
             (*known, is_changed) = (None, true);
         }
         if is_changed && changes >= PATIENCE {

@@ -1,7 +1,7 @@
 //! Finds the registers that can affect a jump or the output anywhere in the program.
 //!
-//! Every instruction may load its first register, so programs name a spare one there. Those loads need no code,
-//! which the optimiser cannot tell, since another region might read them.
+//! Every instruction may load its first register, so programs name a spare one there. Those loads
+//! need no code, which the optimiser cannot tell, since another region might read them.
 
 use super::REGISTERS;
 use super::jumps::Flow;
@@ -37,6 +37,9 @@ mod tests {
     fn only_what_feeds_a_jump_or_the_output_is_live() {
         let program = parse("9 1 -3\n9 2 -3\n9 3 -3\n1 2 -5\n1 1 -2\n3 0 0").unwrap();
         let live = live_registers(&program, &find_jumps(&program));
-        assert_eq!((0..REGISTERS).filter(|&register| live[register]).collect::<Vec<_>>(), [0, 1, 2, 3]);
+        assert_eq!(
+            (0..REGISTERS).filter(|&register| live[register]).collect::<Vec<_>>(),
+            [0, 1, 2, 3]
+        );
     }
 }

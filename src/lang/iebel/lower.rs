@@ -26,7 +26,8 @@ fn slot(register: Register) -> Slot {
 impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options) -> Self {
         let flow = find_jumps(program);
-        let is_live = if options.show_state { [true; REGISTERS] } else { live_registers(program, &flow) };
+        let is_live =
+            if options.show_state { [true; REGISTERS] } else { live_registers(program, &flow) };
         Plan { program, flow, is_live }
     }
 
@@ -46,7 +47,10 @@ impl Lowering for Plan<'_> {
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let block = &self.flow.blocks[id.index()].block;
-        Summary::new(8 * block.steps.len(), block.successors.iter().map(|&index| self.block_at(index)))
+        Summary::new(
+            8 * block.steps.len(),
+            block.successors.iter().map(|&index| self.block_at(index)),
+        )
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
@@ -64,7 +68,8 @@ impl Lowering for Plan<'_> {
                 }
                 (_, Some(true)) => e.set_constant(slot(a), b.0.into()),
                 (_, None) if self.is_live[a.index()] => {
-                    let (left, right, number) = (e.get(slot(a)), e.get(slot(b)), e.integer(I8, b.0.into()));
+                    let (left, right, number) =
+                        (e.get(slot(a)), e.get(slot(b)), e.integer(I8, b.0.into()));
                     let are_equal = e.ins().icmp(IntCC::Equal, left, right);
                     let loaded = e.ins().select(are_equal, number, left);
                     e.set(slot(a), loaded);
@@ -74,7 +79,8 @@ impl Lowering for Plan<'_> {
             match action {
                 Action::Increment | Action::Decrement => {
                     let value = e.get(slot(b));
-                    let changed = e.ins().iadd_imm_s(value, if action == Action::Increment { 1 } else { -1 });
+                    let changed =
+                        e.ins().iadd_imm_s(value, if action == Action::Increment { 1 } else { -1 });
                     e.set(slot(b), changed);
                 }
                 Action::Read => {

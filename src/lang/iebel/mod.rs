@@ -18,8 +18,11 @@ use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 use parse::Program;
 
-pub(super) const DEFINITION: Definition =
-    Definition { name: "iebel", extensions: &["iebel"], parse: |text| Ok(Box::new(parse::parse(text)?)) };
+pub(super) const DEFINITION: Definition = Definition {
+    name: "iebel",
+    extensions: &["iebel"],
+    parse: |text| Ok(Box::new(parse::parse(text)?)),
+};
 
 const REGISTERS: usize = 256;
 

@@ -20,7 +20,8 @@ impl Register {
 /// What the third number asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
-    /// If the registers differ, go to the instruction at `index`: the first whose address is at least `address`.
+    /// If the registers differ, go to the instruction at `index`: the first whose address is at
+    /// least `address`.
     Jump {
         address: u32,
         index: usize,
@@ -70,8 +71,13 @@ pub fn parse(text: &str) -> Parsed<Program> {
         while let Some(first) = words.next() {
             let address = first.text.ends_with(':').then_some(first);
             let numbers = std::iter::from_fn(|| words.next_if(|word| !word.text.ends_with(':')));
-            let numbers: Vec<_> = address.is_none().then_some(first).into_iter().chain(numbers).take(3).collect();
-            parser.instruction(first.span.through(numbers.last().unwrap_or(&first).span), address, &numbers);
+            let numbers: Vec<_> =
+                address.is_none().then_some(first).into_iter().chain(numbers).take(3).collect();
+            parser.instruction(
+                first.span.through(numbers.last().unwrap_or(&first).span),
+                address,
+                &numbers,
+            );
         }
     }
     let Parser { mut code, addresses, problems } = parser;
@@ -87,7 +93,11 @@ impl Parser {
     /// instruction = [ address ":" ] a b c
     fn instruction(&mut self, span: Span, address: Option<Word>, numbers: &[Word]) {
         self.address(span, address);
-        let ranges = [("a register", 0..=255), ("a register", 0..=255), ("a control or an address", -5..=LAST_ADDRESS)];
+        let ranges = [
+            ("a register", 0..=255),
+            ("a register", 0..=255),
+            ("a control or an address", -5..=LAST_ADDRESS),
+        ];
         let mut values = Vec::new();
         for (&word, (what, range)) in numbers.iter().zip(ranges) {
             match integer(word, what, range) {
@@ -97,12 +107,14 @@ impl Parser {
         }
         let [a, b, c] = values[..] else {
             return self.problems.add(
-                Problem::new(span, "this instruction is incomplete").with_hint("it needs three numbers on one line"),
+                Problem::new(span, "this instruction is incomplete")
+                    .with_hint("it needs three numbers on one line"),
             );
         };
         let action = match c {
             0.. => Action::Jump { address: c as u32, index: 0 },
-            _ => [Action::Increment, Action::Decrement, Action::Read, Action::Write, Action::Halt][(c + 5) as usize],
+            _ => [Action::Increment, Action::Decrement, Action::Read, Action::Write, Action::Halt]
+                [(c + 5) as usize],
         };
         self.code.push(Instruction { a: Register(a as u8), b: Register(b as u8), action, span });
     }
@@ -110,22 +122,25 @@ impl Parser {
     fn address(&mut self, instruction: Span, given: Option<Word>) {
         let next = self.addresses.last().map_or(0, |previous| previous + 1);
         let address = match given {
-            None if next > LAST_ADDRESS => {
-                Err(Problem::new(instruction, format!("this instruction's address is above {LAST_ADDRESS}")))
-            }
+            None if next > LAST_ADDRESS => Err(Problem::new(
+                instruction,
+                format!("this instruction's address is above {LAST_ADDRESS}"),
+            )),
             None => Ok(next),
-            Some(word) => {
-                integer(Word { text: &word.text[..word.text.len() - 1], ..word }, "an address", 0..=LAST_ADDRESS)
-                    .and_then(|address| {
-                        let disorder = || {
-                            Problem::new(
-                                word.span,
-                                format!("addresses must increase, and the one before is {}", next - 1),
-                            )
-                        };
-                        if address < next { Err(disorder()) } else { Ok(address) }
-                    })
-            }
+            Some(word) => integer(
+                Word { text: &word.text[..word.text.len() - 1], ..word },
+                "an address",
+                0..=LAST_ADDRESS,
+            )
+            .and_then(|address| {
+                let disorder = || {
+                    Problem::new(
+                        word.span,
+                        format!("addresses must increase, and the one before is {}", next - 1),
+                    )
+                };
+                if address < next { Err(disorder()) } else { Ok(address) }
+            }),
         };
         self.addresses.push(*address.as_ref().unwrap_or(&next));
         address.map_or_else(|problem| self.problems.add(problem), drop);
@@ -141,8 +156,14 @@ fn integer(word: Word, what: &str, range: RangeInclusive<i64>) -> Result<i64, Pr
         } else {
             "a comment starts with `#` or `;`"
         };
-        return Err(Problem::new(word.span, format!("expected {what}, found {}", quoted(word.text))).with_hint(hint));
+        return Err(Problem::new(
+            word.span,
+            format!("expected {what}, found {}", quoted(word.text)),
+        )
+        .with_hint(hint));
     }
-    let outside = || Problem::new(word.span, format!("{what} must be from {} to {}", range.start(), range.end()));
+    let outside = || {
+        Problem::new(word.span, format!("{what} must be from {} to {}", range.start(), range.end()))
+    };
     word.text.parse().ok().filter(|value| range.contains(value)).ok_or_else(outside)
 }

@@ -14,7 +14,8 @@ use cranelift_codegen::ir::{Function, InstBuilder, Type, Value};
 pub enum Test {
     /// It repeats until `difference + i step` is 0, modulo a power of two.
     Reaches { difference: Polynomial, step: i64, ty: Type },
-    /// It repeats while `start + i step` stands in `condition` to `limit`, and it moves towards that.
+    /// It repeats while `start + i step` stands in `condition` to `limit`, and it moves towards
+    /// that.
     Approaches { start: Polynomial, step: i64, limit: Polynomial, condition: IntCC, ty: Type },
     /// It ends after n iterations, where the exact `parameter + offset + n step` is 0.
     Exact { parameter: Value, offset: i64, step: i64 },
@@ -30,27 +31,50 @@ pub enum Count {
 
 impl Test {
     /// The test of a loop that repeats while `condition` comes out as `repeats_if`.
-    pub fn find(function: &Function, evolutions: &Evolutions, condition: Value, repeats_if: bool) -> Option<Test> {
+    pub fn find(
+        function: &Function,
+        evolutions: &Evolutions,
+        condition: Value,
+        repeats_if: bool,
+    ) -> Option<Test> {
         let Expr::Compare(comparison, left, right) = function.expr(condition) else { return None };
-        let (comparison, ty) = (if repeats_if { comparison } else { comparison.complement() }, function.type_of(left));
+        let (comparison, ty) =
+            (if repeats_if { comparison } else { comparison.complement() }, function.type_of(left));
         for (&(parameter, _), evolution) in evolutions.parameters.iter().zip(&evolutions.of) {
             let Evolution::Exact(chain) = evolution else { continue };
-            if let Some(&(_, added)) = chain.iter().chain([&(parameter, 0)]).find(|(value, _)| *value == left) {
-                let (step, is_for_zero) =
-                    (chain.last()?.1, comparison == IntCC::NotEqual && function.constant(right) == Some(0));
-                return is_for_zero.then_some(Test::Exact { parameter, offset: added - step, step });
+            if let Some(&(_, added)) =
+                chain.iter().chain([&(parameter, 0)]).find(|(value, _)| *value == left)
+            {
+                let (step, is_for_zero) = (
+                    chain.last()?.1,
+                    comparison == IntCC::NotEqual && function.constant(right) == Some(0),
+                );
+                return is_for_zero.then_some(Test::Exact {
+                    parameter,
+                    offset: added - step,
+                    step,
+                });
             }
         }
         let fits_mask = function
             .constant(right)
             .is_some_and(|goal| goal >= 0 && 64 - goal.leading_zeros() <= width(function, left));
-        let bits = if fits_mask && comparison == IntCC::NotEqual { width(function, left) } else { ty.bits() };
+        let bits = if fits_mask && comparison == IntCC::NotEqual {
+            width(function, left)
+        } else {
+            ty.bits()
+        };
         let ((left, left_step), (right, right_step)) =
             (evolutions.linear(function, left, bits)?, evolutions.linear(function, right, bits)?);
         let (start, step, limit, condition) = match (comparison, left_step, right_step) {
             (IntCC::NotEqual, ..) => {
-                let step = Polynomial::constant(bits, left_step.wrapping_sub(right_step)).as_constant()?;
-                return (step != 0).then(|| Test::Reaches { difference: left.minus(&right), step, ty });
+                let step =
+                    Polynomial::constant(bits, left_step.wrapping_sub(right_step)).as_constant()?;
+                return (step != 0).then(|| Test::Reaches {
+                    difference: left.minus(&right),
+                    step,
+                    ty,
+                });
             }
             (_, step, 0) => (left, step, right, comparison),
             (_, 0, step) => (right, step, left, comparison.swap_args()),
@@ -58,22 +82,32 @@ impl Test {
         };
         let approaches = match condition {
             IntCC::SignedLessThan | IntCC::SignedLessThanOrEqual => step > 0,
-            IntCC::SignedGreaterThan | IntCC::SignedGreaterThanOrEqual => step < 0 && step != Range::full(ty).least,
+            IntCC::SignedGreaterThan | IntCC::SignedGreaterThanOrEqual => {
+                step < 0 && step != Range::full(ty).least
+            }
             _ => false,
         };
         approaches.then_some(Test::Approaches { start, step, limit, condition, ty })
     }
 
-    /// Inserts the count, with each parameter under its new `name`. It is right only if all the `guards` hold.
-    pub fn insert(&self, name: &dyn Fn(Value) -> Value, guards: &mut Vec<Value>, at: &mut FuncCursor) -> Count {
+    /// Inserts the count, with each parameter under its new `name`. It is right only if all the
+    /// `guards` hold.
+    pub fn insert(
+        &self,
+        name: &dyn Fn(Value) -> Value,
+        guards: &mut Vec<Value>,
+        at: &mut FuncCursor,
+    ) -> Count {
         match *self {
-            // An odd step has an inverse. One with k factors of two meets only multiples of 2^k, and sooner.
+            // An odd step has an inverse. One with k factors of two meets only multiples of 2^k,
+            // and sooner.
             Test::Reaches { ref difference, step, ty } => {
                 let twos = step.trailing_zeros();
                 // Each round of Newton's iteration doubles the bits that are right.
                 let odd = step >> twos;
-                let inverse =
-                    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess))));
+                let inverse = (0..5).fold(odd, |guess, _| {
+                    guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess)))
+                });
                 let scaled = difference.scaled(inverse.wrapping_neg());
                 let value = scaled.insert(ty, name, at);
                 if twos == 0 {
@@ -86,19 +120,23 @@ impl Test {
             }
             Test::Approaches { ref start, step, ref limit, condition, ty } => {
                 let (start, limit) = (start.insert(ty, name, at), limit.insert(ty, name, at));
-                let is_strict = matches!(condition, IntCC::SignedLessThan | IntCC::SignedGreaterThan);
+                let is_strict =
+                    matches!(condition, IntCC::SignedLessThan | IntCC::SignedGreaterThan);
                 // The last step must not wrap round and miss the limit.
                 let overshoot = step - step.signum() * i64::from(is_strict);
                 let (distance, is_clear) = match step > 0 {
-                    true => {
-                        (at.ins().isub(limit, start), (IntCC::SignedLessThanOrEqual, Range::full(ty).most - overshoot))
-                    }
+                    true => (
+                        at.ins().isub(limit, start),
+                        (IntCC::SignedLessThanOrEqual, Range::full(ty).most - overshoot),
+                    ),
                     false => (
                         at.ins().isub(start, limit),
                         (IntCC::SignedGreaterThanOrEqual, Range::full(ty).least - overshoot),
                     ),
                 };
-                guards.extend((overshoot != 0).then(|| at.ins().icmp_imm_s(is_clear.0, limit, is_clear.1)));
+                guards.extend(
+                    (overshoot != 0).then(|| at.ins().icmp_imm_s(is_clear.0, limit, is_clear.1)),
+                );
                 let within = at.ins().iadd_imm_s(distance, -i64::from(is_strict));
                 let steps = at.ins().udiv_imm_u(within, step.abs());
                 let (steps, none) = (at.ins().iadd_imm_s(steps, 1), integer(at.ins(), ty, 0));
@@ -112,13 +150,18 @@ impl Test {
                     super::exact(callee, left, right, at)
                 };
                 let distance = exact(Callee::Add, name(parameter), offset);
-                let count = exact(if step.abs() == 1 { Callee::Multiply } else { Callee::Divide }, distance, -step);
+                let count = exact(
+                    if step.abs() == 1 { Callee::Multiply } else { Callee::Divide },
+                    distance,
+                    -step,
+                );
                 if step.abs() > 1 {
                     let covered = exact(Callee::Multiply, count, step);
                     let missed_by = super::exact(Callee::Add, covered, distance, at);
                     guards.push(at.ins().icmp_imm_s(IntCC::Equal, missed_by, 0));
                 }
-                let nearest = crate::clif::Intrinsic::Runtime(Callee::Saturate).insert(&[count], at);
+                let nearest =
+                    crate::clif::Intrinsic::Runtime(Callee::Saturate).insert(&[count], at);
                 let nearest = at.func.dfg.first_result(nearest);
                 guards.push(at.ins().icmp_imm_s(IntCC::SignedGreaterThan, nearest, 0));
                 Count::Exact(count)

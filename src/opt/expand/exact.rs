@@ -1,4 +1,5 @@
-//! Exact integers as machine words, while they are small. See [`Int`](alphac_runtime::exact::Int) for why so few checks do.
+//! Exact integers as machine words, while they are small. See [`Int`](alphac_runtime::exact::Int)
+//! for why so few checks do.
 
 use super::Expander;
 use crate::clif::Slot;
@@ -33,7 +34,8 @@ impl Expander<'_> {
                 }
                 self.at.ins().isub(left, right)
             }
-            // A handle times anything but 0, for which the product is right, overflows or is not small.
+            // A handle times anything but 0, for which the product is right, overflows or is not
+            // small.
             Operator::Multiply => self.multiply(left, right),
             Operator::Divide => return self.floor_divide(left, right),
         };
@@ -60,7 +62,8 @@ impl Expander<'_> {
         let (product, overflowed) = match self.environment.isa.triple().architecture {
             // Cranelift has no `smul_overflow` there.
             Architecture::Riscv64(_) => {
-                let (low, high) = (self.at.ins().imul(left, right), self.at.ins().smulhi(left, right));
+                let (low, high) =
+                    (self.at.ins().imul(left, right), self.at.ins().smulhi(left, right));
                 let sign = self.at.ins().sshr_imm_u(low, 63);
                 (low, self.at.ins().icmp(IntCC::NotEqual, high, sign))
             }
@@ -70,9 +73,11 @@ impl Expander<'_> {
         product
     }
 
-    /// Divides by a positive divisor. A negative dividend x is handled as !(!x / d), which rounds down.
+    /// Divides by a positive divisor. A negative dividend x is handled as !(!x / d), which rounds
+    /// down.
     fn floor_divide(&mut self, dividend: Value, divisor: Value) -> Value {
-        let (less_one, limit) = (self.at.ins().iadd_imm_s(divisor, -1), self.get(Slot::SMALL_LIMIT));
+        let (less_one, limit) =
+            (self.at.ins().iadd_imm_s(divisor, -1), self.get(Slot::SMALL_LIMIT));
         self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, limit);
         let negative = |expander: &mut Self| {
             expander.bail_if_handle(dividend);
@@ -80,7 +85,12 @@ impl Expander<'_> {
             let quotient = expander.at.ins().udiv(flipped, divisor);
             expander.at.ins().bnot(quotient)
         };
-        self.by_sign(dividend, limit, |expander| expander.at.ins().udiv(dividend, divisor), negative)
+        self.by_sign(
+            dividend,
+            limit,
+            |expander| expander.at.ins().udiv(dividend, divisor),
+            negative,
+        )
     }
 
     /// The word that `natural` makes if `value` lies in `0..limit`, and else that of `other`.

@@ -17,7 +17,8 @@ impl Expander<'_> {
 
     /// C's `round`, which differs from rounding to even only where that takes a half off the size.
     fn round_half_away(&mut self, value: Value) -> Value {
-        let (size, limit) = (self.at.ins().fabs(value), self.at.ins().f64const((1u64 << 51) as f64));
+        let (size, limit) =
+            (self.at.ins().fabs(value), self.at.ins().f64const((1u64 << 51) as f64));
         self.bail_unless(FloatCC::LessThan, size, limit);
         let nearest = self.round(size);
         let (lost, half) = (self.at.ins().fsub(size, nearest), self.at.ins().f64const(0.5));
@@ -27,21 +28,26 @@ impl Expander<'_> {
 
     /// C's `fmod`, as a - q b for a guess q, which is then checked.
     ///
-    /// If b and q are whole and 0 <= a < 2^53, then a product that is not above a is exact. So is the difference, and
-    /// if that lies in 0..b it is the remainder.
+    /// If b and q are whole and 0 <= a < 2^53, then a product that is not above a is exact. So is
+    /// the difference, and if that lies in 0..b it is the remainder.
     fn remainder(&mut self, dividend: Value, divisor: Value) -> Value {
         const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
         /// A little under a half, so that rounding a whole quotient less this gives it back.
         const ALMOST_HALF: f64 = 0.5 - 1.0 / 4096.0;
-        let (bits, first_inexact) =
-            (self.at.ins().bitcast(I64, MemFlagsData::new(), dividend), self.word(FIRST_INEXACT.to_bits() as i64));
+        let (bits, first_inexact) = (
+            self.at.ins().bitcast(I64, MemFlagsData::new(), dividend),
+            self.word(FIRST_INEXACT.to_bits() as i64),
+        );
         self.bail_if(IntCC::UnsignedGreaterThanOrEqual, bits, first_inexact);
         if !self.at.func.float_constant(divisor).is_some_and(|divisor| divisor.fract() == 0.0) {
             let whole = self.round(divisor);
             self.bail_unless(FloatCC::UnorderedOrEqual, whole, divisor);
         }
-        let (quotient, almost_half, zero) =
-            (self.at.ins().fdiv(dividend, divisor), self.at.ins().f64const(ALMOST_HALF), self.at.ins().f64const(0.0));
+        let (quotient, almost_half, zero) = (
+            self.at.ins().fdiv(dividend, divisor),
+            self.at.ins().f64const(ALMOST_HALF),
+            self.at.ins().f64const(0.0),
+        );
         let lowered = self.at.ins().fsub(quotient, almost_half);
         let guess = self.round(lowered);
         let product = self.at.ins().fmul(guess, divisor);
@@ -56,8 +62,8 @@ impl Expander<'_> {
         self.bail_if_true(fails);
     }
 
-    /// A whole number, the nearest to a `value` below 2^51 in size. Adding 1.5 × 2^52 pushes out the fraction, and
-    /// needs no instruction that the first x86-64 processors lack.
+    /// A whole number, the nearest to a `value` below 2^51 in size. Adding 1.5 × 2^52 pushes out
+    /// the fraction, and needs no instruction that the first x86-64 processors lack.
     fn round(&mut self, value: Value) -> Value {
         let shift = self.at.ins().f64const(1.5 * (1u64 << 52) as f64);
         let shifted = self.at.ins().fadd(value, shift);

@@ -1,4 +1,5 @@
-//! Turns each intrinsic into real code. This comes last, so that no pass has to see through the result.
+//! Turns each intrinsic into real code. This comes last, so that no pass has to see through the
+//! result.
 //!
 //! ```text
 //! WriteByte(v1)    =>    brif (icmp uge next, end), slow, fast
@@ -6,7 +7,8 @@
 //!                        slow (cold): call the runtime; brif stopped, finish, done
 //! ```
 //!
-//! Only an intrinsic in a loop of optimised code gets a fast path. Any other is a plain call, which is less to compile.
+//! Only an intrinsic in a loop of optimised code gets a fast path. Any other is a plain call, which
+//! is less to compile.
 
 mod exact;
 mod floats;
@@ -19,14 +21,16 @@ use super::edit::{arguments, instructions};
 use super::ranges::{Range, operand_ranges};
 use super::{Environment, Graph};
 use crate::clif::{
-    Base, Expr, Inspect, Intrinsic, Slot, Symbol, TRAMPOLINE_BIAS, Tier, has_trampoline, trampoline_offsets, word_type,
+    Base, Expr, Inspect, Intrinsic, Slot, Symbol, TRAMPOLINE_BIAS, Tier, has_trampoline,
+    trampoline_offsets, word_type,
 };
 use alphac_runtime::abi::{Effect, FINISHED, Function as Callee, offset};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    Block, Constant, FuncRef, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot, Type, Value,
+    Block, Constant, FuncRef, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode,
+    StackSlot, Type, Value,
 };
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -62,7 +66,11 @@ struct Expander<'a> {
 pub fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     let (roots, cycles, context) =
         (roots::live_across_calls(function, graph), graph.cycles(), function.base(Base::Context));
-    let ranges = if environment.tier == Tier::Optimised { operand_ranges(function, graph) } else { Default::default() };
+    let ranges = if environment.tier == Tier::Optimised {
+        operand_ranges(function, graph)
+    } else {
+        Default::default()
+    };
     let ((exits, constants), unknown) = (Default::default(), [Range::full(I64); 2]);
     let mut expander = Expander {
         at: FuncCursor::new(function),
@@ -77,12 +85,18 @@ pub fn expand(function: &mut Function, graph: &Graph, environment: &Environment)
         ranges: unknown,
     };
     for (&block, is_in_cycle) in graph.order.iter().zip(cycles) {
-        expander.is_hot = environment.tier == Tier::Optimised && (is_in_cycle || environment.is_in_loop);
+        expander.is_hot =
+            environment.tier == Tier::Optimised && (is_in_cycle || environment.is_in_loop);
         // From the back, each split moves only the instructions up to the next.
         for inst in instructions(expander.at.func, block).into_iter().rev() {
             if let Some(intrinsic) = expander.at.func.intrinsic(inst) {
                 expander.ranges = ranges.get(&inst).copied().unwrap_or(unknown);
-                expander.expand(block, inst, intrinsic, roots.get(&inst).map_or(&[], Vec::as_slice));
+                expander.expand(
+                    block,
+                    inst,
+                    intrinsic,
+                    roots.get(&inst).map_or(&[], Vec::as_slice),
+                );
             }
         }
     }
@@ -93,10 +107,14 @@ pub fn expand(function: &mut Function, graph: &Graph, environment: &Environment)
 impl Expander<'_> {
     fn expand(&mut self, block: Block, inst: Inst, intrinsic: Intrinsic, roots: &[Value]) {
         let function = &mut *self.at.func;
-        let operands =
-            Vec::from_iter((0..function.dfg.inst_args(inst).len()).map(|index| function.argument(inst, index)));
-        let (results, done, srcloc) =
-            (function.dfg.inst_results(inst).to_vec(), function.dfg.make_block(), function.srcloc(inst));
+        let operands = Vec::from_iter(
+            (0..function.dfg.inst_args(inst).len()).map(|index| function.argument(inst, index)),
+        );
+        let (results, done, srcloc) = (
+            function.dfg.inst_results(inst).to_vec(),
+            function.dfg.make_block(),
+            function.srcloc(inst),
+        );
         function.layout.split_block(done, inst);
         function.layout.remove_inst(inst);
         function.dfg.clear_results(inst);
@@ -136,7 +154,11 @@ impl Expander<'_> {
                 vec![match self.at.func.bytes(operands[0]) {
                     bytes if bytes.len() < 1 << 12 => self.address_of(bytes.to_vec()),
                     _ => {
-                        let entry = self.at.func.constant(operands[0]).expect("bytes are named by a constant");
+                        let entry = self
+                            .at
+                            .func
+                            .constant(operands[0])
+                            .expect("bytes are named by a constant");
                         let symbol = Symbol::Constants(entry as u32).import_data(self.at.func);
                         self.at.ins().symbol_value(I64, symbol)
                     }
@@ -151,7 +173,8 @@ impl Expander<'_> {
         self.at.ins().jump(done, &arguments(values));
     }
 
-    /// The results of `intrinsic` by inline code, if it has any. That bails out before it has any effect.
+    /// The results of `intrinsic` by inline code, if it has any. That bails out before it has any
+    /// effect.
     fn fast_path(&mut self, intrinsic: Intrinsic, operands: &[Value]) -> Option<Vec<Value>> {
         match intrinsic {
             Intrinsic::WriteConstant => self.write_constant(operands[0]),
@@ -190,7 +213,8 @@ impl Expander<'_> {
         self.divert_if(condition, slow);
     }
 
-    /// Has `rare` fill a cold block, for when `condition` is not 0. It is given the block in which the rest goes on.
+    /// Has `rare` fill a cold block, for when `condition` is not 0. It is given the block in which
+    /// the rest goes on.
     fn rarely(&mut self, condition: Value, rare: impl FnOnce(&mut Self, Block)) {
         let cold = self.new_block();
         self.at.func.layout.set_cold(cold);
@@ -201,7 +225,8 @@ impl Expander<'_> {
         self.at.goto_bottom(next);
     }
 
-    /// A check that was hoisted out of a branch is `rare & reached`. Only the first is tested on the way.
+    /// A check that was hoisted out of a branch is `rare & reached`. Only the first is tested on
+    /// the way.
     fn check(&mut self, condition: Value, site: Value, message: Vec<u8>) {
         let Expr::Binary(Opcode::Band, rare, reached) = self.at.func.expr(condition) else {
             return self.exit_if(condition, Exit::Fault(message), Some(site));
@@ -227,13 +252,16 @@ impl Expander<'_> {
     /// Calls the runtime, and leaves the function if that stops the run.
     fn call(&mut self, callee: Callee, operands: &[Value]) -> Vec<Value> {
         let (signature, isa) = (callee.signature(), self.environment.isa);
-        let (operands, site) = operands.split_at(operands.len() - usize::from(signature.has(Effect::Faults)));
+        let (operands, site) =
+            operands.split_at(operands.len() - usize::from(signature.has(Effect::Faults)));
         // An object is linked with the runtime, but JIT code may lie any distance from it.
         let target = Symbol::Runtime(callee).import(self.at.func, isa.flags().is_pic());
-        let is_cold = self.at.current_block().is_some_and(|block| self.at.func.layout.is_cold(block));
+        let is_cold =
+            self.at.current_block().is_some_and(|block| self.at.func.layout.is_cold(block));
         let stopped = if is_cold && self.is_hot && has_trampoline(isa) {
             let address = self.at.ins().func_addr(I64, target);
-            for (offset, &word) in trampoline_offsets().zip([&address].into_iter().chain(operands)) {
+            for (offset, &word) in trampoline_offsets().zip([&address].into_iter().chain(operands))
+            {
                 self.store(word, self.context, offset as usize);
             }
             let trampoline = Symbol::Trampoline(callee).import(self.at.func, true);
@@ -254,19 +282,26 @@ impl Expander<'_> {
         if signature.can_stop {
             self.exit_if(stopped, Exit::Stopped, site.first().copied());
         }
-        let result = |(index, &word)| self.load(word_type(word), self.context, offset::RESULT + 8usize * index);
+        let result = |(index, &word)| {
+            self.load(word_type(word), self.context, offset::RESULT + 8usize * index)
+        };
         signature.result.iter().enumerate().map(result).collect()
     }
 
-    /// The address of a `callee` that baseline code has called often already. A relocation for each call would take
-    /// more memory than the code.
+    /// The address of a `callee` that baseline code has called often already. A relocation for each
+    /// call would take more memory than the code.
     fn shared_address(&mut self, callee: Callee, target: FuncRef) -> Option<Value> {
         const MOST_DIRECT_CALLS: u32 = 8;
         let (calls, address) = self.calls.entry(callee).or_default();
         *calls += u32::from(self.environment.tier == Tier::Baseline);
         if *calls > MOST_DIRECT_CALLS && address.is_none() {
             let entry = self.at.func.layout.entry_block().expect("a region has a block");
-            *address = Some(FuncCursor::new(self.at.func).at_first_insertion_point(entry).ins().func_addr(I64, target));
+            *address = Some(
+                FuncCursor::new(self.at.func)
+                    .at_first_insertion_point(entry)
+                    .ins()
+                    .func_addr(I64, target),
+            );
         }
         *address
     }
@@ -291,7 +326,8 @@ impl Expander<'_> {
         self.at.ins().iadd_imm_s(start, offset as i64)
     }
 
-    /// Fills in the exits, each of which goes only to those after it, and puts the constants in the pool.
+    /// Fills in the exits, each of which goes only to those after it, and puts the constants in the
+    /// pool.
     fn finish(mut self) {
         self.is_hot = false;
         self.at.set_srcloc(Default::default());

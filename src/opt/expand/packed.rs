@@ -1,4 +1,5 @@
-//! Packed floats as machine words, while they are small and whole. See [`Packed`] for why so few checks do.
+//! Packed floats as machine words, while they are small and whole. See [`Packed`] for why so few
+//! checks do.
 
 use super::Expander;
 use crate::clif::Expr;
@@ -14,10 +15,13 @@ impl Expander<'_> {
             self.bail_unless_whole(operands[0]);
             return Some(vec![self.at.ins().fcvt_from_sint(F64, operands[0])]);
         }
-        let (&[left, right], [left_range, right_range]) = (operands, self.ranges) else { return None };
+        let (&[left, right], [left_range, right_range]) = (operands, self.ranges) else {
+            return None;
+        };
         let [is_left_small, is_right_small] = self.ranges.map(|range| range.is_within(PACKED));
         let mut check = |checks_left: bool, checks_right: bool| {
-            let unsure = [(left, checks_left && !is_left_small), (right, checks_right && !is_right_small)];
+            let unsure =
+                [(left, checks_left && !is_left_small), (right, checks_right && !is_right_small)];
             unsure
                 .into_iter()
                 .filter(|&(_, is_unsure)| is_unsure)
@@ -36,11 +40,18 @@ impl Expander<'_> {
             }
             // Any other float times a small number is not small, unless that is 0.
             Function::PackedMultiply => {
-                let cannot_overflow =
-                    [left_range, right_range].iter().any(|range| range.is_within(Range::new(-1 << 11, 1 << 11)));
-                check(cannot_overflow || right_range.contains(0), cannot_overflow || left_range.contains(0));
-                let product =
-                    if cannot_overflow { self.at.ins().imul(left, right) } else { self.multiply(left, right) };
+                let cannot_overflow = [left_range, right_range]
+                    .iter()
+                    .any(|range| range.is_within(Range::new(-1 << 11, 1 << 11)));
+                check(
+                    cannot_overflow || right_range.contains(0),
+                    cannot_overflow || left_range.contains(0),
+                );
+                let product = if cannot_overflow {
+                    self.at.ins().imul(left, right)
+                } else {
+                    self.multiply(left, right)
+                };
                 self.bail_unless_whole(product);
                 product
             }
@@ -50,7 +61,8 @@ impl Expander<'_> {
             }
             Function::PackedRemainder | Function::PackedQuotient | Function::PackedDivide => {
                 if !right_range.is_within(Range::new(1, Packed::MOST)) {
-                    let (less_one, most) = (self.at.ins().iadd_imm_s(right, -1), self.word(Packed::MOST));
+                    let (less_one, most) =
+                        (self.at.ins().iadd_imm_s(right, -1), self.word(Packed::MOST));
                     self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, most);
                 }
                 let [natural, signed] = if callee == Function::PackedRemainder {
@@ -80,7 +92,8 @@ impl Expander<'_> {
     }
 
     fn bail_unless_whole(&mut self, word: Value) {
-        let (shifted, width) = (self.at.ins().iadd_imm_s(word, Packed::MOST), self.word(2 * Packed::MOST));
+        let (shifted, width) =
+            (self.at.ins().iadd_imm_s(word, Packed::MOST), self.word(2 * Packed::MOST));
         self.bail_if(IntCC::UnsignedGreaterThan, shifted, width);
     }
 }

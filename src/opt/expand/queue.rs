@@ -9,8 +9,9 @@ use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 
 impl Expander<'_> {
     pub(super) fn queue(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
-        let mut combine =
-            |operator| self.replace_front(|expander, [left, right]| expander.calculate(operator, left, right));
+        let mut combine = |operator| {
+            self.replace_front(|expander, [left, right]| expander.calculate(operator, left, right))
+        };
         match callee {
             Function::AddFront => combine(Operator::Add),
             Function::SubtractFront => combine(Operator::Subtract),
@@ -45,7 +46,10 @@ impl Expander<'_> {
     }
 
     /// Pops `N` values and pushes what `result` makes of them.
-    fn replace_front<const N: usize>(&mut self, result: impl FnOnce(&mut Self, [Value; N]) -> Value) {
+    fn replace_front<const N: usize>(
+        &mut self,
+        result: impl FnOnce(&mut Self, [Value; N]) -> Value,
+    ) {
         let (tail, end) = (self.get(Slot::TAIL), self.load(I64, self.context, offset::CELLS_END));
         self.bail_if(IntCC::Equal, tail, end);
         let operands = self.front::<N>();

@@ -6,22 +6,26 @@ use crate::opt::Graph;
 use alphac_runtime::abi::{Effect, offset};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, StackSlotData, StackSlotKind, Value};
+use cranelift_codegen::ir::{
+    Block, Function, Inst, InstBuilder, StackSlotData, StackSlotKind, Value,
+};
 use rustc_hash::FxHashMap;
 
 /// For each call that may collect, the words that are live after it and may be handles.
 ///
-/// Liveness is found by walking back from each use to the definition. The collector is conservative, so a word that is
-/// no exact integer does no harm.
+/// Liveness is found by walking back from each use to the definition. The collector is
+/// conservative, so a word that is no exact integer does no harm.
 pub fn live_across_calls(function: &Function, graph: &Graph) -> FxHashMap<Inst, Vec<Value>> {
     let collects = |inst| matches!(function.intrinsic(inst), Some(Intrinsic::Runtime(callee)) if callee.signature().has(Effect::Collects));
-    let collecting =
-        Vec::from_iter(graph.order.iter().filter(|&&block| function.layout.block_insts(block).any(collects)));
+    let collecting = Vec::from_iter(
+        graph.order.iter().filter(|&&block| function.layout.block_insts(block).any(collects)),
+    );
     let mut roots = FxHashMap::default();
     if collecting.is_empty() {
         return roots;
     }
-    // Machine arithmetic on an exact integer is proved small, and the function's parameters are addresses.
+    // Machine arithmetic on an exact integer is proved small, and the function's parameters are
+    // addresses.
     let may_be_handle = |value: &Value| {
         let is_argument = function.dfg.block_params(graph.order[0]).contains(value);
         function.type_of(*value) == I64
@@ -31,10 +35,9 @@ pub fn live_across_calls(function: &Function, graph: &Graph) -> FxHashMap<Inst, 
     let used = |inst| function.dfg.inst_values(inst).filter(may_be_handle);
 
     let mut live_out = SecondaryMap::<Block, Vec<Value>>::new();
-    let uses = graph
-        .order
-        .iter()
-        .flat_map(|&block| function.layout.block_insts(block).flat_map(used).map(move |value| (value, block)));
+    let uses = graph.order.iter().flat_map(|&block| {
+        function.layout.block_insts(block).flat_map(used).map(move |value| (value, block))
+    });
     let mut uses = Vec::from_iter(uses.filter(|&(value, block)| function.home(value) != block));
     // With the uses of each value together, it can only be the last of a block's list.
     uses.sort_unstable();

@@ -13,8 +13,10 @@ impl Expander<'_> {
     pub(super) fn streams(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
         match callee {
             Function::ReadByte | Function::ReadCharacter => {
-                // The end is only compared with, which costs no more from memory than from a register.
-                let (next, end) = (self.get(Slot::INPUT_NEXT), self.load(I64, self.context, offset::INPUT_END));
+                // The end is only compared with, which costs no more from memory than from a
+                // register.
+                let (next, end) =
+                    (self.get(Slot::INPUT_NEXT), self.load(I64, self.context, offset::INPUT_END));
                 self.bail_if(IntCC::Equal, next, end);
                 let byte = self.load(I8, next, 0);
                 let word = self.at.ins().uextend(I64, byte);
@@ -28,9 +30,15 @@ impl Expander<'_> {
             Function::WriteCharacter => self.write_ascii(operands[0]),
             Function::WriteGlyph => {
                 // What is not ASCII stays so in a byte, which sends it down the slow path.
-                let table = Vec::from_iter(GLYPHS.chars().map(|glyph| u8::try_from(glyph).unwrap_or(u8::MAX)));
+                let table = Vec::from_iter(
+                    GLYPHS.chars().map(|glyph| u8::try_from(glyph).unwrap_or(u8::MAX)),
+                );
                 let index = self.at.ins().iadd_imm_s(operands[0], -1);
-                let is_none = self.at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, index, table.len() as i64);
+                let is_none = self.at.ins().icmp_imm_u(
+                    IntCC::UnsignedGreaterThanOrEqual,
+                    index,
+                    table.len() as i64,
+                );
                 let done = self.new_block();
                 self.divert_if(is_none, done);
                 let table = self.address_of(table);
@@ -49,8 +57,10 @@ impl Expander<'_> {
     /// Writes up to 8 bytes in one store.
     pub(super) fn write_constant(&mut self, text: Value) -> Option<Vec<Value>> {
         let bytes = Some(self.at.func.bytes(text)).filter(|bytes| bytes.len() <= 8)?;
-        let (length, packed) =
-            (bytes.len() as i64, bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | i64::from(byte)));
+        let (length, packed) = (
+            bytes.len() as i64,
+            bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | i64::from(byte)),
+        );
         let packed = integer(self.at.ins(), if length == 1 { I8 } else { I64 }, packed);
         self.put(packed, length);
         Some(Vec::new())
@@ -71,9 +81,11 @@ impl Expander<'_> {
         self.put(byte, 1);
     }
 
-    /// Stores all of the integer `bytes` in the output buffer, and counts the first `length` as written.
+    /// Stores all of the integer `bytes` in the output buffer, and counts the first `length` as
+    /// written.
     fn put(&mut self, bytes: Value, length: i64) {
-        let (next, end) = (self.get(Slot::OUTPUT_NEXT), self.load(I64, self.context, offset::OUTPUT_END));
+        let (next, end) =
+            (self.get(Slot::OUTPUT_NEXT), self.load(I64, self.context, offset::OUTPUT_END));
         let size = self.at.func.type_of(bytes).bytes();
         let last = self.at.ins().iadd_imm_u(next, i64::from(size - 1));
         self.bail_if(IntCC::UnsignedGreaterThanOrEqual, last, end);

@@ -48,22 +48,28 @@ pub fn call_range(callee: Function, argument: impl Fn(usize) -> Range) -> Range 
             // A handle is positive, even if its integer is not.
             Range::new(SMALL.least, i64::MAX)
         }
-        _ if callee.is_operator() => {
-            native(callee, argument(0), argument(1)).map_or(Range::full(I64), |(_, results)| results)
-        }
+        _ if callee.is_operator() => native(callee, argument(0), argument(1))
+            .map_or(Range::full(I64), |(_, results)| results),
         _ => Range::full(I64),
     }
 }
 
-/// The comparison of integers that `condition` comes to, if any. Packed floats compare as their words if they are small.
+/// The comparison of integers that `condition` comes to, if any. Packed floats compare as their
+/// words if they are small.
 pub fn comparison(solver: &Solver, condition: Value) -> Option<(IntCC, Value, Value)> {
-    let Expr::Compare(comparison, left, right) = solver.function.expr(condition) else { return None };
+    let Expr::Compare(comparison, left, right) = solver.function.expr(condition) else {
+        return None;
+    };
     let is_small = |word| solver.range(word).is_within(PACKED);
     Some(match (solver.function.expr(left), solver.function.constant(right)) {
-        (Expr::Call(Function::PackedOrder, left, right), Some(0)) if is_small(left) && is_small(right) => {
+        (Expr::Call(Function::PackedOrder, left, right), Some(0))
+            if is_small(left) && is_small(right) =>
+        {
             (comparison, left, right)
         }
-        (Expr::Call(Function::PackedDiffers, left, right), Some(0)) if is_small(left) || is_small(right) => {
+        (Expr::Call(Function::PackedDiffers, left, right), Some(0))
+            if is_small(left) || is_small(right) =>
+        {
             (comparison, left, right)
         }
         _ => (comparison, left, right),

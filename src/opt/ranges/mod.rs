@@ -1,5 +1,5 @@
-//! Uses the range of each integer to decide branches, drop checks and choose cheaper instructions (value-range
-//! propagation). A constant is the narrowest range, so this propagates constants too.
+//! Uses the range of each integer to decide branches, drop checks and choose cheaper instructions
+//! (value-range propagation). A constant is the narrowest range, so this propagates constants too.
 //!
 //! ```text
 //! v1 = band v0, 255                            v1 = band v0, 255
@@ -43,15 +43,24 @@ pub fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment)
     let mut changes = Vec::new();
     solve(function, graph, |solver, inst| {
         if function.layout.prev_inst(inst).is_none() {
-            for &parameter in function.dfg.block_params(function.layout.inst_block(inst).expect("it is laid out")) {
+            for &parameter in
+                function.dfg.block_params(function.layout.inst_block(inst).expect("it is laid out"))
+            {
                 let Fact { range, base, offset } = solver.fact(parameter);
                 if base != parameter && range.constant().is_none() {
                     changes.push((inst, Change::Parameter(parameter, base, offset)));
                 }
             }
         }
-        for operand in function.dfg.inst_values(inst).filter(|&operand| function.constant(operand).is_none()) {
-            changes.extend(solver.range(operand).constant().map(|constant| (inst, Change::Operand(operand, constant))));
+        for operand in
+            function.dfg.inst_values(inst).filter(|&operand| function.constant(operand).is_none())
+        {
+            changes.extend(
+                solver
+                    .range(operand)
+                    .constant()
+                    .map(|constant| (inst, Change::Operand(operand, constant))),
+            );
         }
         changes.extend(improvement(solver, inst).map(|change| (inst, change)));
     });
@@ -64,17 +73,25 @@ pub fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment)
             Change::Operand(operand, constant) => {
                 let ty = function.type_of(operand);
                 let constant = integer(before(function, inst).ins(), ty, constant);
-                function.dfg.map_inst_values(inst, |value| if value == operand { constant } else { value });
+                function
+                    .dfg
+                    .map_inst_values(inst, |value| if value == operand { constant } else { value });
             }
             Change::Parameter(parameter, base, offset) => {
-                let (ty, first) = (function.type_of(parameter), function.layout.first_inst(function.home(parameter)));
+                let (ty, first) = (
+                    function.type_of(parameter),
+                    function.layout.first_inst(function.home(parameter)),
+                );
                 let mut at = before(function, first.expect("a block is not empty"));
                 let value = if offset == 0 { base } else { at.ins().iadd_imm_s(base, offset) };
                 function.dfg.replace_block_param(parameter, ty);
                 function.dfg.change_to_alias(parameter, value);
             }
             Change::Becomes(expr) => {
-                let value = expr.insert(function.type_of(function.dfg.first_result(inst)), &mut before(function, inst));
+                let value = expr.insert(
+                    function.type_of(function.dfg.first_result(inst)),
+                    &mut before(function, inst),
+                );
                 replace(function, inst, value);
             }
             Change::Narrows(opcode, left, right) => {
@@ -88,7 +105,8 @@ pub fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment)
             Change::Remove => function.layout.remove_inst(inst),
             Change::Take(index) => take_edge(function, inst, function.edges(inst)[index]),
             Change::Ends => {
-                let last = function.terminator(function.layout.inst_block(inst).expect("it is laid out"));
+                let last =
+                    function.terminator(function.layout.inst_block(inst).expect("it is laid out"));
                 let finished = before(function, last).ins().iconst(I64, FINISHED as i64);
                 function.replace(last).return_(&[finished]);
             }
@@ -104,7 +122,8 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
     }
     match function.intrinsic(inst) {
         Some(Intrinsic::FaultIf) => {
-            let goes_on = !function.edges(function.terminator(function.layout.inst_block(inst)?)).is_empty();
+            let goes_on =
+                !function.edges(function.terminator(function.layout.inst_block(inst)?)).is_empty();
             return if solver.holds(function.argument(inst, 0))? {
                 goes_on.then_some(Change::Ends)
             } else {
@@ -131,16 +150,24 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
         }
         Expr::Call(callee, left, right) => {
             let (opcode, _) = intrinsics::native(callee, solver.range(left), solver.range(right))?;
-            Some(arithmetic(solver, opcode, left, right).unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))))
+            Some(
+                arithmetic(solver, opcode, left, right)
+                    .unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))),
+            )
         }
         plain @ Expr::Compare(..) => {
             let (condition, left, right) = intrinsics::comparison(solver, result)?;
-            Some(Expr::Compare(condition, left, right)).filter(|&direct| direct != plain).map(Change::Becomes)
+            Some(Expr::Compare(condition, left, right))
+                .filter(|&direct| direct != plain)
+                .map(Change::Becomes)
         }
         Expr::Unary(Opcode::Uextend, narrow) => {
             let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };
-            let fits = solver.range(wide).is_within(Range::new(0, (1 << function.type_of(narrow).bits()) - 1));
-            (fits && function.type_of(wide) == function.type_of(result)).then_some(Change::SameAs(wide))
+            let fits = solver
+                .range(wide)
+                .is_within(Range::new(0, (1 << function.type_of(narrow).bits()) - 1));
+            (fits && function.type_of(wide) == function.type_of(result))
+                .then_some(Change::SameAs(wide))
         }
         Expr::Binary(opcode, left, right) => arithmetic(solver, opcode, left, right),
         _ => None,
@@ -150,15 +177,20 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
 fn arithmetic(solver: &Solver, opcode: Opcode, left: Value, right: Value) -> Option<Change> {
     let (range, by) = (solver.range(left), solver.range(right));
     let have_no_sign = range.least >= 0 && by.least >= 0;
-    let fit_half = solver.function.type_of(left) == I64 && range.hull(by).is_within(Range::new(0, i32::MAX.into()));
+    let fit_half = solver.function.type_of(left) == I64
+        && range.hull(by).is_within(Range::new(0, i32::MAX.into()));
     let is_low_mask = by.constant().is_some_and(|mask| mask & mask.wrapping_add(1) == 0);
     Some(match opcode {
-        Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => Change::SameAs(left),
+        Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => {
+            Change::SameAs(left)
+        }
         Opcode::Srem | Opcode::Urem if fit_half => Change::Narrows(Opcode::Urem, left, right),
         Opcode::Sdiv | Opcode::Udiv if fit_half => Change::Narrows(Opcode::Udiv, left, right),
         Opcode::Srem if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Urem, left, right)),
         Opcode::Sdiv if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Udiv, left, right)),
-        Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => Change::SameAs(left),
+        Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => {
+            Change::SameAs(left)
+        }
         Opcode::Smin if range.most <= by.least => Change::SameAs(left),
         Opcode::Smax if range.least >= by.most => Change::SameAs(left),
         _ => return None,
@@ -168,12 +200,12 @@ fn arithmetic(solver: &Solver, opcode: Opcode, left: Value, right: Value) -> Opt
 /// The ranges of the operands of each intrinsic that is an operator.
 pub fn operand_ranges(function: &Function, graph: &Graph) -> FxHashMap<Inst, [Range; 2]> {
     let mut ranges = FxHashMap::default();
-    let is_operator =
-        |symbol| matches!(symbol, Some(Symbol::Intrinsic(Intrinsic::Runtime(callee))) if callee.is_operator());
+    let is_operator = |symbol| matches!(symbol, Some(Symbol::Intrinsic(Intrinsic::Runtime(callee))) if callee.is_operator());
     if function.dfg.ext_funcs.keys().any(|callee| is_operator(Symbol::of(function, callee))) {
         solve(function, graph, |solver, inst| {
             if is_operator(function.callee(inst)) {
-                ranges.insert(inst, [0, 1].map(|index| solver.range(function.argument(inst, index))));
+                ranges
+                    .insert(inst, [0, 1].map(|index| solver.range(function.argument(inst, index))));
             }
         });
     }

@@ -29,7 +29,8 @@ impl Range {
         Range::new(!most, most)
     }
 
-    /// What is left in `ty` of the numbers from `least` to `most`. It is every value unless they all wrap alike.
+    /// What is left in `ty` of the numbers from `least` to `most`. It is every value unless they
+    /// all wrap alike.
     pub fn wrapping(ty: Type, least: i128, most: i128) -> Range {
         let wrapped = Range::new(wrap(ty, least as i64), wrap(ty, most as i64));
         if most.checked_sub(least) == Some(i128::from(wrapped.most) - i128::from(wrapped.least)) {
@@ -56,10 +57,12 @@ impl Range {
     }
 
     pub fn intersection(self, other: Range) -> Option<Range> {
-        Some(Range::new(self.least.max(other.least), self.most.min(other.most))).filter(|both| both.least <= both.most)
+        Some(Range::new(self.least.max(other.least), self.most.min(other.most)))
+            .filter(|both| both.least <= both.most)
     }
 
-    /// Like the hull, but a bound that moves goes on to the next of `stops` or to the end of `ty`, so that loops settle.
+    /// Like the hull, but a bound that moves goes on to the next of `stops` or to the end of `ty`,
+    /// so that loops settle.
     pub fn widened(self, other: Range, stops: &[i64], ty: Type) -> Range {
         let (full, stops) = (Range::full(ty), stops.iter().copied());
         let least = stops.clone().filter(|&stop| stop <= other.least).fold(full.least, i64::max);
@@ -71,7 +74,11 @@ impl Range {
     }
 
     pub fn plus(self, ty: Type, amount: i64) -> Range {
-        Range::wrapping(ty, i128::from(self.least) + i128::from(amount), i128::from(self.most) + i128::from(amount))
+        Range::wrapping(
+            ty,
+            i128::from(self.least) + i128::from(amount),
+            i128::from(self.most) + i128::from(amount),
+        )
     }
 
     /// The values of a `from` after `opcode` has made it a `to`.
@@ -85,11 +92,15 @@ impl Range {
         }
     }
 
-    /// The least and the greatest result of a signed `opcode` if nothing wraps and nothing is divided by 0.
+    /// The least and the greatest result of a signed `opcode` if nothing wraps and nothing is
+    /// divided by 0.
     pub fn unbounded(self, opcode: Opcode, right: Range) -> Option<(i128, i128)> {
         let [a, b, c, d] = [self.least, self.most, right.least, right.most].map(i128::from);
         let spanning = |corners: [i128; 4]| {
-            (corners.into_iter().fold(i128::MAX, i128::min), corners.into_iter().fold(i128::MIN, i128::max))
+            (
+                corners.into_iter().fold(i128::MAX, i128::min),
+                corners.into_iter().fold(i128::MIN, i128::max),
+            )
         };
         Some(match opcode {
             Opcode::Iadd => (a + c, b + d),
@@ -115,24 +126,30 @@ impl Range {
             (Opcode::Udiv, true, true) => self.apply(Opcode::Sdiv, ty, right),
             (Opcode::Urem, true, true) => self.apply(Opcode::Srem, ty, right),
             (Opcode::Band | Opcode::Umin, true, true) => Range::new(0, self.most.min(right.most)),
-            (Opcode::Band | Opcode::Umin | Opcode::Ushr | Opcode::Sshr, true, _) => Range::new(0, self.most),
+            (Opcode::Band | Opcode::Umin | Opcode::Ushr | Opcode::Sshr, true, _) => {
+                Range::new(0, self.most)
+            }
             (Opcode::Band | Opcode::Umin | Opcode::Urem, _, true) => Range::new(0, right.most),
             (Opcode::Bor | Opcode::Bxor, true, true) => {
                 Range::new(0, i64::MAX >> ((self.most | right.most | 1).leading_zeros() - 1))
             }
-            _ => {
-                self.unbounded(opcode, right).map_or(Range::full(ty), |(least, most)| Range::wrapping(ty, least, most))
-            }
+            _ => self
+                .unbounded(opcode, right)
+                .map_or(Range::full(ty), |(least, most)| Range::wrapping(ty, least, most)),
         }
     }
 
-    /// The values of `self` that can stand in `condition` to one of `right`, or at least those. None if there are none.
+    /// The values of `self` that can stand in `condition` to one of `right`, or at least those.
+    /// None if there are none.
     pub fn given(self, condition: IntCC, right: Range) -> Option<Range> {
         let allowed = match condition {
             IntCC::Equal => right,
             IntCC::NotEqual => {
                 let is_out = |end| i64::from(right.constant() == Some(end));
-                Range::new(self.least.checked_add(is_out(self.least))?, self.most.checked_sub(is_out(self.most))?)
+                Range::new(
+                    self.least.checked_add(is_out(self.least))?,
+                    self.most.checked_sub(is_out(self.most))?,
+                )
             }
             IntCC::SignedLessThan => Range::new(i64::MIN, right.most.checked_sub(1)?),
             IntCC::SignedLessThanOrEqual => Range::new(i64::MIN, right.most),
@@ -154,8 +171,8 @@ impl Range {
         if let (Some(left), Some(right)) = (self.constant(), right.constant()) {
             return Range::exactly(compare(condition, left, right).into());
         }
-        let [may_fail, may_hold] =
-            [condition.complement(), condition].map(|condition| self.given(condition, right).is_some());
+        let [may_fail, may_hold] = [condition.complement(), condition]
+            .map(|condition| self.given(condition, right).is_some());
         Range::new((may_hold && !may_fail).into(), may_hold.into())
     }
 }
@@ -166,11 +183,16 @@ mod tests {
     use Opcode::*;
     use cranelift_codegen::ir::types::{I8, I32, I64};
 
-    /// Gives `check` every pair of ranges between some edges of `ty`, with each pair of those edges that lies in them.
+    /// Gives `check` every pair of ranges between some edges of `ty`, with each pair of those edges
+    /// that lies in them.
     fn for_all(ty: Type, check: impl Fn([Range; 2], [i64; 2])) {
         let values = [Range::full(ty).least, -100, -3, -1, 0, 1, 2, 16, 100, Range::full(ty).most];
         let pairs = || values.into_iter().flat_map(|first| values.map(|second| [first, second]));
-        let ranges = || pairs().filter(|[least, most]| least <= most).map(|[least, most]| Range::new(least, most));
+        let ranges = || {
+            pairs()
+                .filter(|[least, most]| least <= most)
+                .map(|[least, most]| Range::new(least, most))
+        };
         for [left, right] in ranges().flat_map(|left| ranges().map(move |right| [left, right])) {
             pairs()
                 .filter(|&[a, b]| left.contains(a) && right.contains(b))
@@ -182,8 +204,10 @@ mod tests {
     fn every_result_lies_in_its_range() {
         for ty in [I8, I32, I64] {
             for_all(ty, |[left, right], [a, b]| {
-                for opcode in [Iadd, Isub, Imul, Sdiv, Srem, Udiv, Urem, Band, Bor, Bxor, Smin, Smax, Umin, Ushr, Sshr]
-                {
+                for opcode in [
+                    Iadd, Isub, Imul, Sdiv, Srem, Udiv, Urem, Band, Bor, Bxor, Smin, Smax, Umin,
+                    Ushr, Sshr,
+                ] {
                     let range = left.apply(opcode, ty, right);
                     assert!(
                         fold(opcode, ty, a, b).is_none_or(|result| range.contains(result)),
@@ -200,7 +224,9 @@ mod tests {
             for &condition in IntCC::all() {
                 let holds = compare(condition, a, b);
                 assert!(left.compared(condition, right).contains(holds.into()));
-                assert!(!holds || left.given(condition, right).is_some_and(|range| range.contains(a)));
+                assert!(
+                    !holds || left.given(condition, right).is_some_and(|range| range.contains(a))
+                );
             }
         });
     }

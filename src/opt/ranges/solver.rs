@@ -1,9 +1,9 @@
-//! Finds the range of each integer, and the blocks that can run: abstract interpretation over SSA form, as optimistic
-//! as sparse conditional constant propagation (Wegman and Zadeck, TOPLAS 1991).
+//! Finds the range of each integer, and the blocks that can run: abstract interpretation over SSA
+//! form, as optimistic as sparse conditional constant propagation (Wegman and Zadeck, TOPLAS 1991).
 //!
-//! Blocks are swept in the graph's order. When an edge back brings a parameter a value that was not allowed for, its
-//! range is widened, all that was learnt since that block is undone, and the sweep goes on from there. So each loop
-//! settles before the code after it is looked at.
+//! Blocks are swept in the graph's order. When an edge back brings a parameter a value that was not
+//! allowed for, its range is widened, all that was learnt since that block is undone, and the sweep
+//! goes on from there. So each loop settles before the code after it is looked at.
 
 use super::Range;
 use super::intrinsics::{call_range, comparison};
@@ -78,11 +78,13 @@ pub struct Solver<'a> {
     arrivals: Vec<Arrival>,
     latest_arrival: SecondaryMap<Block, Option<u32>>,
     arguments: Vec<Fact>,
-    /// Each value that was compared or divided, with what by. A growing range is likely to stop there.
+    /// Each value that was compared or divided, with what by. A growing range is likely to stop
+    /// there.
     bounds: Vec<(Value, Value)>,
 }
 
-/// Shows `visit` each instruction that can run, with what holds before it and the facts of its results.
+/// Shows `visit` each instruction that can run, with what holds before it and the facts of its
+/// results.
 pub fn solve(function: &Function, graph: &Graph, mut visit: impl FnMut(&Solver, Inst)) {
     let mut solver = Solver {
         function,
@@ -117,7 +119,8 @@ pub fn solve(function: &Function, graph: &Graph, mut visit: impl FnMut(&Solver, 
         }
         budget = budget.saturating_sub(1);
     }
-    // What the edges back really brought may be less than widening allowed for, and is sure to cover every run too.
+    // What the edges back really brought may be less than widening allowed for, and is sure to
+    // cover every run too.
     solver.undo(Mark::default());
     solver.is_settled = true;
     graph.order.iter().for_each(|&block| _ = solver.sweep(block, &marks, &mut visit));
@@ -129,8 +132,11 @@ impl Solver<'_> {
         if let Some(refinement) = self.refinement(value) {
             fact.range = self.refinements[refinement as usize].range;
         }
-        if let Some(refinement) = (fact.base != value).then(|| self.refinement(fact.base)).flatten() {
-            let shifted = self.refinements[refinement as usize].range.plus(self.function.type_of(value), fact.offset);
+        if let Some(refinement) = (fact.base != value).then(|| self.refinement(fact.base)).flatten()
+        {
+            let shifted = self.refinements[refinement as usize]
+                .range
+                .plus(self.function.type_of(value), fact.offset);
             fact.range = fact.range.intersection(shifted).unwrap_or(fact.range);
         }
         fact
@@ -151,9 +157,11 @@ impl Solver<'_> {
     }
 
     fn refinement(&self, value: Value) -> Option<u32> {
-        let mut chain =
-            std::iter::successors(self.latest_refinement[value], |&index| self.refinements[index as usize].enclosing);
-        chain.find(|&index| self.graph.dominates(self.refinements[index as usize].block, self.block))
+        let mut chain = std::iter::successors(self.latest_refinement[value], |&index| {
+            self.refinements[index as usize].enclosing
+        });
+        chain
+            .find(|&index| self.graph.dominates(self.refinements[index as usize].block, self.block))
     }
 
     fn mark(&self) -> Mark {
@@ -193,7 +201,12 @@ impl Solver<'_> {
     }
 
     /// Goes through `block` if it can run. Returns the position to go back to, if any.
-    fn sweep(&mut self, block: Block, marks: &[Mark], visit: &mut impl FnMut(&Solver, Inst)) -> Option<usize> {
+    fn sweep(
+        &mut self,
+        block: Block,
+        marks: &[Mark],
+        visit: &mut impl FnMut(&Solver, Inst),
+    ) -> Option<usize> {
         let function = self.function;
         self.block = block;
         if !self.enter(block) {
@@ -225,30 +238,40 @@ impl Solver<'_> {
     /// Joins what the edges into `block` bring, and says whether there are any.
     fn enter(&mut self, block: Block) -> bool {
         let arrivals = || {
-            std::iter::successors(self.latest_arrival[block], |&index| self.arrivals[index as usize].earlier)
-                .map(|index| &self.arrivals[index as usize])
+            std::iter::successors(self.latest_arrival[block], |&index| {
+                self.arrivals[index as usize].earlier
+            })
+            .map(|index| &self.arrivals[index as usize])
         };
         if arrivals().next().is_none() && !self.is_reentered[block] {
             return block == self.graph.order[0];
         }
         for (index, &parameter) in self.function.dfg.block_params(block).iter().enumerate() {
             let own = |range| Fact { range, base: parameter, offset: 0 };
-            let join = |first: Fact, second: Fact| match (first.base, first.offset) == (second.base, second.offset) {
+            let join = |first: Fact, second: Fact| match (first.base, first.offset)
+                == (second.base, second.offset)
+            {
                 true => Fact { range: first.range.hull(second.range), ..first },
                 false => own(first.range.hull(second.range)),
             };
             let carried = self.carried[parameter];
-            let forward = arrivals().map(|arrival| self.arguments[arrival.arguments + index]).reduce(join);
+            let forward =
+                arrivals().map(|arrival| self.arguments[arrival.arguments + index]).reduce(join);
             let ranges = forward.map(|fact| fact.range).into_iter().chain(if self.is_settled {
                 carried.seen
             } else {
                 carried.widened
             });
             let range = ranges.reduce(Range::hull).unwrap_or(self.unknown(parameter).range);
-            self.facts[parameter] =
-                Some(forward.filter(|_| !carried.varies).map_or(own(range), |fact| Fact { range, ..fact }));
+            self.facts[parameter] = Some(
+                forward
+                    .filter(|_| !carried.varies)
+                    .map_or(own(range), |fact| Fact { range, ..fact }),
+            );
         }
-        let only = arrivals().next().filter(|first| first.earlier.is_none() && !self.graph.is_reentered(block));
+        let only = arrivals()
+            .next()
+            .filter(|first| first.earlier.is_none() && !self.graph.is_reentered(block));
         if let Some((condition, holds)) = only.and_then(|arrival| arrival.condition) {
             self.assume(condition, holds);
         }
@@ -256,9 +279,15 @@ impl Solver<'_> {
     }
 
     /// Follows `edge`. If it leads back with something new, returns the position of its target.
-    fn leave(&mut self, edge: BlockCall, condition: Option<(Value, bool)>, marks: &[Mark]) -> Option<usize> {
+    fn leave(
+        &mut self,
+        edge: BlockCall,
+        condition: Option<(Value, bool)>,
+        marks: &[Mark],
+    ) -> Option<usize> {
         let (function, mark) = (self.function, self.mark());
-        let (target, position) = (function.target(edge), self.graph.position(function.target(edge)));
+        let (target, position) =
+            (function.target(edge), self.graph.position(function.target(edge)));
         if let Some((condition, holds)) = condition.filter(|_| function.passed(edge).len() > 0) {
             self.assume(condition, holds);
         }
@@ -278,21 +307,26 @@ impl Solver<'_> {
         self.is_reentered[target] |= !was_swept;
         let mut is_new = !was_swept;
         for (index, &parameter) in function.dfg.block_params(target).iter().enumerate() {
-            let (brought, allowed) =
-                (self.arguments[mark.arguments + index], self.facts[parameter].filter(|_| was_swept));
+            let (brought, allowed) = (
+                self.arguments[mark.arguments + index],
+                self.facts[parameter].filter(|_| was_swept),
+            );
             let mut carried = self.carried[parameter];
-            let is_same =
-                allowed.is_some_and(|allowed| (allowed.base, allowed.offset) == (brought.base, brought.offset));
+            let is_same = allowed.is_some_and(|allowed| {
+                (allowed.base, allowed.offset) == (brought.base, brought.offset)
+            });
             let keeps_base = is_same || allowed.is_some_and(|allowed| allowed.base == parameter);
             let keeps_range = allowed.is_some_and(|allowed| brought.range.is_within(allowed.range));
             if !keeps_range {
                 let bounds = &self.bounds[marks[position].bounds..];
                 let allowed = allowed.map_or(brought.range, |allowed| allowed.range);
                 let widened = self.widen(parameter, allowed, brought, bounds, position);
-                carried.widened = Some(carried.widened.map_or(widened, |earlier| earlier.hull(widened)));
+                carried.widened =
+                    Some(carried.widened.map_or(widened, |earlier| earlier.hull(widened)));
                 carried.widenings = carried.widenings.saturating_add(1);
             }
-            carried.seen = Some(carried.seen.map_or(brought.range, |seen| seen.hull(brought.range)));
+            carried.seen =
+                Some(carried.seen.map_or(brought.range, |seen| seen.hull(brought.range)));
             carried.varies |= !is_same;
             self.carried[parameter] = carried;
             is_new |= !(keeps_base && keeps_range);
@@ -300,7 +334,8 @@ impl Solver<'_> {
         is_new.then_some(position)
     }
 
-    /// A range that holds `allowed` and `brought`, with each bound that grew moved on to where it is likely to stay.
+    /// A range that holds `allowed` and `brought`, with each bound that grew moved on to where it
+    /// is likely to stay.
     fn widen(
         &self,
         parameter: Value,
@@ -313,12 +348,20 @@ impl Solver<'_> {
         if ty == I8 || ty.is_float() || attempts > 4 {
             return Range::full(ty);
         }
-        // A value that is compared in the loop stops next to its limit. Any other may stay under the largest.
-        let is_invariant =
-            |value| self.function.constant(value).is_some() || self.graph.position(self.function.home(value)) < header;
+        // A value that is compared in the loop stops next to its limit. Any other may stay under
+        // the largest.
+        let is_invariant = |value| {
+            self.function.constant(value).is_some()
+                || self.graph.position(self.function.home(value)) < header
+        };
         let limits = bounds.iter().filter(|&&(_, limit)| attempts < 3 && is_invariant(limit));
-        let is_own = |value| [parameter, brought.base, self.fact(parameter).base].contains(&self.fact(value).base);
-        let own = limits.clone().filter(|&&(value, _)| is_own(value)).map(|&(_, limit)| self.range(limit));
+        let is_own = |value| {
+            [parameter, brought.base, self.fact(parameter).base].contains(&self.fact(value).base)
+        };
+        let own = limits
+            .clone()
+            .filter(|&&(value, _)| is_own(value))
+            .map(|&(_, limit)| self.range(limit));
         let near = own
             .flat_map(|limit| [limit.least, limit.most])
             .flat_map(|end| [end.saturating_sub(1), end, end.saturating_add(1)]);
@@ -331,17 +374,24 @@ impl Solver<'_> {
         let range = match function.expr(result) {
             _ if !ty.is_int() => Range::full(ty),
             Expr::Integer(value) => Range::exactly(value),
-            Expr::Unary(opcode, operand) => self.range(operand).converted(opcode, function.type_of(operand), ty),
+            Expr::Unary(opcode, operand) => {
+                self.range(operand).converted(opcode, function.type_of(operand), ty)
+            }
             Expr::Binary(opcode, left, right) => {
                 let (fact, by) = (self.fact(left), self.range(right));
                 let range = fact.range.apply(opcode, ty, by);
                 match (opcode, by.constant()) {
                     (Opcode::Iadd, Some(amount)) => {
-                        return Fact { range, offset: wrap(ty, fact.offset.wrapping_add(amount)), ..fact };
+                        return Fact {
+                            range,
+                            offset: wrap(ty, fact.offset.wrapping_add(amount)),
+                            ..fact
+                        };
                     }
-                    (Opcode::Srem | Opcode::Urem | Opcode::Band | Opcode::Smin | Opcode::Smax, _) => {
-                        self.bounds.push((result, right))
-                    }
+                    (
+                        Opcode::Srem | Opcode::Urem | Opcode::Band | Opcode::Smin | Opcode::Smax,
+                        _,
+                    ) => self.bounds.push((result, right)),
                     _ => {}
                 }
                 range
@@ -382,16 +432,22 @@ impl Solver<'_> {
 
     fn refine(&mut self, value: Value, range: Option<Range>) {
         let (fact, ty) = (self.fact(value), self.function.type_of(value));
-        let Some(range) = range.and_then(|range| range.intersection(fact.range)).filter(|&range| range != fact.range)
+        let Some(range) = range
+            .and_then(|range| range.intersection(fact.range))
+            .filter(|&range| range != fact.range)
         else {
             return;
         };
-        let (enclosing, replaced) =
-            (self.refinement(value), self.latest_refinement[value].replace(self.refinements.len() as u32));
+        let (enclosing, replaced) = (
+            self.refinement(value),
+            self.latest_refinement[value].replace(self.refinements.len() as u32),
+        );
         self.refinements.push(Refinement { value, block: self.block, range, replaced, enclosing });
         if fact.base != value {
             self.refine(fact.base, Some(range.plus(ty, fact.offset.wrapping_neg())));
-        } else if let Expr::Unary(Opcode::Uextend | Opcode::Sextend, narrow) = self.function.expr(value) {
+        } else if let Expr::Unary(Opcode::Uextend | Opcode::Sextend, narrow) =
+            self.function.expr(value)
+        {
             self.refine(narrow, Some(range.plus(self.function.type_of(narrow), 0)));
         }
     }

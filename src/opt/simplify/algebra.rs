@@ -1,4 +1,5 @@
-//! The identities of instructions. They keep a canonical form: a constant is on the right, and is added last.
+//! The identities of instructions. They keep a canonical form: a constant is on the right, and is
+//! added last.
 
 use super::Simplifier;
 use super::fold::{compare, compare_floats, fold, fold_floats, unsigned};
@@ -13,8 +14,11 @@ impl Simplifier<'_> {
         match expr {
             Expr::Unary(opcode, operand) => self.unary(opcode, operand, ty),
             Expr::Binary(opcode, left, right) if ty.is_float() => {
-                let result =
-                    fold_floats(opcode, self.function.float_constant(left)?, self.function.float_constant(right)?);
+                let result = fold_floats(
+                    opcode,
+                    self.function.float_constant(left)?,
+                    self.function.float_constant(right)?,
+                );
                 Some(self.make(Expr::float(result?), ty))
             }
             Expr::Binary(opcode, left, right) => self.binary(opcode, left, right, ty),
@@ -41,7 +45,9 @@ impl Simplifier<'_> {
             (Ineg, Expr::Integer(value)) => Expr::Integer(wrap(ty, value.wrapping_neg())),
             (FcvtFromSint, Expr::Integer(value)) => Expr::float(value as f64),
             (Uextend | Sextend, Expr::Unary(Uextend, inner)) => Expr::Unary(Uextend, inner),
-            (Ireduce, _) => return self.narrows(operand, ty, 3).then(|| self.narrowed(operand, ty)),
+            (Ireduce, _) => {
+                return self.narrows(operand, ty, 3).then(|| self.narrowed(operand, ty));
+            }
             _ => return None,
         };
         Some(self.make(simpler, ty))
@@ -49,18 +55,26 @@ impl Simplifier<'_> {
 
     /// The operand of `value` that has the same low bits, as many as `ty` has.
     fn congruent(&self, value: Value, ty: Type) -> Option<Value> {
-        let low_bits = |constant| self.function.constant(constant).map(|constant| wrap(ty, constant));
+        let low_bits =
+            |constant| self.function.constant(constant).map(|constant| wrap(ty, constant));
         match self.function.expr(value) {
             Expr::Unary(Ireduce, inner) => Some(inner),
-            Expr::Unary(Uextend | Sextend, inner) if self.function.type_of(inner).bits() >= ty.bits() => Some(inner),
+            Expr::Unary(Uextend | Sextend, inner)
+                if self.function.type_of(inner).bits() >= ty.bits() =>
+            {
+                Some(inner)
+            }
             Expr::Binary(Band, inner, mask) if low_bits(mask) == Some(-1) => Some(inner),
-            Expr::Binary(Srem | Urem, inner, divisor) if low_bits(divisor) == Some(0) => Some(inner),
+            Expr::Binary(Srem | Urem, inner, divisor) if low_bits(divisor) == Some(0) => {
+                Some(inner)
+            }
             _ => None,
         }
     }
 
-    /// Whether the low bits of `value` can be had by arithmetic in `ty`, within `depth` steps and with no truncation
-    /// of more than there was. That turns `(byte + 255) mod 256` into an addition of bytes.
+    /// Whether the low bits of `value` can be had by arithmetic in `ty`, within `depth` steps and
+    /// with no truncation of more than there was. That turns `(byte + 255) mod 256` into an
+    /// addition of bytes.
     fn narrows(&self, value: Value, ty: Type, depth: u32) -> bool {
         match (self.function.expr(value), self.congruent(value, ty)) {
             (Expr::Integer(_) | Expr::Unary(Uextend | Sextend, _), _) | (_, Some(_)) => true,
@@ -87,8 +101,12 @@ impl Simplifier<'_> {
     fn binary(&mut self, opcode: Opcode, left: Value, right: Value, ty: Type) -> Option<Value> {
         let commutes = matches!(opcode, Iadd | Imul | Band | Bor | Bxor | Smin | Smax);
         match (self.function.constant(left), self.function.constant(right)) {
-            (Some(left), Some(right)) => return Some(self.integer(ty, fold(opcode, ty, left, right)?)),
-            (Some(_), None) if commutes => return Some(self.make(Expr::Binary(opcode, right, left), ty)),
+            (Some(left), Some(right)) => {
+                return Some(self.integer(ty, fold(opcode, ty, left, right)?));
+            }
+            (Some(_), None) if commutes => {
+                return Some(self.make(Expr::Binary(opcode, right, left), ty));
+            }
             (None, Some(right)) => return self.binary_with_constant(opcode, left, right, ty),
             _ => {}
         }
@@ -105,20 +123,32 @@ impl Simplifier<'_> {
         }
     }
 
-    fn binary_with_constant(&mut self, opcode: Opcode, left: Value, right: i64, ty: Type) -> Option<Value> {
+    fn binary_with_constant(
+        &mut self,
+        opcode: Opcode,
+        left: Value,
+        right: i64,
+        ty: Type,
+    ) -> Option<Value> {
         match (opcode, right) {
-            (Iadd | Isub | Bor | Bxor | Ishl | Ushr | Sshr, 0) | (Imul | Sdiv | Udiv, 1) | (Band, -1) => {
+            (Iadd | Isub | Bor | Bxor | Ishl | Ushr | Sshr, 0)
+            | (Imul | Sdiv | Udiv, 1)
+            | (Band, -1) => {
                 return Some(left);
             }
             (Imul | Band, 0) | (Srem | Urem, 1) => return Some(self.integer(ty, 0)),
             (Isub, _) => return Some(self.with_constant(Iadd, left, right.wrapping_neg())),
-            (Urem, 1..) if right.count_ones() == 1 => return Some(self.with_constant(Band, left, right - 1)),
+            (Urem, 1..) if right.count_ones() == 1 => {
+                return Some(self.with_constant(Band, left, right - 1));
+            }
             _ => {}
         }
         if let Some(chosen) = self.map_choice(left, ty, |left| fold(opcode, ty, left, right)) {
             return Some(chosen);
         }
-        let Expr::Binary(inner_opcode, inner, constant) = self.function.expr(left) else { return None };
+        let Expr::Binary(inner_opcode, inner, constant) = self.function.expr(left) else {
+            return None;
+        };
         let constant = self.function.constant(constant)?;
         match (opcode, inner_opcode) {
             (Iadd, Iadd) | (Imul, Imul) | (Band, Band) => {
@@ -130,7 +160,9 @@ impl Simplifier<'_> {
             }
             // Under a mask of low bits, an earlier such mask makes no difference to a sum.
             (Band, Iadd) if (right.wrapping_add(1) & right) == 0 => {
-                let Expr::Binary(Band, unmasked, mask) = self.function.expr(inner) else { return None };
+                let Expr::Binary(Band, unmasked, mask) = self.function.expr(inner) else {
+                    return None;
+                };
                 self.function.constant(mask).filter(|mask| mask & right == right)?;
                 let sum = self.with_constant(Iadd, unmasked, constant);
                 Some(self.with_constant(Band, sum, right))
@@ -142,10 +174,13 @@ impl Simplifier<'_> {
     /// The condition of `value`, and the two constants between which that chooses.
     fn choice(&self, value: Value) -> Option<(Value, [i64; 2])> {
         match self.function.expr(value) {
-            Expr::Select(condition, then, otherwise) => {
-                Some((condition, [self.function.constant(then)?, self.function.constant(otherwise)?]))
-            }
-            Expr::Unary(Uextend, truth) if matches!(self.function.expr(truth), Expr::Compare(..)) => {
+            Expr::Select(condition, then, otherwise) => Some((
+                condition,
+                [self.function.constant(then)?, self.function.constant(otherwise)?],
+            )),
+            Expr::Unary(Uextend, truth)
+                if matches!(self.function.expr(truth), Expr::Compare(..)) =>
+            {
                 Some((truth, [1, 0]))
             }
             Expr::Compare(..) => Some((value, [1, 0])),
@@ -153,10 +188,17 @@ impl Simplifier<'_> {
         }
     }
 
-    /// If `value` is a choice between constants, the same choice between what `apply` makes of them.
-    pub(super) fn map_choice(&mut self, value: Value, ty: Type, apply: impl Fn(i64) -> Option<i64>) -> Option<Value> {
+    /// If `value` is a choice between constants, the same choice between what `apply` makes of
+    /// them.
+    pub(super) fn map_choice(
+        &mut self,
+        value: Value,
+        ty: Type,
+        apply: impl Fn(i64) -> Option<i64>,
+    ) -> Option<Value> {
         let (condition, [then, otherwise]) = self.choice(value)?;
-        let [then, otherwise] = [apply(then)?, apply(otherwise)?].map(|constant| self.integer(ty, constant));
+        let [then, otherwise] =
+            [apply(then)?, apply(otherwise)?].map(|constant| self.integer(ty, constant));
         Some(self.make(Expr::Select(condition, then, otherwise), ty))
     }
 
@@ -164,10 +206,13 @@ impl Simplifier<'_> {
         let is_equality = matches!(condition, IntCC::Equal | IntCC::NotEqual);
         let simpler = match (self.function.expr(left), self.function.expr(right)) {
             _ if left == right => return Some(self.truth(compare(condition, 0, 0))),
-            (Expr::Integer(left), Expr::Integer(right)) => return Some(self.truth(compare(condition, left, right))),
+            (Expr::Integer(left), Expr::Integer(right)) => {
+                return Some(self.truth(compare(condition, left, right)));
+            }
             (Expr::Integer(_), _) => Expr::Compare(condition.swap_args(), right, left),
             (_, Expr::Integer(right)) if self.choice(left).is_some() => {
-                return self.map_choice(left, I8, |left| Some(compare(condition, left, right).into()));
+                return self
+                    .map_choice(left, I8, |left| Some(compare(condition, left, right).into()));
             }
             (Expr::Unary(Uextend, left), Expr::Unary(Uextend, right))
                 if self.function.type_of(left) == self.function.type_of(right) =>
@@ -175,12 +220,18 @@ impl Simplifier<'_> {
                 Expr::Compare(condition.unsigned(), left, right)
             }
             (Expr::Unary(Uextend, narrow), Expr::Integer(constant @ 0..256)) if is_equality => {
-                Expr::Compare(condition, narrow, self.integer(self.function.type_of(narrow), constant))
+                Expr::Compare(
+                    condition,
+                    narrow,
+                    self.integer(self.function.type_of(narrow), constant),
+                )
             }
             // Whether a power of two divides a signed number is told by its low bits alone.
             (Expr::Binary(Srem, dividend, divisor), Expr::Integer(0)) if is_equality => {
-                let divisor =
-                    self.function.constant(divisor).filter(|&divisor| divisor > 0 && divisor.count_ones() == 1)?;
+                let divisor = self
+                    .function
+                    .constant(divisor)
+                    .filter(|&divisor| divisor > 0 && divisor.count_ones() == 1)?;
                 Expr::Compare(condition, self.with_constant(Band, dividend, divisor - 1), right)
             }
             _ => return None,
@@ -191,13 +242,18 @@ impl Simplifier<'_> {
     fn select(&mut self, condition: Value, then: Value, otherwise: Value) -> Option<Value> {
         let is_same = |first, second| {
             first == second
-                || self.function.constant(first).is_some_and(|first| Some(first) == self.function.constant(second))
+                || self
+                    .function
+                    .constant(first)
+                    .is_some_and(|first| Some(first) == self.function.constant(second))
         };
         let constants = [then, otherwise].map(|arm| self.function.constant(arm));
         match self.function.expr(condition) {
             Expr::Integer(holds) => Some(if holds != 0 { then } else { otherwise }),
             _ if is_same(then, otherwise) => Some(then),
-            Expr::Compare(..) if constants == [Some(1), Some(0)] && self.function.type_of(then) == I8 => {
+            Expr::Compare(..)
+                if constants == [Some(1), Some(0)] && self.function.type_of(then) == I8 =>
+            {
                 Some(condition)
             }
             Expr::Compare(comparison, left, right)
@@ -205,16 +261,14 @@ impl Simplifier<'_> {
             {
                 Some(self.make(Expr::Compare(comparison.complement(), left, right), I8))
             }
-            // Where the arms are the two sides of an equality, it makes no difference which is chosen when it holds.
+            // Where the arms are the two sides of an equality, it makes no difference which is
+            // chosen when it holds.
             Expr::Compare(comparison @ (IntCC::Equal | IntCC::NotEqual), left, right)
                 if is_same(left, then) && is_same(right, otherwise)
                     || is_same(right, then) && is_same(left, otherwise) =>
             {
-                (self.function.type_of(left) == self.function.type_of(then)).then_some(if comparison == IntCC::Equal {
-                    otherwise
-                } else {
-                    then
-                })
+                (self.function.type_of(left) == self.function.type_of(then))
+                    .then_some(if comparison == IntCC::Equal { otherwise } else { then })
             }
             _ => None,
         }

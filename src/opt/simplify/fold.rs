@@ -10,7 +10,8 @@ pub fn unsigned(ty: Type, value: i64) -> u64 {
 
 /// The result of a binary `opcode`, unless it traps.
 pub fn fold(opcode: Opcode, ty: Type, left: i64, right: i64) -> Option<i64> {
-    let (wide_left, wide_right, count) = (unsigned(ty, left), unsigned(ty, right), right as u32 % ty.bits());
+    let (wide_left, wide_right, count) =
+        (unsigned(ty, left), unsigned(ty, right), right as u32 % ty.bits());
     let result = match opcode {
         Opcode::Iadd => left.wrapping_add(right),
         Opcode::Isub => left.wrapping_sub(right),
@@ -45,7 +46,11 @@ pub fn fold_floats(opcode: Opcode, left: f64, right: f64) -> Option<f64> {
 
 /// Extending the sign keeps the unsigned order too, so the type does not matter.
 pub fn compare(condition: IntCC, left: i64, right: i64) -> bool {
-    let order = if condition.unsigned() == condition { (left as u64).cmp(&(right as u64)) } else { left.cmp(&right) };
+    let order = if condition.unsigned() == condition {
+        (left as u64).cmp(&(right as u64))
+    } else {
+        left.cmp(&right)
+    };
     match condition.unsigned() {
         IntCC::Equal => order.is_eq(),
         IntCC::NotEqual => order.is_ne(),

@@ -1,4 +1,5 @@
-//! What is known of memory at a point: the values last stored or loaded, and what is left of a snapshot.
+//! What is known of memory at a point: the values last stored or loaded, and what is left of a
+//! snapshot.
 
 use crate::clif::{Access, Area, Base, Expr, Inspect, Intrinsic, Location, wrap};
 use alphac_runtime::exact::Int;
@@ -33,25 +34,32 @@ impl Memory {
     /// The constant that the snapshot has at `location`, if that still stands.
     pub fn initial(&self, function: &Function, location: Location) -> Option<Expr> {
         let (bytes, stored) = self.snapshot.as_ref()?;
-        if location.base != function.base(Base::Frame) || stored.iter().any(|other| other.may_alias(location)) {
+        if location.base != function.base(Base::Frame)
+            || stored.iter().any(|other| other.may_alias(location))
+        {
             return None;
         }
         let mut word = [0; 8];
         let held = function.bytes(*bytes).iter().skip(location.offset.try_into().ok()?);
-        word.iter_mut().zip(held).take(location.ty.bytes() as usize).for_each(|(byte, held)| *byte = *held);
+        word.iter_mut()
+            .zip(held)
+            .take(location.ty.bytes() as usize)
+            .for_each(|(byte, held)| *byte = *held);
         match location.ty.is_float() {
             true => Some(Expr::Float(Ieee64::with_bits(u64::from_le_bytes(word)))),
-            // A large word may be the handle of a big integer, which must stay where the collector can see it.
-            false => {
-                Int::small(wrap(location.ty, i64::from_le_bytes(word))).map(|value| Expr::Integer(value.to_word()))
-            }
+            // A large word may be the handle of a big integer, which must stay where the collector
+            // can see it.
+            false => Int::small(wrap(location.ty, i64::from_le_bytes(word)))
+                .map(|value| Expr::Integer(value.to_word())),
         }
     }
 
     pub fn note(&mut self, Access { location, value, is_store, .. }: Access) {
         if is_store {
             self.known.retain(|(other, _)| !other.may_alias(location));
-            if let Some((_, stored)) = self.snapshot.as_mut().filter(|(_, stored)| !stored.contains(&location)) {
+            if let Some((_, stored)) =
+                self.snapshot.as_mut().filter(|(_, stored)| !stored.contains(&location))
+            {
                 stored.push(location);
             }
             self.snapshot.take_if(|(_, stored)| stored.len() > MOST_KNOWN);

@@ -1,4 +1,5 @@
-//! Folds, numbers and forwards in one walk, since each of those opens the way for the others (LLVM's EarlyCSE).
+//! Folds, numbers and forwards in one walk, since each of those opens the way for the others
+//! (LLVM's EarlyCSE).
 //!
 //! ```text
 //! v2 = iadd v1, 3; store v2, [r1]           v2 = iadd v1, 3; store v2, [r1]
@@ -26,7 +27,8 @@ use rustc_hash::FxHashMap;
 struct Simplifier<'a> {
     function: &'a mut Function,
     graph: &'a Graph,
-    /// The latest value of each expression, with its block. It can be used again wherever that block dominates.
+    /// The latest value of each expression, with its block. It can be used again wherever that
+    /// block dominates.
     numbered: FxHashMap<(Expr, Type), (Value, Block)>,
     /// The latest block in which each condition has been checked.
     checked: FxHashMap<Value, Block>,
@@ -41,7 +43,8 @@ pub fn simplify(function: &mut Function, graph: &Graph, _: &Environment) -> bool
     walk(function, graph, true)
 }
 
-/// The same for expanded code. No pass needs sums in their canonical form any more, and that can cost an addition.
+/// The same for expanded code. No pass needs sums in their canonical form any more, and that can
+/// cost an addition.
 pub fn peephole(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     walk(function, graph, false)
 }
@@ -49,12 +52,21 @@ pub fn peephole(function: &mut Function, graph: &Graph, _: &Environment) -> bool
 fn walk(function: &mut Function, graph: &Graph, reassociates: bool) -> bool {
     let (block, (numbered, checked)) = (graph.order[0], Default::default());
     let inst = function.terminator(block);
-    let mut simplifier =
-        Simplifier { function, graph, numbered, checked, inst, block, reassociates, is_changed: false };
+    let mut simplifier = Simplifier {
+        function,
+        graph,
+        numbered,
+        checked,
+        inst,
+        block,
+        reassociates,
+        is_changed: false,
+    };
     let mut at_end = SecondaryMap::<Block, Memory>::new();
     for &block in &graph.order {
         let arriving = graph.predecessors(block).map(|from| &at_end[from]);
-        let mut memory = if graph.is_reentered(block) { Memory::default() } else { Memory::common(arriving) };
+        let mut memory =
+            if graph.is_reentered(block) { Memory::default() } else { Memory::common(arriving) };
         let mut next = simplifier.function.layout.first_inst(block);
         while let Some(inst) = next {
             next = simplifier.function.layout.next_inst(inst);
@@ -83,25 +95,33 @@ impl Simplifier<'_> {
             };
         }
         if let Some((condition, _)) = self.function.branch(inst)
-            && !matches!(self.function.expr(condition), Expr::Compare(..) | Expr::CompareFloats(..) | Expr::Integer(_))
+            && !matches!(
+                self.function.expr(condition),
+                Expr::Compare(..) | Expr::CompareFloats(..) | Expr::Integer(_)
+            )
         {
             // Other passes look for a comparison.
             let zero = self.integer(self.function.type_of(condition), 0);
-            self.function.dfg.inst_args_mut(inst)[0] = self.make(Expr::Compare(IntCC::NotEqual, condition, zero), I8);
+            self.function.dfg.inst_args_mut(inst)[0] =
+                self.make(Expr::Compare(IntCC::NotEqual, condition, zero), I8);
             self.is_changed = true;
         }
         match self.function.intrinsic(inst) {
             Some(Intrinsic::FaultIf) => {
                 let condition = self.function.argument(inst, 0);
-                let is_repeated =
-                    self.checked.get(&condition).is_some_and(|&block| self.graph.dominates(block, self.block));
+                let is_repeated = self
+                    .checked
+                    .get(&condition)
+                    .is_some_and(|&block| self.graph.dominates(block, self.block));
                 if is_repeated || self.function.constant(condition) == Some(0) {
                     self.remove();
                 } else {
                     self.checked.insert(condition, self.block);
                 }
             }
-            Some(Intrinsic::SpendFuel) if self.function.constant(self.function.argument(inst, 0)) == Some(0) => {
+            Some(Intrinsic::SpendFuel)
+                if self.function.constant(self.function.argument(inst, 0)) == Some(0) =>
+            {
                 self.remove()
             }
             _ => memory.pass(self.function, inst),
@@ -136,23 +156,31 @@ impl Simplifier<'_> {
         }
     }
 
-    /// The address of `access` as a base and a constant offset, with any constant part of an index in the offset.
+    /// The address of `access` as a base and a constant offset, with any constant part of an index
+    /// in the offset.
     ///
-    /// A narrow index is in bounds wherever a lowering uses it, so adding a small constant to it cannot have wrapped.
+    /// A narrow index is in bounds wherever a lowering uses it, so adding a small constant to it
+    /// cannot have wrapped.
     fn split_address(&mut self, access: Access) -> (Value, i64) {
         const SMALL: std::ops::Range<i64> = -1 << 24..1 << 24;
         let address = access.location.base;
         let (address, outer) = Some(self.function.split_offset(address))
             .filter(|(_, offset)| SMALL.contains(offset))
             .unwrap_or((address, 0));
-        let Expr::Binary(Opcode::Iadd, start, scaled) = self.function.expr(address) else { return (address, outer) };
+        let Expr::Binary(Opcode::Iadd, start, scaled) = self.function.expr(address) else {
+            return (address, outer);
+        };
         let (index, size) = match self.function.expr(scaled) {
-            Expr::Binary(Opcode::Imul, index, size) if let Some(size @ 1..=8) = self.function.constant(size) => {
+            Expr::Binary(Opcode::Imul, index, size)
+                if let Some(size @ 1..=8) = self.function.constant(size) =>
+            {
                 (index, size)
             }
             _ => (scaled, 1),
         };
-        let Expr::Unary(Opcode::Sextend, narrow) = self.function.expr(index) else { return (address, outer) };
+        let Expr::Unary(Opcode::Sextend, narrow) = self.function.expr(index) else {
+            return (address, outer);
+        };
         let (narrow, cells) = self.function.split_offset(narrow);
         if cells == 0 || access.is_speculative || !SMALL.contains(&cells) {
             return (address, outer);

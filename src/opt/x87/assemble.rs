@@ -1,4 +1,5 @@
-//! The machine code of kernels. The argument of one, in `rdi`, is its memory, and it changes no other register.
+//! The machine code of kernels. The argument of one, in `rdi`, is its memory, and it changes no
+//! other register.
 
 use super::{Kernel, PLACE_BYTES, Term};
 use alphac_runtime::float::Operator;
@@ -27,7 +28,8 @@ pub fn move_out(homes: usize) -> Vec<u8> {
 
 pub fn kernel(Kernel { terms, homes, .. }: &mut Kernel) -> Vec<u8> {
     let in_memory = terms.iter().map(|term| term.source.is_none()).collect();
-    let occupant = |home| terms.iter().position(|term| term.source.is_none() && term.home == Some(home));
+    let occupant =
+        |home| terms.iter().position(|term| term.source.is_none() && term.home == Some(home));
     let homes = (0..*homes).map(occupant).collect();
     let mut x87 = Assembler { terms, homes, code: Vec::new(), held: Vec::new(), in_memory };
     let mut bound_home = Vec::new();
@@ -48,7 +50,9 @@ pub fn kernel(Kernel { terms, homes, .. }: &mut Kernel) -> Vec<u8> {
             Operator::Divide => x87.code.extend([0xd8, 0xf0 + register]),
             _ => {
                 // push rax; again: fprem; fnstsw ax; test ah, 4; jnz again; pop rax; fstp st1
-                x87.code.extend([0x50, 0xd9, 0xf8, 0xdf, 0xe0, 0xf6, 0xc4, 0x04, 0x75, 0xf7, 0x58, 0xdd, 0xd9]);
+                x87.code.extend([
+                    0x50, 0xd9, 0xf8, 0xdf, 0xe0, 0xf6, 0xc4, 0x04, 0x75, 0xf7, 0x58, 0xdd, 0xd9,
+                ]);
                 x87.held.pop();
             }
         }
@@ -107,7 +111,9 @@ impl Assembler<'_> {
     fn push(&mut self, term: usize) {
         match self.register(term) {
             Some(register) => self.code.extend([0xd9, 0xc0 + register]),
-            None => self.code.extend(on_place(self.terms[term].narrow.map_or(LOAD_WIDE, |_| LOAD_NARROW), term)),
+            None => self
+                .code
+                .extend(on_place(self.terms[term].narrow.map_or(LOAD_WIDE, |_| LOAD_NARROW), term)),
         }
         self.held.push(term);
     }

@@ -6,9 +6,10 @@
 //!                                        v4 = load from the stack
 //! ```
 //!
-//! Cranelift has no such type, and moving a number into or out of the x87 takes longer than a division. So all the
-//! operations of a block that can wait for one another become one kernel of machine code, which Cranelift only calls.
-//! What a loop carries from one iteration to the next stays in the x87 between kernels: see [`residents`].
+//! Cranelift has no such type, and moving a number into or out of the x87 takes longer than a
+//! division. So all the operations of a block that can wait for one another become one kernel of
+//! machine code, which Cranelift only calls. What a loop carries from one iteration to the next
+//! stays in the x87 between kernels: see [`residents`].
 
 mod assemble;
 mod residents;
@@ -57,35 +58,48 @@ struct Term {
 pub fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     // Other systems set the x87 to round to fewer bits.
     let triple = environment.isa.triple();
-    let is_imported =
-        function.dfg.ext_funcs.keys().any(|callee| {
-            Symbol::of(function, callee) == Some(Symbol::Intrinsic(Intrinsic::Runtime(Callee::WideApply)))
-        });
-    if !is_imported || (triple.architecture, triple.operating_system) != (Architecture::X86_64, OperatingSystem::Linux)
+    let is_imported = function.dfg.ext_funcs.keys().any(|callee| {
+        Symbol::of(function, callee)
+            == Some(Symbol::Intrinsic(Intrinsic::Runtime(Callee::WideApply)))
+    });
+    if !is_imported
+        || (triple.architecture, triple.operating_system)
+            != (Architecture::X86_64, OperatingSystem::Linux)
     {
         return false;
     }
     recompute_products(function, graph);
     let is_optimised = environment.tier == Tier::Optimised;
-    let with_exits = (is_optimised && residents::split_exits(function, graph)).then(|| Graph::new(function));
+    let with_exits =
+        (is_optimised && residents::split_exits(function, graph)).then(|| Graph::new(function));
     let graph = with_exits.as_ref().unwrap_or(graph);
     let insts = Vec::from_iter(graph.order.iter().flat_map(|&block| instructions(function, block)));
     let mut kernels = gather(function, &insts);
     let Some(most) = kernels.iter().map(|kernel| kernel.terms.len()).max() else { return false };
-    let residences = with_exits.as_ref().map_or(Vec::new(), |graph| residents::choose(function, graph, &mut kernels));
+    let residences = with_exits
+        .as_ref()
+        .map_or(Vec::new(), |graph| residents::choose(function, graph, &mut kernels));
 
     let mut uses = SecondaryMap::<Value, u32>::new();
-    insts.iter().flat_map(|&inst| function.dfg.inst_values(inst)).for_each(|value| uses[value] += 1);
+    insts
+        .iter()
+        .flat_map(|&inst| function.dfg.inst_values(inst))
+        .for_each(|value| uses[value] += 1);
     let memory = places(function, most);
     for mut kernel in kernels {
-        for term in kernel.terms.iter_mut().filter(|term| term.source.is_some() && term.home.is_none()) {
+        for term in
+            kernel.terms.iter_mut().filter(|term| term.source.is_some() && term.home.is_none())
+        {
             term.is_output = term.words.iter().any(|&word| uses[word] != term.uses);
         }
         call_kernel(function, &mut kernel, memory);
     }
-    // A kernel goes before an instruction that may belong to the next, so none is removed until all are placed.
+    // A kernel goes before an instruction that may belong to the next, so none is removed until all
+    // are placed.
     for inst in insts {
-        if function.intrinsic(inst) == Some(Intrinsic::Runtime(Callee::WideApply)) && !function.dfg.has_results(inst) {
+        if function.intrinsic(inst) == Some(Intrinsic::Runtime(Callee::WideApply))
+            && !function.dfg.has_results(inst)
+        {
             function.layout.remove_inst(inst);
         }
     }
@@ -93,15 +107,25 @@ pub fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment
     true
 }
 
-/// Groups the operations among `insts`. A kernel ends where its block does, or where something else needs a result.
+/// Groups the operations among `insts`. A kernel ends where its block does, or where something else
+/// needs a result.
 fn gather(function: &Function, insts: &[Inst]) -> Vec<Kernel> {
     let (mut kernels, mut terms) = (Vec::new(), Vec::<Term>::new());
-    let term = |words, source, narrow| Term { words, source, uses: 0, is_output: false, narrow, home: None };
+    let term = |words, source, narrow| Term {
+        words,
+        source,
+        uses: 0,
+        is_output: false,
+        narrow,
+        home: None,
+    };
     for &inst in insts {
         let operation = operation(function, inst);
-        let is_result = |value| terms.iter().any(|term| term.source.is_some() && term.words.contains(&value));
+        let is_result =
+            |value| terms.iter().any(|term| term.source.is_some() && term.words.contains(&value));
         let cannot_wait = operation.is_none()
-            && (function.dfg.insts[inst].opcode().is_terminator() || function.dfg.inst_values(inst).any(is_result));
+            && (function.dfg.insts[inst].opcode().is_terminator()
+                || function.dfg.inst_values(inst).any(is_result));
         if !terms.is_empty() && (cannot_wait || terms.len() > MOST_OPERATIONS) {
             kernels.push(Kernel { next: inst, terms: std::mem::take(&mut terms), homes: 0 });
         }
@@ -120,19 +144,29 @@ fn gather(function: &Function, insts: &[Inst]) -> Vec<Kernel> {
     kernels
 }
 
-/// Has each block redo the sums and products of older numbers that it takes from another block of its loop. That is
-/// quicker than the way through memory.
+/// Has each block redo the sums and products of older numbers that it takes from another block of
+/// its loop. That is quicker than the way through memory.
 fn recompute_products(function: &mut Function, graph: &Graph) {
     for (block, inst) in Vec::from_iter(
-        graph.order.iter().flat_map(|&block| function.layout.block_insts(block).map(move |inst| (block, inst))),
+        graph
+            .order
+            .iter()
+            .flat_map(|&block| function.layout.block_insts(block).map(move |inst| (block, inst))),
     ) {
-        for [low, high] in operation(function, inst).into_iter().flat_map(|(_, operands)| operands) {
+        for [low, high] in operation(function, inst).into_iter().flat_map(|(_, operands)| operands)
+        {
             let source = |word| {
-                function.dfg.value_def(word).inst().and_then(|source| Some((source, operation(function, source)?)))
+                function
+                    .dfg
+                    .value_def(word)
+                    .inst()
+                    .and_then(|source| Some((source, operation(function, source)?)))
             };
             if function.dfg.inst_args(inst).contains(&low)
-                && let Some((earlier, (Operator::Add | Operator::Subtract | Operator::Multiply, operands))) =
-                    source(low)
+                && let Some((
+                    earlier,
+                    (Operator::Add | Operator::Subtract | Operator::Multiply, operands),
+                )) = source(low)
                 && function.home(low) != block
                 && graph.depth(function.home(low)) == graph.depth(block)
                 && function.dfg.inst_results(earlier) == [low, high]
@@ -142,7 +176,10 @@ fn recompute_products(function: &mut Function, graph: &Graph) {
                 function.layout.insert_inst(copy, inst);
                 let renamed = [0, 1].map(|index| function.dfg.inst_results(copy)[index]);
                 function.dfg.map_inst_values(inst, |value| {
-                    [low, high].iter().position(|&word| word == value).map_or(value, |index| renamed[index])
+                    [low, high]
+                        .iter()
+                        .position(|&word| word == value)
+                        .map_or(value, |index| renamed[index])
                 });
             }
         }
@@ -158,17 +195,26 @@ fn operation(function: &Function, inst: Inst) -> Option<(Operator, [[Value; 2]; 
     use Operator::*;
     let code = (function.intrinsic(inst)? == Intrinsic::Runtime(Callee::WideApply))
         .then(|| function.constant(function.argument(inst, 0)))??;
-    let [left, right] = [1, 3].map(|first| [first, first + 1].map(|index| function.argument(inst, index)));
-    match [Add, Subtract, Multiply, Divide, Remainder, Power].into_iter().find(|&operator| operator as i64 == code)? {
+    let [left, right] =
+        [1, 3].map(|first| [first, first + 1].map(|index| function.argument(inst, index)));
+    match [Add, Subtract, Multiply, Divide, Remainder, Power]
+        .into_iter()
+        .find(|&operator| operator as i64 == code)?
+    {
         // The runtime's `pow` makes the same exception.
-        Power => (constant(function, right)?.0 == Wide::from_decimal("2").0).then_some((Multiply, [left, left])),
+        Power => (constant(function, right)?.0 == Wide::from_decimal("2").0)
+            .then_some((Multiply, [left, left])),
         operator => Some((operator, [left, right])),
     }
 }
 
 /// Room on the stack for `count` numbers.
 fn places(function: &mut Function, count: usize) -> StackSlot {
-    function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, (PLACE_BYTES * count) as u32, 4))
+    function.create_sized_stack_slot(StackSlotData::new(
+        StackSlotKind::ExplicitSlot,
+        (PLACE_BYTES * count) as u32,
+        4,
+    ))
 }
 
 /// Calls the machine code `code` on the memory at `start`.
@@ -185,7 +231,8 @@ fn store([low, high]: [Value; 2], start: Value, place: usize, at: &mut FuncCurso
 
 fn load(start: Value, place: usize, at: &mut FuncCursor) -> [Value; 2] {
     let (flags, offset) = (MemFlagsData::new().with_notrap(), (PLACE_BYTES * place) as i32);
-    let (low, high) = (at.ins().load(I64, flags, start, offset), at.ins().load(I16, flags, start, offset + 8));
+    let (low, high) =
+        (at.ins().load(I64, flags, start, offset), at.ins().load(I16, flags, start, offset + 8));
     [low, at.ins().uextend(I64, high)]
 }
 
@@ -193,13 +240,21 @@ fn load(start: Value, place: usize, at: &mut FuncCursor) -> [Value; 2] {
 fn call_kernel(function: &mut Function, kernel: &mut Kernel, memory: StackSlot) {
     let (code, mut at) = (assemble::kernel(kernel), before(function, kernel.next));
     let start = at.ins().stack_addr(I64, memory, 0);
-    for (place, term) in
-        kernel.terms.iter().enumerate().filter(|(_, term)| term.source.is_none() && term.home.is_none())
+    for (place, term) in kernel
+        .terms
+        .iter()
+        .enumerate()
+        .filter(|(_, term)| term.source.is_none() && term.home.is_none())
     {
         match term.narrow {
             Some(narrow) => {
                 let bits = at.ins().iconst(I64, narrow.to_bits() as i64);
-                at.ins().store(MemFlagsData::new().with_notrap(), bits, start, (PLACE_BYTES * place) as i32);
+                at.ins().store(
+                    MemFlagsData::new().with_notrap(),
+                    bits,
+                    start,
+                    (PLACE_BYTES * place) as i32,
+                );
             }
             None => store(term.words, start, place, &mut at),
         }

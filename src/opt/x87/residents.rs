@@ -6,8 +6,9 @@
 //! block2: use y                             block2: fstp [place]; use (load [place])
 //! ```
 //!
-//! Each such *resident* has a register as its *home*. The invariant: the home has the header's parameter until the
-//! kernel that computes the next value, and that value from there on. So nothing may need the parameter after that kernel.
+//! Each such *resident* has a register as its *home*. The invariant: the home has the header's
+//! parameter until the kernel that computes the next value, and that value from there on. So
+//! nothing may need the parameter after that kernel.
 
 use super::{Kernel, assemble, call, load, operation, places, store};
 use crate::clif::Inspect;
@@ -36,11 +37,15 @@ fn insts_of(function: &Function, blocks: &[Block]) -> Vec<Inst> {
     blocks.iter().flat_map(|&block| function.layout.block_insts(block)).collect()
 }
 
-/// The innermost loops that do such arithmetic and call nothing else, since a callee expects the x87 to be empty.
+/// The innermost loops that do such arithmetic and call nothing else, since a callee expects the
+/// x87 to be empty.
 fn eligible<'a>(function: &Function, graph: &'a Graph) -> Vec<&'a Loop> {
     let is_eligible = |around: &&Loop| {
         let insts = insts_of(function, graph.blocks(around));
-        let mut calls = insts.into_iter().filter(|&inst| function.dfg.insts[inst].opcode().is_call()).peekable();
+        let mut calls = insts
+            .into_iter()
+            .filter(|&inst| function.dfg.insts[inst].opcode().is_call())
+            .peekable();
         graph.blocks(around).iter().all(|&block| graph.depth(block) == graph.depth(around.header))
             && calls.peek().is_some()
             && calls.all(|inst| operation(function, inst).is_some())
@@ -52,44 +57,66 @@ fn eligible<'a>(function: &Function, graph: &'a Graph) -> Vec<&'a Loop> {
 fn exits(function: &Function, graph: &Graph, around: &Loop) -> Vec<(Block, usize)> {
     let leaving = |&block: &Block| {
         let edges = function.edges(function.terminator(block)).iter().enumerate();
-        edges.filter(|&(_, &edge)| !graph.contains(around, function.target(edge))).map(move |(index, _)| (block, index))
+        edges
+            .filter(|&(_, &edge)| !graph.contains(around, function.target(edge)))
+            .map(move |(index, _)| (block, index))
     };
     graph.blocks(around).iter().flat_map(leaving).collect()
 }
 
-/// Gives each way out of an eligible loop a block of its own, and says whether there is such a loop.
+/// Gives each way out of an eligible loop a block of its own, and says whether there is such a
+/// loop.
 pub fn split_exits(function: &mut Function, graph: &Graph) -> bool {
     let loops = eligible(function, graph);
-    for (block, index) in Vec::from_iter(loops.iter().flat_map(|around| exits(function, graph, around))) {
+    for (block, index) in
+        Vec::from_iter(loops.iter().flat_map(|around| exits(function, graph, around)))
+    {
         split_edge(function, block, index);
     }
     !loops.is_empty()
 }
 
 /// Chooses each loop's residents, and tells its kernels their homes.
-pub fn choose<'a>(function: &mut Function, graph: &'a Graph, kernels: &mut [Kernel]) -> Vec<Residence<'a>> {
+pub fn choose<'a>(
+    function: &mut Function,
+    graph: &'a Graph,
+    kernels: &mut [Kernel],
+) -> Vec<Residence<'a>> {
     let mut residences = Vec::new();
     for around in eligible(function, graph) {
-        let block_of = |kernel: &Kernel| function.layout.inst_block(kernel.next).expect("it is laid out");
-        let mut kernels = Vec::from_iter(kernels.iter_mut().filter(|kernel| graph.contains(around, block_of(kernel))));
-        let mut candidates = Vec::from_iter(kernels.iter().flat_map(|kernel| &kernel.terms).map(|term| term.words));
+        let block_of =
+            |kernel: &Kernel| function.layout.inst_block(kernel.next).expect("it is laid out");
+        let mut kernels = Vec::from_iter(
+            kernels.iter_mut().filter(|kernel| graph.contains(around, block_of(kernel))),
+        );
+        let mut candidates =
+            Vec::from_iter(kernels.iter().flat_map(|kernel| &kernel.terms).map(|term| term.words));
         candidates.sort_unstable();
         candidates.dedup();
 
         let mut residents = Vec::<Resident>::new();
         for current in candidates {
-            let Some(resident) = carried(function, graph, around, current, &kernels) else { continue };
-            if residents.len() == MOST_HOMES || residents.iter().any(|other| other.next == resident.next) {
+            let Some(resident) = carried(function, graph, around, current, &kernels) else {
+                continue;
+            };
+            if residents.len() == MOST_HOMES
+                || residents.iter().any(|other| other.next == resident.next)
+            {
                 continue;
             }
             // The parameters now keep their first values, and `tidy` will remove them.
-            for latch in graph.predecessors(around.header).filter(|&block| graph.contains(around, block)) {
+            for latch in
+                graph.predecessors(around.header).filter(|&block| graph.contains(around, block))
+            {
                 let positions = current.map(|word| function.dfg.value_def(word).num());
                 let (edges, pool) = edges_mut(function, function.terminator(latch));
                 for edge in edges {
                     if edge.block(pool) == around.header {
                         let mut arguments = Vec::from_iter(edge.args(pool));
-                        positions.into_iter().zip(current).for_each(|(index, word)| arguments[index] = word.into());
+                        positions
+                            .into_iter()
+                            .zip(current)
+                            .for_each(|(index, word)| arguments[index] = word.into());
                         edge.clear(pool);
                         edge.extend(arguments, pool);
                     }
@@ -99,15 +126,21 @@ pub fn choose<'a>(function: &mut Function, graph: &'a Graph, kernels: &mut [Kern
         }
 
         let others = Vec::from_iter(
-            insts_of(function, graph.blocks(around)).into_iter().filter(|&inst| operation(function, inst).is_none()),
+            insts_of(function, graph.blocks(around))
+                .into_iter()
+                .filter(|&inst| operation(function, inst).is_none()),
         );
         for kernel in &mut kernels {
             kernel.homes = residents.len();
             for term in &mut kernel.terms {
-                term.home =
-                    residents.iter().position(|resident| [resident.current, resident.next].contains(&term.words));
-                let is_used = |&inst: &Inst| function.dfg.inst_values(inst).any(|value| term.words.contains(&value));
-                term.is_output = term.home.is_some() && term.source.is_some() && others.iter().any(is_used);
+                term.home = residents
+                    .iter()
+                    .position(|resident| [resident.current, resident.next].contains(&term.words));
+                let is_used = |&inst: &Inst| {
+                    function.dfg.inst_values(inst).any(|value| term.words.contains(&value))
+                };
+                term.is_output =
+                    term.home.is_some() && term.source.is_some() && others.iter().any(is_used);
             }
         }
         residences.extend((!residents.is_empty()).then_some(Residence { around, residents }));
@@ -115,7 +148,8 @@ pub fn choose<'a>(function: &mut Function, graph: &'a Graph, kernels: &mut [Kern
     residences
 }
 
-/// The resident whose parameters are `current`, if they are parameters of the header and keep the invariant.
+/// The resident whose parameters are `current`, if they are parameters of the header and keep the
+/// invariant.
 fn carried(
     function: &Function,
     graph: &Graph,
@@ -124,7 +158,8 @@ fn carried(
     kernels: &[&mut Kernel],
 ) -> Option<Resident> {
     let parameters = function.dfg.block_params(around.header);
-    let [low, high] = current.map(|word| parameters.iter().position(|&parameter| parameter == word));
+    let [low, high] =
+        current.map(|word| parameters.iter().position(|&parameter| parameter == word));
     let positions = [low?, high?];
     let passed_from = |block| {
         let edges = function.edges(function.terminator(block)).iter();
@@ -135,13 +170,15 @@ fn carried(
     let passed_back = Vec::from_iter(latches.flat_map(passed_from));
     let (first, next) = (passed_from(around.preheader).next()?, passed_back[0]);
     let has = |kernel: &Kernel, words| kernel.terms.iter().any(|term| term.words == words);
-    let computes_next =
-        |kernel: &&mut Kernel| kernel.terms.iter().any(|term| term.words == next && term.source.is_some());
+    let computes_next = |kernel: &&mut Kernel| {
+        kernel.terms.iter().any(|term| term.words == next && term.source.is_some())
+    };
     let computing = kernels.iter().position(computes_next)?;
 
     // What can run after that kernel, before the header is next reached.
     let block = function.layout.inst_block(kernels[computing].next)?;
-    let (mut later, mut open) = (EntitySet::new(), Vec::from_iter(function.block_successors(block)));
+    let (mut later, mut open) =
+        (EntitySet::new(), Vec::from_iter(function.block_successors(block)));
     while let Some(reached) = open.pop() {
         if reached != around.header && later.insert(reached) {
             open.extend(function.block_successors(reached));
@@ -149,27 +186,35 @@ fn carried(
     }
     let is_misused = |inst: Inst, at: Block| {
         let uses = function.dfg.inst_values(inst).filter(|value| current.contains(value)).count();
-        let operands = operation(function, inst).map_or(&[][..], |_| &function.dfg.inst_args(inst)[1..]);
+        let operands =
+            operation(function, inst).map_or(&[][..], |_| &function.dfg.inst_args(inst)[1..]);
         let as_operand = 2 * operands.chunks(2).filter(|&words| words == current).count();
         uses > 0 && (later.contains(at) || graph.contains(around, at) && uses != as_operand)
     };
-    let is_in_block = |kernel: &&&mut Kernel| function.layout.inst_block(kernel.next) == Some(block);
+    let is_in_block =
+        |kernel: &&&mut Kernel| function.layout.inst_block(kernel.next) == Some(block);
     let is_sound = passed_back.iter().all(|&words| words == next)
         && !kernels[computing + 1..].iter().filter(is_in_block).any(|kernel| has(kernel, current))
-        && !graph.order.iter().any(|&at| function.layout.block_insts(at).any(|inst| is_misused(inst, at)));
+        && !graph
+            .order
+            .iter()
+            .any(|&at| function.layout.block_insts(at).any(|inst| is_misused(inst, at)));
     is_sound.then_some(Resident { first, current, next })
 }
 
-/// Fills the homes before each loop and empties them after it, where each use of a resident then reads its place.
+/// Fills the homes before each loop and empties them after it, where each use of a resident then
+/// reads its place.
 pub fn move_in_and_out(function: &mut Function, graph: &Graph, residences: &[Residence]) {
     let mut places_of_words = FxHashMap::default();
     for Residence { around, residents } in residences {
-        let (memory, mut at) = (places(function, residents.len()), before_end(function, around.preheader));
+        let (memory, mut at) =
+            (places(function, residents.len()), before_end(function, around.preheader));
         let start = at.ins().stack_addr(I64, memory, 0);
         for (home, resident) in residents.iter().enumerate() {
             store(resident.first, start, home, &mut at);
             for words in [resident.current, resident.next] {
-                places_of_words.extend([0, 1].map(|half| (words[half], (around, memory, home, half))));
+                places_of_words
+                    .extend([0, 1].map(|half| (words[half], (around, memory, home, half))));
             }
         }
         call(&assemble::move_in(residents.len()), start, &mut at);

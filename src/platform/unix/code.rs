@@ -3,12 +3,16 @@
 use region::Protection;
 use std::ffi::c_void;
 
-/// Apple silicon wants the memory mapped for both with `MAP_JIT`, and each thread to say which it is doing.
+/// Apple silicon wants the memory mapped for both with `MAP_JIT`, and each thread to say which it
+/// is doing.
 const IS_APPLE_SILICON: bool = cfg!(all(target_os = "macos", target_arch = "aarch64"));
 
 pub fn map_code(bytes: usize) -> region::Result<region::Allocation> {
     // `region` asks for `MAP_JIT` there when it is given all three.
-    region::alloc(bytes, if IS_APPLE_SILICON { Protection::READ_WRITE_EXECUTE } else { Protection::READ_WRITE })
+    region::alloc(
+        bytes,
+        if IS_APPLE_SILICON { Protection::READ_WRITE_EXECUTE } else { Protection::READ_WRITE },
+    )
 }
 
 /// Lets this thread write to the pages that are not sealed.
@@ -26,7 +30,8 @@ pub fn open_code() {
 ///
 /// Nothing may write to them afterwards.
 pub unsafe fn seal_code(start: *mut c_void, bytes: usize) -> region::Result<()> {
-    // SAFETY: the caller gives pages of its own. Only x86-64 sees new code without having its cache cleared.
+    // SAFETY: the caller gives pages of its own. Only x86-64 sees new code without having its cache
+    // cleared.
     unsafe {
         #[cfg(all(target_os = "macos", target_arch = "aarch64"))]
         {
@@ -43,6 +48,10 @@ pub unsafe fn seal_code(start: *mut c_void, bytes: usize) -> region::Result<()> 
             }
             __clear_cache(start, start.byte_add(bytes));
         }
-        if IS_APPLE_SILICON { Ok(()) } else { region::protect(start, bytes, Protection::READ_EXECUTE) }
+        if IS_APPLE_SILICON {
+            Ok(())
+        } else {
+            region::protect(start, bytes, Protection::READ_EXECUTE)
+        }
     }
 }

@@ -19,14 +19,16 @@ use std::path::{Path, PathBuf};
 
 pub const NULL_DEVICE: &str = "/dev/null";
 
-/// The process's arguments. Under musl the standard library has them only if it started the process itself.
+/// The process's arguments. Under musl the standard library has them only if it started the process
+/// itself.
 ///
 /// # Safety
 ///
 /// These must be the arguments of `main`.
 pub unsafe fn arguments(count: c_int, values: *const *const c_char) -> Vec<OsString> {
     // SAFETY: `main` is given that many C strings.
-    let argument = |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*values.add(index)) }.to_bytes()).into();
+    let argument =
+        |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*values.add(index)) }.to_bytes()).into();
     (0..count as usize).map(argument).collect()
 }
 
@@ -53,8 +55,12 @@ pub enum Descriptor {
 /// The open descriptor that `path` itself names, without following it if it is a link.
 pub fn descriptor_at(path: &Path) -> Option<Descriptor> {
     let number = path.file_name()?.to_str()?.parse().ok()?;
-    let folder = fs::canonicalize(Path::new(".").join(path).parent()?).ok().filter(|folder| folder.ends_with("fd"))?;
-    if folder == Path::new("/dev/fd") || fs::canonicalize("/proc/self").is_ok_and(|own| folder.starts_with(own)) {
+    let folder = fs::canonicalize(Path::new(".").join(path).parent()?)
+        .ok()
+        .filter(|folder| folder.ends_with("fd"))?;
+    if folder == Path::new("/dev/fd")
+        || fs::canonicalize("/proc/self").is_ok_and(|own| folder.starts_with(own))
+    {
         return Some(Descriptor::Own(Stream(number)));
     }
     folder.starts_with("/proc").then(|| Descriptor::Foreign(File::options().append(true).clone()))
@@ -62,8 +68,13 @@ pub fn descriptor_at(path: &Path) -> Option<Descriptor> {
 
 /// Where programs keep what they can make again.
 pub fn cache_folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    let chosen =
+        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
     chosen.or_else(|| {
-        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }))
+        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") {
+            "Library/Caches"
+        } else {
+            ".cache"
+        }))
     })
 }

@@ -32,9 +32,10 @@ impl Family {
 }
 
 pub fn exit_of(status: ExitStatus) -> Exit {
-    status
-        .code()
-        .map_or_else(|| Exit::Killed(Signal(status.signal().unwrap_or_default())), |code| Exit::Status(code as u8))
+    status.code().map_or_else(
+        || Exit::Killed(Signal(status.signal().unwrap_or_default())),
+        |code| Exit::Status(code as u8),
+    )
 }
 
 pub fn pipe_as_file(pipe: impl Into<OwnedFd>) -> File {
@@ -45,24 +46,29 @@ pub fn pipe_as_file(pipe: impl Into<OwnedFd>) -> File {
 pub fn readable(pipes: &[Option<File>; 2], patience: Duration) -> [bool; 2] {
     let descriptors = pipes.each_ref().map(|pipe| pipe.as_ref().map_or(-1, File::as_raw_fd));
     let mut watched = descriptors.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 });
-    // SAFETY: the pointer is to two `pollfd`s. After a failure, such as a signal, neither is marked.
+    // SAFETY: the pointer is to two `pollfd`s. After a failure, such as a signal, neither is
+    // marked.
     unsafe { libc::poll(watched.as_mut_ptr(), 2, patience.as_millis() as i32) };
     watched.map(|pipe| pipe.revents != 0)
 }
 
 static CAUGHT: AtomicI32 = AtomicI32::new(0);
 
-/// Has each signal that would end the process call `react` instead, on a thread of its own. If the system gives no
-/// thread, they stay fatal.
+/// Has each signal that would end the process call `react` instead, on a thread of its own. If the
+/// system gives no thread, they stay fatal.
 pub fn catch_signals(react: fn(Signal)) {
     let ready = Arc::new(Barrier::new(2));
     let also_ready = ready.clone();
     let watch = move || {
-        let fatal = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM].into_iter().filter(|&signal| !is_ignored(signal));
+        let fatal = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM]
+            .into_iter()
+            .filter(|&signal| !is_ignored(signal));
         let signals = Signals::new(fatal.clone());
         for signal in fatal.filter(|_| signals.is_ok()) {
             // SAFETY: the action only stores to an atomic.
-            let _ = unsafe { signal_hook::low_level::register(signal, move || CAUGHT.store(signal, SeqCst)) };
+            let _ = unsafe {
+                signal_hook::low_level::register(signal, move || CAUGHT.store(signal, SeqCst))
+            };
         }
         also_ready.wait();
         signals.into_iter().for_each(|mut signals| signals.forever().map(Signal).for_each(react));

@@ -26,7 +26,8 @@ pub unsafe fn arguments(_: c_int, _: *const *const c_char) -> Vec<OsString> {
     std::env::args_os().collect()
 }
 
-/// The words of a command by a shell's quoting rules, unless a quote is left open. A backslash is part of a path here.
+/// The words of a command by a shell's quoting rules, unless a quote is left open. A backslash is
+/// part of a path here.
 pub fn split_words(command: &OsStr) -> Option<Vec<OsString>> {
     // No argument can hold a NUL, so that is free to stand in for it.
     let words = shlex::split(&command.to_str()?.replace('\\', "\0"))?;

@@ -11,11 +11,14 @@ use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 use windows_sys::Win32::Foundation::{FALSE, STATUS_CONTROL_C_EXIT, TRUE};
 use windows_sys::Win32::System::Console::{CTRL_C_EVENT, SetConsoleCtrlHandler};
-use windows_sys::Win32::System::JobObjects::{AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject};
+use windows_sys::Win32::System::JobObjects::{
+    AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject,
+};
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 use windows_sys::core::BOOL;
 
-/// A child and the processes that it starts, as a job. One that it starts before it has joined the job is not in it.
+/// A child and the processes that it starts, as a job. One that it starts before it has joined the
+/// job is not in it.
 pub struct Family(OwnedHandle);
 
 impl Family {
@@ -26,7 +29,8 @@ impl Family {
             return Err(io::Error::last_os_error());
         }
         // SAFETY: the handle is open, and nothing else owns it.
-        let (family, child) = (Family(unsafe { OwnedHandle::from_raw_handle(job) }), command.spawn()?);
+        let (family, child) =
+            (Family(unsafe { OwnedHandle::from_raw_handle(job) }), command.spawn()?);
         // SAFETY: both handles are open. It fails only for a child that has ended already.
         unsafe { AssignProcessToJobObject(job, child.as_raw_handle()) };
         Ok((child, family))
@@ -55,12 +59,15 @@ pub fn pipe_as_file(pipe: impl Into<OwnedHandle>) -> File {
 pub fn readable(pipes: &[Option<File>; 2], patience: Duration) -> [bool; 2] {
     let is_ready = |pipe: &File| {
         let mut waiting = 0;
-        // SAFETY: the handle is open, and every pointer but the count's may be null. It fails at the pipe's end.
-        let peeked =
-            unsafe { PeekNamedPipe(pipe.as_raw_handle(), null_mut(), 0, null_mut(), &mut waiting, null_mut()) };
+        // SAFETY: the handle is open, and every pointer but the count's may be null. It fails at
+        // the pipe's end.
+        let peeked = unsafe {
+            PeekNamedPipe(pipe.as_raw_handle(), null_mut(), 0, null_mut(), &mut waiting, null_mut())
+        };
         peeked == FALSE || waiting > 0
     };
-    // There is no waiting on a pipe. A sleep can last 15 ms, so a writer that has only paused is given a moment first.
+    // There is no waiting on a pipe. A sleep can last 15 ms, so a writer that has only paused is
+    // given a moment first.
     let start = Instant::now();
     loop {
         let ready = pipes.each_ref().map(|pipe| pipe.as_ref().is_some_and(is_ready));

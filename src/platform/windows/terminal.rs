@@ -10,7 +10,11 @@ use windows_sys::Win32::System::Console::{
 fn mode_of(console: RawHandle) -> io::Result<CONSOLE_MODE> {
     let mut mode = 0;
     // SAFETY: it takes any handle, and the pointer is to a word.
-    if unsafe { GetConsoleMode(console, &mut mode) } == FALSE { Err(io::Error::last_os_error()) } else { Ok(mode) }
+    if unsafe { GetConsoleMode(console, &mut mode) } == FALSE {
+        Err(io::Error::last_os_error())
+    } else {
+        Ok(mode)
+    }
 }
 
 fn set_mode(console: RawHandle, mode: CONSOLE_MODE) -> bool {
@@ -18,11 +22,13 @@ fn set_mode(console: RawHandle, mode: CONSOLE_MODE) -> bool {
     unsafe { SetConsoleMode(console, mode) != FALSE }
 }
 
-/// Whether standard error is a terminal that follows escape sequences. A console does so only when it is asked to.
+/// Whether standard error is a terminal that follows escape sequences. A console does so only when
+/// it is asked to.
 pub fn shows_escapes() -> bool {
     let console = io::stderr().as_raw_handle();
-    mode_of(console)
-        .map_or(io::stderr().is_terminal(), |mode| set_mode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING))
+    mode_of(console).map_or(io::stderr().is_terminal(), |mode| {
+        set_mode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING)
+    })
 }
 
 /// Whether rustyline can draw on the terminal. It cannot on one that is only a pair of pipes.

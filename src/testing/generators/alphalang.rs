@@ -1,4 +1,5 @@
-//! Random AlphaLang programs: loops of known depth by way of labels, and skips that land where they may.
+//! Random AlphaLang programs: loops of known depth by way of labels, and skips that land where they
+//! may.
 
 use crate::lang::alphalang::asm::assemble;
 use crate::testing::{Choices, Sample};
@@ -12,9 +13,13 @@ fn wild(choices: &mut Choices) -> String {
         0..=3 => format!("PUSH {}", choices.word(OPERANDS)),
         4 => format!(
             "SKIP {}",
-            choices.word("LASTP QUEUEB 0 1 2 3 5 -2 -4 -7 -12 -20 99999999999999999999 -99999999999999999999")
+            choices.word(
+                "LASTP QUEUEB 0 1 2 3 5 -2 -4 -7 -12 -20 99999999999999999999 -99999999999999999999"
+            )
         ),
-        5 => choices.pick(&["INPUT\nSKIP QUEUEB", "NOT\nPUSH -9\nMUL\nSKIP QUEUEB", "POP\nSKIP LASTP"]).into(),
+        5 => choices
+            .pick(&["INPUT\nSKIP QUEUEB", "NOT\nPUSH -9\nMUL\nSKIP QUEUEB", "POP\nSKIP LASTP"])
+            .into(),
         _ => choices.word("OUTPUT POP INPUT ADD SUB MUL NOT OUTPUT PASS").into(),
     }
 }
@@ -22,7 +27,9 @@ fn wild(choices: &mut Choices) -> String {
 /// Instructions that leave a queue of two or more as deep as it was.
 fn balanced(labels: usize, choices: &mut Choices) -> String {
     match choices.below(10) {
-        0..=3 => format!("{}\nPUSH {}", choices.word("ADD SUB MUL POP POP"), choices.word(OPERANDS)),
+        0..=3 => {
+            format!("{}\nPUSH {}", choices.word("ADD SUB MUL POP POP"), choices.word(OPERANDS))
+        }
         4 | 5 => "POP\nPUSH LASTP".into(),
         6 => choices.pick(&["NOT", "POP\nINPUT"]).into(),
         7 => "OUTPUT".into(),
@@ -32,13 +39,18 @@ fn balanced(labels: usize, choices: &mut Choices) -> String {
 
 /// A loop on a queue of a counter and a total.
 fn counted(choices: &mut Choices) -> String {
-    let (start, down) =
-        (choices.word("INPUT INPUT PUSH_7 PUSH_12 PUSH_-4").replace('_', " "), choices.word("1 1 1 2 3 -1"));
+    let (start, down) = (
+        choices.word("INPUT INPUT PUSH_7 PUSH_12 PUSH_-4").replace('_', " "),
+        choices.word("1 1 1 2 3 -1"),
+    );
     let rotate = "POP\nPUSH LASTP";
     // The constant must come to stand just behind the value that it is added to.
-    let add_to_front = |amount: &str, verb: &str| format!("{rotate}\nPUSH {amount}\n{rotate}\n{verb}");
-    let (count, total) =
-        (add_to_front(down, "SUB"), add_to_front(choices.word(OPERANDS), choices.word("ADD ADD SUB MUL")));
+    let add_to_front =
+        |amount: &str, verb: &str| format!("{rotate}\nPUSH {amount}\n{rotate}\n{verb}");
+    let (count, total) = (
+        add_to_front(down, "SUB"),
+        add_to_front(choices.word(OPERANDS), choices.word("ADD ADD SUB MUL")),
+    );
     format!(
         "{start}\nPUSH {}\nagain: {count}\n{total}\nJUMPZ done\nPUSH LASTP\n{rotate}\nJUMP again\ndone: OUTPUT",
         choices.word(OPERANDS)
@@ -55,7 +67,10 @@ pub fn sample(choices: &mut Choices) -> Sample {
     } else {
         // Too deep a queue is not held, and neither is one that grows.
         let growth = if choices.one_in(4) { "\nPUSH QUEUEB" } else { "" };
-        lines.extend((0..choices.pick(&[1, 2, 3, 5, 31])).map(|_| format!("PUSH {}", choices.word(OPERANDS))));
+        lines.extend(
+            (0..choices.pick(&[1, 2, 3, 5, 31]))
+                .map(|_| format!("PUSH {}", choices.word(OPERANDS))),
+        );
         for label in 0..labels {
             lines.push(format!("l{label}: INPUT"));
             lines.extend(

@@ -1,21 +1,28 @@
-//! Random brainfuck, and its translation to AlphaBeta, which is where most large programs come from.
+//! Random brainfuck, and its translation to AlphaBeta, which is where most large programs come
+//! from.
 
 use super::alphabeta::move_by;
 use crate::testing::Choices;
 
 /// `code`, run `offset` cells from the current one.
 fn at(offset: isize, code: &str) -> String {
-    let [there, back] = if offset < 0 { ["<", ">"] } else { [">", "<"] }.map(|step| step.repeat(offset.unsigned_abs()));
+    let [there, back] = if offset < 0 { ["<", ">"] } else { [">", "<"] }
+        .map(|step| step.repeat(offset.unsigned_abs()));
     format!("{there}{code}{back}")
 }
 
-/// Clears, moves, copies, tests and scans, within loops up to `depth` deep. Most leave the pointer where it was.
+/// Clears, moves, copies, tests and scans, within loops up to `depth` deep. Most leave the pointer
+/// where it was.
 fn statements(depth: usize, choices: &mut Choices) -> String {
     let statement = |choices: &mut Choices| {
         let (here, there) = (choices.pick(&[1, 2, 3, 0, -1, -2]), choices.pick(&[1, 2, -1, 3]));
         let code = match choices.below(if depth > 0 { 12 } else { 7 }) {
             0 | 1 => choices.word("+ - +++ , . [-] [-]+ . ++").into(),
-            2 | 3 => format!("[{}{}]", choices.word("- - - + --- --"), at(there, choices.word("+ ++ - [-] [-]+"))),
+            2 | 3 => format!(
+                "[{}{}]",
+                choices.word("- - - + --- --"),
+                at(there, choices.word("+ ++ - [-] [-]+"))
+            ),
             4 | 5 => format!("[-{}{}]{}", at(there, "+"), at(4, "+"), at(4, "[-<<<<+>>>>]")),
             6 => {
                 return choices
@@ -41,7 +48,8 @@ pub fn program(choices: &mut Choices) -> String {
     format!("{start}{}{}.>.>.>.", statements(3, choices), statements(2, choices))
 }
 
-/// Translates `code`. The position register is moved by differences, and names the same place wherever paths meet.
+/// Translates `code`. The position register is moved by differences, and names the same place
+/// wherever paths meet.
 pub fn to_alphabeta(code: &str) -> String {
     // A move's length shifts the targets, so the room for each only grows until all fit.
     let mut widths = vec![0; 2 * code.matches(['[', ']']).count()];
@@ -50,14 +58,16 @@ pub fn to_alphabeta(code: &str) -> String {
         for command in code.chars() {
             text += match command {
                 '[' | ']' => {
-                    let [before, after] = [0, 1].map(|index| " ".repeat(widths[aims.len() + index]));
+                    let [before, after] =
+                        [0, 1].map(|index| " ".repeat(widths[aims.len() + index]));
                     let (start, test) = (text.len(), if command == '[' { "GyN" } else { "GyO" });
                     text += &format!("{before}{test}{after}");
                     aims.extend([(start, 0), (text.len() - after.len(), text.len())]);
                     if command == '[' {
                         openers.push(aims.len() - 2);
                     } else {
-                        let (opener, closer) = (openers.pop().expect("brackets match"), aims.len() - 2);
+                        let (opener, closer) =
+                            (openers.pop().expect("brackets match"), aims.len() - 2);
                         (aims[opener].1, aims[closer].1) = (aims[closer + 1].1, aims[opener + 1].1);
                     }
                     continue;
@@ -69,7 +79,10 @@ pub fn to_alphabeta(code: &str) -> String {
         }
         let (mut position, mut all_fit) = (0, true);
         for ((offset, target), width) in aims.into_iter().zip(&mut widths) {
-            let letters = format!("Z{}Z", move_by(target as isize - std::mem::replace(&mut position, target) as isize));
+            let letters = format!(
+                "Z{}Z",
+                move_by(target as isize - std::mem::replace(&mut position, target) as isize)
+            );
             if letters.len() <= *width {
                 text.replace_range(offset..offset + letters.len(), &letters);
             } else {

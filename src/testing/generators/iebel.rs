@@ -2,7 +2,8 @@
 
 use crate::testing::{Choices, Sample};
 
-/// Appends loops up to `depth` deep that count one register down or up to 0, as IEBEL does its arithmetic.
+/// Appends loops up to `depth` deep that count one register down or up to 0, as IEBEL does its
+/// arithmetic.
 fn counted(depth: usize, lines: &mut Vec<String>, choices: &mut Choices) {
     for _ in 0..=choices.below(3) {
         let register = 2 + choices.below(5);

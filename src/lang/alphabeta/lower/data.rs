@@ -39,7 +39,11 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, 
         Instruction::WriteByte | Instruction::WriteNumber => {
             let r3 = word(Register::R3, e);
             return e.run(
-                if instruction == Instruction::WriteByte { Function::WriteByte } else { Function::WriteDecimal },
+                if instruction == Instruction::WriteByte {
+                    Function::WriteByte
+                } else {
+                    Function::WriteDecimal
+                },
                 &[r3],
             );
         }
@@ -137,7 +141,8 @@ fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
         Operation::NotFirst => e.ins().icmp_imm_s(IntCC::Equal, r1, 0),
         Operation::NotSecond => e.ins().icmp_imm_s(IntCC::Equal, r2, 0),
         Operation::And | Operation::Or | Operation::Xor => {
-            let [first, second] = [r1, r2].map(|operand| e.ins().icmp_imm_s(IntCC::NotEqual, operand, 0));
+            let [first, second] =
+                [r1, r2].map(|operand| e.ins().icmp_imm_s(IntCC::NotEqual, operand, 0));
             match operation {
                 Operation::And => e.ins().band(first, second),
                 Operation::Or => e.ins().bor(first, second),

@@ -1,6 +1,8 @@
-//! The form that needs no specialising: a block for each letter, and a table from position to block.
+//! The form that needs no specialising: a block for each letter, and a table from position to
+//! block.
 //!
-//! That is some sixty bytes of code a letter, so a huge program is instead one loop over a table of its letters.
+//! That is some sixty bytes of code a letter, so a huge program is instead one loop over a table of
+//! its letters.
 
 use super::{MODE, TARGET, cost, data, slot};
 use crate::budgets::Budgets;
@@ -13,11 +15,13 @@ use crate::lang::alphabeta::specialise::instructions;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-/// An offset's row in the table is one word: which instruction it has, and then its column and its line.
+/// An offset's row in the table is one word: which instruction it has, and then its column and its
+/// line.
 const KIND_BITS: i64 = 8;
 const COLUMN_BITS: i64 = 25;
 
-/// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go through.
+/// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go
+/// through.
 pub struct General<'a> {
     program: &'a Program,
     compat: bool,
@@ -71,9 +75,12 @@ impl<'a> General<'a> {
                 Summary::new(8 + cost(jump), [self.block_at(offset + 1), self.dispatch()])
             }
             Some((_, Instruction::Halt)) => Summary::new(1, [self.end()]),
-            Some((offset, instruction)) => Summary::new(12 + cost(instruction), [self.block_at(offset + 1)]),
+            Some((offset, instruction)) => {
+                Summary::new(12 + cost(instruction), [self.block_at(offset + 1)])
+            }
             None if self.letters.is_some() => Summary::new(8, self.table()),
-            // Making the table is most of the work of compiling, so the JIT should be slow to do it again.
+            // Making the table is most of the work of compiling, so the JIT should be slow to do it
+            // again.
             None => Summary::new(1000 + self.program.code.len() / 4, [self.dispatch(), self.end()]),
         };
         Summary { highest_tier: self.highest_tier, ..summary }
@@ -88,7 +95,8 @@ impl<'a> General<'a> {
             }
             None if self.letters.is_none() => self.lower_step(e),
             None => {
-                let (target, length) = (e.get(TARGET), e.integer(types::I32, self.program.code.len() as i64));
+                let (target, length) =
+                    (e.get(TARGET), e.integer(types::I32, self.program.code.len() as i64));
                 let index = e.ins().umin(target, length);
                 let index = e.ins().uextend(types::I64, index);
                 e.goto_indexed(index, &self.table());
@@ -99,15 +107,24 @@ impl<'a> General<'a> {
     /// Emits the body of the loop over the table, which runs the letter at [`TARGET`].
     fn lower_step(&self, e: &mut Emitter) {
         let (mut kinds, mut table) = (vec![None], vec![0; 8 * self.program.code.len()]);
-        for (offset, instruction) in instructions(self.program, 0..self.program.code.len(), self.compat) {
-            let kind = kinds.iter().position(|&kind| kind == Some(instruction)).unwrap_or(kinds.len());
+        for (offset, instruction) in
+            instructions(self.program, 0..self.program.code.len(), self.compat)
+        {
+            let kind =
+                kinds.iter().position(|&kind| kind == Some(instruction)).unwrap_or(kinds.len());
             kinds.extend((kind == kinds.len()).then_some(Some(instruction)));
             let position = e.position(Span::at(offset));
-            let row = (u64::from(position.line) << COLUMN_BITS | u64::from(position.column)) << KIND_BITS | kind as u64;
+            let row = (u64::from(position.line) << COLUMN_BITS | u64::from(position.column))
+                << KIND_BITS
+                | kind as u64;
             table[8 * offset..][..8].copy_from_slice(&row.to_le_bytes());
         }
         let ([table, _], own) = (e.constant_bytes(&table), e.get(TARGET));
-        let is_past = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, own, self.program.code.len() as i64);
+        let is_past = e.ins().icmp_imm_u(
+            IntCC::UnsignedGreaterThanOrEqual,
+            own,
+            self.program.code.len() as i64,
+        );
         e.goto_if(is_past, self.end());
         let (index, next) = (e.ins().uextend(types::I64, own), e.ins().iadd_imm_u(own, 1));
         e.set(TARGET, next);
@@ -118,14 +135,29 @@ impl<'a> General<'a> {
         e.switch(kind, &Vec::from_iter(0..kinds.len() as i64), |e, kind| {
             let Some(instruction) = kinds[kind as usize] else { return e.goto(self.dispatch()) };
             let position = e.ins().ushr_imm_u(row, KIND_BITS);
-            let (line, column) =
-                (e.ins().ushr_imm_u(position, COLUMN_BITS), e.ins().band_imm_u(position, (1 << COLUMN_BITS) - 1));
-            self.lower_letter(instruction, own, Site::Computed { line, column }, self.dispatch(), e);
+            let (line, column) = (
+                e.ins().ushr_imm_u(position, COLUMN_BITS),
+                e.ins().band_imm_u(position, (1 << COLUMN_BITS) - 1),
+            );
+            self.lower_letter(
+                instruction,
+                own,
+                Site::Computed { line, column },
+                self.dispatch(),
+                e,
+            );
         });
     }
 
     /// Emits the `instruction` at the offset `own`, and goes on to `next`.
-    fn lower_letter(&self, instruction: Instruction, own: Value, site: Site, next: BasicBlock, e: &mut Emitter) {
+    fn lower_letter(
+        &self,
+        instruction: Instruction,
+        own: Value,
+        site: Site,
+        next: BasicBlock,
+        e: &mut Emitter,
+    ) {
         match instruction {
             Instruction::Jump(condition) => self.lower_jump(condition, own, site, e),
             Instruction::Halt => return e.goto(self.end()),
@@ -136,7 +168,9 @@ impl<'a> General<'a> {
             }
             Instruction::Add(Target::Selected, amount) => change_selected(Some(amount), e),
             Instruction::Clear(Target::Selected) => change_selected(None, e),
-            Instruction::Add(Target::Register(register), amount) => data::add(register, amount.into(), e),
+            Instruction::Add(Target::Register(register), amount) => {
+                data::add(register, amount.into(), e)
+            }
             _ => data::lower(instruction, Mode::Pointer, types::I32, site, e),
         }
         e.goto(next);
@@ -165,9 +199,10 @@ impl<'a> General<'a> {
 fn change_selected(amount: Option<i8>, e: &mut Emitter) {
     let position_mask = e.get(MODE);
     let pointer_mask = e.ins().bnot(position_mask);
-    for (register, selected, other) in
-        [(Register::Pointer, pointer_mask, position_mask), (Register::Position, position_mask, pointer_mask)]
-    {
+    for (register, selected, other) in [
+        (Register::Pointer, pointer_mask, position_mask),
+        (Register::Position, position_mask, pointer_mask),
+    ] {
         let value = e.get(slot(register));
         let changed = match amount {
             Some(amount) => {

@@ -1,4 +1,5 @@
-//! AlphaBeta as plain IR: the specialised blocks, then the general form if they need one behind them.
+//! AlphaBeta as plain IR: the specialised blocks, then the general form if they need one behind
+//! them.
 
 mod data;
 mod general;
@@ -17,8 +18,8 @@ use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{I8, I32};
 use general::General;
 
-/// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask that is all ones for
-/// the position register, and the offset that the general form is going to.
+/// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask
+/// that is all ones for the position register, and the offset that the general form is going to.
 const REGISTERS: usize = 4 * CELLS + FRAME_MARGIN;
 const MODE: Slot = Slot::variable(REGISTERS + 4 * Register::ALL.len(), I32);
 const TARGET: Slot = Slot::variable(REGISTERS + 4 * (Register::ALL.len() + 1), I32);
@@ -37,12 +38,14 @@ pub struct Plan<'a> {
     program: &'a Program,
     compat: bool,
     flow: Flow,
-    /// Bytes, if no cell can hold anything else, as in a program that was translated from brainfuck.
+    /// Bytes, if no cell can hold anything else, as in a program that was translated from
+    /// brainfuck.
     cell_type: Type,
     general: Option<General<'a>>,
 }
 
-/// Roughly the instructions of plain IR for `instruction`. A run of additions is one, and counts with what follows.
+/// Roughly the instructions of plain IR for `instruction`. A run of additions is one, and counts
+/// with what follows.
 fn cost(instruction: Instruction) -> usize {
     match instruction {
         Instruction::Add(..) | Instruction::Flip => 0,
@@ -54,22 +57,38 @@ fn cost(instruction: Instruction) -> usize {
 impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = specialise(program, options, budgets);
-        let general = (!flow.is_complete).then(|| General::new(program, options.compat, flow.blocks.len(), budgets));
-        let has_byte_cells = flow.is_complete && flow.blocks.iter().all(|found| found.block.has_byte_cells);
-        Plan { program, compat: options.compat, flow, cell_type: if has_byte_cells { I8 } else { I32 }, general }
+        let general = (!flow.is_complete)
+            .then(|| General::new(program, options.compat, flow.blocks.len(), budgets));
+        let has_byte_cells =
+            flow.is_complete && flow.blocks.iter().all(|found| found.block.has_byte_cells);
+        Plan {
+            program,
+            compat: options.compat,
+            flow,
+            cell_type: if has_byte_cells { I8 } else { I32 },
+            general,
+        }
     }
 
     fn block_at(&self, place: Place) -> BasicBlock {
-        let unspecialised =
-            || self.general.as_ref().map_or(self.flow.block_or_end(None), |general| general.block_at(place.index));
+        let unspecialised = || {
+            self.general
+                .as_ref()
+                .map_or(self.flow.block_or_end(None), |general| general.block_at(place.index))
+        };
         self.flow.block_at(place).unwrap_or_else(unspecialised)
     }
 
     fn lower_block(&self, found: &Found<Version, Block>, e: &mut Emitter) {
         let Version { mut mode, mut position } = found.start.version;
-        let letters = Vec::from_iter(specialise::instructions(self.program, found.start.index..found.end, self.compat));
+        let letters = Vec::from_iter(specialise::instructions(
+            self.program,
+            found.start.index..found.end,
+            self.compat,
+        ));
         for run in letters.chunk_by(|(_, first), (_, second)| first.runs_into(*second)) {
-            let (instruction, amount) = (run[0].1, run.iter().map(|(_, letter)| letter.amount()).sum());
+            let (instruction, amount) =
+                (run[0].1, run.iter().map(|(_, letter)| letter.amount()).sum());
             e.begin(Span::new(run[0].0..run[run.len() - 1].0 + 1));
             if e.shows_state() && instruction.may_stop() {
                 store_version(Version { mode, position }, e);
@@ -80,7 +99,9 @@ impl<'a> Plan<'a> {
                 Instruction::Add(target, _) if target.register(mode) == Register::Position => {
                     position = position.wrapping_add(amount as i32)
                 }
-                Instruction::Clear(target) if target.register(mode) == Register::Position => position = amount as i32,
+                Instruction::Clear(target) if target.register(mode) == Register::Position => {
+                    position = amount as i32
+                }
                 Instruction::Add(target, _) => data::add(target.register(mode), amount, e),
                 Instruction::Clear(target) => e.set_constant(slot(target.register(mode)), amount),
                 Instruction::Jump(_) | Instruction::Halt => {}
@@ -110,7 +131,8 @@ impl<'a> Plan<'a> {
         self.general.as_ref().expect("the block is past the specialised ones")
     }
 
-    /// Goes to `place`. Only specialised blocks know the position and the mode, so any other is told them.
+    /// Goes to `place`. Only specialised blocks know the position and the mode, so any other is
+    /// told them.
     fn go(&self, place: Place, e: &mut Emitter) {
         if self.flow.block_at(place).is_none() {
             store_version(place.version, e);
@@ -128,12 +150,23 @@ impl Lowering for Plan<'_> {
     }
 
     fn frame(&self) -> Frame {
-        Frame { bytes: FRAME_BYTES, array: 0..CELLS * self.cell_type.bytes() as usize, margin: FRAME_MARGIN }
+        Frame {
+            bytes: FRAME_BYTES,
+            array: 0..CELLS * self.cell_type.bytes() as usize,
+            margin: FRAME_MARGIN,
+        }
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
-        let Some(found) = self.flow.blocks.get(id.index()) else { return self.general().summary(id) };
-        let letters: usize = self.program.code[found.start.index..found.end].iter().flatten().copied().map(cost).sum();
+        let Some(found) = self.flow.blocks.get(id.index()) else {
+            return self.general().summary(id);
+        };
+        let letters: usize = self.program.code[found.start.index..found.end]
+            .iter()
+            .flatten()
+            .copied()
+            .map(cost)
+            .sum();
         Summary::new(4 + letters, found.block.successors().map(|place| self.block_at(place)))
     }
 
@@ -164,7 +197,9 @@ impl Lowering for Plan<'_> {
         let Some(found) = self.flow.blocks.get(id.index()) else { return Vec::new() };
         Register::ALL
             .into_iter()
-            .filter_map(|register| Some((slot(register), found.block.facts.of(register).constant()?)))
+            .filter_map(|register| {
+                Some((slot(register), found.block.facts.of(register).constant()?))
+            })
             .collect()
     }
 }

@@ -19,7 +19,11 @@ use numbers::{Emitted, apply};
 use settled::{Settled, append, compare, convert, copy, id, print};
 use std::mem::offset_of;
 
-pub fn plan<'a>(program: &'a Program, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
+pub fn plan<'a>(
+    program: &'a Program,
+    options: &Options,
+    budgets: &Budgets,
+) -> Box<dyn Lowering + 'a> {
     match options.compat {
         true => Box::new(Plan::<Wide>::new(program, options, budgets)),
         false => Box::new(Plan::<f64>::new(program, options, budgets)),
@@ -52,11 +56,17 @@ fn has_tag(variable: VariableId, tag: Tag, e: &mut Emitter) -> Value {
 impl<'a, N: Emitted> Plan<'a, N> {
     fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = infer(program, budgets);
-        let has_debug = program.code.iter().any(|instruction| instruction.command == Command::Debug);
+        let has_debug =
+            program.code.iter().any(|instruction| instruction.command == Command::Debug);
         let mut is_tagged = vec![has_debug || options.show_state; program.names.len()];
         for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
-            for (operand, types) in program.code[step.index].command.operands().iter().zip(step.operands) {
-                operand.variable().into_iter().for_each(|variable| is_tagged[variable.0] |= types.is_mixed());
+            for (operand, types) in
+                program.code[step.index].command.operands().iter().zip(step.operands)
+            {
+                operand
+                    .variable()
+                    .into_iter()
+                    .for_each(|variable| is_tagged[variable.0] |= types.is_mixed());
             }
         }
         let shows_sign_of_zero = program.code.iter().any(|instruction| {
@@ -90,8 +100,11 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     /// Faults if `variable`, which has one of `types`, holds what the command cannot use.
     fn check(&self, variable: VariableId, types: Types, forbidden: Option<Tag>, e: &mut Emitter) {
-        for tag in [Some(Tag::Unset), forbidden].into_iter().flatten().filter(|&tag| types.contains(tag)) {
-            let is_forbidden = if types.is_mixed() { has_tag(variable, tag, e) } else { e.integer(I8, 1) };
+        for tag in
+            [Some(Tag::Unset), forbidden].into_iter().flatten().filter(|&tag| types.contains(tag))
+        {
+            let is_forbidden =
+                if types.is_mixed() { has_tag(variable, tag, e) } else { e.integer(I8, 1) };
             e.fault_if(is_forbidden, Site::Here, &self.program.fault(variable, tag));
         }
     }
@@ -104,7 +117,8 @@ impl<'a, N: Emitted> Plan<'a, N> {
         }
     }
 
-    /// Emits `code` for each tag that a checked `operand` can have, and returns the values of the one that runs.
+    /// Emits `code` for each tag that a checked `operand` can have, and returns the values of the
+    /// one that runs.
     fn by_type<const COUNT: usize>(
         &self,
         operand: &Operand,
@@ -115,29 +129,46 @@ impl<'a, N: Emitted> Plan<'a, N> {
         let as_number = |e: &mut Emitter| code(Settled::Number(self.number(operand, e)), e);
         match *operand {
             Operand::Text(ref text) => code(Settled::Literal(text), e),
-            Operand::Variable(variable) if types.contains(Tag::Text) && types.contains(Tag::Number) => {
+            Operand::Variable(variable)
+                if types.contains(Tag::Text) && types.contains(Tag::Number) =>
+            {
                 let is_number = has_tag(variable, Tag::Number, e);
                 e.if_else(is_number, as_number, |e| code(Settled::String(variable), e))
             }
-            Operand::Variable(variable) if types.contains(Tag::Text) => code(Settled::String(variable), e),
+            Operand::Variable(variable) if types.contains(Tag::Text) => {
+                code(Settled::String(variable), e)
+            }
             _ => as_number(e),
         }
     }
 
-    fn assign(&self, variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+    fn assign(
+        &self,
+        variable: VariableId,
+        value: Settled<N::Value>,
+        e: &mut Emitter,
+    ) -> [Value; 0] {
         self.tag(variable, if let Settled::Number(_) = value { Tag::Number } else { Tag::Text }, e);
         copy::<N>(variable, value, e)
     }
 
-    fn test(&self, Test { comparison, operands: [left, right] }: &Test, types: [Types; 2], e: &mut Emitter) -> Value {
+    fn test(
+        &self,
+        Test { comparison, operands: [left, right] }: &Test,
+        types: [Types; 2],
+        e: &mut Emitter,
+    ) -> Value {
         self.by_type(left, types[0], e, |left, e| {
             self.by_type(right, types[1], e, |right, e| [compare::<N>(*comparison, left, right, e)])
         })[0]
     }
 
-    /// The slots for the address and length of the list of names. Each region would otherwise need a copy of it.
+    /// The slots for the address and length of the list of names. Each region would otherwise need
+    /// a copy of it.
     fn name_slots(&self) -> [Slot; 2] {
-        [0, 8].map(|offset| Slot::variable(self.program.names.len() * size_of::<Variable>() + offset, I64))
+        [0, 8].map(|offset| {
+            Slot::variable(self.program.names.len() * size_of::<Variable>() + offset, I64)
+        })
     }
 
     fn store_names(&self, e: &mut Emitter) {
@@ -154,13 +185,20 @@ impl<'a, N: Emitted> Plan<'a, N> {
     fn lower_step(&self, step: &Step, e: &mut Emitter) {
         let command = &self.program.code[step.index].command;
         e.begin(self.program.code[step.index].span);
-        for ((operand, types), forbidden) in command.operands().iter().zip(step.operands).zip(command.forbidden()) {
-            operand.variable().into_iter().for_each(|variable| self.check(variable, types, forbidden, e));
+        for ((operand, types), forbidden) in
+            command.operands().iter().zip(step.operands).zip(command.forbidden())
+        {
+            operand
+                .variable()
+                .into_iter()
+                .for_each(|variable| self.check(variable, types, forbidden, e));
         }
         let assigned = || command.assigned().expect("the result has a variable");
         match command {
             Command::Let(variable, operand) => {
-                [] = self.by_type(operand, step.operands[0], e, |value, e| self.assign(*variable, value, e))
+                [] = self.by_type(operand, step.operands[0], e, |value, e| {
+                    self.assign(*variable, value, e)
+                })
             }
             Command::Print(operand) => [] = self.by_type(operand, step.operands[0], e, print::<N>),
             &Command::Get(variable) => {
@@ -185,20 +223,27 @@ impl<'a, N: Emitted> Plan<'a, N> {
             Command::Debug => self.list_variables(e),
             // The rest are refused under `--compat`, so their numbers have 64 bits.
             Command::Convert(tag, operand) => {
-                [] = self.by_type(operand, step.operands[0], e, |value, e| convert(assigned(), value, *tag, e));
+                [] = self.by_type(operand, step.operands[0], e, |value, e| {
+                    convert(assigned(), value, *tag, e)
+                });
                 self.tag(assigned(), *tag, e);
             }
             Command::Append([_, more]) => {
-                [] = self.by_type(more, step.operands[1], e, |value, e| append(assigned(), value, e))
+                [] =
+                    self.by_type(more, step.operands[1], e, |value, e| append(assigned(), value, e))
             }
-            Command::Apply(function, _) => f64::set(assigned(), apply(*function, f64::get(assigned(), e), e), e),
+            Command::Apply(function, _) => {
+                f64::set(assigned(), apply(*function, f64::get(assigned(), e), e), e)
+            }
             &Command::Random(variable) => {
                 f64::set(variable, [e.call(Function::RandomFraction, &[])], e);
                 self.tag(variable, Tag::Number, e);
             }
             Command::AppendToFile(operands) => {
                 let scratch = self.program.scratch();
-                for ((string, operand), types) in scratch.into_iter().zip(operands).zip(step.operands) {
+                for ((string, operand), types) in
+                    scratch.into_iter().zip(operands).zip(step.operands)
+                {
                     copy::<N>(string, Settled::Literal(""), e);
                     [] = self.by_type(operand, types, e, |value, e| append(string, value, e));
                 }
@@ -215,13 +260,20 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
     }
 
     fn frame(&self) -> Frame {
-        Frame { bytes: self.program.names.len() * size_of::<Variable>() + size_of::<&str>(), ..Frame::default() }
+        Frame {
+            bytes: self.program.names.len() * size_of::<Variable>() + size_of::<&str>(),
+            ..Frame::default()
+        }
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let Block { steps, next, jump } = &self.flow.blocks[id.index()].block;
-        let cost = |step: &Step| if step.operands.iter().any(|types| types.is_mixed()) { 24 } else { 6 };
-        Summary::new(steps.iter().map(cost).sum(), next.iter().chain(jump).map(|&index| self.block_at(index)))
+        let cost =
+            |step: &Step| if step.operands.iter().any(|types| types.is_mixed()) { 24 } else { 6 };
+        Summary::new(
+            steps.iter().map(cost).sum(),
+            next.iter().chain(jump).map(|&index| self.block_at(index)),
+        )
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {

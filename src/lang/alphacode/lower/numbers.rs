@@ -49,7 +49,11 @@ impl Emitted for f64 {
         e.set(slot(variable, 0, F64), value);
     }
 
-    fn calculate(operator: Operator, [[left], [right]]: [[Value; 1]; 2], e: &mut Emitter) -> [Value; 1] {
+    fn calculate(
+        operator: Operator,
+        [[left], [right]]: [[Value; 1]; 2],
+        e: &mut Emitter,
+    ) -> [Value; 1] {
         [match operator {
             Operator::Add => e.ins().fadd(left, right),
             Operator::Subtract => e.ins().fsub(left, right),

@@ -22,7 +22,11 @@ pub enum Settled<'a, V> {
 }
 
 /// Gives `variable` the number or the string, but not its tag.
-pub fn copy<N: Emitted>(variable: VariableId, value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+pub fn copy<N: Emitted>(
+    variable: VariableId,
+    value: Settled<N::Value>,
+    e: &mut Emitter,
+) -> [Value; 0] {
     match value {
         Settled::Number(number) => N::set(variable, number, e),
         Settled::Literal(text) => {
@@ -40,9 +44,10 @@ pub fn copy<N: Emitted>(variable: VariableId, value: Settled<N::Value>, e: &mut 
 /// Adds what `print` would write to the string of `to`. A number must have 64 bits.
 pub fn append(to: VariableId, value: Settled<impl AsRef<[Value]>>, e: &mut Emitter) -> [Value; 0] {
     let (function, more) = match value {
-        Settled::Number(number) => {
-            (Function::AppendFloat, vec![e.ins().bitcast(I64, MemFlagsData::new(), number.as_ref()[0])])
-        }
+        Settled::Number(number) => (
+            Function::AppendFloat,
+            vec![e.ins().bitcast(I64, MemFlagsData::new(), number.as_ref()[0])],
+        ),
         Settled::Literal(text) => (Function::AppendBytes, e.constant_bytes(text.as_bytes()).into()),
         Settled::String(from) => (Function::AppendString, vec![id(from, e)]),
     };
@@ -50,8 +55,14 @@ pub fn append(to: VariableId, value: Settled<impl AsRef<[Value]>>, e: &mut Emitt
     e.call_at(Site::Here, function, &arguments)
 }
 
-/// Makes the `value` of `variable` what `tag` names, but leaves its tag. A number must have 64 bits.
-pub fn convert(variable: VariableId, value: Settled<impl AsRef<[Value]>>, tag: Tag, e: &mut Emitter) -> [Value; 0] {
+/// Makes the `value` of `variable` what `tag` names, but leaves its tag. A number must have 64
+/// bits.
+pub fn convert(
+    variable: VariableId,
+    value: Settled<impl AsRef<[Value]>>,
+    tag: Tag,
+    e: &mut Emitter,
+) -> [Value; 0] {
     match (&value, tag) {
         (Settled::String(_), Tag::Number) => {
             let string = id(variable, e);
@@ -83,7 +94,8 @@ pub fn compare<N: Emitted>(
     right: Settled<N::Value>,
     e: &mut Emitter,
 ) -> Value {
-    let decided = |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
+    let decided =
+        |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
     let order_with_literal = |variable, text: &str, e: &mut Emitter| {
         let (variable, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
         e.call(Function::OrderLiteral, &[variable, address, length])
@@ -95,12 +107,18 @@ pub fn compare<N: Emitted>(
         Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
     };
     let (left, right) = match (left, right) {
-        (Settled::Number(left), Settled::Number(right)) => (N::emit_comparable(left, e), N::emit_comparable(right, e)),
+        (Settled::Number(left), Settled::Number(right)) => {
+            (N::emit_comparable(left, e), N::emit_comparable(right, e))
+        }
         (Settled::Number(_), _) => return decided(Ordering::Less, e),
         (_, Settled::Number(_)) => return decided(Ordering::Greater, e),
         (Settled::Literal(left), Settled::Literal(right)) => return decided(left.cmp(right), e),
-        (Settled::String(left), Settled::Literal(right)) => (order_with_literal(left, right, e), e.word(0)),
-        (Settled::Literal(left), Settled::String(right)) => (e.word(0), order_with_literal(right, left, e)),
+        (Settled::String(left), Settled::Literal(right)) => {
+            (order_with_literal(left, right, e), e.word(0))
+        }
+        (Settled::Literal(left), Settled::String(right)) => {
+            (e.word(0), order_with_literal(right, left, e))
+        }
         (Settled::String(left), Settled::String(right)) => {
             let ids = [id(left, e), id(right, e)];
             (e.call(Function::OrderStrings, &ids), e.word(0))

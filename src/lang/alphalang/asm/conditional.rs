@@ -1,4 +1,5 @@
-//! `JUMPZ`. Its test happens at the back of the queue and its skip needs the front, so the queue's depth must be known.
+//! `JUMPZ`. Its test happens at the back of the queue and its skip needs the front, so the queue's
+//! depth must be known.
 
 use super::{Argument, Label, Listing, Statement};
 use crate::budgets::Budgets;
@@ -39,7 +40,8 @@ fn depth_after(statement: &Statement, depth: usize) -> usize {
     }
 }
 
-/// The depth before each statement that is reached, supposing that every `SKIP` goes on to the next.
+/// The depth before each statement that is reached, supposing that every `SKIP` goes on to the
+/// next.
 fn depths(listing: &Listing) -> Vec<Option<Depth>> {
     let mut places = vec![0; listing.label_count];
     for (index, (statement, _)) in listing.statements.iter().enumerate() {
@@ -50,7 +52,9 @@ fn depths(listing: &Listing) -> Vec<Option<Depth>> {
     let mut depths = vec![None; listing.statements.len()];
     let mut arrivals = vec![(0, Depth::Known(0))];
     while let Some((index, depth)) = arrivals.pop() {
-        let Some(known) = depths.get_mut(index).filter(|known| ![Some(depth), Some(Depth::Varies)].contains(known))
+        let Some(known) = depths
+            .get_mut(index)
+            .filter(|known| ![Some(depth), Some(Depth::Varies)].contains(known))
         else {
             continue;
         };
@@ -69,10 +73,12 @@ fn depths(listing: &Listing) -> Vec<Option<Depth>> {
     depths
 }
 
-/// `JUMPZ target` on a queue of `depth` values. It leaves `popped` and `pushed` as a plain pop would.
+/// `JUMPZ target` on a queue of `depth` values. It leaves `popped` and `pushed` as a plain pop
+/// would.
 fn expansion(target: Label, depth: usize, [branch, if_zero, if_not]: [Label; 3]) -> Vec<Statement> {
     let (pop, push_popped) = (Statement::Plain(Opcode::Pop), Statement::Push(Argument::Popped));
-    let rotate = |times| std::iter::repeat_n([pop.clone(), push_popped.clone()], times).flatten().collect();
+    let rotate =
+        |times| std::iter::repeat_n([pop.clone(), push_popped.clone()], times).flatten().collect();
     let distance = Statement::Push(Argument::Distance { from: branch, to: if_zero });
     let steps: [Vec<_>; 8] = [
         vec![pop.clone(), push_popped.clone(), push_popped.clone()], // rest, x, x
@@ -82,14 +88,22 @@ fn expansion(target: Label, depth: usize, [branch, if_zero, if_not]: [Label; 3])
         vec![Statement::Plain(Opcode::Multiply)],                    // x, rest, amount
         rotate(depth),                                               // amount, x, rest
         vec![pop.clone(), Statement::Branch(branch), Statement::Jump(if_not)],
-        vec![Statement::Label(if_zero), pop.clone(), Statement::Jump(target), Statement::Label(if_not), pop.clone()],
+        vec![
+            Statement::Label(if_zero),
+            pop.clone(),
+            Statement::Jump(target),
+            Statement::Label(if_not),
+            pop.clone(),
+        ],
     ];
     steps.concat()
 }
 
-/// Replaces each `JUMPZ`. Where a `SKIP` may upset the depths that this goes by, they are returned to be verified.
+/// Replaces each `JUMPZ`. Where a `SKIP` may upset the depths that this goes by, they are returned
+/// to be verified.
 pub fn expand(listing: Listing) -> Parsed<(Listing, Vec<Assumption>)> {
-    let has_skips = listing.statements.iter().any(|(statement, _)| matches!(statement, Statement::Skip(_)));
+    let has_skips =
+        listing.statements.iter().any(|(statement, _)| matches!(statement, Statement::Skip(_)));
     let depths = depths(&listing);
     let mut expanded = Listing { statements: Vec::new(), label_count: listing.label_count };
     let (mut assumptions, mut problems) = (Vec::new(), Problems::default());
@@ -127,7 +141,8 @@ pub fn expand(listing: Listing) -> Parsed<(Listing, Vec<Assumption>)> {
     problems.unless_any((expanded, assumptions))
 }
 
-/// Checks `assumptions` against the compiler's analysis of `letters`. `first_tokens` has each statement's first token.
+/// Checks `assumptions` against the compiler's analysis of `letters`. `first_tokens` has each
+/// statement's first token.
 pub fn verify(letters: &str, first_tokens: &[usize], assumptions: &[Assumption]) -> Parsed<()> {
     if assumptions.is_empty() {
         return Ok(());
@@ -141,10 +156,16 @@ pub fn verify(letters: &str, first_tokens: &[usize], assumptions: &[Assumption])
     let mut problems = Problems::default();
     for &Assumption { index, depth, span } in assumptions {
         if !flow.is_complete
-            || depths.get(&first_tokens[index]).into_iter().flatten().any(|&found| found != Some(depth))
+            || depths
+                .get(&first_tokens[index])
+                .into_iter()
+                .flatten()
+                .any(|&found| found != Some(depth))
         {
-            let problem =
-                Problem::new(span, "JUMPZ needs to know the queue's depth, which a SKIP makes uncertain here");
+            let problem = Problem::new(
+                span,
+                "JUMPZ needs to know the queue's depth, which a SKIP makes uncertain here",
+            );
             problems.add(problem.with_hint("use JUMP and labels in place of SKIP"));
         }
     }

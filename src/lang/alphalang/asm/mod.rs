@@ -1,4 +1,5 @@
-//! AlphaLang from mnemonics. Statements are parsed, conditional jumps expanded, and the rest spelt as letters.
+//! AlphaLang from mnemonics. Statements are parsed, conditional jumps expanded, and the rest spelt
+//! as letters.
 
 mod conditional;
 mod parse;
@@ -31,7 +32,9 @@ enum Argument {
 impl Argument {
     /// `decimal` is digits only. None if it is past the size limit.
     fn number(is_negative: bool, decimal: &str) -> Option<Argument> {
-        let digits = Numeral::convert(decimal.as_bytes(), 10, 26)?.into_iter().map(|digit| char::from(b'A' + digit));
+        let digits = Numeral::convert(decimal.as_bytes(), 10, 26)?
+            .into_iter()
+            .map(|digit| char::from(b'A' + digit));
         Some(Argument::Number { is_negative, digits: digits.collect() })
     }
 }
@@ -46,7 +49,8 @@ enum Statement {
     Label(Label),
     Jump(Label),
     JumpIfZero(Label),
-    /// Skips by `popped`, which is 0 or the distance from this label. It leaves the origin as a jump does.
+    /// Skips by `popped`, which is 0 or the distance from this label. It leaves the origin as a
+    /// jump does.
     Branch(Label),
 }
 

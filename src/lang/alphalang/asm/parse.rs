@@ -32,39 +32,56 @@ pub fn parse(text: &str) -> Parsed<Listing> {
     let lines: Vec<_> = text.lines().map(words).collect();
     let mut parser = Parser { text, labels: HashMap::new(), problems: Problems::default() };
     let label_count = |words: &[&str]| words.iter().take_while(|word| word.ends_with(':')).count();
-    lines.iter().flat_map(|words| &words[..label_count(words)]).for_each(|word| parser.declare(word));
+    lines
+        .iter()
+        .flat_map(|words| &words[..label_count(words)])
+        .for_each(|word| parser.declare(word));
 
     let mut statements = Vec::new();
     for (labels, rest) in lines.iter().map(|words| words.split_at(label_count(words))) {
-        let place =
-            |word: &&str| Some((Statement::Label(*parser.labels.get(&word[..word.len() - 1])?), Span::of(word, text)));
+        let place = |word: &&str| {
+            Some((
+                Statement::Label(*parser.labels.get(&word[..word.len() - 1])?),
+                Span::of(word, text),
+            ))
+        };
         statements.extend(labels.iter().filter_map(place));
         if let [mnemonic, arguments @ ..] = rest {
-            statements
-                .extend(parser.statement(mnemonic, arguments).map(|statement| (statement, Span::of(mnemonic, text))));
+            statements.extend(
+                parser
+                    .statement(mnemonic, arguments)
+                    .map(|statement| (statement, Span::of(mnemonic, text))),
+            );
         }
     }
     parser.problems.unless_any(Listing { statements, label_count: parser.labels.len() })
 }
 
-/// The words of `line` before its comment. A label ends at its colon, and a quoted character is one word.
+/// The words of `line` before its comment. A label ends at its colon, and a quoted character is one
+/// word.
 fn words(line: &str) -> Vec<&str> {
     let (mut words, mut rest) = (Vec::new(), line.trim_start_matches(is_space));
     while !rest.is_empty() && !rest.starts_with('#') {
         let quoted_length = character(rest).map(|(_, length)| length);
-        let plain_length = rest.find(|next: char| is_space(next) || next == '#').unwrap_or(rest.len());
-        let length = quoted_length.or(rest[..plain_length].find(':').map(|colon| colon + 1)).unwrap_or(plain_length);
+        let plain_length =
+            rest.find(|next: char| is_space(next) || next == '#').unwrap_or(rest.len());
+        let length = quoted_length
+            .or(rest[..plain_length].find(':').map(|colon| colon + 1))
+            .unwrap_or(plain_length);
         words.push(&rest[..length]);
         rest = rest[length..].trim_start_matches(is_space);
     }
     words
 }
 
-/// character = "'" ( any | "\" ( "n" | "t" | "r" | "0" | "\" | "'" ) ) "'". Gives its value and its length.
+/// character = "'" ( any | "\" ( "n" | "t" | "r" | "0" | "\" | "'" ) ) "'". Gives its value and its
+/// length.
 fn character(text: &str) -> Option<(char, usize)> {
     let mut characters = text.strip_prefix('\'')?.chars();
     let value = match characters.next()? {
-        '\\' => "ntr0\\'".find(characters.next()?).map(|index| char::from(b"\n\t\r\0\\'"[index]))?,
+        '\\' => {
+            "ntr0\\'".find(characters.next()?).map(|index| char::from(b"\n\t\r\0\\'"[index]))?
+        }
         plain => plain,
     };
     Some((value, text.len() - characters.as_str().strip_prefix('\'')?.len()))
@@ -85,7 +102,8 @@ impl<'a> Parser<'a> {
         if name.is_empty() {
             self.problems.add(self.problem(word, "a label needs a name before its colon"));
         } else if self.labels.contains_key(name) {
-            self.problems.add(self.problem(word, format!("the label {} is already defined", quoted(name))));
+            self.problems
+                .add(self.problem(word, format!("the label {} is already defined", quoted(name))));
         } else {
             self.labels.insert(name, Label(self.labels.len()));
         }
@@ -131,7 +149,10 @@ impl<'a> Parser<'a> {
             }
             _ => self.refuse(
                 word,
-                format!("expected a number, a character in single quotes, LASTP or QUEUEB, found {}", quoted(word)),
+                format!(
+                    "expected a number, a character in single quotes, LASTP or QUEUEB, found {}",
+                    quoted(word)
+                ),
             ),
         }
     }

@@ -1,10 +1,12 @@
 //! From statements to letters.
 //!
-//! Every jump leaves the origin at `a`, and every label is the letter `a`. So the letter on which a jump lands does
-//! nothing, whatever the route, and the letters after it have one meaning.
+//! Every jump leaves the origin at `a`, and every label is the letter `a`. So the letter on which a
+//! jump lands does nothing, whatever the route, and the letters after it have one meaning.
 
 use super::{Argument, Label, Listing, Statement};
-use crate::lang::alphalang::parse::{ALPHABET, Letter, MINUS_MARK, Opcode, POPPED_MARK, PUSHED_MARK};
+use crate::lang::alphalang::parse::{
+    ALPHABET, Letter, MINUS_MARK, Opcode, POPPED_MARK, PUSHED_MARK,
+};
 
 struct Speller {
     letters: String,
@@ -68,7 +70,10 @@ impl Speller {
     }
 
     fn amount(&mut self, is_negative: bool, magnitude: usize) {
-        self.argument(&Argument::number(is_negative, &magnitude.to_string()).expect("a word is within the size limit"));
+        self.argument(
+            &Argument::number(is_negative, &magnitude.to_string())
+                .expect("a word is within the size limit"),
+        );
     }
 
     fn argument(&mut self, argument: &Argument) {
@@ -76,7 +81,9 @@ impl Speller {
             Argument::Number { is_negative, ref digits } => self.numeral(is_negative, digits),
             Argument::Popped => self.letter(POPPED_MARK),
             Argument::Pushed => self.letter(PUSHED_MARK),
-            Argument::Distance { from, to } => self.amount(false, self.places[to.0].abs_diff(self.places[from.0] + 1)),
+            Argument::Distance { from, to } => {
+                self.amount(false, self.places[to.0].abs_diff(self.places[from.0] + 1))
+            }
         }
     }
 
@@ -86,7 +93,11 @@ impl Speller {
             Statement::Idle(distance) => self.letter(*distance),
             Statement::Plain(opcode) => self.letter(*opcode as u8),
             Statement::Push(argument) | Statement::Skip(argument) => {
-                self.letter(if let Statement::Push(_) = statement { Opcode::Push } else { Opcode::Skip } as u8);
+                self.letter(if let Statement::Push(_) = statement {
+                    Opcode::Push
+                } else {
+                    Opcode::Skip
+                } as u8);
                 self.argument(argument);
             }
             Statement::Label(label) => {

@@ -1,7 +1,8 @@
 //! The form for a huge program, or a large one in which a skip can land anywhere.
 //!
-//! Any of 26 origins can give a letter another meaning where a skip lands, and code for them all would be hundreds of
-//! bytes for each token. So the program is one loop, which chooses each instruction from a table of letters and operands.
+//! Any of 26 origins can give a letter another meaning where a skip lands, and code for them all
+//! would be hundreds of bytes for each token. So the program is one loop, which chooses each
+//! instruction from a table of letters and operands.
 
 use super::queue::Queue;
 use super::{FRAME, ORIGIN, STEP_COST, TOKEN, lower_state, skip_target};
@@ -13,7 +14,8 @@ use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 
-/// A token's row in the table is two words: the value of its operand, and these fields as their first bit and width.
+/// A token's row in the table is two words: the value of its operand, and these fields as their
+/// first bit and width.
 type Field = (i64, u32);
 const LETTER: Field = (0, 5);
 const ORIGIN_AFTER_SKIP: Field = (5, 5);
@@ -31,7 +33,8 @@ enum OperandForm {
     Small,
     Popped,
     Pushed,
-    /// The length of a big numeral's bytes in its high half, and their offset in the table in its low half.
+    /// The length of a big numeral's bytes in its high half, and their offset in the table in its
+    /// low half.
     Big,
     TooBig,
 }
@@ -66,7 +69,9 @@ impl General<'_> {
                 (COLUMN, position.column),
                 (LINE, position.line),
             ];
-            let fields = fields.into_iter().fold(0, |word, ((first, _), value)| word | u64::from(value) << first);
+            let fields = fields
+                .into_iter()
+                .fold(0, |word, ((first, _), value)| word | u64::from(value) << first);
             table[ROW_BYTES * index..][..ROW_BYTES]
                 .copy_from_slice([value, fields].map(u64::to_le_bytes).as_flattened());
         }
@@ -93,15 +98,20 @@ impl Row {
 
     fn operand(&self, e: &mut Emitter) -> Value {
         let (form, mut value) = (self.get(FORM, e), self.value);
-        let is = |wanted: OperandForm, e: &mut Emitter| e.ins().icmp_imm_u(IntCC::Equal, form, wanted as i64);
-        for (reference, slot) in [(OperandForm::Popped, Slot::POPPED), (OperandForm::Pushed, Slot::PUSHED)] {
+        let is = |wanted: OperandForm, e: &mut Emitter| {
+            e.ins().icmp_imm_u(IntCC::Equal, form, wanted as i64)
+        };
+        for (reference, slot) in
+            [(OperandForm::Popped, Slot::POPPED), (OperandForm::Pushed, Slot::PUSHED)]
+        {
             let (is_reference, referent) = (is(reference, e), e.get(slot));
             value = e.ins().select(is_reference, referent, value);
         }
         let (is_big, is_too_big) = (is(OperandForm::Big, e), is(OperandForm::TooBig, e));
         let [value] = e.if_else(is_too_big, |e| [e.call(Function::TooBig, &[])], |_| [value]);
         let big = |e: &mut Emitter| {
-            let (offset, length) = (e.ins().band_imm_u(value, i64::from(u32::MAX)), e.ins().ushr_imm_u(value, 32));
+            let (offset, length) =
+                (e.ins().band_imm_u(value, i64::from(u32::MAX)), e.ins().ushr_imm_u(value, 32));
             let address = e.ins().iadd(self.table, offset);
             [e.call(Function::BigNumeral, &[address, length])]
         };
@@ -119,18 +129,26 @@ impl Lowering for General<'_> {
     }
 
     fn summary(&self, _: BasicBlock) -> Summary {
-        // Making the table is most of the work of compiling, so the JIT should be slow to do it again.
+        // Making the table is most of the work of compiling, so the JIT should be slow to do it
+        // again.
         Summary::new(20 * STEP_COST + self.0.tokens.len() / 4, [STEP, END])
     }
 
     fn lower(&self, _: BasicBlock, e: &mut Emitter) {
         let (table, own) = (self.table(e), e.get(TOKEN));
-        let ([table, _], is_past) =
-            (e.constant_bytes(&table), e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64));
+        let ([table, _], is_past) = (
+            e.constant_bytes(&table),
+            e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64),
+        );
         e.goto_if(is_past, END);
-        let (offset, next) = (e.ins().imul_imm_u(own, ROW_BYTES as i64), e.ins().iadd_imm_u(own, 1));
+        let (offset, next) =
+            (e.ins().imul_imm_u(own, ROW_BYTES as i64), e.ins().iadd_imm_u(own, 1));
         let address = e.ins().iadd(table, offset);
-        let row = Row { table, value: e.load_constant(I64, address, 0), fields: e.load_constant(I64, address, 8) };
+        let row = Row {
+            table,
+            value: e.load_constant(I64, address, 0),
+            fields: e.load_constant(I64, address, 8),
+        };
         e.set(TOKEN, next);
 
         let (letter, origin) = (row.get(LETTER, e), e.get(ORIGIN));
@@ -143,7 +161,8 @@ impl Lowering for General<'_> {
         e.switch(distance, &Vec::from_iter(0..ALPHABET.into()), |e, distance| {
             match Opcode::from_distance(distance as u8) {
                 Some(Opcode::Skip) => {
-                    let (offset, site, origin) = (row.operand(e), row.site(e), row.get(ORIGIN_AFTER_SKIP, e));
+                    let (offset, site, origin) =
+                        (row.operand(e), row.site(e), row.get(ORIGIN_AFTER_SKIP, e));
                     e.spend_fuel(None);
                     let target = skip_target(self.0, [own, offset], site, END, e);
                     e.set(TOKEN, target);

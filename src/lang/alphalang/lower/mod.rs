@@ -16,8 +16,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use queue::{Queue, held_slot};
 
-/// The frame holds the slots of a queue whose depth is known, the token that a skip is going to, the origin in the
-/// general form, and how many of those slots hold the queue if the run stops.
+/// The frame holds the slots of a queue whose depth is known, the token that a skip is going to,
+/// the origin in the general form, and how many of those slots hold the queue if the run stops.
 const TOKEN: Slot = Slot::variable(8 * MOST_HELD, I64);
 const ORIGIN: Slot = Slot::variable(8 * (MOST_HELD + 1), I64);
 const HELD: Slot = Slot::variable(8 * (MOST_HELD + 2), I64);
@@ -28,7 +28,8 @@ const STEP_COST: usize = 8;
 
 pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     // Code for millions of tokens would take gigabytes to compile.
-    let flow = (program.tokens.len() <= 64 * budgets.specialisation).then(|| find_blocks(program, budgets));
+    let flow = (program.tokens.len() <= 64 * budgets.specialisation)
+        .then(|| find_blocks(program, budgets));
     match flow.filter(|flow| flow.is_complete) {
         Some(flow) => Box::new(Plan { program, flow }),
         None => Box::new(general::General(program)),
@@ -57,19 +58,29 @@ impl Plan<'_> {
         for step in &block.steps {
             e.begin(self.program.span_with_operand(step.index));
             if step.opcode != Opcode::Skip {
-                queue.lower(step.opcode, Site::Here, |e| operand(&self.program.tokens[step.index].operand, e), e);
+                queue.lower(
+                    step.opcode,
+                    Site::Here,
+                    |e| operand(&self.program.tokens[step.index].operand, e),
+                    e,
+                );
             }
         }
-        match (&block.exit, block.steps.last().map(|skip| (skip.index, &self.program.tokens[skip.index]))) {
+        match (
+            &block.exit,
+            block.steps.last().map(|skip| (skip.index, &self.program.tokens[skip.index])),
+        ) {
             (Exit::Onward(next), _) => self.go(*next, queue, e),
             (Exit::Skip(offsets), Some((index, token))) => {
                 let offset = operand(&token.operand, e);
                 queue.prepare_for_stop(e);
                 e.spend_fuel(None);
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
-                    Some(index) => {
-                        self.go(self.program.landing(index, token.origin_after_skip).map(place), queue.clone(), e)
-                    }
+                    Some(index) => self.go(
+                        self.program.landing(index, token.origin_after_skip).map(place),
+                        queue.clone(),
+                        e,
+                    ),
                     None => e.fault(BELOW_START),
                 });
             }
@@ -77,7 +88,13 @@ impl Plan<'_> {
                 let (offset, own) = (operand(&token.operand, e), e.word(index as i64));
                 queue.put_in_memory(e);
                 e.spend_fuel(None);
-                let target = skip_target(self.program, [own, offset], Site::Here, self.flow.block_or_end(None), e);
+                let target = skip_target(
+                    self.program,
+                    [own, offset],
+                    Site::Here,
+                    self.flow.block_or_end(None),
+                    e,
+                );
                 e.set(TOKEN, target);
                 e.goto(self.flow.block_or_end(Some(*table)));
             }
@@ -85,7 +102,11 @@ impl Plan<'_> {
                 let target = e.get(TOKEN);
                 e.goto_indexed(
                     target,
-                    &block.successors.iter().map(|&place| self.flow.block_or_end(place)).collect::<Vec<_>>(),
+                    &block
+                        .successors
+                        .iter()
+                        .map(|&place| self.flow.block_or_end(place))
+                        .collect::<Vec<_>>(),
                 );
             }
         }
@@ -105,11 +126,19 @@ fn operand(operand: &Operand, e: &mut Emitter) -> Value {
     }
 }
 
-/// The target of a skip from token `own` by `offset`. If that is no token, the program ends or faults.
-fn skip_target(program: &Program, [own, offset]: [Value; 2], site: Site, end: BasicBlock, e: &mut Emitter) -> Value {
+/// The target of a skip from token `own` by `offset`. If that is no token, the program ends or
+/// faults.
+fn skip_target(
+    program: &Program,
+    [own, offset]: [Value; 2],
+    site: Site,
+    end: BasicBlock,
+    e: &mut Emitter,
+) -> Value {
     let next = e.ins().iadd_imm_u(own, 1);
     let target = e.ins().iadd(next, offset);
-    let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, target, program.tokens.len() as i64);
+    let is_outside =
+        e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, target, program.tokens.len() as i64);
     e.leave_if(is_outside, |e| {
         let offset = e.call(Function::Saturate, &[offset]);
         let is_backwards = e.ins().icmp_imm_s(IntCC::SignedLessThan, offset, 0);
@@ -141,7 +170,8 @@ impl Lowering for Plan<'_> {
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let Block { held, steps, successors, .. } = &self.flow.blocks[id.index()].block;
-        let cost = STEP_COST * steps.len() + (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));
+        let cost = STEP_COST * steps.len()
+            + (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));
         Summary::new(cost, successors.iter().map(|&place| self.flow.block_or_end(place)))
     }
 

@@ -1,4 +1,5 @@
-//! The instructions on the queue. Where its depth is known each place in it is a variable, and a rotation costs nothing.
+//! The instructions on the queue. Where its depth is known each place in it is a variable, and a
+//! rotation costs nothing.
 
 use super::HELD;
 use crate::clif::Slot;
@@ -25,7 +26,9 @@ pub enum Queue {
 impl Queue {
     /// The queue at the start of a block, given its depth there if that is known.
     pub fn on_entry(depth: Option<usize>, e: &mut Emitter) -> Queue {
-        depth.map_or(Queue::InMemory, |depth| Queue::Held((0..depth).map(|index| e.get(held_slot(index))).collect()))
+        depth.map_or(Queue::InMemory, |depth| {
+            Queue::Held((0..depth).map(|index| e.get(held_slot(index))).collect())
+        })
     }
 
     pub fn put_in_slots(&self, e: &mut Emitter) {
@@ -65,9 +68,16 @@ impl Queue {
     }
 
     /// Emits any instruction but a skip.
-    pub fn lower(&mut self, opcode: Opcode, site: Site, operand: impl FnOnce(&mut Emitter) -> Value, e: &mut Emitter) {
-        let pop =
-            |held: &mut VecDeque<Value>, e: &mut Emitter| held.pop_front().inspect(|&front| e.set(Slot::POPPED, front));
+    pub fn lower(
+        &mut self,
+        opcode: Opcode,
+        site: Site,
+        operand: impl FnOnce(&mut Emitter) -> Value,
+        e: &mut Emitter,
+    ) {
+        let pop = |held: &mut VecDeque<Value>, e: &mut Emitter| {
+            held.pop_front().inspect(|&front| e.set(Slot::POPPED, front))
+        };
         let (on_values, on_queue) = match opcode {
             Opcode::Add => (Function::Add, Function::AddFront),
             Opcode::Subtract => (Function::Subtract, Function::SubtractFront),
@@ -79,7 +89,9 @@ impl Queue {
         let pushed = match (opcode, &mut *self) {
             (Opcode::Push, _) => operand(e),
             (Opcode::Input, _) => e.call(Function::ReadCharacter, &[]),
-            (Opcode::Output, Queue::InMemory) => return [] = e.call_at(site, Function::WriteFront, &[]),
+            (Opcode::Output, Queue::InMemory) => {
+                return [] = e.call_at(site, Function::WriteFront, &[]);
+            }
             (Opcode::Pop, Queue::InMemory) => return e.run(Function::Pop, &[]),
             (Opcode::Not, Queue::InMemory) => return e.run(Function::NegateFront, &[]),
             (_, Queue::InMemory) => return e.run(on_queue, &[]),

@@ -40,9 +40,10 @@ pub struct Plan {
 /// The current cell after `steps`, if it is known before them.
 fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
     steps.iter().try_fold(cursor?, |cursor, step| match step.command {
-        Command::Move(way) | Command::Carry(way) => {
-            Some((i64::from(cursor) + way as i64 * i64::from(step.count)).clamp(0, FIRST_LENGTH as i64 - 1) as u8)
-        }
+        Command::Move(way) | Command::Carry(way) => Some(
+            (i64::from(cursor) + way as i64 * i64::from(step.count))
+                .clamp(0, FIRST_LENGTH as i64 - 1) as u8,
+        ),
         Command::AskCell | Command::AskLength => None,
         _ => Some(cursor),
     })
@@ -52,14 +53,18 @@ impl Plan {
     pub fn new(program: &Program, options: &Options) -> Plan {
         let has = |command| program.code.iter().any(|instruction| instruction.command == command);
         let pauses = !options.no_delay && has(Command::AskDelay);
-        let steps: Vec<_> =
-            if pauses { program.code.iter().map(Step::from).collect() } else { fold(&program.code).collect() };
+        let steps: Vec<_> = if pauses {
+            program.code.iter().map(Step::from).collect()
+        } else {
+            fold(&program.code).collect()
+        };
         // The first piece opens the tape.
-        let mut pieces = vec![Piece { steps: 0..0, starts_body: false, jump: None, cursor: Some(0) }];
+        let mut pieces =
+            vec![Piece { steps: 0..0, starts_body: false, jump: None, cursor: Some(0) }];
         let (mut cursor, mut opener) = (Some(0), 0);
-        for stretch in
-            steps.split_inclusive(|step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. }))
-        {
+        for stretch in steps.split_inclusive(|step| {
+            matches!(step.command, Command::Open { .. } | Command::Repeat { .. })
+        }) {
             let is_body = matches!(stretch[stretch.len() - 1].command, Command::Repeat { .. });
             cursor = cursor.filter(|_| !is_body || cursor_after(cursor, stretch) == cursor);
             for (index, chunk) in stretch.chunks(LONGEST_PIECE).enumerate() {
@@ -83,9 +88,15 @@ impl Plan {
         Plan { steps, pieces, tape, keeps_text: options.settings().keep_text, pauses }
     }
 
-    /// Emits a step, less any jump. Only the runtime adds to the saved text, so where that is kept it does the writing.
-    /// `before` and `after` are the current cell on each side of the step, where that is known.
-    fn lower_step(&self, Step { command, count, .. }: Step, [before, after]: [Option<u8>; 2], e: &mut Emitter) {
+    /// Emits a step, less any jump. Only the runtime adds to the saved text, so where that is kept
+    /// it does the writing. `before` and `after` are the current cell on each side of the step,
+    /// where that is known.
+    fn lower_step(
+        &self,
+        Step { command, count, .. }: Step,
+        [before, after]: [Option<u8>; 2],
+        e: &mut Emitter,
+    ) {
         let (tape, count) = (self.tape, i64::from(count));
         let on_cell = |function, right, e: &mut Emitter| {
             let cell = tape.read(before, e);
@@ -150,7 +161,10 @@ impl Lowering for Plan {
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let piece = &self.pieces[id.index()];
-        Summary::new(STEP_COST * piece.steps.len(), piece.jump.into_iter().chain([BasicBlock(id.0 + 1)]))
+        Summary::new(
+            STEP_COST * piece.steps.len(),
+            piece.jump.into_iter().chain([BasicBlock(id.0 + 1)]),
+        )
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {

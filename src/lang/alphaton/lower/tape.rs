@@ -43,9 +43,15 @@ impl Tape {
 
     /// The cell at `index`, or else at [`CURSOR`].
     fn cell(self, index: Option<u8>, e: &mut Emitter) -> Location {
-        let (base, offset) = if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
+        let (base, offset) =
+            if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
         if let Some(index) = index {
-            return Location { area: Area::Array, base, offset: offset as i32 + 8 * i32::from(index), ty: I64 };
+            return Location {
+                area: Area::Array,
+                base,
+                offset: offset as i32 + 8 * i32::from(index),
+                ty: I64,
+            };
         }
         let cursor = e.get(CURSOR);
         e.cell((base, offset), cursor, I64)
@@ -68,7 +74,8 @@ impl Tape {
         }
         let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.last(e) });
         let wanted = e.ins().iadd_imm_s(cursor, cells);
-        let moved = if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
+        let moved =
+            if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
         e.set(CURSOR, moved);
     }
 
