@@ -23,19 +23,17 @@
 pub mod any_input;
 mod backend;
 mod budgets;
-mod child;
-mod cleanup;
 mod cli;
 mod clif;
 mod codegen;
 mod compare;
 mod diagnostic;
 mod error;
-mod io_host;
 mod lang;
 mod opt;
 mod options;
 mod platform;
+mod process;
 mod program;
 mod source;
 #[cfg(test)]

@@ -2,9 +2,9 @@
 
 use super::object::Object;
 use super::target::{System, Target};
-use crate::child;
-use crate::cleanup;
 use crate::platform::Exit;
+use crate::process::child;
+use crate::process::cleanup;
 use alphac_runtime::Escaped;
 use std::ffi::OsString;
 use std::path::Path;

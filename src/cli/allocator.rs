@@ -1,6 +1,6 @@
 //! Running out of memory is a limit like any other, not an abort.
 
-use crate::cleanup;
+use crate::process::cleanup;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The system's allocator. When that has nothing to give, this tidies up, delivers the output and

@@ -1,5 +1,6 @@
 //! The arguments that several commands share.
 
+use super::files::Origin;
 use super::report::Complaint;
 use crate::lang::Language;
 use crate::options::Options;
@@ -12,39 +13,6 @@ use std::path::{Path, PathBuf};
 pub fn language_parser() -> impl TypedValueParser<Value = Language> {
     let names = PossibleValuesParser::new(Language::all().map(Language::name));
     names.try_map(|name| Language::from_name(&name).ok_or("unknown language"))
-}
-
-/// Where a program's text is.
-#[derive(Clone)]
-pub enum Origin {
-    File(PathBuf),
-    Code(OsString),
-    StandardInput,
-}
-
-impl Origin {
-    pub fn path(&self) -> Option<&Path> {
-        if let Origin::File(path) = self { Some(path) } else { None }
-    }
-
-    /// What messages call it.
-    pub fn name(&self) -> String {
-        match self {
-            Origin::File(path) => path.to_string_lossy().into(),
-            Origin::Code(_) => "<code>".into(),
-            Origin::StandardInput => "<stdin>".into(),
-        }
-    }
-
-    pub fn read(&self) -> Result<Source, Complaint> {
-        Ok(match self {
-            Origin::File(path) => Source::read(path),
-            Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
-            Origin::StandardInput => {
-                Source::read_from(Ok(super::files::standard_input()), self.name().as_ref())
-            }
-        }?)
-    }
 }
 
 #[derive(Clone, clap::Args)]

@@ -1,8 +1,8 @@
 //! `alphac build`.
 
-use super::args::{Input, Origin, RunFlags};
+use super::args::{Input, RunFlags};
 use super::external::LinkerChoice;
-use super::files::Output;
+use super::files::{Origin, Output};
 use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, progress};

@@ -1,7 +1,8 @@
 //! `alphac check`.
 
 use super::Done;
-use super::args::{Code, Dialect, LanguageChoice, Origin};
+use super::args::{Code, Dialect, LanguageChoice};
+use super::files::Origin;
 use super::report::{Complaint, render};
 use crate::diagnostic::{Problem, Problems, Severity};
 use crate::source::Source;

@@ -1,17 +1,49 @@
 //! The files that a command is given. A result appears whole or not at all, and never over its
 //! source.
 
-use super::args::Origin;
 use super::report::Complaint;
-use crate::cleanup::{self, Litter};
 use crate::platform::{self, Descriptor, Mode};
+use crate::process::cleanup::{self, Litter};
+use crate::source::Source;
 use alphac_runtime::platform::{Standard, Stream};
 use alphac_runtime::stdio::{Stdio, status};
 use alphac_runtime::{Channel, Escaped, Host};
 use same_file::Handle;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
+
+/// Where a program's text is.
+#[derive(Clone)]
+pub enum Origin {
+    File(PathBuf),
+    Code(OsString),
+    StandardInput,
+}
+
+impl Origin {
+    pub fn path(&self) -> Option<&Path> {
+        if let Origin::File(path) = self { Some(path) } else { None }
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        match self {
+            Origin::File(path) => path.to_string_lossy().into(),
+            Origin::Code(_) => "<code>".into(),
+            Origin::StandardInput => "<stdin>".into(),
+        }
+    }
+
+    pub fn read(&self) -> Result<Source, Complaint> {
+        Ok(match self {
+            Origin::File(path) => Source::read(path),
+            Origin::Code(code) => Source::new(self.name(), code.as_encoded_bytes()),
+            Origin::StandardInput => Source::read_from(Ok(standard_input()), self.name().as_ref()),
+        }?)
+    }
+}
 
 /// The complaint that `verb` could not be done to `path`.
 pub fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Complaint {

@@ -2,9 +2,9 @@
 
 use super::files::{Patient, standard_input};
 use super::report::Complaint;
-use crate::cleanup::{self, Litter};
 use crate::error::Error;
 use crate::platform::{self, TerminalModes};
+use crate::process::cleanup::{self, Litter};
 use crate::source::MAX_BYTES;
 use alphac_runtime::stdio::{complain, status};
 use rustyline::error::ReadlineError;

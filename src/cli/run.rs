@@ -1,9 +1,10 @@
 //! `alphac run`.
 
-use super::args::{Input, Origin, RunFlags};
+use super::args::{Input, RunFlags};
+use super::files::{self, Origin};
 use super::report::Complaint;
 use super::unstable::Unstable;
-use super::{Done, files, progress};
+use super::{Done, progress};
 use crate::error::Error;
 use crate::options::Options;
 use crate::platform;

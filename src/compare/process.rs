@@ -2,8 +2,8 @@
 
 use super::capture::Capture;
 use super::{Party, Run, Termination};
-use crate::child;
 use crate::platform::Exit;
+use crate::process::child;
 use alphac_runtime::Ending;
 use alphac_runtime::stdio::status;
 use std::fs::File;

@@ -4,9 +4,9 @@
 mod cargo;
 
 use super::Target;
-use crate::child;
-use crate::cleanup;
 use crate::platform::{self, Exit};
+use crate::process::child;
+use crate::process::cleanup;
 use alphac_runtime::standalone::START_SYMBOL;
 use std::borrow::Cow;
 use std::io::{self, Write};

@@ -2,15 +2,15 @@
 
 use crate::backend::link::Linker;
 use crate::backend::{Progress, Target, object, runtime};
-use crate::cleanup;
-use crate::cli::args::{LanguageChoice, Origin, flags_for};
+use crate::cli::args::{LanguageChoice, flags_for};
 use crate::cli::external::fill_in;
-use crate::cli::files::{Output, cannot, standard_input};
+use crate::cli::files::{Origin, Output, cannot, standard_input};
 use crate::cli::report::Complaint;
 use crate::compare::{self, Party, Run, Verdict};
 use crate::lang::Language;
 use crate::options::Options;
 use crate::platform::{self, Mode};
+use crate::process::cleanup;
 use crate::program::Program;
 use crate::source::Source;
 use alphac_runtime::Settings;

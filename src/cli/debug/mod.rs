@@ -8,10 +8,11 @@ mod command;
 mod recording;
 mod session;
 
-use super::args::{Conditions, Dialect, Input, Origin};
+use super::Done;
+use super::args::{Conditions, Dialect, Input};
+use super::files::{self, Origin};
 use super::prompter::Prompter;
 use super::report::Complaint;
-use super::{Done, files};
 use crate::options::Options;
 use alphac_runtime::Context;
 use recording::Recording;

@@ -1,12 +1,14 @@
 //! A parsed program, and the way from it to each engine.
 
+mod host;
+
+pub(crate) use host::IoHost;
+
 use crate::backend::jit;
 use crate::backend::{Cpu, Progress, Target, object};
-use crate::codegen::Unit;
-
 use crate::budgets::Budgets;
+use crate::codegen::Unit;
 use crate::error::{Error, Limit};
-use crate::io_host::IoHost;
 use crate::lang::machine::Run;
 use crate::lang::{FrontEnd, Language};
 use crate::options::Options;

@@ -1,6 +1,6 @@
 //! Running another program, for no longer than it is given, whatever it and its own children do.
 
-use crate::cleanup::{self, Litter};
+use super::cleanup::{self, Litter};
 use crate::platform::{self, Exit, Family};
 use std::io::{self, ErrorKind, Read, Write};
 use std::process::{Command, Stdio};
