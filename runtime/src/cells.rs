@@ -87,9 +87,12 @@ impl Cells {
             self.head.copy_to(self.buffer.as_mut_ptr(), length);
             self.buffer.set_len(length);
         }
+        // Near the limit, settle for less room.
         let comfortable = length.max(COMFORTABLE_CELLS.min(memory.limit() / 256)) + 1;
-        let grown = memory.reserve(&mut self.buffer, comfortable);
-        let grown = grown.or_else(|_| memory.reserve(&mut self.buffer, length / 16 + 1));
+        let mut grown = memory.reserve(&mut self.buffer, comfortable);
+        if grown.is_err() {
+            grown = memory.reserve(&mut self.buffer, length / 16 + 1);
+        }
         self.adopt_buffer();
         grown
     }

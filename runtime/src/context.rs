@@ -31,7 +31,8 @@ impl Settings {
     /// The settings as a built program carries them.
     pub fn to_words(self) -> [u64; 8] {
         let optional = |value: Option<u64>| [value.is_some().into(), value.unwrap_or(0)];
-        let ([has_fuel, fuel], [has_seed, seed]) = (optional(self.fuel), optional(self.seed));
+        let [has_fuel, fuel] = optional(self.fuel);
+        let [has_seed, seed] = optional(self.seed);
         let [keep_text, is_unbuffered, tells_ending] =
             [self.keep_text, self.is_unbuffered, self.tells_ending].map(u64::from);
         [has_fuel, fuel, has_seed, seed, self.max_memory.0, keep_text, is_unbuffered, tells_ending]
@@ -127,14 +128,16 @@ impl<'host> Context<'host> {
         report: &dyn Fn(&Stop),
         show_state: impl FnOnce(&mut Self) -> Result<(), Stop>,
     ) -> Result<u8, Stop> {
-        self.flush().and(outcome).inspect_err(|stop| {
+        let outcome = self.flush().and(outcome);
+        if let Err(stop) = &outcome {
             if *stop != Stop::Host {
                 report(stop);
             }
-            if stop.leaves_state() {
+            if stop.leaves_state() && show_state(self).is_ok() {
                 // The stop matters more than a failure to say what it left.
-                let _ = show_state(self).and_then(|()| self.flush());
+                let _ = self.flush();
             }
-        })
+        }
+        outcome
     }
 }

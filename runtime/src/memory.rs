@@ -72,7 +72,8 @@ impl Memory {
 
     #[cold]
     fn grow<T>(&mut self, items: &mut Vec<T>, more: usize) -> Result<(), Limit> {
-        let (capacity, needed) = (items.capacity(), items.len().saturating_add(more));
+        let capacity = items.capacity();
+        let needed = items.len().saturating_add(more);
         let room = (self.limit - self.used) / size_of::<T>();
         if needed - capacity > room {
             return Err(self.exceeded());
@@ -124,7 +125,8 @@ mod tests {
 
     #[test]
     fn a_buffer_grows_right_up_to_the_limit() {
-        let (mut memory, mut bytes) = (Memory::new(Size(1000)), Vec::new());
+        let mut memory = Memory::new(Size(1000));
+        let mut bytes = Vec::new();
         while memory.append(&mut bytes, b"x").is_ok() {}
         assert_eq!(bytes.len(), 1000);
         memory.clear(&mut bytes);

@@ -24,7 +24,8 @@ impl Context<'_> {
     /// Takes the front value, if there is one.
     #[inline]
     pub fn pop(&mut self) -> Option<Int> {
-        self.cells.pop_front().inspect(|&front| self.popped = front)
+        self.popped = self.cells.pop_front()?;
+        Some(self.popped)
     }
 
     /// Reads a character and pushes its code point.
@@ -35,7 +36,8 @@ impl Context<'_> {
 
     /// Writes the front value as a character, if there is one.
     pub fn write_front(&mut self) -> Result<(), Stop> {
-        self.cells().first().copied().map_or(Ok(()), |front| self.write_character(front.to_word()))
+        let Some(&front) = self.cells().first() else { return Ok(()) };
+        self.write_character(front.to_word())
     }
 
     /// Pops two values and pushes their result. With fewer than two, pops nothing and pushes 0.

@@ -9,8 +9,10 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 impl Context<'_> {
     fn generator(&mut self) -> &mut Xoshiro256PlusPlus {
-        let mut seed = || self.settings.seed.unwrap_or_else(|| self.streams.host.entropy());
-        self.generator.get_or_insert_with(|| Xoshiro256PlusPlus::seed_from_u64(seed()))
+        self.generator.get_or_insert_with(|| {
+            let seed = self.settings.seed.unwrap_or_else(|| self.streams.host.entropy());
+            Xoshiro256PlusPlus::seed_from_u64(seed)
+        })
     }
 
     /// A uniform number from 0 up to, but not including, 1: the top 53 bits of the next word.
@@ -23,10 +25,13 @@ impl Context<'_> {
     /// A uniform integer in `0..=most`: draws as many bits as `most` has until they are not above
     /// it.
     pub(crate) fn random_up_to(&mut self, most: &UBig) -> UBig {
-        let (generator, bits) = (self.generator(), most.bit_len());
+        let generator = self.generator();
+        let bits = most.bit_len();
         loop {
-            let bytes: Vec<u8> =
-                (0..bits.div_ceil(64)).flat_map(|_| generator.next_u64().to_le_bytes()).collect();
+            let mut bytes = Vec::new();
+            for _ in 0..bits.div_ceil(64) {
+                bytes.extend(generator.next_u64().to_le_bytes());
+            }
             let mut drawn = UBig::from_le_bytes(&bytes);
             drawn.clear_high_bits(bits);
             if drawn <= *most {

@@ -66,12 +66,12 @@ impl Context<'_> {
         let on_big: fn(&IBig, &IBig) -> Result<IBig, Stop> = match operator {
             Operator::Add => |left, right| Ok(left + right),
             Operator::Subtract => |left, right| Ok(left - right),
-            Operator::Multiply => {
-                |left, right| match magnitude_bits(left) + magnitude_bits(right) {
-                    bits if bits > MAX_BITS + 1 => Err(Limit::IntegerSize.into()),
-                    _ => Ok(left * right),
+            Operator::Multiply => |left, right| {
+                if magnitude_bits(left) + magnitude_bits(right) > MAX_BITS + 1 {
+                    return Err(Limit::IntegerSize.into());
                 }
-            }
+                Ok(left * right)
+            },
             Operator::Divide => floor_divide,
         };
         self.calculate_big(on_big, left, right)
@@ -86,11 +86,11 @@ impl Context<'_> {
         left: Int,
         right: Int,
     ) -> Result<Int, Stop> {
-        let Some((small, mut big)) = right
-            .as_small()
-            .filter(|&small| small > 0 || operator != Operator::Divide)
-            .and_then(|small| Some((small, self.take_if_dead(left)?)))
-        else {
+        let small = match right.as_small() {
+            Some(small) if small > 0 || operator != Operator::Divide => small,
+            _ => return self.calculate(operator, left, right),
+        };
+        let Some(mut big) = self.take_if_dead(left) else {
             return self.calculate(operator, left, right);
         };
         probe_for(magnitude_bits(&big))?;
@@ -112,7 +112,8 @@ impl Context<'_> {
         left: Int,
         right: Int,
     ) -> Result<Int, Stop> {
-        let (left, right) = (self.heap.value(left), self.heap.value(right));
+        let left = self.heap.value(left);
+        let right = self.heap.value(right);
         probe_for((magnitude_bits(&left) + magnitude_bits(&right)).min(MAX_BITS))?;
         let result = operation(&left, &right)?;
         self.intern(result)
@@ -129,11 +130,15 @@ impl Context<'_> {
         if exponent == Int::ZERO {
             return Ok(Int(1));
         }
+        // These bases stay small under any exponent, however big.
         if let Some(-1..=1) = base.as_small() {
             let is_odd = &*self.heap.value(exponent) % 2u8 == 1;
             return Ok(if is_odd { base } else { Int(base.0.abs()) });
         }
-        let (base, exponent) = (self.heap.value(base), self.saturate(exponent));
+
+        // A lower bound on the size refuses a huge power before it is worked out.
+        let base = self.heap.value(base);
+        let exponent = self.saturate(exponent);
         let least_bits = f64::from(base.log2_bounds().0) * exponent as f64;
         if least_bits > MAX_BITS as f64 {
             return Err(Limit::IntegerSize.into());
@@ -174,7 +179,8 @@ mod tests {
     #[test]
     fn the_size_limit_is_exact() {
         with_context(b"", |context| {
-            let (limit, too_big) = (MAX_BITS as i64, Err(Stop::Limit(Limit::IntegerSize)));
+            let limit = MAX_BITS as i64;
+            let too_big = Err(Stop::Limit(Limit::IntegerSize));
             assert_eq!(context.power(Int(2), Int(limit)), too_big);
             let largest_power = context.power(Int(-2), Int(limit - 1)).unwrap();
             context.push(largest_power).unwrap();

@@ -119,10 +119,15 @@ impl Context<'_> {
 
     fn collect(&mut self) {
         let mut heap = core::mem::take(&mut self.heap);
-        let root_bytes: usize = self.with_roots(|roots| {
-            roots.iter().inspect(|roots| heap.mark(roots)).map(|roots| size_of_val(*roots)).sum()
+        let mut root_bytes = 0;
+        self.with_roots(|roots| {
+            for roots in roots {
+                heap.mark(roots);
+                root_bytes += size_of_val(roots);
+            }
         });
         heap.sweep(&mut self.memory);
+
         // Allocating in proportion to a collection's work before the next keeps the cost per
         // allocation constant.
         let work = heap.bytes + root_bytes + heap.entries.len();
@@ -148,9 +153,8 @@ impl Context<'_> {
     pub(super) fn take_if_dead(&mut self, value: Int) -> Option<IBig> {
         const MOST_ROOTS: usize = 128;
         let index = value.heap_index()?;
-        if self.with_roots(|roots| {
-            roots.iter().any(|roots| roots.len() > MOST_ROOTS || roots.contains(&value))
-        }) {
+        let may_hold = |roots: &[Int]| roots.len() > MOST_ROOTS || roots.contains(&value);
+        if self.with_roots(|roots| roots.into_iter().any(may_hold)) {
             return None;
         }
         let free = Entry::Free { next: self.heap.first_free.replace(index) };

@@ -80,11 +80,14 @@ impl From<bool> for Int {
 impl Context<'_> {
     /// `value`, or the nearest `i64` to it.
     pub fn saturate(&self, value: Int) -> i64 {
-        let nearest = || if self.is_negative(value) { i64::MIN } else { i64::MAX };
-        value
-            .as_small()
-            .or_else(|| i64::try_from(&*self.heap.value(value)).ok())
-            .unwrap_or_else(nearest)
+        if let Some(small) = value.as_small() {
+            return small;
+        }
+        match i64::try_from(&*self.heap.value(value)) {
+            Ok(word) => word,
+            Err(_) if self.is_negative(value) => i64::MIN,
+            Err(_) => i64::MAX,
+        }
     }
 
     /// `value` in decimal.

@@ -52,10 +52,10 @@ pub(crate) fn parse_digits(negative: bool, digits: &[u8], radix: u32) -> Result<
     let magnitude =
         str::from_utf8(digits).ok().and_then(|digits| UBig::from_str_radix(digits, radix).ok());
     let magnitude = IBig::from(magnitude.unwrap_or_default());
-    match magnitude_bits(&magnitude) {
-        ..=MAX_BITS => Ok(if negative { -magnitude } else { magnitude }),
-        _ => Err(Limit::IntegerSize),
+    if magnitude_bits(&magnitude) > MAX_BITS {
+        return Err(Limit::IntegerSize);
     }
+    Ok(if negative { -magnitude } else { magnitude })
 }
 
 impl Context<'_> {

@@ -32,13 +32,17 @@ pub fn power(base: Quad, exponent: Quad) -> Quad {
             size if !size.is_finite_non_zero() || size == one => to_f64(base),
             size => to_f64(from_f64(if size < one { 0.5 } else { 2.0 }).copy_sign(base)),
         };
-        let like_exponent = match exponent {
-            _ if !exponent.is_finite_non_zero() => exponent,
-            _ if !fraction.is_zero() => from_f64(0.5),
-            _ => from_f64(2.0 + (count % 2) as f64),
+        let like_exponent = if !exponent.is_finite_non_zero() {
+            exponent
+        } else if !fraction.is_zero() {
+            from_f64(0.5)
+        } else {
+            from_f64(2.0 + (count % 2) as f64)
         };
         return from_f64(libm::pow(like_base, to_f64(like_exponent.copy_sign(exponent))));
     }
+
+    // Invert last, which rounds once, unless the positive power has overflowed.
     let whole_power = match by_squaring(base, count) {
         positive if !exponent.is_negative() => positive,
         positive if positive.is_infinite() => by_squaring((one / base).value, count),
@@ -57,7 +61,8 @@ fn by_squaring(mut base: Quad, mut count: u128) -> Quad {
         if count % 2 == 1 {
             result = (result * base).value;
         }
-        (base, count) = ((base * base).value, count / 2);
+        base = (base * base).value;
+        count /= 2;
     }
     result
 }

@@ -33,7 +33,7 @@ impl Wide {
     /// The 64-bit float of the same value, if there is one.
     pub fn as_f64(self) -> Option<f64> {
         let narrow = to_f64(convert(X87::from(self)));
-        let wide: X87 = convert(rustc_apfloat::ieee::Double::from_bits(narrow.to_bits().into()));
+        let wide: X87 = convert(Double::from_bits(narrow.to_bits().into()));
         (wide == X87::from(self)).then_some(narrow)
     }
 }
@@ -67,7 +67,8 @@ impl Number for Wide {
     }
 
     fn apply(self, operator: Operator, right: Wide) -> Wide {
-        let (left, right) = (X87::from(self), X87::from(right));
+        let left = X87::from(self);
+        let right = X87::from(right);
         Wide::from(match operator {
             Operator::Add => (left + right).value,
             Operator::Subtract => (left - right).value,
@@ -83,8 +84,10 @@ impl Number for Wide {
     /// Truncated to 32 bits as the x87 does it: what does not fit becomes the least integer.
     fn comparable(self) -> f64 {
         let value = X87::from(self);
-        let whole = i32::try_from(value.to_i128(64).value).ok().filter(|_| !value.is_nan());
-        whole.unwrap_or(i32::MIN).into()
+        match i32::try_from(value.to_i128(64).value) {
+            Ok(whole) if !value.is_nan() => whole.into(),
+            _ => i32::MIN.into(),
+        }
     }
 
     fn formatted(self) -> Formatted {

@@ -61,13 +61,14 @@ impl Context<'_> {
 
     /// Writes the character that `value` stands for, if any.
     pub fn write_glyph(&mut self, value: Int) -> Result<(), Stop> {
-        glyph(value.to_word())
-            .map_or(Ok(()), |glyph| self.write(glyph.encode_utf8(&mut [0; 4]).as_bytes()))
+        let Some(glyph) = glyph(value.to_word()) else { return Ok(()) };
+        self.write(glyph.encode_utf8(&mut [0; 4]).as_bytes())
     }
 
     /// Writes the character that `value` stands for, if any, and adds it to the saved text.
     pub fn print_glyph(&mut self, value: Int) -> Result<(), Stop> {
-        glyph(value.to_word()).map_or(Ok(()), |glyph| self.print(glyph.encode_utf8(&mut [0; 4])))
+        let Some(glyph) = glyph(value.to_word()) else { return Ok(()) };
+        self.print(glyph.encode_utf8(&mut [0; 4]))
     }
 
     /// Writes `value` in decimal and adds that to the saved text.
@@ -91,14 +92,15 @@ impl Context<'_> {
 
     /// Writes the saved text, with its newlines, tabs and backslashes escaped.
     pub fn write_text(&mut self) -> Result<(), Stop> {
-        self.saved_text.iter().try_for_each(|byte| {
+        for byte in &self.saved_text {
             self.streams.write(match byte {
                 b'\n' => b"\\n",
                 b'\t' => b"\\t",
                 b'\\' => b"\\\\",
                 _ => core::slice::from_ref(byte),
-            })
-        })
+            })?;
+        }
+        Ok(())
     }
 
     /// Waits for the delay that was last asked for, if any.

@@ -58,29 +58,34 @@ impl Lowering for Plan<'_> {
         for step in &block.steps {
             let Instruction { a, b, action, span } = self.program.code[step.index];
             e.begin(span);
+
+            // The test of the two registers, left out where its outcome is known or is never read.
             match (action, step.are_equal) {
                 (Action::Jump { .. }, Some(false)) => e.spend_fuel(None),
                 (Action::Jump { index, .. }, None) => {
-                    let (left, right) = (e.get(slot(a)), e.get(slot(b)));
+                    let left = e.get(slot(a));
+                    let right = e.get(slot(b));
                     let differ = e.ins().icmp(IntCC::NotEqual, left, right);
                     e.jump_if(differ, self.block_at(index));
                     e.set_constant(slot(a), b.0.into());
                 }
                 (_, Some(true)) => e.set_constant(slot(a), b.0.into()),
                 (_, None) if self.is_live[a.index()] => {
-                    let (left, right, number) =
-                        (e.get(slot(a)), e.get(slot(b)), e.integer(I8, b.0.into()));
+                    let left = e.get(slot(a));
+                    let right = e.get(slot(b));
+                    let number = e.integer(I8, b.0.into());
                     let are_equal = e.ins().icmp(IntCC::Equal, left, right);
                     let loaded = e.ins().select(are_equal, number, left);
                     e.set(slot(a), loaded);
                 }
                 _ => {}
             }
+
             match action {
                 Action::Increment | Action::Decrement => {
                     let value = e.get(slot(b));
-                    let changed =
-                        e.ins().iadd_imm_s(value, if action == Action::Increment { 1 } else { -1 });
+                    let amount = if action == Action::Increment { 1 } else { -1 };
+                    let changed = e.ins().iadd_imm_s(value, amount);
                     e.set(slot(b), changed);
                 }
                 Action::Read => {
@@ -105,11 +110,7 @@ impl Lowering for Plan<'_> {
     }
 
     fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
-        self.flow.blocks[id.index()]
-            .block
-            .known
-            .iter()
-            .map(|&(register, value)| (slot(register), value.into()))
-            .collect()
+        let known = &self.flow.blocks[id.index()].block.known;
+        known.iter().map(|&(register, value)| (slot(register), value.into())).collect()
     }
 }

@@ -17,7 +17,8 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, 
         Instruction::Compute(operation) => (Register::R3, compute(operation, site, e)),
         Instruction::Copy { to, from } => (to, e.get(slot(from))),
         Instruction::Swap => {
-            let (r1, r2) = (e.get(slot(Register::R1)), e.get(slot(Register::R2)));
+            let r1 = e.get(slot(Register::R1));
+            let r2 = e.get(slot(Register::R2));
             e.set(slot(Register::R1), r2);
             (Register::R2, r1)
         }
@@ -27,7 +28,8 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, 
             (to, if cell_type == I32 { value } else { e.ins().uextend(I32, value) })
         }
         Instruction::Store => {
-            let (cell, r3) = (cell(cell_type, site, e), e.get(slot(Register::R3)));
+            let cell = cell(cell_type, site, e);
+            let r3 = e.get(slot(Register::R3));
             let value = if cell_type == I32 { r3 } else { e.ins().ireduce(cell_type, r3) };
             return e.store(cell, value);
         }
@@ -38,14 +40,11 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, 
         }
         Instruction::WriteByte | Instruction::WriteNumber => {
             let r3 = word(Register::R3, e);
-            return e.run(
-                if instruction == Instruction::WriteByte {
-                    Function::WriteByte
-                } else {
-                    Function::WriteDecimal
-                },
-                &[r3],
-            );
+            let function = match instruction {
+                Instruction::WriteByte => Function::WriteByte,
+                _ => Function::WriteDecimal,
+            };
+            return e.run(function, &[r3]);
         }
         Instruction::Add(..) | Instruction::Jump(_) | Instruction::Flip | Instruction::Halt => {
             unreachable!("each form has its own way")
@@ -76,7 +75,8 @@ pub fn test(condition: Condition, e: &mut Emitter) -> Value {
             return e.ins().icmp_imm_s(IntCC::Equal, r3, 0);
         }
     };
-    let (r1, r2) = (e.get(slot(Register::R1)), e.get(slot(Register::R2)));
+    let r1 = e.get(slot(Register::R1));
+    let r2 = e.get(slot(Register::R2));
     e.ins().icmp(comparison, r1, r2)
 }
 
@@ -90,7 +90,8 @@ fn cell(ty: Type, site: Site, e: &mut Emitter) -> Location {
 }
 
 fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
-    let (r1, r2) = (e.get(slot(Register::R1)), e.get(slot(Register::R2)));
+    let r1 = e.get(slot(Register::R1));
+    let r2 = e.get(slot(Register::R2));
     let mut fault_if_r2 = |comparison, message| {
         let is_wrong = e.ins().icmp_imm_s(comparison, r2, 0);
         e.fault_if(is_wrong, site, message);
@@ -100,6 +101,8 @@ fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
         Operation::Power => fault_if_r2(IntCC::SignedLessThan, NEGATIVE_EXPONENT),
         _ => {}
     }
+
+    // Arithmetic returns from its arm. Logic gives a truth value, which is then widened.
     let truth = match operation {
         Operation::BitXor => return e.ins().bxor(r1, r2),
         Operation::BitAnd => return e.ins().band(r1, r2),
@@ -112,7 +115,8 @@ fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
             return e.ins().band_imm_u(shifted, 1);
         }
         Operation::BitNot | Operation::SetBit | Operation::ClearBit | Operation::FlipBit => {
-            let (r3, one) = (e.get(slot(Register::R3)), e.integer(I32, 1));
+            let r3 = e.get(slot(Register::R3));
+            let one = e.integer(I32, 1);
             let bit = e.ins().ishl(one, r1);
             return match operation {
                 Operation::SetBit => e.ins().bor(r3, bit),

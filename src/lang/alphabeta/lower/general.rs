@@ -95,8 +95,8 @@ impl<'a> General<'a> {
             }
             None if self.letters.is_none() => self.lower_step(e),
             None => {
-                let (target, length) =
-                    (e.get(TARGET), e.integer(types::I32, self.program.code.len() as i64));
+                let target = e.get(TARGET);
+                let length = e.integer(types::I32, self.program.code.len() as i64);
                 let index = e.ins().umin(target, length);
                 let index = e.ins().uextend(types::I64, index);
                 e.goto_indexed(index, &self.table());
@@ -106,46 +106,44 @@ impl<'a> General<'a> {
 
     /// Emits the body of the loop over the table, which runs the letter at [`TARGET`].
     fn lower_step(&self, e: &mut Emitter) {
-        let (mut kinds, mut table) = (vec![None], vec![0; 8 * self.program.code.len()]);
-        for (offset, instruction) in
-            instructions(self.program, 0..self.program.code.len(), self.compat)
-        {
+        // Number the instructions that occur. Kind 0 is an offset with no letter.
+        let length = self.program.code.len();
+        let mut kinds = vec![None];
+        let mut table = vec![0; 8 * length];
+        for (offset, instruction) in instructions(self.program, 0..length, self.compat) {
             let kind =
                 kinds.iter().position(|&kind| kind == Some(instruction)).unwrap_or(kinds.len());
-            kinds.extend((kind == kinds.len()).then_some(Some(instruction)));
+            if kind == kinds.len() {
+                kinds.push(Some(instruction));
+            }
             let position = e.position(Span::at(offset));
-            let row = (u64::from(position.line) << COLUMN_BITS | u64::from(position.column))
-                << KIND_BITS
-                | kind as u64;
+            let position = u64::from(position.line) << COLUMN_BITS | u64::from(position.column);
+            let row = position << KIND_BITS | kind as u64;
             table[8 * offset..][..8].copy_from_slice(&row.to_le_bytes());
         }
-        let ([table, _], own) = (e.constant_bytes(&table), e.get(TARGET));
-        let is_past = e.ins().icmp_imm_u(
-            IntCC::UnsignedGreaterThanOrEqual,
-            own,
-            self.program.code.len() as i64,
-        );
+
+        // Fetch the row. The target advances first, so that a jump can overwrite it.
+        let [table, _] = e.constant_bytes(&table);
+        let own = e.get(TARGET);
+        let is_past = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, own, length as i64);
         e.goto_if(is_past, self.end());
-        let (index, next) = (e.ins().uextend(types::I64, own), e.ins().iadd_imm_u(own, 1));
+        let index = e.ins().uextend(types::I64, own);
+        let next = e.ins().iadd_imm_u(own, 1);
         e.set(TARGET, next);
         let offset = e.ins().imul_imm_u(index, 8);
         let address = e.ins().iadd(table, offset);
         let row = e.load_constant(types::I64, address, 0);
+
+        // Only the kinds that occur get code.
         let kind = e.ins().band_imm_u(row, (1 << KIND_BITS) - 1);
-        e.switch(kind, &Vec::from_iter(0..kinds.len() as i64), |e, kind| {
+        let cases: Vec<_> = (0..kinds.len() as i64).collect();
+        e.switch(kind, &cases, |e, kind| {
             let Some(instruction) = kinds[kind as usize] else { return e.goto(self.dispatch()) };
             let position = e.ins().ushr_imm_u(row, KIND_BITS);
-            let (line, column) = (
-                e.ins().ushr_imm_u(position, COLUMN_BITS),
-                e.ins().band_imm_u(position, (1 << COLUMN_BITS) - 1),
-            );
-            self.lower_letter(
-                instruction,
-                own,
-                Site::Computed { line, column },
-                self.dispatch(),
-                e,
-            );
+            let line = e.ins().ushr_imm_u(position, COLUMN_BITS);
+            let column = e.ins().band_imm_u(position, (1 << COLUMN_BITS) - 1);
+            let site = Site::Computed { line, column };
+            self.lower_letter(instruction, own, site, self.dispatch(), e);
         });
     }
 
@@ -178,8 +176,10 @@ impl<'a> General<'a> {
 
     fn lower_jump(&self, condition: Condition, own: Value, site: Site, e: &mut Emitter) {
         let shortfall = condition.shortfall(self.compat);
-        let (mut is_taken, position) = (data::test(condition, e), e.get(slot(Register::Position)));
+        let mut is_taken = data::test(condition, e);
+        let position = e.get(slot(Register::Position));
         if self.compat {
+            // A jump to its own letter counts as not taken.
             let staying = e.ins().iadd_imm_s(own, shortfall);
             let goes_elsewhere = e.ins().icmp(IntCC::NotEqual, position, staying);
             is_taken = e.ins().band(is_taken, goes_elsewhere);

@@ -71,24 +71,21 @@ impl<'a> Plan<'a> {
     }
 
     fn block_at(&self, place: Place) -> BasicBlock {
-        let unspecialised = || {
-            self.general
-                .as_ref()
-                .map_or(self.flow.block_or_end(None), |general| general.block_at(place.index))
-        };
-        self.flow.block_at(place).unwrap_or_else(unspecialised)
+        match (self.flow.block_at(place), &self.general) {
+            (Some(specialised), _) => specialised,
+            (None, Some(general)) => general.block_at(place.index),
+            (None, None) => self.flow.block_or_end(None),
+        }
     }
 
     fn lower_block(&self, found: &Found<Version, Block>, e: &mut Emitter) {
         let Version { mut mode, mut position } = found.start.version;
-        let letters = Vec::from_iter(specialise::instructions(
-            self.program,
-            found.start.index..found.end,
-            self.compat,
-        ));
+        let offsets = found.start.index..found.end;
+        let letters: Vec<_> =
+            specialise::instructions(self.program, offsets, self.compat).collect();
         for run in letters.chunk_by(|(_, first), (_, second)| first.runs_into(*second)) {
-            let (instruction, amount) =
-                (run[0].1, run.iter().map(|(_, letter)| letter.amount()).sum());
+            let instruction = run[0].1;
+            let amount = run.iter().map(|(_, letter)| letter.amount()).sum();
             e.begin(Span::new(run[0].0..run[run.len() - 1].0 + 1));
             if e.shows_state() && instruction.may_stop() {
                 store_version(Version { mode, position }, e);
@@ -109,6 +106,7 @@ impl<'a> Plan<'a> {
             }
         }
 
+        // A block with no next one always takes its jump. Any other tests the condition first.
         let jump = found.block.jump.filter(|jump| jump.landing != Landing::NotTaken);
         let take = |e: &mut Emitter| match jump.map(|jump| jump.landing) {
             Some(Landing::At(place)) => self.go(place, e),
@@ -161,12 +159,8 @@ impl Lowering for Plan<'_> {
         let Some(found) = self.flow.blocks.get(id.index()) else {
             return self.general().summary(id);
         };
-        let letters: usize = self.program.code[found.start.index..found.end]
-            .iter()
-            .flatten()
-            .copied()
-            .map(cost)
-            .sum();
+        let code = &self.program.code[found.start.index..found.end];
+        let letters: usize = code.iter().flatten().copied().map(cost).sum();
         Summary::new(4 + letters, found.block.successors().map(|place| self.block_at(place)))
     }
 

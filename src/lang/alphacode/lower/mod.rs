@@ -24,9 +24,10 @@ pub fn plan<'a>(
     options: &Options,
     budgets: &Budgets,
 ) -> Box<dyn Lowering + 'a> {
-    match options.compat {
-        true => Box::new(Plan::<Wide>::new(program, options, budgets)),
-        false => Box::new(Plan::<f64>::new(program, options, budgets)),
+    if options.compat {
+        Box::new(Plan::<Wide>::new(program, options, budgets))
+    } else {
+        Box::new(Plan::<f64>::new(program, options, budgets))
     }
 }
 
@@ -58,17 +59,18 @@ impl<'a, N: Emitted> Plan<'a, N> {
         let flow = infer(program, budgets);
         let has_debug =
             program.code.iter().any(|instruction| instruction.command == Command::Debug);
+
+        // Only a listing of the variables, or an operand of more than one type, reads a tag.
         let mut is_tagged = vec![has_debug || options.show_state; program.names.len()];
         for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
-            for (operand, types) in
-                program.code[step.index].command.operands().iter().zip(step.operands)
-            {
-                operand
-                    .variable()
-                    .into_iter()
-                    .for_each(|variable| is_tagged[variable.0] |= types.is_mixed());
+            let operands = program.code[step.index].command.operands();
+            for (operand, types) in operands.iter().zip(step.operands) {
+                if let Some(variable) = operand.variable() {
+                    is_tagged[variable.0] |= types.is_mixed();
+                }
             }
         }
+
         let shows_sign_of_zero = program.code.iter().any(|instruction| {
             matches!(
                 instruction.command,
@@ -100,9 +102,10 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     /// Faults if `variable`, which has one of `types`, holds what the command cannot use.
     fn check(&self, variable: VariableId, types: Types, forbidden: Option<Tag>, e: &mut Emitter) {
-        for tag in
-            [Some(Tag::Unset), forbidden].into_iter().flatten().filter(|&tag| types.contains(tag))
-        {
+        for tag in [Some(Tag::Unset), forbidden].into_iter().flatten() {
+            if !types.contains(tag) {
+                continue;
+            }
             let is_forbidden =
                 if types.is_mixed() { has_tag(variable, tag, e) } else { e.integer(I8, 1) };
             e.fault_if(is_forbidden, Site::Here, &self.program.fault(variable, tag));
@@ -173,26 +176,29 @@ impl<'a, N: Emitted> Plan<'a, N> {
 
     fn store_names(&self, e: &mut Emitter) {
         let names = e.constant_bytes(self.program.names.join(" ").as_bytes());
-        self.name_slots().into_iter().zip(names).for_each(|(slot, word)| e.set(slot, word));
+        for (slot, word) in self.name_slots().into_iter().zip(names) {
+            e.set(slot, word);
+        }
     }
 
     fn list_variables(&self, e: &mut Emitter) {
         let [names, length] = self.name_slots().map(|slot| e.get(slot));
-        let (variables, count) = (e.frame(), e.word(self.program.names.len() as i64));
+        let variables = e.frame();
+        let count = e.word(self.program.names.len() as i64);
         e.run(N::LIST_VARIABLES, &[names, length, variables, count]);
     }
 
     fn lower_step(&self, step: &Step, e: &mut Emitter) {
         let command = &self.program.code[step.index].command;
         e.begin(self.program.code[step.index].span);
-        for ((operand, types), forbidden) in
-            command.operands().iter().zip(step.operands).zip(command.forbidden())
-        {
-            operand
-                .variable()
-                .into_iter()
-                .for_each(|variable| self.check(variable, types, forbidden, e));
+        // The operands are checked first, so the command itself meets only tags that it can use.
+        let operands = command.operands().iter().zip(step.operands);
+        for ((operand, types), forbidden) in operands.zip(command.forbidden()) {
+            if let Some(variable) = operand.variable() {
+                self.check(variable, types, forbidden, e);
+            }
         }
+
         let assigned = || command.assigned().expect("the result has a variable");
         match command {
             Command::Let(variable, operand) => {
@@ -281,7 +287,9 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
             self.store_names(e);
         }
         let Block { steps, next, jump } = &self.flow.blocks[id.index()].block;
-        steps.iter().for_each(|step| self.lower_step(step, e));
+        for step in steps {
+            self.lower_step(step, e);
+        }
         e.goto(self.block_at(next.or(*jump).expect("a block goes somewhere")));
     }
 

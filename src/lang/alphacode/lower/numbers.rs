@@ -95,7 +95,9 @@ impl Emitted for Wide {
     }
 
     fn set(variable: VariableId, value: [Value; 2], e: &mut Emitter) {
-        (0..).zip(value).for_each(|(word, bits)| e.set(slot(variable, word, I64), bits));
+        for (word, bits) in value.into_iter().enumerate() {
+            e.set(slot(variable, word, I64), bits);
+        }
     }
 
     fn calculate(operator: Operator, operands: [[Value; 2]; 2], e: &mut Emitter) -> [Value; 2] {
@@ -107,11 +109,16 @@ impl Emitted for Wide {
         // The whole part is the top bits of the mantissa, as many as the exponent says.
         const BIAS: i64 = 16383;
         let exponent = e.ins().band_imm_u(top, 0x7fff);
-        let (point, zero, least) = (e.word(BIAS + 63), e.word(0), e.word(i32::MIN.into()));
+        let point = e.word(BIAS + 63);
+        let zero = e.word(0);
+        let least = e.word(i32::MIN.into());
         let fraction_bits = e.ins().isub(point, exponent);
         let size = e.ins().ushr(mantissa, fraction_bits);
-        let (is_negative, negated) = (e.ins().band_imm_u(top, 0x8000), e.ins().ineg(size));
+        let is_negative = e.ins().band_imm_u(top, 0x8000);
+        let negated = e.ins().ineg(size);
         let whole = e.ins().select(is_negative, negated, size);
+
+        // The shift means nothing below 1, and from 2^31 up the x87 gives the least integer.
         let is_fraction = e.ins().icmp_imm_s(IntCC::SignedLessThan, exponent, BIAS);
         let whole = e.ins().select(is_fraction, zero, whole);
         let is_too_large = e.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, exponent, BIAS + 31);

@@ -30,7 +30,8 @@ pub fn copy<N: Emitted>(
     match value {
         Settled::Number(number) => N::set(variable, number, e),
         Settled::Literal(text) => {
-            let (to, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
+            let to = id(variable, e);
+            let [address, length] = e.constant_bytes(text.as_bytes());
             e.run(Function::SetString, &[to, address, length]);
         }
         Settled::String(from) => {
@@ -44,10 +45,10 @@ pub fn copy<N: Emitted>(
 /// Adds what `print` would write to the string of `to`. A number must have 64 bits.
 pub fn append(to: VariableId, value: Settled<impl AsRef<[Value]>>, e: &mut Emitter) -> [Value; 0] {
     let (function, more) = match value {
-        Settled::Number(number) => (
-            Function::AppendFloat,
-            vec![e.ins().bitcast(I64, MemFlagsData::new(), number.as_ref()[0])],
-        ),
+        Settled::Number(number) => {
+            let bits = e.ins().bitcast(I64, MemFlagsData::new(), number.as_ref()[0]);
+            (Function::AppendFloat, vec![bits])
+        }
         Settled::Literal(text) => (Function::AppendBytes, e.constant_bytes(text.as_bytes()).into()),
         Settled::String(from) => (Function::AppendString, vec![id(from, e)]),
     };
@@ -97,15 +98,12 @@ pub fn compare<N: Emitted>(
     let decided =
         |order: Ordering, e: &mut Emitter| e.integer(I8, comparison.holds(Some(order)).into());
     let order_with_literal = |variable, text: &str, e: &mut Emitter| {
-        let (variable, [address, length]) = (id(variable, e), e.constant_bytes(text.as_bytes()));
+        let variable = id(variable, e);
+        let [address, length] = e.constant_bytes(text.as_bytes());
         e.call(Function::OrderLiteral, &[variable, address, length])
     };
-    let (for_floats, for_integers) = match comparison {
-        Comparison::Equal => (FloatCC::Equal, IntCC::Equal),
-        Comparison::NotEqual => (FloatCC::NotEqual, IntCC::NotEqual),
-        Comparison::Greater => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
-        Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
-    };
+
+    // Two strings compare as their order does with 0, and every number is below every string.
     let (left, right) = match (left, right) {
         (Settled::Number(left), Settled::Number(right)) => {
             (N::emit_comparable(left, e), N::emit_comparable(right, e))
@@ -123,6 +121,13 @@ pub fn compare<N: Emitted>(
             let ids = [id(left, e), id(right, e)];
             (e.call(Function::OrderStrings, &ids), e.word(0))
         }
+    };
+
+    let (for_floats, for_integers) = match comparison {
+        Comparison::Equal => (FloatCC::Equal, IntCC::Equal),
+        Comparison::NotEqual => (FloatCC::NotEqual, IntCC::NotEqual),
+        Comparison::Greater => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
+        Comparison::Less => (FloatCC::LessThan, IntCC::SignedLessThan),
     };
     if e.type_of(left).is_float() {
         e.ins().fcmp(for_floats, left, right)

@@ -55,8 +55,9 @@ impl General<'_> {
                 Operand::Pushed => (OperandForm::Pushed, 0),
                 Operand::Large { numeral, .. } => match &**numeral {
                     Numeral::Big(bytes) => {
+                        let offset = table.len();
                         table.extend(bytes);
-                        (OperandForm::Big, (bytes.len() << 32 | (table.len() - bytes.len())) as u64)
+                        (OperandForm::Big, (bytes.len() << 32 | offset) as u64)
                     }
                     _ => (OperandForm::TooBig, 0),
                 },
@@ -69,11 +70,12 @@ impl General<'_> {
                 (COLUMN, position.column),
                 (LINE, position.line),
             ];
-            let fields = fields
-                .into_iter()
-                .fold(0, |word, ((first, _), value)| word | u64::from(value) << first);
-            table[ROW_BYTES * index..][..ROW_BYTES]
-                .copy_from_slice([value, fields].map(u64::to_le_bytes).as_flattened());
+            let mut packed = 0;
+            for ((first, _), field) in fields {
+                packed |= u64::from(field) << first;
+            }
+            let row = [value, packed].map(u64::to_le_bytes);
+            table[ROW_BYTES * index..][..ROW_BYTES].copy_from_slice(row.as_flattened());
         }
         table
     }
@@ -97,21 +99,26 @@ impl Row {
     }
 
     fn operand(&self, e: &mut Emitter) -> Value {
-        let (form, mut value) = (self.get(FORM, e), self.value);
+        let form = self.get(FORM, e);
+        let mut value = self.value;
         let is = |wanted: OperandForm, e: &mut Emitter| {
             e.ins().icmp_imm_u(IntCC::Equal, form, wanted as i64)
         };
         for (reference, slot) in
             [(OperandForm::Popped, Slot::POPPED), (OperandForm::Pushed, Slot::PUSHED)]
         {
-            let (is_reference, referent) = (is(reference, e), e.get(slot));
+            let is_reference = is(reference, e);
+            let referent = e.get(slot);
             value = e.ins().select(is_reference, referent, value);
         }
-        let (is_big, is_too_big) = (is(OperandForm::Big, e), is(OperandForm::TooBig, e));
+
+        // A big numeral takes a call, so it needs a branch rather than a select.
+        let is_big = is(OperandForm::Big, e);
+        let is_too_big = is(OperandForm::TooBig, e);
         let [value] = e.if_else(is_too_big, |e| [e.call(Function::TooBig, &[])], |_| [value]);
         let big = |e: &mut Emitter| {
-            let (offset, length) =
-                (e.ins().band_imm_u(value, i64::from(u32::MAX)), e.ins().ushr_imm_u(value, 32));
+            let offset = e.ins().band_imm_u(value, i64::from(u32::MAX));
+            let length = e.ins().ushr_imm_u(value, 32);
             let address = e.ins().iadd(self.table, offset);
             [e.call(Function::BigNumeral, &[address, length])]
         };
@@ -135,14 +142,14 @@ impl Lowering for General<'_> {
     }
 
     fn lower(&self, _: BasicBlock, e: &mut Emitter) {
-        let (table, own) = (self.table(e), e.get(TOKEN));
-        let ([table, _], is_past) = (
-            e.constant_bytes(&table),
-            e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64),
-        );
+        // Fetch the token's row.
+        let table = self.table(e);
+        let own = e.get(TOKEN);
+        let [table, _] = e.constant_bytes(&table);
+        let is_past = e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64);
         e.goto_if(is_past, END);
-        let (offset, next) =
-            (e.ins().imul_imm_u(own, ROW_BYTES as i64), e.ins().iadd_imm_u(own, 1));
+        let offset = e.ins().imul_imm_u(own, ROW_BYTES as i64);
+        let next = e.ins().iadd_imm_u(own, 1);
         let address = e.ins().iadd(table, offset);
         let row = Row {
             table,
@@ -151,18 +158,23 @@ impl Lowering for General<'_> {
         };
         e.set(TOKEN, next);
 
-        let (letter, origin) = (row.get(LETTER, e), e.get(ORIGIN));
+        // The instruction is the letter's distance from the origin, around the alphabet. A negative
+        // difference is huge when unsigned, so the minimum is the one in range.
+        let letter = row.get(LETTER, e);
+        let origin = e.get(ORIGIN);
         let is_numeral = e.ins().icmp_imm_u(IntCC::Equal, letter, i64::from(NO_LETTER));
         e.goto_if(is_numeral, STEP);
         e.set(ORIGIN, letter);
         let difference = e.ins().isub(letter, origin);
         let wrapped = e.ins().iadd_imm_u(difference, i64::from(ALPHABET));
         let distance = e.ins().umin(difference, wrapped);
-        e.switch(distance, &Vec::from_iter(0..ALPHABET.into()), |e, distance| {
+        let distances: Vec<i64> = (0..ALPHABET.into()).collect();
+        e.switch(distance, &distances, |e, distance| {
             match Opcode::from_distance(distance as u8) {
                 Some(Opcode::Skip) => {
-                    let (offset, site, origin) =
-                        (row.operand(e), row.site(e), row.get(ORIGIN_AFTER_SKIP, e));
+                    let offset = row.operand(e);
+                    let site = row.site(e);
+                    let origin = row.get(ORIGIN_AFTER_SKIP, e);
                     e.spend_fuel(None);
                     let target = skip_target(self.0, [own, offset], site, END, e);
                     e.set(TOKEN, target);

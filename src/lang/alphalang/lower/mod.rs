@@ -28,12 +28,13 @@ const STEP_COST: usize = 8;
 
 pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     // Code for millions of tokens would take gigabytes to compile.
-    let flow = (program.tokens.len() <= 64 * budgets.specialisation)
-        .then(|| find_blocks(program, budgets));
-    match flow.filter(|flow| flow.is_complete) {
-        Some(flow) => Box::new(Plan { program, flow }),
-        None => Box::new(general::General(program)),
+    if program.tokens.len() <= 64 * budgets.specialisation {
+        let flow = find_blocks(program, budgets);
+        if flow.is_complete {
+            return Box::new(Plan { program, flow });
+        }
     }
+    Box::new(general::General(program))
 }
 
 struct Plan<'a> {
@@ -58,56 +59,43 @@ impl Plan<'_> {
         for step in &block.steps {
             e.begin(self.program.span_with_operand(step.index));
             if step.opcode != Opcode::Skip {
-                queue.lower(
-                    step.opcode,
-                    Site::Here,
-                    |e| operand(&self.program.tokens[step.index].operand, e),
-                    e,
-                );
+                let token = &self.program.tokens[step.index];
+                queue.lower(step.opcode, Site::Here, |e| operand(&token.operand, e), e);
             }
         }
-        match (
-            &block.exit,
-            block.steps.last().map(|skip| (skip.index, &self.program.tokens[skip.index])),
-        ) {
+
+        let skip = block.steps.last().map(|step| (step.index, &self.program.tokens[step.index]));
+        match (&block.exit, skip) {
             (Exit::Onward(next), _) => self.go(*next, queue, e),
+            // Each offset that the skip can have gets its own edge, so the queue can stay held.
             (Exit::Skip(offsets), Some((index, token))) => {
                 let offset = operand(&token.operand, e);
                 queue.prepare_for_stop(e);
                 e.spend_fuel(None);
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
-                    Some(index) => self.go(
-                        self.program.landing(index, token.origin_after_skip).map(place),
-                        queue.clone(),
-                        e,
-                    ),
+                    Some(index) => {
+                        let landing = self.program.landing(index, token.origin_after_skip);
+                        self.go(landing.map(place), queue.clone(), e);
+                    }
                     None => e.fault(BELOW_START),
                 });
             }
             (Exit::SkipAnywhere(table), Some((index, token))) => {
-                let (offset, own) = (operand(&token.operand, e), e.word(index as i64));
+                let offset = operand(&token.operand, e);
+                let own = e.word(index as i64);
                 queue.put_in_memory(e);
                 e.spend_fuel(None);
-                let target = skip_target(
-                    self.program,
-                    [own, offset],
-                    Site::Here,
-                    self.flow.block_or_end(None),
-                    e,
-                );
+                let end = self.flow.block_or_end(None);
+                let target = skip_target(self.program, [own, offset], Site::Here, end, e);
                 e.set(TOKEN, target);
                 e.goto(self.flow.block_or_end(Some(*table)));
             }
+            // The table that such skips go through, which has a successor for each token.
             _ => {
                 let target = e.get(TOKEN);
-                e.goto_indexed(
-                    target,
-                    &block
-                        .successors
-                        .iter()
-                        .map(|&place| self.flow.block_or_end(place))
-                        .collect::<Vec<_>>(),
-                );
+                let table: Vec<_> =
+                    block.successors.iter().map(|&place| self.flow.block_or_end(place)).collect();
+                e.goto_indexed(target, &table);
             }
         }
     }

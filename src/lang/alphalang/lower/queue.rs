@@ -26,20 +26,25 @@ pub enum Queue {
 impl Queue {
     /// The queue at the start of a block, given its depth there if that is known.
     pub fn on_entry(depth: Option<usize>, e: &mut Emitter) -> Queue {
-        depth.map_or(Queue::InMemory, |depth| {
-            Queue::Held((0..depth).map(|index| e.get(held_slot(index))).collect())
-        })
+        match depth {
+            Some(depth) => Queue::Held((0..depth).map(|index| e.get(held_slot(index))).collect()),
+            None => Queue::InMemory,
+        }
     }
 
     pub fn put_in_slots(&self, e: &mut Emitter) {
         let Queue::Held(held) = self else { unreachable!("a queue in memory stays there") };
-        held.iter().enumerate().for_each(|(index, &value)| e.set(held_slot(index), value));
+        for (index, &value) in held.iter().enumerate() {
+            e.set(held_slot(index), value);
+        }
     }
 
     /// This leaves `pushed` as it was, since that is the back of the queue.
     pub fn put_in_memory(&mut self, e: &mut Emitter) {
         if let Queue::Held(held) = std::mem::replace(self, Queue::InMemory) {
-            held.into_iter().for_each(|value| e.run(Function::Push, &[value]));
+            for value in held {
+                e.run(Function::Push, &[value]);
+            }
             if e.shows_state() {
                 e.set_constant(HELD, 0);
             }
@@ -48,7 +53,9 @@ impl Queue {
 
     /// Leaves a held queue where [`Queue::recover`] finds it, if the state is shown.
     pub fn prepare_for_stop(&self, e: &mut Emitter) {
-        if let (Queue::Held(held), true) = (self, e.shows_state()) {
+        if let Queue::Held(held) = self
+            && e.shows_state()
+        {
             self.put_in_slots(e);
             e.set_constant(HELD, held.len() as i64);
         }
@@ -76,30 +83,37 @@ impl Queue {
         e: &mut Emitter,
     ) {
         let pop = |held: &mut VecDeque<Value>, e: &mut Emitter| {
-            held.pop_front().inspect(|&front| e.set(Slot::POPPED, front))
+            let front = held.pop_front()?;
+            e.set(Slot::POPPED, front);
+            Some(front)
         };
         let (on_values, on_queue) = match opcode {
             Opcode::Add => (Function::Add, Function::AddFront),
             Opcode::Subtract => (Function::Subtract, Function::SubtractFront),
             _ => (Function::Multiply, Function::MultiplyFront),
         };
+
+        // A write can fault, and the state that is then shown includes the queue.
         if opcode == Opcode::Output {
             self.prepare_for_stop(e);
         }
+
+        // An instruction that leaves nothing for us to push returns from its arm.
         let pushed = match (opcode, &mut *self) {
             (Opcode::Push, _) => operand(e),
             (Opcode::Input, _) => e.call(Function::ReadCharacter, &[]),
             (Opcode::Output, Queue::InMemory) => {
-                return [] = e.call_at(site, Function::WriteFront, &[]);
+                [] = e.call_at(site, Function::WriteFront, &[]);
+                return;
             }
             (Opcode::Pop, Queue::InMemory) => return e.run(Function::Pop, &[]),
             (Opcode::Not, Queue::InMemory) => return e.run(Function::NegateFront, &[]),
             (_, Queue::InMemory) => return e.run(on_queue, &[]),
             (Opcode::Output, Queue::Held(held)) => {
-                return held
-                    .front()
-                    .into_iter()
-                    .for_each(|&front| [] = e.call_at(site, Function::WriteCharacter, &[front]));
+                if let Some(&front) = held.front() {
+                    [] = e.call_at(site, Function::WriteCharacter, &[front]);
+                }
+                return;
             }
             (Opcode::Pop, Queue::Held(held)) => {
                 pop(held, e);
@@ -112,10 +126,13 @@ impl Queue {
             }
             (_, Queue::Held(held)) if held.len() < 2 => e.word(0),
             (_, Queue::Held(held)) => {
-                let operands = [(); 2].map(|()| pop(held, e).expect("there are two"));
-                e.call(on_values, &operands)
+                let left = pop(held, e).expect("there are two");
+                let right = pop(held, e).expect("there are two");
+                e.call(on_values, &[left, right])
             }
         };
+
+        // A queue that outgrows its slots moves to memory.
         match self {
             Queue::Held(held) if held.len() < MOST_HELD => {
                 held.push_back(pushed);

@@ -39,34 +39,44 @@ pub struct Plan {
 
 /// The current cell after `steps`, if it is known before them.
 fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
-    steps.iter().try_fold(cursor?, |cursor, step| match step.command {
-        Command::Move(way) | Command::Carry(way) => Some(
-            (i64::from(cursor) + way as i64 * i64::from(step.count))
-                .clamp(0, FIRST_LENGTH as i64 - 1) as u8,
-        ),
-        Command::AskCell | Command::AskLength => None,
-        _ => Some(cursor),
-    })
+    let mut cursor = cursor?;
+    for step in steps {
+        match step.command {
+            Command::Move(way) | Command::Carry(way) => {
+                let wanted = i64::from(cursor) + way as i64 * i64::from(step.count);
+                cursor = wanted.clamp(0, FIRST_LENGTH as i64 - 1) as u8;
+            }
+            Command::AskCell | Command::AskLength => return None,
+            _ => {}
+        }
+    }
+    Some(cursor)
 }
 
 impl Plan {
     pub fn new(program: &Program, options: &Options) -> Plan {
         let has = |command| program.code.iter().any(|instruction| instruction.command == command);
+        // A pause follows every command, so a program that pauses cannot have its runs folded.
         let pauses = !options.no_delay && has(Command::AskDelay);
         let steps: Vec<_> = if pauses {
             program.code.iter().map(Step::from).collect()
         } else {
             fold(&program.code).collect()
         };
+
         // The first piece opens the tape.
         let mut pieces =
             vec![Piece { steps: 0..0, starts_body: false, jump: None, cursor: Some(0) }];
-        let (mut cursor, mut opener) = (Some(0), 0);
-        for stretch in steps.split_inclusive(|step| {
-            matches!(step.command, Command::Open { .. } | Command::Repeat { .. })
-        }) {
+        let mut cursor = Some(0);
+        let mut opener = 0;
+        let jumps =
+            |step: &Step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. });
+        for stretch in steps.split_inclusive(jumps) {
             let is_body = matches!(stretch[stretch.len() - 1].command, Command::Repeat { .. });
-            cursor = cursor.filter(|_| !is_body || cursor_after(cursor, stretch) == cursor);
+            // A body that moves the cursor starts each iteration on another cell.
+            if is_body && cursor_after(cursor, stretch) != cursor {
+                cursor = None;
+            }
             for (index, chunk) in stretch.chunks(LONGEST_PIECE).enumerate() {
                 let start = pieces[pieces.len() - 1].steps.end;
                 pieces.push(Piece {
@@ -79,11 +89,13 @@ impl Plan {
             }
             let last = pieces.len() - 1;
             if is_body {
-                (pieces[opener].jump, pieces[last].jump) =
-                    (Some(BasicBlock::new(last + 1)), Some(BasicBlock::new(opener + 1)));
+                // Loops do not nest, so the stretch before this one opened it.
+                pieces[opener].jump = Some(BasicBlock::new(last + 1));
+                pieces[last].jump = Some(BasicBlock::new(opener + 1));
             }
             opener = last;
         }
+
         let tape = if has(Command::AskLength) { Tape::Resizable } else { Tape::Fixed };
         Plan { steps, pieces, tape, keeps_text: options.settings().keep_text, pauses }
     }
@@ -97,7 +109,8 @@ impl Plan {
         [before, after]: [Option<u8>; 2],
         e: &mut Emitter,
     ) {
-        let (tape, count) = (self.tape, i64::from(count));
+        let tape = self.tape;
+        let count = i64::from(count);
         let on_cell = |function, right, e: &mut Emitter| {
             let cell = tape.read(before, e);
             e.call(function, &[cell, right])
@@ -106,6 +119,8 @@ impl Plan {
             let cell = tape.read(before, e);
             e.run(if self.keeps_text { keeping } else { plain }, &[cell]);
         };
+
+        // A command that gives the current cell no new value returns from its arm.
         let value = match command {
             Command::Increment => on_cell(Function::Add, e.word(count), e),
             Command::Decrement => on_cell(Function::Add, e.word(-count), e),
@@ -117,7 +132,8 @@ impl Plan {
             Command::Zero => e.word(0),
             Command::Load => e.get(SAVED),
             Command::Carry(direction) => {
-                let (value, zero) = (tape.read(before, e), e.word(0));
+                let value = tape.read(before, e);
+                let zero = e.word(0);
                 tape.write(before, zero, e);
                 tape.shift(direction as i64, after, e);
                 value
@@ -128,7 +144,8 @@ impl Plan {
                 return e.set(SAVED, cell);
             }
             Command::Check => {
-                let (cell, was_last) = (tape.read(before, e), e.get(IS_LAST_ITERATION));
+                let cell = tape.read(before, e);
+                let was_last = e.get(IS_LAST_ITERATION);
                 let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
                 let is_last = e.ins().bor(was_last, is_zero);
                 return e.set(IS_LAST_ITERATION, is_last);
@@ -202,7 +219,8 @@ impl Lowering for Plan {
     }
 
     fn lower_state(&self, e: &mut Emitter) {
-        let (cursor, saved) = (e.get(CURSOR), e.get(SAVED));
+        let cursor = e.get(CURSOR);
+        let saved = e.get(SAVED);
         let number = e.ins().iadd_imm_s(cursor, 1);
         e.write_constant("tape = ");
         self.tape.list(e);

@@ -46,12 +46,8 @@ impl Tape {
         let (base, offset) =
             if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
         if let Some(index) = index {
-            return Location {
-                area: Area::Array,
-                base,
-                offset: offset as i32 + 8 * i32::from(index),
-                ty: I64,
-            };
+            let offset = offset as i32 + 8 * i32::from(index);
+            return Location { area: Area::Array, base, offset, ty: I64 };
         }
         let cursor = e.get(CURSOR);
         e.cell((base, offset), cursor, I64)
@@ -72,7 +68,8 @@ impl Tape {
         if let Some(end) = end {
             return e.set_constant(CURSOR, end.into());
         }
-        let (cursor, bound) = (e.get(CURSOR), if cells < 0 { e.word(0) } else { self.last(e) });
+        let cursor = e.get(CURSOR);
+        let bound = if cells < 0 { e.word(0) } else { self.last(e) };
         let wanted = e.ins().iadd_imm_s(cursor, cells);
         let moved =
             if cells < 0 { e.ins().smax(wanted, bound) } else { e.ins().smin(wanted, bound) };
