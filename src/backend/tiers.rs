@@ -65,7 +65,8 @@ impl<'a> Tiers<'a> {
 
     /// The whole region at `index`, as it is first compiled or once it `is_hot`.
     fn job(&self, index: usize, is_hot: bool) -> Job<'static> {
-        let (region, patience) = (&self.unit.regions()[index], self.patience(index));
+        let region = &self.unit.regions()[index];
+        let patience = self.patience(index);
         let is_optimised = region.may_get_hot && (is_hot || patience == 0);
         let tier = if is_optimised { Tier::Optimised } else { Tier::Baseline };
         let patience = (region.may_get_hot && !is_optimised).then_some(patience);
@@ -79,15 +80,19 @@ impl<'a> Tiers<'a> {
         Between { block, frame, work }: Between,
         compile: impl FnOnce(&[Job]) -> Result<Vec<Region>, E>,
     ) -> Result<Region, E> {
+        // All regions share one counter, so the one that just ran has its count put by.
         let index = self.region_of_blocks[block] as usize;
         let previous = self.previous.replace(index);
-        if let Some(State::Warming(_, done)) = previous.map(|previous| &mut self.states[previous]) {
+        if let Some(previous) = previous
+            && let State::Warming(_, done) = &mut self.states[previous]
+        {
             *done = *work;
         }
+
         // A region returns one of its own blocks only to change its code.
         let is_within = previous == Some(index);
-        let (header, patience) =
-            (self.unit.header(block).filter(|_| is_within), self.patience(index));
+        let header = if is_within { self.unit.header(block) } else { None };
+        let patience = self.patience(index);
         let start = (is_within || previous.is_none()).then_some((BasicBlock::new(block), frame));
 
         let is_outermost =
@@ -98,24 +103,19 @@ impl<'a> Tiers<'a> {
             (State::Final(code), _) => return Ok(code),
             (State::Uncompiled, _) => {
                 let ahead = (index + 1..self.states.len()).take(self.compiled.min(LARGEST_BATCH));
-                (
-                    false,
-                    ahead
-                        .filter(|&other| matches!(self.states[other], State::Uncompiled))
-                        .collect(),
-                )
+                let is_uncompiled =
+                    |&other: &usize| matches!(self.states[other], State::Uncompiled);
+                (false, ahead.filter(is_uncompiled).collect())
             }
+            // A detour: the hot inner loop alone, for this one time.
             (State::Warming(_, done), Some(header))
                 if !is_outermost(header) && done >= header.level * patience =>
             {
                 self.detours[index] += 1;
                 *work = (header.level - 1) * patience;
-                return Ok(compile(&[Job {
-                    blocks: block..header.end,
-                    has_entries: false,
-                    start,
-                    ..self.job(index, true)
-                }])?[0]);
+                let blocks = block..header.end;
+                let detour = Job { blocks, has_entries: false, start, ..self.job(index, true) };
+                return Ok(compile(&[detour])?[0]);
             }
             (State::Warming(_, done), _)
                 if done >= patience && header.map_or(!is_within, is_outermost) =>
@@ -143,10 +143,13 @@ impl<'a> Tiers<'a> {
                 return Ok(code);
             }
         };
+
         let mut jobs = vec![Job { start, ..self.job(index, is_hot) }];
         jobs.extend(others.iter().map(|&other| self.job(other, is_hot)));
         let functions = compile(&jobs)?;
-        *work = if is_within { *work } else { 0 };
+        if !is_within {
+            *work = 0;
+        }
         self.compiled = if is_hot { 0 } else { self.compiled + jobs.len() };
         for ((index, job), &code) in [index].into_iter().chain(others).zip(&jobs).zip(&functions) {
             self.states[index] =
@@ -173,7 +176,8 @@ mod tests {
         let inner = (0..)
             .find(|&block| unit.header(block).is_some_and(|header| header.level == 2))
             .unwrap();
-        let (mut tiers, mut compiled) = (Tiers::new(&unit), 0);
+        let mut tiers = Tiers::new(&unit);
+        let mut compiled = 0;
         // SAFETY: it is never called.
         let code =
             unsafe { std::mem::transmute::<*const (), Region>(std::process::abort as *const ()) };

@@ -18,19 +18,22 @@ pub struct Nesting {
 /// The nesting of each block, given the cost of all the blocks before each and the last block of
 /// each one's loop.
 pub fn nesting(cost_before: &[usize], loop_end: impl Fn(usize) -> Option<usize>) -> Vec<Nesting> {
+    // The loops that have begun, cheapest first. One that has ended is dropped when it is on top.
     let mut open = BinaryHeap::new();
-    let nest = |block: usize| {
+    let mut nesting = Vec::with_capacity(cost_before.len() - 1);
+    for block in 0..cost_before.len() - 1 {
         while open.peek().is_some_and(|&Reverse((_, last))| last < block) {
             open.pop();
         }
         let smallest_entered = open.peek().map(|&Reverse((cost, _))| cost);
-        open.extend(
-            loop_end(block)
-                .map(|last| Reverse(((cost_before[last + 1] - cost_before[block]) as u32, last))),
-        );
-        Nesting { smallest: open.peek().map(|&Reverse((cost, _))| cost), smallest_entered }
-    };
-    (0..cost_before.len() - 1).map(nest).collect()
+        if let Some(last) = loop_end(block) {
+            let cost = cost_before[last + 1] - cost_before[block];
+            open.push(Reverse((cost as u32, last)));
+        }
+        let smallest = open.peek().map(|&Reverse((cost, _))| cost);
+        nesting.push(Nesting { smallest, smallest_entered });
+    }
+    nesting
 }
 
 #[cfg(test)]

@@ -202,8 +202,8 @@ impl<'a> Unit<'a> {
         isa: &dyn TargetIsa,
         observe: &mut dyn FnMut(Event),
     ) -> Tier {
-        let region = &self.regions()
-            [self.regions().partition_point(|region| region.blocks.end <= job.blocks.start)];
+        let index = self.regions().partition_point(|region| region.blocks.end <= job.blocks.start);
+        let region = &self.regions()[index];
         let environment = Environment {
             isa,
             frame: self.lowering.frame(),

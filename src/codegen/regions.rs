@@ -47,9 +47,11 @@ impl Layout {
         ends_apart: bool,
         budgets: &Budgets,
     ) -> Layout {
+        // Running totals give the cost of any range of blocks by one subtraction.
         let count = summaries.len();
-        let (mut predecessors, mut cost_before, mut highest_tiers) =
-            (vec![None; count], vec![0], Vec::new());
+        let mut predecessors = vec![None; count];
+        let mut cost_before = vec![0];
+        let mut highest_tiers = Vec::new();
         for (block, summary) in (0..).zip(summaries) {
             for successor in summary.successors {
                 predecessors[successor.index()].get_or_insert((block, block)).1 = block;
@@ -57,34 +59,41 @@ impl Layout {
             cost_before.push(cost_before[block as usize] + summary.cost.max(1));
             highest_tiers.push(summary.highest_tier);
         }
-        let loop_end = |block: usize| {
-            predecessors[block].map(|(_, last)| last as usize).filter(|&last| last >= block)
+
+        // A block that a later one goes back to is the header of a loop.
+        let loop_end = |block: usize| match predecessors[block] {
+            Some((_, last)) if last as usize >= block => Some(last as usize),
+            _ => None,
         };
         let nesting = nesting(&cost_before, loop_end);
         let mut ranges =
             cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
-        ranges.extend(ends_apart.then_some(count - 1..count));
+        if ends_apart {
+            ranges.push(count - 1..count);
+        }
 
-        let (mut regions, mut headers, mut candidates) = (Vec::new(), Vec::new(), Vec::new());
+        let mut regions = Vec::new();
+        let mut headers = Vec::new();
+        let mut candidates = Vec::new();
         for blocks in ranges {
+            // A loop's level counts only the loops around it that end within the region.
             let mut open_ends = Vec::new();
-            for (block, last) in blocks.clone().filter_map(|block| Some((block, loop_end(block)?)))
-            {
+            for block in blocks.clone() {
+                let Some(last) = loop_end(block) else { continue };
                 open_ends.retain(|&end| end > block);
                 let end = blocks.end.min(last + 1);
-                headers.push((
-                    block,
-                    Header {
-                        end,
-                        cost: cost_before[end] - cost_before[block],
-                        level: 1 + open_ends.len() as u64,
-                    },
-                ));
-                open_ends.extend((last < blocks.end).then_some(end));
+                let cost = cost_before[end] - cost_before[block];
+                headers.push((block, Header { end, cost, level: 1 + open_ends.len() as u64 }));
+                if last < blocks.end {
+                    open_ends.push(end);
+                }
             }
+
             let worthy = blocks.clone().filter(|&block| highest_tiers[block] == Tier::Optimised);
             let smallest_loop = worthy.filter_map(|block| nesting[block].smallest).min();
-            candidates.extend(smallest_loop.map(|cost| (cost, regions.len())));
+            if let Some(cost) = smallest_loop {
+                candidates.push((cost, regions.len()));
+            }
             let is_in_loop = [blocks.start, blocks.end]
                 .iter()
                 .any(|&edge| nesting.get(edge).is_some_and(|next| next.smallest_entered.is_some()));
@@ -103,17 +112,16 @@ impl Layout {
         let mut budget = budgets.optimised_cost;
         for (_, index) in candidates {
             let Some(left) = budget.checked_sub(regions[index].cost) else { break };
-            (budget, regions[index].tier) = (left, Tier::Optimised);
+            budget = left;
+            regions[index].tier = Tier::Optimised;
         }
         let is_looped = nesting.iter().map(|block| block.smallest.is_some()).collect();
         Layout { regions, predecessors, is_looped, headers }
     }
 
     pub fn header(&self, block: usize) -> Option<Header> {
-        self.headers
-            .binary_search_by_key(&block, |&(header, _)| header)
-            .ok()
-            .map(|index| self.headers[index].1)
+        let index = self.headers.binary_search_by_key(&block, |&(header, _)| header).ok()?;
+        Some(self.headers[index].1)
     }
 
     /// The blocks of `blocks` to which control can come from outside them.
@@ -129,7 +137,9 @@ impl Layout {
 /// Ends each region, once it is a quarter full, at the place where the smallest loop that is cut is
 /// largest.
 fn cut(cost_before: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Range<usize>> {
-    let (count, mut regions, mut start) = (cost_before.len() - 1, Vec::new(), 0);
+    let count = cost_before.len() - 1;
+    let mut regions = Vec::new();
+    let mut start = 0;
     while start < count {
         let cost = |end: usize| cost_before[end] - cost_before[start];
         let merit = |&end: &usize| {
@@ -192,8 +202,8 @@ mod tests {
             &[(10, 90), (50, 52)],
             Budgets { region_cost: 100, optimised_cost: 100, ..Budgets::default() },
         );
-        let optimised =
-            Vec::from_iter(layout.regions.iter().filter(|region| region.tier == Tier::Optimised));
+        let optimised: Vec<_> =
+            layout.regions.iter().filter(|region| region.tier == Tier::Optimised).collect();
         assert!(matches!(optimised[..], [only] if only.blocks.contains(&50)));
     }
 }

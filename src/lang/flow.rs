@@ -70,9 +70,11 @@ pub struct Flow<Version, Block> {
 impl<Version: Copy + Ord, Block> Flow<Version, Block> {
     pub fn block_at(&self, point: Point<Version>) -> Option<BasicBlock> {
         let (first, rest) = self.blocks.split_first()?;
-        let in_rest =
-            || rest.binary_search_by_key(&point, |found| found.start).ok().map(|index| index + 1);
-        if first.start == point { Some(0) } else { in_rest() }.map(BasicBlock::new)
+        if first.start == point {
+            return Some(BasicBlock(0));
+        }
+        let index = rest.binary_search_by_key(&point, |found| found.start).ok()?;
+        Some(BasicBlock::new(index + 1))
     }
 
     /// The number of the block at `point`, or else the one after all blocks.
@@ -152,8 +154,8 @@ impl<T: Tracer> Explorer<'_, T> {
         let entry = self.entry(point).expect("a waiting point has an entry");
         let Traced { block, end, edges } = tracer.trace(point, entry.facts.clone(), stop);
         let before = std::mem::replace(&mut entry.instructions, point.index..end);
-        (entry.traced, entry.successors) =
-            (Some(block), edges.iter().map(|(point, _)| *point).collect());
+        entry.traced = Some(block);
+        entry.successors = edges.iter().map(|(point, _)| *point).collect();
         self.spent = self.spent - before.len() + (end - point.index);
         for (successor, facts) in edges {
             self.reach(successor, facts);
@@ -173,10 +175,8 @@ impl<T: Tracer> Explorer<'_, T> {
             let entry =
                 Entry { facts, changes: 0, instructions, traced: None, successors: Vec::new() };
             let versions = self.entries.entry(point.index).or_insert_with(|| Vec::with_capacity(1));
-            versions.insert(
-                versions.partition_point(|(version, _)| *version < point.version),
-                (point.version, entry),
-            );
+            let place = versions.partition_point(|(version, _)| *version < point.version);
+            versions.insert(place, (point.version, entry));
             self.waiting.insert(point);
             self.spent += 1;
             self.is_exhausted = self.spent > self.budget || versions.len() > MOST_VERSIONS;
@@ -185,13 +185,14 @@ impl<T: Tracer> Explorer<'_, T> {
 
     /// Has the blocks that run through `index` traced again, so that they end there.
     fn split_at(&mut self, index: usize) {
-        if let Some((&start, versions)) =
-            self.entries.range(..=index).next_back().filter(|&(&start, _)| start < index)
+        if let Some((&start, versions)) = self.entries.range(..=index).next_back()
+            && start < index
         {
-            let running_through =
-                versions.iter().filter(|(_, entry)| entry.instructions.end > index);
-            self.waiting
-                .extend(running_through.map(|&(version, _)| Point { index: start, version }));
+            for &(version, ref entry) in versions {
+                if entry.instructions.end > index {
+                    self.waiting.insert(Point { index: start, version });
+                }
+            }
         }
     }
 
@@ -204,11 +205,10 @@ impl<T: Tracer> Explorer<'_, T> {
                 None => flow.is_complete = false,
                 Some(entry) => {
                     unvisited.append(&mut entry.successors);
-                    flow.blocks.extend(entry.traced.take().map(|block| Found {
-                        start,
-                        end: entry.instructions.end,
-                        block,
-                    }));
+                    // Taking the block marks the entry as visited.
+                    if let Some(block) = entry.traced.take() {
+                        flow.blocks.push(Found { start, end: entry.instructions.end, block });
+                    }
                 }
             }
         }

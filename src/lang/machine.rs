@@ -54,9 +54,14 @@ pub trait Machine {
                 break;
             }
         }
-        let show_state = |context: &mut Context| match run.options.show_state {
-            true => context.begin_state().and_then(|()| self.write_state(context)),
-            false => Ok(()),
+
+        // The state is shown here after a normal end, and by `finish` after a stop.
+        let show_state = |context: &mut Context| {
+            if run.options.show_state {
+                context.begin_state()?;
+                self.write_state(context)?;
+            }
+            Ok(())
         };
         let outcome = outcome.and_then(|()| show_state(context)).map(|()| self.exit_status());
         context.finish(outcome, run.report, show_state)
@@ -70,10 +75,8 @@ pub fn subscript(name: &str, array: &str) -> Option<usize> {
 
 /// The queue or the tape, as `[3, -2, 0]`.
 pub fn list_cells(context: &Context) -> String {
-    format!(
-        "[{}]",
-        Vec::from_iter(context.cells().iter().map(|&cell| context.decimal(cell))).join(", ")
-    )
+    let cells: Vec<_> = context.cells().iter().map(|&cell| context.decimal(cell)).collect();
+    format!("[{}]", cells.join(", "))
 }
 
 /// What an interpreter is asked to do.
@@ -94,17 +97,14 @@ impl Run<'_> {
         index: usize,
         context: &mut Context,
     ) -> Result<(), Stop> {
-        let (meaning, before) =
-            (machine.meaning(index, self.source, context), machine.observe(index, context));
+        let meaning = machine.meaning(index, self.source, context);
+        let before = machine.observe(index, context);
         let stepped = machine.step(index, context);
         let changed =
             machine.observe(index, context).into_iter().filter(|part| !before.contains(part));
         let effects: Vec<_> = machine.view(context).into_iter().chain(changed).collect();
-        let line = format!(
-            "{} {}",
-            describe(self.source, machine.span(index), &meaning, 32),
-            Escaped(&effects.join(", "))
-        );
+        let columns = describe(self.source, machine.span(index), &meaning, 32);
+        let line = format!("{columns} {}", Escaped(&effects.join(", ")));
         context.trace(&format!("{}\n", line.trim_end())).and(stepped)
     }
 }

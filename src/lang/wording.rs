@@ -18,7 +18,8 @@ pub struct Explained {
 /// `width`.
 pub fn describe(source: &Source, span: Span, meaning: &str, width: usize) -> String {
     let text = shorten(source.slice(span), 200).split_whitespace().collect::<Vec<_>>().join(" ");
-    let (text, meaning) = (Escaped(&shorten(&text, 32)).to_string(), Escaped(meaning).to_string());
+    let text = Escaped(&shorten(&text, 32)).to_string();
+    let meaning = Escaped(meaning).to_string();
     format!("{:<8} {text:<24} {meaning:<width$}", source.position(span).to_string())
 }
 
@@ -26,12 +27,15 @@ pub fn describe(source: &Source, span: Span, meaning: &str, width: usize) -> Str
 /// whether it is reached.
 pub fn unreached(instructions: impl IntoIterator<Item = (Span, bool)>) -> Vec<Problem> {
     let instructions: Vec<_> = instructions.into_iter().collect();
-    let runs =
-        instructions.chunk_by(|(_, before), (_, after)| before == after).filter(|run| !run[0].1);
-    runs.map(|run| {
-        Problem::new(run[0].0.through(run[run.len() - 1].0), "nothing reaches this code")
-    })
-    .collect()
+    let mut warnings = Vec::new();
+    for run in instructions.chunk_by(|(_, before), (_, after)| before == after) {
+        let (first, is_reached) = run[0];
+        if !is_reached {
+            let span = first.through(run[run.len() - 1].0);
+            warnings.push(Problem::new(span, "nothing reaches this code"));
+        }
+    }
+    warnings
 }
 
 /// Where a jump goes: `7 (2:3)`, with the position of the instruction there if there is one.

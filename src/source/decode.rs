@@ -19,12 +19,15 @@ pub fn decode(bytes: &[u8]) -> Decoded {
     if !is_whole && encoding == UTF_8 {
         (text, is_whole) = decode_strictly(WINDOWS_1252, bytes);
     }
+
+    // A lone CR becomes one LF, so it moves no offset. A CRLF does, as does any recoded byte.
     let recoded = text.bytes().zip(bytes).position(|(decoded, &own)| decoded != own);
     let recoded = recoded.map(|offset| text.floor_char_boundary(offset));
     let mut recoded_at = recoded.into_iter().chain(text.find("\r\n")).min();
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
+
     let first_line = text.split_inclusive('\n').next().unwrap_or_default();
     let has_shebang = (first_line.starts_with("#!/") || first_line.starts_with("#! /"))
         && first_line.contains("alphac");
@@ -32,16 +35,19 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         recoded_at = recoded_at.map(|offset| offset.saturating_sub(first_line.len()));
         text.drain(..first_line.len());
     }
-    let nul = text.find('\0').map(|offset| {
-        Problem::new(Span::at(offset), "the source contains a NUL character").with_hint(
-            "this may be UTF-16 without a byte-order mark, or a binary file; save it as UTF-8",
-        )
-    });
-    let malformed = (!is_whole).then(|| {
-        Problem::new(Span::at(text.len()), "the source is malformed UTF-16 from here on")
-            .with_hint("save it again, as UTF-8")
-    });
-    Decoded { text, has_shebang, recoded_at, problem: nul.or(malformed) }
+
+    let problem = if let Some(offset) = text.find('\0') {
+        let message = "the source contains a NUL character";
+        let hint =
+            "this may be UTF-16 without a byte-order mark, or a binary file; save it as UTF-8";
+        Some(Problem::new(Span::at(offset), message).with_hint(hint))
+    } else if !is_whole {
+        let message = "the source is malformed UTF-16 from here on";
+        Some(Problem::new(Span::at(text.len()), message).with_hint("save it again, as UTF-8"))
+    } else {
+        None
+    };
+    Decoded { text, has_shebang, recoded_at, problem }
 }
 
 /// The text up to the first malformed sequence, and whether that is all of it.

@@ -51,16 +51,21 @@ impl Source {
     /// Decodes at most 16 MiB of UTF-8, of UTF-16 with a byte-order mark, or else of Windows-1252.
     /// A first line such as `#!/usr/bin/env alphac` is dropped.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Result<Source, Error> {
-        let (name, bytes) = (name.into(), bytes.as_ref());
+        let name = name.into();
+        let bytes = bytes.as_ref();
         if bytes.len() > MAX_BYTES {
             return Err(Error::SourceTooLarge { name });
         }
         let decode::Decoded { text, has_shebang, recoded_at, problem } = decode::decode(bytes);
-        let offsets =
-            |wanted: fn(u8) -> bool| (0..).zip(text.bytes()).filter(move |&(_, byte)| wanted(byte));
-        let line_starts =
-            [0].into_iter().chain(offsets(|byte| byte == b'\n').map(|(at, _)| at + 1)).collect();
-        let continuation_bytes = offsets(|byte| byte & 0xc0 == 0x80).map(|(at, _)| at).collect();
+        let mut line_starts = vec![0];
+        let mut continuation_bytes = Vec::new();
+        for (at, byte) in (0..).zip(text.bytes()) {
+            if byte == b'\n' {
+                line_starts.push(at + 1);
+            } else if byte & 0xc0 == 0x80 {
+                continuation_bytes.push(at);
+            }
+        }
         let source = Source {
             name,
             text,
@@ -117,8 +122,8 @@ impl Source {
 
     /// Gives `problem` what it needs to be shown without this source.
     pub(crate) fn diagnose(&self, severity: Severity, problem: Problem) -> Diagnostic {
-        let (position, excerpt) =
-            (self.position(problem.span), Excerpt::new(&self.text, problem.span));
+        let position = self.position(problem.span);
+        let excerpt = Excerpt::new(&self.text, problem.span);
         Diagnostic {
             severity,
             name: self.name.clone(),

@@ -46,7 +46,8 @@ impl Emitter<'_> {
 
     /// Emits `leave`, which must end its path, for when `condition` is not 0.
     pub fn leave_if(&mut self, condition: Value, leave: impl FnOnce(&mut Self)) {
-        let [leaving, staying] = [(); 2].map(|()| self.builder.create_block());
+        let leaving = self.builder.create_block();
+        let staying = self.builder.create_block();
         self.ins().brif(condition, leaving, [], staying, []);
         self.builder.switch_to_block(leaving);
         leave(self);
@@ -86,13 +87,18 @@ impl Emitter<'_> {
     pub(super) fn branch_among(&mut self, value: Value, arms: &[(i64, Block)]) {
         let (&(_, last), others) = arms.split_last().expect("there is an arm");
         let mut switch = Switch::new();
-        others.iter().for_each(|&(key, block)| switch.set_entry((key as u64).into(), block));
+        for &(key, block) in others {
+            switch.set_entry((key as u64).into(), block);
+        }
         switch.emit(&mut self.builder, value, last);
     }
 
     /// Ends the path with `arm(key)` for the one of `keys` that the word `value` is sure to be.
     pub fn switch(&mut self, value: Value, keys: &[i64], mut arm: impl FnMut(&mut Self, i64)) {
-        let arms = Vec::from_iter(keys.iter().map(|&key| (key, self.builder.create_block())));
+        let mut arms = Vec::with_capacity(keys.len());
+        for &key in keys {
+            arms.push((key, self.builder.create_block()));
+        }
         self.branch_among(value, &arms);
         for (key, block) in arms {
             self.builder.switch_to_block(block);
@@ -102,16 +108,21 @@ impl Emitter<'_> {
 
     /// Ends the path by going to `blocks[index]`, where the word `index` is sure to be in range.
     pub fn goto_indexed(&mut self, index: Value, blocks: &[BasicBlock]) {
-        let mut local = Vec::from_iter(
-            blocks.iter().copied().filter(|block| self.blocks.contains(&block.index())),
-        );
+        // A small table that mostly stays in this function becomes a switch.
+        let mut local = blocks.to_vec();
+        local.retain(|block| self.blocks.contains(&block.index()));
         if 2 * local.len() >= blocks.len() && blocks.len() <= self.unit.budgets.region_cost {
-            let arms =
-                Vec::from_iter((0..).zip(blocks).map(|(key, &block)| (key, self.start_of(block))));
+            let mut arms = Vec::with_capacity(blocks.len());
+            for (key, &block) in (0..).zip(blocks) {
+                arms.push((key, self.start_of(block)));
+            }
             return self.branch_among(index, &arms);
         }
-        let table = Vec::from_iter(blocks.iter().flat_map(|block| block.0.to_le_bytes()));
-        let ([table, _], offset) = (self.constant_bytes(&table), self.ins().ishl_imm_u(index, 2));
+
+        // Any other is data, and the block found in it is returned to the driver.
+        let table: Vec<_> = blocks.iter().flat_map(|block| block.0.to_le_bytes()).collect();
+        let [table, _] = self.constant_bytes(&table);
+        let offset = self.ins().ishl_imm_u(index, 2);
         let address = self.ins().iadd(table, offset);
         let block = self.load_constant(types::I32, address, 0);
         if !local.is_empty() {
@@ -119,8 +130,8 @@ impl Emitter<'_> {
             // control back to it.
             local.sort_unstable();
             local.dedup();
-            let arms =
-                Vec::from_iter(local.iter().map(|&block| (block.0.into(), self.start_of(block))));
+            let arms: Vec<_> =
+                local.iter().map(|&block| (block.0.into(), self.start_of(block))).collect();
             let past_first = self.builder.ins().iadd_imm_s(block, -(self.blocks.start as i64));
             let is_local = self.builder.ins().icmp_imm_u(
                 IntCC::UnsignedLessThan,

@@ -61,7 +61,8 @@ impl<'a> Emitter<'a> {
             self.marked_line = Some(self.position(span).line);
             // No pass moves or drops a store that is in no area, so a debugger can stop here. A
             // stop sets this word anew.
-            let (context, nothing) = (self.bases[Base::Context as usize], self.word(0));
+            let context = self.bases[Base::Context as usize];
+            let nothing = self.word(0);
             self.ins().store(
                 MemFlagsData::new().with_notrap(),
                 nothing,
@@ -177,10 +178,10 @@ impl<'a> Emitter<'a> {
     /// See [`Position::to_word`].
     fn site_word(&mut self, site: Site) -> Value {
         match site {
-            Site::Here => self.word(
-                self.position(*self.spans.last().expect("an instruction has begun")).to_word()
-                    as i64,
-            ),
+            Site::Here => {
+                let span = *self.spans.last().expect("an instruction has begun");
+                self.word(self.position(span).to_word() as i64)
+            }
             Site::Computed { line, column } => {
                 let high = self.ins().ishl_imm_u(line, 32);
                 self.ins().bor(high, column)
@@ -231,7 +232,8 @@ impl<'a> Emitter<'a> {
     /// Writes a line `name[index] = value` for each value of `ty` in these bytes of the frame that
     /// is not 0.
     pub fn list_nonzero(&mut self, name: &str, bytes: Range<usize>, ty: Type) {
-        let ([name, length], frame) = (self.constant_bytes(name.as_bytes()), self.frame());
+        let [name, length] = self.constant_bytes(name.as_bytes());
+        let frame = self.frame();
         let start = self.ins().iadd_imm_u(frame, bytes.start as i64);
         let arguments =
             [name, length, start, self.word(bytes.len() as i64), self.word(ty.bytes().into())];

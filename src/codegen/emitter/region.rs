@@ -10,26 +10,26 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
 pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
-    let (mut function, mut scratch) =
-        (new_region(job.blocks.start as u32, call_convention(isa)), FunctionBuilderContext::new());
+    let mut function = new_region(job.blocks.start as u32, call_convention(isa));
+    let mut scratch = FunctionBuilderContext::new();
     // Every source location is kept relative to the first, which must not be the absent one.
     function.params.ensure_base_srcloc(SourceLoc::new(0));
     let (mut builder, [context, frame, first]) = begin_function(&mut function, &mut scratch);
-    let (dispatch, starts) = (
-        builder.create_block(),
-        Vec::from_iter(job.blocks.clone().map(|_| builder.create_block())),
-    );
+    let dispatch = builder.create_block();
+    let mut starts = Vec::with_capacity(job.blocks.len());
+    for _ in job.blocks.clone() {
+        starts.push(builder.create_block());
+    }
     builder.ins().jump(dispatch, []);
-    let (exits, read, spans) = Default::default();
     let mut e = Emitter {
         builder,
         unit,
         bases: [context, frame],
         blocks: job.blocks.clone(),
         starts,
-        exits,
-        read,
-        spans,
+        exits: Default::default(),
+        read: Default::default(),
+        spans: Vec::new(),
         marked_line: None,
     };
 
@@ -37,7 +37,9 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         e.builder.switch_to_block(e.starts[block - job.blocks.start]);
         e.builder.set_srcloc(SourceLoc::default());
         e.marked_line = (unit.budgets.has_debug_info && !unit.layout.is_looped[block]).then_some(0);
-        if let Some((patience, header)) = job.patience.zip(unit.header(block)) {
+        if let Some(patience) = job.patience
+            && let Some(header) = unit.header(block)
+        {
             // An outer loop gives up first, so that if it comes round in time all of the nest is
             // optimised at once.
             let work = e.get(Slot::WORK);
@@ -55,12 +57,16 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
             unit.lowering.lower(BasicBlock::new(block), &mut e);
             continue;
         }
+        // The block after the program's last is its end.
         if unit.shows_state {
             e.run(Function::BeginState, &[]);
             unit.lowering.lower_state(&mut e);
         }
         e.finish();
     }
+
+    // The exits and the dispatch come last, since the blocks decide which exits there are and
+    // which slots are read.
     e.builder.set_srcloc(SourceLoc::default());
     for (block, exit) in std::mem::take(&mut e.exits) {
         e.builder.switch_to_block(exit);
@@ -79,37 +85,39 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
 impl Emitter<'_> {
     /// Goes to the basic block `first`, saying on the way what is known there.
     fn enter(&mut self, first: Value, job: &Job) {
-        let mut entries = Vec::from_iter(
-            self.unit
-                .layout
-                .entries(&job.blocks)
-                .filter(|_| job.has_entries)
-                .map(|block| block as i64),
-        );
+        let mut entries = Vec::new();
+        if job.has_entries {
+            entries.extend(self.unit.layout.entries(&job.blocks).map(|block| block as i64));
+        }
         if entries.is_empty() && job.blocks.start as u64 == self.unit.state_block() {
             // A stop leads here even if no block does.
             entries.push(job.blocks.start as i64);
         }
         // The frame is known only at a block that is entered just once.
-        let start = job
-            .start
-            .map(|(block, frame)| (i64::from(block.0), frame))
-            .filter(|(block, _)| !entries.contains(block));
-        entries.extend(start.map(|(block, _)| block));
+        let mut start = None;
+        if let Some((block, frame)) = job.start
+            && !entries.contains(&i64::from(block.0))
+        {
+            entries.push(i64::from(block.0));
+            start = Some((block, frame));
+        }
         if entries.is_empty() {
             return self.finish();
         }
+
         self.switch(first, &entries, |e, entry| {
             let block = BasicBlock(entry as u32);
             match start {
-                Some((start, frame)) if start == entry => {
+                Some((start, frame)) if start == block => {
                     let used = frame
                         .iter()
                         .rposition(|word| word.to_word() != 0)
                         .map_or(0, |last| last + 1);
-                    let bytes = e.intern(&Vec::from_iter(
-                        frame[..used].iter().flat_map(|word| word.to_word().to_le_bytes()),
-                    ));
+                    let bytes: Vec<_> = frame[..used]
+                        .iter()
+                        .flat_map(|word| word.to_word().to_le_bytes())
+                        .collect();
+                    let bytes = e.intern(&bytes);
                     e.intrinsic(Intrinsic::Snapshot, &[bytes]);
                 }
                 _ if job.tier == Tier::Optimised

@@ -43,13 +43,13 @@ impl Wording<'_> {
             Instruction::Jump(condition) => {
                 let test =
                     ["r1 == r2", "r1 != r2", "r1 >= r2", "r1 <= r2", "r3 == 0"][condition as usize];
-                let targets = positions.iter().map(|&position| {
-                    self.target(i64::from(position) - condition.shortfall(self.compat))
-                });
-                format!(
-                    "if {test} goto {}",
-                    if positions.is_empty() { "position".into() } else { alternatives(targets) }
-                )
+                if positions.is_empty() {
+                    return format!("if {test} goto position");
+                }
+                let shortfall = condition.shortfall(self.compat);
+                let targets =
+                    positions.iter().map(|&position| self.target(i64::from(position) - shortfall));
+                format!("if {test} goto {}", alternatives(targets))
             }
         }
     }
@@ -57,11 +57,8 @@ impl Wording<'_> {
     fn target(&self, target: i64) -> String {
         let Ok(offset) = usize::try_from(target) else { return format!("{target} (fault)") };
         let letter = self.program.skip_blanks(offset);
-        destination(
-            target,
-            (letter < self.program.code.len()).then(|| Span::at(letter)),
-            self.source,
-        )
+        let span = (letter < self.program.code.len()).then(|| Span::at(letter));
+        destination(target, span, self.source)
     }
 }
 
@@ -104,14 +101,18 @@ struct Survey {
 impl Survey {
     fn new(program: &Program, options: &Options) -> Survey {
         let flow = specialise(program, options, &Budgets::default());
-        let (mut modes, mut jumps, mut wide_xors) =
-            (vec![[false; 2]; program.code.len()], BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+        let mut modes = vec![[false; 2]; program.code.len()];
+        let mut jumps: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        let mut wide_xors = BTreeSet::new();
+        // A block keeps only the facts at its start, so each is stepped through again.
         for found in &flow.blocks {
-            let (mut version, mut facts) = (found.start.version, found.block.facts);
+            let mut version = found.start.version;
+            let mut facts = found.block.facts;
             for (offset, instruction) in
                 specialise::instructions(program, found.start.index..found.end, options.compat)
             {
                 modes[offset][version.mode as usize] = true;
+                // The two kinds of xor agree on bits, and may happen to on constants.
                 let are_bits = [Register::R1, Register::R2]
                     .iter()
                     .all(|&operand| facts.of(operand).is_within(crate::opt::Range::TRUTH));
@@ -143,14 +144,18 @@ impl Survey {
     /// Every value of the position register at the jump at `offset`, or none if they are not all
     /// known.
     fn positions(&self, offset: usize) -> Vec<i32> {
-        let jumps = self.jumps.get(&offset).filter(|_| self.flow.is_complete).into_iter().flatten();
-        jumps.map(|jump| jump.position).collect::<BTreeSet<_>>().into_iter().collect()
+        if !self.flow.is_complete {
+            return Vec::new();
+        }
+        let jumps = self.jumps.get(&offset).into_iter().flatten();
+        let positions: BTreeSet<_> = jumps.map(|jump| jump.position).collect();
+        positions.into_iter().collect()
     }
 }
 
 pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Explained> {
-    let (survey, wording) =
-        (Survey::new(program, options), Wording { program, source, compat: options.compat });
+    let survey = Survey::new(program, options);
+    let wording = Wording { program, source, compat: options.compat };
     let landings: BTreeSet<_> = survey
         .jumps
         .values()
@@ -160,13 +165,15 @@ pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Exp
     let targets: BTreeSet<_> =
         landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
 
+    // A run of letters is one line, unless a jump lands inside it.
     let letters: Vec<_> =
         specialise::instructions(program, 0..program.code.len(), options.compat).collect();
     let folds = |&(_, first): &(usize, Instruction), &(offset, second): &(usize, Instruction)| {
         first.runs_into(second) && !targets.contains(&offset)
     };
     let explain_run = |run: &[(usize, Instruction)]| {
-        let (first, last) = (run[0].0, run[run.len() - 1].0);
+        let first = run[0].0;
+        let last = run[run.len() - 1].0;
         let meaning =
             wording.meaning(first..last + 1, survey.selected(first), &survey.positions(first));
         Explained { span: Span::new(first..last + 1), meaning, is_target: targets.contains(&first) }
@@ -179,6 +186,8 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
     let reached = survey.flow.reached(program.code.len());
     let letters = (0..program.code.len()).filter(|&offset| program.code[offset].is_some());
     let mut warnings = unreached(letters.map(|offset| (Span::at(offset), reached[offset])));
+
+    // What --compat would change, and jumps that fault.
     let xor = "`q` is a logical xor, but a bitwise one under --compat";
     warnings.extend(survey.wide_xors.iter().map(|&offset| Problem::new(Span::at(offset), xor)));
     for (&offset, jumps) in &survey.jumps {
@@ -192,11 +201,14 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
             |jump: &Jump| jump.holds != Some(false) && i64::from(jump.position) > offset as i64;
         !survey.flow.is_complete || survey.jumps.values().flatten().any(is_past)
     };
-    warnings.extend(source.recoded_at().filter(|&offset| may_jump_past(offset)).map(|offset| {
-        let message = "Try It Online counts the file's own bytes, so there a jump past this place lands elsewhere";
-        Problem::new(Span::new(offset..offset), message)
-            .with_hint("save the file as UTF-8, with LF line ends and no byte-order mark")
-    }));
+    if let Some(offset) = source.recoded_at()
+        && may_jump_past(offset)
+    {
+        let message = "Try It Online counts the file's own bytes, so there a jump past this place \
+                       lands elsewhere";
+        let hint = "save the file as UTF-8, with LF line ends and no byte-order mark";
+        warnings.push(Problem::new(Span::new(offset..offset), message).with_hint(hint));
+    }
 
     // A digit that touches a letter is more likely an instruction than a remark.
     let text = source.text().as_bytes();
@@ -205,16 +217,15 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
         extra(text[offset]).is_some()
             && (is_letter(offset + 1) || is_letter(offset.wrapping_sub(1)))
     };
-    warnings.extend((0..text.len()).find(seems_extra).filter(|_| !options.extras).map(|offset| {
-        Problem::new(
-            Span::at(offset),
-            format!(
-                "`{}` is one of the optional instructions, and does nothing here",
-                char::from(text[offset])
-            ),
-        )
-        .with_hint("give --extras if the program uses them")
-    }));
+    if !options.extras
+        && let Some(offset) = (0..text.len()).find(seems_extra)
+    {
+        let extra = char::from(text[offset]);
+        let message =
+            format!("`{extra}` is one of the optional instructions, and does nothing here");
+        let hint = "give --extras if the program uses them";
+        warnings.push(Problem::new(Span::at(offset), message).with_hint(hint));
+    }
     warnings
 }
 
@@ -234,7 +245,9 @@ fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
         Ok(position) if position == offset && jump.condition != Condition::ResultIsZero => {
             Some("this jumps to itself for ever, but is not taken under --compat")
         }
-        _ => (jump.landing == Landing::BelowStart)
-            .then_some("this jumps to a position below 0, which faults"),
+        _ if jump.landing == Landing::BelowStart => {
+            Some("this jumps to a position below 0, which faults")
+        }
+        _ => None,
     }
 }

@@ -66,7 +66,8 @@ impl Facts {
     }
 
     pub fn result(&self, operation: Operation) -> Range {
-        let (r1, r2) = (self.of(Register::R1), self.of(Register::R2));
+        let r1 = self.of(Register::R1);
+        let r2 = self.of(Register::R2);
         let r3 = if operation.reads_result() { self.of(Register::R3).constant() } else { Some(0) };
         if let (Some(r1), Some(r2), Some(r3)) = (r1.constant(), r2.constant(), r3) {
             return operation
@@ -127,10 +128,9 @@ impl Facts {
             | Instruction::Halt => {}
         }
         if let Instruction::Load(_) | Instruction::Store = instruction {
-            self.assign(
-                Register::Pointer,
-                self.of(Register::Pointer).intersection(ADDRESSES).unwrap_or(ADDRESSES),
-            );
+            // The access did not fault, so the pointer is in bounds.
+            let pointer = self.of(Register::Pointer).intersection(ADDRESSES);
+            self.assign(Register::Pointer, pointer.unwrap_or(ADDRESSES));
         }
     }
 
@@ -191,11 +191,10 @@ mod tests {
 
     fn after(letters: &str) -> Facts {
         let mut facts = Facts::all(ANY);
-        parse(letters.as_bytes(), &Default::default())
-            .code
-            .into_iter()
-            .flatten()
-            .for_each(|instruction| facts.step(instruction, Mode::Pointer));
+        let program = parse(letters.as_bytes(), &Default::default());
+        for instruction in program.code.into_iter().flatten() {
+            facts.step(instruction, Mode::Pointer);
+        }
         facts
     }
 

@@ -35,8 +35,10 @@ impl<'a> Interpreter<'a> {
     }
 
     fn address(&self) -> Result<usize, Stop> {
-        let address = usize::try_from(self.registers[Register::Pointer as usize]).ok();
-        address.filter(|&address| address < CELLS).ok_or_else(|| Stop::fault(OUTSIDE_MEMORY))
+        match usize::try_from(self.registers[Register::Pointer as usize]) {
+            Ok(address) if address < CELLS => Ok(address),
+            _ => Err(Stop::fault(OUTSIDE_MEMORY)),
+        }
     }
 
     /// Where the jump at `offset` goes, if it is taken.
@@ -87,7 +89,9 @@ impl Machine for Interpreter<'_> {
             Instruction::Load(to) => *self.register(to) = self.memory[self.address()?],
             Instruction::Store => self.memory[self.address()?] = r3,
             Instruction::Read(to) => {
-                *self.register(to) = context.read_byte()?.map_or(*self.register(to), i32::from)
+                if let Some(byte) = context.read_byte()? {
+                    *self.register(to) = byte.into();
+                }
             }
             Instruction::WriteByte => context.write(&[r3 as u8])?,
             Instruction::WriteNumber => context.write_decimal(r3.into())?,
@@ -120,12 +124,13 @@ impl Machine for Interpreter<'_> {
     }
 
     fn observe(&self, offset: usize, _: &Context) -> Vec<String> {
-        let stored =
-            self.address().ok().filter(|_| self.program.code[offset] == Some(Instruction::Store));
-        self.register_lines()
-            .into_iter()
-            .chain(stored.map(|address| self.cell_line(address)))
-            .collect()
+        let mut lines = self.register_lines();
+        if self.program.code[offset] == Some(Instruction::Store)
+            && let Ok(address) = self.address()
+        {
+            lines.push(self.cell_line(address));
+        }
+        lines
     }
 
     fn inspect(&self, name: &str, _: &Context) -> Option<String> {
@@ -140,9 +145,9 @@ impl Machine for Interpreter<'_> {
         let cells = (0..CELLS)
             .filter(|&address| self.memory[address] != 0)
             .map(|address| self.cell_line(address));
-        self.register_lines()
-            .into_iter()
-            .chain(cells)
-            .try_for_each(|line| context.write((line + "\n").as_bytes()))
+        for line in self.register_lines().into_iter().chain(cells) {
+            context.write((line + "\n").as_bytes())?;
+        }
+        Ok(())
     }
 }

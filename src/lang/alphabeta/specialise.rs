@@ -141,38 +141,44 @@ impl Tracer for Specialiser<'_> {
     type Block = Block;
 
     fn trace(&self, start: Place, at_start: Facts, stop: usize) -> Traced<Self> {
-        let (mut version, mut facts) = (start.version, at_start);
-        let (mut end, mut jump, mut halts) = (stop.min(self.program.code.len()), None, false);
+        let mut version = start.version;
+        let mut facts = at_start;
+        let mut end = stop.min(self.program.code.len());
+        let mut jump = None;
+        let mut halts = false;
         for (offset, instruction) in instructions(self.program, start.index..end, self.compat) {
             if let Instruction::Jump(condition) = instruction {
-                (end, jump) = (offset + 1, Some(self.jump(offset, condition, version, &facts)));
+                end = offset + 1;
+                jump = Some(self.jump(offset, condition, version, &facts));
                 break;
             }
             if instruction == Instruction::Halt {
-                (end, halts) = (offset + 1, true);
+                end = offset + 1;
+                halts = true;
                 break;
             }
             step(instruction, &mut version, &mut facts);
         }
+
+        // Each edge of a jump also learns how its condition came out.
         let onward = if halts { self.program.code.len() } else { end };
         let live_jump = jump.filter(|jump| jump.landing != Landing::NotTaken);
         let next =
             live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(onward, version));
-        let onward = next.and_then(|next| {
-            self.edge(next, live_jump.map_or(facts, |jump| facts.given(jump.condition, false)))
-        });
-        let taken = live_jump
-            .and_then(|jump| self.edge(jump.landing.place()?, facts.given(jump.condition, true)));
-        Traced {
-            edges: taken.into_iter().chain(onward).collect(),
-            block: Block {
-                facts: at_start,
-                has_byte_cells: facts.cells().is_within(BYTES),
-                jump,
-                next,
-            },
-            end,
+        let mut edges = Vec::new();
+        let mut onward_facts = facts;
+        if let Some(jump) = live_jump {
+            if let Landing::At(place) = jump.landing {
+                edges.extend(self.edge(place, facts.given(jump.condition, true)));
+            }
+            onward_facts = facts.given(jump.condition, false);
         }
+        if let Some(next) = next {
+            edges.extend(self.edge(next, onward_facts));
+        }
+
+        let has_byte_cells = facts.cells().is_within(BYTES);
+        Traced { edges, block: Block { facts: at_start, has_byte_cells, jump, next }, end }
     }
 
     fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {

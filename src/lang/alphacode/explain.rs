@@ -16,47 +16,33 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
         Operand::Variable(variable) => program.name(*variable).into(),
     };
     let command = &program.code[index].command;
-    let condition =
-        command.test().map_or(String::new(), |Test { comparison, operands: [left, right] }| {
-            format!(
-                "if {} {} {} ",
-                show(left),
-                ["==", "!=", ">", "<"][*comparison as usize],
-                show(right)
-            )
-        });
+    let condition = match command.test() {
+        Some(Test { comparison, operands: [left, right] }) => {
+            let sign = ["==", "!=", ">", "<"][*comparison as usize];
+            format!("if {} {sign} {} ", show(left), show(right))
+        }
+        None => String::new(),
+    };
     match command {
         Command::Let(variable, value) => format!("{} = {}", program.name(*variable), show(value)),
         Command::Print(value) => format!("write {}", show(value)),
         Command::Get(variable) => format!("read {}", program.name(*variable)),
         Command::Calculate(operator, [left, right]) => {
-            format!(
-                "{} {}= {}",
-                show(left),
-                ["+", "-", "*", "/", "%", "^"][*operator as usize],
-                show(right)
-            )
+            let sign = ["+", "-", "*", "/", "%", "^"][*operator as usize];
+            format!("{} {sign}= {}", show(left), show(right))
         }
         Command::Goto(_, marker) => {
-            let target = program
-                .code
-                .get(program.markers[marker.0].index)
-                .map(|instruction| instruction.span);
-            format!(
-                "{condition}goto {}",
-                destination(&program.markers[marker.0].name, target, source)
-            )
+            let marker = &program.markers[marker.0];
+            let target = program.code.get(marker.index).map(|instruction| instruction.span);
+            format!("{condition}goto {}", destination(&marker.name, target, source))
         }
         Command::Skip(_) => format!("{condition}skip the next command"),
         Command::Convert(Tag::Number, value) => format!("make {} a number", show(value)),
         Command::Convert(_, value) => format!("make {} a string", show(value)),
         Command::Append([string, more]) => format!("append {} to {}", show(more), show(string)),
         Command::Apply(function, value) => {
-            format!(
-                "{0} = {1}({0})",
-                show(value),
-                ["sqrt", "sin", "cos", "tan", "round"][*function as usize]
-            )
+            let name = ["sqrt", "sin", "cos", "tan", "round"][*function as usize];
+            format!("{0} = {name}({0})", show(value))
         }
         Command::Random(variable) => {
             format!("{} = a random number from 0 up to 1", program.name(*variable))
@@ -82,13 +68,10 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
 
 pub fn warnings(program: &Program) -> Vec<Problem> {
     let flow = infer(program, &Budgets::default());
-    let mut warnings = unreached(
-        program
-            .code
-            .iter()
-            .map(|instruction| instruction.span)
-            .zip(flow.reached(program.code.len())),
-    );
+    let spans = program.code.iter().map(|instruction| instruction.span);
+    let mut warnings = unreached(spans.zip(flow.reached(program.code.len())));
+
+    // Only reads that are sure to fault are reported, and only the first for each variable.
     let sets = program.code.iter().filter(|instruction| {
         matches!(instruction.command, Command::Let(..) | Command::Get(_) | Command::Random(_))
     });
@@ -97,13 +80,8 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
     let mut warned = BTreeSet::new();
     for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
         let instruction = &program.code[step.index];
-        let reads = instruction
-            .command
-            .operands()
-            .iter()
-            .zip(step.operands)
-            .zip(instruction.command.forbidden());
-        for ((operand, types), forbidden) in reads {
+        let reads = instruction.command.operands().iter().zip(step.operands);
+        for ((operand, types), forbidden) in reads.zip(instruction.command.forbidden()) {
             let Some(variable) = operand.variable() else { continue };
             let name = program.name(variable);
             let trouble = match forbidden {
@@ -117,13 +95,11 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
                 }
                 _ => continue,
             };
-            let hint = name.contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
-            let message = format!("the variable {} {trouble}", quoted(name));
-            warnings.extend(warned.insert(variable).then_some(Problem {
-                span: instruction.span,
-                message,
-                hint,
-            }));
+            if warned.insert(variable) {
+                let hint = name.contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
+                let message = format!("the variable {} {trouble}", quoted(name));
+                warnings.push(Problem { span: instruction.span, message, hint });
+            }
         }
     }
     warnings

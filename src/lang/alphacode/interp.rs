@@ -75,9 +75,8 @@ impl<'a, N: Number> Interpreter<'a, N> {
         Ok(match (self.value(operand)?, operand) {
             (Held::Number(number), _) => Comparable::Number(number.comparable()),
             (_, Operand::Text(text)) => Comparable::Text(text.as_bytes()),
-            (_, operand) => Comparable::Text(
-                operand.variable().map_or(&[], |variable| context.string(variable)),
-            ),
+            (_, &Operand::Variable(variable)) => Comparable::Text(context.string(variable)),
+            (Held::Text, Operand::Number(_)) => unreachable!("a numeral is a number"),
         })
     }
 
@@ -87,8 +86,9 @@ impl<'a, N: Number> Interpreter<'a, N> {
         Test { comparison, operands: [left, right] }: &Test,
         context: &Context,
     ) -> Result<bool, Stop> {
-        Ok(comparison
-            .holds(self.comparable(left, context)?.partial_cmp(&self.comparable(right, context)?)))
+        let left = self.comparable(left, context)?;
+        let right = self.comparable(right, context)?;
+        Ok(comparison.holds(left.partial_cmp(&right)))
     }
 
     #[inline(always)]
@@ -123,9 +123,8 @@ impl<'a, N: Number> Interpreter<'a, N> {
         match (self.value(operand)?, operand) {
             (Held::Number(number), _) => context.append_bytes(to, number.formatted().as_bytes()),
             (_, Operand::Text(text)) => context.append_bytes(to, text.as_bytes()),
-            (_, operand) => {
-                operand.variable().map_or(Ok(()), |from| context.append_string(to, from))
-            }
+            (_, &Operand::Variable(from)) => context.append_string(to, from),
+            (Held::Text, Operand::Number(_)) => unreachable!("a numeral is a number"),
         }
     }
 
@@ -143,9 +142,8 @@ impl<'a, N: Number> Interpreter<'a, N> {
         match (self.value(operand)?, operand) {
             (Held::Number(number), _) => context.write(number.formatted().as_bytes()),
             (_, Operand::Text(text)) => context.write(text.as_bytes()),
-            (_, operand) => {
-                operand.variable().map_or(Ok(()), |variable| context.write_string(variable))
-            }
+            (_, &Operand::Variable(variable)) => context.write_string(variable),
+            (Held::Text, Operand::Number(_)) => unreachable!("a numeral is a number"),
         }
     }
 }
@@ -165,10 +163,10 @@ impl<N: Number> Machine for Interpreter<'_, N> {
             Command::Print(operand) => self.print(operand, context)?,
             &Command::Get(variable) => {
                 if self.compat {
-                    context.read_word(variable)
+                    context.read_word(variable)?;
                 } else {
-                    context.read_line(variable)
-                }?;
+                    context.read_line(variable)?;
+                }
                 self.variables[variable.0] = Some(Held::Text);
             }
             Command::Calculate(operator, [left, right]) => {
@@ -176,14 +174,18 @@ impl<N: Number> Machine for Interpreter<'_, N> {
                 self.variables[assigned().0] = Some(Held::Number(result));
             }
             Command::Goto(..) | Command::Skip(_) => {
-                if command.test().map_or(Ok(true), |test| self.holds(test, context))? {
+                let is_taken = match command.test() {
+                    Some(test) => self.holds(test, context)?,
+                    None => true,
+                };
+                if is_taken {
                     context.spend_fuel()?;
                     self.next = self.program.target(index).expect("it jumps");
                 }
             }
             Command::Exit(operand) => {
-                (self.status, self.next) =
-                    (self.number(operand)?.exit_status()?, self.program.code.len())
+                self.status = self.number(operand)?.exit_status()?;
+                self.next = self.program.code.len();
             }
             Command::Debug => self.write_state(context)?,
             Command::Convert(tag, operand) => {
@@ -236,10 +238,12 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     }
 
     fn observe(&self, index: usize, context: &Context) -> Vec<String> {
-        let show = |variable| {
-            Some(format!("{} = {}", self.program.name(variable), self.show(variable, 40, context)?))
-        };
-        self.program.code[index].command.assigned().and_then(show).into_iter().collect()
+        if let Some(variable) = self.program.code[index].command.assigned()
+            && let Some(value) = self.show(variable, 40, context)
+        {
+            return vec![format!("{} = {value}", self.program.name(variable))];
+        }
+        Vec::new()
     }
 
     fn inspect(&self, name: &str, context: &Context) -> Option<String> {
@@ -249,9 +253,8 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
-        for (index, value) in
-            self.variables.iter().enumerate().filter_map(|(index, value)| Some((index, (*value)?)))
-        {
+        for (index, value) in self.variables.iter().enumerate() {
+            let Some(value) = value else { continue };
             let quote = if let Held::Text = value { "\"" } else { "" };
             context.write(format!("{} = {quote}", self.program.names[index]).as_bytes())?;
             self.print(&Operand::Variable(VariableId(index)), context)?;

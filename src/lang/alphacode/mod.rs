@@ -41,16 +41,19 @@ impl Program {
 impl FrontEnd for Program {
     fn refusals(&self, options: &Options) -> Vec<Problem> {
         if options.compat {
-            let message = "this is one of the later commands, which the interpreter that --compat matches lacks";
+            let message = "this is one of the later commands, which the interpreter that \
+                           --compat matches lacks";
             return self
                 .later_words
                 .iter()
                 .map(|&word| Problem::new(word, message).with_hint("drop --compat"))
                 .collect();
         }
-        let refuse =
-            |span| Problem::new(span, "`fappend` writes to a file, which needs --allow-write");
-        self.file_writes().filter(|_| !options.allow_write).map(refuse).collect()
+        if options.allow_write {
+            return Vec::new();
+        }
+        let message = "`fappend` writes to a file, which needs --allow-write";
+        self.file_writes().map(|span| Problem::new(span, message)).collect()
     }
 
     fn writes_files(&self) -> bool {
@@ -58,10 +61,11 @@ impl FrontEnd for Program {
     }
 
     fn machine(&self, options: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
-        Ok(match options.compat {
-            true => Box::new(Interpreter::<Wide>::new(self, options)),
-            false => Box::new(Interpreter::<f64>::new(self, options)),
-        })
+        if options.compat {
+            Ok(Box::new(Interpreter::<Wide>::new(self, options)))
+        } else {
+            Ok(Box::new(Interpreter::<f64>::new(self, options)))
+        }
     }
 
     fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {

@@ -76,7 +76,11 @@ impl Facts {
             command.operands().iter().zip(&mut before).zip(command.forbidden())
         {
             *before = self.of(operand);
-            let possible = forbidden.map_or(*before, |tag| Types::ANY.without(tag));
+            // Past the check, the operand holds nothing that would have faulted.
+            let possible = match forbidden {
+                Some(tag) => Types::ANY.without(tag),
+                None => *before,
+            };
             self.set(operand.variable(), possible.without(Tag::Unset));
         }
         match command {
@@ -112,10 +116,11 @@ impl Tracer for Inference<'_> {
         let mut block = Block { steps: Vec::new(), next: None, jump: None };
         for (index, instruction) in code.iter().enumerate().take(stop).skip(start.index) {
             block.steps.push(Step { index, operands: facts.step(&instruction.command) });
-            (block.next, block.jump) = match &instruction.command {
-                Command::Goto(None, _) => (None, self.0.target(index)),
-                Command::Exit(_) => (Some(code.len()), None),
-                _ => (Some(index + 1), self.0.target(index)),
+            block.jump = self.0.target(index);
+            block.next = match instruction.command {
+                Command::Goto(None, _) => None,
+                Command::Exit(_) => Some(code.len()),
+                _ => Some(index + 1),
             };
             if block.jump.is_some() || matches!(instruction.command, Command::Exit(_)) {
                 break;

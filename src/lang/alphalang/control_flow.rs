@@ -101,19 +101,18 @@ impl Finder<'_> {
                 return (Exit::SkipAnywhere(table), edges.into());
             }
         };
-        let edge = |&offset: &i64| {
+        let mut edges = Vec::new();
+        for &offset in &offsets {
+            let Some(target) = target(index, offset) else { continue };
+            // On this edge the operand is known to be this offset.
             let mut facts = facts.clone();
             match token.operand {
                 Operand::Popped => facts.popped = Values::one(offset),
                 Operand::Pushed => facts.pushed = Values::one(offset),
                 _ => {}
             }
-            Some((
-                self.program.landing(target(index, offset)?, token.origin_after_skip).map(place),
-                facts,
-            ))
-        };
-        let edges = offsets.iter().filter_map(edge).collect();
+            edges.push((self.program.landing(target, token.origin_after_skip).map(place), facts));
+        }
         (Exit::Skip(offsets), edges)
     }
 
@@ -126,7 +125,9 @@ impl Finder<'_> {
         steps: &mut Vec<Step>,
     ) -> (Exit, Edges) {
         let mut next = Some(first);
-        while let Some((index, opcode)) = next.filter(|&(index, _)| index < stop) {
+        while let Some((index, opcode)) = next
+            && index < stop
+        {
             let operand = &self.program.tokens[index].operand;
             let depth = if let Queue::Held(held) = &facts.queue { Some(held.len()) } else { None };
             steps.push(Step { index, opcode, depth });
@@ -146,10 +147,9 @@ impl Tracer for Finder<'_> {
     type Block = Block;
 
     fn trace(&self, start: Place, facts: Facts, stop: usize) -> Traced<Self> {
-        let held = if let Queue::Held(held) = &facts.queue {
-            Some(held.iter().map(Values::constant).collect())
-        } else {
-            None
+        let held = match &facts.queue {
+            Queue::Held(held) => Some(held.iter().map(Values::constant).collect()),
+            Queue::InMemory(_) => None,
         };
         let mut steps = Vec::new();
         let (exit, edges) = match start.version {

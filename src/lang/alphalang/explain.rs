@@ -1,9 +1,9 @@
 //! AlphaLang in words, and its traps, from the routes that the compiler finds.
 
-use super::control_flow::{Exit, Step, find_blocks, target, unknown_skips};
+use super::control_flow::{Exit, find_blocks, target, unknown_skips};
 use super::parse::{Opcode, Operand, Program};
 use crate::budgets::Budgets;
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::Problem;
 use crate::lang::wording::{Explained, alternatives, destination, unreached};
 use crate::source::Source;
 use std::collections::{BTreeMap, BTreeSet};
@@ -68,37 +68,46 @@ struct Survey {
 
 impl Survey {
     fn new(program: &Program) -> Survey {
-        let (flow, length) = (find_blocks(program, &Budgets::default()), program.tokens.len());
-        let (mut routes, mut offsets) = (vec![BTreeSet::new(); length], BTreeMap::new());
+        let flow = find_blocks(program, &Budgets::default());
+        let has_all_routes = flow.is_complete && unknown_skips(&flow).next().is_none();
+        let length = program.tokens.len();
+        let mut routes = vec![BTreeSet::new(); length];
         let mut arrive = |index: usize, route| {
-            routes.get_mut(program.letter_from(index)).map(|all| all.insert(route))
+            if let Some(routes) = routes.get_mut(program.letter_from(index)) {
+                routes.insert(route);
+            }
         };
         arrive(0, Route::InLine);
-        let has_all_routes = flow.is_complete && unknown_skips(&flow).next().is_none();
-        let is_on_known_route =
-            |skip: &&Step| has_all_routes || program.is_skip_in_line(skip.index);
-        for block in flow.blocks.iter().map(|found| &found.block) {
-            if let (Exit::Skip(amounts), Some(skip)) =
-                (&block.exit, block.steps.last().filter(is_on_known_route))
+
+        // The routes from skips. Once one can land anywhere almost any letter can be a skip, so
+        // then only those that are skips in line count.
+        let mut offsets: BTreeMap<usize, BTreeSet<i64>> = BTreeMap::new();
+        for found in &flow.blocks {
+            if let Exit::Skip(amounts) = &found.block.exit
+                && let Some(skip) = found.block.steps.last()
+                && (has_all_routes || program.is_skip_in_line(skip.index))
             {
-                offsets.entry(skip.index).or_insert_with(BTreeSet::new).extend(amounts);
+                offsets.entry(skip.index).or_default().extend(amounts);
                 for index in amounts.iter().filter_map(|&amount| target(skip.index, amount)) {
                     arrive(index, Route::Skip(skip.index));
                 }
             }
         }
-        unknown_skips(&flow).for_each(|index| _ = offsets.remove(&index));
+        for index in unknown_skips(&flow) {
+            offsets.remove(&index);
+        }
         let offsets = offsets
             .into_iter()
             .map(|(index, amounts)| (index, amounts.into_iter().collect()))
             .collect();
 
+        // The routes in line only lead forwards, so one pass finds them all.
         let mut survey = Survey { has_all_routes, routes, offsets };
         for index in 0..length {
             let falls_through =
                 survey.meanings(program, index).any(|(_, opcode)| opcode != Some(Opcode::Skip));
-            if let Some(next) =
-                survey.routes.get_mut(program.letter_from(index + 1)).filter(|_| falls_through)
+            if falls_through
+                && let Some(next) = survey.routes.get_mut(program.letter_from(index + 1))
             {
                 next.insert(Route::InLine);
             }
@@ -149,25 +158,25 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     };
     let mut lines: Vec<Explained> = Vec::new();
     for index in (0..program.tokens.len()).filter(|&index| program.tokens[index].letter.is_some()) {
-        let (readings, offsets) = (
-            survey.readings(program, index),
-            survey.offsets.get(&index).map_or(&[][..], Vec::as_slice),
-        );
-        let read = |(opcode, routes): &(Option<Opcode>, Vec<Route>)| match meaning(
-            program, index, *opcode, offsets, source,
-        ) {
-            meaning if readings.len() == 1 => meaning,
-            meaning => format!("{meaning} [{}]", alternatives(routes.iter().map(name))),
-        };
+        // A letter with several meanings says which routes give it each.
+        let readings = survey.readings(program, index);
+        let offsets = survey.offsets.get(&index).map_or(&[][..], Vec::as_slice);
+        let mut meanings = Vec::new();
+        for (opcode, routes) in &readings {
+            let mut meaning = meaning(program, index, *opcode, offsets, source);
+            if readings.len() > 1 {
+                meaning += &format!(" [{}]", alternatives(routes.iter().map(name)));
+            }
+            meanings.push(meaning);
+        }
         let has_operand =
             readings.iter().any(|(opcode, _)| matches!(opcode, Some(Opcode::Push | Opcode::Skip)));
         let span =
             if has_operand { program.span_with_operand(index) } else { program.tokens[index].span };
-        let line = Explained {
-            span,
-            meaning: Vec::from_iter(readings.iter().map(read)).join("; "),
-            is_target: survey.is_target(index),
-        };
+        let line =
+            Explained { span, meaning: meanings.join("; "), is_target: survey.is_target(index) };
+
+        // An idle letter gets no line if it is part of an operand, or follows another like it.
         let is_idle = matches!(readings[..], [(None, _)]) && !line.is_target;
         match lines.last_mut() {
             Some(operand_of) if is_idle && span.end <= operand_of.span.end => {}
@@ -186,18 +195,13 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
     // Letters that do nothing are padding, which is often there to be jumped over.
     let working =
         (0..program.tokens.len()).filter(|&index| survey.readings(program, index)[0].0.is_some());
-    let mut warnings = unreached(
-        working.map(|index| -> (Span, bool) { (program.tokens[index].span, is_reached(index)) }),
-    );
-    let backwards = survey
-        .offsets
-        .iter()
-        .filter(|&(&index, offsets)| offsets.iter().all(|&offset| target(index, offset).is_none()));
-    warnings.extend(backwards.map(|(&index, _)| {
-        Problem::new(
-            program.span_with_operand(index),
-            "this skips to before the first token, which faults",
-        )
-    }));
+    let mut warnings =
+        unreached(working.map(|index| (program.tokens[index].span, is_reached(index))));
+    for (&index, offsets) in &survey.offsets {
+        if offsets.iter().all(|&offset| target(index, offset).is_none()) {
+            let message = "this skips to before the first token, which faults";
+            warnings.push(Problem::new(program.span_with_operand(index), message));
+        }
+    }
     warnings
 }

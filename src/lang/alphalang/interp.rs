@@ -37,14 +37,15 @@ impl Machine for Interpreter<'_> {
 
     #[inline]
     fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
-        let (token, opcode) =
-            (&self.program.tokens[index], self.program.opcode(index, self.origin));
+        let token = &self.program.tokens[index];
+        let opcode = self.program.opcode(index, self.origin);
         let mut next = index + 1;
         self.origin = token.letter.expect("numerals are skipped");
         match opcode {
             None => {}
             Some(Opcode::Push) => {
-                evaluate(&token.operand, context).and_then(|value| context.push(value))?
+                let value = evaluate(&token.operand, context)?;
+                context.push(value)?;
             }
             Some(Opcode::Pop) => _ = context.pop(),
             Some(Opcode::Input) => context.push_input()?,
@@ -81,27 +82,19 @@ impl Machine for Interpreter<'_> {
             Operand::Pushed => Some(context.saturate(context.pushed())),
             _ => None,
         };
-        explain::meaning(
-            self.program,
-            index,
-            self.program.opcode(index, self.origin),
-            offset.as_slice(),
-            source,
-        )
+        let opcode = self.program.opcode(index, self.origin);
+        explain::meaning(self.program, index, opcode, offset.as_slice(), source)
     }
 
     fn observe(&self, _: usize, context: &Context) -> Vec<String> {
         const SHOWN: usize = 8;
         let number = |value: &Int| shorten(&context.decimal(*value), 40);
         let mut queue: Vec<_> = context.cells().iter().take(SHOWN).map(number).collect();
-        queue.extend(
-            context
-                .cells()
-                .len()
-                .checked_sub(SHOWN + 1)
-                .map(|more| format!("... {} more", more + 1)),
-        );
-        let (popped, pushed) = (number(&context.popped()), number(&context.pushed()));
+        if context.cells().len() > SHOWN {
+            queue.push(format!("... {} more", context.cells().len() - SHOWN));
+        }
+        let popped = number(&context.popped());
+        let pushed = number(&context.pushed());
         vec![
             format!("queue = [{}]", queue.join(", ")),
             format!("popped = {popped}"),

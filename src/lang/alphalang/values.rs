@@ -53,11 +53,16 @@ impl Values {
         if left.len() * right.len() > MOST_CALCULATED {
             return Values::Any;
         }
-        let pairs = left.iter().flat_map(|&left| right.iter().map(move |&right| (left, right)));
-        let results = pairs.map(|(left, right)| {
-            operator.on_words(left, right).and_then(Int::small).map(Int::to_word)
-        });
-        results.collect::<Option<_>>().map_or(Values::Any, Values::of)
+        let mut results = Vec::new();
+        for &left in left {
+            for &right in right {
+                match operator.on_words(left, right).and_then(Int::small) {
+                    Some(result) => results.push(result.to_word()),
+                    None => return Values::Any,
+                }
+            }
+        }
+        Values::of(results)
     }
 
     fn negated(&self) -> Values {
@@ -129,10 +134,11 @@ impl Facts {
     /// Pops, and returns what may come off, with 0 for an empty queue.
     fn pop(&mut self) -> Values {
         match &mut self.queue {
-            Queue::Held(held) => held
-                .pop_front()
-                .inspect(|front| self.popped = front.clone())
-                .unwrap_or(Values::one(0)),
+            Queue::Held(held) => {
+                let Some(front) = held.pop_front() else { return Values::one(0) };
+                self.popped = front.clone();
+                front
+            }
             Queue::InMemory(values) => {
                 self.popped = self.popped.union(values);
                 values.union(&Values::one(0))
@@ -149,7 +155,10 @@ impl Facts {
             (Opcode::Push, _) => self.operand(operand),
             (Opcode::Input, _) => Values::Any,
             (Opcode::Not, _) => self.pop().negated(),
-            (Opcode::Pop, _) => return drop(self.pop()),
+            (Opcode::Pop, _) => {
+                self.pop();
+                return;
+            }
             _ => return,
         };
         self.push(pushed);

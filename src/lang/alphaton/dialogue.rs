@@ -63,8 +63,8 @@ impl Dialogue<'_, '_> {
 
     fn ask_and_run_loop(&mut self, open: Instruction) -> Result<(), Setback> {
         self.context.flush().map_err(|_| Setback::Cancelled)?;
-        let line = Source::new("LCL", self.partner.loop_line().ok_or(Setback::Cancelled)?)
-            .map_err(Setback::Refused)?;
+        let bytes = self.partner.loop_line().ok_or(Setback::Cancelled)?;
+        let line = Source::new("LCL", bytes).map_err(Setback::Refused)?;
         let Sections { main, bodies } = sections(line.text());
         let body = main.into_iter().chain(bodies.into_iter().flat_map(|(_, body)| body)).collect();
         let start = Span::at(0);
@@ -81,10 +81,10 @@ impl Dialogue<'_, '_> {
             if self.partner.has_interrupted() {
                 return Err(Setback::Cancelled);
             }
-            let setback = |stop: Stop, span| {
-                Setback::Stopped(stop.at(line.position(span)), Box::new(line.clone()))
-            };
-            machine.step(index, self.context).map_err(|stop| setback(stop, machine.span(index)))?;
+            if let Err(stop) = machine.step(index, self.context) {
+                let stop = stop.at(line.position(machine.span(index)));
+                return Err(Setback::Stopped(stop, Box::new(line.clone())));
+            }
         }
         Ok(())
     }
@@ -100,7 +100,8 @@ pub fn status(context: &Context) -> String {
     let text = context.saved_text();
     let end_of_text = &text[text.ceil_char_boundary(text.len().saturating_sub(TEXT_SHOWN))..];
     let cut = if end_of_text.len() < text.len() { "..." } else { "" };
-    let (count, saved) = (context.cells().len(), shorten(&context.decimal(context.saved()), 40));
+    let count = context.cells().len();
+    let saved = shorten(&context.decimal(context.saved()), 40);
     format!(
         "{}, cell count = {count}, saved = {saved}, text = \"{cut}{}\"",
         nearby_cells(context),

@@ -8,11 +8,9 @@ use crate::source::Source;
 
 /// What `count` of `command` do.
 pub fn meaning(program: &Program, command: Command, count: i64, source: &Source) -> String {
-    let place = |index: u32| {
-        program
-            .code
-            .get(index as usize)
-            .map_or("the end".into(), |next| source.position(next.span).to_string())
+    let place = |index: u32| match program.code.get(index as usize) {
+        Some(next) => source.position(next.span).to_string(),
+        None => "the end".into(),
     };
     let plain =
         COMMANDS.iter().find(|(_, known, _)| *known == command).map_or("", |(.., meaning)| meaning);
@@ -45,7 +43,9 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
 /// Whether each instruction is reached. A body is not if its `O` is sure to find a 0.
 fn reached(program: &Program) -> Vec<bool> {
     let mut reached = vec![true; program.code.len()];
-    let (mut index, mut cell_is_zero, mut tape_is_zero) = (0, true, true);
+    let mut index = 0;
+    let mut cell_is_zero = true;
+    let mut tape_is_zero = true;
     while let Some(instruction) = program.code.get(index) {
         index += 1;
         match instruction.command {
@@ -56,14 +56,15 @@ fn reached(program: &Program) -> Vec<bool> {
                 let checks = program.code[index..after]
                     .iter()
                     .position(|next| next.command == Command::Check);
-                (tape_is_zero, cell_is_zero) = (
-                    tape_is_zero && cell_is_zero,
-                    cell_is_zero || checks == Some(after - index - 2),
-                );
+                tape_is_zero &= cell_is_zero;
+                cell_is_zero = cell_is_zero || checks == Some(after - index - 2);
                 index = after;
             }
             Command::Zero => cell_is_zero = true,
-            Command::AskLength => (cell_is_zero, tape_is_zero) = (true, true),
+            Command::AskLength => {
+                cell_is_zero = true;
+                tape_is_zero = true;
+            }
             Command::Move(_) | Command::AskCell => cell_is_zero = tape_is_zero,
             Command::Increment
             | Command::Decrement
@@ -71,7 +72,8 @@ fn reached(program: &Program) -> Vec<bool> {
             | Command::AskInteger
             | Command::AskRandom
             | Command::AskFunction => {
-                (cell_is_zero, tape_is_zero) = (false, false);
+                cell_is_zero = false;
+                tape_is_zero = false;
             }
             _ => {}
         }

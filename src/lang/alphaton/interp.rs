@@ -31,11 +31,12 @@ fn shift(direction: Direction, context: &mut Context) {
 /// `cells 2..6 = [0, 7, >1<, 0, 0]`.
 pub fn nearby_cells(context: &Context) -> String {
     const SHOWN: usize = 5;
-    let (cells, cursor) = (context.cells(), context.cursor());
+    let cells = context.cells();
+    let cursor = context.cursor();
     let first = cursor.saturating_sub(SHOWN / 2).min(cells.len().saturating_sub(SHOWN));
-    let show = |(index, &cell): (usize, &Int)| match shorten(&context.decimal(cell), 40) {
-        value if index == cursor => format!(">{value}<"),
-        value => value,
+    let show = |(index, &cell): (usize, &Int)| {
+        let value = shorten(&context.decimal(cell), 40);
+        if index == cursor { format!(">{value}<") } else { value }
     };
     let shown: Vec<_> = cells.iter().enumerate().skip(first).take(SHOWN).map(show).collect();
     format!("cells {}..{} = [{}]", first + 1, first + shown.len(), shown.join(", "))
@@ -48,8 +49,9 @@ impl Machine for Interpreter<'_> {
 
     #[inline]
     fn step(&mut self, index: usize, context: &mut Context) -> Result<(), Stop> {
-        let (command, cell, saved) =
-            (self.program.code[index].command, *context.cell(), context.saved());
+        let command = self.program.code[index].command;
+        let cell = *context.cell();
+        let saved = context.saved();
         self.next = index + 1;
         match command {
             Command::Increment => {
@@ -107,9 +109,8 @@ impl Machine for Interpreter<'_> {
 
     fn meaning(&self, index: usize, source: &Source, _: &Context) -> String {
         match self.program.code[index].command {
-            Command::Repeat { .. } => {
-                if self.is_last_iteration { "leave the loop" } else { "repeat the loop" }.into()
-            }
+            Command::Repeat { .. } if self.is_last_iteration => "leave the loop".into(),
+            Command::Repeat { .. } => "repeat the loop".into(),
             command => explain::meaning(self.program, command, 1, source),
         }
     }

@@ -15,10 +15,8 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
     match action {
         Action::Jump { .. } if a == b => load,
         Action::Jump { address, index } => {
-            format!(
-                "{load} else goto {}",
-                destination(address, program.code.get(index).map(|target| target.span), source)
-            )
+            let target = program.code.get(index).map(|target| target.span);
+            format!("{load} else goto {}", destination(address, target, source))
         }
         Action::Increment => format!("{load}; r[{b}] += 1"),
         Action::Decrement => format!("{load}; r[{b}] -= 1"),

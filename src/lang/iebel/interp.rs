@@ -64,11 +64,11 @@ impl Machine for Interpreter<'_> {
 
     fn observe(&self, index: usize, _: &Context) -> Vec<String> {
         let Instruction { a, b, .. } = self.program.code[index];
-        [Some(a), (b != a).then_some(b)]
-            .into_iter()
-            .flatten()
-            .map(|register| self.line(register.index()))
-            .collect()
+        let mut lines = vec![self.line(a.index())];
+        if b != a {
+            lines.push(self.line(b.index()));
+        }
+        lines
     }
 
     fn inspect(&self, name: &str, _: &Context) -> Option<String> {
@@ -76,7 +76,9 @@ impl Machine for Interpreter<'_> {
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {
-        let mut set = (0..REGISTERS).filter(|&register| self.registers[register] != 0);
-        set.try_for_each(|register| context.write((self.line(register) + "\n").as_bytes()))
+        for register in (0..REGISTERS).filter(|&register| self.registers[register] != 0) {
+            context.write((self.line(register) + "\n").as_bytes())?;
+        }
+        Ok(())
     }
 }

@@ -45,11 +45,14 @@ pub fn find_jumps(program: &Program) -> Flow {
         .map(|instruction| instruction.a.index().max(instruction.b.index()))
         .max();
     let zeros: Values = vec![Some(0); highest.map_or(0, |highest| highest + 1)].into();
-    let (mut unchanging, mut is_tested) = (zeros.clone(), [false; REGISTERS]);
+    let mut unchanging = zeros.clone();
+    let mut is_tested = [false; REGISTERS];
     for &Instruction { a, b, action, .. } in &program.code {
         if matches!(action, Action::Jump { .. }) && a != b {
-            (is_tested[a.index()], is_tested[b.index()]) = (true, true);
+            is_tested[a.index()] = true;
+            is_tested[b.index()] = true;
         }
+        // Every register starts as 0, so a load of 0 changes nothing.
         if b != Register(0) {
             unchanging[a.index()] = None;
         }
@@ -57,11 +60,8 @@ pub fn find_jumps(program: &Program) -> Flow {
             unchanging[b.index()] = None;
         }
     }
-    flow::explore(
-        &Propagator { program, unchanging, is_tested },
-        highest.map(|_| (Point::at(0), zeros)),
-        usize::MAX,
-    )
+    let start = highest.map(|_| (Point::at(0), zeros));
+    flow::explore(&Propagator { program, unchanging, is_tested }, start, usize::MAX)
 }
 
 impl Tracer for Propagator<'_> {
@@ -70,29 +70,39 @@ impl Tracer for Propagator<'_> {
     type Block = Block;
 
     fn trace(&self, start: Point, mut values: Values, stop: usize) -> Traced<Self> {
-        let (code, at_start, mut steps) = (&self.program.code, values.clone(), Vec::new());
-        let (mut edges, mut end, mut next) = (Vec::new(), start.index, Some(start.index));
+        let code = &self.program.code;
+        let at_start = values.clone();
+        let mut steps = Vec::new();
+        let mut edges = Vec::new();
+        let mut end = start.index;
+        let mut next = Some(start.index);
         while next == Some(end) && edges.is_empty() && end < stop.min(code.len()) {
             let Instruction { a, b, action, .. } = code[end];
-            let (left, right) = (values[a.index()], values[b.index()]);
-            let are_equal = if a == b {
-                Some(true)
-            } else {
-                left.zip(right).map(|(left, right)| left == right)
+            let left = values[a.index()];
+            let right = values[b.index()];
+            let are_equal = match (left, right) {
+                _ if a == b => Some(true),
+                (Some(left), Some(right)) => Some(left == right),
+                _ => None,
             };
             steps.push(Step { index: end, are_equal });
             end += 1;
             next = Some(end);
+
+            // The load, which happens if they are equal. A jump's edge leaves before it.
             values[a.index()] = match (action, are_equal) {
                 (_, Some(true)) => Some(b.0),
                 (Action::Jump { index, .. }, _) => {
                     edges.push((index, values.clone()));
-                    next = next.filter(|_| are_equal.is_none());
+                    if are_equal == Some(false) {
+                        next = None;
+                    }
                     Some(b.0)
                 }
                 (_, None) => left.filter(|&left| left == b.0),
                 (_, Some(false)) => left,
             };
+
             let controlled = &mut values[b.index()];
             match action {
                 Action::Increment => *controlled = controlled.map(|value| value.wrapping_add(1)),
@@ -103,6 +113,8 @@ impl Tracer for Propagator<'_> {
             }
         }
         edges.extend(next.map(|next| (next, values)));
+
+        // Only what a jump tests is worth telling the optimiser.
         let known = (0..=u8::MAX)
             .zip(at_start)
             .filter_map(|(register, value)| Some((Register(register), value?)));
@@ -121,10 +133,11 @@ impl Tracer for Propagator<'_> {
 
     fn join(&self, known: &mut Values, new: &Values, changes: u32) -> bool {
         let mut is_changed = false;
-        for (known, _) in
-            known.iter_mut().zip(new).filter(|(known, new)| known.is_some() && *known != *new)
-        {
-            (*known, is_changed) = (None, true);
+        for (known, new) in known.iter_mut().zip(new) {
+            if known.is_some() && known != new {
+                *known = None;
+                is_changed = true;
+            }
         }
         if is_changed && changes >= PATIENCE {
             known.clone_from(&self.unchanging);

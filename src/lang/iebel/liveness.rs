@@ -19,9 +19,12 @@ pub fn live_registers(program: &Program, flow: &Flow) -> [bool; REGISTERS] {
             _ => {}
         }
     }
+
+    // A comparison decides what its first register holds, so its second is live if that one is.
     let mut live = [false; REGISTERS];
     while let Some(register) = found.pop() {
-        if !std::mem::replace(&mut live[register], true) {
+        if !live[register] {
+            live[register] = true;
             found.extend((0..REGISTERS).filter(|&other| compared_with[register][other]));
         }
     }

@@ -49,17 +49,19 @@ fn depths(listing: &Listing) -> Vec<Option<Depth>> {
             places[*label] = index;
         }
     }
+
+    // A worklist. A statement's depth changes at most twice: to known, and then to varying.
     let mut depths = vec![None; listing.statements.len()];
     let mut arrivals = vec![(0, Depth::Known(0))];
     while let Some((index, depth)) = arrivals.pop() {
-        let Some(known) = depths
-            .get_mut(index)
-            .filter(|known| ![Some(depth), Some(Depth::Varies)].contains(known))
-        else {
-            continue;
+        let joined = match depths.get(index) {
+            Some(None) => depth,
+            Some(&Some(known)) if known != depth && known != Depth::Varies => Depth::Varies,
+            _ => continue,
         };
+        depths[index] = Some(joined);
         let statement = &listing.statements[index].0;
-        let after = match *known.insert(if known.is_none() { depth } else { Depth::Varies }) {
+        let after = match joined {
             Depth::Known(depth) => Depth::Known(depth_after(statement, depth)),
             Depth::Varies => Depth::Varies,
         };
@@ -76,7 +78,8 @@ fn depths(listing: &Listing) -> Vec<Option<Depth>> {
 /// `JUMPZ target` on a queue of `depth` values. It leaves `popped` and `pushed` as a plain pop
 /// would.
 fn expansion(target: Label, depth: usize, [branch, if_zero, if_not]: [Label; 3]) -> Vec<Statement> {
-    let (pop, push_popped) = (Statement::Plain(Opcode::Pop), Statement::Push(Argument::Popped));
+    let pop = Statement::Plain(Opcode::Pop);
+    let push_popped = Statement::Push(Argument::Popped);
     let rotate =
         |times| std::iter::repeat_n([pop.clone(), push_popped.clone()], times).flatten().collect();
     let distance = Statement::Push(Argument::Distance { from: branch, to: if_zero });
@@ -106,36 +109,41 @@ pub fn expand(listing: Listing) -> Parsed<(Listing, Vec<Assumption>)> {
         listing.statements.iter().any(|(statement, _)| matches!(statement, Statement::Skip(_)));
     let depths = depths(&listing);
     let mut expanded = Listing { statements: Vec::new(), label_count: listing.label_count };
-    let (mut assumptions, mut problems) = (Vec::new(), Problems::default());
+    let mut assumptions = Vec::new();
+    let mut problems = Problems::default();
     for ((statement, span), depth) in listing.statements.into_iter().zip(depths) {
-        match (statement, depth.unwrap_or(Depth::Known(1))) {
-            (Statement::JumpIfZero(_), Depth::Varies) => problems.add(
-                Problem::new(
-                    span,
-                    "JUMPZ needs to know the queue's depth, which differs from one arrival here to another",
-                )
-                .with_hint("make every path and every pass of a loop leave the same number of values"),
-            ),
-            (Statement::JumpIfZero(_), Depth::Known(0)) => {
-                problems.add(Problem::new(span, "JUMPZ has nothing to pop: the queue is empty here"))
+        let Statement::JumpIfZero(target) = statement else {
+            expanded.statements.push((statement, span));
+            continue;
+        };
+        // One that nothing reaches may have any depth, so it gets the shortest expansion.
+        match depth.unwrap_or(Depth::Known(1)) {
+            Depth::Varies => {
+                let message = "JUMPZ needs to know the queue's depth, which differs from one \
+                               arrival here to another";
+                let hint = "make every path and every pass of a loop leave the same number of \
+                            values";
+                problems.add(Problem::new(span, message).with_hint(hint));
             }
-            (Statement::JumpIfZero(_), Depth::Known(depth))
-                if expanded.statements.len() + 6 * depth > MAX_BYTES / 2 =>
-            {
-                problems.add(Problem::new(
-                    span,
-                    "rotating a queue this deep would take the program over the source size limit",
-                ));
+            Depth::Known(0) => {
+                let message = "JUMPZ has nothing to pop: the queue is empty here";
+                problems.add(Problem::new(span, message));
             }
-            (Statement::JumpIfZero(target), Depth::Known(depth)) => {
-                assumptions.extend(has_skips.then_some(Assumption { index: expanded.statements.len(), depth, span }));
+            Depth::Known(depth) if expanded.statements.len() + 6 * depth > MAX_BYTES / 2 => {
+                let message = "rotating a queue this deep would take the program over the source \
+                               size limit";
+                problems.add(Problem::new(span, message));
+            }
+            Depth::Known(depth) => {
+                if has_skips {
+                    assumptions.push(Assumption { index: expanded.statements.len(), depth, span });
+                }
                 let labels = std::array::from_fn(|new| Label(expanded.label_count + new));
                 expanded.label_count += labels.len();
-                expanded
-                    .statements
-                    .extend(expansion(target, depth, labels).into_iter().map(|statement| (statement, span)));
+                for statement in expansion(target, depth, labels) {
+                    expanded.statements.push((statement, span));
+                }
             }
-            (statement, _) => expanded.statements.push((statement, span)),
         }
     }
     problems.unless_any((expanded, assumptions))
@@ -149,19 +157,13 @@ pub fn verify(letters: &str, first_tokens: &[usize], assumptions: &[Assumption])
     }
     let flow = find_blocks(&parse(letters), &Budgets::default());
     let mut depths: HashMap<usize, Vec<Option<usize>>> = HashMap::new();
-    flow.blocks
-        .iter()
-        .flat_map(|found| &found.block.steps)
-        .for_each(|step| depths.entry(step.index).or_default().push(step.depth));
+    for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
+        depths.entry(step.index).or_default().push(step.depth);
+    }
     let mut problems = Problems::default();
     for &Assumption { index, depth, span } in assumptions {
-        if !flow.is_complete
-            || depths
-                .get(&first_tokens[index])
-                .into_iter()
-                .flatten()
-                .any(|&found| found != Some(depth))
-        {
+        let found = depths.get(&first_tokens[index]).map_or(&[][..], Vec::as_slice);
+        if !flow.is_complete || found.iter().any(|&found| found != Some(depth)) {
             let problem = Problem::new(
                 span,
                 "JUMPZ needs to know the queue's depth, which a SKIP makes uncertain here",

@@ -27,12 +27,16 @@ pub fn spell(listing: &Listing) -> (String, Vec<usize>) {
             places,
             is_placed: vec![false; listing.label_count],
         };
-        let first_tokens: Vec<_> =
-            listing.statements.iter().map(|(statement, _)| speller.statement(statement)).collect();
+        let mut first_tokens = Vec::new();
+        for (statement, _) in &listing.statements {
+            first_tokens.push(speller.tokens);
+            speller.statement(statement);
+        }
         (speller, first_tokens)
     };
     // A numeral is one token whatever its value, so the first pass places every label for good.
-    let (speller, first_tokens) = pass(pass(vec![0; listing.label_count]).0.places);
+    let (first_pass, _) = pass(vec![0; listing.label_count]);
+    let (speller, first_tokens) = pass(first_pass.places);
     (speller.letters, first_tokens)
 }
 
@@ -52,7 +56,8 @@ impl Speller {
     }
 
     fn place(&mut self, Label(label): Label) {
-        (self.places[label], self.is_placed[label]) = (self.tokens - 1, true);
+        self.places[label] = self.tokens - 1;
+        self.is_placed[label] = true;
     }
 
     /// Writes the letter of a skip such that its operand's `mark` is `a`.
@@ -70,10 +75,8 @@ impl Speller {
     }
 
     fn amount(&mut self, is_negative: bool, magnitude: usize) {
-        self.argument(
-            &Argument::number(is_negative, &magnitude.to_string())
-                .expect("a word is within the size limit"),
-        );
+        let number = Argument::number(is_negative, &magnitude.to_string());
+        self.argument(&number.expect("a word is within the size limit"));
     }
 
     fn argument(&mut self, argument: &Argument) {
@@ -87,17 +90,16 @@ impl Speller {
         }
     }
 
-    fn statement(&mut self, statement: &Statement) -> usize {
-        let first_token = self.tokens;
+    fn statement(&mut self, statement: &Statement) {
         match statement {
             Statement::Idle(distance) => self.letter(*distance),
             Statement::Plain(opcode) => self.letter(*opcode as u8),
-            Statement::Push(argument) | Statement::Skip(argument) => {
-                self.letter(if let Statement::Push(_) = statement {
-                    Opcode::Push
-                } else {
-                    Opcode::Skip
-                } as u8);
+            Statement::Push(argument) => {
+                self.letter(Opcode::Push as u8);
+                self.argument(argument);
+            }
+            Statement::Skip(argument) => {
+                self.letter(Opcode::Skip as u8);
                 self.argument(argument);
             }
             Statement::Label(label) => {
@@ -116,6 +118,5 @@ impl Speller {
             }
             Statement::JumpIfZero(_) => unreachable!("conditional jumps are expanded first"),
         }
-        first_token
     }
 }
