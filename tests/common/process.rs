@@ -9,10 +9,10 @@ use std::time::Duration;
 /// `nohup`.
 pub fn with_default_signals(command: &mut Command) -> &mut Command {
     let restore = || {
-        // SAFETY: `signal` is safe to call between fork and exec.
-        [SIGHUP, SIGINT, SIGTERM]
-            .into_iter()
-            .for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_DFL) });
+        for signal in [SIGHUP, SIGINT, SIGTERM] {
+            // SAFETY: `signal` is safe to call between fork and exec.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+        }
         Ok(())
     };
     // SAFETY: as above.
