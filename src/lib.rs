@@ -18,9 +18,6 @@
 //! Faults and limits come back as an [`Error`], after the output that came before them. Runs share
 //! nothing, so one program can run on many threads at once.
 
-#[cfg(any(test, fuzzing))]
-#[path = "testing/any_input.rs"]
-pub mod any_input;
 mod backend;
 mod budgets;
 mod cli;
@@ -36,7 +33,7 @@ mod platform;
 mod process;
 mod program;
 mod source;
-#[cfg(test)]
+#[cfg(any(test, fuzzing))]
 mod testing;
 
 pub use diagnostic::Diagnostic;
@@ -45,6 +42,8 @@ pub use lang::Language;
 pub use options::Options;
 pub use program::{Engine, Outcome, Program};
 pub use source::Source;
+#[cfg(fuzzing)]
+pub use testing::fuzz::fuzz;
 
 /// The runtime as a static library for this machine. `cc program.o runtime.a` links it with
 /// [`Program::emit_object`].

@@ -1,5 +1,5 @@
-//! What must hold of the decoder, the parsers and the assembler for any bytes at all. `fuzz.rs`
-//! tries these on damaged programs, and `scripts/fuzz` under coverage guidance.
+//! What must hold of the decoder, the parsers and the assembler for any bytes at all. `damaged.rs`
+//! tries these on damaged programs, and `fuzz.rs` under coverage guidance.
 
 use crate::diagnostic::{Problem, Severity};
 use crate::lang::alphalang::asm::assemble;

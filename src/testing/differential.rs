@@ -1,145 +1,37 @@
-//! Holds compiled code to the interpreter.
+//! Holds compiled code to the interpreter, on seeded random programs and on some that once failed.
 
-use super::generators::generate;
-use super::{Choices, Sample, count_samples, for_all, setting};
+pub use super::case::{Case, case};
+
+use super::case::Seen;
+use super::generators::{Sample, brainfuck};
+use super::{for_all, setting};
 use crate::backend::link::Linker;
 use crate::backend::{Cpu, Progress, Target, object, runtime};
 use crate::budgets::Budgets;
 use crate::opt::{Pass, Passes};
 use crate::platform::{self, Mode};
-use crate::program::IoHost;
-use crate::program::Prepared;
-use crate::{Engine, Language, Limit, Options, Program, Source};
+use crate::{Engine, Language, Limit, Options};
+use std::cell::Cell;
+use std::env;
 use std::ffi::OsString;
 use std::io::{Seek, Write};
 use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 
-#[derive(Debug)]
-pub struct Case {
-    pub language: Language,
-    pub sample: Sample,
-    pub options: Options,
-    pub budgets: Budgets,
-}
-
-/// All that a user can see of a run.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Seen {
-    status: i32,
-    /// Any message, and then the state.
-    remarks: String,
-    output: Vec<u8>,
-}
-
-impl Seen {
-    fn met(&self, limit: Limit) -> bool {
-        self.remarks.starts_with(&format!("error: {limit}\n"))
-    }
-}
-
-pub fn case(language: Language, choices: &mut Choices) -> Case {
-    let usual = Budgets { verify: true, ..Budgets::default() };
-    let budgets = Budgets {
-        region_cost: choices.pick(&[
-            usual.region_cost,
-            usual.region_cost,
-            usual.region_cost,
-            1,
-            60,
-            300,
-        ]),
-        optimised_cost: choices.pick(&[
-            usual.optimised_cost,
-            usual.optimised_cost,
-            usual.optimised_cost,
-            0,
-            300,
-        ]),
-        warm_up: choices.pick(&[0, 0, 0, 0, 1, 1, 2, usual.warm_up]),
-        promoted_locations: choices.pick(&[
-            usual.promoted_locations,
-            usual.promoted_locations,
-            usual.promoted_locations,
-            0,
-            3,
-        ]),
-        specialisation: choices.pick(&[
-            usual.specialisation / 16,
-            usual.specialisation / 16,
-            0,
-            20,
-        ]),
-        ..usual
-    };
-    // With much fuel a nest of loops runs to its end, and gets hot enough for the JIT to change
-    // tiers as it does for users.
-    let fuel = Some(if choices.one_in(20) {
-        300_000
-    } else {
-        choices.pick(&[300, 300, 40, 0, 3000, 30_000])
-    });
-    let (compat, show_state) = (choices.one_in(3), choices.one_in(2));
-    let (extras, no_delay) = (choices.one_in(2), choices.one_in(2));
-    let options = Options {
-        compat,
-        extras,
-        show_state,
-        fuel,
-        seed: Some(7),
-        no_delay,
-        // Little enough that a number which grows in a loop is soon stopped.
-        max_memory: if fuel > Some(3000) { 2 << 10 } else { 64 << 10 },
-        ..Options::default()
-    };
-    let mut case = Case { language, sample: generate(language, choices), options, budgets };
-    case.options.compat &= case.program().admit(&case.options).is_ok();
-    case
-}
-
 impl Case {
-    pub fn program(&self) -> Program {
-        let mut program =
-            Program::parse(Source::new("sample", &self.sample.text).unwrap(), self.language)
-                .unwrap();
-        program.budgets = self.budgets;
-        program
-    }
-
-    pub fn run(&self, engine: Engine, options: &Options) -> Seen {
-        let (program, mut input, mut output) = (self.program(), &self.sample.input[..], Vec::new());
-        let prepared = match engine {
-            Engine::Jit => Prepared::Compiled(program.unit(options)),
-            Engine::Interpreter => Prepared::Interpreted { trace: false },
-        };
-        let mut host = IoHost::new(&mut input, &mut output);
-        let outcome = program.execute(&prepared, options, &mut host, &|_| {}).unwrap();
-        let (status, message) = outcome.map_or_else(
-            |stop| (stop.status(), stop.message("sample")),
-            |status| (status, String::new()),
-        );
-        Seen {
-            status: status.into(),
-            remarks: message + &String::from_utf8_lossy(&host.state),
-            output,
-        }
-    }
-
     fn run_built(&self, options: &Options) -> Seen {
         // A child started while another thread has an executable open for writing would keep that
         // from running.
         static SPAWNING: Mutex<()> = Mutex::new(());
-        let target =
-            Target::new(std::env::var("ALPHAC_TEST_TARGET").ok().as_deref(), Cpu::Baseline)
-                .unwrap();
-        let object = object::emit(
-            &self.program().unit(options),
-            options.settings(),
-            &target,
-            &Progress::default(),
-        );
-        let (folder, _alone) =
-            (tempfile::tempdir().unwrap(), SPAWNING.lock().unwrap_or_else(PoisonError::into_inner));
+
+        let triple = env::var("ALPHAC_TEST_TARGET").ok();
+        let target = Target::new(triple.as_deref(), Cpu::Baseline).unwrap();
+        let program = self.program();
+        let unit = program.unit(options);
+        let object = object::emit(&unit, options.settings(), &target, &Progress::default());
+
+        let folder = tempfile::tempdir().unwrap();
+        let _alone = SPAWNING.lock().unwrap_or_else(PoisonError::into_inner);
         let executable = folder.path().join("sample").with_extension(target.executable_extension());
         let linked =
             Linker::new(&target, None).link(object.unwrap(), &runtime::library(&target).unwrap());
@@ -147,65 +39,37 @@ impl Case {
         if let Some(mode) = platform::permissions(Mode::Executable) {
             std::fs::set_permissions(&executable, mode).unwrap();
         }
-        self.run_process(&[executable.into()])
+        self.run_process(vec![executable.into()])
     }
 
     /// Runs the command of `words`, through the emulator in `ALPHAC_TEST_RUNNER` if there is one.
-    fn run_process(&self, words: &[OsString]) -> Seen {
+    fn run_process(&self, mut words: Vec<OsString>) -> Seen {
+        if let Some(runner) = env::var_os("ALPHAC_TEST_RUNNER") {
+            words.insert(0, runner);
+        }
         let mut input = tempfile::tempfile().unwrap();
-        input.write_all(&self.sample.input).and_then(|()| input.rewind()).unwrap();
-        let words = Vec::from_iter(
-            std::env::var_os("ALPHAC_TEST_RUNNER").into_iter().chain(words.iter().cloned()),
-        );
-        let done = Command::new(&words[0])
-            .args(&words[1..])
-            .stdin(input)
-            .env_remove("ALPHAC_SEED")
-            .output()
-            .unwrap();
+        input.write_all(&self.sample.input).unwrap();
+        input.rewind().unwrap();
+        let mut command = Command::new(&words[0]);
+        let done = command.args(&words[1..]).stdin(input).env_remove("ALPHAC_SEED").output();
+        let done = done.unwrap();
         Seen {
             status: done.status.code().expect("no signal"),
             remarks: String::from_utf8_lossy(&done.stderr).into(),
             output: done.stdout,
         }
     }
-
-    /// Checks `compiled` against the interpreter: with fuel, and without if the program stops by
-    /// itself. Says whether it does.
-    pub fn check(&self, compiled: impl Fn(&Options) -> Seen) -> bool {
-        let expected = self.run(Engine::Interpreter, &self.options);
-        let is_out_of_memory = |seen: &Seen| seen.met(Limit::Memory(self.options.max_memory));
-        let stops = !expected.met(Limit::Fuel) && !is_out_of_memory(&expected);
-        for fuel in [self.options.fuel].into_iter().chain(stops.then_some(None)) {
-            let seen = compiled(&Options { fuel, ..self.options.clone() });
-            if is_out_of_memory(&expected) || is_out_of_memory(&seen) {
-                // Engines may meet this one limit at different points.
-                assert!(
-                    seen.output
-                        .iter()
-                        .zip(&expected.output)
-                        .all(|(seen, expected)| seen == expected)
-                );
-            } else {
-                assert_eq!(seen, expected, "with fuel {fuel:?}");
-            }
-        }
-        stops
-    }
 }
 
 /// Does `check` for `cases` programs of each language, on a thread for each.
 fn for_each_language(cases: u64, check: impl Fn(Case) + Sync) {
-    let (check, chosen) = (&check, std::env::var("ALPHAC_TEST_LANGUAGE").ok());
-    assert!(
-        chosen
-            .as_ref()
-            .is_none_or(|name| Language::from_name(name).is_some_and(|known| known.name() == name))
-    );
+    let languages = match env::var("ALPHAC_TEST_LANGUAGE") {
+        Ok(name) => vec![Language::from_name(&name).expect("a language's name")],
+        Err(_) => Language::all().collect(),
+    };
+    let check = &check;
     std::thread::scope(|scope| {
-        for language in Language::all()
-            .filter(|language| chosen.as_ref().is_none_or(|name| name == language.name()))
-        {
+        for language in languages {
             scope.spawn(move || for_all(cases, |choices| case(language, choices), check));
         }
     });
@@ -289,19 +153,18 @@ fn baseline_code_makes_every_call_to_a_function_that_it_calls_often() {
         language: Language::from_name("alphabeta").unwrap(),
         sample: Sample {
             text: "JKwL".repeat(20),
-            input: Vec::from_iter((1..=20).flat_map(|base| [base, 1])),
+            input: (1..=20).flat_map(|base| [base, 1]).collect(),
         },
         options: Options::default(),
         budgets: Budgets::default(),
     };
-    assert_eq!(case.run(Engine::Jit, &case.options).output, Vec::from_iter(1..=20));
+    assert_eq!(case.run(Engine::Jit, &case.options).output, (1..=20).collect::<Vec<_>>());
 }
 
 #[test]
 fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
     // Three loops deep, so that inner loops are replaced on their own first.
-    let text =
-        super::generators::brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");
+    let text = brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");
     for warm_up in 0..3 {
         let case = Case {
             language: Language::from_name("alphabeta").unwrap(),
@@ -311,7 +174,7 @@ fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
         };
         assert_eq!(
             case.run(Engine::Jit, &case.options),
-            Seen { status: 0, remarks: String::new(), output: Vec::from_iter(1..=60) }
+            Seen { status: 0, remarks: String::new(), output: (1..=60).collect() }
         );
         assert!(
             case.run(Engine::Jit, &Options { fuel: Some(58), ..Options::default() })
@@ -324,7 +187,8 @@ fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
 fn the_jit_agrees_with_each_pass_left_out() {
     for &pass in Pass::ALL.iter().filter(|pass| pass.is_optional()) {
         for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400) / 20, |mut case| {
-            (case.budgets.skipped, case.budgets.warm_up) = (Passes::default().with(pass), 0);
+            case.budgets.skipped = Passes::default().with(pass);
+            case.budgets.warm_up = 0;
             case.check(|options| case.run(Engine::Jit, options));
         });
     }
@@ -333,14 +197,14 @@ fn the_jit_agrees_with_each_pass_left_out() {
 #[test]
 fn executables_agree_with_the_interpreter() {
     for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| {
-        _ = case.check(|options| case.run_built(options))
+        case.check(|options| case.run_built(options));
     });
 }
 
 #[test]
 #[ignore = "scripts/check-targets builds the alphac that this runs"]
 fn the_optimising_jit_of_another_alphac_agrees_with_the_interpreter() {
-    let alphac = std::env::var("ALPHAC_TEST_ALPHAC").unwrap();
+    let alphac = env::var("ALPHAC_TEST_ALPHAC").unwrap();
     for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("sample");
@@ -354,12 +218,10 @@ fn the_optimising_jit_of_another_alphac_agrees_with_the_interpreter() {
                 "--lang",
                 case.language.name(),
             ];
-            let words = call
-                .map(String::from)
-                .into_iter()
-                .chain(crate::cli::flags_for(options))
-                .map(OsString::from);
-            let mut seen = case.run_process(&Vec::from_iter(words.chain([path.clone().into()])));
+            let mut words = call.map(OsString::from).to_vec();
+            words.extend(crate::cli::flags_for(options).into_iter().map(OsString::from));
+            words.push(path.clone().into());
+            let mut seen = case.run_process(words);
             // The last byte tells `compare` how the run ended.
             seen.remarks.pop();
             seen
@@ -385,29 +247,29 @@ fn every_target_has_the_instructions_that_programs_need() {
 }
 
 #[test]
-fn the_samples_loop_write_and_cross_regions() {
+fn most_samples_loop_and_end_by_themselves_and_some_do_not() {
     for language in Language::all() {
-        let count = |property: fn(&Case) -> bool| {
-            count_samples(|choices| case(language, choices), property)
+        let [plain, stopped, faulty, cut] = [const { Cell::new(0) }; 4];
+        let count = |case: Case| {
+            let seen = case.run(Engine::Interpreter, &case.options);
+            let scarce = Options { fuel: Some(2), ..case.options.clone() };
+            let loops = case.run(Engine::Interpreter, &scarce).met(Limit::Fuel);
+            let is_watched = case.options.fuel.is_some() || case.options.show_state;
+            for (total, holds) in [
+                (&plain, loops && !is_watched && !seen.output.is_empty()),
+                (&stopped, seen.met(Limit::Fuel)),
+                (&faulty, seen.remarks.starts_with("sample:")),
+                (&cut, case.program().unit(&case.options).regions().len() > 2),
+            ] {
+                total.set(total.get() + u32::from(holds));
+            }
         };
-        let loops = count(|case| {
-            case.run(Engine::Interpreter, &Options { fuel: Some(3), ..case.options.clone() })
-                .met(Limit::Fuel)
-        });
-        let ends = count(
-            |case| matches!(case.run(Engine::Interpreter, &case.options), Seen { status: 0, output, .. } if !output.is_empty()),
-        );
-        let faults = count(|case| {
-            case.run(Engine::Interpreter, &case.options).remarks.starts_with("sample:")
-        });
-        let cut = count(|case| case.program().unit(&case.options).regions().len() > 2);
-        let least = [loops, ends, cut]
-            .into_iter()
-            .chain((language.name() != "iebel").then_some(faults))
-            .min();
+        for_all(200, |choices| case(language, choices), count);
+        let [plain, stopped, faulty, cut] = [plain, stopped, faulty, cut].map(Cell::into_inner);
+        let can_fault = language.name() != "iebel";
         assert!(
-            least >= Some(15),
-            "{language:?}: {loops} loop, {ends} write and end, {faults} fault, {cut} are cut"
+            plain >= 25 && stopped >= 10 && (faulty >= 5 || !can_fault) && cut >= 10,
+            "{language:?}: {plain} loop unwatched, {stopped} stop, {faulty} fault, {cut} are cut"
         );
     }
 }

@@ -1,8 +1,11 @@
 //! Random brainfuck, and its translation to AlphaBeta, which is where most large programs come
 //! from.
 
-use super::alphabeta::move_by;
+use super::positions::{Aiming, Listing};
 use crate::testing::Choices;
+
+const SCANS: &str =
+    "> < [>] [<] [>>>] [->>] [>[->+<]>] [>+>+>] [-<+<] [->+>->] [>+>>] [<-<+<] [>>+>] .";
 
 /// `code`, run `offset` cells from the current one.
 fn at(offset: isize, code: &str) -> String {
@@ -24,11 +27,7 @@ fn statements(depth: usize, choices: &mut Choices) -> String {
                 at(there, choices.word("+ ++ - [-] [-]+"))
             ),
             4 | 5 => format!("[-{}{}]{}", at(there, "+"), at(4, "+"), at(4, "[-<<<<+>>>>]")),
-            6 => {
-                return choices
-                    .word("> < [>] [<] [>>>] [->>] [>[->+<]>] [>+>+>] [-<+<] [->+>->] [>+>>] [<-<+<] [>>+>] .")
-                    .into();
-            }
+            6 => return choices.word(SCANS).into(),
             7 => format!("[{}[-]]", statements(depth - 1, choices)),
             8 => format!("[{}]", statements(depth - 1, choices)),
             _ => format!(
@@ -51,46 +50,32 @@ pub fn program(choices: &mut Choices) -> String {
 /// Translates `code`. The position register is moved by differences, and names the same place
 /// wherever paths meet.
 pub fn to_alphabeta(code: &str) -> String {
-    // A move's length shifts the targets, so the room for each only grows until all fit.
-    let mut widths = vec![0; 2 * code.matches(['[', ']']).count()];
-    loop {
-        let (mut text, mut aims, mut openers) = (String::new(), Vec::new(), Vec::new());
-        for command in code.chars() {
-            text += match command {
-                '[' | ']' => {
-                    let [before, after] =
-                        [0, 1].map(|index| " ".repeat(widths[aims.len() + index]));
-                    let (start, test) = (text.len(), if command == '[' { "GyN" } else { "GyO" });
-                    text += &format!("{before}{test}{after}");
-                    aims.extend([(start, 0), (text.len() - after.len(), text.len())]);
-                    if command == '[' {
-                        openers.push(aims.len() - 2);
-                    } else {
-                        let (opener, closer) =
-                            (openers.pop().expect("brackets match"), aims.len() - 2);
-                        (aims[opener].1, aims[closer].1) = (aims[closer + 1].1, aims[opener + 1].1);
-                    }
-                    continue;
-                }
-                '+' => "GaykkiiiiiggggggvI",
-                '-' => "GeecccccaaaaaykkiiiiiggggggvI",
-                _ => ["S", "T", "GCL", "xJCI"]["><.,".find(command).expect("a command")],
-            };
-        }
-        let (mut position, mut all_fit) = (0, true);
-        for ((offset, target), width) in aims.into_iter().zip(&mut widths) {
-            let letters = format!(
-                "Z{}Z",
-                move_by(target as isize - std::mem::replace(&mut position, target) as isize)
-            );
-            if letters.len() <= *width {
-                text.replace_range(offset..offset + letters.len(), &letters);
-            } else {
-                (*width, all_fit) = (letters.len(), false);
+    let mut listing = Listing::default();
+    let mut open = Vec::new();
+    for command in code.chars() {
+        match command {
+            '[' | ']' => {
+                // Each bracket either jumps to just after the other, or falls through.
+                let (test, [there, here]) = if command == '[' {
+                    let [body, end] = [listing.label(), listing.label()];
+                    open.push([body, end]);
+                    ("GyN", [end, body])
+                } else {
+                    ("GyO", open.pop().expect("brackets match"))
+                };
+                listing.aim(there);
+                listing.write(test);
+                listing.aim(here);
+                listing.place(here);
             }
-        }
-        if all_fit {
-            return text;
+            '+' => listing.write("GaykkiiiiiggggggvI"),
+            '-' => listing.write("GeecccccaaaaaykkiiiiiggggggvI"),
+            '>' => listing.write("S"),
+            '<' => listing.write("T"),
+            '.' => listing.write("GCL"),
+            ',' => listing.write("xJCI"),
+            _ => panic!("{command} is no command"),
         }
     }
+    listing.finish(Aiming::FromLast)
 }

@@ -1,4 +1,8 @@
-//! Random programs that loop, read, fault and overflow.
+//! Random programs that aim at the optimiser, after YARPGen.
+//!
+//! Most are nests of loops that end by themselves, on a few variables that are used again and
+//! again. Their values are small, lie at a boundary, or come from the input, and their statements
+//! are the idioms that passes look for, with near misses. The rest are wild: they jump anywhere.
 
 mod alphabeta;
 mod alphacode;
@@ -6,16 +10,24 @@ mod alphalang;
 mod alphaton;
 pub mod brainfuck;
 mod iebel;
+mod positions;
 
-use super::{Choices, Sample};
-use crate::Language;
+use super::Choices;
+use crate::{Language, Options};
 
-pub fn generate(language: Language, choices: &mut Choices) -> Sample {
+/// A program and its input.
+pub struct Sample {
+    pub text: String,
+    pub input: Vec<u8>,
+}
+
+/// A valid program for `options`, which it may change to suit the program.
+pub fn generate(language: Language, options: &mut Options, choices: &mut Choices) -> Sample {
     match language.name() {
-        "alphabeta" => alphabeta::sample(choices),
-        "alphalang" => alphalang::sample(choices),
-        "alphaton" => alphaton::sample(choices),
-        "alphacode" => alphacode::sample(choices),
+        "alphabeta" => alphabeta::sample(options, choices),
+        "alphalang" => alphalang::sample(options, choices),
+        "alphaton" => alphaton::sample(options, choices),
+        "alphacode" => alphacode::sample(options, choices),
         "iebel" => iebel::sample(choices),
         name => panic!("{name} has no generator"),
     }
