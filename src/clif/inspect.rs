@@ -1,7 +1,7 @@
 //! The questions that passes ask of a function.
 
 use super::{Access, Area, Areas, Base, Expr, Intrinsic, Location, Symbol, wrap};
-use alphac_runtime::abi::{Effect, FINISHED};
+use alphac_runtime::abi::{Effect, FINISHED, Function as Callee};
 use cranelift_codegen::ir::{
     Block, BlockCall, Constant, Function, Inst, InstructionData, Opcode, Type, Value, ValueDef,
 };
@@ -12,6 +12,33 @@ pub trait Inspect {
 
     fn type_of(&self, value: Value) -> Type {
         self.function().dfg.value_type(value)
+    }
+
+    fn opcode(&self, inst: Inst) -> Opcode {
+        self.function().dfg.insts[inst].opcode()
+    }
+
+    fn block_of(&self, inst: Inst) -> Block {
+        self.function().layout.inst_block(inst).expect("it is laid out")
+    }
+
+    fn is_cold(&self, block: Block) -> bool {
+        self.function().layout.is_cold(block)
+    }
+
+    /// The instructions of each of `blocks` in turn.
+    fn insts<'a>(&'a self, blocks: &'a [Block]) -> impl Iterator<Item = Inst> {
+        blocks.iter().flat_map(|&block| self.function().layout.block_insts(block))
+    }
+
+    /// The result of `inst`, if it has just one.
+    fn result(&self, inst: Inst) -> Option<Value> {
+        if let &[result] = self.function().dfg.inst_results(inst) { Some(result) } else { None }
+    }
+
+    /// The instruction that computes `value`. A parameter has none.
+    fn definition(&self, value: Value) -> Option<Inst> {
+        self.function().dfg.value_def(value).inst()
     }
 
     /// `value`, or what it is an alias of. Few values are aliases, and Cranelift's own answer is
@@ -33,11 +60,7 @@ pub trait Inspect {
     fn home(&self, value: Value) -> Block {
         match self.function().dfg.value_def(value) {
             ValueDef::Param(block, _) => block,
-            result => self
-                .function()
-                .layout
-                .inst_block(result.unwrap_inst())
-                .expect("a used value is defined"),
+            result => self.block_of(result.unwrap_inst()),
         }
     }
 
@@ -123,6 +146,35 @@ pub trait Inspect {
         if let Symbol::Intrinsic(intrinsic) = self.callee(inst)? { Some(intrinsic) } else { None }
     }
 
+    /// The runtime function for which `inst` is the intrinsic.
+    fn runtime_call(&self, inst: Inst) -> Option<Callee> {
+        if let Intrinsic::Runtime(callee) = self.intrinsic(inst)? { Some(callee) } else { None }
+    }
+
+    /// Whether the function names an intrinsic that `is_wanted`. That is quicker to tell than
+    /// whether it calls one.
+    fn imports(&self, is_wanted: impl Fn(Intrinsic) -> bool) -> bool {
+        let function = self.function();
+        function.dfg.ext_funcs.keys().any(|callee| match Symbol::of(function, callee) {
+            Some(Symbol::Intrinsic(intrinsic)) => is_wanted(intrinsic),
+            _ => false,
+        })
+    }
+
+    fn is_check(&self, inst: Inst) -> bool {
+        self.intrinsic(inst) == Some(Intrinsic::FaultIf)
+    }
+
+    /// The condition of `check` in two parts: one that is seldom true, and, if the check was moved
+    /// out of a branch, whether that branch is taken. It fails if both hold.
+    fn check_condition(&self, check: Inst) -> (Value, Option<Value>) {
+        let condition = self.argument(check, 0);
+        match self.expr(condition) {
+            Expr::Binary(Opcode::Band, rare, reached) => (rare, Some(reached)),
+            _ => (condition, None),
+        }
+    }
+
     /// What `inst` loads or stores, if that is machine state.
     fn access(&self, inst: Inst) -> Option<Access> {
         let dfg = &self.function().dfg;
@@ -135,7 +187,8 @@ pub trait Inspect {
             }
             _ => return None,
         };
-        let (area, value) = (Area::of(dfg.mem_flags[flags])?, self.real(value));
+        let area = Area::of(dfg.mem_flags[flags])?;
+        let value = self.real(value);
         let location = Location {
             area,
             base: self.real(base),
@@ -147,7 +200,7 @@ pub trait Inspect {
 
     /// Whether `inst` does nothing but compute its results from its operands.
     fn is_pure(&self, inst: Inst) -> bool {
-        match self.function().dfg.insts[inst].opcode() {
+        match self.opcode(inst) {
             Opcode::Call => self.intrinsic(inst).is_some_and(Intrinsic::is_pure),
             opcode => {
                 !(opcode.is_call()
@@ -160,7 +213,7 @@ pub trait Inspect {
 
     /// Whether `inst` is pure and quick, and cannot trap wherever it is moved.
     fn is_speculable(&self, inst: Inst) -> bool {
-        match self.function().dfg.insts[inst].opcode() {
+        match self.opcode(inst) {
             Opcode::Udiv | Opcode::Urem | Opcode::Sdiv | Opcode::Srem => {
                 self.constant(self.argument(inst, 1)).is_some_and(|divisor| divisor > 0)
             }
@@ -171,7 +224,7 @@ pub trait Inspect {
     /// The areas that a call or a return needs up to date in memory, and those that it may change
     /// there.
     fn touches(&self, inst: Inst) -> (Areas, Areas) {
-        if self.function().dfg.insts[inst].opcode() == Opcode::Return {
+        if self.opcode(inst) == Opcode::Return {
             // After the program's end nothing is left to do but deliver its output.
             let is_last = self.constant(self.argument(inst, 0)) == Some(FINISHED as i64);
             return (if is_last { Area::Streams.into() } else { Areas::ALL }, Areas::NONE);
@@ -184,20 +237,22 @@ pub trait Inspect {
             Some(Symbol::Runtime(function) | Symbol::Trampoline(function)) => (function, true),
             _ => return (Areas::NONE, Areas::NONE),
         };
-        let touch = |(read, written): (Areas, Areas), effect: &Effect| match effect {
-            Effect::Streams => (read | Area::Streams, written | Area::Streams),
-            Effect::Cells => {
-                (read | Area::Queue | Area::Array, written | Area::Queue | Area::Array)
+        let mut read = Areas::NONE;
+        let mut written = Areas::NONE;
+        for effect in function.signature().effects {
+            match effect {
+                Effect::Streams => written = written | Area::Streams,
+                Effect::Cells => written = written | Area::Queue | Area::Array,
+                Effect::Frame => read = read | Area::Variables | Area::Array,
+                // Expansion shows the collector the integers in registers, but only those that are
+                // there by then.
+                Effect::Collects if is_expanded => {
+                    read = read | Area::Queue | Area::Variables | Area::Array;
+                }
+                _ => {}
             }
-            Effect::Frame => (read | Area::Variables | Area::Array, written),
-            // Expansion shows the collector the integers in registers, but only those that are
-            // there by then.
-            Effect::Collects if is_expanded => {
-                (read | Area::Queue | Area::Variables | Area::Array, written)
-            }
-            _ => (read, written),
-        };
-        function.signature().effects.iter().fold((Areas::NONE, Areas::NONE), touch)
+        }
+        (read | written, written)
     }
 
     fn terminator(&self, block: Block) -> Inst {
@@ -208,6 +263,10 @@ pub trait Inspect {
     fn edges(&self, inst: Inst) -> &[BlockCall] {
         let dfg = &self.function().dfg;
         dfg.insts[inst].branch_destination(&dfg.jump_tables, &dfg.exception_tables)
+    }
+
+    fn edges_from(&self, block: Block) -> &[BlockCall] {
+        self.edges(self.terminator(block))
     }
 
     fn target(&self, edge: BlockCall) -> Block {

@@ -1,50 +1,29 @@
-//! The optimiser: passes from Cranelift IR to Cranelift IR, which know no language. [`pipeline`]
-//! orders them.
+//! The optimiser: passes from Cranelift IR to Cranelift IR, which know no language.
+//!
+//! [`analysis`] answers questions and changes nothing. [`transform`] has the passes, which change
+//! code with the tools in [`edit`]. [`pipeline`] orders them.
 //!
 //! No pass may change the output, the position of a fault, the jump at which fuel runs out, or the
 //! state that is shown.
 
-mod closed_form;
-mod coalesce;
-mod dead_stores;
-mod expand;
-mod hoist;
-mod if_convert;
-mod lay_out;
-mod merge_checks;
-mod merge_output;
-mod predicate;
-mod promote;
-mod ranges;
-mod rotate;
-mod schedule;
-mod signed_zero;
-mod simplify;
-mod strength;
-mod whole_numbers;
-mod x87;
-
-mod copies;
+mod analysis;
 mod edit;
-mod graph;
+mod pass;
 mod pipeline;
-mod polynomial;
-mod reach;
-mod ssa;
-mod tidy;
+mod transform;
 
-pub use graph::loop_weight;
+pub use analysis::graph::loop_weight;
+pub use analysis::ranges::Range;
+pub use pass::{Pass, Passes};
 #[cfg(test)]
 pub use pipeline::run_alone;
-pub use pipeline::{Event, Pass, Passes, optimise};
-pub use ranges::Range;
+pub use pipeline::{Event, optimise};
 
-use crate::clif::{Area, Areas, Expr, Frame, Inspect, Intrinsic, Tier};
-use alphac_runtime::abi::{Effect, Function as Callee};
-use alphac_runtime::exact::Operator;
-use cranelift_codegen::ir::{Function, Inst, Opcode, Value};
+use crate::clif::{Area, Areas, Frame, Inspect, Intrinsic, Tier};
+use alphac_runtime::abi::Effect;
+use analysis::graph::{Graph, Loop};
+use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
 use cranelift_codegen::isa::TargetIsa;
-use graph::Graph;
 
 /// What the passes know of the world around a function.
 #[derive(Clone)]
@@ -74,36 +53,16 @@ impl Environment<'_> {
         let may_stop = || match function.intrinsic(inst) {
             Some(Intrinsic::Runtime(callee)) => callee.signature().has(Effect::Faults),
             Some(intrinsic) => matches!(intrinsic, Intrinsic::FaultIf | Intrinsic::SpendFuel),
-            None => function.dfg.insts[inst].opcode() == Opcode::Return,
+            None => function.opcode(inst) == Opcode::Return,
         };
-        (
-            if self.shows_state && may_stop() {
-                read | Area::Variables | Area::Array | Area::Queue
-            } else {
-                read
-            },
-            written,
-        )
+        if self.shows_state && may_stop() {
+            return (read | Area::Variables | Area::Array | Area::Queue, written);
+        }
+        (read, written)
     }
-}
 
-/// The part of a check's `condition` that is seldom true. A check that was moved out of a branch is
-/// `rare & reached`.
-fn rare_part(function: &Function, condition: Value) -> Value {
-    if let Expr::Binary(Opcode::Band, rare, _) = function.expr(condition) {
-        rare
-    } else {
-        condition
-    }
-}
-
-/// What `callee` does, if it is arithmetic on exact integers.
-fn exact_operator(callee: Callee) -> Option<Operator> {
-    match callee {
-        Callee::Add => Some(Operator::Add),
-        Callee::Subtract => Some(Operator::Subtract),
-        Callee::Multiply => Some(Operator::Multiply),
-        Callee::Divide => Some(Operator::Divide),
-        _ => None,
+    /// Whether `block` may run many times.
+    fn repeats(&self, graph: &Graph, block: Block) -> bool {
+        self.is_in_loop || graph.is_in_cycle(block)
     }
 }

@@ -1,59 +1,11 @@
-//! The list of passes, and the order in which each tier runs them.
+//! The order in which each tier runs the passes.
 
-use super::tidy::tidy;
-use super::*;
+use super::edit::{analyse, tidy};
+use super::pass::Changes;
+use super::{Environment, Graph, Pass, Passes};
+use crate::clif::{Inspect, Tier};
+use cranelift_codegen::ir::Function;
 use std::time::{Duration, Instant};
-
-/// Defines [`Pass`] from each pass's variant, name and function.
-macro_rules! passes {
-    ($($variant:ident $name:literal $run:path;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum Pass {
-            $($variant,)*
-        }
-
-        impl Pass {
-            pub const ALL: &[Pass] = &[$(Pass::$variant),*];
-
-            pub fn name(self) -> &'static str {
-                [$($name),*][self as usize]
-            }
-
-            /// Says whether it changed `function`, which must then be tidied.
-            fn apply(self, function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-                match self {
-                    $(Pass::$variant => $run(function, graph, environment),)*
-                }
-            }
-        }
-    };
-}
-
-passes! {
-    Simplify "simplify" simplify::simplify;
-    DeadStores "dead-stores" dead_stores::remove_dead_stores;
-    PromoteVariables "promote-variables" promote::promote_variables;
-    Ranges "ranges" ranges::propagate_ranges;
-    PromoteCells "promote-cells" promote::promote_cells;
-    SignedZeros "signed-zeros" signed_zero::drop_zero_additions;
-    WholeNumbers "whole-numbers" whole_numbers::pack_whole_numbers;
-    Rotate "rotate" rotate::rotate_loops;
-    Hoist "hoist" hoist::hoist_invariants;
-    PromoteInLoops "promote-in-loops" promote::promote_in_loops;
-    ClosedForms "closed-forms" closed_form::close_loops;
-    IfConvert "if-convert" if_convert::convert_branches;
-    Predicate "predicate" predicate::predicate_loops;
-    MergeOutput "merge-output" merge_output::merge_output;
-    MergeChecks "merge-checks" merge_checks::merge_checks;
-    X87 "x87" x87::use_x87;
-    Expand "expand" expand::expand;
-    PromoteCursors "promote-cursors" promote::promote_cursors;
-    ReduceStrength "reduce-strength" strength::reduce_strength;
-    Peephole "peephole" simplify::peephole;
-    Schedule "schedule" schedule::schedule;
-    LayOut "lay-out" lay_out::lay_out;
-    Coalesce "coalesce" coalesce::coalesce_back_edges;
-}
 
 enum Step {
     Run(Pass),
@@ -103,31 +55,6 @@ const HOT: &[Step] = &[
     Run(Coalesce),
 ];
 
-impl Pass {
-    pub fn from_name(name: &str) -> Option<Pass> {
-        Pass::ALL.iter().copied().find(|pass| pass.name() == name)
-    }
-
-    /// Whether code is right without it. Only expansion is a must.
-    pub fn is_optional(self) -> bool {
-        self != Expand
-    }
-}
-
-/// A set of passes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Passes(u32);
-
-impl Passes {
-    pub fn contains(self, pass: Pass) -> bool {
-        self.0 >> pass as u32 & 1 == 1
-    }
-
-    pub fn with(self, pass: Pass) -> Passes {
-        Passes(self.0 | 1 << pass as u32)
-    }
-}
-
 /// One run of a pass.
 pub struct Event<'a> {
     pub pass: Pass,
@@ -159,9 +86,9 @@ pub fn optimise(
         Runner { function, environment, observe, graph: None, settled: Passes::default() };
     if environment.tier == Tier::Optimised {
         runner.follow(OPTIMISED);
-        let graph = runner.graph.get_or_insert_with(|| Graph::new(runner.function));
-        let is_hot = |(&block, is_in_cycle)| is_in_cycle && !runner.function.layout.is_cold(block);
-        if environment.is_in_loop || graph.order.iter().zip(graph.cycles()).any(is_hot) {
+        let graph = runner.graph.get_or_insert_with(|| analyse(runner.function));
+        let is_hot = |&block| environment.repeats(graph, block) && !runner.function.is_cold(block);
+        if graph.order.iter().any(is_hot) {
             runner.follow(HOT);
             return Tier::Optimised;
         }
@@ -181,69 +108,63 @@ pub fn run_alone(pass: Pass, function: &mut Function, environment: &Environment)
 impl Runner<'_, '_> {
     /// Says whether any of `steps` changed anything.
     fn follow(&mut self, steps: &[Step]) -> bool {
-        let take = |step: &&Step| match **step {
-            Run(pass) => self.run(pass),
-            Then(pass, steps) => self.run(pass).then(|| self.follow(steps)).is_some(),
-            Repeat(steps) => (0..MOST_ROUNDS).take_while(|_| self.follow(steps)).count() > 0,
-        };
-        steps.iter().filter(take).count() > 0
+        let mut is_changed = false;
+        for step in steps {
+            match *step {
+                Run(pass) => is_changed |= self.run(pass),
+                Then(pass, steps) => {
+                    if self.run(pass) {
+                        self.follow(steps);
+                        is_changed = true;
+                    }
+                }
+                Repeat(steps) => {
+                    for _ in 0..MOST_ROUNDS {
+                        if !self.follow(steps) {
+                            break;
+                        }
+                        is_changed = true;
+                    }
+                }
+            }
+        }
+        is_changed
     }
 
     fn run(&mut self, pass: Pass) -> bool {
         if self.settled.contains(pass) || self.environment.skipped.contains(pass) {
             return false;
         }
+        let definition = pass.definition();
         let start = Instant::now();
-        let graph = self.graph.get_or_insert_with(|| Graph::new(self.function));
-        let is_changed = pass.apply(self.function, graph, self.environment);
+        let graph = self.graph.get_or_insert_with(|| analyse(self.function));
+        let is_changed = (definition.run)(self.function, graph, self.environment);
+
+        // A change may give any pass new work, and may outdate the graph.
         if is_changed {
             self.settled = Passes::default();
-            let order = (!pass.changes_edges()).then_some(&graph.order[..]);
-            if pass != Hoist && tidy(self.function, order) || order.is_none() {
-                self.graph = None;
-            }
+            let is_outdated = match definition.changes {
+                Changes::Places => false,
+                Changes::Instructions => tidy::tidy(self.function, Some(&graph.order)),
+                Changes::Edges => {
+                    tidy::tidy(self.function, None);
+                    true
+                }
+            };
+            self.graph.take_if(|_| is_outdated);
         }
-        if !is_changed || pass.finishes_in_one_run() {
+        if !is_changed || definition.finishes_in_one_run {
             self.settled = self.settled.with(pass);
         }
-        (self.observe)(Event {
-            pass,
-            is_changed,
-            duration: start.elapsed(),
-            function: self.function,
-        });
+
+        let function = &*self.function;
+        (self.observe)(Event { pass, is_changed, duration: start.elapsed(), function });
         if self.environment.verify
             && is_changed
-            && let Err(errors) =
-                cranelift_codegen::verify_function(self.function, self.environment.isa)
+            && let Err(errors) = cranelift_codegen::verify_function(function, self.environment.isa)
         {
-            panic!("after {}: {errors}\n{}", pass.name(), self.function);
+            panic!("after {}: {errors}\n{function}", pass.name());
         }
         is_changed
-    }
-}
-
-impl Pass {
-    fn changes_edges(self) -> bool {
-        !matches!(
-            self,
-            Simplify
-                | DeadStores
-                | PromoteVariables
-                | PromoteCells
-                | SignedZeros
-                | Hoist
-                | MergeOutput
-                | PromoteCursors
-                | WholeNumbers
-                | ReduceStrength
-                | Peephole
-                | Coalesce
-        )
-    }
-
-    /// Whether a second run straight after the first would find too little to be worth its time.
-    fn finishes_in_one_run(self) -> bool {
-        matches!(self, Ranges | Hoist)
     }
 }

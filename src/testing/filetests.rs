@@ -30,7 +30,8 @@ fn map_words(text: &str, mut rewrite: impl FnMut(&str) -> Option<String>) -> Str
 fn parse(blocks: &str) -> Function {
     let intrinsics =
         Intrinsic::OWN.into_iter().chain(Callee::ALL.iter().copied().map(Intrinsic::Runtime));
-    let (symbols, mut callees) = (Vec::from_iter(intrinsics.map(Symbol::Intrinsic)), Vec::new());
+    let symbols = Vec::from_iter(intrinsics.map(Symbol::Intrinsic));
+    let mut callees = Vec::new();
     let body = map_words(blocks, |word| match AREAS.iter().position(|&area| area == word) {
         Some(index) => Some(format!("notrap region{index}")),
         None => {
@@ -118,7 +119,8 @@ fn each_pass_does_what_its_file_says_and_leaves_the_rest_alone() {
     for &pass in Pass::ALL {
         let path = Path::new(env!("CARGO_MANIFEST_DIR"))
             .join(format!("src/testing/filetests/{}.clif", pass.name()));
-        let (text, mut blessed) = (std::fs::read_to_string(&path).unwrap(), Vec::new());
+        let text = std::fs::read_to_string(&path).unwrap();
+        let mut blessed = Vec::new();
         for case in text.split(";; ").skip(1) {
             let (title, rest) = case.split_once('\n').unwrap();
             let (blocks, expected) = rest.split_once("=>").unwrap();

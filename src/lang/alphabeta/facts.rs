@@ -95,7 +95,7 @@ impl Facts {
             | Operation::TestBit => return Range::TRUTH,
             _ => return ANY,
         };
-        r1.apply(opcode, I32, r2)
+        r1.apply(opcode, I32.into(), r2)
     }
 
     /// Moves past `instruction`, supposing that it does not fault.
@@ -103,7 +103,7 @@ impl Facts {
         match instruction {
             Instruction::Add(target, amount) => {
                 let register = target.register(mode);
-                self.assign(register, self.of(register).plus(I32, amount.into()));
+                self.assign(register, self.of(register).plus(I32.into(), amount.into()));
             }
             Instruction::Clear(target) => self.assign(target.register(mode), Range::exactly(0)),
             Instruction::Compute(operation) => self.assign(Register::R3, self.result(operation)),
@@ -169,7 +169,11 @@ impl Facts {
     /// likely to last.
     pub fn joined(&self, other: &Facts, widens: bool) -> Facts {
         let merge = |known: Range, new: Range| {
-            if widens { known.widened(new, &[-1, 0, BYTES.most], I32) } else { known.hull(new) }
+            if widens {
+                known.widened(new, &[-1, 0, BYTES.most], I32.into())
+            } else {
+                known.hull(new)
+            }
         };
         Facts {
             registers: std::array::from_fn(|index| {

@@ -1,0 +1,11 @@
+//! The questions that passes ask about a function. Nothing here changes one.
+
+pub mod entrances;
+pub mod evolution;
+pub mod fold;
+pub mod graph;
+pub mod polynomial;
+pub mod ranges;
+pub mod reach;
+pub mod roots;
+pub mod signed_zeros;

@@ -1,0 +1,63 @@
+//! What intrinsics make of ranges, and when a machine instruction can stand in for one.
+
+use super::Range;
+use alphac_runtime::abi::Function;
+use alphac_runtime::exact::{Int, Operator};
+use alphac_runtime::float::Packed;
+use cranelift_codegen::ir::Opcode;
+use cranelift_codegen::ir::types::I64;
+
+/// The exact integers that are their own words.
+pub const SMALL: Range = Range::new(-Int::SMALL_LIMIT, Int::SMALL_LIMIT - 1);
+
+/// The packed floats that are their own words.
+pub const PACKED: Range = Range::new(-Packed::MOST, Packed::MOST);
+
+/// What `callee` does, if it is arithmetic on exact integers.
+pub fn exact_operator(callee: Function) -> Option<Operator> {
+    match callee {
+        Function::Add => Some(Operator::Add),
+        Function::Subtract => Some(Operator::Subtract),
+        Function::Multiply => Some(Operator::Multiply),
+        Function::Divide => Some(Operator::Divide),
+        _ => None,
+    }
+}
+
+/// The instruction that does what `callee` does on these operands, and its results.
+pub fn native(callee: Function, left: Range, right: Range) -> Option<(Opcode, Range)> {
+    let (opcode, words) = match callee {
+        Function::Add => (Opcode::Iadd, SMALL),
+        Function::Subtract => (Opcode::Isub, SMALL),
+        Function::Multiply => (Opcode::Imul, SMALL),
+        Function::Divide if left.least >= 0 && right.least > 0 => (Opcode::Sdiv, SMALL),
+        Function::PackedAdd => (Opcode::Iadd, PACKED),
+        Function::PackedSubtract => (Opcode::Isub, PACKED),
+        Function::PackedMultiply => (Opcode::Imul, PACKED),
+        Function::PackedRemainder if right.least > 0 => (Opcode::Srem, PACKED),
+        Function::PackedQuotient if right.least > 0 => (Opcode::Sdiv, PACKED),
+        _ => return None,
+    };
+    let (least, most) = left.unbounded(opcode, right)?;
+    let results = Range::new(least.try_into().ok()?, most.try_into().ok()?);
+    [left, right, results].iter().all(|range| range.is_within(words)).then_some((opcode, results))
+}
+
+/// The results of `callee`, given the range of each argument.
+pub fn call_range(callee: Function, argument: impl Fn(usize) -> Range) -> Range {
+    match callee {
+        Function::ReadByte => argument(0).hull(Range::new(0, 255)),
+        Function::ReadCharacter => Range::new(0, u32::from(char::MAX).into()),
+        Function::AskCell => Range::new(0, argument(0).most.max(1) - 1),
+        Function::Saturate if argument(0).is_within(SMALL) => argument(0),
+        Function::Add | Function::Subtract | Function::Multiply | Function::Divide
+            if native(callee, argument(0), argument(1)).is_none() =>
+        {
+            // A handle is positive, even if its integer is not.
+            Range::new(SMALL.least, i64::MAX)
+        }
+        _ if callee.is_operator() => native(callee, argument(0), argument(1))
+            .map_or(Range::full(I64.into()), |(_, results)| results),
+        _ => Range::full(I64.into()),
+    }
+}

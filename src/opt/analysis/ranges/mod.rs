@@ -1,0 +1,9 @@
+//! The range of values that each integer can have (value-range analysis).
+
+mod intrinsics;
+mod range;
+mod solver;
+
+pub use intrinsics::{PACKED, SMALL, exact_operator, native};
+pub use range::Range;
+pub use solver::{Fact, Solver, solve};

@@ -1,0 +1,230 @@
+//! The range of values that an integer can have, and what instructions make of ranges.
+
+use crate::opt::analysis::fold::{Width, compare, fold};
+use cranelift_codegen::ir::Opcode;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+
+/// The values from `least` to `most`, read with a sign.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub least: i64,
+    pub most: i64,
+}
+
+impl Range {
+    pub const TRUTH: Range = Range::new(0, 1);
+
+    pub const fn new(least: i64, most: i64) -> Range {
+        Range { least, most }
+    }
+
+    pub const fn exactly(value: i64) -> Range {
+        Range::new(value, value)
+    }
+
+    /// Every value of `width`.
+    pub fn full(width: Width) -> Range {
+        let most = i64::MAX >> (64 - width.0);
+        Range::new(!most, most)
+    }
+
+    /// What is left in `width` of the numbers from `least` to `most`. It is every value unless they
+    /// all wrap alike.
+    pub fn wrapping(width: Width, least: i128, most: i128) -> Range {
+        let wrapped = Range::new(width.wrap(least as i64), width.wrap(most as i64));
+        if most.checked_sub(least) == Some(i128::from(wrapped.most) - i128::from(wrapped.least)) {
+            wrapped
+        } else {
+            Range::full(width)
+        }
+    }
+
+    pub fn constant(self) -> Option<i64> {
+        (self.least == self.most).then_some(self.least)
+    }
+
+    pub fn contains(self, value: i64) -> bool {
+        (self.least..=self.most).contains(&value)
+    }
+
+    pub fn is_within(self, other: Range) -> bool {
+        self.hull(other) == other
+    }
+
+    pub fn hull(self, other: Range) -> Range {
+        Range::new(self.least.min(other.least), self.most.max(other.most))
+    }
+
+    pub fn intersection(self, other: Range) -> Option<Range> {
+        Some(Range::new(self.least.max(other.least), self.most.min(other.most)))
+            .filter(|both| both.least <= both.most)
+    }
+
+    /// Like the hull, but a bound that moves goes on to the next of `stops` or to the end of `width`,
+    /// so that loops settle.
+    pub fn widened(self, other: Range, stops: &[i64], width: Width) -> Range {
+        let full = Range::full(width);
+        let stops = stops.iter().copied();
+        let least = stops.clone().filter(|&stop| stop <= other.least).fold(full.least, i64::max);
+        let most = stops.filter(|&stop| stop >= other.most).fold(full.most, i64::min);
+        Range::new(
+            if other.least < self.least { least } else { self.least },
+            if other.most > self.most { most } else { self.most },
+        )
+    }
+
+    pub fn plus(self, width: Width, amount: i64) -> Range {
+        let [least, most, amount] = [self.least, self.most, amount].map(i128::from);
+        Range::wrapping(width, least + amount, most + amount)
+    }
+
+    /// The values of a `from` after `opcode` has made it a `to`.
+    pub fn converted(self, opcode: Opcode, from: Width, to: Width) -> Range {
+        match opcode {
+            Opcode::Uextend if self.most < 0 => self.plus(to, 1 << from.0),
+            Opcode::Uextend if self.least < 0 => Range::new(0, (1 << from.0) - 1),
+            Opcode::Uextend | Opcode::Sextend | Opcode::Ireduce => self.plus(to, 0),
+            Opcode::Ineg => Range::exactly(0).apply(Opcode::Isub, to, self),
+            _ => Range::full(to),
+        }
+    }
+
+    /// The least and the greatest result of a signed `opcode` if nothing wraps and nothing is
+    /// divided by 0.
+    pub fn unbounded(self, opcode: Opcode, right: Range) -> Option<(i128, i128)> {
+        let [a, b, c, d] = [self.least, self.most, right.least, right.most].map(i128::from);
+        let spanning = |corners: [i128; 4]| {
+            (
+                corners.into_iter().fold(i128::MAX, i128::min),
+                corners.into_iter().fold(i128::MIN, i128::max),
+            )
+        };
+        Some(match opcode {
+            Opcode::Iadd => (a + c, b + d),
+            Opcode::Isub => (a - d, b - c),
+            Opcode::Imul => spanning([a * c, a * d, b * c, b * d]),
+            Opcode::Sdiv if c >= 0 && d > 0 => spanning([a / c.max(1), a / d, b / c.max(1), b / d]),
+            Opcode::Srem => {
+                let largest = (c.abs().max(d.abs()) - 1).max(0);
+                (a.clamp(-largest, 0), b.clamp(0, largest))
+            }
+            Opcode::Smin => (a.min(c), b.min(d)),
+            Opcode::Smax => (a.max(c), b.max(d)),
+            _ => return None,
+        })
+    }
+
+    /// The results that a binary `opcode` can give without a trap.
+    pub fn apply(self, opcode: Opcode, width: Width, right: Range) -> Range {
+        if let (Some(left), Some(right)) = (self.constant(), right.constant()) {
+            return fold(opcode, width, left, right).map_or(Range::full(width), Range::exactly);
+        }
+        match (opcode, self.least >= 0, right.least >= 0) {
+            (Opcode::Udiv, true, true) => self.apply(Opcode::Sdiv, width, right),
+            (Opcode::Urem, true, true) => self.apply(Opcode::Srem, width, right),
+            (Opcode::Band | Opcode::Umin, true, true) => Range::new(0, self.most.min(right.most)),
+            (Opcode::Band | Opcode::Umin | Opcode::Ushr | Opcode::Sshr, true, _) => {
+                Range::new(0, self.most)
+            }
+            (Opcode::Band | Opcode::Umin | Opcode::Urem, _, true) => Range::new(0, right.most),
+            (Opcode::Bor | Opcode::Bxor, true, true) => {
+                Range::new(0, i64::MAX >> ((self.most | right.most | 1).leading_zeros() - 1))
+            }
+            _ => self
+                .unbounded(opcode, right)
+                .map_or(Range::full(width), |(least, most)| Range::wrapping(width, least, most)),
+        }
+    }
+
+    /// The values of `self` that can stand in `condition` to one of `right`, or at least those.
+    /// None if there are none.
+    pub fn given(self, condition: IntCC, right: Range) -> Option<Range> {
+        let allowed = match condition {
+            IntCC::Equal => right,
+            IntCC::NotEqual => {
+                let is_out = |end| i64::from(right.constant() == Some(end));
+                Range::new(
+                    self.least.checked_add(is_out(self.least))?,
+                    self.most.checked_sub(is_out(self.most))?,
+                )
+            }
+            IntCC::SignedLessThan => Range::new(i64::MIN, right.most.checked_sub(1)?),
+            IntCC::SignedLessThanOrEqual => Range::new(i64::MIN, right.most),
+            IntCC::SignedGreaterThan => Range::new(right.least.checked_add(1)?, i64::MAX),
+            IntCC::SignedGreaterThanOrEqual => Range::new(right.least, i64::MAX),
+            // Without a sign, a negative number is greater than all the others.
+            _ if right.least < 0 => self,
+            IntCC::UnsignedLessThan => Range::new(0, right.most - 1),
+            IntCC::UnsignedLessThanOrEqual => Range::new(0, right.most),
+            _ if self.least < 0 => self,
+            IntCC::UnsignedGreaterThan => Range::new(right.least.checked_add(1)?, i64::MAX),
+            IntCC::UnsignedGreaterThanOrEqual => Range::new(right.least, i64::MAX),
+        };
+        self.intersection(allowed)
+    }
+
+    /// The values of a comparison with `right`.
+    pub fn compared(self, condition: IntCC, right: Range) -> Range {
+        if let (Some(left), Some(right)) = (self.constant(), right.constant()) {
+            return Range::exactly(compare(condition, left, right).into());
+        }
+        let [may_fail, may_hold] = [condition.complement(), condition]
+            .map(|condition| self.given(condition, right).is_some());
+        Range::new((may_hold && !may_fail).into(), may_hold.into())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Opcode::*;
+
+    /// Gives `check` every pair of ranges between some edges of `width`, with each pair of those edges
+    /// that lies in them.
+    fn for_all(width: Width, check: impl Fn([Range; 2], [i64; 2])) {
+        let values =
+            [Range::full(width).least, -100, -3, -1, 0, 1, 2, 16, 100, Range::full(width).most];
+        let pairs = || values.into_iter().flat_map(|first| values.map(|second| [first, second]));
+        let ranges = || {
+            pairs()
+                .filter(|[least, most]| least <= most)
+                .map(|[least, most]| Range::new(least, most))
+        };
+        for [left, right] in ranges().flat_map(|left| ranges().map(move |right| [left, right])) {
+            for values in pairs().filter(|&[a, b]| left.contains(a) && right.contains(b)) {
+                check([left, right], values);
+            }
+        }
+    }
+
+    #[test]
+    fn every_result_lies_in_its_range() {
+        for width in [8, 32, 64].map(Width) {
+            for_all(width, |[left, right], [a, b]| {
+                for opcode in [
+                    Iadd, Isub, Imul, Sdiv, Srem, Udiv, Urem, Band, Bor, Bxor, Smin, Smax, Umin,
+                    Ushr, Sshr,
+                ] {
+                    let range = left.apply(opcode, width, right);
+                    assert!(
+                        fold(opcode, width, a, b).is_none_or(|result| range.contains(result)),
+                        "{left:?} {opcode} {right:?}"
+                    );
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn a_comparison_rules_out_no_value_that_passes_it() {
+        for_all(Width(64), |[left, right], [a, b]| {
+            for &condition in IntCC::all() {
+                let holds = compare(condition, a, b);
+                assert!(left.compared(condition, right).contains(holds.into()));
+                assert!(
+                    !holds || left.given(condition, right).is_some_and(|range| range.contains(a))
+                );
+            }
+        });
+    }
+}

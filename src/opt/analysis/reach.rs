@@ -1,0 +1,60 @@
+//! Which locations may be loaded and stored early, before the checks and branches that guard them.
+//!
+//! The frame's array has an unused margin on each side. A location is *near* a computed cell if it
+//! is under half the margin away. Once one such location has been accessed, that cell is within
+//! half the margin of the array, so all the others lie in the array or its margins. That first
+//! access is their *anchor*.
+
+use crate::clif::{Area, Base, Expr, Frame, Inspect, Location};
+use crate::opt::{Environment, Graph};
+use cranelift_codegen::ir::{Block, Function, Opcode, Value};
+use rustc_hash::FxHashMap;
+
+pub struct Reach<'a> {
+    frame: &'a Frame,
+    graph: &'a Graph,
+    /// For each base, the blocks that access the array near it.
+    anchors: FxHashMap<Value, Vec<Block>>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(function: &Function, graph: &'a Graph, environment: &'a Environment) -> Self {
+        let mut reach = Reach { frame: &environment.frame, graph, anchors: FxHashMap::default() };
+        for &block in &graph.order {
+            for inst in function.layout.block_insts(block) {
+                if let Some(access) = function.access(inst)
+                    && reach.is_near(function, access.location)
+                {
+                    let blocks = reach.anchors.entry(access.location.base).or_default();
+                    if blocks.last() != Some(&block) {
+                        blocks.push(block);
+                    }
+                }
+            }
+        }
+        reach
+    }
+
+    /// Whether `location` is in the frame's array, and near a computed cell.
+    pub fn is_near(&self, function: &Function, location: Location) -> bool {
+        let distance = i64::from(location.offset).abs_diff(self.frame.array.start as i64) as usize;
+        if location.area != Area::Array || distance + 8 >= self.frame.margin / 2 {
+            return false;
+        }
+        let frame = function.base(Base::Frame);
+        matches!(function.expr(location.base), Expr::Binary(Opcode::Iadd, base, _) if base == frame)
+    }
+
+    /// Whether `location` is sure to be ours to touch at the end of `block`.
+    pub fn is_safe(&self, function: &Function, location: Location, block: Block) -> bool {
+        if location.area != Area::Array {
+            return true;
+        }
+        if location.base == function.base(Base::Frame) {
+            return usize::try_from(location.offset).is_ok_and(|at| self.frame.array.contains(&at));
+        }
+        let mut anchors = self.anchors.get(&location.base).into_iter().flatten();
+        self.is_near(function, location)
+            && anchors.any(|&anchor| self.graph.dominates(anchor, block))
+    }
+}

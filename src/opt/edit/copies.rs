@@ -1,0 +1,153 @@
+//! Copying blocks, and mending SSA form afterwards.
+//!
+//! Code after a copied block still uses the original's values, though it can now be reached from
+//! the copy too. A pass makes all its copies first, and leaves the originals their names. Then each
+//! value and its copies are treated as the definitions of one variable.
+
+use super::ssa::Frontiers;
+use super::tidy::remove_unreachable;
+use super::{
+    analyse, block_after, copy_parameters, instructions, operands, replace_operand, resolve_aliases,
+};
+use crate::clif::Inspect;
+use cranelift_codegen::entity::EntitySet;
+use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Value};
+use rustc_hash::FxHashMap;
+
+/// For each value that was copied, each copy with its block.
+#[derive(Default)]
+pub struct Copies(FxHashMap<Value, Vec<(Block, Value)>>);
+
+/// A copy of `inst` that is in no block yet.
+fn duplicate(function: &mut Function, inst: Inst) -> Inst {
+    let copy = function.dfg.clone_inst(inst);
+    function.set_srcloc(copy, function.srcloc(inst));
+    // Cranelift's copy shares the table.
+    let dfg = &mut function.stencil.dfg;
+    if let InstructionData::BranchTable { table, .. } = &mut dfg.insts[copy] {
+        let mut own = dfg.jump_tables[*table].clone();
+        for edge in own.all_branches_mut() {
+            *edge = edge.deep_clone(&mut dfg.value_lists);
+        }
+        *table = dfg.jump_tables.push(own);
+    }
+    copy
+}
+
+impl Copies {
+    /// Copies `blocks`, of which each comes after its dominators, to after `previous`. The copies
+    /// use each other's values, so they may be entered only at the first. Nothing goes to them yet,
+    /// and their edges all lead to originals; see [`redirect`](super::redirect).
+    pub fn copy(
+        &mut self,
+        function: &mut Function,
+        blocks: &[Block],
+        mut previous: Block,
+    ) -> Vec<Block> {
+        let mut renamed = FxHashMap::default();
+        let mut copies = Vec::new();
+        for &block in blocks {
+            let copy = block_after(function, previous);
+            if function.is_cold(block) {
+                function.layout.set_cold(copy);
+            }
+            let parameters = copy_parameters(function, block, copy);
+            for (&original, parameter) in function.dfg.block_params(block).iter().zip(parameters) {
+                renamed.insert(original, parameter);
+                self.0.entry(original).or_default().push((copy, parameter));
+            }
+            for inst in instructions(function, block) {
+                let twin = self.copy_instruction(function, inst, copy, &mut renamed);
+                function.layout.append_inst(twin, copy);
+            }
+            copies.push(copy);
+            previous = copy;
+        }
+        copies
+    }
+
+    /// Computes the pure `insts` of one block again, at the end of `block`.
+    pub fn recompute(&mut self, function: &mut Function, insts: &[Inst], block: Block) {
+        let end = function.terminator(block);
+        let mut renamed = FxHashMap::default();
+        for &inst in insts {
+            let copy = self.copy_instruction(function, inst, block, &mut renamed);
+            function.layout.insert_inst(copy, end);
+        }
+    }
+
+    /// A copy of `inst` for `block`, which uses the `renamed` values and adds its results to them.
+    fn copy_instruction(
+        &mut self,
+        function: &mut Function,
+        inst: Inst,
+        block: Block,
+        renamed: &mut FxHashMap<Value, Value>,
+    ) -> Inst {
+        resolve_aliases(function, inst);
+        let copy = duplicate(function, inst);
+        let dfg = &mut function.dfg;
+        dfg.map_inst_values(copy, |value| renamed.get(&value).copied().unwrap_or(value));
+        for (&original, &result) in dfg.inst_results(inst).iter().zip(dfg.inst_results(copy)) {
+            renamed.insert(original, result);
+            self.0.entry(original).or_default().push((block, result));
+        }
+        copy
+    }
+
+    /// The latest copy of `value`, or itself if it has none.
+    pub fn latest(&self, value: Value) -> Value {
+        self.0.get(&value).and_then(|copies| copies.last()).map_or(value, |&(_, copy)| copy)
+    }
+
+    /// Gives each use of a copied value the definition that reaches it.
+    pub fn mend(mut self, function: &mut Function) {
+        // The original is a definition too. It goes first.
+        let mut copied = EntitySet::new();
+        for (&original, definitions) in &mut self.0 {
+            for (_, copy) in definitions.iter_mut() {
+                *copy = function.real(*copy);
+            }
+            definitions.insert(0, (function.home(original), original));
+            copied.insert(original);
+        }
+        remove_unreachable(function);
+        let graph = analyse(function);
+        let frontiers = Frontiers::new(&graph);
+
+        let mut variables = FxHashMap::default();
+        for &block in &graph.order {
+            for inst in instructions(function, block) {
+                resolve_aliases(function, inst);
+                for value in operands(function, inst) {
+                    if !copied.contains(value) || self.0[&value][0].0 == block {
+                        continue;
+                    }
+                    // A constant is made anew. As a parameter it would no longer be known.
+                    if let Some(constant) = function.definition(value)
+                        && function.dfg.inst_args(constant).is_empty()
+                        && function.is_pure(constant)
+                    {
+                        let again = duplicate(function, constant);
+                        function.layout.insert_inst(again, inst);
+                        replace_operand(function, inst, value, function.dfg.first_result(again));
+                        continue;
+                    }
+                    let variable = variables.entry(value).or_insert_with(|| {
+                        let all = self.0[&value].iter().copied();
+                        let reached =
+                            all.filter(|&(home, _)| function.layout.is_block_inserted(home));
+                        frontiers.variable(function.type_of(value), reached)
+                    });
+                    // A terminator comes after any copy that its own block makes.
+                    let reaching = if inst == function.terminator(block) {
+                        variable.at_end(function, block)
+                    } else {
+                        variable.at_start(function, block)
+                    };
+                    replace_operand(function, inst, value, reaching);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Clears up after a pass: dead code, needless parameters, and blocks that are unreachable, empty
+//! or in a row.
+//!
+//! ```text
+//! block0: v1 = iadd v0, v0; jump block1(v0)          block0: return v0
+//! block1(v2): return v2                         =>
+//! ```
+
+use super::{edges_mut, resolve_aliases, take_edge};
+use crate::clif::Inspect;
+use crate::opt::analysis::entrances::Entrances;
+use cranelift_codegen::entity::{EntitySet, SecondaryMap};
+use cranelift_codegen::ir::{Block, Function, Opcode, Value, ValueDef};
+use cranelift_codegen::traversals::Dfs;
+
+/// Says whether the control flow changed. `order` is a reverse postorder, if the pass has left that
+/// as it was.
+pub fn tidy(function: &mut Function, order: Option<&[Block]>) -> bool {
+    let blocks: Vec<_> = function.layout.blocks().collect();
+    let mut is_changed = fold_branches(function, &blocks);
+    let order = match order {
+        Some(order) if !is_changed => order.to_vec(),
+        _ => remove_unreachable(function),
+    };
+    let entrances = Entrances::new(function, &order);
+    remove_trivial_parameters(function, &order, &entrances);
+    remove_dead_code(function, &order, &entrances);
+    merge_blocks(function, &order, &entrances);
+    if bypass_empty_blocks(function, order) {
+        remove_unreachable(function);
+        is_changed = true;
+    }
+    is_changed || function.layout.blocks().count() < blocks.len()
+}
+
+/// Makes a jump of each branch that has no choice, and says whether there were any.
+fn fold_branches(function: &mut Function, blocks: &[Block]) -> bool {
+    let mut is_changed = false;
+    for &block in blocks {
+        let inst = function.terminator(block);
+        let Some((condition, [then, otherwise])) = function.branch(inst) else { continue };
+        let are_alike = function.target(then) == function.target(otherwise)
+            && function.passed(then).eq(function.passed(otherwise));
+        match function.constant(condition) {
+            Some(0) => take_edge(function, inst, otherwise),
+            None if !are_alike => continue,
+            _ => take_edge(function, inst, then),
+        }
+        is_changed = true;
+    }
+    is_changed
+}
+
+/// Returns the blocks that are left, in reverse postorder.
+pub fn remove_unreachable(function: &mut Function) -> Vec<Block> {
+    let mut order: Vec<_> = Dfs::new().post_order_iter(function).collect();
+    order.reverse();
+    let mut reached = EntitySet::new();
+    reached.extend(order.iter().copied());
+    let lost: Vec<_> = function.layout.blocks().filter(|&block| !reached.contains(block)).collect();
+    for block in lost {
+        function.layout.remove_block_and_insts(block);
+    }
+    order
+}
+
+fn remove_parameter(function: &mut Function, entrances: &Entrances, parameter: Value) {
+    let block = function.home(parameter);
+    let position = function.dfg.value_def(parameter).num();
+    function.dfg.remove_block_param(parameter);
+    for entrance in entrances.of(block) {
+        let (edges, pool) = edges_mut(function, entrance.terminator);
+        edges[entrance.index].remove(position, pool);
+    }
+}
+
+/// The one value other than itself that `parameter` is given, if there is just one.
+fn only_value(function: &Function, entrances: &Entrances, parameter: Value) -> Option<Value> {
+    let mut others = entrances.incoming(function, parameter).filter(|&value| value != parameter);
+    let first = others.next()?;
+    others.all(|other| other == first).then_some(first)
+}
+
+fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances: &Entrances) {
+    // An outer loop's parameter turns out trivial only after the inner loop's has.
+    const MOST_ROUNDS: usize = 4;
+    for _ in 0..MOST_ROUNDS {
+        let mut may_have_more = false;
+        for &block in &order[1..] {
+            for index in (0..function.dfg.num_block_params(block)).rev() {
+                let parameter = function.dfg.block_params(block)[index];
+                if let Some(only) = only_value(function, entrances, parameter) {
+                    remove_parameter(function, entrances, parameter);
+                    function.dfg.change_to_alias(parameter, only);
+                    may_have_more |= entrances.of(block).len() > 1;
+                }
+            }
+        }
+        if !may_have_more {
+            break;
+        }
+    }
+}
+
+/// Mark and sweep. A value is live if an effect or a branch needs it, so a cycle of parameters does
+/// not keep itself.
+fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entrances) {
+    // The roots.
+    let mut kept = EntitySet::with_capacity(function.dfg.num_insts());
+    let mut needed = Vec::new();
+    for inst in function.insts(order) {
+        if !function.is_pure(inst) && function.opcode(inst) != Opcode::Load {
+            kept.insert(inst);
+            needed.extend_from_slice(function.dfg.inst_args(inst));
+        }
+    }
+
+    // Mark.
+    let mut live = EntitySet::with_capacity(function.dfg.num_values());
+    let mut has_aliases = false;
+    while let Some(named) = needed.pop() {
+        let value = function.real(named);
+        has_aliases |= value != named;
+        if !live.insert(value) {
+            continue;
+        }
+        match function.dfg.value_def(value) {
+            ValueDef::Param(..) => needed.extend(entrances.incoming(function, value)),
+            ValueDef::Result(inst, _) if kept.insert(inst) => {
+                needed.extend_from_slice(function.dfg.inst_args(inst));
+            }
+            _ => {}
+        }
+    }
+
+    // Sweep, and leave no alias in what stays. The function keeps its own parameters.
+    for &block in order {
+        let mut next = function.layout.first_inst(block);
+        while let Some(inst) = next {
+            next = function.layout.next_inst(inst);
+            if !kept.contains(inst) {
+                function.layout.remove_inst(inst);
+            } else if has_aliases || next.is_none() {
+                resolve_aliases(function, inst);
+            }
+        }
+        for index in (0..function.dfg.num_block_params(block)).rev() {
+            let parameter = function.dfg.block_params(block)[index];
+            if block != order[0] && !live.contains(parameter) {
+                remove_parameter(function, entrances, parameter);
+            }
+        }
+    }
+}
+
+/// Joins each block to the one that it jumps to, if nothing else goes there.
+fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances) {
+    for &block in order {
+        while function.layout.is_block_inserted(block)
+            && let jump = function.terminator(block)
+            && let Some(next) = function.jump(jump).map(|edge| function.target(edge))
+            && entrances.of(next).len() == 1
+            && function.dfg.num_block_params(next) == 0
+        {
+            function.layout.remove_inst(jump);
+            while let Some(inst) = function.layout.first_inst(next) {
+                function.layout.remove_inst(inst);
+                function.layout.append_inst(inst, block);
+            }
+            function.layout.remove_block(next);
+        }
+    }
+}
+
+/// Sends edges past the blocks that only jump on, and says whether there were any. A loop keeps its
+/// preheader.
+fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
+    order.retain(|&block| function.layout.is_block_inserted(block));
+    let mut positions = SecondaryMap::with_default(usize::MAX);
+    let mut headers = EntitySet::new();
+    for (position, &block) in order.iter().enumerate() {
+        positions[block] = position;
+        let successors = function.block_successors(block);
+        headers.extend(successors.filter(|&next| positions[next] <= position));
+    }
+
+    let mut is_changed = false;
+    for &block in order.iter().rev() {
+        let inst = function.terminator(block);
+        for index in 0..function.edges(inst).len() {
+            let empty = function.target(function.edges(inst)[index]);
+            let first = function.layout.first_inst(empty);
+            let Some(onward) = first.and_then(|first| function.jump(first)) else { continue };
+            let next = function.target(onward);
+            let is_preheader = headers.contains(next) && positions[next] > positions[empty];
+            // Each entry of a table would need its own copy of the arguments.
+            let is_costly = function.edges(inst).len() > 2 && function.passed(onward).len() > 0;
+            let has_parameters = function.dfg.num_block_params(empty) > 0;
+            if is_preheader || is_costly || has_parameters || headers.contains(empty) {
+                continue;
+            }
+            let (edges, pool) = edges_mut(function, inst);
+            edges[index] = onward.deep_clone(pool);
+            is_changed = true;
+        }
+    }
+    is_changed
+}

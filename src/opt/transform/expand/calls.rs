@@ -1,0 +1,101 @@
+//! Calls to the runtime.
+
+use super::{Exit, Expander};
+use crate::clif::{
+    Inspect, Symbol, TRAMPOLINE_BIAS, Tier, has_trampoline, trampoline_offsets, word_type,
+};
+use alphac_runtime::abi::{Effect, Function as Callee, offset};
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{FuncRef, InstBuilder, StackSlotData, StackSlotKind, Value};
+
+/// Baseline code keeps the address of a function that it calls more often than this. A relocation
+/// for each call would take more memory than the code.
+const MOST_DIRECT_CALLS: u32 = 8;
+
+impl Expander<'_> {
+    /// Calls the runtime, and leaves the function if that stops the run.
+    pub(super) fn call(&mut self, callee: Callee, operands: &[Value]) -> Vec<Value> {
+        let signature = callee.signature();
+        let isa = self.environment.isa;
+        let (operands, site) =
+            operands.split_at(operands.len() - usize::from(signature.has(Effect::Faults)));
+        // An object is linked with the runtime, but JIT code may lie any distance from it.
+        let target = Symbol::Runtime(callee).import(self.at.func, isa.flags().is_pic());
+
+        let is_cold = self.at.current_block().is_some_and(|block| self.at.func.is_cold(block));
+        let stopped = if is_cold && self.is_hot && has_trampoline(isa) {
+            self.call_through_trampoline(callee, target, operands)
+        } else {
+            self.call_directly(callee, target, operands)
+        };
+        if signature.can_stop {
+            self.exit_if(stopped, Exit::Stopped, site.first().copied());
+        }
+
+        let mut results = Vec::new();
+        for (index, &word) in signature.result.iter().enumerate() {
+            results.push(self.load(word_type(word), self.context, offset::RESULT + 8 * index));
+        }
+        results
+    }
+
+    pub(super) fn call_with_bytes(&mut self, callee: Callee, bytes: &[u8]) {
+        let operands = [self.address_of(bytes.into()), self.word(bytes.len() as i64)];
+        self.call(callee, &operands);
+    }
+
+    fn call_through_trampoline(
+        &mut self,
+        callee: Callee,
+        target: FuncRef,
+        words: &[Value],
+    ) -> Value {
+        let address = self.at.ins().func_addr(I64, target);
+        for (offset, &word) in trampoline_offsets().zip([&address].into_iter().chain(words)) {
+            self.store(word, self.context, offset as usize);
+        }
+        let trampoline = Symbol::Trampoline(callee).import(self.at.func, true);
+        let biased = self.at.ins().iadd_imm_s(self.context, TRAMPOLINE_BIAS);
+        self.at.ins().call(trampoline, &[biased]);
+        self.load(I8, self.context, offset::STOPPED)
+    }
+
+    fn call_directly(&mut self, callee: Callee, target: FuncRef, words: &[Value]) -> Value {
+        let (calls, address) = self.calls.entry(callee).or_default();
+        *calls += u32::from(self.environment.tier == Tier::Baseline);
+        if *calls > MOST_DIRECT_CALLS && address.is_none() {
+            let entry = self.at.func.layout.entry_block().expect("a region has a block");
+            let mut at = FuncCursor::new(self.at.func).at_first_insertion_point(entry);
+            *address = Some(at.ins().func_addr(I64, target));
+        }
+        let words = [&[self.context], words].concat();
+        let call = match *address {
+            Some(address) => {
+                let signature = self.at.func.dfg.ext_funcs[target].signature;
+                self.at.ins().call_indirect(signature, address, &words)
+            }
+            None => self.at.ins().call(target, &words),
+        };
+        self.at.func.dfg.first_result(call)
+    }
+
+    /// Lists `roots` on the stack, after their count, so that the collector sees them in the call that follows.
+    pub(super) fn spill(&mut self, roots: &[Value]) {
+        if roots.is_empty() {
+            return;
+        }
+        let function = &mut *self.at.func;
+        let slot = *self.spills.get_or_insert_with(|| {
+            function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3))
+        });
+        let size = &mut function.sized_stack_slots[slot].size;
+        *size = (*size).max(8 * (1 + roots.len() as u32));
+        let list = self.at.ins().stack_addr(I64, slot, 0);
+        let count = self.word(roots.len() as i64);
+        for (index, &word) in [&count].into_iter().chain(roots).enumerate() {
+            self.store(word, list, 8 * index);
+        }
+        self.store(list, self.context, offset::SPILLED);
+    }
+}

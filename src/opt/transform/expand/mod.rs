@@ -1,0 +1,333 @@
+//! Turns each intrinsic into real code. This comes last, so that no pass has to see through the
+//! result.
+//!
+//! ```text
+//! WriteByte(v1)    =>    brif (icmp uge next, end), slow, fast
+//!                        fast: store v1, [next]; next += 1; jump done
+//!                        slow (cold): call the runtime; brif stopped, finish, done
+//! ```
+//!
+//! An intrinsic means what its runtime function does. A fast path does the same for the common
+//! case, and *bails out* to that function for any other. It must do so before it has any effect.
+//!
+//! Only an intrinsic in a loop of optimised code gets a fast path. Any other is a plain call, which
+//! is less to compile.
+
+mod calls;
+mod exact;
+mod floats;
+mod packed;
+mod queue;
+mod streams;
+
+use crate::clif::{Base, Expr, Inspect, Intrinsic, Slot, Symbol, Tier};
+use crate::opt::analysis::ranges::{Range, solve};
+use crate::opt::analysis::roots::live_across_calls;
+use crate::opt::edit::{arguments, block_after, instructions, split_block};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph};
+use alphac_runtime::abi::{FINISHED, Function as Callee, offset};
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    Block, Constant, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot,
+    Type, Value,
+};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+pub const PASS: Definition =
+    Definition { is_optional: false, ..Definition::new("expand", expand, Changes::Edges) };
+
+/// A way out of the function, which many places share.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    /// Fault with this message.
+    Fault(Vec<u8>),
+    OutOfFuel,
+    /// A call has stopped the run.
+    Stopped,
+}
+
+/// The function's read-only bytes.
+#[derive(Default)]
+struct Constants {
+    bytes: Vec<u8>,
+    /// Where each piece starts.
+    offsets: FxHashMap<Vec<u8>, usize>,
+    symbol: Option<GlobalValue>,
+}
+
+struct Expander<'a> {
+    at: FuncCursor<'a>,
+    environment: &'a Environment<'a>,
+    context: Value,
+    exits: BTreeMap<Exit, Block>,
+    constants: Constants,
+    /// Where the integers in registers are shown to the collector.
+    spills: Option<StackSlot>,
+    /// Where the fast path that is being built goes when it cannot cope, once it needs to.
+    slow: Option<Block>,
+    /// How often each function has been called, and its address once that is shared.
+    calls: BTreeMap<Callee, (u32, Option<Value>)>,
+    is_hot: bool,
+    /// The ranges of the operands of the intrinsic, if it is an operator.
+    ranges: [Range; 2],
+}
+
+fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    // A fast path needs fewer checks where its operands' ranges are known.
+    let is_optimised = environment.tier == Tier::Optimised;
+    let is_operator = |intrinsic| matches!(intrinsic, Intrinsic::Runtime(f) if f.is_operator());
+    let mut ranges = FxHashMap::default();
+    if is_optimised && function.imports(is_operator) {
+        solve(function, graph, |solver, inst| {
+            if function.intrinsic(inst).is_some_and(is_operator) {
+                ranges
+                    .insert(inst, [0, 1].map(|index| solver.range(function.argument(inst, index))));
+            }
+        });
+    }
+    let unknown = [Range::full(I64.into()); 2];
+    let roots = live_across_calls(function, graph);
+
+    let mut expander = Expander {
+        context: function.base(Base::Context),
+        at: FuncCursor::new(function),
+        environment,
+        exits: BTreeMap::new(),
+        constants: Constants::default(),
+        spills: None,
+        slow: None,
+        calls: BTreeMap::new(),
+        is_hot: false,
+        ranges: unknown,
+    };
+    for &block in &graph.order {
+        expander.is_hot = is_optimised && environment.repeats(graph, block);
+        // From the back, each split moves only the instructions up to the next.
+        for inst in instructions(expander.at.func, block).into_iter().rev() {
+            if let Some(intrinsic) = expander.at.func.intrinsic(inst) {
+                expander.ranges = ranges.get(&inst).copied().unwrap_or(unknown);
+                expander.expand(inst, intrinsic, roots.get(&inst).map_or(&[], Vec::as_slice));
+            }
+        }
+    }
+    expander.finish();
+    true
+}
+
+impl Expander<'_> {
+    fn expand(&mut self, inst: Inst, intrinsic: Intrinsic, roots: &[Value]) {
+        // Cut the block in two. The results become the parameters of the second half.
+        let function = &mut *self.at.func;
+        let operands: Vec<_> = function.dfg.inst_values(inst).map(|v| function.real(v)).collect();
+        let block = function.block_of(inst);
+        let srcloc = function.srcloc(inst);
+        let done = split_block(function, inst);
+        function.layout.remove_inst(inst);
+        let results = function.dfg.inst_results(inst).to_vec();
+        function.dfg.clear_results(inst);
+        for result in results {
+            function.dfg.attach_block_param(done, result);
+        }
+        self.at.set_srcloc(srcloc);
+        self.at.goto_bottom(block);
+
+        // A fast path that never bails out needs no other.
+        if self.is_hot
+            && let Some(values) = self.fast_path(intrinsic, &operands)
+        {
+            self.at.ins().jump(done, &arguments(values));
+            let Some(slow) = self.slow.take() else { return };
+            self.at.func.layout.insert_block(slow, done);
+            self.at.goto_bottom(slow);
+        }
+        let values = self.general_path(intrinsic, &operands, roots);
+        self.at.ins().jump(done, &arguments(values));
+    }
+
+    /// The results of `intrinsic` by inline code, if it has any.
+    fn fast_path(&mut self, intrinsic: Intrinsic, operands: &[Value]) -> Option<Vec<Value>> {
+        match intrinsic {
+            Intrinsic::WriteConstant => self.write_constant(operands[0]),
+            Intrinsic::Runtime(callee) => self
+                .streams(callee, operands)
+                .or_else(|| self.exact(callee, operands))
+                .or_else(|| self.queue(callee, operands))
+                .or_else(|| self.packed(callee, operands))
+                .or_else(|| self.floats(callee, operands)),
+            _ => None,
+        }
+    }
+
+    fn general_path(
+        &mut self,
+        intrinsic: Intrinsic,
+        operands: &[Value],
+        roots: &[Value],
+    ) -> Vec<Value> {
+        match intrinsic {
+            Intrinsic::FaultIf => {
+                let message = self.at.func.bytes(operands[2]).to_vec();
+                self.check(operands[0], operands[1], message);
+            }
+            Intrinsic::SpendFuel => {
+                let fuel = self.get(Slot::FUEL);
+                let is_short = self.at.ins().icmp(IntCC::UnsignedLessThan, fuel, operands[0]);
+                self.exit_if(is_short, Exit::OutOfFuel, None);
+                let left = self.at.ins().isub(fuel, operands[0]);
+                self.set(Slot::FUEL, left);
+            }
+            Intrinsic::WriteConstant => {
+                let text = self.at.func.bytes(operands[0]).to_vec();
+                self.call_with_bytes(Callee::WriteBytes, &text);
+            }
+            Intrinsic::AddressOf => {
+                let bytes = self.at.func.bytes(operands[0]);
+                if bytes.len() < 1 << 12 {
+                    return vec![self.address_of(bytes.to_vec())];
+                }
+                // A large table is a symbol of its own, so that it is not copied again.
+                let entry = self.at.func.constant(operands[0]).expect("it names the bytes");
+                let symbol = Symbol::Constants(entry as u32).import_data(self.at.func);
+                return vec![self.at.ins().symbol_value(I64, symbol)];
+            }
+            Intrinsic::Snapshot => {}
+            Intrinsic::Runtime(callee) => {
+                self.spill(roots);
+                return self.call(callee, operands);
+            }
+        }
+        Vec::new()
+    }
+
+    /// A new block after the current one, as cold as that.
+    fn new_block(&mut self) -> Block {
+        let current = self.at.current_block().expect("a block is being filled");
+        block_after(self.at.func, current)
+    }
+
+    /// Goes to `block` if `condition` is not 0, and on in a new block otherwise.
+    fn divert_if(&mut self, condition: Value, block: Block) {
+        let next = self.new_block();
+        self.at.ins().brif(condition, block, [], next, []);
+        self.at.goto_bottom(next);
+    }
+
+    /// Leaves the fast path if `left` stands in `condition` to `right`.
+    fn bail_if(&mut self, condition: IntCC, left: Value, right: Value) {
+        let holds = self.at.ins().icmp(condition, left, right);
+        self.bail_if_true(holds);
+    }
+
+    fn bail_if_true(&mut self, condition: Value) {
+        let function = &mut *self.at.func;
+        let slow = *self.slow.get_or_insert_with(|| function.dfg.make_block());
+        function.layout.set_cold(slow);
+        self.divert_if(condition, slow);
+    }
+
+    /// Has `rare` fill a cold block, for when `condition` is not 0. It is given the block in which
+    /// the rest goes on.
+    fn rarely(&mut self, condition: Value, rare: impl FnOnce(&mut Self, Block)) {
+        let cold = self.new_block();
+        self.at.func.layout.set_cold(cold);
+        self.divert_if(condition, cold);
+        let next = self.at.current_block().expect("it was just begun");
+        self.at.goto_bottom(cold);
+        rare(self, next);
+        self.at.goto_bottom(next);
+    }
+
+    /// A check that was hoisted out of a branch is `rare & reached`. Only the first is tested on
+    /// the way.
+    fn check(&mut self, condition: Value, site: Value, message: Vec<u8>) {
+        let Expr::Binary(Opcode::Band, rare, reached) = self.at.func.expr(condition) else {
+            return self.exit_if(condition, Exit::Fault(message), Some(site));
+        };
+        self.rarely(rare, |expander, next| {
+            expander.exit_if(reached, Exit::Fault(message), Some(site));
+            expander.at.ins().jump(next, []);
+        });
+    }
+
+    fn exit_if(&mut self, condition: Value, exit: Exit, site: Option<Value>) {
+        let function = &mut *self.at.func;
+        let block = *self.exits.entry(exit).or_insert_with(|| function.dfg.make_block());
+        let Some(site) = site else { return self.divert_if(condition, block) };
+        self.rarely(condition, |expander, _| {
+            // Baseline code is not scheduled, so the constant would be made on the way.
+            let site = expander.at.func.constant(site).map_or(site, |site| expander.word(site));
+            expander.store(site, expander.context, offset::SITE);
+            expander.at.ins().jump(block, []);
+        });
+    }
+
+    /// The address of a read-only copy of `bytes`.
+    fn address_of(&mut self, bytes: Vec<u8>) -> Value {
+        let Constants { bytes: all, offsets, symbol } = &mut self.constants;
+        let offset = *offsets.entry(bytes).or_insert_with_key(|bytes| {
+            all.resize(all.len().next_multiple_of(8), 0);
+            all.extend(bytes);
+            all.len() - bytes.len()
+        });
+        let symbol = *symbol.get_or_insert_with(|| {
+            Symbol::Constants(self.at.func.dfg.constants.len() as u32).import_data(self.at.func)
+        });
+        let start = self.at.ins().symbol_value(I64, symbol);
+        self.at.ins().iadd_imm_s(start, offset as i64)
+    }
+
+    /// Fills in the exits, each of which goes only to those after it, and puts the constants in the
+    /// pool.
+    fn finish(mut self) {
+        self.is_hot = false;
+        self.at.set_srcloc(Default::default());
+        while let Some((exit, block)) = self.exits.pop_first() {
+            self.at.func.layout.append_block(block);
+            self.at.func.layout.set_cold(block);
+            self.at.goto_bottom(block);
+            match exit {
+                Exit::Fault(message) => self.call_with_bytes(Callee::Fault, &message),
+                Exit::OutOfFuel => _ = self.call(Callee::OutOfFuel, &[]),
+                Exit::Stopped => {}
+            }
+            let finished = self.word(FINISHED as i64);
+            self.at.ins().return_(&[finished]);
+        }
+        if !self.constants.bytes.is_empty() {
+            let pool = &mut self.at.func.dfg.constants;
+            pool.set(Constant::from_u32(pool.len() as u32), self.constants.bytes.into());
+        }
+    }
+
+    fn word(&mut self, value: i64) -> Value {
+        self.at.ins().iconst(I64, value)
+    }
+
+    /// Loads from memory that is no part of the machine's state, such as a buffer.
+    fn load(&mut self, ty: Type, address: Value, offset: usize) -> Value {
+        self.at.ins().load(ty, MemFlagsData::new().with_notrap(), address, offset as i32)
+    }
+
+    fn store(&mut self, value: Value, address: Value, offset: usize) {
+        self.at.ins().store(MemFlagsData::new().with_notrap(), value, address, offset as i32);
+    }
+
+    fn get(&mut self, slot: Slot) -> Value {
+        slot.at(|_| self.context).load(&mut self.at)
+    }
+
+    fn set(&mut self, slot: Slot, value: Value) {
+        slot.at(|_| self.context).store(value, &mut self.at);
+    }
+
+    /// Adds `bytes` to the pointer in `slot`.
+    fn advance(&mut self, slot: Slot, bytes: i64) {
+        let pointer = self.get(slot);
+        let advanced = self.at.ins().iadd_imm_s(pointer, bytes);
+        self.set(slot, advanced);
+    }
+}

@@ -1,0 +1,49 @@
+//! Turns branches so that Cranelift keeps each loop's blocks together.
+//!
+//! ```text
+//! brif (icmp ne a, b), body, exit    =>    brif (icmp eq a, b), exit, body
+//! ```
+//!
+//! Cranelift emits blocks in reverse postorder, which puts a branch's second target first. If that
+//! is the way out, all the code after the loop comes to lie inside it.
+//!
+//! The opposite condition with the edges swapped is the same branch. For floats the opposite is the
+//! complement, which holds for NaN where the comparison did not.
+
+use crate::clif::{Expr, Inspect};
+use crate::opt::edit::{before, edges_mut};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{Function, InstBuilder};
+
+pub const PASS: Definition = Definition::new("lay-out", lay_out, Changes::Edges);
+
+fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    let mut is_changed = false;
+    for around in &graph.loops {
+        for block in graph.own_blocks(around) {
+            let branch = function.terminator(block);
+            let Some((condition, edges)) = function.branch(branch) else { continue };
+            let [first, second] = edges.map(|edge| function.target(edge));
+            let goes_on = graph.contains(around, first) && first != around.header;
+            if !goes_on || graph.contains(around, second) {
+                continue;
+            }
+            let mut at = before(function, branch);
+            let opposite = match at.func.expr(condition) {
+                Expr::Compare(comparison, left, right) => {
+                    at.ins().icmp(comparison.complement(), left, right)
+                }
+                Expr::CompareFloats(comparison, left, right) => {
+                    at.ins().fcmp(comparison.complement(), left, right)
+                }
+                _ => at.ins().icmp_imm_u(IntCC::Equal, condition, 0),
+            };
+            function.dfg.inst_args_mut(branch)[0] = opposite;
+            edges_mut(function, branch).0.reverse();
+            is_changed = true;
+        }
+    }
+    is_changed
+}

@@ -1,0 +1,22 @@
+//! The passes. Each file starts with a before and after, why the rewrite is right, and what it
+//! must refuse.
+
+pub mod closed_form;
+pub mod coalesce;
+pub mod dead_stores;
+pub mod expand;
+pub mod hoist;
+pub mod if_convert;
+pub mod lay_out;
+pub mod merge_checks;
+pub mod merge_output;
+pub mod predicate;
+pub mod promote;
+pub mod ranges;
+pub mod rotate;
+pub mod schedule;
+pub mod simplify;
+pub mod strength;
+pub mod whole_numbers;
+pub mod x87;
+pub mod zero_additions;

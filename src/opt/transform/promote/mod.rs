@@ -1,0 +1,176 @@
+//! Keeps state in SSA values throughout a function or a loop (LLVM's mem2reg, and its promotion in
+//! LICM).
+//!
+//! ```text
+//! block1: v1 = load [x]                   v0 = load [x]; jump block1(v0)
+//!     v2 = iadd v1, 1              =>     block1(v1): v2 = iadd v1, 1
+//!     store v2, [x]                           brif v2, block1(v2), block2
+//!     brif v2, block1, block2             block2: store v2, [x]
+//! ```
+//!
+//! A location is loaded where its scope is entered, and again after each call that may change it.
+//! It is stored where the scope is left, and before each call that may read it, unless memory is
+//! sure to have its value already. So whatever else looks at memory sees what it did before.
+//!
+//! That needs every access to the location to be recognised. So a cell is refused if the scope
+//! stores into the array and reaches it through more than one base. The first load runs even if
+//! none would have, so a location is also refused unless it is safe there (see [`Reach`]).
+
+mod rewrite;
+
+use crate::clif::{Access, Area, Areas, Base, Inspect, Location};
+use crate::opt::analysis::reach::Reach;
+use crate::opt::edit::ssa::Frontiers;
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph, Loop, loop_weight};
+use cranelift_codegen::ir::{Block, Function};
+use rewrite::{MOST_LOCATIONS, Scope};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+
+pub const VARIABLES: Definition =
+    Definition::new("promote-variables", promote_variables, Changes::Instructions);
+pub const CELLS: Definition =
+    Definition::new("promote-cells", promote_cells, Changes::Instructions);
+pub const CURSORS: Definition =
+    Definition::new("promote-cursors", promote_cursors, Changes::Instructions);
+pub const IN_LOOPS: Definition =
+    Definition::new("promote-in-loops", promote_in_loops, Changes::Edges);
+
+fn promote_variables(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    promote_in_function(function, graph, environment, Area::Variables | Area::Queue)
+}
+
+fn promote_cells(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    promote_in_function(function, graph, environment, Area::Array.into())
+}
+
+/// For the words of the context that expansion has brought to light.
+fn promote_cursors(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    let areas = Area::Streams | Area::Queue | Area::Private;
+    graph.has_cycle() && promote_in_function(function, graph, environment, areas)
+}
+
+/// Promotes what has a fixed address in `areas`.
+fn promote_in_function(
+    function: &mut Function,
+    graph: &Graph,
+    environment: &Environment,
+    areas: Areas,
+) -> bool {
+    let reach = Reach::new(function, graph, environment);
+    let fixed = [Base::Context, Base::Frame].map(|base| function.base(base));
+    let locations = busiest(function, graph, &graph.order, environment, |location| {
+        areas.contains(location.area)
+            && fixed.contains(&location.base)
+            && reach.is_safe(function, location, graph.entry())
+    });
+    if locations.is_empty() {
+        return false;
+    }
+    let scope = Scope { graph, environment, around: None, locations: &locations };
+    scope.promote(function, &Frontiers::new(graph));
+    true
+}
+
+fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    let reach = Reach::new(function, graph, environment);
+    let mut frontiers = None;
+    let mut promoted_until = 0;
+    for around in &graph.loops {
+        // A loop within one that has just changed waits for the next round, when the graph knows
+        // the new blocks.
+        if function.is_cold(around.header) || around.positions.start < promoted_until {
+            continue;
+        }
+        let locations = worth_promoting(function, graph, around, &reach, environment);
+        if !locations.is_empty() {
+            let scope = Scope { graph, environment, around: Some(around), locations: &locations };
+            scope.promote(function, frontiers.get_or_insert_with(|| Frontiers::new(graph)));
+            promoted_until = around.positions.end;
+        }
+    }
+    promoted_until > 0
+}
+
+/// What `around` reaches through an invariant base, if no call in it touches that.
+fn worth_promoting(
+    function: &Function,
+    graph: &Graph,
+    around: &Loop,
+    reach: &Reach,
+    environment: &Environment,
+) -> Vec<Location> {
+    let mut touched = Areas::NONE;
+    for inst in function.insts(graph.blocks(around)) {
+        let (read, written) = environment.touches(function, inst);
+        touched = touched | read | written;
+    }
+
+    // What the header accesses before any check is as safe in the preheader, and is an anchor.
+    let header = function.layout.block_insts(around.header);
+    let unchecked = header.take_while(|&inst| !function.is_check(inst));
+    let certain: Vec<_> = unchecked.filter_map(|inst| function.access(inst)).collect();
+    let is_safe = |location: Location| {
+        let is_anchor = |&Access { location: other, .. }: &Access| {
+            other == location
+                || other.base == location.base
+                    && reach.is_near(function, other)
+                    && reach.is_near(function, location)
+        };
+        certain.iter().any(is_anchor) || reach.is_safe(function, location, around.preheader)
+    };
+
+    let mut locations = busiest(function, graph, graph.blocks(around), environment, |location| {
+        !touched.contains(location.area)
+            && graph.is_invariant(function, around, location.base)
+            && is_safe(location)
+    });
+    let carried = function.dfg.num_block_params(around.header);
+    locations.truncate((environment.most_promoted / 2).saturating_sub(carried));
+    locations
+}
+
+/// The most used of the wanted locations in `blocks`, leaving out those that another address may
+/// reach.
+fn busiest(
+    function: &Function,
+    graph: &Graph,
+    blocks: &[Block],
+    environment: &Environment,
+    is_wanted: impl Fn(Location) -> bool,
+) -> Vec<Location> {
+    // Weigh each location, and see how the array is used.
+    let mut weights = FxHashMap::default();
+    let mut met = Vec::new();
+    let mut array_base = None;
+    let mut has_several_bases = false;
+    let mut stores_in_array = false;
+    for &block in blocks {
+        for inst in function.layout.block_insts(block) {
+            let Some(Access { location, is_store, .. }) = function.access(inst) else { continue };
+            if location.area == Area::Array {
+                has_several_bases |= *array_base.get_or_insert(location.base) != location.base;
+                stores_in_array |= is_store;
+            }
+            let weight = weights.entry(location).or_insert(0);
+            if *weight == 0 {
+                met.push(location);
+            }
+            *weight += loop_weight(graph.depth(block));
+        }
+    }
+    let cells_may_alias = has_several_bases && stores_in_array;
+    met.retain(|&location| {
+        !(location.area == Area::Array && cells_may_alias) && is_wanted(location)
+    });
+    met.sort_by_key(|location| Reverse(weights[location]));
+
+    // Each costs a parameter at every join. A wide table makes a join of every block, and gives
+    // each of its edges the moves and reloads of whatever is short of a register, so it leaves room
+    // for only a few.
+    let edges = blocks.iter().map(|&block| function.edges_from(block).len());
+    let cost: usize = edges.map(|count| count * count.div_ceil(8)).sum();
+    met.truncate(environment.most_promoted.min(6 + 16_384 / cost.max(1)).min(MOST_LOCATIONS));
+    met
+}

@@ -1,0 +1,191 @@
+//! Uses the range of each integer to decide branches, drop checks and choose cheaper instructions
+//! (value-range propagation). A constant is the narrowest range, so this propagates constants too.
+//!
+//! ```text
+//! v1 = band v0, 255                            v1 = band v0, 255
+//! FaultIf(icmp uge v1, 1024)            =>
+//! v2 = srem v1, 10; v3 = Add(v2, 1)            v2 = urem v1, 10; v3 = iadd v2, 1
+//! ```
+//!
+//! The solver's ranges hold on every run, at the instruction where they are asked for. Each change
+//! replaces that instruction by one that agrees with it on all of its operands' ranges. No value
+//! changes, so the other changes' reasons still hold.
+
+use crate::clif::{Expr, Inspect, Intrinsic, integer};
+use crate::opt::analysis::ranges::{Fact, PACKED, Range, SMALL, Solver, native, solve};
+use crate::opt::edit::{before, replace, replace_operand, take_edge};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph};
+use alphac_runtime::abi::{FINISHED, Function as Callee};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
+
+pub const PASS: Definition = Definition {
+    finishes_in_one_run: true,
+    ..Definition::new("ranges", propagate_ranges, Changes::Edges)
+};
+
+enum Change {
+    /// The operand is this constant, at least here.
+    Operand(Value, i64),
+    /// The parameter, of the instruction's block, is another value plus a constant.
+    Parameter(Value, Value, i64),
+    Becomes(Expr),
+    SameAs(Value),
+    /// The division of words has operands that fit 32 bits, where it is quicker.
+    Narrows(Opcode, Value, Value),
+    Remove,
+    /// The branch always takes the edge at this index.
+    Take(usize),
+    /// The check always fails, so its block goes nowhere.
+    Ends,
+}
+
+fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    let mut changes = Vec::new();
+    solve(function, graph, |solver, inst| {
+        if function.layout.prev_inst(inst).is_none() {
+            for &parameter in function.dfg.block_params(function.block_of(inst)) {
+                let Fact { range, base, offset } = solver.fact(parameter);
+                if base != parameter && range.constant().is_none() {
+                    changes.push((inst, Change::Parameter(parameter, base, offset)));
+                }
+            }
+        }
+        for operand in function.dfg.inst_values(inst) {
+            if function.constant(operand).is_none()
+                && let Some(constant) = solver.range(operand).constant()
+            {
+                changes.push((inst, Change::Operand(operand, constant)));
+            }
+        }
+        changes.extend(improvement(solver, inst).map(|change| (inst, change)));
+    });
+
+    // Operands go first, while they still have their names.
+    changes.sort_by_key(|(_, change)| !matches!(change, Change::Operand(..)));
+    let is_changed = !changes.is_empty();
+    for (inst, change) in changes {
+        apply(function, inst, change);
+    }
+    is_changed
+}
+
+fn apply(function: &mut Function, inst: Inst, change: Change) {
+    match change {
+        Change::Operand(operand, constant) => {
+            let ty = function.type_of(operand);
+            let constant = integer(before(function, inst).ins(), ty, constant);
+            replace_operand(function, inst, operand, constant);
+        }
+        Change::Parameter(parameter, base, offset) => {
+            let first = function.layout.first_inst(function.home(parameter));
+            let mut at = before(function, first.expect("a block is not empty"));
+            let value = if offset == 0 { base } else { at.ins().iadd_imm_s(base, offset) };
+            let ty = function.type_of(parameter);
+            function.dfg.replace_block_param(parameter, ty);
+            function.dfg.change_to_alias(parameter, value);
+        }
+        Change::Becomes(expr) => {
+            let ty = function.type_of(function.dfg.first_result(inst));
+            let value = expr.insert(ty, &mut before(function, inst));
+            replace(function, inst, value);
+        }
+        Change::Narrows(opcode, left, right) => {
+            let mut at = before(function, inst);
+            let [left, right] = [left, right].map(|word| at.ins().ireduce(I32, word));
+            let narrow = Expr::Binary(opcode, left, right).insert(I32, &mut at);
+            let word = at.ins().uextend(I64, narrow);
+            replace(function, inst, word);
+        }
+        Change::SameAs(value) => replace(function, inst, value),
+        Change::Remove => function.layout.remove_inst(inst),
+        Change::Take(index) => take_edge(function, inst, function.edges(inst)[index]),
+        Change::Ends => {
+            let last = function.terminator(function.block_of(inst));
+            let finished = before(function, last).ins().iconst(I64, FINISHED as i64);
+            function.replace(last).return_(&[finished]);
+        }
+    }
+}
+
+fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
+    let function = solver.function;
+    if let Some((condition, _)) = function.branch(inst) {
+        return solver.holds(condition).map(|holds| Change::Take(usize::from(!holds)));
+    }
+    match function.intrinsic(inst) {
+        Some(Intrinsic::FaultIf) => {
+            let goes_on = !function.edges_from(function.block_of(inst)).is_empty();
+            return if solver.holds(function.argument(inst, 0))? {
+                goes_on.then_some(Change::Ends)
+            } else {
+                Some(Change::Remove)
+            };
+        }
+        Some(Intrinsic::Runtime(Callee::Saturate)) => {
+            let operand = function.argument(inst, 0);
+            return solver.range(operand).is_within(SMALL).then_some(Change::SameAs(operand));
+        }
+        Some(Intrinsic::Runtime(Callee::Unpack)) => {
+            let word = function.argument(inst, 0);
+            return solver
+                .range(word)
+                .is_within(PACKED)
+                .then_some(Change::Becomes(Expr::Unary(Opcode::FcvtFromSint, word)));
+        }
+        _ => {}
+    }
+    let result = function.result(inst)?;
+    match function.expr(result) {
+        Expr::Select(condition, then, otherwise) => {
+            Some(Change::SameAs(if solver.holds(condition)? { then } else { otherwise }))
+        }
+        Expr::Call(callee, left, right) => {
+            let (opcode, _) = native(callee, solver.range(left), solver.range(right))?;
+            Some(
+                arithmetic(solver, opcode, left, right)
+                    .unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))),
+            )
+        }
+        plain @ Expr::Compare(..) => {
+            let (condition, left, right) = solver.comparison(result)?;
+            Some(Expr::Compare(condition, left, right))
+                .filter(|&direct| direct != plain)
+                .map(Change::Becomes)
+        }
+        Expr::Unary(Opcode::Uextend, narrow) => {
+            let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };
+            let fits = solver
+                .range(wide)
+                .is_within(Range::new(0, (1 << function.type_of(narrow).bits()) - 1));
+            (fits && function.type_of(wide) == function.type_of(result))
+                .then_some(Change::SameAs(wide))
+        }
+        Expr::Binary(opcode, left, right) => arithmetic(solver, opcode, left, right),
+        _ => None,
+    }
+}
+
+fn arithmetic(solver: &Solver, opcode: Opcode, left: Value, right: Value) -> Option<Change> {
+    let [range, by] = [left, right].map(|operand| solver.range(operand));
+    let have_no_sign = range.least >= 0 && by.least >= 0;
+    let fit_half = solver.function.type_of(left) == I64
+        && range.hull(by).is_within(Range::new(0, i32::MAX.into()));
+    let is_low_mask = by.constant().is_some_and(|mask| mask & mask.wrapping_add(1) == 0);
+    Some(match opcode {
+        Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => {
+            Change::SameAs(left)
+        }
+        Opcode::Srem | Opcode::Urem if fit_half => Change::Narrows(Opcode::Urem, left, right),
+        Opcode::Sdiv | Opcode::Udiv if fit_half => Change::Narrows(Opcode::Udiv, left, right),
+        Opcode::Srem if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Urem, left, right)),
+        Opcode::Sdiv if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Udiv, left, right)),
+        Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => {
+            Change::SameAs(left)
+        }
+        Opcode::Smin if range.most <= by.least => Change::SameAs(left),
+        Opcode::Smax if range.least >= by.most => Change::SameAs(left),
+        _ => return None,
+    })
+}

@@ -1,0 +1,73 @@
+//! Turns a loop that is tested at its top into a test, and a loop that is tested at its bottom
+//! (loop rotation).
+//!
+//! ```text
+//! header: brif c, body, exit                  brif c, body, exit
+//! body: ...; jump header              =>      body: ...; brif c, body, exit
+//! ```
+//!
+//! An iteration then has one branch, and the body is known to run, so its checks and loads can go
+//! before it.
+//!
+//! The first run of the header is given to a copy of it. Every path runs the same instructions as
+//! before, so this is right for any loop, and refuses only those where it would not pay.
+
+use crate::clif::{Base, Expr, Inspect};
+use crate::opt::edit::copies::Copies;
+use crate::opt::edit::{redirect, split_edge};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph, Loop};
+use cranelift_codegen::ir::{Function, Inst, Opcode};
+
+pub const PASS: Definition = Definition::new("rotate", rotate_loops, Changes::Edges);
+
+/// The most instructions that are copied for one loop.
+const LONGEST_HEADER: usize = 32;
+/// In more blocks than this one branch is nothing, and each value of the header would have to be
+/// traced through all.
+const LARGEST_LOOP: usize = 64;
+
+fn rotate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    let rotated: Vec<_> =
+        graph.loops.iter().filter(|around| pays(function, graph, around)).collect();
+    if rotated.is_empty() {
+        return false;
+    }
+    let mut copies = Copies::default();
+    for around in rotated {
+        // The body works its addresses out again. As parameters they would cost registers, and hide
+        // what they are.
+        let header = function.layout.block_insts(around.header);
+        let addresses: Vec<_> = header.filter(|&inst| is_address(function, inst)).collect();
+        let first = function.target(function.edges_from(around.header)[0]);
+        let top = split_edge(function, around.header, usize::from(!graph.contains(around, first)));
+        copies.recompute(function, &addresses, top);
+
+        let guard = copies.copy(function, &[around.header], around.preheader);
+        redirect(function, around.preheader, &[around.header], &guard);
+    }
+    copies.mend(function);
+    true
+}
+
+/// Whether `around` is small, and is tested at its top but not at its bottom.
+fn pays(function: &Function, graph: &Graph, around: &Loop) -> bool {
+    let leaves = |block| function.block_successors(block).any(|next| !graph.contains(around, next));
+    !function.is_cold(around.header)
+        && function.branch(function.terminator(around.header)).is_some()
+        && around.positions.len() <= LARGEST_LOOP
+        && leaves(around.header)
+        && !graph.latches(around).any(leaves)
+        && function.layout.block_insts(around.header).nth(LONGEST_HEADER).is_none()
+}
+
+/// Whether `inst` is a constant, or of a kind that makes an address from an index.
+fn is_address(function: &Function, inst: Inst) -> bool {
+    match function.result(inst).map(|result| function.expr(result)) {
+        Some(Expr::Unary(Opcode::Sextend | Opcode::Uextend, _)) => true,
+        Some(Expr::Binary(Opcode::Iadd | Opcode::Imul, left, right)) => {
+            function.constant(right).is_some() || left == function.base(Base::Frame)
+        }
+        _ => function.dfg.inst_args(inst).is_empty() && function.is_pure(inst),
+    }
+}

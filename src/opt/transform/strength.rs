@@ -1,0 +1,130 @@
+//! Replaces multiplications and divisions by constants with cheaper instructions (strength
+//! reduction).
+//!
+//! ```text
+//! imul x, 8      =>    ishl x, 3
+//! udiv x, 10     =>    ushr (umulhi x, 0xcccc_cccc_cccc_cccd), 3
+//! ```
+//!
+//! A quotient is a product with the divisor's reciprocal, rounded up at a precision where the error
+//! cannot reach the next integer (Granlund and Montgomery, PLDI 1994). Each way below says why its error is
+//! small enough. A divisor below 2 is refused, so nothing that could trap is touched.
+
+use crate::clif::{Expr, Inspect};
+use crate::opt::edit::{before, replace, resize};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph};
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
+
+pub const PASS: Definition =
+    Definition::new("reduce-strength", reduce_strength, Changes::Instructions);
+
+fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    let mut is_changed = false;
+    let insts: Vec<_> = function.insts(&graph.order).collect();
+    for inst in insts {
+        let Some(result) = function.result(inst) else { continue };
+        let Expr::Binary(opcode, left, right) = function.expr(result) else { continue };
+        let Some(constant @ 2..) = function.constant(right) else { continue };
+        let at = &mut before(function, inst);
+        let mut cheaper = match opcode {
+            Opcode::Imul if constant.count_ones() == 1 || matches!(constant, 3 | 5 | 9) => {
+                multiply(left, constant, at)
+            }
+            Opcode::Udiv | Opcode::Urem => divide_unsigned(left, constant as u64, at),
+            Opcode::Sdiv | Opcode::Srem => divide_signed(left, constant as u64, at),
+            _ => continue,
+        };
+        if matches!(opcode, Opcode::Urem | Opcode::Srem) {
+            let covered = multiply(cheaper, constant, at);
+            cheaper = at.ins().isub(left, covered);
+        }
+        replace(function, inst, cheaper);
+        is_changed = true;
+    }
+    is_changed
+}
+
+fn multiply(value: Value, factor: i64, at: &mut FuncCursor) -> Value {
+    match factor {
+        _ if factor.count_ones() == 1 => at.ins().ishl_imm_u(value, i64::from(factor.ilog2())),
+        // Processors add a shifted value in one step.
+        3 | 5 | 9 => {
+            let shifted = at.ins().ishl_imm_u(value, i64::from(factor.ilog2()));
+            at.ins().iadd(value, shifted)
+        }
+        _ => at.ins().imul_imm_s(value, factor),
+    }
+}
+
+/// 2^`power` / `divisor`, rounded up, and by how much of the divisor.
+fn reciprocal(power: u32, divisor: u64) -> (u128, u128) {
+    let rounded = (1u128 << power).div_ceil(divisor.into());
+    (rounded, rounded * u128::from(divisor) - (1 << power))
+}
+
+/// With n bits and a reciprocal of 2^p that is e too large, the product is `x e / (d 2^p)` too
+/// large. That is under `1 / d`, and so harmless, if `e <= 2^(p - n)`.
+fn divide_unsigned(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value {
+    let ty = at.func.type_of(dividend);
+    let floor = divisor.ilog2();
+    if divisor.is_power_of_two() {
+        return at.ins().ushr_imm_u(dividend, i64::from(floor));
+    }
+    let wide = resize(dividend, I64, at);
+    let high_product = |factor: u128, at: &mut FuncCursor| {
+        let factor = at.ins().iconst(I64, factor as i64);
+        at.ins().umulhi(wide, factor)
+    };
+    let (factor, error) = reciprocal(ty.bits() + floor, divisor);
+    let quotient = match (error <= 1 << floor, ty == I64) {
+        (true, false) => {
+            let product = at.ins().imul_imm_u(wide, factor as i64);
+            at.ins().ushr_imm_u(product, i64::from(ty.bits() + floor))
+        }
+        // A narrow dividend leaves room for a precision at which any error is harmless.
+        (false, false) => high_product(reciprocal(64, divisor).0, at),
+        (true, true) => {
+            let high = high_product(factor, at);
+            at.ins().ushr_imm_u(high, i64::from(floor))
+        }
+        // The factor needs 65 bits. Its top one adds the dividend, which is done by halves so that
+        // it cannot carry.
+        (false, true) => {
+            let high = high_product(reciprocal(65 + floor, divisor).0, at);
+            let rest = at.ins().isub(wide, high);
+            let half = at.ins().ushr_imm_u(rest, 1);
+            let mean = at.ins().iadd(half, high);
+            at.ins().ushr_imm_u(mean, i64::from(floor))
+        }
+    };
+    resize(quotient, ty, at)
+}
+
+/// A dividend with a sign has one bit less, which leaves room for any error. The product rounds
+/// down, so a negative dividend's quotient is 1 too low.
+fn divide_signed(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value {
+    let ty = at.func.type_of(dividend);
+    let ceiling = (divisor - 1).ilog2() + 1;
+    let sign = at.ins().sshr_imm_u(dividend, i64::from(ty.bits() - 1));
+    if divisor.is_power_of_two() {
+        let bias = at.ins().ushr_imm_u(sign, i64::from(ty.bits() - ceiling));
+        let biased = at.ins().iadd(dividend, bias);
+        return at.ins().sshr_imm_u(biased, i64::from(ceiling));
+    }
+    let (factor, _) = reciprocal(ty.bits() - 1 + ceiling, divisor);
+    let floor = if ty == I64 {
+        // The factor has 64 bits, so with a sign it is 2^64 too small.
+        let factor = at.ins().iconst(I64, factor as i64);
+        let high = at.ins().smulhi(dividend, factor);
+        let high = at.ins().iadd(high, dividend);
+        at.ins().sshr_imm_u(high, i64::from(ceiling - 1))
+    } else {
+        let wide = at.ins().sextend(I64, dividend);
+        let product = at.ins().imul_imm_u(wide, factor as i64);
+        let floor = at.ins().sshr_imm_u(product, i64::from(ty.bits() - 1 + ceiling));
+        at.ins().ireduce(ty, floor)
+    };
+    at.ins().isub(floor, sign)
+}
