@@ -19,6 +19,8 @@ pub struct Budgets {
     pub skipped: Passes,
     /// Whether Cranelift's verifier checks each function, after each pass.
     pub verify: bool,
+    /// Whether optimising a function panics, to show what a bug in a pass does.
+    pub panics: bool,
     /// Whether an object says which line each instruction came from. Lines outside loops then keep
     /// some code each.
     pub has_debug_info: bool,
@@ -34,6 +36,7 @@ impl Default for Budgets {
             specialisation: 16_000,
             skipped: Passes::default(),
             verify: cfg!(debug_assertions),
+            panics: false,
             has_debug_info: false,
         }
     }

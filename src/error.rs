@@ -38,6 +38,9 @@ pub enum Error {
     /// No code can be generated for this target, or the system gave no memory for it.
     #[error("cannot compile: {}", Escaped(.0))]
     Compile(String),
+    /// The compiler has a bug. [`Engine::Interpreter`](crate::Engine::Interpreter) does not use it.
+    #[error("the compiler failed: {}", Escaped(.0))]
+    Internal(String),
 }
 
 impl Error {

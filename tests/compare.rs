@@ -5,6 +5,7 @@ mod common;
 
 use common::terminal::Terminal;
 use common::{ALPHAC, Done, Sandbox, feed, finish, in_shell};
+use object::{Object, ObjectSection};
 use serde_json::{Value, json};
 
 fn reports(done: &Done) -> Vec<Value> {
@@ -15,16 +16,74 @@ fn reports(done: &Done) -> Vec<Value> {
 /// difference and the text.
 fn against_impostor(code: &str, impostor: &str) -> (Value, String) {
     let sandbox = Sandbox::new();
-    sandbox
-        .write("a.ac", impostor)
-        .alphac(["build", "--show-state", "a.ac", "-o", "impostor"])
-        .succeeds();
+    sandbox.write("a.ac", impostor);
+    sandbox.alphac(["build", "a.ac", "-o", "plain"]).succeeds();
+    sandbox.alphac(["build", "a.ac", "-o", "showing", "--show-state"]).succeeds();
     sandbox.write("a.ac", code);
-    let arguments = ["compare", "a.ac", "--linker", "sh -c 'cp impostor \"$4\"' sh"];
+    sandbox.write(
+        "swap",
+        r#"if grep -q BeginState "$1"; then cp showing "$4"; else cp plain "$4"; fi"#,
+    );
+    let arguments = ["compare", "a.ac", "--linker", "sh swap"];
     let report =
         reports(sandbox.alphac([&arguments[..], &["--json"]].concat()).ends_with(1, &[])).remove(0);
     assert_eq!(report["verdict"], "differ");
     (report["difference"].clone(), sandbox.alphac(arguments).ends_with(1, &[]).text().into())
+}
+
+#[test]
+fn the_executable_has_the_code_that_build_makes() {
+    let sandbox = Sandbox::with_hello();
+    sandbox.write("keep", r#"[ -e first.o ] || cp "$1" first.o; exec cc "$@""#);
+    sandbox.alphac(["compare", "hello.ac", "--fuel=9", "--linker", "sh keep"]).succeeds();
+    sandbox.alphac(["build", "hello.ac", "--fuel=9", "--emit=obj"]).succeeds();
+    let [compared, built] = ["first.o", "hello.o"].map(|name| {
+        let bytes = sandbox.read(name);
+        let object = object::File::parse(&*bytes).unwrap();
+        object.section_by_name(".text").unwrap().data().unwrap().to_vec()
+    });
+    assert!(compared == built && !built.is_empty());
+}
+
+#[test]
+fn the_verdict_stands_if_only_the_runs_for_the_state_time_out() {
+    let sandbox = Sandbox::with_hello();
+    sandbox
+        .write("stuck", "#!/bin/sh\nexec sleep 1000")
+        .write("swap", r#"if grep -q BeginState "$1"; then cp stuck "$4"; else exec cc "$@"; fi"#);
+    let done = sandbox.alphac(["compare", "hello.ac", "--timeout=3", "--linker", "sh swap"]);
+    let text = done.succeeds();
+    assert!(text.starts_with("agree") && text.contains("the state was not compared"), "{text}");
+    assert!(!text.contains("timed out"));
+}
+
+#[test]
+fn an_engine_that_fails_differs_in_status_and_the_other_programs_are_still_compared() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.ac", ":a get s gotoifisnt s '' a print 1 exit 101").write("b.ac", "exit 101");
+    let done = sandbox.alphac(["compare", "--json", "-Zpanic", "-Zwarm-up=0", "a.ac", "b.ac"]);
+    let found = reports(done.ends_with(1, &["alphac's own fault"]));
+    assert_eq!(
+        found[0]["difference"],
+        json!({"kind": "status", "engines": ["interp", "jit"], "offset": null})
+    );
+    assert_eq!(found[0]["runs"][2]["status"], 101);
+    assert_eq!(found[1]["verdict"], "agree");
+}
+
+#[test]
+fn a_difference_with_another_interpreter_says_whether_compat_matters() {
+    let sandbox = Sandbox::new();
+    sandbox.write("jump.abc", "ZUZR     aCM").write("plain.abc", "CM");
+    sandbox.write("million.ac", "print 1000000");
+    let against = |name, output| {
+        let command = format!("sh -c 'printf {output}'");
+        sandbox.alphac(["compare", name, "--against", &command]).ends_with(1, &[]).text().to_owned()
+    };
+    assert!(against("jump.abc", "1").contains("with --compat, the output is that of `against`"));
+    assert!(against("million.ac", "1e+06").contains("with --compat, the output is that of"));
+    assert!(against("jump.abc", "7").contains("--compat changes this program's output"));
+    assert!(!against("plain.abc", "7").contains("--compat"));
 }
 
 #[test]

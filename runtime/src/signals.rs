@@ -1,5 +1,5 @@
-//! Delivering the buffered output when the process must end in the middle of a run: by a signal, or
-//! for lack of memory.
+//! Delivering the buffered output when the process must end in the middle of a run: by a signal, for
+//! lack of memory, or after a panic.
 //!
 //! The handler writes the buffer itself, so no loop has to poll. It relies on one invariant: the
 //! output cursor in memory is always just past the last whole write. While a flush is under way the
@@ -91,8 +91,16 @@ pub(crate) fn die_of_signal() -> ! {
 /// Ends the process as a limit does. An allocator calls this when the system refuses it, since most
 /// of its callers could only abort.
 pub fn starve() -> ! {
+    abandon(status::LIMIT, &["error: ", crate::stop::NO_MEMORY, "\n"])
+}
+
+/// Delivers the output, prints the parts of `message` and ends the process. Any thread may call it,
+/// and it allocates nothing.
+pub fn abandon(status: u8, message: &[&str]) -> ! {
     close_gate();
     deliver();
-    ["error: ", crate::stop::NO_MEMORY, "\n"].into_iter().for_each(complain);
-    platform::exit(status::LIMIT)
+    for part in message {
+        complain(part);
+    }
+    platform::exit(status)
 }

@@ -81,8 +81,8 @@ fn seed_from_environment() -> Result<Option<u64>, &'static str> {
 
 /// Ends the process after a panic, which only a bug in the runtime can cause.
 pub fn give_up() -> ! {
-    complain("error: internal error in the alphac runtime\n");
-    platform::exit(status::FAULT)
+    let message = "error: this is the fault of alphac's runtime, and not the program's\n";
+    signals::abandon(status::INTERNAL, &[message])
 }
 
 /// The C library's allocator, which ends the run when it has nothing to give. The runtime has no

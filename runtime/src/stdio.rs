@@ -15,6 +15,8 @@ pub mod status {
     pub const REFUSED: u8 = 2;
     /// A limit was reached.
     pub const LIMIT: u8 = 3;
+    /// alphac itself failed: the status of a Rust program that panics.
+    pub const INTERNAL: u8 = 101;
     /// The reader of the output went away: what a shell shows for SIGPIPE.
     pub const CLOSED_PIPE: u8 = 141;
 }

@@ -11,7 +11,7 @@ use alphac_runtime::Position;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Constant, Function, Signature, SourceLoc};
 use cranelift_codegen::isa::unwind::UnwindInfoKind;
-use cranelift_codegen::{CompiledCode, Context};
+use cranelift_codegen::{CodegenError, CompiledCode, Context};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 use std::collections::BTreeMap;
 
@@ -33,6 +33,7 @@ impl MachineCode {
         isas: &Isas,
         observe: &mut dyn FnMut(Event),
     ) -> Result<MachineCode, Error> {
+        assert!(!(unit.budgets.panics && job.tier == Tier::Optimised), "-Z panic was given");
         let Lowered { mut function, spans } = unit.lower(job, &*isas.baseline);
         let tier = unit.optimise(job, &mut function, &*isas.baseline, observe);
         let locate = |location: SourceLoc| {
@@ -143,6 +144,10 @@ pub(super) fn disassemble(function: Function, tier: Tier, isas: &Isas) -> Result
     Ok(compiled.vcode.clone().unwrap_or_default())
 }
 
-fn failure(error: cranelift_codegen::CodegenError) -> Error {
-    Error::compile(format!("{error:?}"))
+/// Only a function's size is a reason for Cranelift to turn it down that is no bug of ours.
+fn failure(error: CodegenError) -> Error {
+    match error {
+        CodegenError::ImplLimitExceeded | CodegenError::CodeTooLarge => Error::compile(error),
+        _ => Error::Internal(format!("{error:?}")),
+    }
 }

@@ -13,6 +13,7 @@ use crate::backend::{Cpu, Target, runtime};
 use crate::opt::Pass;
 use crate::options::Options;
 use crate::platform::Mode;
+use alphac_runtime::Settings;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -62,6 +63,9 @@ pub struct Args {
     flags: RunFlags,
     #[command(flatten)]
     unstable: Unstable,
+    /// Have the program tell how its run ended. This is for `compare`.
+    #[arg(long, hide = true)]
+    tell_ending: bool,
 }
 
 enum Compiled {
@@ -121,7 +125,8 @@ pub fn build(args: Args) -> Done {
         let list = |form| listing::emit(&unit, form, &target, progress).map(Compiled::Listing);
         let compiled = match args.emit {
             Emit::Exe | Emit::Obj => {
-                object::emit(&unit, options.settings(), &target, progress).map(Compiled::Object)
+                let settings = Settings { tells_ending: args.tell_ending, ..options.settings() };
+                object::emit(&unit, settings, &target, progress).map(Compiled::Object)
             }
             Emit::Clif => list(Form::Ir(args.unstable.stage().unwrap_or_default())),
             Emit::Asm => list(Form::Assembly),

@@ -10,20 +10,17 @@ use std::process::Command;
 pub struct LinkerChoice {
     /// The C compiler that links, with any arguments [default: cc, or the usual one for the target]
     #[arg(long, value_name = "CMD")]
-    linker: Option<OsString>,
+    pub linker: Option<OsString>,
 }
 
 impl LinkerChoice {
-    pub fn words(self) -> Result<Option<Vec<OsString>>, Complaint> {
-        // The whole of it may be a path with spaces or quotes in it.
-        let words = |linker: OsString| {
-            if Path::new(&linker).is_file() {
-                Ok(vec![linker])
-            } else {
-                split_command("--linker", &linker)
-            }
-        };
-        self.linker.map(words).transpose()
+    pub fn words(&self) -> Result<Option<Vec<OsString>>, Complaint> {
+        match &self.linker {
+            None => Ok(None),
+            // The whole of it may be a path with spaces or quotes in it.
+            Some(path) if Path::new(path).is_file() => Ok(Some(vec![path.clone()])),
+            Some(command) => split_command("--linker", command).map(Some),
+        }
     }
 }
 

@@ -10,6 +10,7 @@ mod debug;
 mod explain;
 mod external;
 mod files;
+mod panic;
 mod progress;
 mod prompter;
 mod repl;
@@ -103,6 +104,7 @@ enum Command {
 /// These must be the arguments of `main`.
 pub unsafe fn main(count: c_int, values: *const *const c_char) -> u8 {
     alphac_runtime::platform::prepare_process();
+    panic::end_process_on_panic();
     // SAFETY: the caller says so.
     let arguments = unsafe { crate::platform::arguments(count, values) };
     let done = match Cli::try_parse_from(with_command(arguments)) {

@@ -75,6 +75,9 @@ impl From<Error> for Complaint {
             Error::Fault(diagnostic) => {
                 Complaint { status: status::FAULT, text: render(&diagnostic) }
             }
+            Error::Internal(detail) => {
+                Complaint { status: status::INTERNAL, text: super::panic::apology(&detail) }
+            }
             error => Complaint::refusal(error.to_string()),
         }
     }

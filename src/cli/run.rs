@@ -49,9 +49,7 @@ pub fn run(args: Args) -> Done {
     if args.trace && args.engine == Some(Engine::Jit) {
         return Err(Complaint::refusal("--trace interprets, so it cannot go with --engine jit"));
     }
-    if args.unstable.stage().is_some() || args.unstable.times_passes() {
-        return Err(Complaint::refusal("-Z ir and -Z time-passes go with `alphac build`"));
-    }
+    args.unstable.refuse_listings()?;
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
     let (mut program, origin) = args.input.load(&options)?;
     let input = match (args.input_file.filter(|path| path.as_os_str() != "-"), origin) {

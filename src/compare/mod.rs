@@ -7,7 +7,9 @@ mod process;
 pub use process::run;
 
 use alphac_runtime::Ending;
+use alphac_runtime::stdio::status;
 use capture::Capture;
+use std::fmt;
 use std::io::{self, Read};
 use std::time::Duration;
 
@@ -28,7 +30,7 @@ impl Party {
     }
 
     /// Whether its status and its standard error are alphac's, and so count too.
-    fn is_engine(self) -> bool {
+    pub fn is_engine(self) -> bool {
         !matches!(self, Party::Against | Party::Expected)
     }
 }
@@ -40,6 +42,10 @@ pub enum Termination {
     Signalled(i32),
     TimedOut,
     OutOfMemory,
+    /// alphac would not start, as when it has no linker or may not make code.
+    Refused,
+    /// alphac met a bug of its own.
+    Failed,
 }
 
 impl Termination {
@@ -48,14 +54,29 @@ impl Termination {
         match self {
             Termination::Exited(status) => Some(status.into()),
             Termination::Signalled(signal) => Some(128 + signal),
-            Termination::OutOfMemory => Some(alphac_runtime::stdio::status::LIMIT.into()),
+            Termination::OutOfMemory => Some(status::LIMIT.into()),
+            Termination::Refused => Some(status::REFUSED.into()),
+            Termination::Failed => Some(status::INTERNAL.into()),
             Termination::TimedOut => None,
         }
     }
 
     /// Whether the run was cut off at a point that means nothing.
-    fn is_cut_short(self) -> bool {
+    pub fn is_cut_short(self) -> bool {
         matches!(self, Termination::TimedOut | Termination::OutOfMemory)
+    }
+}
+
+impl fmt::Display for Termination {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Termination::Exited(status) => write!(f, "{status}"),
+            Termination::Signalled(signal) => write!(f, "signal {signal}"),
+            Termination::TimedOut => f.write_str("timed out"),
+            Termination::OutOfMemory => f.write_str("memory limit"),
+            Termination::Refused => f.write_str("refused"),
+            Termination::Failed => f.write_str("alphac failed"),
+        }
     }
 }
 
@@ -73,15 +94,29 @@ pub struct Run {
 impl Run {
     /// The run that would write `output`.
     pub fn expected(output: impl Read) -> io::Result<Run> {
-        let (output, remarks) = (Capture::of(output)?, Capture::new()?);
         Ok(Run {
             party: Party::Expected,
             termination: Termination::Exited(0),
             ending: None,
             duration: Duration::ZERO,
-            output,
-            remarks,
+            output: Capture::of(output)?,
+            remarks: Capture::new()?,
         })
+    }
+
+    /// The start of its standard error.
+    pub fn message(&self) -> io::Result<String> {
+        self.remarks.around(0, 64 << 10)
+    }
+
+    pub fn wrote_other_than(&self, other: &Run) -> io::Result<bool> {
+        Ok(difference_in(Aspect::Output, [self, other], |run| &run.output)?.is_some())
+    }
+
+    /// Whether it was an engine, and something other than the program ended it.
+    fn has_crashed(&self) -> bool {
+        self.party.is_engine()
+            && matches!(self.termination, Termination::Signalled(_) | Termination::Failed)
     }
 }
 
@@ -121,17 +156,13 @@ pub fn judge(runs: &[&Run]) -> io::Result<Verdict> {
             }
         }
     }
-    Ok(
-        if runs.iter().any(|run| {
-            run.party.is_engine() && matches!(run.termination, Termination::Signalled(_))
-        }) {
-            Verdict::Error
-        } else if runs.iter().any(|run| run.termination.is_cut_short()) {
-            Verdict::Undecided
-        } else {
-            Verdict::Agree
-        },
-    )
+    if runs.iter().any(|run| run.has_crashed()) {
+        Ok(Verdict::Error)
+    } else if runs.iter().any(|run| run.termination.is_cut_short()) {
+        Ok(Verdict::Undecided)
+    } else {
+        Ok(Verdict::Agree)
+    }
 }
 
 fn difference(runs: [&Run; 2]) -> io::Result<Option<Difference>> {
@@ -142,18 +173,20 @@ fn difference(runs: [&Run; 2]) -> io::Result<Option<Difference>> {
         return Ok(None);
     }
     if runs[0].termination != runs[1].termination {
-        let sides =
-            runs.map(|run| (run.party, run.termination.status().unwrap_or_default().to_string()));
+        let sides = runs.map(|run| (run.party, run.termination.to_string()));
         return Ok(Some(Difference { aspect: Aspect::Status, sides, offset: None, line: None }));
     }
+    if runs[0].has_crashed() {
+        return Ok(None);
+    }
+    let Some(mut difference) = difference_in(Aspect::State, runs, |run| &run.remarks)? else {
+        return Ok(None);
+    };
     // A fault's message is one line, and the state comes after it.
-    let has_fault = runs.iter().any(|run| run.ending == Some(Ending::Faulted));
-    Ok(difference_in(Aspect::State, runs, |run| &run.remarks)?.map(|difference| {
-        match difference.line {
-            Some(1) if has_fault => Difference { aspect: Aspect::Fault, ..difference },
-            _ => difference,
-        }
-    }))
+    if difference.line == Some(1) && runs.iter().any(|run| run.ending == Some(Ending::Faulted)) {
+        difference.aspect = Aspect::Fault;
+    }
+    Ok(Some(difference))
 }
 
 fn difference_in(
@@ -163,23 +196,22 @@ fn difference_in(
 ) -> io::Result<Option<Difference>> {
     const CONTEXT_BYTES: u64 = 30;
     let Some(mismatch) = stream(runs[0]).first_mismatch(stream(runs[1]))? else { return Ok(None) };
-    // A run that was cut short may have gone on to write what the other did.
-    if runs.iter().any(|run| {
-        run.termination.is_cut_short() && mismatch.may_be_at_or_after(stream(run).length())
-    }) {
-        return Ok(None);
+    // A run that did not reach its end might have gone on to write what the other did.
+    for run in runs {
+        let is_unfinished = run.termination.is_cut_short() || run.has_crashed();
+        if is_unfinished && mismatch.may_be_at_or_after(stream(run).length()) {
+            return Ok(None);
+        }
     }
-    let side = |run: &Run| -> io::Result<_> {
-        Ok((
-            run.party,
-            match mismatch.place() {
-                Some((offset, _)) => format!("\"{}\"", stream(run).around(offset, CONTEXT_BYTES)?),
-                None => {
-                    format!("{} bytes, of which the part that is kept agrees", stream(run).length())
-                }
-            },
-        ))
-    };
     let (offset, line) = mismatch.place().unzip();
+    let side = |run: &Run| -> io::Result<_> {
+        let seen = match offset {
+            Some(offset) => format!("\"{}\"", stream(run).around(offset, CONTEXT_BYTES)?),
+            None => {
+                format!("{} bytes, of which the part that is kept agrees", stream(run).length())
+            }
+        };
+        Ok((run.party, seen))
+    };
     Ok(Some(Difference { aspect, sides: [side(runs[0])?, side(runs[1])?], offset, line }))
 }

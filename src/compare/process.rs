@@ -11,25 +11,23 @@ use std::io;
 use std::process::Command;
 use std::time::Duration;
 
-/// Runs `command` on `input`. It is an error if an engine refuses to, as the JIT does where it may
-/// not make code.
+/// Runs `command` on `input`.
 pub fn run(party: Party, mut command: Command, input: File, timeout: Duration) -> io::Result<Run> {
-    let (mut output, mut remarks) = (Capture::new()?, Capture::new()?);
+    let mut output = Capture::new()?;
+    let mut remarks = Capture::new()?;
     let (exit, duration) = child::run(command.stdin(input), timeout, [&mut output, &mut remarks])?;
-    let ending = party.is_engine().then(|| remarks.pop(Ending::from_byte)).flatten();
-    // An engine that the system gives no memory exits before it can tell anything.
-    let termination = match (exit, party.is_engine(), ending) {
-        (None, ..) => Termination::TimedOut,
-        (Some(Exit::Status(status::LIMIT)), true, None | Some(Ending::OutOfMemory)) => {
-            Termination::OutOfMemory
-        }
-        (Some(Exit::Status(status::REFUSED)), true, None) => {
-            return Err(io::Error::other(
-                remarks.around(0, 500)?.trim_start_matches("error: ").trim_end(),
-            ));
-        }
-        (Some(Exit::Status(status)), ..) => Termination::Exited(status),
-        (Some(Exit::Killed(signal)), ..) => Termination::Signalled(signal.0),
+    let ending = if party.is_engine() { remarks.pop(Ending::from_byte) } else { None };
+    let termination = match exit {
+        None => Termination::TimedOut,
+        Some(Exit::Killed(signal)) => Termination::Signalled(signal.0),
+        Some(Exit::Status(status)) if !party.is_engine() => Termination::Exited(status),
+        // A program can exit with any status. It is alphac's own if no ending came with it.
+        Some(Exit::Status(status)) => match (status, ending) {
+            (status::LIMIT, None | Some(Ending::OutOfMemory)) => Termination::OutOfMemory,
+            (status::REFUSED, None) => Termination::Refused,
+            (status::INTERNAL, None) => Termination::Failed,
+            _ => Termination::Exited(status),
+        },
     };
     Ok(Run { party, termination, ending, duration, output, remarks })
 }

@@ -1,17 +1,20 @@
 //! `alphac compare`.
 
+mod inputs;
 mod output;
-mod setup;
+mod parties;
 
 use super::args::{Code, LanguageChoice, RunFlags};
 use super::external::{LinkerChoice, split_command};
 use super::report::print;
+use super::unstable::Unstable;
 use super::{Done, progress};
 use crate::compare::Verdict;
-use crate::options::Options;
 use alphac_runtime::Escaped;
 use alphac_runtime::stdio::status;
-use setup::{Setup, SharedInput};
+use inputs::SharedInput;
+use output::{Comparison, Report};
+use parties::Setup;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -42,6 +45,8 @@ pub struct Args {
     linker: LinkerChoice,
     #[command(flatten)]
     flags: RunFlags,
+    #[command(flatten)]
+    unstable: Unstable,
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -50,26 +55,27 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn compare(args: Args) -> Done {
-    let mut options = Options { show_state: true, ..args.flags.options() };
+    args.unstable.refuse_listings()?;
+    // A linker that makes no sense is refused once, and not by each build.
+    args.linker.words()?;
+    let mut options = args.flags.options();
     options.seed.get_or_insert_with(alphac_runtime::platform::entropy);
-    let against = args.against.map(|command| split_command("--against", &command)).transpose()?;
-    let input = args.input.map(SharedInput::new).transpose()?;
     let setup = Setup {
         language: args.language,
         options,
-        linker: args.linker.words()?,
-        against,
+        switches: args.unstable.flags(),
+        linker: args.linker.linker,
+        against: args.against.map(|command| split_command("--against", &command)).transpose()?,
         timeout: args.timeout,
-        input,
+        input: args.input.as_deref().map(SharedInput::new).transpose()?,
     };
+    let mut programs = Vec::new();
+    for origin in args.code.or_files(args.paths) {
+        programs.extend(inputs::programs_at(origin, args.language.lang));
+    }
 
-    let programs: Vec<_> = args
-        .code
-        .or_files(args.paths)
-        .into_iter()
-        .flat_map(|origin| setup.programs_at(origin))
-        .collect();
-    let (count, mut has_difference, mut is_all_agreed) = (programs.len(), false, true);
+    let count = programs.len();
+    let mut exit_status = 0;
     for (done, (origin, listed)) in programs.into_iter().enumerate() {
         if count > 1 {
             progress::show_status(&format!("[{}/{count}] {}", done + 1, Escaped(&origin.name())));
@@ -78,25 +84,22 @@ pub fn compare(args: Args) -> Done {
         if count > 1 {
             progress::show_status("");
         }
-        let (runs, verdict) = result.unwrap_or_else(|failure| {
+        let comparison = result.unwrap_or_else(|failure| {
             failure.report();
-            (Vec::new(), Verdict::Error)
+            Comparison { runs: Vec::new(), verdict: Verdict::Error, note: None }
         });
-        let report = output::Report {
-            path: origin.name(),
-            language: args.language.of(&origin),
-            runs: &runs,
-            verdict: &verdict,
-        };
+
+        // A difference outranks what could not be decided.
+        match comparison.verdict {
+            Verdict::Differ(_) => exit_status = status::FAULT,
+            Verdict::Undecided | Verdict::Error if exit_status == 0 => {
+                exit_status = status::REFUSED
+            }
+            _ => {}
+        }
+        let report =
+            Report { path: origin.name(), language: args.language.of(&origin), comparison };
         print(if args.json { report.json() } else { report.text() })?;
-        has_difference |= matches!(verdict, Verdict::Differ(_));
-        is_all_agreed &= matches!(verdict, Verdict::Agree);
     }
-    Ok(if has_difference {
-        status::FAULT
-    } else if is_all_agreed {
-        0
-    } else {
-        status::REFUSED
-    })
+    Ok(exit_status)
 }

@@ -1,20 +1,52 @@
 //! One program's verdict, for people and as JSON.
 
-use crate::compare::{Aspect, Difference, Run, Termination, Verdict};
+use crate::compare::{Aspect, Difference, Party, Run, Termination, Verdict};
 use crate::lang::Language;
 use alphac_runtime::Escaped;
 use serde_json::json;
+use std::fmt;
 
-pub struct Report<'a> {
-    pub path: String,
-    pub language: Option<Language>,
-    pub runs: &'a [Run],
-    pub verdict: &'a Verdict,
+pub struct Comparison {
+    /// The runs with the user's own flags.
+    pub runs: Vec<Run>,
+    pub verdict: Verdict,
+    pub note: Option<Note>,
 }
 
-impl Report<'_> {
+/// What a verdict leaves unsaid.
+#[derive(Clone, Copy)]
+pub enum Note {
+    StateNotCompared,
+    /// The verdict is that of the runs that show the state.
+    OnlyWithState,
+    CompatAgrees(Party),
+    CompatChanges,
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Note::StateNotCompared => f.write_str(
+                "the state was not compared: a run with --show-state ran out of time or memory",
+            ),
+            Note::OnlyWithState => f.write_str("this was seen in the runs with --show-state"),
+            Note::CompatAgrees(party) => {
+                write!(f, "help: with --compat, the output is that of `{}`", party.name())
+            }
+            Note::CompatChanges => f.write_str("help: --compat changes this program's output"),
+        }
+    }
+}
+
+pub struct Report {
+    pub path: String,
+    pub language: Option<Language>,
+    pub comparison: Comparison,
+}
+
+impl Report {
     fn verdict_name(&self) -> &'static str {
-        match self.verdict {
+        match self.comparison.verdict {
             Verdict::Agree => "agree",
             Verdict::Differ(_) => "differ",
             Verdict::Undecided => "undecided",
@@ -31,58 +63,59 @@ impl Report<'_> {
                 "output_bytes": run.output.length(),
             })
         };
-        let difference = match self.verdict {
-            Verdict::Differ(Difference { aspect, sides, offset, .. }) => {
-                json!({ "kind": aspect_name(*aspect), "engines": sides.each_ref().map(|(party, _)| party.name()), "offset": offset })
-            }
+        let difference = match &self.comparison.verdict {
+            Verdict::Differ(Difference { aspect, sides, offset, .. }) => json!({
+                "kind": aspect_name(*aspect),
+                "engines": sides.each_ref().map(|(party, _)| party.name()),
+                "offset": offset,
+            }),
             _ => json!(null),
         };
         let report = json!({
             "path": self.path,
             "language": self.language.map(Language::name),
             "verdict": self.verdict_name(),
-            "runs": self.runs.iter().map(run).collect::<Vec<_>>(),
+            "runs": self.comparison.runs.iter().map(run).collect::<Vec<_>>(),
             "difference": difference,
+            "note": self.comparison.note.map(|note| note.to_string()),
         });
+
         // Such characters can only be inside strings, where JSON itself asks for just the first 32
         // to be escaped.
-        let escape = |character: char| match Escaped::hides(character) {
-            true => character
-                .encode_utf16(&mut [0; 2])
-                .iter()
-                .map(|unit| format!("\\u{unit:04x}"))
-                .collect(),
-            false => character.to_string(),
-        };
-        report.to_string().chars().map(escape).chain(["\n".into()]).collect()
+        let mut line = String::new();
+        for character in report.to_string().chars() {
+            if Escaped::hides(character) {
+                for unit in character.encode_utf16(&mut [0; 2]) {
+                    line += &format!("\\u{unit:04x}");
+                }
+            } else {
+                line.push(character);
+            }
+        }
+        line + "\n"
     }
 
     pub fn text(&self) -> String {
-        let time = |run: &Run| {
-            let note = match run.termination {
-                Termination::Exited(_) => String::new(),
-                Termination::OutOfMemory => " (memory limit)".into(),
-                Termination::TimedOut => " (timed out)".into(),
-                Termination::Signalled(signal) => format!(" (signal {signal})"),
-            };
-            format!("  {} {:.3} s{note}", run.party.name(), run.duration.as_secs_f64())
-        };
-        let mut text = format!(
-            "{:<9} {}{}\n",
-            self.verdict_name(),
-            Escaped(&self.path),
-            self.runs.iter().map(time).collect::<String>()
-        );
-        if let Verdict::Differ(Difference { aspect, sides, offset, line }) = self.verdict {
-            let place =
-                offset.zip(*line).map(|(offset, line)| format!(" at byte {offset}, line {line}"));
-            text +=
-                &format!("  the {} differs{}\n", aspect_name(*aspect), place.unwrap_or_default());
-            text.extend(
-                sides
-                    .iter()
-                    .map(|(party, seen)| format!("  {:>8}: {}\n", party.name(), Escaped(seen))),
-            );
+        let mut text = format!("{:<9} {}", self.verdict_name(), Escaped(&self.path));
+        for run in &self.comparison.runs {
+            text += &format!("  {} {:.3} s", run.party.name(), run.duration.as_secs_f64());
+            if !matches!(run.termination, Termination::Exited(_)) {
+                text += &format!(" ({})", run.termination);
+            }
+        }
+        text += "\n";
+        if let Verdict::Differ(difference) = &self.comparison.verdict {
+            text += &format!("  the {} differs", aspect_name(difference.aspect));
+            if let (Some(offset), Some(line)) = (difference.offset, difference.line) {
+                text += &format!(" at byte {offset}, line {line}");
+            }
+            text += "\n";
+            for (party, seen) in &difference.sides {
+                text += &format!("  {:>8}: {}\n", party.name(), Escaped(seen));
+            }
+        }
+        if let Some(note) = self.comparison.note {
+            text += &format!("  {note}\n");
         }
         text
     }

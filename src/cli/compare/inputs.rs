@@ -1,0 +1,85 @@
+//! Finding the programs to compare, and their input.
+
+use crate::cli::files::{Origin, cannot, standard_input};
+use crate::cli::report::Complaint;
+use crate::lang::Language;
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::{Path, PathBuf};
+
+/// The most input that is taken from a pipe or a device, all of which is kept on disk.
+const MOST_PIPED_INPUT: u64 = 1 << 30;
+
+/// Input that each party reads from its start.
+pub enum SharedInput {
+    File(PathBuf),
+    /// A copy of what could be read only once. It has no name, so nothing is left of it however the
+    /// process ends.
+    Copy(File),
+}
+
+impl SharedInput {
+    pub fn new(path: &Path) -> Result<SharedInput, Complaint> {
+        let input = if path.as_os_str() == "-" {
+            SharedInput::copy_of(standard_input())
+        } else if path.is_file() {
+            Ok(SharedInput::File(path.into()))
+        } else {
+            File::open(path).and_then(SharedInput::copy_of)
+        };
+        input.map_err(cannot("read", path))
+    }
+
+    fn copy_of(stream: impl Read) -> io::Result<SharedInput> {
+        let mut copy = tempfile::tempfile()?;
+        if io::copy(&mut stream.take(MOST_PIPED_INPUT + 1), &mut copy)? > MOST_PIPED_INPUT {
+            return Err(io::Error::other(
+                "it is over the limit of 1 GiB for input that is not a regular file",
+            ));
+        }
+        Ok(SharedInput::Copy(copy))
+    }
+
+    pub fn open(&self) -> Result<File, Complaint> {
+        match self {
+            SharedInput::File(path) => File::open(path).map_err(cannot("read", path)),
+            SharedInput::Copy(copy) => {
+                let mut copy: &File = copy;
+                let rewound = copy.rewind().and_then(|()| copy.try_clone());
+                rewound.map_err(cannot("read in", &std::env::temp_dir()))
+            }
+        }
+    }
+}
+
+/// The programs that `origin` stands for, and the places under it that could not be searched. With
+/// a `chosen` language, a folder stands only for the programs in that.
+pub fn programs_at(
+    origin: Origin,
+    chosen: Option<Language>,
+) -> Vec<(Origin, Result<(), Complaint>)> {
+    let Some(folder) = origin.path().filter(|path| path.is_dir()) else {
+        return vec![(origin, Ok(()))];
+    };
+    let is_wanted = |language| chosen.is_none_or(|chosen| chosen == language);
+    let mut found = Vec::new();
+    for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
+        match entry {
+            Ok(entry) => {
+                let path = entry.into_path();
+                if Language::from_path(&path).is_some_and(is_wanted) && path.is_file() {
+                    found.push((Origin::File(path), Ok(())));
+                }
+            }
+            Err(error) => {
+                let place = Origin::File(error.path().unwrap_or(folder).into());
+                found.push((place, Err(Complaint::refusal(error.to_string()))));
+            }
+        }
+    }
+    if found.is_empty() {
+        let message = format!("there is no program under {}", folder.display());
+        found.push((origin, Err(Complaint::refusal(message))));
+    }
+    found
+}
