@@ -1,6 +1,7 @@
 //! Writing bytes, characters and machine integers.
 
 use super::{BUFFER_BYTES, Streams};
+use crate::exact::Int;
 use crate::{Channel, Context, Stop, signals};
 
 impl Streams<'_> {
@@ -20,7 +21,7 @@ impl Streams<'_> {
         if bytes.len() <= self.output.ahead().len() {
             return self.write(bytes);
         }
-        self.host.write(self.channel, bytes)
+        signals::shielded(self, |streams| streams.host.write(streams.channel, bytes))
     }
 
     /// The output that has not been delivered yet.
@@ -40,6 +41,16 @@ impl Streams<'_> {
     }
 }
 
+/// The fault over the exact integer with this `word`. A big one is not spelt out, which would link
+/// the big integers into every program that writes a character.
+#[cold]
+fn no_character(word: i64) -> Stop {
+    let mut digits = itoa::Buffer::new();
+    let value =
+        if Int::small(word).is_some() { digits.format(word) } else { "a number of over 18 digits" };
+    Stop::fault(["cannot write ", value, ", which is not a Unicode scalar value"].concat())
+}
+
 impl Context<'_> {
     /// Writes `bytes` as they are.
     #[inline]
@@ -55,9 +66,9 @@ impl Context<'_> {
 
     /// Writes the character with this code point as UTF-8.
     pub fn write_character(&mut self, code_point: i64) -> Result<(), Stop> {
-        let character = u32::try_from(code_point).ok().and_then(char::from_u32);
-        let character =
-            character.ok_or(Stop::fault("the value to write is not a Unicode scalar value"))?;
+        let Some(character) = u32::try_from(code_point).ok().and_then(char::from_u32) else {
+            return Err(no_character(code_point));
+        };
         self.write(character.encode_utf8(&mut [0; 4]).as_bytes())
     }
 
