@@ -2,7 +2,9 @@
 
 mod common;
 
+use common::process::eventually;
 use common::{ALPHAC, ENGINES, Sandbox, feed, finish, in_shell};
+use std::os::fd::AsRawFd;
 use std::path::Path;
 
 #[test]
@@ -152,4 +154,26 @@ fn fappend_needs_its_flag_and_stays_in_the_current_folder() {
     Sandbox::new()
         .alphac(["compare", "--allow-write", "--lang", "alphacode", "-e", code])
         .ends_with(2, &["writes to files"]);
+}
+
+#[test]
+fn fappend_waits_for_a_lease_to_be_given_up() {
+    /// Chooses the signal that tells a holder to give its lease up. The `libc` crate lacks it.
+    const F_SETSIG: i32 = 10;
+    Sandbox::under_each_engine("alphacode", "fappend 'log' 'new'", &["--allow-write"], |run| {
+        let path = run.get_current_dir().unwrap().join("log");
+        std::fs::write(&path, "old ").unwrap();
+        let file = std::fs::File::open(&path).unwrap();
+        // SAFETY: the descriptor is open, and each of these commands takes a number.
+        let control =
+            |command, value: i32| unsafe { libc::fcntl(file.as_raw_fd(), command, value) };
+        assert_eq!(control(F_SETSIG, libc::SIGURG), 0);
+        // Another test's child holds the descriptor of that write until it has started.
+        assert!(eventually(|| control(libc::F_SETLEASE, libc::F_RDLCK) == 0));
+        let mut child = run.spawn().unwrap();
+        assert!(eventually(|| control(libc::F_GETLEASE, 0) == libc::F_UNLCK));
+        assert_eq!(control(libc::F_SETLEASE, libc::F_UNLCK), 0);
+        assert!(child.wait().unwrap().success());
+        assert_eq!(std::fs::read(&path).unwrap(), b"old new");
+    });
 }

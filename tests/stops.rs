@@ -55,6 +55,21 @@ fn a_signal_in_the_middle_of_a_flush_neither_repeats_output_nor_waits_for_ever()
 }
 
 #[test]
+fn a_signal_lets_a_write_that_is_larger_than_the_buffer_finish() {
+    let code = "let s 'a' let i 0 :double cat s s more i gotoiflss i 20 double print s :l goto l";
+    Sandbox::under_each_engine("alphacode", code, &[], |run| {
+        let mut child = start(run);
+        let mut output = child.stdout.take().unwrap();
+        let mut text = vec![0];
+        output.read_exact(&mut text).unwrap();
+        send(&child, SIGTERM);
+        output.read_to_end(&mut text).unwrap();
+        assert_eq!(text.len(), 1 << 20);
+        assert_eq!(child.wait().unwrap().signal(), Some(SIGTERM));
+    });
+}
+
+#[test]
 fn a_signal_that_was_ignored_stays_ignored() {
     Sandbox::under_each_engine("alphacode", "print 'a' :l goto l", &[], |run| {
         let child = start(&mut in_shell("trap '' HUP; exec \"$@\"", run));

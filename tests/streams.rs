@@ -154,7 +154,7 @@ fn every_command_that_reads_waits_for_a_non_blocking_input() {
                 .stdin(OwnedFd::from(theirs))
                 .stderr(Stdio::null()),
         );
-        wait_until(&child, |fields| ["S", "Z"].contains(&fields[0]));
+        wait_until(&child, |fields| fields[0] == "S" || fields[0] == "Z");
         ours.write_all(input.as_bytes()).unwrap();
         drop(ours);
         let done = child.wait_with_output().unwrap();

@@ -18,6 +18,9 @@ pub trait Host {
     /// Waits for input and returns how many bytes it put in `buffer`; 0 means the end of input.
     fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Stop>;
 
+    /// Takes back the last `count` bytes of its input, which the run has ended without using.
+    fn unread(&mut self, _count: usize) {}
+
     /// Delivers all of `bytes`.
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop>;
 

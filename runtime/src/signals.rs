@@ -25,7 +25,7 @@ const FLUSHING: i32 = -1;
 
 impl Context<'_> {
     /// Does `work`. If the host is the process itself, whatever ends that meanwhile delivers the
-    /// output first.
+    /// output first, and the input that `work` leaves goes back to the host.
     pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         if !self.streams.host.owns_process() {
             return work(self);
@@ -33,6 +33,7 @@ impl Context<'_> {
         GUARDED.store((&raw mut self.streams).cast(), SeqCst);
         platform::catch_endings();
         let result = work(self);
+        self.streams.give_back_input();
         // A handler on another thread may be reading the streams, which the caller is about to
         // drop.
         shielded(&mut self.streams, |_| GUARDED.store(ptr::null_mut(), SeqCst));

@@ -88,6 +88,10 @@ impl Host for Stdio {
         self.remember("read the input", self.input.read(buffer))
     }
 
+    fn unread(&mut self, count: usize) {
+        self.input.unread(count);
+    }
+
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         let action =
             if channel == Channel::Output { "write the output" } else { "write the state" };

@@ -171,8 +171,22 @@ impl From<Limit> for Stop {
 /// The start of a program's own text, as a message quotes it.
 pub(crate) fn quoted(text: &[u8]) -> String {
     const SHOWN: usize = 40;
+    let shown = &text[..text.len().min(SHOWN)];
     let cut = if text.len() > SHOWN { "..." } else { "" };
-    format!("`{}{cut}`", String::from_utf8_lossy(&text[..text.len().min(SHOWN)]))
+    let hint = if looks_like_utf16(shown) {
+        " (the input looks like UTF-16; save it as UTF-8)"
+    } else {
+        ""
+    };
+    format!("`{}{cut}`{hint}", String::from_utf8_lossy(shown))
+}
+
+/// Whether `text` starts with the mark of UTF-16, or has a 0 in every other byte as ASCII does
+/// there. A source can hold neither, so such text came from the input.
+fn looks_like_utf16(text: &[u8]) -> bool {
+    let is_zero_from =
+        |start| start < text.len() && text[start..].iter().step_by(2).all(|&byte| byte == 0);
+    matches!(text, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) || is_zero_from(0) || is_zero_from(1)
 }
 
 /// Shows text with everything escaped that could steer a terminal, or cannot be seen on one.
@@ -181,20 +195,26 @@ pub struct Escaped<'a>(pub &'a str);
 impl Escaped<'_> {
     /// Whether `character` is a control, a line separator, a mark that reorders text, or invisible.
     pub fn hides(character: char) -> bool {
-        matches!(character, '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180e}')
-            || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}')
-            || matches!(character, '\u{3164}' | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}')
+        matches!(
+            character,
+            '\0'..='\x1f' | '\x7f'..='\u{9f}' | '\u{ad}' | '\u{34f}' | '\u{61c}' | '\u{180e}'
+                | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{206f}'
+                | '\u{3164}' | '\u{feff}' | '\u{fff9}'..='\u{fffb}' | '\u{e0000}'..='\u{e007f}'
+        )
     }
 }
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '\n' => f.write_str("\\n"),
-            '\t' => f.write_str("\\t"),
-            _ if Escaped::hides(character) => write!(f, "\\u{{{:x}}}", u32::from(character)),
-            _ => f.write_char(character),
-        })
+        for character in self.0.chars() {
+            match character {
+                '\n' => f.write_str("\\n")?,
+                '\t' => f.write_str("\\t")?,
+                _ if Escaped::hides(character) => write!(f, "\\u{{{:x}}}", u32::from(character))?,
+                _ => f.write_char(character)?,
+            }
+        }
+        Ok(())
     }
 }
 

@@ -6,8 +6,10 @@ use crate::lang::Language;
 use crate::options::Options;
 use crate::program::Program;
 use crate::source::Source;
+use alphac_runtime::stdio::complain;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 pub fn language_parser() -> impl TypedValueParser<Value = Language> {
@@ -113,8 +115,11 @@ impl Input {
 #[derive(Clone, Copy, clap::Args)]
 pub struct Dialect {
     /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode
-    #[arg(long)]
+    #[arg(long, overrides_with = "no_compat")]
     compat: bool,
+    /// Follow the languages' own definitions, as by default, without the note on --compat
+    #[arg(long, overrides_with = "compat")]
+    no_compat: bool,
     /// Give AlphaBeta its twelve optional instructions: 0 to 9, + and /
     #[arg(long)]
     extras: bool,
@@ -137,8 +142,8 @@ impl Dialect {
 /// The flags that apply even to a dialogue.
 #[derive(Clone, Copy, clap::Args)]
 pub struct Conditions {
-    /// Stop with status 3 after N taken jumps
-    #[arg(long, value_name = "N")]
+    /// Stop with status 3 after N taken jumps, such as 500, 5k, 1M or 2G
+    #[arg(long, value_name = "N", value_parser = parse_count)]
     fuel: Option<u64>,
     /// The seed of the random numbers
     #[arg(long, value_name = "N")]
@@ -175,6 +180,22 @@ impl RunFlags {
         self.conditions
             .applied_to(Options { show_state: self.show_state, ..self.dialect.options() })
     }
+
+    /// Tells someone at a terminal, who has chosen neither way, if `--compat` would change what
+    /// `program` means. It would otherwise just give the wrong output.
+    pub fn note_compat(self, program: &Program) {
+        if self.dialect.compat || self.dialect.no_compat || !io::stderr().is_terminal() {
+            return;
+        }
+        if let Some(span) = program.front_end().changed_by_compat(&self.dialect.options()) {
+            complain(&format!(
+                "note: `{}` at {} acts differently on Try It Online; \
+                 give --compat to match that, or --no-compat to silence this\n",
+                &program.source().text()[span.range()],
+                program.source().position(span),
+            ));
+        }
+    }
 }
 
 /// The flags that give `options`.
@@ -196,29 +217,43 @@ pub fn flags_for(options: &Options) -> Vec<String> {
         .collect()
 }
 
-/// size = digits [ ( "K" | "M" | "G" | "T" ) [ "i" ] ] [ "B" ], in any letter case and in powers of
-/// 1024
+/// digits [ "K" | "M" | "G" | "T" ], in any letter case and in powers of `base`
+fn parse_scaled(text: &str, base: u64) -> Option<u64> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let unit = &text[digits.len()..];
+    let power =
+        ["", "K", "M", "G", "T"].iter().position(|known| known.eq_ignore_ascii_case(unit))?;
+    digits.parse::<u64>().ok()?.checked_mul(base.pow(power as u32))
+}
+
+fn parse_count(text: &str) -> Result<u64, &'static str> {
+    parse_scaled(text, 1000)
+        .ok_or("expected a whole number below 2^64, with k, M, G or T for powers of 1000")
+}
+
+/// A size may end in "B", or after a letter in "iB".
 fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) =
-        text.split_at(text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len()));
-    let unit = unit.to_ascii_uppercase();
-    let prefix = unit
-        .strip_suffix("IB")
-        .filter(|prefix| !prefix.is_empty())
-        .or(unit.strip_suffix('B'))
-        .unwrap_or(&unit);
-    let power = ["", "K", "M", "G", "T"].iter().position(|known| *known == prefix);
-    let bytes = digits
-        .parse::<u64>()
-        .ok()
-        .zip(power)
-        .and_then(|(count, power)| count.checked_mul(1 << (10 * power)));
-    bytes.ok_or("expected a whole number of bytes below 2^64, with K, M, G or T for powers of 1024")
+    let text = text.to_ascii_uppercase();
+    let scaled = match text.strip_suffix("IB") {
+        Some(scaled) if scaled.ends_with(char::is_alphabetic) => scaled,
+        _ => text.strip_suffix('B').unwrap_or(&text),
+    };
+    parse_scaled(scaled, 1024)
+        .ok_or("expected a whole number of bytes below 2^64, with K, M, G or T for powers of 1024")
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn counts_take_decimal_units() {
+        assert_eq!(
+            ["7", "5k", "1M", "2g"].map(parse_count),
+            [7, 5000, 1_000_000, 2_000_000_000].map(Ok)
+        );
+        assert!(["k", "1.5M", "1MB", "99999999999G"].map(parse_count).iter().all(Result::is_err));
+    }
 
     #[test]
     fn sizes_take_binary_units() {

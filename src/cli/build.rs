@@ -100,6 +100,7 @@ pub fn build(args: Args) -> Done {
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
     let (mut program, origin) = args.input.load(&options)?;
     args.unstable.apply_to(&mut program);
+    args.flags.note_compat(&program);
     if args.debug {
         // Joined writes would leave all their lines but one without code.
         (program.budgets.has_debug_info, program.budgets.skipped) =

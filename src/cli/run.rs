@@ -57,6 +57,7 @@ pub fn run(args: Args) -> Done {
         (path, _) => path.as_deref().map(files::open_input).transpose()?,
     };
     args.unstable.apply_to(&mut program);
+    args.flags.note_compat(&program);
     let prepared = match args.trace || args.engine == Some(Engine::Interp) {
         true => Prepared::Interpreted { trace: args.trace },
         false => Prepared::Compiled(progress::while_compiling(program.source(), |_| {

@@ -12,7 +12,7 @@ pub(crate) mod wording;
 
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Span};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -49,6 +49,12 @@ pub(crate) trait FrontEnd: Send + Sync {
     /// Whether a run may change a file.
     fn writes_files(&self) -> bool {
         false
+    }
+
+    /// An instruction that `--compat` would change without a word, in a language whose programs
+    /// were mostly written for that.
+    fn changed_by_compat(&self, _options: &Options) -> Option<Span> {
+        None
     }
 
     /// Its interpreter, before the first step.

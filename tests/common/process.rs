@@ -1,6 +1,6 @@
 //! Watching a running process, and sending it signals.
 
-use libc::{SIGHUP, SIGINT, SIGTERM};
+use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
@@ -9,7 +9,7 @@ use std::time::Duration;
 /// `nohup`.
 pub fn with_default_signals(command: &mut Command) -> &mut Command {
     let restore = || {
-        for signal in [SIGHUP, SIGINT, SIGTERM] {
+        for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ] {
             // SAFETY: `signal` is safe to call between fork and exec.
             unsafe { libc::signal(signal, libc::SIG_DFL) };
         }
@@ -29,10 +29,15 @@ pub fn send(child: &Child, signal: i32) {
     assert_eq!(unsafe { libc::kill(child.id() as i32, signal) }, 0);
 }
 
-/// Waits until the fields of the child's `/proc/PID/stat`, from its state on, are `wanted`.
-pub fn wait_until(child: &Child, wanted: impl Fn(&[&str]) -> bool) {
-    let stat = || std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
-    while !wanted(&Vec::from_iter(stat().rsplit_once(") ").unwrap().1.split(' '))) {
+/// The fields of `/proc/PID/stat` from the state on, or none if the process has gone.
+pub fn status_of(process: u32) -> Option<Vec<String>> {
+    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    Some(stat.rsplit_once(") ")?.1.split(' ').map(String::from).collect())
+}
+
+/// Waits until the child's [`status_of`] is `wanted`.
+pub fn wait_until(child: &Child, wanted: impl Fn(&[String]) -> bool) {
+    while !wanted(&status_of(child.id()).unwrap()) {
         std::thread::sleep(Duration::from_millis(10));
     }
 }
@@ -45,5 +50,11 @@ pub fn wait_for_spin(child: &Child) {
 
 /// Whether `is_so` comes true. Only a hang takes longer than this waits.
 pub fn eventually(is_so: impl Fn() -> bool) -> bool {
-    (0..6000).inspect(|_| std::thread::sleep(Duration::from_millis(10))).any(|_| is_so())
+    for _ in 0..6000 {
+        if is_so() {
+            return true;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    false
 }

@@ -6,6 +6,7 @@ use std::io::{Read, Write};
 use std::os::fd::{AsRawFd, FromRawFd};
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command};
+use std::ptr::{null, null_mut};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
@@ -47,26 +48,23 @@ pub struct Terminal {
     pub screen: Watcher,
 }
 
+/// A new terminal: the side that a person has, and the side that a process has.
+pub fn open() -> (File, File) {
+    let mut ours = 0;
+    let mut theirs = 0;
+    let size = libc::winsize { ws_row: 50, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
+    // SAFETY: the pointers are valid or null as `openpty` allows, and it gives two descriptors
+    // that nothing else owns.
+    unsafe {
+        assert_eq!(libc::openpty(&mut ours, &mut theirs, null_mut(), null(), &size), 0);
+        (File::from_raw_fd(ours), File::from_raw_fd(theirs))
+    }
+}
+
 impl Terminal {
     /// Starts `command` with a new terminal as its three streams and as its controlling terminal.
     pub fn start(command: &mut Command) -> Terminal {
-        let (mut ours, mut theirs) = (0, 0);
-        let size = libc::winsize { ws_row: 50, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
-        // SAFETY: the pointers are valid or null as `openpty` allows, and it gives two descriptors
-        // that nothing else owns.
-        let (keyboard, line) = unsafe {
-            assert_eq!(
-                libc::openpty(
-                    &mut ours,
-                    &mut theirs,
-                    std::ptr::null_mut(),
-                    std::ptr::null(),
-                    &size
-                ),
-                0
-            );
-            (File::from_raw_fd(ours), File::from_raw_fd(theirs))
-        };
+        let (keyboard, line) = open();
         command
             .stdin(line.try_clone().unwrap())
             .stdout(line.try_clone().unwrap())

@@ -10,6 +10,9 @@ mod utf16;
 pub(crate) use system::called_by_compiled_code;
 pub use system::*;
 
+/// The time between two tries of something that the system cannot wait for.
+const RETRY_DELAY: core::time::Duration = core::time::Duration::from_millis(5);
+
 /// Why a file cannot be appended to, if it is a link, a folder or a device.
 const SPECIAL: &str = "it is not a regular file";
 /// Why it cannot if its name could lead anywhere else.

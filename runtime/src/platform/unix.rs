@@ -1,6 +1,6 @@
 //! Linux and macOS.
 
-use super::{NOT_PLAIN, SPECIAL, Standard};
+use super::{NOT_PLAIN, RETRY_DELAY, SPECIAL, Standard};
 use crate::Context;
 use crate::exact::Int;
 use crate::signals::{deliver_and_die, die_of_signal};
@@ -73,44 +73,59 @@ impl Stream {
         unsafe { libc::isatty(self.0) == 1 }
     }
 
-    /// Repeats a read or write that a signal interrupted, or that found a non-blocking descriptor
-    /// not `ready`.
-    fn persist(self, ready: i16, mut transfer: impl FnMut() -> isize) -> Result<usize, Errno> {
-        loop {
-            match usize::try_from(transfer()).map_err(|_| Errno::last()) {
-                Err(Errno(libc::EINTR)) => {}
-                Err(Errno(libc::EAGAIN)) => {
-                    // SAFETY: the pointer is to one `pollfd`.
-                    unsafe {
-                        libc::poll(
-                            &mut libc::pollfd { fd: self.0, events: ready, revents: 0 },
-                            1,
-                            -1,
-                        )
-                    };
-                }
-                finished => return finished,
-            }
+    /// Waits until a transfer in this `direction` is worth trying again.
+    fn wait_for(self, direction: i16) {
+        let mut watched = libc::pollfd { fd: self.0, events: direction, revents: 0 };
+        // SAFETY: the pointer is to one `pollfd`.
+        unsafe { libc::poll(&mut watched, 1, -1) };
+        // macOS cannot poll a terminal, and says so at once.
+        if cfg!(target_os = "macos") && watched.revents & libc::POLLNVAL != 0 {
+            sleep(RETRY_DELAY);
         }
+    }
+
+    /// One read. It gives none if a signal came first, or if a non-blocking stream has nothing yet.
+    pub fn try_read(self, buffer: &mut [u8]) -> Result<Option<usize>, Errno> {
+        // SAFETY: the pointer and length are those of a slice.
+        transferred(unsafe { libc::read(self.0, buffer.as_mut_ptr().cast(), buffer.len()) })
     }
 
     /// Waits for input, and returns how many bytes it put in `buffer`; 0 means the end.
     pub fn read(self, buffer: &mut [u8]) -> Result<usize, Errno> {
-        // SAFETY: the pointer and length are those of a slice.
-        self.persist(libc::POLLIN, || unsafe {
-            libc::read(self.0, buffer.as_mut_ptr().cast(), buffer.len())
-        })
+        loop {
+            match self.try_read(buffer)? {
+                Some(count) => return Ok(count),
+                None => self.wait_for(libc::POLLIN),
+            }
+        }
+    }
+
+    /// Leaves the last `count` bytes that were read for the next reader, if this is a file.
+    pub fn unread(self, count: usize) {
+        // SAFETY: `lseek` takes any descriptor, and fails on one that cannot seek.
+        unsafe { libc::lseek(self.0, -(count as libc::off_t), libc::SEEK_CUR) };
     }
 
     /// Writes all of `bytes`. It allocates nothing, so a signal's handler may call it.
     pub fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
         while !bytes.is_empty() {
-            // SAFETY: the pointer and length are within a slice. macOS refuses a length of 2 GiB.
-            let write =
-                || unsafe { libc::write(self.0, bytes.as_ptr().cast(), bytes.len().min(1 << 30)) };
-            bytes = &bytes[self.persist(libc::POLLOUT, write)?..];
+            // macOS refuses a length of 2 GiB.
+            let length = bytes.len().min(1 << 30);
+            // SAFETY: the pointer and length are within a slice.
+            match transferred(unsafe { libc::write(self.0, bytes.as_ptr().cast(), length) })? {
+                Some(count) => bytes = &bytes[count..],
+                None => self.wait_for(libc::POLLOUT),
+            }
         }
         Ok(())
+    }
+}
+
+/// The count that a read or write has `returned`, or none if it must be tried again.
+fn transferred(returned: isize) -> Result<Option<usize>, Errno> {
+    match usize::try_from(returned).map_err(|_| Errno::last()) {
+        Err(Errno(libc::EINTR | libc::EAGAIN)) => Ok(None),
+        result => result.map(Some),
     }
 }
 
@@ -129,9 +144,12 @@ pub fn prepare_process() {
             }
         }
     }
-    for signal in [libc::SIGPIPE, libc::SIGXFSZ] {
-        // SAFETY: ignoring a signal installs no handler.
-        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    // SAFETY: ignoring a signal installs no handler. Rust's `Command` undoes this for a child.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    // A child would go on ignoring this one, but does not inherit a handler.
+    extern "C" fn do_nothing(_: c_int) {}
+    if !is_ignored(libc::SIGXFSZ) {
+        handle(libc::SIGXFSZ, do_nothing);
     }
 }
 
@@ -182,20 +200,28 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
         return Err(SPECIAL.into());
     }
     let flags = O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_NONBLOCK | O_NOCTTY | O_CLOEXEC;
-    // SAFETY: the name is a C string. The mode is an `int`, as a variadic argument must be.
-    let file = unsafe { libc::open(name.as_ptr(), flags, 0o666 as c_int) };
-    if file < 0 {
-        return Err(Errno::last().reason());
-    }
+    let file = loop {
+        // SAFETY: the name is a C string. The mode is an `int`, as a variadic argument must be.
+        let file = unsafe { libc::open(name.as_ptr(), flags, 0o666 as c_int) };
+        match Errno::last() {
+            _ if file >= 0 => break file,
+            // A file server has a lease on it, and has now been told to give that up. The system
+            // takes it away in the end.
+            Errno(libc::EWOULDBLOCK | libc::EINTR) => sleep(RETRY_DELAY),
+            errno => return Err(errno.reason()),
+        }
+    };
     // SAFETY: `fstat` takes any descriptor.
-    let written = match is_special(&|status| unsafe { libc::fstat(file, status) }) {
-        true => Err(SPECIAL.into()),
-        false => Stream(file).write_all(bytes).map_err(Errno::reason),
+    let written = if is_special(&|status| unsafe { libc::fstat(file, status) }) {
+        Err(SPECIAL.into())
+    } else {
+        Stream(file).write_all(bytes).map_err(Errno::reason)
     };
     // SAFETY: the descriptor was opened above, and is not used again.
-    let closed =
-        if unsafe { libc::close(file) } == 0 { Ok(()) } else { Err(Errno::last().reason()) };
-    written.and(closed)
+    if unsafe { libc::close(file) } != 0 {
+        return written.and(Err(Errno::last().reason()));
+    }
+    written
 }
 
 /// Whether the process was started to ignore `signal`, as under `nohup`.
@@ -209,7 +235,7 @@ pub fn is_ignored(signal: c_int) -> bool {
 }
 
 fn handle(signal: c_int, handler: extern "C" fn(c_int)) {
-    // SAFETY: both handlers make only the calls that are safe in one.
+    // SAFETY: all the handlers make only the calls that are safe in one.
     unsafe { libc::signal(signal, handler as libc::sighandler_t) };
 }
 
@@ -227,11 +253,10 @@ pub(crate) fn catch_endings() {
     extern "C" fn handler(signal: c_int) {
         deliver_and_die(signal);
     }
-    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM]
-        .into_iter()
-        .filter(|&signal| !is_ignored(signal))
-    {
-        handle(signal, handler);
+    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
+        if !is_ignored(signal) {
+            handle(signal, handler);
+        }
     }
 }
 

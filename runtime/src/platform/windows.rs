@@ -1,7 +1,7 @@
 //! Windows. Streams are the system's own handles, so no C library changes a line's end or stops at
 //! a byte.
 
-use super::{NOT_PLAIN, SPECIAL, Standard, utf16};
+use super::{NOT_PLAIN, RETRY_DELAY, SPECIAL, Standard, utf16};
 use crate::Context;
 use crate::exact::Int;
 use crate::signals::{deliver_and_die, die_of_signal};
@@ -35,7 +35,7 @@ macro_rules! called_by_compiled_code {
 }
 pub(crate) use called_by_compiled_code;
 
-/// Nothing, since the C compiler brings an unwinder.
+/// Nothing, since the C library brings an unwinder.
 #[macro_export]
 macro_rules! stand_in_for_unwinder {
     ($function:path) => {};
@@ -55,15 +55,15 @@ impl Errno {
         Errno(unsafe { GetLastError() } as i32)
     }
 
-    /// Whether the other end of a pipe has gone.
+    /// Whether a write failed because the reader of a pipe has gone.
     pub fn is_closed_pipe(self) -> bool {
         matches!(self.0 as u32, ERROR_BROKEN_PIPE | ERROR_NO_DATA | ERROR_PIPE_NOT_CONNECTED)
     }
 
     /// The system's words for it.
     pub fn reason(self) -> String {
-        let (flags, mut units) =
-            (FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS, [0; 512]);
+        let flags = FORMAT_MESSAGE_FROM_SYSTEM | FORMAT_MESSAGE_IGNORE_INSERTS;
+        let mut units = [0; 512];
         // SAFETY: the length is that of the buffer, and with these flags the other pointers are not
         // read.
         let length = unsafe {
@@ -94,84 +94,98 @@ impl Stream {
         unsafe { GetConsoleMode(self.0, &mut 0) != FALSE }
     }
 
+    /// One read. It gives none if Ctrl-C came first, or if a non-blocking pipe has nothing yet.
+    pub fn try_read(self, buffer: &mut [u8]) -> Result<Option<usize>, Errno> {
+        let read = if self.is_terminal() {
+            utf16::read(buffer, |units| self.read_console(units))
+        } else {
+            let length = buffer.len().min(1 << 30) as u32;
+            let mut count = 0;
+            // SAFETY: the pointer and length are within a slice.
+            let read =
+                unsafe { ReadFile(self.0, buffer.as_mut_ptr(), length, &mut count, null_mut()) };
+            // A message that is longer than the buffer is an error, but its start has been read.
+            if count > 0 { Ok(count as usize) } else { check(read).map(|()| 0) }
+        };
+        match read {
+            Ok(count) => Ok(Some(count)),
+            Err(errno) => match errno.0 as u32 {
+                ERROR_NO_DATA | ERROR_OPERATION_ABORTED => Ok(None),
+                ERROR_BROKEN_PIPE | ERROR_PIPE_NOT_CONNECTED | ERROR_INVALID_HANDLE => Ok(Some(0)),
+                _ => Err(errno),
+            },
+        }
+    }
+
+    fn read_console(self, units: &mut [u16]) -> Result<usize, Errno> {
+        let length = units.len() as u32;
+        let mut count = 0;
+        // SAFETY: the pointer and length are those of a slice.
+        check(unsafe {
+            ReadConsoleW(self.0, units.as_mut_ptr().cast(), length, &mut count, null())
+        })?;
+        // Ctrl-C ends a read with nothing in it.
+        if count == 0 { Err(Errno(ERROR_OPERATION_ABORTED as i32)) } else { Ok(count as usize) }
+    }
+
     /// Waits for input, and returns how many bytes it put in `buffer`; 0 means the end.
     pub fn read(self, buffer: &mut [u8]) -> Result<usize, Errno> {
-        let mut count = 0;
-        if !self.is_terminal() {
-            // SAFETY: the pointer and length are within a slice.
-            let read = unsafe {
-                ReadFile(
-                    self.0,
-                    buffer.as_mut_ptr(),
-                    buffer.len().min(1 << 30) as u32,
-                    &mut count,
-                    null_mut(),
-                )
-            };
-            let is_end =
-                |errno: Errno| errno.is_closed_pipe() || errno.0 as u32 == ERROR_INVALID_HANDLE;
-            return check(read)
-                .map(|()| count as usize)
-                .or_else(|errno| if is_end(errno) { Ok(0) } else { Err(errno) });
-        }
-        utf16::read(buffer, |units| {
-            // Ctrl-C ends a read with nothing in it.
-            count = 0;
-            while count == 0 {
-                // SAFETY: the pointer and length are those of a slice.
-                check(unsafe {
-                    ReadConsoleW(
-                        self.0,
-                        units.as_mut_ptr().cast(),
-                        units.len() as u32,
-                        &mut count,
-                        null(),
-                    )
-                })?;
+        loop {
+            match self.try_read(buffer)? {
+                Some(count) => return Ok(count),
+                None => sleep(RETRY_DELAY),
             }
-            Ok(count as usize)
-        })
+        }
+    }
+
+    /// Leaves the last `count` bytes that were read for the next reader, if this is a file.
+    pub fn unread(self, count: usize) {
+        // SAFETY: both calls take any handle, and the pointer may be null.
+        unsafe {
+            if GetFileType(self.0) == FILE_TYPE_DISK {
+                SetFilePointerEx(self.0, -(count as i64), null_mut(), FILE_CURRENT);
+            }
+        }
     }
 
     /// Writes all of `bytes`, which a console takes as UTF-8. It allocates nothing.
     pub fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
-        /// The start of a character that standard output, and any other stream, has yet to finish.
-        static UNFINISHED: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
-        let mut count = 0;
         if self.is_terminal() {
-            let unfinished =
-                &UNFINISHED[usize::from(self.0 != Stream::standard(Standard::Output).0)];
-            let left =
-                utf16::write(unfinished.swap(0, Relaxed).to_le_bytes(), bytes, |mut units| {
-                    while !units.is_empty() {
-                        // SAFETY: the pointer and length are those of a slice.
-                        check(unsafe {
-                            WriteConsoleW(
-                                self.0,
-                                units.as_ptr(),
-                                units.len() as u32,
-                                &mut count,
-                                null(),
-                            )
-                        })?;
-                        units = &units[count as usize..];
-                    }
-                    Ok(())
-                });
-            return left.map(|left| unfinished.store(u32::from_le_bytes(left), Relaxed));
+            /// The start of a character that standard output, and any other stream, has yet to
+            /// finish.
+            static UNFINISHED: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
+            let is_other = self.0 != Stream::standard(Standard::Output).0;
+            let unfinished = &UNFINISHED[usize::from(is_other)];
+            let begun = unfinished.swap(0, Relaxed).to_le_bytes();
+            let left = utf16::write(begun, bytes, |units| self.write_console(units))?;
+            unfinished.store(u32::from_le_bytes(left), Relaxed);
+            return Ok(());
         }
+        let mut most = 1 << 30;
         while !bytes.is_empty() {
+            let length = bytes.len().min(most);
+            let mut count = 0;
             // SAFETY: the pointer and length are within a slice.
             check(unsafe {
-                WriteFile(
-                    self.0,
-                    bytes.as_ptr(),
-                    bytes.len().min(1 << 30) as u32,
-                    &mut count,
-                    null_mut(),
-                )
+                WriteFile(self.0, bytes.as_ptr(), length as u32, &mut count, null_mut())
             })?;
             bytes = &bytes[count as usize..];
+            // A non-blocking pipe may take nothing of what does not fit whole, however empty it is.
+            if count == 0 {
+                most = length.div_ceil(2).max(512);
+                sleep(RETRY_DELAY);
+            }
+        }
+        Ok(())
+    }
+
+    fn write_console(self, mut units: &[u16]) -> Result<(), Errno> {
+        while !units.is_empty() {
+            let length = units.len() as u32;
+            let mut count = 0;
+            // SAFETY: the pointer and length are those of a slice.
+            check(unsafe { WriteConsoleW(self.0, units.as_ptr(), length, &mut count, null()) })?;
+            units = &units[count as usize..];
         }
         Ok(())
     }
@@ -210,7 +224,8 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
     // A colon names a drive, or a hidden stream of another file.
     let name =
         str::from_utf8(name).ok().filter(|name| !name.contains([':', '\0'])).ok_or(NOT_PLAIN)?;
-    let (name, mut full) = (Vec::from_iter(name.encode_utf16().chain([0])), [0; 64]);
+    let name: Vec<u16> = name.encode_utf16().chain([0]).collect();
+    let mut full = [0; 64];
     // Names such as CON and COM1 are devices in every folder. Their full paths are short, and start
     // with `\\.\`.
     // SAFETY: the name ends in a 0, and the length is that of the buffer.
@@ -218,8 +233,8 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
     if full.starts_with(&br"\\.\".map(u16::from)) {
         return Err(SPECIAL.into());
     }
-    let (access, shared) =
-        (FILE_APPEND_DATA | FILE_READ_ATTRIBUTES, FILE_SHARE_READ | FILE_SHARE_WRITE);
+    let access = FILE_APPEND_DATA | FILE_READ_ATTRIBUTES;
+    let shared = FILE_SHARE_READ | FILE_SHARE_WRITE;
     let flags = FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_BACKUP_SEMANTICS;
     // SAFETY: the name ends in a 0, and the other pointers may be null.
     let file = unsafe {
@@ -231,11 +246,11 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
     let is_known = unsafe {
         GetFileType(file) == FILE_TYPE_DISK && GetFileInformationByHandle(file, &mut about) != FALSE
     };
-    let written = match is_known
-        && about.dwFileAttributes & (FILE_ATTRIBUTE_REPARSE_POINT | FILE_ATTRIBUTE_DIRECTORY) == 0
-    {
-        true => Stream(file).write_all(bytes).map_err(Errno::reason),
-        false => Err(SPECIAL.into()),
+    let special = FILE_ATTRIBUTE_REPARSE_POINT | FILE_ATTRIBUTE_DIRECTORY;
+    let written = if is_known && about.dwFileAttributes & special == 0 {
+        Stream(file).write_all(bytes).map_err(Errno::reason)
+    } else {
+        Err(SPECIAL.into())
     };
     // SAFETY: the handle was opened above, and is not used again.
     written.and(check(unsafe { CloseHandle(file) }).map_err(Errno::reason))
@@ -246,8 +261,11 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
 pub(crate) fn catch_endings() {
     unsafe extern "system" fn handler(_: u32) -> BOOL {
         deliver_and_die(libc::SIGINT);
-        // A flush is under way, and will end the process.
-        TRUE
+        // A flush is under way, and it or the deadline will end the process. To return from the
+        // closing of the console would end it at once.
+        loop {
+            sleep(Duration::from_secs(1));
+        }
     }
     // SAFETY: the handler has the right type, and lasts as long as the process.
     unsafe { SetConsoleCtrlHandler(Some(handler), TRUE) };

@@ -5,6 +5,8 @@ use crate::memory::Memory;
 use crate::{Context, Stop};
 use alloc::vec::Vec;
 
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
 /// ASCII white space, with the vertical tab that `u8::is_ascii_whitespace` leaves out.
 pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
@@ -37,6 +39,15 @@ impl Streams<'_> {
         self.input_ended = false;
     }
 
+    /// Leaves the unread input to whoever reads from the host next.
+    pub fn give_back_input(&mut self) {
+        let count = self.input.ahead().len();
+        if count > 0 {
+            self.host.unread(count);
+            self.input.reset(0);
+        }
+    }
+
     /// Takes the next byte if there is one and it is `wanted`.
     #[inline]
     fn next_if(&mut self, wanted: impl Fn(u8) -> bool) -> Result<Option<u8>, Stop> {
@@ -45,7 +56,7 @@ impl Streams<'_> {
         Ok(byte)
     }
 
-    /// Appends bytes to `text` up to a delimiter, which is dropped, and says whether there was one.
+    /// Appends bytes to `text` up to a delimiter, which stays unread as C's `scanf` leaves it.
     /// `watch` sees the text each time it has grown without ending.
     fn read_until(
         &mut self,
@@ -53,15 +64,15 @@ impl Streams<'_> {
         text: &mut Vec<u8>,
         memory: &mut Memory,
         mut watch: impl FnMut(&[u8]) -> Result<(), Stop>,
-    ) -> Result<bool, Stop> {
+    ) -> Result<(), Stop> {
         loop {
             let unread = self.unread()?;
             let delimiter = unread.iter().position(|&byte| is_delimiter(byte));
             let length = delimiter.unwrap_or(unread.len());
             memory.append(text, &unread[..length])?;
-            self.input.advance(length + usize::from(delimiter.is_some()));
+            self.input.advance(length);
             if delimiter.is_some() || length == 0 {
-                return Ok(delimiter.is_some());
+                return Ok(());
             }
             watch(text)?;
         }
@@ -75,7 +86,7 @@ impl Streams<'_> {
         watch: impl FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         while self.next_if(is_space)?.is_some() {}
-        self.read_until(is_space, word, memory, watch).map(drop)
+        self.read_until(is_space, word, memory, watch)
     }
 
     /// [`Streams::read_word`], after any byte-order mark at the start of the input.
@@ -85,25 +96,32 @@ impl Streams<'_> {
         memory: &mut Memory,
         watch: impl FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        const MARK: &[u8] = "\u{feff}".as_bytes();
-        let (mut matched, is_at_start) = (0, !self.has_read);
+        let is_at_start = !self.has_read;
+        let mut matched = 0;
         while is_at_start
-            && matched < MARK.len()
-            && self.next_if(|byte| byte == MARK[matched])?.is_some()
+            && let Some(&expected) = BYTE_ORDER_MARK.get(matched)
+            && self.next_if(|byte| byte == expected)?.is_some()
         {
             matched += 1;
         }
-        if matched % MARK.len() == 0 {
+        if matched == 0 || matched == BYTE_ORDER_MARK.len() {
             return self.read_word(word, memory, watch);
         }
-        memory.append(word, &MARK[..matched])?;
-        self.read_until(is_space, word, memory, watch).map(drop)
+        // What only began like a mark is the start of the word.
+        memory.append(word, &BYTE_ORDER_MARK[..matched])?;
+        self.read_until(is_space, word, memory, watch)
     }
 
-    /// Appends the next line to `line`, without its LF or CRLF.
+    /// Reads the next line into the empty `line`, without its LF or CRLF, and without a byte-order
+    /// mark at the start of the input.
     pub fn read_line(&mut self, line: &mut Vec<u8>, memory: &mut Memory) -> Result<(), Stop> {
-        if self.read_until(|byte| byte == b'\n', line, memory, |_| Ok(()))? {
+        let is_at_start = !self.has_read;
+        self.read_until(|byte| byte == b'\n', line, memory, |_| Ok(()))?;
+        if self.next_if(|_| true)?.is_some() {
             line.pop_if(|&mut last| last == b'\r');
+        }
+        if is_at_start && line.starts_with(BYTE_ORDER_MARK) {
+            line.drain(..BYTE_ORDER_MARK.len());
         }
         Ok(())
     }

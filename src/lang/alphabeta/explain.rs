@@ -229,6 +229,23 @@ pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Pr
     warnings
 }
 
+/// The offset of the first letter that does something else under `--compat`.
+pub fn changed_by_compat(program: &Program, options: &Options) -> Option<usize> {
+    let survey = Survey::new(program, options);
+    (0..program.code.len()).find(|&offset| match program.code[offset] {
+        // Where the analysis gave up, these are changed more likely than not.
+        Some(Instruction::Compute(Operation::Xor) | Instruction::Jump(Condition::ResultIsZero))
+            if !survey.flow.is_complete =>
+        {
+            true
+        }
+        Some(Instruction::Jump(_)) => survey.jumps.get(&offset).into_iter().flatten().any(|jump| {
+            jump.landing != Landing::BelowStart && trap(program, offset, jump).is_some()
+        }),
+        _ => survey.wide_xors.contains(&offset),
+    })
+}
+
 fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
     let follows_blank = |position: usize| {
         position > 0 && program.code.get(position - 1).is_none_or(Option::is_none)

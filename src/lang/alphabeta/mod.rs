@@ -12,7 +12,7 @@ use super::wording::Explained;
 use super::{Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, Span};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -48,6 +48,10 @@ impl Text {
 }
 
 impl FrontEnd for Text {
+    fn changed_by_compat(&self, options: &Options) -> Option<Span> {
+        explain::changed_by_compat(self.program(options), options).map(Span::at)
+    }
+
     fn machine(&self, options: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
         Ok(Box::new(interp::Interpreter::new(self.program(options), options)))
     }

@@ -6,11 +6,11 @@ use super::syntax::{
     CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Instruction, Literal, Marker, MarkerId, Operand,
     Program, Test,
 };
-use crate::diagnostic::{Problem, Problems, Span, quoted};
+use crate::diagnostic::{Problem, Problems, Span, quoted, shorten};
 use crate::lang::Parsed;
 use alphac_runtime::float::is_decimal;
 use alphac_runtime::strings::VariableId;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// Why a command's arguments are refused.
 enum Mistake {
@@ -23,12 +23,16 @@ enum Mistake {
 
 struct Parser<'a> {
     text: &'a str,
+    all_tokens: &'a [Token<'a>],
+    /// Those that have yet to be taken.
     tokens: &'a [Token<'a>],
     /// The span of the last token taken.
     last: Span,
     /// Numbered in order of first use, until `sort_variables`.
     variables: BTreeMap<&'a str, VariableId>,
     markers: HashMap<&'a str, MarkerId>,
+    /// The words that some command sets, once a hint has needed them.
+    assigned: Option<HashSet<&'a str>>,
     program: Program,
     problems: Problems,
 }
@@ -44,11 +48,21 @@ pub fn parse(text: &str) -> Parsed<Program> {
         markers: Vec::new(),
         later_words: Vec::new(),
     };
-    let (variables, markers) = (BTreeMap::new(), HashMap::new());
-    let mut parser =
-        Parser { text, tokens: &tokens, last: Span::at(0), variables, markers, program, problems };
+    let mut parser = Parser {
+        text,
+        all_tokens: &tokens,
+        tokens: &tokens,
+        last: Span::at(0),
+        variables: BTreeMap::new(),
+        markers: HashMap::new(),
+        assigned: None,
+        program,
+        problems,
+    };
 
-    tokens.iter().for_each(|token| parser.declare_marker(token));
+    for token in &tokens {
+        parser.declare_marker(token);
+    }
     while let Some(token) = parser.take() {
         match token.lexeme {
             Lexeme::Marker(name) => parser.place_marker(name),
@@ -72,7 +86,9 @@ impl<'a> Parser<'a> {
             self.program.names.push(name.into());
         }
         for instruction in &mut self.program.code {
-            instruction.command.variables_mut().for_each(|variable| variable.0 = ranks[variable.0]);
+            for variable in instruction.command.variables_mut() {
+                variable.0 = ranks[variable.0];
+            }
         }
     }
 
@@ -109,20 +125,12 @@ impl<'a> Parser<'a> {
 
     fn command(&mut self, token: &Token) {
         let word = &self.text[token.span.range()];
-        let later =
-            commands::find(&LATER, word).inspect(|_| self.program.later_words.push(token.span));
+        let later = commands::find(&LATER, word);
+        if later.is_some() {
+            self.program.later_words.push(token.span);
+        }
         let Some((name, form)) = commands::find(&FIRST, word).or(later) else {
-            let mut problem =
-                Problem::new(token.span, format!("expected a command, found {}", quoted(word)));
-            let skipped = token.span.through(self.recover());
-            problem.hint =
-                self.text[skipped.range()].contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
-            let usable =
-                FIRST.iter().chain(&LATER).filter(|(_, form)| !matches!(form, Form::Execute));
-            return match commands::comparisons_like(word) {
-                Some(hint) => self.problems.add(problem.with_hint(hint)),
-                None => self.problems.add_misspelt(problem, word, usable.map(|(known, _)| *known)),
-            };
+            return self.refuse_command(token.span);
         };
         let problem = match self.arguments(form) {
             Ok(command) => {
@@ -148,6 +156,58 @@ impl<'a> Parser<'a> {
         };
         self.problems.add(problem.with_hint(format!("write `{name}{}`", form.usage())));
         self.recover();
+    }
+
+    /// Refuses the token just taken, which stands where a command is due.
+    fn refuse_command(&mut self, span: Span) {
+        let word = &self.text[span.range()];
+        let problem = Problem::new(span, format!("expected a command, found {}", quoted(word)));
+        let first_word = self.unset_word_before(span);
+        let skipped = first_word.unwrap_or(span).through(self.recover());
+        let skipped = &self.text[skipped.range()];
+
+        let hint = if let Some(hint) = commands::comparisons_like(word) {
+            hint
+        } else if skipped.contains(CURLY_QUOTES) {
+            CURLY_QUOTE_HINT.into()
+        } else if first_word.is_some() && !skipped.contains(['"', '\'', '\\']) {
+            format!("text needs quotes around it, as in `\"{}\"`", shorten(skipped, 40))
+        } else if let Some(name) = word.strip_suffix(':').filter(|name| !name.is_empty()) {
+            format!("a marker's colon comes first, as in `:{}`", shorten(name, 40))
+        } else {
+            let usable =
+                FIRST.iter().chain(&LATER).filter(|(_, form)| !matches!(form, Form::Execute));
+            return self.problems.add_misspelt(problem, word, usable.map(|(known, _)| *known));
+        };
+        self.problems.add(problem.with_hint(hint));
+    }
+
+    /// The word before the token at `span`, as in `print hello there`, if it is a value on the same
+    /// line that names a variable which nothing sets.
+    fn unset_word_before(&mut self, span: Span) -> Option<Span> {
+        let previous = &self.all_tokens[..self.all_tokens.len() - self.tokens.len() - 1].last()?;
+        let Lexeme::Word(word) = previous.lexeme else { return None };
+        let instruction = self.program.code.last()?;
+        let takes_text = matches!(
+            instruction.command,
+            Command::Print(_) | Command::Let(..) | Command::Append(_)
+        );
+        let is_next = instruction.span.end == previous.span.end
+            && !self.text[previous.span.through(span).range()].contains('\n');
+        if !takes_text || !is_next || is_decimal(word) {
+            return None;
+        }
+        let assigned = self.assigned.get_or_insert_with(|| {
+            let set_by = |pair: &[Token<'a>]| match (&pair[0].lexeme, &pair[1].lexeme) {
+                (Lexeme::Word(command), Lexeme::Word(name)) => {
+                    let is_setter = |setter: &&str| setter.eq_ignore_ascii_case(command);
+                    ["let", "get", "rand"].iter().any(is_setter).then_some(*name)
+                }
+                _ => None,
+            };
+            self.all_tokens.windows(2).filter_map(set_by).collect()
+        });
+        (!assigned.contains(word)).then_some(previous.span)
     }
 
     /// Skips to the next command, marker or line, and returns the last span before it.
@@ -242,10 +302,21 @@ impl<'a> Parser<'a> {
             _ => return Err(Mistake::Missing),
         };
         self.take();
-        Ok(self.markers.get(name).copied().unwrap_or_else(|| {
-            let problem = Problem::new(self.last, format!("there is no marker {}", quoted(name)));
-            self.problems.add_misspelt(problem, name, self.markers.keys().copied());
-            MarkerId(0)
-        }))
+        if let Some(&marker) = self.markers.get(name) {
+            return Ok(marker);
+        }
+        let problem = Problem::new(self.last, format!("there is no marker {}", quoted(name)));
+        let advice = format!("write `:{}` before the command to go to", shorten(name, 40));
+        if is_decimal(name) {
+            let hint = format!("a jump goes to a marker, not to a line number; {advice}");
+            self.problems.add(problem.with_hint(hint));
+        } else {
+            self.problems.add_misspelt(
+                problem.with_hint(advice),
+                name,
+                self.markers.keys().copied(),
+            );
+        }
+        Ok(MarkerId(0))
     }
 }
