@@ -7,6 +7,8 @@ use crate::platform;
 use cranelift_jit::{BranchProtection, JITMemoryKind, JITMemoryProvider};
 use cranelift_module::{ModuleError, ModuleResult};
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// One mapping, so that each function is within reach of its constants and of the trampoline.
 ///
@@ -15,6 +17,17 @@ pub struct Arena {
     memory: region::Allocation,
     sealed: usize,
     used: usize,
+    room: Room,
+}
+
+/// The bytes that an arena has left, which can still be asked once Cranelift's module owns that.
+#[derive(Clone, Default)]
+pub struct Room(Arc<AtomicUsize>);
+
+impl Room {
+    pub fn bytes(&self) -> usize {
+        self.0.load(Relaxed)
+    }
 }
 
 // SAFETY: the mapping belongs to the process, and only this owns it.
@@ -25,8 +38,10 @@ fn system_error(error: region::Error) -> io::Error {
 }
 
 impl Arena {
-    pub fn new(bytes: usize) -> io::Result<Arena> {
-        Ok(Arena { memory: platform::map_code(bytes).map_err(system_error)?, sealed: 0, used: 0 })
+    pub fn new(bytes: usize) -> io::Result<(Arena, Room)> {
+        let memory = platform::map_code(bytes).map_err(system_error)?;
+        let room = Room(Arc::new(memory.len().into()));
+        Ok((Arena { memory, sealed: 0, used: 0, room: room.clone() }, room))
     }
 }
 
@@ -47,6 +62,7 @@ impl JITMemoryProvider for Arena {
 
     fn finalize(&mut self, _: BranchProtection) -> ModuleResult<()> {
         self.used = self.used.next_multiple_of(region::page::size());
+        self.room.0.store(self.memory.len() - self.used, Relaxed);
         let start = std::mem::replace(&mut self.sealed, self.used);
         // SAFETY: the pages are this arena's, and it hands out only later ones from now on.
         let sealed = unsafe {

@@ -1,6 +1,6 @@
 //! Running a program in this process.
 
-use super::arena::Arena;
+use super::arena::{Arena, Room};
 use super::definitions::Definitions;
 use super::isas::{Destination, Isas};
 use super::machine_code::MachineCode;
@@ -15,8 +15,8 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::ModuleError;
 use std::io;
 
-/// The address space that is reserved at a time.
-const ARENA_BYTES: usize = 4 << 20;
+/// How much is mapped at a time. Windows commits all of it at once.
+const ARENA_BYTES: usize = 1 << 20;
 /// The most that a region takes beyond its code and constants: the trampoline, and rounding to
 /// pages of up to 64 KiB.
 const REGION_OVERHEAD: usize = 256 << 10;
@@ -36,8 +36,10 @@ pub fn run(
 ) -> Result<Result<u8, Stop>, Error> {
     let isas = Target::new(None, Cpu::Native)
         .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets))?;
-    let mut memory = CodeMemory { isas: &isas, arenas: Vec::new(), room: 0, count: 0 };
-    let (mut tiers, mut failure) = (Tiers::new(unit), None);
+    let mut memory =
+        CodeMemory { isas: &isas, arenas: Vec::new(), room: Room::default(), count: 0 };
+    let mut tiers = Tiers::new(unit);
+    let mut failure = None;
     let mut compile = |jobs: &[Job]| {
         probe_memory(COMPILER_BYTES)?;
         let compiled = parallel::map(0..jobs.len(), &Progress::default(), |index| {
@@ -70,8 +72,8 @@ pub fn run(
 struct CodeMemory<'a> {
     isas: &'a Isas,
     arenas: Vec<Definitions<JITModule>>,
-    /// The bytes that the last arena surely has left.
-    room: usize,
+    /// What the last arena has left.
+    room: Room,
     /// How many functions have been compiled.
     count: usize,
 }
@@ -82,10 +84,10 @@ impl CodeMemory<'_> {
             + code.constants.values().map(Vec::len).sum::<usize>()
             + VENEER_BYTES * code.relocations.len()
             + REGION_OVERHEAD;
-        if self.room < needed {
+        if self.room.bytes() < needed {
             self.open_arena(needed.max(ARENA_BYTES))?;
         }
-        (self.room, self.count) = (self.room - needed, self.count + 1);
+        self.count += 1;
         let arena = self.arenas.last_mut().expect("one was opened");
         let id = arena.define_function(&format!("function_{}", self.count), code, self.isas)?;
         arena.module.finalize_definitions().map_err(|error| match error {
@@ -105,9 +107,10 @@ impl CodeMemory<'_> {
         );
         builder
             .symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
-        builder.memory_provider(Box::new(Arena::new(bytes).map_err(refused)?));
+        let (arena, room) = Arena::new(bytes).map_err(refused)?;
+        builder.memory_provider(Box::new(arena));
         self.arenas.push(Definitions::new(JITModule::new(builder)));
-        self.room = bytes;
+        self.room = room;
         Ok(())
     }
 }
@@ -121,4 +124,26 @@ fn refused(reason: io::Error) -> Error {
         "the system does not allow the executable memory that the JIT needs: {reason}; \
          use `--engine interp`, or make an executable with `alphac build`"
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Language, Options, Program, Source};
+
+    #[test]
+    fn small_functions_share_an_arena() {
+        let source = Source::new("a", "1 65 -2").unwrap();
+        let program = Program::parse(source, Language::from_name("iebel").unwrap()).unwrap();
+        let unit = program.unit(&Options::default());
+        let isas = Isas::new(&Target::host(), Destination::Memory, unit.budgets).unwrap();
+        let mut memory =
+            CodeMemory { isas: &isas, arenas: Vec::new(), room: Room::default(), count: 0 };
+        // Each takes one page, so these would just fill two arenas.
+        for _ in 0..2 * ARENA_BYTES / region::page::size() {
+            let code = MachineCode::of(&unit, &unit.job(0), &isas, &mut |_| {}).unwrap();
+            memory.install(code).unwrap();
+        }
+        assert_eq!(memory.arenas.len(), 3);
+    }
 }

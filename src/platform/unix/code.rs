@@ -41,7 +41,18 @@ pub unsafe fn seal_code(start: *mut c_void, bytes: usize) -> region::Result<()> 
             libc::pthread_jit_write_protect_np(1);
             sys_icache_invalidate(start, bytes);
         }
-        #[cfg(all(target_os = "linux", not(target_arch = "x86_64")))]
+        // libgcc's `__clear_cache` does nothing on RISC-V. With no flag this call reaches every
+        // core, and not just the one that the thread is on.
+        #[cfg(all(target_os = "linux", target_arch = "riscv64"))]
+        {
+            unsafe extern "C" {
+                fn __riscv_flush_icache(start: *mut c_void, end: *mut c_void, flags: usize) -> i32;
+            }
+            if __riscv_flush_icache(start, start.byte_add(bytes), 0) != 0 {
+                return Err(region::Error::SystemCall(std::io::Error::last_os_error()));
+            }
+        }
+        #[cfg(all(target_os = "linux", target_arch = "aarch64"))]
         {
             unsafe extern "C" {
                 fn __clear_cache(start: *mut c_void, end: *mut c_void);
