@@ -3,7 +3,8 @@
 mod common;
 
 use common::terminal::Terminal;
-use common::{ALPHAC, Done, Sandbox, assembled, feed};
+use common::{ALPHAC, Done, Sandbox, assembled, feed, finish, in_shell};
+use std::io::Write;
 
 /// Debugs `code` under `commands`, in which `;` ends a line.
 fn debug(sandbox: &Sandbox, language: &str, code: &str, flags: &[&str], commands: &str) -> Done {
@@ -165,4 +166,43 @@ fn ctrl_c_breaks_into_a_running_program_and_into_its_question() {
     terminal.screen.expect("interrupted");
     terminal.answer("(alphac) ", "q\r");
     assert_eq!(terminal.status(), Some(0));
+}
+
+#[test]
+fn typed_input_reaches_the_program_byte_for_byte_and_can_be_edited() {
+    let sandbox = Sandbox::new();
+    sandbox.write("echo.ac", "get a get b get c print a print '|' print b print '|' print c");
+    let mut command = in_shell(r#"exec "$@" debug echo.ac >output"#, &sandbox.command(ALPHAC));
+    let mut terminal = Terminal::start(&mut command);
+    terminal.answer("(alphac) ", b"c\r1\t2\rcaf\xe9!\rbd x\x17\x7f\x1b[Dc\x01a\x1b[Fe\rq\r");
+    assert_eq!(terminal.status(), Some(0));
+    assert_eq!(sandbox.read("output"), b"1\t2|caf\xe9!|abcde");
+}
+
+#[test]
+fn ctrl_c_ends_a_read_that_waits_for_a_named_pipe() {
+    let sandbox = Sandbox::new();
+    sandbox.write("echo.ac", "print '?' get s print s print '!'");
+    finish(sandbox.command("mkfifo").arg("pipe")).succeeds();
+    let mut terminal =
+        Terminal::start(sandbox.command(ALPHAC).args(["debug", "echo.ac", "--input", "pipe"]));
+    let mut pipe = std::fs::File::options().write(true).open(sandbox.path("pipe")).unwrap();
+    terminal.answer("(alphac) ", "c\r");
+    terminal.answer("?", "\x03");
+    terminal.screen.expect("interrupted");
+    pipe.write_all(b"late\n").unwrap();
+    terminal.answer("(alphac) ", "c\r");
+    terminal.screen.expect("late!");
+}
+
+#[test]
+fn on_a_dumb_terminal_ctrl_c_calls_off_the_question() {
+    let sandbox = Sandbox::new();
+    sandbox.write("echo.ac", "get s print s");
+    let script = r#"TERM=dumb exec "$@" debug echo.ac"#;
+    let mut terminal = Terminal::start(&mut in_shell(script, &sandbox.command(ALPHAC)));
+    terminal.answer("(alphac) ", "c\n");
+    terminal.answer("(input) ", "\x03");
+    terminal.answer("(alphac) ", "print s\n");
+    terminal.screen.expect("s = not set");
 }

@@ -3,8 +3,10 @@
 mod common;
 
 use common::process::send;
-use common::terminal::Terminal;
+use common::terminal::{self, Terminal, Watcher};
 use common::{ALPHAC, Done, Sandbox, feed, in_shell};
+use std::io::Write;
+use std::os::fd::AsRawFd;
 use std::os::unix::process::ExitStatusExt;
 
 const ARGUMENTS: [&str; 3] = ["repl", "--lang", "alphaton"];
@@ -86,14 +88,11 @@ fn each_line_of_a_paste_answers_a_prompt() {
 }
 
 #[test]
-fn a_byte_that_is_not_utf8_costs_only_its_line() {
+fn a_byte_that_is_not_utf8_loses_nothing() {
     let sandbox = Sandbox::new();
     let mut terminal = Terminal::start(sandbox.command(ALPHAC).args(ARGUMENTS));
-    terminal.answer("MCL: ", "AA\r");
+    terminal.answer("MCL: ", b"A\xa3A\r\nAAA\r\n");
     terminal.screen.expect("[>2<, 0");
-    terminal.answer("MCL: ", b"A\xff");
-    terminal.screen.expect("not UTF-8");
-    terminal.answer("MCL: ", "AAA\r");
     terminal.screen.expect("[>5<, 0");
     assert!(
         feed(sandbox.command(ALPHAC).args(ARGUMENTS), b"A\xffA\nAp\n").succeeds().contains("\n3\n")
@@ -126,4 +125,34 @@ fn prompts_stay_on_the_terminal_when_the_output_is_a_file() {
         assert_eq!(terminal.status(), Some(0));
         assert_eq!(sandbox.read("file"), piped("AAp\n").stdout);
     }
+}
+
+#[test]
+fn commands_come_from_standard_input_even_if_that_is_another_terminal() {
+    let sandbox = Sandbox::new();
+    let (mut keyboard, line) = terminal::open();
+    let name = std::fs::read_link(format!("/proc/self/fd/{}", line.as_raw_fd())).unwrap();
+    let script = format!(r#"exec "$@" <{}"#, name.display());
+    let terminal = Terminal::start(&mut in_shell(&script, sandbox.command(ALPHAC).args(ARGUMENTS)));
+    let screen = Watcher::new(keyboard.try_clone().unwrap());
+    screen.expect("MCL: ");
+    keyboard.write_all(b"AAA\r").unwrap();
+    terminal.screen.expect("[>3<, 0");
+    screen.expect("MCL: ");
+    keyboard.write_all(b"\x04").unwrap();
+    assert_eq!(terminal.status(), Some(0));
+}
+
+#[test]
+fn ctrl_z_gives_the_terminal_back_and_keeps_the_line() {
+    let sandbox = Sandbox::new();
+    let script = r#"set -m; "$@"; echo stopped; read; fg"#;
+    let mut terminal =
+        Terminal::start(&mut in_shell(script, sandbox.command(ALPHAC).args(ARGUMENTS)));
+    terminal.answer("MCL: ", "AA\x1a");
+    terminal.answer("stopped", "\n");
+    terminal.answer("MCL: AA", "A\r");
+    terminal.screen.expect("[>3<, 0");
+    terminal.answer("MCL: ", "\x04");
+    assert_eq!(terminal.status(), Some(0));
 }

@@ -5,7 +5,7 @@
 use crate::platform::{self, Family, Mode, Signal, TerminalModes};
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::{fs, io};
 
@@ -27,8 +27,11 @@ static REGISTER: OnceLock<Mutex<Register>> = OnceLock::new();
 /// Held while something is made or cleared, so that a signal finds it either registered or not
 /// there.
 static CHANGING: Mutex<()> = Mutex::new(());
-/// The flag that Ctrl-C sets, once it no longer ends the process.
-static INTERRUPTED: OnceLock<&AtomicBool> = OnceLock::new();
+/// Whether Ctrl-C sets [`IS_INTERRUPTED`], and no longer ends the process.
+static CATCHES_INTERRUPTS: AtomicBool = AtomicBool::new(false);
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+/// The signal that is about to end the process, or 0.
+static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -36,7 +39,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 fn register() -> &'static Mutex<Register> {
     REGISTER.get_or_init(|| {
-        platform::catch_signals(react);
+        // SAFETY: `note` only uses atomics.
+        unsafe { platform::catch_signals(note, react) };
         Mutex::new(Register {
             items: Vec::with_capacity(64),
             reserve: Vec::with_capacity(512 << 10),
@@ -48,7 +52,13 @@ impl Litter {
     fn clear(&self) {
         match self {
             // The process may be adding a file at this moment.
-            Litter::Folder(path) => _ = (0..3).find(|_| fs::remove_dir_all(path).is_ok()),
+            Litter::Folder(path) => {
+                for _ in 0..3 {
+                    if fs::remove_dir_all(path).is_ok() {
+                        break;
+                    }
+                }
+            }
             Litter::File(path) => _ = fs::remove_file(path),
             Litter::Children(family) => family.kill(),
             Litter::Terminal(modes) => modes.restore(),
@@ -62,10 +72,11 @@ pub struct Guard(Arc<Litter>);
 /// Registers the litter that `make` leaves beside its result.
 pub fn guard<T>(make: impl FnOnce() -> io::Result<(T, Litter)>) -> io::Result<(T, Guard)> {
     // Nothing is allocated between making and registering, since that could end the process.
-    let (register, mut shared, _changing) =
-        (register(), Arc::new(Litter::File(PathBuf::new())), lock(&CHANGING));
-    let made;
-    (made, *Arc::get_mut(&mut shared).expect("it is new")) = make()?;
+    let register = register();
+    let mut shared = Arc::new(Litter::File(PathBuf::new()));
+    let _changing = lock(&CHANGING);
+    let (made, litter) = make()?;
+    *Arc::get_mut(&mut shared).expect("it is new") = litter;
     lock(register).items.push(shared.clone());
     Ok((made, Guard(shared)))
 }
@@ -73,7 +84,10 @@ pub fn guard<T>(make: impl FnOnce() -> io::Result<(T, Litter)>) -> io::Result<(T
 impl Drop for Guard {
     fn drop(&mut self) {
         // What a signal has cut short must not be reported as a failure.
-        platform::caught_signal().filter(|&signal| is_fatal(signal)).into_iter().for_each(react);
+        match FATAL_SIGNAL.load(SeqCst) {
+            0 => {}
+            signal => react(Signal(signal)),
+        }
         let _changing = lock(&CHANGING);
         self.0.clear();
         lock(register()).items.retain(|item| !Arc::ptr_eq(item, &self.0));
@@ -93,35 +107,54 @@ impl Guard {
 /// What makes a temporary file or folder with this `mode`.
 pub fn temporary(prefix: &str, mode: Mode) -> tempfile::Builder<'_, 'static> {
     let mut builder = tempfile::Builder::new();
-    platform::permissions(mode)
-        .into_iter()
-        .for_each(|permissions| _ = builder.permissions(permissions));
+    if let Some(permissions) = platform::permissions(mode) {
+        builder.permissions(permissions);
+    }
     builder.prefix(prefix).clone()
 }
 
 /// A new temporary folder.
 pub fn scratch() -> io::Result<Guard> {
-    guard(|| Ok(((), Litter::Folder(temporary("alphac-", Mode::PrivateFolder).tempdir()?.keep()))))
-        .map(|((), guard)| guard)
+    let ((), folder) = guard(|| {
+        let path = temporary("alphac-", Mode::PrivateFolder).tempdir()?.keep();
+        Ok(((), Litter::Folder(path)))
+    })?;
+    Ok(folder)
 }
 
-/// From now on Ctrl-C sets `flag`, and does not end the process.
-pub fn catch_interrupts(flag: &'static AtomicBool) {
-    INTERRUPTED.get_or_init(|| flag);
+/// From now on Ctrl-C does not end the process, and [`is_interrupted`] tells of it.
+pub fn catch_interrupts() {
+    CATCHES_INTERRUPTS.store(true, SeqCst);
     register();
 }
 
+pub fn is_interrupted() -> bool {
+    IS_INTERRUPTED.load(SeqCst)
+}
+
+pub fn set_interrupted(is_interrupted: bool) {
+    IS_INTERRUPTED.store(is_interrupted, SeqCst);
+}
+
 fn is_fatal(signal: Signal) -> bool {
-    signal != Signal::INTERRUPT || INTERRUPTED.get().is_none()
+    signal != Signal::INTERRUPT || !CATCHES_INTERRUPTS.load(SeqCst)
+}
+
+/// This runs in the handler, so a signal is known before anything that was typed after it.
+fn note(signal: Signal) {
+    if is_fatal(signal) {
+        FATAL_SIGNAL.store(signal.0, SeqCst);
+    } else {
+        set_interrupted(true);
+    }
 }
 
 fn react(signal: Signal) {
-    if !is_fatal(signal) {
-        return INTERRUPTED.get().into_iter().for_each(|flag| flag.store(true, Relaxed));
+    if is_fatal(signal) {
+        let _changing = lock(&CHANGING);
+        clear_all();
+        alphac_runtime::platform::die(signal.0)
     }
-    let _changing = lock(&CHANGING);
-    clear_all();
-    alphac_runtime::platform::die(signal.0)
 }
 
 /// Clears everything, the latest first, for a process that is about to end.
@@ -131,6 +164,8 @@ pub fn clear_all() {
     if let Some(register) = REGISTER.get().filter(|_| !IS_CLEARING.replace(true)) {
         let mut register = lock(register);
         register.reserve = Vec::new();
-        register.items.drain(..).rev().for_each(|litter| litter.clear());
+        while let Some(litter) = register.items.pop() {
+            litter.clear();
+        }
     }
 }

@@ -14,6 +14,7 @@ use super::files::{self, Origin};
 use super::prompter::Prompter;
 use super::report::Complaint;
 use crate::options::Options;
+use crate::process::cleanup;
 use alphac_runtime::Context;
 use recording::Recording;
 use session::{Parting, Session, Settings};
@@ -42,10 +43,11 @@ pub fn debug(args: Args) -> Done {
         ));
     }
     let (program, _) = args.input.load(&options)?;
-    let prompter = &Prompter::open()?;
-    prompter.catch_interrupts();
-    let recording =
-        &Recording::new(prompter, args.input_file.as_deref().map(files::open_input).transpose()?)?;
+    // Opening a named pipe waits for its writer, and until then Ctrl-C must still end the process.
+    let input_file = args.input_file.as_deref().map(files::open_input).transpose()?;
+    cleanup::catch_interrupts();
+    let prompter = &Prompter::open();
+    let recording = &Recording::new(prompter, input_file)?;
     if prompter.is_interactive() {
         recording.say("`help` lists the commands, and Ctrl-D leaves.");
     }

@@ -3,8 +3,9 @@
 //! A run depends only on its input and its seed. So with those kept, running it again gives the
 //! same steps, and the output that has been delivered once can be left out.
 
-use crate::cli::prompter::{Prompter, Reply};
+use crate::cli::prompter::{Interruptible, Prompter, Reply, unreadable};
 use crate::cli::report::Complaint;
+use crate::platform;
 use alphac_runtime::stdio::{Stdio, complain, status};
 use alphac_runtime::{Channel, Escaped, Host, Stop};
 use std::cell::{Cell, RefCell};
@@ -58,9 +59,7 @@ fn unkept(reason: io::Error) -> Complaint {
 
 impl<'a> Recording<'a> {
     pub fn new(prompter: &'a Prompter, input_file: Option<File>) -> Result<Self, Complaint> {
-        let mut stdio = input_file
-            .as_ref()
-            .map_or_else(Stdio::open, |file| Stdio::reading(crate::platform::stream_of(file)));
+        let mut stdio = Stdio::open();
         Ok(Recording {
             prompter,
             input_file,
@@ -119,9 +118,12 @@ impl<'a> Recording<'a> {
 
     /// Adds more input to the log, or finds that there is none.
     fn fetch(&self, buffer: &mut [u8]) -> Result<(), Stop> {
-        let more = if self.input_file.is_some() {
-            let count = self.stdio.borrow_mut().read(buffer)?;
-            buffer[..count].to_vec()
+        let more = if let Some(file) = &self.input_file {
+            match Interruptible(platform::stream_of(file)).read(buffer) {
+                Ok(count) => buffer[..count].to_vec(),
+                Err(_) if self.prompter.was_called_off() => return Err(Stop::Host),
+                Err(reason) => return Err(self.fail(unreadable(reason))),
+            }
         } else {
             self.say(if self.prompter.is_interactive() {
                 ""

@@ -60,7 +60,7 @@ impl Session<'_, '_> {
         self.sprung_traps();
         self.show_place();
         loop {
-            let line = match self.prompter.ask("(alphac) ")? {
+            let line = match self.prompter.ask_for_command("(alphac) ")? {
                 Reply::Line(line) => line,
                 Reply::Interrupted => continue,
                 Reply::Ended => return Ok(Parting::Quit),
@@ -75,6 +75,7 @@ impl Session<'_, '_> {
             match (answer, &self.stopped) {
                 // The step was left half done, so it is undone.
                 (_, Some((_, Stop::Host))) if self.prompter.was_called_off() => {
+                    self.recording.say("interrupted");
                     return Ok(Parting::Replay(self.recording.steps()));
                 }
                 (_, Some((_, Stop::Host))) => return Err(self.recording.failure(&Stop::Host)),

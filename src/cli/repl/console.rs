@@ -4,6 +4,7 @@
 use crate::cli::prompter::{Prompter, Reply};
 use crate::cli::report::Complaint;
 use crate::lang::alphaton::dialogue::Partner;
+use crate::process::cleanup;
 use alphac_runtime::stdio::Stdio;
 use alphac_runtime::{Channel, Host, Stop};
 use std::cell::{Cell, RefCell};
@@ -21,19 +22,19 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn open() -> Result<Console, Complaint> {
-        let prompter = Prompter::open()?;
+    pub fn open() -> Console {
+        let prompter = Prompter::open();
         if prompter.is_interactive() {
-            prompter.catch_interrupts();
+            cleanup::catch_interrupts();
         }
-        Ok(Console {
+        Console {
             prompter,
             stdio: Stdio::open().into(),
             is_at_line_start: true.into(),
             question: RefCell::default(),
             unread_answer: RefCell::default(),
             read_failure: RefCell::default(),
-        })
+        }
     }
 
     pub fn failure(&self, stop: &Stop) -> Complaint {
@@ -46,18 +47,24 @@ impl Console {
         self.write(Channel::Output, text.as_bytes()).map_err(|_| self.failure(&Stop::Host))
     }
 
-    /// Reads a line, after `prompt` on a terminal.
-    pub fn ask(&self, prompt: &str) -> Result<Reply, Complaint> {
+    /// Drops what is left of the last answer, and moves to where a prompt can start.
+    fn prepare_prompt(&self) -> Result<(), Complaint> {
         self.unread_answer.borrow_mut().clear();
         if self.prompter.is_interactive() {
             self.say("")?;
         }
-        self.prompter.ask(prompt)
+        Ok(())
+    }
+
+    /// Reads a main command line.
+    pub fn ask_for_command(&self) -> Result<Reply, Complaint> {
+        self.prepare_prompt()?;
+        self.prompter.ask_for_command("MCL: ")
     }
 
     /// Reads a line for a running command: none at the end of input.
     fn ask_midway(&self, prompt: &str) -> Result<Option<Vec<u8>>, Stop> {
-        match self.ask(prompt) {
+        match self.prepare_prompt().and_then(|()| self.prompter.ask(prompt)) {
             Ok(Reply::Line(line)) => return Ok(Some(line)),
             Ok(Reply::Ended) => return Ok(None),
             Ok(Reply::Interrupted) => {}

@@ -33,7 +33,7 @@ pub fn repl(args: Args) -> Done {
         )));
     }
     let options = args.conditions.applied_to(Options { show_state: true, ..Options::default() });
-    let console = &Console::open()?;
+    let console = &Console::open();
     let mut host = console;
     let mut context = Context::new(&mut host, options.settings());
     context
@@ -43,7 +43,7 @@ pub fn repl(args: Args) -> Done {
         complain("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n");
     }
     loop {
-        let line = match console.ask("MCL: ")? {
+        let line = match console.ask_for_command()? {
             Reply::Line(line) => line,
             Reply::Interrupted => continue,
             Reply::Ended => return Ok(0),

@@ -1,10 +1,12 @@
 //! Linux and macOS.
 
 mod code;
+mod family;
 mod processes;
 mod terminal;
 
 pub use code::*;
+pub use family::*;
 pub use processes::*;
 pub use terminal::*;
 
@@ -12,10 +14,12 @@ use super::Mode;
 use alphac_runtime::platform::Stream;
 use std::ffi::{CStr, OsStr, OsString, c_char, c_int};
 use std::fs::{self, File, OpenOptions, Permissions};
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub const NULL_DEVICE: &str = "/dev/null";
 
@@ -45,6 +49,16 @@ pub fn permissions(mode: Mode) -> Option<Permissions> {
     Some(Permissions::from_mode(mode as u32))
 }
 
+/// Makes the folder at `path` and those above it, for this user alone.
+pub fn create_private_folders(path: &Path) -> io::Result<()> {
+    fs::DirBuilder::new().recursive(true).mode(Mode::PrivateFolder as u32).create(path)
+}
+
+/// None, since Microsoft's linker is only on Windows.
+pub fn microsoft_linker() -> Option<Command> {
+    None
+}
+
 /// What a name such as `/dev/fd/1` or `/proc/7/fd/1` stands for.
 pub enum Descriptor {
     Own(Stream),
@@ -68,13 +82,9 @@ pub fn descriptor_at(path: &Path) -> Option<Descriptor> {
 
 /// Where programs keep what they can make again.
 pub fn cache_folder() -> Option<PathBuf> {
-    let chosen =
-        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    chosen.or_else(|| {
-        Some(std::env::home_dir()?.join(if cfg!(target_os = "macos") {
-            "Library/Caches"
-        } else {
-            ".cache"
-        }))
-    })
+    match std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from) {
+        Some(chosen) if chosen.is_absolute() => Some(chosen),
+        _ if cfg!(target_os = "macos") => Some(std::env::home_dir()?.join("Library/Caches")),
+        _ => Some(std::env::home_dir()?.join(".cache")),
+    }
 }

@@ -1,84 +1,86 @@
 //! Child processes, and the signals that end this one.
 
 use crate::platform::{Exit, Signal};
-use alphac_runtime::platform::is_ignored;
+use alphac_runtime::platform::{Stream, is_ignored};
 use signal_hook::iterator::Signals;
 use std::fs::File;
-use std::io;
-use std::os::fd::{AsRawFd, OwnedFd};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Child, Command, ExitStatus};
-use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
+use std::os::fd::OwnedFd;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
 use std::sync::{Arc, Barrier};
 use std::time::Duration;
-
-/// A child and the processes that it starts, but for any that leave its process group.
-pub struct Family(libc::pid_t);
-
-impl Family {
-    pub fn start(command: &mut Command) -> io::Result<(Child, Family)> {
-        // A parent may have left this ignored, and then no child's status could be had.
-        // SAFETY: the default action installs no handler.
-        unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
-        let child = command.process_group(0).spawn()?;
-        let family = Family(child.id() as libc::pid_t);
-        Ok((child, family))
-    }
-
-    pub fn kill(&self) {
-        // SAFETY: `killpg` takes any number, and this is the group that was made for the child.
-        unsafe { libc::killpg(self.0, libc::SIGKILL) };
-    }
-}
+use std::{mem, ptr, thread};
 
 pub fn exit_of(status: ExitStatus) -> Exit {
-    status.code().map_or_else(
-        || Exit::Killed(Signal(status.signal().unwrap_or_default())),
-        |code| Exit::Status(code as u8),
-    )
+    match status.code() {
+        Some(code) => Exit::Status(code as u8),
+        None => Exit::Killed(Signal(status.signal().unwrap_or_default())),
+    }
 }
 
 pub fn pipe_as_file(pipe: impl Into<OwnedFd>) -> File {
     pipe.into().into()
 }
 
-/// Which of `pipes` can be read without waiting, after up to `patience` for one to be.
-pub fn readable(pipes: &[Option<File>; 2], patience: Duration) -> [bool; 2] {
-    let descriptors = pipes.each_ref().map(|pipe| pipe.as_ref().map_or(-1, File::as_raw_fd));
-    let mut watched = descriptors.map(|fd| libc::pollfd { fd, events: libc::POLLIN, revents: 0 });
-    // SAFETY: the pointer is to two `pollfd`s. After a failure, such as a signal, neither is
+/// Which of `streams` can be read without waiting, after up to `patience` for one to be.
+pub fn readable<const N: usize>(streams: [Option<Stream>; N], patience: Duration) -> [bool; N] {
+    let mut watched = streams.map(|stream| libc::pollfd {
+        fd: stream.map_or(-1, |stream| stream.0),
+        events: libc::POLLIN,
+        revents: 0,
+    });
+    // SAFETY: the pointer is to that many `pollfd`s. After a failure, such as a signal, none is
     // marked.
-    unsafe { libc::poll(watched.as_mut_ptr(), 2, patience.as_millis() as i32) };
-    watched.map(|pipe| pipe.revents != 0)
+    unsafe { libc::poll(watched.as_mut_ptr(), N as _, patience.as_millis() as i32) };
+    watched.map(|stream| match stream.revents {
+        // macOS cannot poll a terminal.
+        libc::POLLNVAL if (stream.fd as usize) < libc::FD_SETSIZE => select(stream.fd, patience),
+        events => events != 0,
+    })
 }
 
-static CAUGHT: AtomicI32 = AtomicI32::new(0);
+/// Whether a read of `descriptor`, which is below `FD_SETSIZE`, would return within `patience`.
+fn select(descriptor: libc::c_int, patience: Duration) -> bool {
+    let mut timeout =
+        libc::timeval { tv_sec: patience.as_secs() as _, tv_usec: patience.subsec_micros() as _ };
+    // SAFETY: all zeros are the empty set, which has room for the descriptor. The other sets may
+    // be null.
+    let count = unsafe {
+        let mut set = mem::zeroed();
+        libc::FD_SET(descriptor, &mut set);
+        libc::select(descriptor + 1, &mut set, ptr::null_mut(), ptr::null_mut(), &mut timeout)
+    };
+    // A read tells of any other failure.
+    count > 0 || count < 0 && std::io::Error::last_os_error().raw_os_error() != Some(libc::EINTR)
+}
 
-/// Has each signal that would end the process call `react` instead, on a thread of its own. If the
-/// system gives no thread, they stay fatal.
-pub fn catch_signals(react: fn(Signal)) {
+/// Has each signal that would end the process call `note` in its handler, and then `react` on a
+/// thread of its own. If the system gives no thread, they stay fatal.
+///
+/// # Safety
+///
+/// `note` may do only what is safe in a handler.
+pub unsafe fn catch_signals(note: fn(Signal), react: fn(Signal)) {
     let ready = Arc::new(Barrier::new(2));
     let also_ready = ready.clone();
     let watch = move || {
-        let fatal = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM]
-            .into_iter()
-            .filter(|&signal| !is_ignored(signal));
-        let signals = Signals::new(fatal.clone());
-        for signal in fatal.filter(|_| signals.is_ok()) {
-            // SAFETY: the action only stores to an atomic.
-            let _ = unsafe {
-                signal_hook::low_level::register(signal, move || CAUGHT.store(signal, SeqCst))
-            };
+        let mut fatal = vec![libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM];
+        fatal.retain(|&signal| !is_ignored(signal));
+        let Ok(mut signals) = Signals::new(&fatal) else {
+            also_ready.wait();
+            return;
+        };
+        for signal in fatal {
+            // SAFETY: the caller vouches for `note`.
+            let _ =
+                unsafe { signal_hook::low_level::register(signal, move || note(Signal(signal))) };
         }
         also_ready.wait();
-        signals.into_iter().for_each(|mut signals| signals.forever().map(Signal).for_each(react));
+        for signal in signals.forever() {
+            react(Signal(signal));
+        }
     };
-    if std::thread::Builder::new().stack_size(256 << 10).spawn(watch).is_ok() {
+    if thread::Builder::new().stack_size(256 << 10).spawn(watch).is_ok() {
         ready.wait();
     }
-}
-
-/// The latest signal, which that thread may not have seen yet.
-pub fn caught_signal() -> Option<Signal> {
-    Some(CAUGHT.load(SeqCst)).filter(|&signal| signal != 0).map(Signal)
 }

@@ -12,8 +12,10 @@ use super::Mode;
 use alphac_runtime::platform::Stream;
 use std::ffi::{OsStr, OsString, c_char, c_int};
 use std::fs::{File, OpenOptions, Permissions};
+use std::io;
 use std::os::windows::io::AsRawHandle;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 pub const NULL_DEVICE: &str = "NUL";
 
@@ -41,6 +43,17 @@ pub fn stream_of(file: &File) -> Stream {
 /// None, since a name's extension says whether a file can be run.
 pub fn permissions(_: Mode) -> Option<Permissions> {
     None
+}
+
+/// Makes the folder at `path` and those above it. In a user's profile they are private already.
+pub fn create_private_folders(path: &Path) -> io::Result<()> {
+    std::fs::create_dir_all(path)
+}
+
+/// Visual Studio's `link.exe`, with the environment in which it finds its libraries. This is how
+/// rustc finds it.
+pub fn microsoft_linker() -> Option<Command> {
+    find_msvc_tools::find("x86_64", "link.exe")
 }
 
 #[expect(dead_code, reason = "no path names an open handle")]

@@ -1,18 +1,19 @@
 //! Child processes, and the console's events that end this one.
 
 use crate::platform::{Exit, Signal};
+use alphac_runtime::platform::Stream;
 use std::fs::File;
 use std::io;
 use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
 use std::process::{Child, Command, ExitStatus};
 use std::ptr::{null, null_mut};
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 use windows_sys::Win32::Foundation::{FALSE, STATUS_CONTROL_C_EXIT, TRUE};
 use windows_sys::Win32::System::Console::{CTRL_C_EVENT, SetConsoleCtrlHandler};
 use windows_sys::Win32::System::JobObjects::{
-    AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject,
+    AssignProcessToJobObject, CreateJobObjectW, JOBOBJECT_BASIC_ACCOUNTING_INFORMATION,
+    JobObjectBasicAccountingInformation, QueryInformationJobObject, TerminateJobObject,
 };
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 use windows_sys::core::BOOL;
@@ -29,25 +30,47 @@ impl Family {
             return Err(io::Error::last_os_error());
         }
         // SAFETY: the handle is open, and nothing else owns it.
-        let (family, child) =
-            (Family(unsafe { OwnedHandle::from_raw_handle(job) }), command.spawn()?);
+        let family = Family(unsafe { OwnedHandle::from_raw_handle(job) });
+        let child = command.spawn()?;
         // SAFETY: both handles are open. It fails only for a child that has ended already.
         unsafe { AssignProcessToJobObject(job, child.as_raw_handle()) };
         Ok((child, family))
     }
 
+    /// Kills them all, and waits until they have gone: until then their files cannot be deleted.
     pub fn kill(&self) {
         // SAFETY: the handle is open.
         unsafe { TerminateJobObject(self.0.as_raw_handle(), 1) };
+        let start = Instant::now();
+        while self.has_members() && start.elapsed() < Duration::from_secs(1) {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    fn has_members(&self) -> bool {
+        let mut counts = JOBOBJECT_BASIC_ACCOUNTING_INFORMATION::default();
+        // SAFETY: the handle is open, the pointer and size are those of what this class fills in,
+        // and the last pointer may be null.
+        unsafe {
+            QueryInformationJobObject(
+                self.0.as_raw_handle(),
+                JobObjectBasicAccountingInformation,
+                (&raw mut counts).cast(),
+                size_of_val(&counts) as u32,
+                null_mut(),
+            )
+        };
+        counts.ActiveProcesses > 0
     }
 }
 
-/// A crash is a status with its top bit set.
 pub fn exit_of(status: ExitStatus) -> Exit {
     match status.code().unwrap_or_default() {
         STATUS_CONTROL_C_EXIT => Exit::Killed(Signal::INTERRUPT),
-        ..0 => Exit::Killed(Signal(libc::SIGSEGV)),
-        code => Exit::Status(code as u8),
+        // The system's own warnings and errors start with these digits, and `exit(-1)` does not.
+        code if matches!(code as u32 >> 28, 0x8 | 0xc) => Exit::Killed(Signal(libc::SIGSEGV)),
+        // A linker exits with its error's number, whose low byte may be 0.
+        code => Exit::Status(code.try_into().unwrap_or(u8::MAX)),
     }
 }
 
@@ -55,22 +78,22 @@ pub fn pipe_as_file(pipe: impl Into<OwnedHandle>) -> File {
     pipe.into().into()
 }
 
-/// Which of `pipes` can be read without waiting, after up to `patience` for one to be.
-pub fn readable(pipes: &[Option<File>; 2], patience: Duration) -> [bool; 2] {
-    let is_ready = |pipe: &File| {
+/// Which of `streams` can be read without waiting, after up to `patience` for one to be. Only of a
+/// pipe can that be known, so any other counts as ready.
+pub fn readable<const N: usize>(streams: [Option<Stream>; N], patience: Duration) -> [bool; N] {
+    let is_ready = |stream: Stream| {
         let mut waiting = 0;
-        // SAFETY: the handle is open, and every pointer but the count's may be null. It fails at
+        // SAFETY: it takes any handle, and every pointer but the count's may be null. It fails at
         // the pipe's end.
-        let peeked = unsafe {
-            PeekNamedPipe(pipe.as_raw_handle(), null_mut(), 0, null_mut(), &mut waiting, null_mut())
-        };
+        let peeked =
+            unsafe { PeekNamedPipe(stream.0, null_mut(), 0, null_mut(), &mut waiting, null_mut()) };
         peeked == FALSE || waiting > 0
     };
     // There is no waiting on a pipe. A sleep can last 15 ms, so a writer that has only paused is
     // given a moment first.
     let start = Instant::now();
     loop {
-        let ready = pipes.each_ref().map(|pipe| pipe.as_ref().is_some_and(is_ready));
+        let ready = streams.map(|stream| stream.is_some_and(is_ready));
         match start.elapsed() {
             waited if ready.contains(&true) || waited >= patience => return ready,
             waited if waited.as_micros() < 200 => std::thread::yield_now(),
@@ -79,23 +102,21 @@ pub fn readable(pipes: &[Option<File>; 2], patience: Duration) -> [bool; 2] {
     }
 }
 
-static CAUGHT: AtomicI32 = AtomicI32::new(0);
-
-/// Has each event that would end the process call `react` instead, on a thread of its own.
-pub fn catch_signals(react: fn(Signal)) {
-    static REACT: OnceLock<fn(Signal)> = OnceLock::new();
+/// Has each event that would end the process call `note` and then `react`, on a thread of its own.
+///
+/// # Safety
+///
+/// Nothing is needed on this system.
+pub unsafe fn catch_signals(note: fn(Signal), react: fn(Signal)) {
+    static ACTIONS: OnceLock<[fn(Signal); 2]> = OnceLock::new();
     unsafe extern "system" fn handler(event: u32) -> BOOL {
         let signal = if event == CTRL_C_EVENT { Signal::INTERRUPT } else { Signal(libc::SIGTERM) };
-        CAUGHT.store(signal.0, SeqCst);
-        REACT.get().inspect(|react| react(signal));
+        for action in ACTIONS.get().into_iter().flatten() {
+            action(signal);
+        }
         TRUE
     }
-    REACT.get_or_init(|| react);
+    ACTIONS.get_or_init(|| [note, react]);
     // SAFETY: the handler has the right type, and lasts as long as the process.
     unsafe { SetConsoleCtrlHandler(Some(handler), TRUE) };
-}
-
-/// The latest event, to which that thread may not have reacted yet.
-pub fn caught_signal() -> Option<Signal> {
-    Some(CAUGHT.load(SeqCst)).filter(|&signal| signal != 0).map(Signal)
 }

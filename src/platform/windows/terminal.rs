@@ -1,50 +1,44 @@
-//! What a console can do, and putting it back as it was.
+//! What a console can do. It edits lines and keeps their history itself, so it needs no editor.
 
+use std::fs::File;
 use std::io::{self, IsTerminal};
-use std::os::windows::io::{AsRawHandle, RawHandle};
+use std::os::windows::io::AsRawHandle;
 use windows_sys::Win32::Foundation::FALSE;
 use windows_sys::Win32::System::Console::{
-    CONSOLE_MODE, ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, SetConsoleMode,
+    ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, SetConsoleMode,
 };
-
-fn mode_of(console: RawHandle) -> io::Result<CONSOLE_MODE> {
-    let mut mode = 0;
-    // SAFETY: it takes any handle, and the pointer is to a word.
-    if unsafe { GetConsoleMode(console, &mut mode) } == FALSE {
-        Err(io::Error::last_os_error())
-    } else {
-        Ok(mode)
-    }
-}
-
-fn set_mode(console: RawHandle, mode: CONSOLE_MODE) -> bool {
-    // SAFETY: it takes any handle and any mode.
-    unsafe { SetConsoleMode(console, mode) != FALSE }
-}
 
 /// Whether standard error is a terminal that follows escape sequences. A console does so only when
 /// it is asked to.
 pub fn shows_escapes() -> bool {
     let console = io::stderr().as_raw_handle();
-    mode_of(console).map_or(io::stderr().is_terminal(), |mode| {
-        set_mode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING)
-    })
+    let mut mode = 0;
+    // SAFETY: both calls take any handle, and the pointer is to a word.
+    unsafe {
+        if GetConsoleMode(console, &mut mode) == FALSE {
+            return io::stderr().is_terminal();
+        }
+        SetConsoleMode(console, mode | ENABLE_VIRTUAL_TERMINAL_PROCESSING) != FALSE
+    }
 }
 
-/// Whether rustyline can draw on the terminal. It cannot on one that is only a pair of pipes.
-pub fn can_edit_lines() -> bool {
-    mode_of(io::stdin().as_raw_handle()).is_ok()
+/// None, so the items below are never reached.
+pub fn screen() -> Option<File> {
+    None
 }
 
-/// The modes of the console on standard input.
-pub struct TerminalModes(CONSOLE_MODE);
+pub fn columns() -> Option<usize> {
+    None
+}
+
+pub fn suspend() {}
+
+pub enum TerminalModes {}
 
 impl TerminalModes {
-    pub fn save() -> io::Result<TerminalModes> {
-        mode_of(io::stdin().as_raw_handle()).map(TerminalModes)
+    pub fn make_raw() -> io::Result<TerminalModes> {
+        Err(io::ErrorKind::Unsupported.into())
     }
 
-    pub fn restore(&self) {
-        set_mode(io::stdin().as_raw_handle(), self.0);
-    }
+    pub fn restore(&self) {}
 }
