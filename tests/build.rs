@@ -157,3 +157,22 @@ fn parallel_builds_of_many_regions_give_the_same_bytes() {
     assert_eq!(sandbox.files(), ["long.alpton", "one", "two"]);
     assert_eq!(finish(&mut sandbox.command(sandbox.path("one"))).succeeds(), "0".repeat(100));
 }
+
+/// `scripts/check-targets` installs them all.
+#[test]
+fn each_linker_that_is_here_links_without_a_warning() {
+    let sandbox = Sandbox::with_hello();
+    for name in ["bfd", "gold", "lld", "mold"] {
+        if sandbox.command(format!("ld.{name}")).arg("--version").output().is_err() {
+            println!("skipped: there is no ld.{name}");
+            continue;
+        }
+        let linker = format!("cc -fuse-ld={name} -Wl,--fatal-warnings");
+        for flags in [&[][..], &["--debug"]] {
+            sandbox
+                .alphac([&["build", "hello.ac", "--linker", &linker], flags].concat())
+                .succeeds();
+            assert_eq!(finish(&mut sandbox.command(sandbox.path("hello"))).succeeds(), "hihi");
+        }
+    }
+}

@@ -3,8 +3,13 @@
 
 mod common;
 
-use common::{ALPHAC, Sandbox, finish};
-use object::{Architecture, BinaryFormat, Object, ObjectKind, ObjectSection, ObjectSymbol};
+use common::{ALPHAC, Done, Sandbox, finish};
+use object::{
+    Architecture, BinaryFormat, Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind,
+};
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
 
 #[test]
 fn an_object_has_the_format_of_its_target() {
@@ -94,5 +99,85 @@ fn a_missing_runtime_linker_or_toolchain_is_named_with_how_to_get_it() {
         );
         bare(&["runtime", "--target", target])
             .ends_with(2, &[&format!("`rustup target add {target}`")]);
+    }
+}
+
+#[test]
+fn code_for_aarch64_is_in_sections_between_which_a_linker_can_extend_calls() {
+    let sandbox = Sandbox::new();
+    sandbox.write("long.abc", "JaKtISL".repeat(2000));
+    sandbox
+        .alphac(["build", "long.abc", "--emit=obj", "--target=aarch64-unknown-linux-gnu"])
+        .succeeds();
+    let bytes = sandbox.read("long.o");
+    let object = object::File::parse(&*bytes).unwrap();
+    let code = object.sections().filter(|section| section.kind() == SectionKind::Text);
+    let sizes: Vec<u64> = code.map(|section| section.size()).collect();
+    assert!(sizes.iter().max().unwrap() * 2 < sizes.iter().sum(), "{sizes:?}");
+}
+
+/// A sandbox with a stand-in for Rust, which gives this machine's runtime for any target, and notes
+/// where it was run.
+fn with_toolchain() -> Sandbox {
+    let sandbox = Sandbox::with_hello();
+    sandbox.alphac(["runtime", "-o", "host.a"]).succeeds();
+    let cargo = r#"pwd >>"$HOME/folders"; mkdir -p "$8/$4/release"
+        for name in libalphac_staticlib.a alphac_staticlib.lib; do
+            cp "$HOME/host.a" "$8/$4/release/$name"
+        done"#;
+    let linker = r#"echo "$@" >flags; exit 1"#;
+    let rustc = r#"pwd >>"$HOME/folders"; echo /"#;
+    for (name, script) in [("cargo", cargo), ("rustc", rustc), ("lld-link", linker), ("cc", linker)]
+    {
+        // A file that this process had open for writing could be busy in another test's child.
+        sandbox.write(name, format!("#!/bin/sh\n{script}"));
+        finish(sandbox.command("install").args(["-D", name, &format!("bin/{name}")])).succeeds();
+    }
+    sandbox
+}
+
+fn alphac_at_home(sandbox: &Sandbox, call: &str) -> Done {
+    let mut command = sandbox.command(ALPHAC);
+    command.env("PATH", format!("{}:/usr/bin:/bin", sandbox.path("bin").display()));
+    finish(command.env("HOME", sandbox.path("")).env_remove("XDG_CACHE_HOME").args(call.split(' ')))
+}
+
+#[test]
+fn a_runtime_is_built_away_from_the_users_folder_kept_privately_and_trusted_only_whole() {
+    let sandbox = with_toolchain();
+    let get = || alphac_at_home(&sandbox, "runtime --target riscv64gc-unknown-linux-gnu -o copy.a");
+    let done = get();
+    let (_, kept) = done.ends_with(0, &[]).stderr.trim_end().split_once("is kept in ").unwrap();
+    let kept = PathBuf::from(kept);
+    for folder in kept.ancestors().skip(1).take(3) {
+        assert_eq!(folder.metadata().unwrap().permissions().mode() & 0o777, 0o700);
+    }
+    assert!(
+        String::from_utf8(sandbox.read("folders")).unwrap().lines().all(|folder| folder == "/")
+    );
+
+    get().succeeds();
+    let whole = sandbox.read("host.a");
+    for broken in [&[][..], &whole[..8], &whole[..whole.len() / 2], &vec![0; whole.len()]] {
+        fs::write(&kept, broken).unwrap();
+        get().ends_with(0, &["is kept in"]);
+        assert!(sandbox.read("copy.a") == whole);
+    }
+}
+
+#[test]
+fn linkers_for_macos_and_for_msvc_get_their_own_flags() {
+    let sandbox = with_toolchain();
+    for (target, linker, expected) in [
+        ("aarch64-apple-darwin", " --linker=cc", &["-Wl,-S", "-mmacosx-version-min=11.0.0"][..]),
+        ("x86_64-apple-macosx13.1", " --linker=cc", &["-mmacosx-version-min=13.1.0"]),
+        ("x86_64-pc-windows-msvc", "", &["-out:", "-defaultlib:libcmt"]),
+        ("x86_64-pc-windows-msvc", " --linker=cc", &[" -o ", "__CxxFrameHandler3"]),
+    ] {
+        alphac_at_home(&sandbox, &format!("runtime --target {target}")).ends_with(0, &[]);
+        alphac_at_home(&sandbox, &format!("build hello.ac --target {target}{linker}"))
+            .ends_with(2, &["failed"]);
+        let flags = String::from_utf8(sandbox.read("flags")).unwrap();
+        assert!(expected.iter().all(|flag| flags.contains(flag)), "{flags}");
     }
 }

@@ -52,13 +52,14 @@ pub fn emit(
     progress: &Progress,
 ) -> Result<Object, Error> {
     let isas = Isas::new(target, Destination::Object, unit.budgets)?;
-    let builder = ObjectBuilder::new(
-        isas.baseline.clone(),
-        "program",
-        cranelift_module::default_libcall_names(),
-    );
-    let mut object = Definitions::new(ObjectModule::new(builder.map_err(Error::compile)?));
-    let (count, mut regions) = (unit.regions().len(), Vec::new());
+    let names = cranelift_module::default_libcall_names();
+    let mut builder =
+        ObjectBuilder::new(isas.baseline.clone(), "program", names).map_err(Error::compile)?;
+    // A call reaches 128 MiB there. A linker can extend that, but only between sections.
+    builder.per_function_section(target.machine() == "aarch64");
+    let mut object = Definitions::new(ObjectModule::new(builder));
+    let count = unit.regions().len();
+    let mut regions = Vec::new();
     progress.expect(count);
     while regions.len() < count {
         let compile = |index| {

@@ -59,7 +59,8 @@ impl Target {
         let unsupported = |reason: &dyn std::fmt::Display| {
             Error::compile(format!(
                 "{reason}; the targets are x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu, \
-                 riscv64gc-unknown-linux-gnu, x86_64-pc-windows-gnu, x86_64-apple-darwin and aarch64-apple-darwin"
+                 riscv64gc-unknown-linux-gnu, x86_64-pc-windows-gnu, x86_64-pc-windows-msvc, \
+                 x86_64-apple-darwin and aarch64-apple-darwin"
             ))
         };
         let mut triple =
@@ -90,6 +91,19 @@ impl Target {
             BinaryFormat::Macho => System::MacOs,
             _ => System::Linux,
         }
+    }
+
+    /// Whether it is Windows with Microsoft's toolchain.
+    pub fn is_msvc(&self) -> bool {
+        self.triple.environment == Environment::Msvc
+    }
+
+    /// The oldest version that the code is for, if the system is macOS.
+    pub fn oldest_macos(&self) -> Option<String> {
+        let OperatingSystem::MacOSX(Some(oldest)) = self.triple.operating_system else {
+            return None;
+        };
+        Some(format!("{}.{}.{}", oldest.major, oldest.minor, oldest.patch))
     }
 
     /// The architecture, as C compilers name it.

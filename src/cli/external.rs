@@ -8,7 +8,8 @@ use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct LinkerChoice {
-    /// The C compiler that links, with any arguments [default: cc, or the usual one for the target]
+    /// The C compiler that links, or link.exe, with any arguments [default: cc, or the usual one
+    /// for the target]
     #[arg(long, value_name = "CMD")]
     pub linker: Option<OsString>,
 }

@@ -4,7 +4,7 @@ use super::Done;
 use super::files::{Output, cannot};
 use super::report::Complaint;
 use crate::backend::{Cpu, Target, runtime};
-use crate::platform::Mode;
+use crate::platform::{self, Mode};
 use alphac_runtime::Escaped;
 use alphac_runtime::stdio::complain;
 use std::path::PathBuf;
@@ -22,23 +22,27 @@ pub struct Args {
 
 pub fn runtime(args: Args) -> Done {
     let target = Target::new(args.target.as_deref(), Cpu::Baseline)?;
-    let library = runtime::library(&target).or_else(|_| {
-        let no_cache = || {
-            Complaint::refusal("there is no home folder to keep the runtime in; set XDG_CACHE_HOME")
-        };
-        let path = runtime::cached_at(&target).ok_or_else(no_cache)?;
-        let folder = path.with_file_name("");
-        std::fs::create_dir_all(&folder).map_err(cannot("write", &folder))?;
-        let library = runtime::build(&target, &mut std::io::stderr())?;
-        Output::File(path.clone()).write(&library, Mode::Data)?;
-        complain(&format!(
-            "the runtime for {} is kept in {}\n",
-            target.name(),
-            Escaped(&path.to_string_lossy())
-        ));
-        Ok::<_, Complaint>(library.into())
-    })?;
-    args.output
-        .map_or(Ok(()), |path| Output::new(path, None)?.write(&library, Mode::Data))
-        .map(|()| 0)
+    let library = match runtime::library(&target) {
+        Ok(library) => library,
+        Err(_) => build_and_keep(&target)?.into(),
+    };
+    if let Some(path) = args.output {
+        Output::new(path, None)?.write(&library, Mode::Data)?;
+    }
+    Ok(0)
+}
+
+fn build_and_keep(target: &Target) -> Result<Vec<u8>, Complaint> {
+    let Some(path) = runtime::cached_at(target) else {
+        let message = "there is no home folder to keep the runtime in; set XDG_CACHE_HOME";
+        return Err(Complaint::refusal(message));
+    };
+    // Whoever can write there has a hand in every executable that is built for the target.
+    let folder = path.with_file_name("");
+    platform::create_private_folders(&folder).map_err(cannot("write", &folder))?;
+    let library = runtime::build(target, &mut std::io::stderr())?;
+    Output::File(path.clone()).write(&library, Mode::Data)?;
+    let path = path.to_string_lossy();
+    complain(&format!("the runtime for {} is kept in {}\n", target.name(), Escaped(&path)));
+    Ok(library)
 }

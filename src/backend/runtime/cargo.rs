@@ -13,27 +13,32 @@ pub enum StandardLibrary {
     Source,
 }
 
-pub fn standard_library(rustc: &Path, target: &str) -> Option<StandardLibrary> {
+/// What `rustc` has for `target`, when it is run in `folder`.
+pub fn standard_library(rustc: &Path, folder: &Path, target: &str) -> Option<StandardLibrary> {
     let printed = Command::new(rustc)
         .args(["--print=target-libdir", "--print=sysroot", "--target", target])
+        .current_dir(folder)
         .output()
         .ok()?;
     let mut folders = str::from_utf8(&printed.stdout).ok()?.lines().map(Path::new);
-    let (built, source) = (folders.next()?, folders.next()?.join("lib/rustlib/src/rust/library"));
-    built
-        .is_dir()
-        .then_some(StandardLibrary::Built)
-        .or(source.is_dir().then_some(StandardLibrary::Source))
+    if folders.next()?.is_dir() {
+        return Some(StandardLibrary::Built);
+    }
+    folders.next()?.join("lib/rustlib/src/rust/library").is_dir().then_some(StandardLibrary::Source)
 }
 
-/// The command that builds `package` for `target`, and the library that it makes.
+/// The command that builds `package` for `target`, and the library that it makes. It runs in
+/// `folder`, and so has the configuration that cargo finds from there.
 pub fn command(
     cargo: &Path,
+    folder: &Path,
     package: &Path,
     target: &str,
     standard: StandardLibrary,
 ) -> (Command, PathBuf) {
-    let (mut command, built) = (Command::new(cargo), package.join("target"));
+    let built = package.join("target");
+    let mut command = Command::new(cargo);
+    command.current_dir(folder);
     command
         .args(["build", "--release", "--target", target, "--manifest-path"])
         .arg(package.join("Cargo.toml"));
@@ -54,21 +59,21 @@ pub fn command(
         }
     }
     // Paths of the machine that built the library would otherwise end up in every executable.
-    let home = env::var_os("CARGO_HOME")
-        .map(PathBuf::from)
-        .or_else(|| Some(env::home_dir()?.join(".cargo")));
-    let prefixes = [
-        env::current_dir().ok(),
-        home.map(|home| home.join("registry").join("src")),
-        Some(package.into()),
-    ];
-    let flags = prefixes
+    let home = match env::var_os("CARGO_HOME") {
+        Some(home) => std::path::absolute(home).ok(),
+        None => env::home_dir().map(|home| home.join(".cargo")),
+    };
+    let mut prefixes = vec![folder.to_path_buf()];
+    if let Some(home) = home {
+        prefixes.push(home.join("registry").join("src"));
+        command.env("CARGO_HOME", home);
+    }
+    prefixes.push(package.into());
+    let flags: Vec<_> = prefixes
         .iter()
-        .flatten()
-        .map(|prefix| format!("--remap-path-prefix={}=", prefix.display()));
-    command
-        .env("CARGO_ENCODED_RUSTFLAGS", Vec::from_iter(flags).join("\x1f"))
-        .env("CARGO_BUILD_BUILD_DIR", &built);
+        .map(|prefix| format!("--remap-path-prefix={}=", prefix.display()))
+        .collect();
+    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_BUILD_BUILD_DIR", &built);
     let name =
         if target.ends_with("msvc") { "alphac_staticlib.lib" } else { "libalphac_staticlib.a" };
     (command, built.join(target).join("release").join(name))
