@@ -104,17 +104,19 @@ pub(crate) fn nearest_name<'a>(
     names: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let letters = |text: &str| BTreeSet::from_iter(text.to_lowercase().chars());
+    let letters = |text: &str| text.to_lowercase().chars().collect::<BTreeSet<_>>();
     let comparable =
         names.into_iter().filter(|name| name.len() <= 64 && name.len().abs_diff(word.len()) <= 3);
     let comparable = comparable.filter(|name| name.len() > 3 || letters(name) == letters(&word));
-    let mut near = Vec::from_iter(
-        comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)),
-    );
+    let mut near: Vec<_> =
+        comparable.map(|name| (strsim::osa_distance(&word, &name.to_lowercase()), name)).collect();
     near.sort_unstable();
-    let &(distance, name) =
-        near.first().filter(|first| near.get(1).is_none_or(|second| second.0 > first.0))?;
-    (distance <= (word.len() / 3).max(1).min(word.len().saturating_sub(1))).then_some(name)
+
+    // A tie is no plain slip, and nor is a change to over a third of the word, or to all of it.
+    let (distance, name) = *near.first()?;
+    let is_tied = near.get(1).is_some_and(|second| second.0 == distance);
+    let most = (word.len() / 3).max(1).min(word.len().saturating_sub(1));
+    (!is_tied && distance <= most).then_some(name)
 }
 
 /// `text` cut to at most `most` characters, with dots where it was longer.
@@ -157,10 +159,11 @@ impl Excerpt {
             shown
         }
         let escape = |characters: &[char]| {
-            Escaped(&String::from_iter(characters).replace('\t', " ")).to_string()
+            Escaped(&characters.iter().collect::<String>().replace('\t', " ")).to_string()
         };
 
-        let (start, end) = (span.start as usize, text.ceil_char_boundary(span.end as usize));
+        let start = span.start as usize;
+        let end = text.ceil_char_boundary(span.end as usize);
         let mut before = window(text[..start].chars().rev());
         before.reverse();
         let marked = window(text[start..end].chars());

@@ -38,7 +38,8 @@ fn without_labels_each_line_is_exactly_its_letters() {
 #[test]
 fn characters_and_large_numbers_are_pushed() {
     behaves(
-        "PUSH '#' # a comment; OUTPUT; POP; PUSH '€'; OUTPUT; PUSH ' '; PUSH '\\''; PUSH -18446744073709551617",
+        "PUSH '#' # a comment; OUTPUT; POP; PUSH '€'; OUTPUT; \
+         PUSH ' '; PUSH '\\''; PUSH -18446744073709551617",
         "",
         "#€",
         "queue = [8364, 32, 39, -18446744073709551617] popped = 35 pushed = -18446744073709551617",
@@ -49,12 +50,13 @@ fn characters_and_large_numbers_are_pushed() {
 fn a_jump_lands_well_after_any_shift_of_the_alphabet() {
     let hops = (0..26).map(|shift| {
         format!(
-            "JUMP b{shift}; c{shift}: {} PUSH 1; ADD; JUMP d{shift}; b{shift}: JUMP c{shift}; d{shift}:",
+            "JUMP b{shift}; c{shift}: {} PUSH 1; ADD; JUMP d{shift}; \
+             b{shift}: JUMP c{shift}; d{shift}:",
             "LASTP;".repeat(shift)
         )
     });
     behaves(
-        &format!("PUSH 0; {}", Vec::from_iter(hops).join(";")),
+        &format!("PUSH 0; {}", hops.collect::<Vec<_>>().join(";")),
         "",
         "",
         "queue = [26] popped = 1 pushed = 26",

@@ -90,12 +90,12 @@ fn a_difference_with_another_interpreter_says_whether_compat_matters() {
 fn a_difference_in_output_is_shown_in_context() {
     let (difference, text) = against_impostor("print 'one\\ntwo\\n'", "print 'one\\ntoo\\n'");
     assert_eq!(difference, json!({"kind": "output", "engines": ["interp", "aot"], "offset": 5}));
-    assert!(
-        text.ends_with(
-            "  the output differs at byte 5, line 2\n    interp: \"one\\ntwo\\n\"\n       aot: \"one\\ntoo\\n\"\n"
-        ),
-        "{text}"
-    );
+    let expected = [
+        "  the output differs at byte 5, line 2\n",
+        "    interp: \"one\\ntwo\\n\"\n",
+        "       aot: \"one\\ntoo\\n\"\n",
+    ];
+    assert!(text.ends_with(&expected.concat()), "{text}");
 }
 
 #[test]
@@ -126,12 +126,12 @@ fn a_folder_is_searched_and_its_inputs_and_outputs_are_used() {
         .write("all/random.in", "0 99999999999999");
     let found = reports(sandbox.alphac(["compare", "--json", "all"]).ends_with(0, &[]));
     assert_eq!(
-        Vec::from_iter(found.iter().map(|report| report["path"].clone())),
+        found.iter().map(|report| report["path"].clone()).collect::<Vec<_>>(),
         ["all/deep/fault.abc", "all/echo.ac", "all/random.alpton"]
     );
     let runs = found[1]["runs"].as_array().unwrap();
     assert_eq!(
-        Vec::from_iter(runs.iter().map(|run| run["engine"].clone())),
+        runs.iter().map(|run| run["engine"].clone()).collect::<Vec<_>>(),
         ["interp", "jit", "aot"]
     );
     assert!(
@@ -161,19 +161,15 @@ fn a_folder_is_searched_and_its_inputs_and_outputs_are_used() {
 
 #[test]
 fn another_interpreter_counts_for_its_output_alone_and_meets_no_shell() {
-    let (sandbox, name) = (Sandbox::new(), "$(touch x); 'a\n.abc");
+    let sandbox = Sandbox::new();
+    let name = "$(touch x); 'a\n.abc";
     sandbox.write(name, "xcbbbbygggqM");
     let against = |command: &str| sandbox.alphac(["compare", "--json", "--against", command, name]);
     assert_eq!(reports(against("sh -c 'printf 0; exit 9' {}").ends_with(0, &[]))[0]["path"], name);
-    assert_eq!(
-        reports(against(&format!("'{ALPHAC}' run --compat {{}}")).ends_with(1, &[]))[0]["difference"]
-            ["engines"][1],
-        "against"
-    );
-    assert_eq!(
-        reports(against("no-such-interpreter {}").ends_with(2, &["no-such-interpreter"]))[0]["verdict"],
-        "error"
-    );
+    let compatible = against(&format!("'{ALPHAC}' run --compat {{}}"));
+    assert_eq!(reports(compatible.ends_with(1, &[]))[0]["difference"]["engines"][1], "against");
+    let missing = against("no-such-interpreter {}");
+    assert_eq!(reports(missing.ends_with(2, &["no-such-interpreter"]))[0]["verdict"], "error");
     assert_eq!(sandbox.files(), [name]);
 }
 
@@ -181,14 +177,18 @@ fn another_interpreter_counts_for_its_output_alone_and_meets_no_shell() {
 fn a_program_that_is_redirected_to_standard_input_reaches_every_party() {
     let sandbox = Sandbox::new();
     sandbox.write("a.ac", "print 'four'");
-    let (mut compare, against) = (sandbox.command(ALPHAC), format!("'{ALPHAC}' run {{}}"));
+    let mut compare = sandbox.command(ALPHAC);
+    let against = format!("'{ALPHAC}' run {{}}");
     compare.args(["compare", "--json", "--lang", "alphacode", "--against", &against, "/dev/stdin"]);
     let report =
         reports(finish(&mut in_shell(r#""$@" < a.ac"#, &compare)).ends_with(0, &[])).remove(0);
     assert_eq!(
-        Vec::from_iter(
-            report["runs"].as_array().unwrap().iter().map(|run| run["output_bytes"].clone())
-        ),
+        report["runs"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|run| run["output_bytes"].clone())
+            .collect::<Vec<_>>(),
         [4; 4]
     );
 }
@@ -235,8 +235,8 @@ fn a_difference_outranks_what_could_not_run() {
 
 #[test]
 fn json_escapes_what_a_terminal_would_act_on_or_hide() {
-    let (sandbox, name) =
-        (Sandbox::new(), "a\x1b\x7f\u{9b}\u{202e}\u{2066}\u{200b}\u{2028}\u{e0041}é.ac");
+    let sandbox = Sandbox::new();
+    let name = "a\x1b\x7f\u{9b}\u{202e}\u{2066}\u{200b}\u{2028}\u{e0041}é.ac";
     let done = sandbox.write(name, "").alphac(["compare", "--json", name]);
     assert!(
         done.succeeds()

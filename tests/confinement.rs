@@ -66,7 +66,8 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
 #[test]
 fn many_small_big_integers_meet_the_limit_and_keep_the_output() {
     let code = assembled(
-        "PUSH 'a'; OUTPUT; again: PUSH 99999999999999999999999999999999999999999999; PUSH QUEUEB; JUMP again",
+        "PUSH 'a'; OUTPUT; again: PUSH 99999999999999999999999999999999999999999999; \
+         PUSH QUEUEB; JUMP again",
     );
     Sandbox::under_each_engine("alphalang", &code, &[], |run| {
         for kib in (70_000..130_000).step_by(7001) {

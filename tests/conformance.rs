@@ -49,7 +49,9 @@ fn conforms(file: &str) {
     assert!(cases.lines().count() > 50);
     for case in cases.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let language = case["language"].as_str().unwrap_or(file);
-        ENGINES.into_iter().for_each(|engine| check(&case, language, engine, true));
+        for engine in ENGINES {
+            check(&case, language, engine, true);
+        }
         // Asking for the state changes the code that is generated.
         check(&case, language, Engine::Jit, false);
     }

@@ -93,7 +93,8 @@ fn breakpoints_stop_before_their_instruction() {
 
 #[test]
 fn going_back_undoes_input_and_random_numbers_but_writes_nothing_twice() {
-    let (sandbox, code) = (Sandbox::new(), "get s print s rand r fappend 'log' s get t print t");
+    let sandbox = Sandbox::new();
+    let code = "get s print s rand r fappend 'log' s get t print t";
     let done = debug(
         &sandbox,
         "alphacode",
@@ -102,15 +103,16 @@ fn going_back_undoes_input_and_random_numbers_but_writes_nothing_twice() {
         "s 4;one;p r;ba 4;p s;s 4;p r;c;two;ba 9;c;p t",
     );
     says(&done, &["s = not set", "t = \"two\""]);
-    let draws = Vec::from_iter(done.stderr.lines().filter(|line| line.starts_with("r = 0.")));
+    let draws: Vec<_> = done.stderr.lines().filter(|line| line.starts_with("r = 0.")).collect();
     assert!(matches!(draws[..], [first, second] if first == second), "{done:?}");
     assert_eq!((done.text(), &sandbox.read("log")[..]), ("onetwo", &b"one"[..]));
 }
 
 #[test]
 fn going_back_works_a_million_steps_in_and_within_the_memory_limit() {
-    let (sandbox, flags) = (Sandbox::new(), ["--input", "lines", "--max-memory", "64K"]);
-    sandbox.write("lines", String::from_iter((1..400_000).map(|number| format!("{number}\n"))));
+    let sandbox = Sandbox::new();
+    let flags = ["--input", "lines", "--max-memory", "64K"];
+    sandbox.write("lines", (1..400_000).map(|number| format!("{number}\n")).collect::<String>());
     let done = debug(
         &sandbox,
         "alphacode",
@@ -154,7 +156,8 @@ fn a_fault_leaves_the_state_open() {
 
 #[test]
 fn ctrl_c_breaks_into_a_running_program_and_into_its_question() {
-    let (sandbox, code) = (Sandbox::new(), "get s print s print '!' :l goto l");
+    let sandbox = Sandbox::new();
+    let code = "get s print s print '!' :l goto l";
     let mut terminal =
         Terminal::start(sandbox.command(ALPHAC).args(["debug", "--lang", "alphacode", "-e", code]));
     terminal.answer("(alphac) ", "c\r");

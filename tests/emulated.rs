@@ -9,7 +9,7 @@ use common::{ENGINES, Sandbox, feed, finish, in_shell, is_windows, project};
 #[test]
 #[ignore = "needs an emulator"]
 fn every_byte_passes_through_unchanged() {
-    let bytes = Vec::from_iter((1..=255).chain(*b"\r\n\n\r\x1a\x04.").cycle().take(200_000));
+    let bytes: Vec<_> = (1..=255).chain(*b"\r\n\n\r\x1a\x04.").cycle().take(200_000).collect();
     Sandbox::under_each_engine("iebel", "2 1 -3\n1 0 3\n0 0 -1\n1 0 -2\n1 0 0", &[], |run| {
         assert!(feed(run, &bytes).ends_with(0, &[]).stdout == bytes)
     });
@@ -18,7 +18,8 @@ fn every_byte_passes_through_unchanged() {
 #[test]
 #[ignore = "needs an emulator"]
 fn floats_and_random_numbers_are_those_of_this_machine() {
-    let doubles = "rand x let y x mul y i sin y let z i cos z tan z add y z let z x sqrt z mul y z mod y 0.3 add x y";
+    let doubles = "rand x let y x mul y i sin y let z i cos z tan z add y z \
+                   let z x sqrt z mul y z mod y 0.3 add x y";
     for (body, flag) in [
         (doubles, "--seed=9"),
         ("let x i div x 7 mul x x add x 0.1 mul x 1e20 mod x 1000.3", "--compat"),
@@ -45,8 +46,9 @@ fn floats_and_random_numbers_are_those_of_this_machine() {
 #[test]
 #[ignore = "needs an emulator"]
 fn a_frame_of_many_pages_works() {
-    let each = |words: fn(u32) -> String| String::from_iter((0..1500).map(words));
-    let (set, add) = (each(|n| format!("rand v{n} ")), each(|n| format!("add s v{n} ")));
+    let each = |words: fn(u32) -> String| (0..1500).map(words).collect::<String>();
+    let set = each(|n| format!("rand v{n} "));
+    let add = each(|n| format!("add s v{n} "));
     let code = format!("let i 0 let s 0 :again {set} {add} more i gotoifislss i 3 again print s");
     let here = Sandbox::new().alphac([
         "run",

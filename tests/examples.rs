@@ -25,8 +25,8 @@ fn each_gives_its_expected_output_under_every_engine() {
     for (program, engine) in
         programs().iter().flat_map(|program| ENGINES.map(|engine| (program, engine)))
     {
-        let (sandbox, input) =
-            (Sandbox::new(), fs::read(program.with_extension("in")).unwrap_or_default());
+        let sandbox = Sandbox::new();
+        let input = fs::read(program.with_extension("in")).unwrap_or_default();
         let done = feed(&mut sandbox.try_engine(engine, &[program]).unwrap(), input);
         assert_eq!(
             done.succeeds(),
@@ -86,7 +86,7 @@ fn a_built_hello_world_is_small_and_needs_only_the_c_library() {
         let names =
             String::from_utf8_lossy(parsed.section_by_name(".dynstr").unwrap().data().unwrap());
         assert_eq!(
-            Vec::from_iter(names.split('\0').filter(|name| name.contains(".so"))),
+            names.split('\0').filter(|name| name.contains(".so")).collect::<Vec<_>>(),
             ["libc.so.6"]
         );
     }
@@ -95,7 +95,8 @@ fn a_built_hello_world_is_small_and_needs_only_the_c_library() {
 /// Runs each `console` block of `page` in a folder that has the examples, and returns how many
 /// commands there were.
 fn replay(page: &Path) -> usize {
-    let (text, sandbox) = (fs::read_to_string(page).unwrap(), Sandbox::new());
+    let text = fs::read_to_string(page).unwrap();
+    let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(project("examples"), sandbox.path("examples")).unwrap();
     let path = format!(
         "{}:{}",

@@ -16,16 +16,10 @@ fn ten_thousand_jit_runs_leave_nothing_behind() {
     )
     .unwrap();
     let run = |times| {
-        (0..times).for_each(|_| {
-            _ = program
-                .run(
-                    Engine::Jit,
-                    &Options::default(),
-                    &b"99999999999999999999"[..],
-                    std::io::sink(),
-                )
-                .unwrap()
-        })
+        for _ in 0..times {
+            let input = &b"99999999999999999999"[..];
+            program.run(Engine::Jit, &Options::default(), input, std::io::sink()).unwrap();
+        }
     };
     run(100);
     let before = pages();

@@ -71,8 +71,8 @@ impl<T: Write> Write for Reluctant<T> {
 #[test]
 fn interrupted_and_short_transfers_lose_nothing() {
     for engine in ENGINES {
-        let (input, mut output) =
-            (Reluctant("één\r\ntwee".as_bytes(), false), Reluctant(Vec::new(), false));
+        let input = Reluctant("één\r\ntwee".as_bytes(), false);
+        let mut output = Reluctant(Vec::new(), false);
         program("alphacode", "get a get b print b print a")
             .run(engine, &Options::default(), input, &mut output)
             .unwrap();
@@ -107,7 +107,8 @@ fn a_failure_or_a_panic_of_a_stream_reaches_the_caller() {
 fn runs_on_several_threads_do_not_touch_each_other() {
     let shared = program("alphaton", "rp RA L I O sRML SC Rp");
     let run = |seed: u64, engine| {
-        let (mut options, mut output) = (Options::default(), Vec::new());
+        let mut options = Options::default();
+        let mut output = Vec::new();
         options.seed = Some(seed);
         shared
             .run(engine, &options, format!("0 999999999 {}", 2000 + seed).as_bytes(), &mut output)
@@ -117,8 +118,8 @@ fn runs_on_several_threads_do_not_touch_each_other() {
     let together = std::thread::scope(|scope| {
         let threads: Vec<_> =
             (0..8).map(|seed| scope.spawn(move || run(seed, Engine::Jit))).collect();
-        Vec::from_iter(threads.into_iter().map(|thread| thread.join().unwrap()))
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect::<Vec<_>>()
     });
-    assert!(together == Vec::from_iter((0..8).map(|seed| run(seed, Engine::Interpreter))));
+    assert!(together == (0..8).map(|seed| run(seed, Engine::Interpreter)).collect::<Vec<_>>());
     assert_ne!(together[0][..8], together[1][..8]);
 }

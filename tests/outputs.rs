@@ -8,7 +8,7 @@ use std::process::Command;
 
 /// Calls `check` with each command that writes a file, up to its `-o`, and the bytes that it
 /// writes.
-fn for_each_writer(check: impl Fn(&Sandbox, &Command, &[u8])) {
+fn with_each_writer(check: impl Fn(&Sandbox, &Command, &[u8])) {
     for arguments in [
         "build hello.ac",
         "build hello.ac --emit obj",
@@ -27,7 +27,7 @@ fn for_each_writer(check: impl Fn(&Sandbox, &Command, &[u8])) {
 
 #[test]
 fn an_open_descriptor_is_written_to_where_it_stands() {
-    for_each_writer(|sandbox, command, written| {
+    with_each_writer(|sandbox, command, written| {
         symlink("/proc/self/fd/1", sandbox.path("link")).unwrap();
         symlink("link", sandbox.path("chain")).unwrap();
         for call in
@@ -50,7 +50,7 @@ fn an_open_descriptor_is_written_to_where_it_stands() {
 
 #[test]
 fn a_link_is_written_through_whether_or_not_it_dangles() {
-    for_each_writer(|sandbox, command, written| {
+    with_each_writer(|sandbox, command, written| {
         sandbox.write("folder/old", "earlier");
         for (target, link) in
             [("new", "folder/dangling"), ("folder/dangling", "chain"), ("folder/old", "live")]
@@ -73,7 +73,7 @@ fn a_link_is_written_through_whether_or_not_it_dangles() {
 
 #[test]
 fn a_named_pipe_is_written_to_and_kept() {
-    for_each_writer(|sandbox, command, written| {
+    with_each_writer(|sandbox, command, written| {
         let done = finish(&mut in_shell(r#"mkfifo pipe; "$@" pipe & cat pipe; wait $!"#, command));
         assert!(done.ends_with(0, &[]).stdout == written);
         assert!(sandbox.path("pipe").metadata().unwrap().file_type().is_fifo());

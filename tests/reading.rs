@@ -67,7 +67,7 @@ fn diagnostics(done: &Done) -> Vec<String> {
 fn check_reports_every_error() {
     let places = |language, code| {
         let all = diagnostics(on_code("check", language, code).ends_with(2, &[]));
-        Vec::from_iter(all.iter().map(|line| line.split_once(" error: ").unwrap().0.to_owned()))
+        all.iter().map(|line| line.split_once(" error: ").unwrap().0.to_owned()).collect::<Vec<_>>()
     };
     assert_eq!(
         places("alphacode", "pritn 1\ngoto x\n:a :a\nadd n 'x'\nlet 5 1\nprint\nprint 'open"),

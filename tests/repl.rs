@@ -25,13 +25,12 @@ fn state_lasts_between_lines_and_is_shown_after_each() {
 #[test]
 fn a_body_is_asked_for_only_when_it_is_missing_and_will_run() {
     let first_lines = |lines| {
-        Vec::from_iter(
-            piped(lines)
-                .succeeds()
-                .lines()
-                .filter(|line| !line.starts_with("cells"))
-                .map(String::from),
-        )
+        piped(lines)
+            .succeeds()
+            .lines()
+            .filter(|line| !line.starts_with("cells"))
+            .map(String::from)
+            .collect::<Vec<_>>()
     };
     assert_eq!(first_lines("AAOAp\npSC\n"), ["211"]);
     assert_eq!(first_lines("OAp\nAp\n"), ["1", "2"]);

@@ -97,7 +97,7 @@ fn a_long_line_is_cut_and_control_characters_are_escaped() {
     done.ends_with(2, &["\\u{1b}.ac:1:40001", "`\\u{1b}[2J`"]);
     assert!(done.stderr.len() < 500 && !done.stderr.contains('\x1b'));
     Sandbox::under_each_engine("alphaton", "I", &[], |run| {
-        _ = feed(run, "\x1b[2J").ends_with(1, &["found `\\u{1b}[2J`"])
+        feed(run, "\x1b[2J").ends_with(1, &["found `\\u{1b}[2J`"]);
     });
 }
 
@@ -144,7 +144,8 @@ fn awkward_paths_work_and_missing_ones_say_why() {
 
 #[test]
 fn a_seed_gives_the_same_numbers_everywhere() {
-    let (code, input) = ("rpRrpRrp", "1 1000 -5 5 0 1000000000000000000000000000000");
+    let code = "rpRrpRrp";
+    let input = "1 1000 -5 5 0 1000000000000000000000000000000";
     // From xoshiro256++ seeded by SplitMix64, as the manual describes.
     let drawn = "160-43975201792667046296173211020";
     Sandbox::under_each_engine("alphaton", code, &["--seed", "42"], |run| {
@@ -189,9 +190,9 @@ fn remainders_are_exact_on_both_sides_of_the_inline_path() {
     };
     let code = format!(
         "let n 0 :again {} more n gotoifislss n 1 again",
-        String::from_iter(cases.iter().map(step))
+        cases.iter().map(step).collect::<String>()
     );
-    let expected = String::from_iter(cases.map(|(_, result)| format!("{result} ")));
+    let expected: String = cases.map(|(_, result)| format!("{result} ")).concat();
     Sandbox::under_each_engine("alphacode", &code, &[], |run| {
         assert_eq!(finish(run).succeeds(), expected)
     });

@@ -86,7 +86,7 @@ fn invisible_characters_are_space_in_a_source_and_escaped_in_a_message() {
     runs("alphaton", "IpIp", "\u{feff}12 3", "123");
     runs("alphaton", "Ip", "\u{feff}\n4", "4");
     Sandbox::under_each_engine("alphaton", "II", &[], |run| {
-        _ = feed(run, "1 \u{feff}2").ends_with(1, &["`\\u{feff}2`"])
+        feed(run, "1 \u{feff}2").ends_with(1, &["`\\u{feff}2`"]);
     });
     Sandbox::new()
         .alphac(["--lang", "alphacode", "-e", "pri\u{ad}nt 1"])
@@ -128,7 +128,9 @@ fn fappend_needs_its_flag_and_stays_in_the_current_folder() {
         refused.ends_with(2, &["x.ac:1:20", "--allow-write"]);
 
         let run = &mut sandbox.try_engine(engine, &["--allow-write", "x.ac"]).unwrap();
-        (0..2).for_each(|_| _ = feed(run, "log é").succeeds());
+        for _ in 0..2 {
+            feed(run, "log é").succeeds();
+        }
         assert_eq!(sandbox.read("log é"), b"0.5\n0.5\n");
         for name in [
             "",
@@ -149,7 +151,7 @@ fn fappend_needs_its_flag_and_stays_in_the_current_folder() {
     }
     let code = "let f 1 fappend f 2";
     Sandbox::under_each_engine("alphacode", code, &["--allow-write"], |run| {
-        _ = finish(run).ends_with(1, &["holds a number"])
+        finish(run).ends_with(1, &["holds a number"]);
     });
     Sandbox::new()
         .alphac(["compare", "--allow-write", "--lang", "alphacode", "-e", code])

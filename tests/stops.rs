@@ -39,7 +39,8 @@ fn a_signal_in_the_middle_of_a_flush_neither_repeats_output_nor_waits_for_ever()
             &[],
             |run| {
                 let mut child = start(run);
-                let (mut output, mut text) = (child.stdout.take().unwrap(), vec![0]);
+                let mut output = child.stdout.take().unwrap();
+                let mut text = vec![0];
                 output.read_exact(&mut text).unwrap();
                 wait_until(&child, |fields| fields[0] == "S");
                 send(&child, SIGTERM);
@@ -74,7 +75,8 @@ fn a_signal_that_was_ignored_stays_ignored() {
     Sandbox::under_each_engine("alphacode", "print 'a' :l goto l", &[], |run| {
         let child = start(&mut in_shell("trap '' HUP; exec \"$@\"", run));
         wait_for_spin(&child);
-        [SIGHUP, SIGTERM].into_iter().for_each(|signal| send(&child, signal));
+        send(&child, SIGHUP);
+        send(&child, SIGTERM);
         let done = child.wait_with_output().unwrap();
         assert_eq!((done.status.signal(), &done.stdout[..]), (Some(SIGTERM), &b"a"[..]));
     });

@@ -100,9 +100,10 @@ fn short_and_unready_reads_and_writes_lose_nothing() {
         let mut received = vec![0; sent.len()];
         std::thread::scope(|scope| {
             scope.spawn(|| {
-                sent.chunks(70_001)
-                    .chain([&[0][..]])
-                    .for_each(|chunk| input.write_all(chunk).unwrap())
+                for chunk in sent.chunks(70_001) {
+                    input.write_all(chunk).unwrap();
+                }
+                input.write_all(&[0]).unwrap();
             });
             for (index, chunk) in received.chunks_mut(13).enumerate() {
                 if index % 1000 == 0 {

@@ -1,5 +1,5 @@
-//! Delivering the buffered output when the process must end in the middle of a run: by a signal, for
-//! lack of memory, or after a panic.
+//! Delivering the buffered output when the process must end in the middle of a run: by a signal,
+//! for lack of memory, or after a panic.
 //!
 //! The handler writes the buffer itself, so no loop has to poll. It relies on one invariant: the
 //! output cursor in memory is always just past the last whole write. While a flush is under way the

@@ -43,15 +43,15 @@ impl InnermostLoops {
         let Context { func, loop_analysis: loops, .. } = context;
         let outer: BTreeSet<_> =
             loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
-        for block in Vec::from_iter(func.layout.blocks()) {
+        for block in func.layout.blocks().collect::<Vec<_>>() {
             let label = loops.innermost_loop(block).map(|around| around.as_u32());
             let label = label.filter(|label| !outer.contains(label) && !func.layout.is_cold(block));
-            for instruction in Vec::from_iter(func.layout.block_insts(block)) {
-                let entry = (
-                    func.srcloc(instruction),
-                    label.map(|label| (label, loops.loop_level(block).level() as u32)),
-                );
-                found.0.extend((found.0.last() != Some(&entry)).then_some(entry));
+            for instruction in func.layout.block_insts(block).collect::<Vec<_>>() {
+                let depth = loops.loop_level(block).level() as u32;
+                let entry = (func.srcloc(instruction), label.map(|label| (label, depth)));
+                if found.0.last() != Some(&entry) {
+                    found.0.push(entry);
+                }
                 func.set_srcloc(instruction, SourceLoc::new(found.0.len() as u32 - 1));
             }
         }
@@ -77,7 +77,7 @@ impl InnermostLoops {
             }
         }
         let step = if code.buffer.alignment < X86_VECTOR_BYTES { 1 } else { code.buffer.alignment };
-        vec![X86_NOP; best_shift(&Vec::from_iter(extents.into_values()), step) as usize]
+        vec![X86_NOP; best_shift(&extents.into_values().collect::<Vec<_>>(), step) as usize]
     }
 }
 
@@ -86,7 +86,8 @@ impl InnermostLoops {
 fn best_shift(loops: &[Extent], step: u32) -> u32 {
     let cost = |shift: &u32| {
         loops.iter().fold((0, 0), |(lines, lateness), extent| {
-            let (weight, first) = (loop_weight(extent.depth), (extent.start + shift) % LINE_BYTES);
+            let weight = loop_weight(extent.depth);
+            let first = (extent.start + shift) % LINE_BYTES;
             let touched = (first + extent.end - extent.start).div_ceil(LINE_BYTES);
             (lines + weight * u64::from(touched), lateness + weight * u64::from(first))
         })
@@ -100,7 +101,10 @@ mod tests {
 
     fn shift(loops: &[(u32, u32, u32)], step: u32) -> u32 {
         best_shift(
-            &Vec::from_iter(loops.iter().map(|&(depth, start, end)| Extent { depth, start, end })),
+            &loops
+                .iter()
+                .map(|&(depth, start, end)| Extent { depth, start, end })
+                .collect::<Vec<_>>(),
             step,
         )
     }
@@ -113,10 +117,12 @@ mod tests {
         use crate::clif::{Tier, begin_function};
         use cranelift_codegen::ir::{AbiParam, Function, InstBuilder, types::I64};
 
-        let (mut function, mut scratch) = (Function::new(), Default::default());
+        let mut function = Function::new();
+        let mut scratch = Default::default();
         function.signature.params.push(AbiParam::new(I64));
         let (mut builder, [count]) = begin_function(&mut function, &mut scratch);
-        let (head, after) = (builder.create_block(), builder.create_block());
+        let head = builder.create_block();
+        let after = builder.create_block();
         let left = builder.append_block_param(head, I64);
         builder.ins().jump(head, &[count.into()]);
         builder.switch_to_block(head);

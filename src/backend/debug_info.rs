@@ -63,9 +63,12 @@ pub(super) fn add(
     path: &str,
     isa: &dyn TargetIsa,
 ) -> Result<(), Error> {
-    let symbols = Vec::from_iter(functions.iter().map(|&(id, _)| product.function_symbol(id)));
-    let (object, empty) = (&mut product.object, Section(EndianVec::new(LittleEndian), Vec::new()));
+    let symbols: Vec<_> = functions.iter().map(|&(id, _)| product.function_symbol(id)).collect();
+    let object = &mut product.object;
+    let empty = Section(EndianVec::new(LittleEndian), Vec::new());
     let mut written = Vec::<(gimli::SectionId, SectionId, Section)>::new();
+
+    // The line tables.
     if object.format() != BinaryFormat::MachO {
         let names = symbols.iter().map(|&symbol| object.symbol(symbol).name.clone());
         let mut sections = Sections::new(empty.clone());
@@ -83,11 +86,14 @@ pub(super) fn add(
             Ok::<(), std::convert::Infallible>(())
         });
     }
+
+    // The unwind information.
     if let Some(mut common) =
         isa.create_systemv_cie().filter(|_| object.format() == BinaryFormat::Elf)
     {
         common.fde_address_encoding = dw::DW_EH_PE_pcrel | dw::DW_EH_PE_sdata4;
-        let (mut table, mut section) = (FrameTable::default(), EhFrame(empty));
+        let mut table = FrameTable::default();
+        let mut section = EhFrame(empty);
         let common = table.add_cie(common);
         for (index, (_, Description { length, body, unwind, .. })) in functions.iter().enumerate() {
             if let Some(UnwindInfo::SystemV(unwind)) = unwind {
@@ -113,6 +119,7 @@ pub(super) fn add(
         ));
     }
 
+    // Both go into the object, with gimli's relocations turned into those of its format.
     for (kind, id, Section(bytes, relocations)) in &written {
         object.append_section_data(
             *id,
@@ -164,7 +171,8 @@ fn line_table<'a>(
         .unwrap_or(Path::new(".").into())
         .into_os_string()
         .into_encoded_bytes();
-    let (mut dwarf, file_name) = (DwarfUnit::new(encoding), LineString::String(path.into()));
+    let mut dwarf = DwarfUnit::new(encoding);
+    let file_name = LineString::String(path.into());
     let mut lines = LineProgram::new(
         encoding,
         Default::default(),
@@ -173,8 +181,9 @@ fn line_table<'a>(
         file_name.clone(),
         None,
     );
-    let (file, root, mut ranges) =
-        (lines.add_file(file_name, lines.default_directory(), None), dwarf.unit.root(), Vec::new());
+    let file = lines.add_file(file_name, lines.default_directory(), None);
+    let root = dwarf.unit.root();
+    let mut ranges = Vec::new();
     for (index, (name, Description { length, rows, .. })) in functions.enumerate() {
         let Some(&(_, first)) = rows.first() else { continue };
         lines.begin_sequence(Some(address(index, 0)));
@@ -184,8 +193,11 @@ fn line_table<'a>(
             [(false, (0, first))].into_iter().chain(rows.iter().map(|&row| (true, row)))
         {
             let row = lines.row();
-            (row.address_offset, row.file, row.is_statement) = (offset.into(), file, is_statement);
-            (row.line, row.column) = (position.line.into(), position.column.into());
+            row.address_offset = offset.into();
+            row.file = file;
+            row.is_statement = is_statement;
+            row.line = position.line.into();
+            row.column = position.column.into();
             lines.generate_row();
         }
         lines.end_sequence((*length).into());

@@ -45,15 +45,16 @@ pub fn run(
         let compiled = parallel::map(0..jobs.len(), &Progress::default(), |index| {
             MachineCode::of(unit, &jobs[index], &isas, &mut |_| {})
         });
-        compiled
-            .and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect())
-            .map_err(|error| match error {
-                Error::Limit(_) => alphac_runtime::Limit::SystemMemory.into(),
-                error => {
-                    failure = Some(error);
-                    Stop::Host
-                }
-            })
+        let installed = compiled
+            .and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect());
+        // The run knows only stops, so any other error waits here until it is over.
+        installed.map_err(|error| match error {
+            Error::Limit(_) => alphac_runtime::Limit::SystemMemory.into(),
+            error => {
+                failure = Some(error);
+                Stop::Host
+            }
+        })
     };
     let mut drive = |context: &mut Context, block| {
         // SAFETY: each region is compiled from `unit` for the block asked for, and `memory`

@@ -145,7 +145,8 @@ impl<'a> Linker<'a> {
         if let Some(version) = self.target.oldest_macos() {
             flags += &format!(" -mmacosx-version-min={version}");
         }
-        // A `core` for MSVC names that toolchain's unwinder, which MinGW may lack and nothing calls.
+        // A `core` for MSVC names that toolchain's unwinder, which MinGW may lack and nothing
+        // calls.
         if self.target.is_msvc() {
             flags += " -Wl,--defsym=__CxxFrameHandler3=rust_eh_personality";
         }
@@ -188,7 +189,8 @@ impl<'a> Linker<'a> {
             }
         };
         match attempt(&flags) {
-            // gold refuses that flag, and shares pages anyway. Only a try can tell that `cc` uses it.
+            // gold refuses that flag, and shares pages anyway. Only a try can tell that `cc` uses
+            // it.
             Err(LinkError::Failed { said, .. }) if said.contains(SHARED_PAGES) => {
                 flags.retain(|flag| !flag.to_string_lossy().ends_with(SHARED_PAGES));
                 attempt(&flags)

@@ -82,7 +82,8 @@ pub fn emit(
 /// `function`, with the source text above each group of instructions and the callee's name after
 /// each call.
 fn annotated(function: &Function, spans: &[Span], source: &Source) -> String {
-    let (mut text, function) = (String::new(), &mut function.clone());
+    let mut text = String::new();
+    let function = &mut function.clone();
     function.dfg.resolve_all_aliases();
     decorate_function(
         &mut Annotator { spans, source, last: SourceLoc::default() },
@@ -120,29 +121,22 @@ impl FuncWriter for Annotator<'_> {
         _: usize,
     ) -> fmt::Result {
         let srcloc = function.srcloc(inst);
-        if let Some(&span) = self
-            .spans
-            .get(srcloc.bits() as usize)
-            .filter(|_| std::mem::replace(&mut self.last, srcloc) != srcloc)
+        if let Some(&span) = self.spans.get(srcloc.bits() as usize)
+            && srcloc != self.last
         {
-            let words = Vec::from_iter(
-                shorten(self.source.slice(span), 200).split_whitespace().map(String::from),
-            );
-            writeln!(
-                out,
-                "    ; {} {}",
-                self.source.position(span),
-                Escaped(&shorten(&words.join(" "), 60))
-            )?;
+            self.last = srcloc;
+            let text = shorten(self.source.slice(span), 200);
+            let text = shorten(&text.split_whitespace().collect::<Vec<_>>().join(" "), 60);
+            writeln!(out, "    ; {} {}", self.source.position(span), Escaped(&text))?;
         }
-        let mut line = String::new();
-        PlainWriter.write_instruction(&mut line, function, aliases, inst, 0)?;
-        let line = if srcloc.is_default() {
-            &line
-        } else {
-            line.split_once(' ').map_or("", |(_, rest)| rest)
-        }
-        .trim();
+
+        // Cranelift starts the line with the source location, which the comment above replaces.
+        let mut plain = String::new();
+        PlainWriter.write_instruction(&mut plain, function, aliases, inst, 0)?;
+        let line = match plain.split_once(' ') {
+            Some((_, rest)) if !srcloc.is_default() => rest.trim(),
+            _ => plain.trim(),
+        };
         match (function.callee(inst), function.intrinsic(inst)) {
             (Some(callee), Some(Intrinsic::WriteConstant)) => {
                 let text = shorten(

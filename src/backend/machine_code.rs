@@ -52,6 +52,8 @@ impl MachineCode {
     ) -> Result<MachineCode, Error> {
         let mut context = Context::for_function(function);
         let (loops, compiled) = generate(&mut context, tier, isas)?;
+
+        // Padding goes in front, and moves all that follows.
         let padding = loops.padding(&compiled);
         let relocate = |relocation| {
             shifted(
@@ -68,15 +70,19 @@ impl MachineCode {
         };
         let body = padding.len() as u32..code.bytes.len() as u32;
         let pieces = compiled.buffer.get_srclocs_sorted().iter().filter(|_| isas.has_debug_info());
-        let mut rows = Vec::from_iter(pieces.filter_map(|piece| {
-            Some((body.start + piece.start, locate(loops.original(piece.loc))?))
-        }));
+        let mut rows: Vec<_> = pieces
+            .filter_map(|piece| {
+                Some((body.start + piece.start, locate(loops.original(piece.loc))?))
+            })
+            .collect();
+
+        // Constants are taken along for the module to define, and kernels go after the body.
         let entry = |index| context.func.dfg.constants.get(Constant::from_u32(index)).as_slice();
         for relocation in &mut code.relocations {
             let ModuleRelocTarget::User { namespace, index } = relocation.name else { continue };
             match Symbol::from_name(namespace, index) {
                 Symbol::Constants(index) => {
-                    _ = code.constants.entry(index).or_insert_with(|| entry(index).into())
+                    code.constants.entry(index).or_insert_with(|| entry(index).into());
                 }
                 Symbol::Kernel(index) => {
                     relocation.name = ModuleRelocTarget::FunctionOffset(
@@ -113,7 +119,8 @@ fn generate(
     tier: Tier,
     isas: &Isas,
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
-    let (isa, control) = (isas.for_tier(tier)?, &mut ControlPlane::default());
+    let isa = isas.for_tier(tier)?;
+    let control = &mut ControlPlane::default();
     context.optimize(isa, control).map_err(failure)?;
     let loops = if tier == Tier::Optimised {
         InnermostLoops::label(context, isa)

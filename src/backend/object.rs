@@ -76,6 +76,7 @@ pub fn emit(
         }
     }
 
+    // The tables by which the runtime drives the regions, and `main` to hand it those.
     let region_of: Vec<u8> =
         unit.region_of_blocks().into_iter().flat_map(u32::to_le_bytes).collect();
     let tables = [
@@ -87,8 +88,8 @@ pub fn emit(
     let main =
         define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]);
     object.described.push(main.map_err(Error::compile)?);
-    let (mut product, has_debug_info) =
-        (Box::new(object.module.finish()), unit.budgets.has_debug_info);
+    let mut product = Box::new(object.module.finish());
+    let has_debug_info = unit.budgets.has_debug_info;
     if has_debug_info {
         debug_info::add(&mut product, &object.described, unit.source().name(), &*isas.baseline)?;
     }
@@ -120,9 +121,7 @@ fn define_main(
     builder.finalize(module.target_config());
     module.define_function(main, &mut context)?;
     let compiled = context.compiled_code().expect("it was just compiled");
-    let (length, unwind) = (
-        compiled.buffer.total_size(),
-        compiled.create_unwind_info(module.isa()).map_err(ModuleError::from)?,
-    );
+    let length = compiled.buffer.total_size();
+    let unwind = compiled.create_unwind_info(module.isa()).map_err(ModuleError::from)?;
     Ok((main, Description { length, body: 0..length, unwind, rows: Vec::new() }))
 }

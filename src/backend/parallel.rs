@@ -27,28 +27,20 @@ impl Progress {
     pub fn observe(&self, event: &Event) {
         let mut passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
         let (runs, changes, time) = passes.entry(event.pass).or_default();
-        (*runs, *changes, *time) =
-            (*runs + 1, *changes + u32::from(event.is_changed), *time + event.duration);
+        *runs += 1;
+        *changes += u32::from(event.is_changed);
+        *time += event.duration;
     }
 
     /// A table of the time that each pass took.
     pub fn pass_times(&self) -> String {
         let passes = self.passes.lock().unwrap_or_else(PoisonError::into_inner);
-        let row = |(pass, (runs, changes, time)): (&Pass, &(u32, u32, Duration))| {
-            format!(
-                "{:<18} {runs:>6} {changes:>8} {:>9.3}\n",
-                pass.name(),
-                time.as_secs_f64() * 1e3
-            )
-        };
-        format!(
-            "{:<18} {:>6} {:>8} {:>9}\n{}",
-            "pass",
-            "runs",
-            "changes",
-            "ms",
-            String::from_iter(passes.iter().map(row))
-        )
+        let mut table = format!("{:<18} {:>6} {:>8} {:>9}\n", "pass", "runs", "changes", "ms");
+        for (pass, (runs, changes, time)) in passes.iter() {
+            let milliseconds = time.as_secs_f64() * 1e3;
+            table += &format!("{:<18} {runs:>6} {changes:>8} {milliseconds:>9.3}\n", pass.name());
+        }
+        table
     }
 
     /// The share that is done, once the total is known.
@@ -63,14 +55,19 @@ pub(super) fn map<T: Send>(
     progress: &Progress,
     job: impl Fn(usize) -> Result<T, Error> + Sync,
 ) -> Result<Vec<T>, Error> {
-    let (next, count, end) = (AtomicUsize::new(indices.start), indices.len(), indices.end);
+    let count = indices.len();
+    let next = AtomicUsize::new(indices.start);
+    // Each thread takes the next index until none is left.
     let work = || {
-        let indices =
-            std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < end);
-        indices
-            .map(|index| (index, job(index)))
-            .inspect(|_| _ = progress.done.fetch_add(1, Relaxed))
-            .collect::<Vec<_>>()
+        let mut results = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Relaxed);
+            if index >= indices.end {
+                return results;
+            }
+            results.push((index, job(index)));
+            progress.done.fetch_add(1, Relaxed);
+        }
     };
     let mut results = thread::scope(|scope| {
         // Asking for the number of cores takes longer than compiling a small function.

@@ -54,30 +54,23 @@ impl LanguageChoice {
 
     /// Reads the source at `origin` and says which language it is in.
     pub fn read(self, origin: &Origin) -> Result<(Source, Language), Complaint> {
-        let unknown = || {
-            if origin
-                .path()
-                .and_then(Path::extension)
-                .is_some_and(|extension| extension.eq_ignore_ascii_case("ral"))
-            {
-                let (name, assembled) =
-                    (origin.name(), Path::new(&origin.name()).with_extension("al"));
-                let command =
-                    shlex::try_join(["alphac", "asm", &name, "-o", &assembled.to_string_lossy()])
-                        .unwrap_or_default();
-                return Complaint::refusal(format!(
-                    "{name} holds AlphaLang's mnemonics; assemble it first, with `{command}`"
-                ));
-            }
-            let names: Vec<_> = Language::all().map(Language::name).collect();
-            Complaint::refusal(format!(
-                "cannot tell the language of {}; give --lang with one of {}",
-                origin.name(),
-                names.join(", ")
-            ))
-        };
         // A file that cannot be read is the greater trouble, so that is found first.
-        Ok((origin.read()?, self.of(origin).ok_or_else(unknown)?))
+        let source = origin.read()?;
+        if let Some(language) = self.of(origin) {
+            return Ok((source, language));
+        }
+        let name = origin.name();
+        let extension = origin.path().and_then(Path::extension).unwrap_or_default();
+        let message = if extension.eq_ignore_ascii_case("ral") {
+            let assembled = Path::new(&name).with_extension("al");
+            let words = ["alphac", "asm", &name, "-o", &assembled.to_string_lossy()];
+            let command = shlex::try_join(words).unwrap_or_default();
+            format!("{name} holds AlphaLang's mnemonics; assemble it first, with `{command}`")
+        } else {
+            let names = Language::all().map(Language::name).collect::<Vec<_>>().join(", ");
+            format!("cannot tell the language of {name}; give --lang with one of {names}")
+        };
+        Err(Complaint::refusal(message))
     }
 
     pub fn load(self, origin: &Origin, options: &Options) -> Result<Program, Complaint> {
@@ -211,10 +204,18 @@ pub fn flags_for(options: &Options) -> Vec<String> {
         ("--seed", options.seed),
         ("--max-memory", Some(options.max_memory)),
     ];
-    let switches = switches.into_iter().filter(|(_, is_on)| *is_on).map(|(flag, _)| flag.into());
-    switches
-        .chain(numbers.into_iter().filter_map(|(flag, value)| Some(format!("{flag}={}", value?))))
-        .collect()
+    let mut flags = Vec::new();
+    for (flag, is_on) in switches {
+        if is_on {
+            flags.push(flag.into());
+        }
+    }
+    for (flag, value) in numbers {
+        if let Some(value) = value {
+            flags.push(format!("{flag}={value}"));
+        }
+    }
+    flags
 }
 
 /// digits [ "K" | "M" | "G" | "T" ], in any letter case and in powers of `base`

@@ -103,24 +103,32 @@ pub fn build(args: Args) -> Done {
     args.flags.note_compat(&program);
     if args.debug {
         // Joined writes would leave all their lines but one without code.
-        (program.budgets.has_debug_info, program.budgets.skipped) =
-            (true, program.budgets.skipped.with(Pass::MergeOutput));
+        program.budgets.has_debug_info = true;
+        program.budgets.skipped = program.budgets.skipped.with(Pass::MergeOutput);
     }
-    let output = Output::new(
-        args.output.map_or_else(|| default_output(args.emit, &origin, &target), Ok)?,
-        Some(&origin),
-    )?;
-    let linker = Linker::new(&target, args.linker.words()?);
-    let runtime = match (args.emit == Emit::Exe).then(|| (runtime::library(&target), linker.find()))
-    {
-        None => None,
-        Some((Ok(library), found)) => found.map(|()| Some(library))?,
-        Some((Err(no_runtime), found)) => {
-            // Whoever builds for a target for the first time lacks both.
-            found.err().into_iter().for_each(|no_linker| _ = Complaint::from(no_linker).report());
-            return Err(no_runtime.into());
-        }
+
+    // Whatever is missing is found before a long compile.
+    let path = match args.output {
+        Some(path) => path,
+        None => default_output(args.emit, &origin, &target)?,
     };
+    let output = Output::new(path, Some(&origin))?;
+    let linker = Linker::new(&target, args.linker.words()?);
+    let mut runtime = None;
+    if args.emit == Emit::Exe {
+        match (runtime::library(&target), linker.find()) {
+            // Whoever builds for a target for the first time lacks both.
+            (Err(no_runtime), Err(no_linker)) => {
+                Complaint::from(no_linker).report();
+                return Err(no_runtime.into());
+            }
+            (library, found) => {
+                found?;
+                runtime = Some(library?);
+            }
+        }
+    }
+
     let compiled = progress::while_compiling(program.source(), |progress| {
         let unit = program.unit(&options);
         let list = |form| listing::emit(&unit, form, &target, progress).map(Compiled::Listing);

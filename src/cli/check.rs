@@ -5,6 +5,7 @@ use super::args::{Code, Dialect, LanguageChoice};
 use super::files::Origin;
 use super::report::{Complaint, render};
 use crate::diagnostic::{Problem, Problems, Severity};
+use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::Escaped;
 use alphac_runtime::stdio::{complain, status};
@@ -23,34 +24,40 @@ pub struct Args {
     dialect: Dialect,
 }
 
-pub fn check(Args { files, code, language, dialect }: Args) -> Done {
-    let check_one = |origin: &Origin| {
-        let (source, language) = language.read(origin)?;
-        let program = language.parse(&source).map_err(|errors| refuse(&source, errors))?;
-        let mut errors = Problems::default();
-        program.refusals(&dialect.options()).into_iter().for_each(|error| errors.add(error));
-        errors.unless_any(()).map_err(|errors| refuse(&source, errors))?;
-        let mut warnings = program.warnings(&source, &dialect.options());
-        warnings.sort_by_key(|warning| warning.span);
-        let unshown = warnings.split_off(warnings.len().min(Problems::MOST)).len();
-        show(&source, Severity::Warning, warnings);
-        if unshown > 0 {
-            complain(&format!("{unshown} more warnings in {}\n", Escaped(source.name())));
+pub fn check(args: Args) -> Done {
+    let mut worst = 0;
+    for origin in args.code.or_files(args.files) {
+        if let Err(complaint) = check_one(&origin, args.language, &args.dialect.options()) {
+            worst = worst.max(complaint.report());
         }
-        Ok(0)
-    };
-    Ok(code
-        .or_files(files)
-        .iter()
-        .map(|origin| check_one(origin).unwrap_or_else(Complaint::report))
-        .max()
-        .unwrap_or(0))
+    }
+    Ok(worst)
+}
+
+fn check_one(origin: &Origin, choice: LanguageChoice, options: &Options) -> Result<(), Complaint> {
+    let (source, language) = choice.read(origin)?;
+    let program = language.parse(&source).map_err(|errors| refuse(&source, errors))?;
+    let mut errors = Problems::default();
+    for error in program.refusals(options) {
+        errors.add(error);
+    }
+    errors.unless_any(()).map_err(|errors| refuse(&source, errors))?;
+
+    let mut warnings = program.warnings(&source, options);
+    warnings.sort_by_key(|warning| warning.span);
+    let unshown = warnings.len().saturating_sub(Problems::MOST);
+    warnings.truncate(Problems::MOST);
+    show(&source, Severity::Warning, warnings);
+    if unshown > 0 {
+        complain(&format!("{unshown} more warnings in {}\n", Escaped(source.name())));
+    }
+    Ok(())
 }
 
 fn show(source: &Source, severity: Severity, problems: Vec<Problem>) {
-    problems
-        .into_iter()
-        .for_each(|problem| complain(&(render(&source.diagnose(severity, problem)) + "\n")));
+    for problem in problems {
+        complain(&(render(&source.diagnose(severity, problem)) + "\n"));
+    }
 }
 
 /// Shows all `errors`, and returns the failure that sums them up.

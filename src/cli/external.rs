@@ -42,7 +42,8 @@ pub fn fill_in(words: &[OsString], path: &Path) -> Command {
         path.into()
     };
     let fill = |word: &OsString| {
-        let (mut filled, mut rest) = (Vec::new(), word.as_encoded_bytes());
+        let mut filled = Vec::new();
+        let mut rest = word.as_encoded_bytes();
         while let Some(at) = rest.windows(2).position(|pair| pair == b"{}") {
             filled.extend([&rest[..at], path.as_os_str().as_encoded_bytes()].concat());
             rest = &rest[at + 2..];
@@ -52,6 +53,9 @@ pub fn fill_in(words: &[OsString], path: &Path) -> Command {
     };
     let filled: Vec<_> = words.iter().map(fill).collect();
     let mut command = Command::new(&filled[0]);
-    command.args(&filled[1..]).args((filled == words).then_some(&path));
+    command.args(&filled[1..]);
+    if filled == words {
+        command.arg(&path);
+    }
     command
 }

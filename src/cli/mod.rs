@@ -40,7 +40,9 @@ type Done = Result<u8, Complaint>;
 #[command(
     name = "alphac",
     version,
-    after_help = "Without a command, a file is run: `alphac FILE` is `alphac run FILE`.\n\nExample:\n  alphac run examples/alphabeta/hello.abc"
+    after_help = "Without a command, a file is run: `alphac FILE` is `alphac run FILE`.\n\n\
+        Example:\n  \
+        alphac run examples/alphabeta/hello.abc"
 )]
 struct Cli {
     #[command(subcommand)]
@@ -50,42 +52,42 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Compile a program in this process and run it, or interpret it
-    #[command(
-        after_help = "Examples:\n  alphac run primes.ac\n  alphac run --trace --lang alphaton -e 'AAOpSC'"
-    )]
+    #[command(after_help = "Examples:\n  \
+            alphac run primes.ac\n  \
+            alphac run --trace --lang alphaton -e 'AAOpSC'")]
     Run(run::Args),
     /// Step through a program, forwards and backwards
-    #[command(
-        after_help = "Type `help` at its prompt for the commands.\n\nExample:\n  alphac debug primes.ac --input limit.txt"
-    )]
+    #[command(after_help = "Type `help` at its prompt for the commands.\n\n\
+            Example:\n  \
+            alphac debug primes.ac --input limit.txt")]
     Debug(debug::Args),
     /// Write an executable, an object, Cranelift IR or assembly
-    #[command(
-        after_help = "Examples:\n  alphac build primes.ac && ./primes\n  alphac build --emit asm primes.ac"
-    )]
+    #[command(after_help = "Examples:\n  \
+            alphac build primes.ac && ./primes\n  \
+            alphac build --emit asm primes.ac")]
     Build(build::Args),
     /// Write the runtime library, or get the one for another target
-    #[command(
-        after_help = "Examples:\n  alphac runtime -o runtime.a && cc primes.o runtime.a -o primes\n  alphac runtime --target x86_64-pc-windows-gnu"
-    )]
+    #[command(after_help = "Examples:\n  \
+            alphac runtime -o runtime.a && cc primes.o runtime.a -o primes\n  \
+            alphac runtime --target x86_64-pc-windows-gnu")]
     Runtime(runtime::Args),
     /// Run programs under the interpreter, the JIT and as executables, and say whether they agree
-    #[command(
-        after_help = "Examples:\n  alphac compare examples\n  alphac compare --compat --against './their-interpreter {}' hello.abc"
-    )]
+    #[command(after_help = "Examples:\n  \
+            alphac compare examples\n  \
+            alphac compare --compat --against './their-interpreter {}' hello.abc")]
     Compare(compare::Args),
     /// Report every error and warning, without running
     #[command(after_help = "Example:\n  alphac check hello.abc primes.ac")]
     Check(check::Args),
     /// List what each instruction does
-    #[command(
-        after_help = "A `>` marks a line that a jump lands on.\n\nExample:\n  alphac explain --lang alphabeta -e 'cccaCLZYSSZO'"
-    )]
+    #[command(after_help = "A `>` marks a line that a jump lands on.\n\n\
+            Example:\n  \
+            alphac explain --lang alphabeta -e 'cccaCLZYSSZO'")]
     Explain(explain::Args),
     /// Assemble AlphaLang from mnemonics
-    #[command(
-        after_help = "Examples:\n  alphac asm count.ral -o count.al\n  printf 'PUSH 72\\nOUTPUT' | alphac asm -"
-    )]
+    #[command(after_help = "Examples:\n  \
+            alphac asm count.ral -o count.al\n  \
+            printf 'PUSH 72\\nOUTPUT' | alphac asm -")]
     Asm(asm::Args),
     /// Hold a dialogue in Alphaton
     #[command(after_help = "Example:\n  alphac repl --lang alphaton")]

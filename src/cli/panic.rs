@@ -25,7 +25,7 @@ pub fn apology(detail: &str) -> String {
     let first_line = shorten(detail.lines().next().unwrap_or_default(), 200);
     format!(
         "error: this is alphac's own fault, and not the program's: {}\n\
-         help: to get the result anyway, try `alphac run --engine interp`, which compiles nothing\n",
+         help: to get the result anyway, try `alphac run --engine interp`\n",
         Escaped(&first_line)
     )
 }

@@ -27,21 +27,21 @@ pub fn while_compiling<T>(source: &Source, compile: impl FnOnce(&Progress) -> T)
     }
     thread::scope(|scope| {
         let (_alive, finished) = mpsc::channel::<()>();
-        let lasts = move |milliseconds| {
-            finished.recv_timeout(Duration::from_millis(milliseconds))
-                == Err(RecvTimeoutError::Timeout)
-        };
         let show = move || {
-            let mut wait = 1000;
-            while lasts(wait) {
-                show_status(&progress.percent().map_or("compiling: analysing".into(), |percent| {
-                    format!("compiling: {percent}%")
-                }));
-                wait = 100;
+            let lasts = |milliseconds| {
+                let waited = finished.recv_timeout(Duration::from_millis(milliseconds));
+                waited == Err(RecvTimeoutError::Timeout)
+            };
+            if !lasts(900) {
+                return;
             }
-            if wait == 100 {
-                show_status("");
+            while lasts(100) {
+                match progress.percent() {
+                    Some(percent) => show_status(&format!("compiling: {percent}%")),
+                    None => show_status("compiling: analysing"),
+                }
             }
+            show_status("");
         };
         // Without a thread there is only no progress to see.
         let _ = thread::Builder::new().spawn_scoped(scope, show);

@@ -52,29 +52,31 @@ pub fn run(args: Args) -> Done {
     args.unstable.refuse_listings()?;
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
     let (mut program, origin) = args.input.load(&options)?;
-    let input = match (args.input_file.filter(|path| path.as_os_str() != "-"), origin) {
-        (None, Origin::StandardInput) => Some(files::open_input(platform::NULL_DEVICE.as_ref())?),
-        (path, _) => path.as_deref().map(files::open_input).transpose()?,
+    // A program that came from standard input has used that up.
+    let input = match (args.input_file, origin) {
+        (Some(path), _) if path.as_os_str() != "-" => Some(files::open_input(&path)?),
+        (_, Origin::StandardInput) => Some(files::open_input(platform::NULL_DEVICE.as_ref())?),
+        _ => None,
     };
     args.unstable.apply_to(&mut program);
     args.flags.note_compat(&program);
-    let prepared = match args.trace || args.engine == Some(Engine::Interp) {
-        true => Prepared::Interpreted { trace: args.trace },
-        false => Prepared::Compiled(progress::while_compiling(program.source(), |_| {
-            program.unit(&options)
-        })),
+    let prepared = if args.trace || args.engine == Some(Engine::Interp) {
+        Prepared::Interpreted { trace: args.trace }
+    } else {
+        Prepared::Compiled(progress::while_compiling(program.source(), |_| program.unit(&options)))
     };
+
     let report = |stop: &Stop| match (stop, &args.as_built) {
         (Stop::Fault { message, position }, None) => {
-            _ = Complaint::from(Error::Fault(Box::new(
-                program.source().fault(&**message, *position),
-            )))
-            .report()
+            let fault = program.source().fault(&**message, *position);
+            Complaint::from(Error::Fault(Box::new(fault))).report();
         }
         (stop, name) => stdio::complain(&stop.message(name.as_deref().unwrap_or_default())),
     };
-    let mut host =
-        input.as_ref().map_or_else(Stdio::open, |file| Stdio::reading(platform::stream_of(file)));
+    let mut host = match &input {
+        Some(file) => Stdio::reading(platform::stream_of(file)),
+        None => Stdio::open(),
+    };
     let outcome = program.execute(&prepared, &options, &mut host, &report)?;
     let ending = Ending::of(outcome.as_ref().err());
     let status = host.exit_status(outcome);

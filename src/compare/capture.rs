@@ -41,8 +41,8 @@ impl Write for Capture {
             bytes.split_at(bytes.len().min(KEPT_BYTES.saturating_sub(self.length) as usize));
         self.kept.write_all(kept)?;
         self.rest.write(rest);
-        (self.length, self.last) =
-            (self.length + bytes.len() as u64, bytes.last().copied().or(self.last));
+        self.length += bytes.len() as u64;
+        self.last = bytes.last().copied().or(self.last);
         Ok(bytes.len())
     }
 
@@ -69,7 +69,9 @@ impl Capture {
 
     /// Takes the last byte off, if `understand` makes something of it.
     pub fn pop<T>(&mut self, understand: impl FnOnce(u8) -> Option<T>) -> Option<T> {
-        self.last.take().and_then(understand).inspect(|_| self.length -= 1)
+        let understood = understand(self.last.take()?)?;
+        self.length -= 1;
+        Some(understood)
     }
 
     pub fn length(&self) -> u64 {
@@ -95,11 +97,10 @@ impl Capture {
 
     pub fn first_mismatch(&self, other: &Capture) -> io::Result<Option<Mismatch>> {
         let mut line = 1;
-        for start in
-            (0..self.length.max(other.length).min(KEPT_BYTES)).step_by(CHUNK_BYTES as usize)
-        {
-            let (ours, theirs) =
-                (self.bytes(start, start + CHUNK_BYTES)?, other.bytes(start, start + CHUNK_BYTES)?);
+        let end = self.length.max(other.length).min(KEPT_BYTES);
+        for start in (0..end).step_by(CHUNK_BYTES as usize) {
+            let ours = self.bytes(start, start + CHUNK_BYTES)?;
+            let theirs = other.bytes(start, start + CHUNK_BYTES)?;
             let is_same = ours == theirs;
             let common = if is_same {
                 ours.len()
@@ -111,8 +112,8 @@ impl Capture {
                 return Ok(Some(Mismatch::At { offset: start + common as u64, line }));
             }
         }
-        Ok(((self.length, self.rest.finish()) != (other.length, other.rest.finish()))
-            .then_some(Mismatch::PastKept))
+        let is_same = self.length == other.length && self.rest.finish() == other.rest.finish();
+        Ok(if is_same { None } else { Some(Mismatch::PastKept) })
     }
 }
 
@@ -134,14 +135,13 @@ mod tests {
 
     #[test]
     fn how_a_stream_is_cut_makes_no_difference() {
-        let bytes = Vec::from_iter((0..KEPT_BYTES + 999).map(|index| (index % 251) as u8));
+        let bytes: Vec<_> = (0..KEPT_BYTES + 999).map(|index| (index % 251) as u8).collect();
         let [first, second] = [7, 1000].map(|size| {
             let mut capture = Capture::new().unwrap();
-            bytes
-                .chunks(size * size)
-                .try_for_each(|chunk| capture.write_all(chunk))
-                .map(|()| capture)
-                .unwrap()
+            for chunk in bytes.chunks(size * size) {
+                capture.write_all(chunk).unwrap();
+            }
+            capture
         });
         assert_eq!(first.first_mismatch(&second).unwrap(), None);
     }

@@ -58,7 +58,8 @@ impl Program {
     /// ```
     /// # use alphac::{Error, Language, Program, Source};
     /// let source = Source::new("typo.ac", "print 1\npritn 2")?;
-    /// let Err(Error::Refused(error)) = Program::parse(source, Language::from_path("typo.ac").unwrap()) else { panic!() };
+    /// let language = Language::from_path("typo.ac").unwrap();
+    /// let Err(Error::Refused(error)) = Program::parse(source, language) else { panic!() };
     /// assert_eq!(error.to_string(), "typo.ac:2:1: expected a command, found `pritn`");
     /// # Ok::<(), Error>(())
     /// ```
@@ -76,8 +77,10 @@ impl Program {
     ///
     /// ```
     /// # use alphac::{Engine, Error, Language, Limit, Options, Program, Source};
-    /// let program = Program::parse(Source::new("ones", ":again print 1 goto again")?, Language::from_name("alphacode").unwrap())?;
-    /// let (mut options, mut output) = (Options::default(), Vec::new());
+    /// let source = Source::new("ones", ":again print 1 goto again")?;
+    /// let program = Program::parse(source, Language::from_name("alphacode").unwrap())?;
+    /// let mut output = Vec::new();
+    /// let mut options = Options::default();
     /// options.fuel = Some(2);
     /// let result = program.run(Engine::Interpreter, &options, std::io::empty(), &mut output);
     /// assert!(matches!(result, Err(Error::Limit(Limit::Fuel))));
@@ -114,7 +117,8 @@ impl Program {
     ///
     /// ```
     /// # use alphac::{Language, Options, Program, Source};
-    /// let program = Program::parse(Source::new("a.iebel", "1 65 -2")?, Language::from_name("iebel").unwrap())?;
+    /// let source = Source::new("a.iebel", "1 65 -2")?;
+    /// let program = Program::parse(source, Language::from_name("iebel").unwrap())?;
     /// let object = program.emit_object(&Options::default(), Some("aarch64-unknown-linux-gnu"))?;
     /// assert!(object.starts_with(b"\x7fELF"));
     /// # Ok::<(), alphac::Error>(())
@@ -154,11 +158,10 @@ impl Program {
 
     /// Refuses the program if it needs other options than these.
     pub(crate) fn admit(&self, options: &Options) -> Result<(), Error> {
-        self.front_end
-            .refusals(options)
-            .into_iter()
-            .next()
-            .map_or(Ok(()), |problem| Err(self.source.refuse(problem)))
+        match self.front_end.refusals(options).into_iter().next() {
+            Some(problem) => Err(self.source.refuse(problem)),
+            None => Ok(()),
+        }
     }
 
     /// Runs the program on `host`, and returns its exit status or why it stopped. An error is the

@@ -169,7 +169,8 @@ pub fn entropy() -> u64 {
     unsafe extern "C" {
         fn getentropy(start: *mut core::ffi::c_void, length: usize) -> c_int;
     }
-    let (mut bits, mut now) = (0u64, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+    let mut bits = 0u64;
+    let mut now = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     // SAFETY: each pointer is to as many bytes as the call writes.
     unsafe {
         if getentropy((&raw mut bits).cast(), size_of::<u64>()) != 0 {

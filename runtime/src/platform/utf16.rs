@@ -13,10 +13,12 @@ pub fn write<E>(
     bytes: &[u8],
     mut sink: impl FnMut(&[u16]) -> Result<(), E>,
 ) -> Result<[u8; 4], E> {
-    let (mut units, mut count) = ([0; CHUNK], 0);
+    let mut units = [0; CHUNK];
+    let mut count = 0;
     let mut length = unfinished.iter().take_while(|&&byte| byte != 0).count();
     for &byte in bytes {
-        (unfinished[length], length) = (byte, length + 1);
+        unfinished[length] = byte;
+        length += 1;
         while length > 0 {
             let (character, used) =
                 match str::from_utf8(&unfinished[..length]).map_err(|error| error.error_len()) {
@@ -48,17 +50,23 @@ pub fn read<E>(
     const CONTROL_Z: u16 = 0x1a;
     // A unit makes at most three bytes. One more is read if the last is half a character, or half a
     // line's end.
-    let (mut units, room) = ([0; CHUNK + 1], CHUNK.min(buffer.len() / 3 - 1));
+    let mut units = [0; CHUNK + 1];
+    let room = CHUNK.min(buffer.len() / 3 - 1);
     let mut count = source(&mut units[..room])?;
     if matches!(units[..count].last(), Some(0xd800..0xdc00 | 0x0d)) {
         count += source(&mut units[count..=count])?;
     }
-    let characters =
-        char::decode_utf16(units[..count].iter().copied().filter(|_| units[0] != CONTROL_Z));
-    let characters = characters.map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
-    Ok(characters
-        .filter(|&character| character != '\r')
-        .fold(0, |length, character| length + character.encode_utf8(&mut buffer[length..]).len()))
+    if units[0] == CONTROL_Z {
+        return Ok(0);
+    }
+    let mut length = 0;
+    for decoded in char::decode_utf16(units[..count].iter().copied()) {
+        let character = decoded.unwrap_or(char::REPLACEMENT_CHARACTER);
+        if character != '\r' {
+            length += character.encode_utf8(&mut buffer[length..]).len();
+        }
+    }
+    Ok(length)
 }
 
 #[cfg(test)]
@@ -94,7 +102,9 @@ mod tests {
         for (typed, size, expected) in
             [("é😀\r\n", 6, "é😀\n"), ("é😀\r\n", 99, "é😀\n"), ("\x1a\r\n", 99, "")]
         {
-            let (mut units, mut buffer, mut seen) = (typed.encode_utf16(), [0; 99], Vec::new());
+            let mut units = typed.encode_utf16();
+            let mut buffer = [0; 99];
+            let mut seen = Vec::new();
             let mut source = |room: &mut [u16]| {
                 Ok::<_, ()>(room.iter_mut().zip(&mut units).map(|(to, unit)| *to = unit).count())
             };

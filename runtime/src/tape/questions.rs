@@ -69,7 +69,8 @@ impl Context<'_> {
 
     /// Reads a range and draws a number from it.
     pub fn ask_random(&mut self) -> Result<Int, Stop> {
-        let (least, most) = (self.ask_big("Min: ")?, self.ask_big("Max: ")?);
+        let least = self.ask_big("Min: ")?;
+        let most = self.ask_big("Max: ")?;
         let width = UBig::try_from(most - &least)
             .map_err(|_| Stop::fault("the minimum is above the maximum"))?;
         let drawn = self.random_up_to(&width);

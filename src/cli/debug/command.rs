@@ -46,7 +46,7 @@ pub fn help() -> String {
 
 /// The command on `line`, or none if it is empty.
 pub fn parse(line: &str) -> Result<Option<Command>, String> {
-    let words = Vec::from_iter(line.split_whitespace());
+    let words: Vec<_> = line.split_whitespace().collect();
     let Some((word, arguments)) = words.split_first() else { return Ok(None) };
     let Some((name, usage, _)) = COMMANDS.into_iter().find(|(name, ..)| name.starts_with(word))
     else {

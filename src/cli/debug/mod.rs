@@ -51,7 +51,9 @@ pub fn debug(args: Args) -> Done {
     if prompter.is_interactive() {
         recording.say("`help` lists the commands, and Ctrl-D leaves.");
     }
-    let (source, settings, mut steps) = (program.source(), &mut Settings::default(), 0);
+    let source = program.source();
+    let settings = &mut Settings::default();
+    let mut steps = 0;
     loop {
         recording.rewind();
         let mut host = recording;

@@ -77,9 +77,9 @@ impl<'a> Recording<'a> {
     }
 
     pub fn rewind(&self) {
-        [&self.input, &self.output, &self.steps]
-            .into_iter()
-            .for_each(|progress| progress.now.set(0));
+        for progress in [&self.input, &self.output, &self.steps] {
+            progress.now.set(0);
+        }
     }
 
     /// How many steps this run has completed.
@@ -96,7 +96,9 @@ impl<'a> Recording<'a> {
         if self.is_in_line.take() && io::stdout().is_terminal() {
             complain("\n");
         }
-        complain(&String::from_iter(lines.lines().map(|line| format!("{}\n", Escaped(line)))));
+        for line in lines.lines() {
+            complain(&format!("{}\n", Escaped(line)));
+        }
     }
 
     /// The message for a limit, or for a stream that has failed.
@@ -157,14 +159,15 @@ impl Host for &Recording<'_> {
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop> {
         if channel == Channel::State {
             let text = String::from_utf8_lossy(bytes);
-            complain(
-                &Vec::from_iter(text.split('\n').map(|line| Escaped(line).to_string())).join("\n"),
-            );
+            let lines: Vec<_> = text.split('\n').map(|line| Escaped(line).to_string()).collect();
+            complain(&lines.join("\n"));
             return Ok(());
         }
         let fresh = bytes.get(self.output.repeated() as usize..).unwrap_or_default();
         self.output.advance(bytes.len() as u64);
-        fresh.last().into_iter().for_each(|&last| self.is_in_line.set(last != b'\n'));
+        if let Some(&last) = fresh.last() {
+            self.is_in_line.set(last != b'\n');
+        }
         self.stdio.borrow_mut().write(channel, fresh)
     }
 

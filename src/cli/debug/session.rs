@@ -152,7 +152,9 @@ impl Session<'_, '_> {
                 break;
             }
             let mut reasons = self.sprung_traps();
-            reasons.extend(self.prompter.was_called_off().then(|| "interrupted".into()));
+            if self.prompter.was_called_off() {
+                reasons.push("interrupted".into());
+            }
             if !reasons.is_empty() {
                 self.recording.say(&reasons.join("\n"));
                 break;
@@ -163,20 +165,25 @@ impl Session<'_, '_> {
 
     /// Brings the watches up to date, and returns a line for each reason to stop here.
     fn sprung_traps(&mut self) -> Vec<String> {
-        let spring = |(number, trap): &mut (u64, Trap)| match trap {
-            Trap::Breakpoint(index) => {
-                (self.machine.next() == Some(*index)).then(|| format!("breakpoint {number}"))
+        let show = |value: &Option<String>| shorten(value.as_deref().unwrap_or("nothing"), 200);
+        let mut reasons = Vec::new();
+        for (number, trap) in &mut self.settings.traps {
+            match trap {
+                Trap::Breakpoint(index) if self.machine.next() == Some(*index) => {
+                    reasons.push(format!("breakpoint {number}"));
+                }
+                Trap::Breakpoint(_) => {}
+                Trap::Watch { name, value } => {
+                    let new = self.machine.inspect(name, self.context);
+                    if new != *value {
+                        let change = format!("{} (was {})", show(&new), show(value));
+                        reasons.push(format!("watch {number}: {name} = {change}"));
+                        *value = new;
+                    }
+                }
             }
-            Trap::Watch { name, value } => {
-                let old = std::mem::replace(value, self.machine.inspect(name, self.context));
-                let show =
-                    |value: &Option<String>| shorten(value.as_deref().unwrap_or("nothing"), 200);
-                (old != *value).then(|| {
-                    format!("watch {number}: {name} = {} (was {})", show(value), show(&old))
-                })
-            }
-        };
-        self.settings.traps.iter_mut().filter_map(spring).collect()
+        }
+        reasons
     }
 
     fn set(&mut self, trap: Trap, announce: impl FnOnce(u64) -> String) {
@@ -218,7 +225,9 @@ impl Session<'_, '_> {
                 let fault = self.source.fault(&**message, self.source.position(span));
                 Complaint::from(Error::Fault(Box::new(fault))).report();
             }
-            Some((_, limit)) => _ = self.recording.failure(limit).report(),
+            Some((_, limit)) => {
+                self.recording.failure(limit).report();
+            }
             None => {}
         }
         let meaning = self.machine.meaning(index, self.source, self.context);

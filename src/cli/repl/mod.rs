@@ -18,7 +18,8 @@ use console::Console;
 #[derive(clap::Args)]
 pub struct Args {
     /// The language; only alphaton has a dialogue
-    #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true, hide_possible_values = true)]
+    #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true)]
+    #[arg(hide_possible_values = true)]
     lang: Language,
     #[command(flatten)]
     conditions: Conditions,
@@ -73,26 +74,26 @@ fn run_line(
         line.and_then(|line| Dialogue { context, options, partner: &mut console }.run_line(&line));
     let is_delivered = context.flush().is_ok();
     console.say("")?;
-    match result {
-        _ if !is_delivered => return Err(console.failure(&Stop::Host)),
-        Ok(()) => {}
-        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _))
-            if console.prompter.was_called_off() =>
-        {
-            complain(if console.prompter.is_interactive() {
-                "\rinterrupted\n"
-            } else {
-                "interrupted\n"
-            })
-        }
-        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) => {
-            return Err(console.failure(&Stop::Host));
-        }
-        Err(Setback::Refused(error)) => _ = Complaint::from(error).report(),
-        Err(Setback::Stopped(Stop::Fault { message, position }, line)) => {
-            _ = Complaint::from(Error::Fault(Box::new(line.fault(message, position)))).report()
-        }
-        Err(Setback::Stopped(limit, _)) => _ = console.failure(&limit).report(),
+    if !is_delivered {
+        return Err(console.failure(&Stop::Host));
     }
+    let complaint = match result {
+        Ok(()) => return Ok(()),
+        Err(Setback::Cancelled | Setback::Stopped(Stop::Host, _)) => {
+            if !console.prompter.was_called_off() {
+                return Err(console.failure(&Stop::Host));
+            }
+            // This goes over the `^C` that a terminal has echoed.
+            complain(if console.prompter.is_interactive() { "\r" } else { "" });
+            complain("interrupted\n");
+            return Ok(());
+        }
+        Err(Setback::Refused(error)) => error.into(),
+        Err(Setback::Stopped(Stop::Fault { message, position }, line)) => {
+            Error::Fault(Box::new(line.fault(message, position))).into()
+        }
+        Err(Setback::Stopped(limit, _)) => console.failure(&limit),
+    };
+    complaint.report();
     Ok(())
 }

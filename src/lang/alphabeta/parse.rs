@@ -174,7 +174,8 @@ impl Instruction {
     /// Whether `next` adds to the register that this clears or adds to, so that the two read as
     /// one.
     pub fn runs_into(self, next: Instruction) -> bool {
-        matches!((self, next), (Instruction::Add(target, _) | Instruction::Clear(target), Instruction::Add(same, _)) if target == same)
+        use Instruction::{Add, Clear};
+        matches!((self, next), (Add(target, _) | Clear(target), Add(same, _)) if target == same)
     }
 }
 

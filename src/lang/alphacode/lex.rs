@@ -19,7 +19,8 @@ pub struct Token<'a> {
 
 /// program = { space | "#" comment | string | ":" word | word }
 pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start_matches(is_space));
+    let mut tokens = Vec::new();
+    let mut rest = text.trim_start_matches(is_space);
     while let Some(first) = rest.chars().next() {
         let (lexeme, length) = match first {
             '#' => (None, rest.find('\n').unwrap_or(rest.len())),
@@ -32,17 +33,15 @@ pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
                 (Some(Lexeme::Text(value)), length.unwrap_or(rest.len()))
             }
             _ => {
-                let word = rest
-                    .split(|next: char| is_space(next) || "\"'#".contains(next))
-                    .next()
-                    .unwrap_or(rest);
-                (
-                    Some(word.strip_prefix(':').map_or(Lexeme::Word(word), Lexeme::Marker)),
-                    word.len(),
-                )
+                let ends_word = |next: char| is_space(next) || "\"'#".contains(next);
+                let word = &rest[..rest.find(ends_word).unwrap_or(rest.len())];
+                let lexeme = word.strip_prefix(':').map_or(Lexeme::Word(word), Lexeme::Marker);
+                (Some(lexeme), word.len())
             }
         };
-        tokens.extend(lexeme.map(|lexeme| Token { lexeme, span: Span::of(&rest[..length], text) }));
+        if let Some(lexeme) = lexeme {
+            tokens.push(Token { lexeme, span: Span::of(&rest[..length], text) });
+        }
         rest = rest[length..].trim_start_matches(is_space);
     }
     tokens
@@ -53,17 +52,20 @@ pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
 fn string(text: &str, quote: char) -> (String, Option<usize>) {
     const ESCAPES: &str = "ntrabv\\\"'";
     const VALUES: &[u8] = b"\n\t\r\x07\x08\x0b\\\"'";
-    let (mut value, mut characters) = (String::new(), text.char_indices().skip(1).peekable());
+    let mut value = String::new();
+    let mut characters = text.char_indices().skip(1).peekable();
     while let Some((offset, character)) = characters.next() {
         if character == quote {
             return (value, Some(offset + 1));
         }
-        let escape = characters.next_if(|&(_, next)| character == '\\' && ESCAPES.contains(next));
-        value.push(
-            escape
-                .and_then(|(_, next)| ESCAPES.find(next))
-                .map_or(character, |index| VALUES[index].into()),
-        );
+        // A backslash before anything else stands for itself.
+        match characters.peek().and_then(|&(_, next)| ESCAPES.find(next)) {
+            Some(index) if character == '\\' => {
+                characters.next();
+                value.push(VALUES[index].into());
+            }
+            _ => value.push(character),
+        }
     }
     (value, None)
 }

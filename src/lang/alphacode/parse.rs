@@ -75,7 +75,9 @@ pub fn parse(text: &str) -> Parsed<Program> {
 
 impl<'a> Parser<'a> {
     fn take(&mut self) -> Option<&'a Token<'a>> {
-        self.tokens.split_off_first().inspect(|token| self.last = token.span)
+        let token = self.tokens.split_off_first()?;
+        self.last = token.span;
+        Some(token)
     }
 
     /// Numbers the variables in byte order of name, which is the order that `debug` lists them in.

@@ -98,25 +98,25 @@ pub struct Sections {
 /// file = main { "MCL:" main | "LCL:" body }
 pub fn sections(text: &str) -> Sections {
     const LABEL_LENGTH: usize = 4;
-    let (mut sections, mut is_in_body, mut offset) = (Sections::default(), false, 0);
+    let mut sections = Sections::default();
+    let mut is_in_body = false;
+    let mut offset = 0;
     while let rest @ [letter, ..] = &text.as_bytes()[offset..] {
         if rest.starts_with(b"MCL:") || rest.starts_with(b"LCL:") {
             is_in_body = *letter == b'L';
-            sections
-                .bodies
-                .extend(is_in_body.then(|| (Span::new(offset..offset + LABEL_LENGTH), Vec::new())));
+            if is_in_body {
+                sections.bodies.push((Span::new(offset..offset + LABEL_LENGTH), Vec::new()));
+            }
             offset += LABEL_LENGTH;
             continue;
         }
-        let section = sections
-            .bodies
-            .last_mut()
-            .filter(|_| is_in_body)
-            .map_or(&mut sections.main, |(_, body)| body);
-        let command = COMMANDS.iter().find(|(known, ..)| known == letter);
-        section.extend(
-            command.map(|&(_, command, _)| Instruction { command, span: Span::at(offset) }),
-        );
+        let section = match sections.bodies.last_mut() {
+            Some((_, body)) if is_in_body => body,
+            _ => &mut sections.main,
+        };
+        if let Some(&(_, command, _)) = COMMANDS.iter().find(|(known, ..)| known == letter) {
+            section.push(Instruction { command, span: Span::at(offset) });
+        }
         offset += 1;
     }
     sections
@@ -129,9 +129,11 @@ pub fn parse(text: &str) -> Parsed<Program> {
 /// Gives each `O` its body: the next `LCL:` section if there are any, else the commands through the
 /// next `C`.
 pub fn assemble(Sections { main, bodies }: Sections) -> Parsed<Program> {
-    let (mut program, mut problems) = (Program::default(), Problems::default());
+    let mut program = Program::default();
+    let mut problems = Problems::default();
     let is_labelled = !bodies.is_empty();
-    let (mut main, mut bodies) = (main.as_slice(), bodies.iter());
+    let mut main = main.as_slice();
+    let mut bodies = bodies.iter();
     while let Some(&instruction) = main.split_off_first() {
         match instruction.command {
             Command::Check => program.stray_closers.push(instruction.span),
@@ -159,9 +161,9 @@ pub fn assemble(Sections { main, bodies }: Sections) -> Parsed<Program> {
             _ => program.code.push(instruction),
         }
     }
-    bodies.for_each(|(label, _)| {
-        problems.add(Problem::new(*label, "this `LCL:` section has no `O` in the main text"))
-    });
+    for (label, _) in bodies {
+        problems.add(Problem::new(*label, "this `LCL:` section has no `O` in the main text"));
+    }
     problems.unless_any(program)
 }
 
@@ -177,9 +179,9 @@ impl Program {
         if !body.iter().any(|instruction| instruction.command == Command::Check) {
             problems.add(Problem::new(heading, "this loop's body has no `C`"));
         }
-        body.iter()
-            .filter(|instruction| instruction.is_open())
-            .for_each(|nested| problems.add(Problem::new(nested.span, "loops do not nest")));
+        for nested in body.iter().filter(|instruction| instruction.is_open()) {
+            problems.add(Problem::new(nested.span, "loops do not nest"));
+        }
         let first = self.code.len() + 1;
         self.code.push(Instruction {
             command: Command::Open { after: (first + body.len() + 1) as u32 },

@@ -1,8 +1,8 @@
 //! A child and the processes that it starts.
 //!
-//! They stay in our process group, so the terminal takes them as part of our job: Ctrl-Z stops them,
-//! Ctrl-\ ends them, and they may ask for a password. To kill them they must then be found, by
-//! their parents. On Linux that includes orphans, since we adopt those.
+//! They stay in our process group, so the terminal takes them as part of our job: Ctrl-Z stops
+//! them, Ctrl-\ ends them, and they may ask for a password. To kill them they must then be found,
+//! by their parents. On Linux that includes orphans, since we adopt those.
 
 use libc::pid_t;
 use std::process::{Child, Command};
@@ -68,7 +68,8 @@ impl Family {
 /// Whether we have a child, as `waitid` selects them, that has yet to be waited for.
 fn has_child(selection: libc::idtype_t, process: pid_t) -> bool {
     let flags = libc::WEXITED | libc::WNOHANG | libc::WNOWAIT;
-    // SAFETY: all zeros are a valid `siginfo_t`, and with these flags the call changes nothing else.
+    // SAFETY: all zeros are a valid `siginfo_t`, and with these flags the call changes nothing
+    // else.
     unsafe { libc::waitid(selection, process as libc::id_t, &mut mem::zeroed(), flags) == 0 }
 }
 

@@ -32,26 +32,25 @@ pub fn parse(text: &str) -> Parsed<Listing> {
     let lines: Vec<_> = text.lines().map(words).collect();
     let mut parser = Parser { text, labels: HashMap::new(), problems: Problems::default() };
     let label_count = |words: &[&str]| words.iter().take_while(|word| word.ends_with(':')).count();
-    lines
-        .iter()
-        .flat_map(|words| &words[..label_count(words)])
-        .for_each(|word| parser.declare(word));
+    // A label may be used before its line, so all are declared first.
+    for words in &lines {
+        for label in &words[..label_count(words)] {
+            parser.declare(label);
+        }
+    }
 
     let mut statements = Vec::new();
-    for (labels, rest) in lines.iter().map(|words| words.split_at(label_count(words))) {
-        let place = |word: &&str| {
-            Some((
-                Statement::Label(*parser.labels.get(&word[..word.len() - 1])?),
-                Span::of(word, text),
-            ))
-        };
-        statements.extend(labels.iter().filter_map(place));
-        if let [mnemonic, arguments @ ..] = rest {
-            statements.extend(
-                parser
-                    .statement(mnemonic, arguments)
-                    .map(|statement| (statement, Span::of(mnemonic, text))),
-            );
+    for words in &lines {
+        let (labels, rest) = words.split_at(label_count(words));
+        for word in labels {
+            if let Some(&label) = parser.labels.get(&word[..word.len() - 1]) {
+                statements.push((Statement::Label(label), Span::of(word, text)));
+            }
+        }
+        if let [mnemonic, arguments @ ..] = rest
+            && let Some(statement) = parser.statement(mnemonic, arguments)
+        {
+            statements.push((statement, Span::of(mnemonic, text)));
         }
     }
     parser.problems.unless_any(Listing { statements, label_count: parser.labels.len() })
@@ -60,7 +59,8 @@ pub fn parse(text: &str) -> Parsed<Listing> {
 /// The words of `line` before its comment. A label ends at its colon, and a quoted character is one
 /// word.
 fn words(line: &str) -> Vec<&str> {
-    let (mut words, mut rest) = (Vec::new(), line.trim_start_matches(is_space));
+    let mut words = Vec::new();
+    let mut rest = line.trim_start_matches(is_space);
     while !rest.is_empty() && !rest.starts_with('#') {
         let quoted_length = character(rest).map(|(_, length)| length);
         let plain_length =
