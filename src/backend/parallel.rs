@@ -76,8 +76,10 @@ pub(super) fn map<T: Send>(
         } else {
             1
         };
-        // If the system gives no more threads, this one does the rest.
+        // If the system gives no more threads, this one does the rest. glibc aborts if one has its
+        // stack of 2 MiB but not a page more.
         let helpers: Vec<_> = (1..threads)
+            .take_while(|_| alphac_runtime::probe_memory(4 << 20).is_ok())
             .map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
             .collect();
         let mut results = work();

@@ -39,8 +39,11 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 fn register() -> &'static Mutex<Register> {
     REGISTER.get_or_init(|| {
-        // SAFETY: `note` only uses atomics.
-        unsafe { platform::catch_signals(note, react) };
+        // glibc aborts if a new thread has its stack but not a page more.
+        if alphac_runtime::probe_memory(1 << 20).is_ok() {
+            // SAFETY: `note` only uses atomics.
+            unsafe { platform::catch_signals(note, react) };
+        }
         Mutex::new(Register {
             items: Vec::with_capacity(64),
             reserve: Vec::with_capacity(512 << 10),

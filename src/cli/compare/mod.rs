@@ -85,8 +85,9 @@ pub fn compare(args: Args) -> Done {
             progress::show_status("");
         }
         let comparison = result.unwrap_or_else(|failure| {
-            failure.report();
-            Comparison { runs: Vec::new(), verdict: Verdict::Error, note: None }
+            let is_limit = failure.report() == status::LIMIT;
+            let verdict = if is_limit { Verdict::Undecided } else { Verdict::Error };
+            Comparison { runs: Vec::new(), verdict, note: None }
         });
 
         // A difference outranks what could not be decided.

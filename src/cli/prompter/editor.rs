@@ -8,7 +8,7 @@ use crate::platform::{self, TerminalModes};
 use crate::process::cleanup::{self, Guard, Litter};
 use alphac_runtime::Escaped;
 use std::fs::File;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Read};
 use std::mem;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -197,8 +197,8 @@ impl Editor {
     }
 
     /// If the screen has gone, so has the keyboard, and the next read tells of that.
-    fn show(&mut self, text: &str) {
-        let _ = self.screen.write_all(text.as_bytes());
+    fn show(&self, text: &str) {
+        let _ = platform::stream_of(&self.screen).write_all(text.as_bytes());
     }
 
     fn read_key(&mut self, input: &mut BufReader<Interruptible>) -> io::Result<Key> {
