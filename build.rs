@@ -56,6 +56,8 @@ fn copy(from: &Path, package: &Path, name: &str, names: &mut Vec<String>) -> io:
 fn write_package(package: &Path) -> io::Result<Vec<String>> {
     let runtime = PathBuf::from(variable("DEP_ALPHAC_RUNTIME_ROOT"));
     let mut names = vec!["Cargo.lock".into(), "Cargo.toml".into()];
+    // A source that has gone since the last build would change the name of the layout.
+    let _ = fs::remove_dir_all(package.join("runtime"));
     fs::create_dir_all(package.join("runtime"))?;
     for part in ["Cargo.toml", "build.rs", "src", "staticlib"] {
         println!("cargo::rerun-if-changed={}", runtime.join(part).display());
