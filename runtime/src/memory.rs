@@ -109,6 +109,54 @@ impl Memory {
     }
 }
 
+/// Copies `from` to the start of `to`.
+#[inline(always)]
+pub(crate) fn copy_bytes(from: &[u8], to: &mut [u8]) {
+    // SAFETY: `to` has just been cut to that many bytes, and cannot overlap `from`.
+    unsafe { copy_to(from, to[..from.len()].as_mut_ptr()) }
+}
+
+/// Adds `more` to `bytes` if that has room for it, and says whether it had.
+#[inline(always)]
+pub(crate) fn append_in_place(bytes: &mut Vec<u8>, more: &[u8]) -> bool {
+    let Some(room) = bytes.spare_capacity_mut().get_mut(..more.len()) else { return false };
+    // SAFETY: the room is as long as `more`, which fills it.
+    unsafe {
+        copy_to(more, room.as_mut_ptr().cast());
+        bytes.set_len(bytes.len() + more.len());
+    }
+    true
+}
+
+/// Up to 16 bytes take two moves that may overlap, which is quicker than calling `memcpy`.
+///
+/// # Safety
+///
+/// `to` must have room for `from`, and not overlap it.
+#[inline(always)]
+unsafe fn copy_to(from: &[u8], to: *mut u8) {
+    let length = from.len();
+    // SAFETY: each piece lies within the length.
+    let copy = |start, count| unsafe {
+        to.add(start).copy_from_nonoverlapping(from.as_ptr().add(start), count);
+    };
+    if length < 4 {
+        if length > 0 {
+            copy(0, 1);
+            copy(length / 2, 1);
+            copy(length - 1, 1);
+        }
+    } else if length < 8 {
+        copy(0, 4);
+        copy(length - 4, 4);
+    } else if length <= 16 {
+        copy(0, 8);
+        copy(length - 8, 8);
+    } else {
+        copy(0, length);
+    }
+}
+
 /// Checks that the system would give `bytes`. Big-integer arithmetic aborts under a library user's
 /// allocator when it gets none, so we ask first.
 pub fn probe(bytes: usize) -> Result<(), Limit> {

@@ -1,5 +1,7 @@
-//! Byte strings, one for each of a program's variables.
+//! Byte strings, one for each of a program's variables. A change that fits the room which a string
+//! has is made in place, with no call.
 
+use crate::memory::append_in_place;
 use crate::stop::quoted;
 use crate::streams::is_space;
 use crate::{Context, Stop, float};
@@ -40,6 +42,7 @@ impl Context<'_> {
     }
 
     /// Lets `change` work on the string of `variable`.
+    #[inline(never)]
     fn change_string(
         &mut self,
         variable: VariableId,
@@ -54,35 +57,54 @@ impl Context<'_> {
         changed
     }
 
-    /// Empties the string of `variable` and lets `fill` write the new one.
-    fn rewrite_string(
-        &mut self,
-        variable: VariableId,
-        fill: impl FnOnce(&mut Self, &mut Vec<u8>) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
-        self.change_string(variable, |context, string| {
-            context.memory.clear(string);
-            fill(context, string)
-        })
-    }
-
     /// Adds `bytes` to the string of `variable`.
+    #[inline(always)]
     pub fn append_bytes(&mut self, variable: VariableId, bytes: &[u8]) -> Result<(), Stop> {
+        if self.strings.get_mut(variable.0).is_some_and(|string| append_in_place(string, bytes)) {
+            return Ok(());
+        }
         self.change_string(variable, |context, string| Ok(context.memory.append(string, bytes)?))
     }
 
     /// Adds the string of `from` to that of `to`, which may be the same.
+    #[inline(always)]
     pub fn append_string(&mut self, to: VariableId, from: VariableId) -> Result<(), Stop> {
-        self.change_string(to, |context, string| {
+        if let Ok([string, more]) = self.strings.get_disjoint_mut([to.0, from.0])
+            && append_in_place(string, more)
+        {
+            return Ok(());
+        }
+        self.change_string(to, move |context, string| {
             if to != from {
-                return Ok(context
-                    .memory
-                    .append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?);
+                let more = context.strings.get(from.0).map_or(&[][..], Vec::as_slice);
+                return Ok(context.memory.append(string, more)?);
             }
             context.memory.reserve(string, string.len())?;
             string.extend_from_within(..);
             Ok(())
         })
+    }
+
+    /// Adds what a program prints for `value` to the string of `variable`.
+    #[inline(always)]
+    pub fn append_float(&mut self, variable: VariableId, value: f64) -> Result<(), Stop> {
+        match float::as_whole(value) {
+            Some(digit @ 0..10) => self.append_bytes(variable, &[b'0' + digit as u8]),
+            _ => self.append_formatted(variable, value),
+        }
+    }
+
+    #[inline(never)]
+    fn append_formatted(&mut self, variable: VariableId, value: f64) -> Result<(), Stop> {
+        self.append_bytes(variable, float::format(value).as_bytes())
+    }
+
+    /// Empties the string of `variable`.
+    #[inline(always)]
+    fn clear_string(&mut self, variable: VariableId) {
+        if let Some(string) = self.strings.get_mut(variable.0) {
+            self.memory.clear(string);
+        }
     }
 
     /// The number that the longest prefix of the string of `variable` spells, after any white
@@ -95,32 +117,34 @@ impl Context<'_> {
     }
 
     /// Gives `variable` a copy of `bytes`.
+    #[inline(always)]
     pub fn set_string(&mut self, variable: VariableId, bytes: &[u8]) -> Result<(), Stop> {
-        self.rewrite_string(variable, |context, string| Ok(context.memory.append(string, bytes)?))
+        self.clear_string(variable);
+        self.append_bytes(variable, bytes)
     }
 
     /// Gives `to` a copy of the string of `from`.
+    #[inline(always)]
     pub fn copy_string(&mut self, to: VariableId, from: VariableId) -> Result<(), Stop> {
         if to == from {
             return Ok(());
         }
-        self.rewrite_string(to, |context, string| {
-            Ok(context
-                .memory
-                .append(string, context.strings.get(from.0).map_or(&[], Vec::as_slice))?)
-        })
+        self.clear_string(to);
+        self.append_string(to, from)
     }
 
     /// Reads the next line into `variable`.
     pub fn read_line(&mut self, variable: VariableId) -> Result<(), Stop> {
-        self.rewrite_string(variable, |context, line| {
+        self.clear_string(variable);
+        self.change_string(variable, |context, line| {
             context.streams.read_line(line, &mut context.memory)
         })
     }
 
     /// Reads the next word into `variable`.
     pub fn read_word(&mut self, variable: VariableId) -> Result<(), Stop> {
-        self.rewrite_string(variable, |context, word| {
+        self.clear_string(variable);
+        self.change_string(variable, |context, word| {
             context.streams.read_word(word, &mut context.memory, |_| Ok(()))
         })
     }

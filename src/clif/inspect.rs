@@ -1,7 +1,8 @@
 //! The questions that passes ask of a function.
 
-use super::{Access, Area, Areas, Base, Expr, Intrinsic, Location, Symbol, wrap};
+use super::{Access, Area, Areas, Base, Expr, Intrinsic, Location, Symbol, WIDE, wrap};
 use alphac_runtime::abi::{Effect, FINISHED, Function as Callee};
+use alphac_runtime::float::Wide;
 use cranelift_codegen::ir::{
     Block, BlockCall, Constant, Function, Inst, InstructionData, Opcode, Type, Value, ValueDef,
 };
@@ -12,6 +13,11 @@ pub trait Inspect {
 
     fn type_of(&self, value: Value) -> Type {
         self.function().dfg.value_type(value)
+    }
+
+    /// Whether `value` is a float of either width. Any other is an integer.
+    fn is_float(&self, value: Value) -> bool {
+        self.type_of(value).is_float() || self.type_of(value) == WIDE
     }
 
     fn opcode(&self, inst: Inst) -> Opcode {
@@ -74,6 +80,12 @@ pub trait Inspect {
             }
             InstructionData::UnaryIeee64 { imm, .. } => Expr::Float(imm),
             InstructionData::Unary { opcode, arg } => Expr::Unary(opcode, real(arg)),
+            InstructionData::Binary { opcode: Opcode::Iconcat, args } => {
+                match args.map(|word| self.constant(word)) {
+                    [Some(low), Some(high)] => Expr::Wide(Wide([low as u64, high as u64])),
+                    _ => Expr::Opaque,
+                }
+            }
             InstructionData::Binary { opcode, args: [left, right] } => {
                 Expr::Binary(opcode, real(left), real(right))
             }
@@ -93,6 +105,9 @@ pub trait Inspect {
                 {
                     Expr::Call(function, real(left), real(right))
                 }
+                (Some(Intrinsic::Runtime(function)), &[operand]) if function.is_pure() => {
+                    Expr::Apply(function, real(operand))
+                }
                 _ => Expr::Opaque,
             },
             _ => Expr::Opaque,
@@ -109,11 +124,7 @@ pub trait Inspect {
     }
 
     fn float_constant(&self, value: Value) -> Option<f64> {
-        if let Expr::Float(bits) = self.expr(value) {
-            Some(f64::from_bits(bits.bits()))
-        } else {
-            None
-        }
+        self.expr(value).as_f64()
     }
 
     /// `value` as another plus a constant, which may be 0.
@@ -217,7 +228,8 @@ pub trait Inspect {
             Opcode::Udiv | Opcode::Urem | Opcode::Sdiv | Opcode::Srem => {
                 self.constant(self.argument(inst, 1)).is_some_and(|divisor| divisor > 0)
             }
-            opcode => opcode != Opcode::Call && self.is_pure(inst),
+            Opcode::Call => self.intrinsic(inst).is_some_and(Intrinsic::is_inline),
+            _ => self.is_pure(inst),
         }
     }
 

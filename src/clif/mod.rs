@@ -11,7 +11,7 @@ mod memory;
 mod symbol;
 mod trampoline;
 
-pub use expr::{Expr, integer, wrap};
+pub use expr::{Expr, WIDE, integer, wide_function, wrap};
 pub use inspect::Inspect;
 pub use memory::{Access, Area, Areas, Base, Frame, Location, Slot};
 pub use symbol::{Intrinsic, Symbol, word_type};

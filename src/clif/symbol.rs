@@ -1,5 +1,6 @@
 //! The things outside a function that its IR can name.
 
+use super::WIDE;
 use alphac_runtime::abi::{Effect, Function, Word};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -48,23 +49,29 @@ pub fn word_type(word: Word) -> Type {
     match word {
         Word::Integer => I64,
         Word::Float => F64,
+        Word::Wide => WIDE,
     }
 }
 
-pub(super) fn argument_words(function: Function) -> impl Iterator<Item = Word> {
+fn argument_words(function: Function) -> impl Iterator<Item = Word> {
     function.signature().arguments.iter().copied().flatten().copied()
 }
 
-/// The signature of a runtime function that takes `words` after the context.
-pub(super) fn runtime_signature(
-    words: impl Iterator<Item = Word>,
-    call_conv: CallConv,
-) -> ir::Signature {
-    let params = [Word::Integer]
-        .into_iter()
-        .chain(words)
-        .map(|word| AbiParam::new(word_type(word)))
-        .collect();
+/// What each register holds in which `function` takes its arguments, after the context.
+pub(super) fn register_types(function: Function) -> Vec<Type> {
+    let mut types = Vec::new();
+    for word in argument_words(function) {
+        match word {
+            Word::Wide => types.extend([I64; 2]),
+            _ => types.push(word_type(word)),
+        }
+    }
+    types
+}
+
+/// The signature of a runtime function that takes `types` after the context.
+pub(super) fn runtime_signature(types: &[Type], call_conv: CallConv) -> ir::Signature {
+    let params = [I64].iter().chain(types).map(|&ty| AbiParam::new(ty)).collect();
     ir::Signature { params, returns: vec![AbiParam::new(I8)], call_conv }
 }
 
@@ -85,11 +92,14 @@ impl Intrinsic {
     /// Whether it does nothing but compute its results.
     pub fn is_pure(self) -> bool {
         match self {
-            Intrinsic::Runtime(function) => {
-                function.signature().effects.is_empty() && !function.signature().can_stop
-            }
+            Intrinsic::Runtime(function) => function.is_pure(),
             own => own == Intrinsic::AddressOf,
         }
+    }
+
+    /// Whether it is pure, and always expands to a few instructions with no call.
+    pub fn is_inline(self) -> bool {
+        matches!(self, Intrinsic::Runtime(Function::WideComparable | Function::WideFromInteger))
     }
 
     pub fn insert(self, arguments: &[Value], at: &mut FuncCursor) -> Inst {
@@ -149,7 +159,7 @@ impl Symbol {
     /// The signature of anything but the constants.
     pub fn signature(self, call_conv: CallConv) -> ir::Signature {
         match self {
-            Symbol::Runtime(function) => runtime_signature(argument_words(function), call_conv),
+            Symbol::Runtime(function) => runtime_signature(&register_types(function), call_conv),
             Symbol::Intrinsic(intrinsic) => {
                 let [params, returns] = <[_; 2]>::from(intrinsic.types())
                     .map(|types| types.into_iter().map(AbiParam::new).collect());

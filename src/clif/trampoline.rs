@@ -1,9 +1,10 @@
 //! The way from a slow path to the runtime.
 
-use super::symbol::{runtime_signature, trampoline_signature, word_type};
+use super::symbol::{runtime_signature, trampoline_signature};
 use super::{begin_function, call_convention};
-use alphac_runtime::abi::{Word, offset};
-use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
+use alphac_runtime::abi::offset;
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, Type};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 use target_lexicon::Architecture;
@@ -12,13 +13,15 @@ use target_lexicon::Architecture;
 /// tied to the argument's register.
 pub const TRAMPOLINE_BIAS: i64 = 8;
 
-/// Where in the context the trampoline finds the function to call, and then each argument.
-pub fn trampoline_offsets() -> impl Iterator<Item = i32> + Clone {
-    (offset::CALL as i32..).step_by(8)
-}
+/// The most integers and the most floats that a runtime function takes.
+const MOST_ARGUMENTS: [(Type, usize); 2] = [(I64, 5), (F64, 2)];
 
-/// The most integers and the most floats that a runtime function takes. None takes both.
-const MOST_ARGUMENTS: [(Word, usize); 2] = [(Word::Integer, 5), (Word::Float, 2)];
+/// Where in the context the trampoline finds each argument of type `ty`. The function to call comes
+/// first, then the integers, and then the floats.
+pub fn trampoline_offsets(ty: Type) -> impl Iterator<Item = usize> {
+    let before = if ty == F64 { MOST_ARGUMENTS[0].1 } else { 0 };
+    (offset::CALL..).step_by(8).skip(1 + before)
+}
 
 /// On riscv64 Cranelift would save the vector registers too, which most of those processors lack.
 pub fn has_trampoline(isa: &dyn TargetIsa) -> bool {
@@ -30,8 +33,8 @@ pub fn has_trampoline(isa: &dyn TargetIsa) -> bool {
 /// The register allocator does not know that a slow path is rare. An ordinary call there would make
 /// it spill and shuffle the values of the loop around it, on the fast path too.
 ///
-/// It loads the arguments both as integers and as floats. Every target passes those in separate
-/// registers, so the callee finds its own and ignores the rest.
+/// It loads as many integers and floats as any function takes. Every target passes those in
+/// separate registers, so the callee finds its own and ignores the rest.
 pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
     let name = ir::UserFuncName::default();
     let mut function = ir::Function::with_name_signature(name, trampoline_signature());
@@ -39,19 +42,20 @@ pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
     let (mut builder, [biased]) = begin_function(&mut function, &mut scratch);
     let context = builder.ins().iadd_imm_s(biased, -TRAMPOLINE_BIAS);
 
-    let layout = MOST_ARGUMENTS.into_iter().flat_map(|(word, count)| {
-        trampoline_offsets().skip(1).take(count).map(move |offset| (word, offset))
-    });
-    let mut load = |(word, offset)| {
-        builder.ins().load(word_type(word), MemFlagsData::trusted(), context, offset)
-    };
-    let callee = load((Word::Integer, offset::CALL as i32));
-    let arguments: Vec<_> = [context].into_iter().chain(layout.clone().map(load)).collect();
-    let signature = builder
-        .import_signature(runtime_signature(layout.map(|(word, _)| word), call_convention(isa)));
+    let flags = MemFlagsData::trusted();
+    let callee = builder.ins().load(I64, flags, context, offset::CALL as i32);
+    let mut arguments = vec![context];
+    let mut types = Vec::new();
+    for (ty, count) in MOST_ARGUMENTS {
+        for offset in trampoline_offsets(ty).take(count) {
+            arguments.push(builder.ins().load(ty, flags, context, offset as i32));
+            types.push(ty);
+        }
+    }
+    let signature = builder.import_signature(runtime_signature(&types, call_convention(isa)));
     let call = builder.ins().call_indirect(signature, callee, &arguments);
     let stopped = builder.inst_results(call)[0];
-    builder.ins().store(MemFlagsData::trusted(), stopped, context, offset::STOPPED as i32);
+    builder.ins().store(flags, stopped, context, offset::STOPPED as i32);
     builder.ins().return_(&[]);
     builder.finalize(isa.frontend_config());
     function
@@ -60,17 +64,17 @@ pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::clif::symbol::argument_words;
+    use crate::clif::symbol::register_types;
     use alphac_runtime::abi::Function;
 
     #[test]
     fn the_trampoline_can_call_every_runtime_function() {
         for &function in Function::ALL {
-            let fits = |(kind, most)| {
-                argument_words(function).all(|word| word == kind)
-                    && argument_words(function).count() <= most
-            };
-            assert!(MOST_ARGUMENTS.into_iter().any(fits), "{function:?}");
+            for (ty, most) in MOST_ARGUMENTS {
+                let count =
+                    register_types(function).into_iter().filter(|&other| other == ty).count();
+                assert!(count <= most, "{function:?}");
+            }
         }
     }
 }

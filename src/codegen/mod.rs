@@ -75,8 +75,9 @@ pub trait Lowering: Sync {
     /// Emits the writes that `--show-state` asks for, at the end or after a stop.
     fn lower_state(&self, emitter: &mut Emitter);
 
-    /// Whether any block may do one thing with -0 and another with 0. Writing the state must not.
-    fn shows_sign_of_zero(&self) -> bool {
+    /// Whether any block may do one thing if the 64-bit float at this offset in the frame is -0,
+    /// and another if it is 0. Writing the state must not.
+    fn shows_sign_of_zero(&self, _offset: usize) -> bool {
         false
     }
 
@@ -204,14 +205,14 @@ impl<'a> Unit<'a> {
     ) -> Tier {
         let index = self.regions().partition_point(|region| region.blocks.end <= job.blocks.start);
         let region = &self.regions()[index];
+        let is_part = job.blocks.start > 0 || job.blocks.end < self.lowering.block_count();
         let environment = Environment {
             isa,
             frame: self.lowering.frame(),
             tier: job.tier,
             is_in_loop: job.has_entries && region.is_in_loop,
             shows_state: self.shows_state,
-            stores_show_sign_of_zero: self.lowering.shows_sign_of_zero()
-                && (job.blocks.start > 0 || job.blocks.end < self.lowering.block_count()),
+            shows_sign_of_zero: &|offset| is_part && self.lowering.shows_sign_of_zero(offset),
             most_promoted: self.budgets.promoted_locations,
             skipped: self.budgets.skipped,
             verify: self.budgets.verify,

@@ -36,8 +36,9 @@ pub struct Environment<'a> {
     /// Whether the state is shown after a stop, so that it must be in memory wherever one can
     /// happen.
     pub shows_state: bool,
-    /// Whether another function may tell a -0 that this one stores from a 0.
-    pub stores_show_sign_of_zero: bool,
+    /// Whether another function may tell a -0 from a 0 in the 64-bit float at this offset in the
+    /// frame.
+    pub shows_sign_of_zero: &'a dyn Fn(usize) -> bool,
     /// How many locations one function or loop may keep in SSA values.
     pub most_promoted: usize,
     /// The passes that are left out.

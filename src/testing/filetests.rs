@@ -110,7 +110,7 @@ fn each_pass_does_what_its_file_says_and_leaves_the_rest_alone() {
         tier: Tier::Optimised,
         is_in_loop: false,
         shows_state: false,
-        stores_show_sign_of_zero: true,
+        shows_sign_of_zero: &|_| true,
         most_promoted: 48,
         skipped: Default::default(),
         verify: true,

@@ -5,19 +5,21 @@
 //! registers cannot return one.
 
 use crate::exact::Int;
-use crate::float::{Operator, Packed, Wide};
+use crate::float::Wide;
 use crate::strings::VariableId;
 use crate::{Context, Stop};
 use core::marker::PhantomData;
 use core::ops::Deref;
 
-/// What a register holds.
+/// A value as compiled code has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Word {
     /// A 64-bit integer or pointer.
     Integer,
     /// A 64-bit float.
     Float,
+    /// An 80-bit float, which is passed as two integers.
+    Wide,
 }
 
 /// Something that a runtime function does besides computing its result.
@@ -117,9 +119,7 @@ values! {
     i64: [Word::Integer], |value| [value as u64];
     f64: [Word::Float], |value| [value.to_bits()];
     Int: [Word::Integer], |value| [value.to_word() as u64];
-    Packed: [Word::Integer], |Packed(word)| [word as u64];
-    Wide: [Word::Integer; 2], |Wide(words)| words;
-    Operator: [Word::Integer], |operator| [operator as u64];
+    Wide: [Word::Wide], |Wide(words)| words;
     VariableId: [Word::Integer], |VariableId(index)| [index as u64];
 }
 

@@ -2,7 +2,7 @@
 
 use super::convention::{Effect, Passed, Returned, Signature, Slice};
 use crate::exact::{Int, Operator};
-use crate::float::{self, Number, Packed, Unary, Wide};
+use crate::float::{self, Number, Unary, Wide};
 use crate::platform::called_by_compiled_code;
 use crate::strings::{Variable, VariableId};
 use crate::{Context, Limit, Stop};
@@ -13,7 +13,11 @@ type Fallible<T = ()> = Result<T, Stop>;
 /// Defines each function for the linker, and derives its entry in [`Function`] from the same line.
 /// The list in brackets is its [`Effect`]s.
 macro_rules! functions {
-    ($($(#[$doc:meta])* $name:ident($context:pat_param $(, $argument:ident: $type:ty)*) -> $result:ty, [$($effect:ident),*] = $body:expr;)*) => {
+    ($(
+        $(#[$doc:meta])*
+        $name:ident($context:pat_param $(, $argument:ident: $type:ty)*) -> $result:ty,
+        [$($effect:ident),*] = $body:expr;
+    )*) => {
         /// A function that compiled code can call.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Function {
@@ -76,11 +80,17 @@ impl Function {
             effects.iter().all(|effect| matches!(effect, Effect::Collects | Effect::Faults));
         is_functional && matches!((arguments, result), ([[_], [_]], [_]))
     }
+
+    /// Whether it does nothing but compute its result.
+    pub fn is_pure(self) -> bool {
+        self.signature().effects.is_empty() && !self.signature().can_stop
+    }
 }
 
 functions! {
     /// Stops with a fault.
-    Fault(_, message: Slice<u8>) -> Fallible, [] = Err(Stop::fault(String::from_utf8_lossy(&message).into_owned()));
+    Fault(_, message: Slice<u8>) -> Fallible, [] =
+        Err(Stop::fault(String::from_utf8_lossy(&message).into_owned()));
     /// Stops at the fuel limit.
     OutOfFuel(_) -> Fallible, [] = Err(Limit::Fuel.into());
     /// Stops at the integer size limit.
@@ -89,7 +99,8 @@ functions! {
     BeginState(c) -> Fallible, [Streams] = c.begin_state();
 
     /// Reads a byte, or returns `at_end`.
-    ReadByte(c, at_end: i64) -> Fallible<i64>, [Streams] = c.read_byte().map(|byte| byte.map_or(at_end, i64::from));
+    ReadByte(c, at_end: i64) -> Fallible<i64>, [Streams] =
+        c.read_byte().map(|byte| byte.map_or(at_end, i64::from));
     /// See [`Context::read_character`].
     ReadCharacter(c) -> Fallible<i64>, [Streams] = c.read_character().map(i64::from);
     /// Writes the low byte of `value`.
@@ -97,7 +108,8 @@ functions! {
     /// See [`Context::write`].
     WriteBytes(c, bytes: Slice<u8>) -> Fallible, [Streams] = c.write(&bytes);
     /// See [`Context::write_character`].
-    WriteCharacter(c, code_point: i64) -> Fallible, [Streams, Faults] = c.write_character(code_point);
+    WriteCharacter(c, code_point: i64) -> Fallible, [Streams, Faults] =
+        c.write_character(code_point);
     /// See [`Context::write_decimal`].
     WriteDecimal(c, value: i64) -> Fallible, [Streams] = c.write_decimal(value);
     /// See [`Context::list_nonzero`].
@@ -106,8 +118,12 @@ functions! {
     /// Raises to a power that is not negative, modulo 2^64.
     WrappingPower(_, base: i64, exponent: i64) -> i64, [] = base.wrapping_pow(exponent as u32);
 
+    /// The product, or the nearest word to it.
+    SaturatingMultiply(_, left: i64, right: i64) -> i64, [] = left.saturating_mul(right);
+
     /// Adds exact integers.
-    Add(c, left: Int, right: Int) -> Fallible<Int>, [Collects] = c.calculate_in_place(Operator::Add, left, right);
+    Add(c, left: Int, right: Int) -> Fallible<Int>, [Collects] =
+        c.calculate_in_place(Operator::Add, left, right);
     /// Subtracts exact integers.
     Subtract(c, left: Int, right: Int) -> Fallible<Int>, [Collects] =
         c.calculate_in_place(Operator::Subtract, left, right);
@@ -153,8 +169,8 @@ functions! {
     ClearText(c) -> (), [Hidden] = c.clear_text();
     /// See [`Context::write_text`].
     WriteText(c) -> Fallible, [Streams, Hidden] = c.write_text();
-    /// See [`Context::pause`].
-    Pause(c) -> Fallible, [Streams, Hidden] = c.pause();
+    /// [`Context::pause`], that many times.
+    Pause(c, count: i64) -> Fallible, [Streams, Hidden] = (0..count).try_for_each(|_| c.pause());
     /// See [`Context::ask_integer`].
     AskInteger(c) -> Fallible<Int>, [Streams, Collects, Faults] = c.ask_integer();
     /// See [`Context::ask_random`].
@@ -166,26 +182,32 @@ functions! {
     AskCell(c, length: i64) -> Fallible<i64>, [Streams, Faults] =
         c.ask_cell(length as usize).map(|index| index as i64);
     /// See [`Context::ask_length`].
-    AskLength(c) -> Fallible<i64>, [Streams, Cells, Faults] = c.ask_length().map(|()| c.cells().len() as i64);
-    /// See [`Context::ask_delay`].
-    AskDelay(c) -> Fallible, [Streams, Hidden, Faults] = c.ask_delay();
+    AskLength(c) -> Fallible<i64>, [Streams, Cells, Faults] =
+        c.ask_length().map(|()| c.cells().len() as i64);
+    /// [`Context::ask_delay`], and then whether there is one.
+    AskDelay(c) -> Fallible<i64>, [Streams, Hidden, Faults] =
+        c.ask_delay().map(|()| i64::from(!c.delay.is_zero()));
 
     /// See [`Context::set_string`].
-    SetString(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] = c.set_string(variable, &bytes);
+    SetString(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
+        c.set_string(variable, &bytes);
     /// See [`Context::copy_string`].
     CopyString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.copy_string(to, from);
     /// See [`Context::append_bytes`].
-    AppendBytes(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] = c.append_bytes(variable, &bytes);
+    AppendBytes(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
+        c.append_bytes(variable, &bytes);
     /// See [`Context::append_string`].
-    AppendString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.append_string(to, from);
-    /// Adds the text of a float to a string. The trampoline cannot mix integers and floats, so it
-    /// comes as its bits.
-    AppendFloat(c, variable: VariableId, bits: i64) -> Fallible, [Hidden] =
-        c.append_bytes(variable, f64::from_bits(bits as u64).formatted().as_bytes());
+    AppendString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] =
+        c.append_string(to, from);
+    /// See [`Context::append_float`].
+    AppendFloat(c, variable: VariableId, value: f64) -> Fallible, [Hidden] =
+        c.append_float(variable, value);
     /// See [`Context::leading_number`].
-    LeadingNumber(c, variable: VariableId) -> Fallible<f64>, [Hidden, Faults] = c.leading_number(variable);
+    LeadingNumber(c, variable: VariableId) -> Fallible<f64>, [Hidden, Faults] =
+        c.leading_number(variable);
     /// See [`Context::append_to_file`].
-    AppendToFile(c, name: VariableId, text: VariableId) -> Fallible, [Hidden, Faults] = c.append_to_file(name, text);
+    AppendToFile(c, name: VariableId, text: VariableId) -> Fallible, [Hidden, Faults] =
+        c.append_to_file(name, text);
     /// See [`Context::read_line`].
     ReadLine(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_line(variable);
     /// See [`Context::read_word`].
@@ -218,36 +240,35 @@ functions! {
     /// See [`Number::exit_status`].
     ExitStatus(_, value: f64) -> Fallible<i64>, [Faults] = value.exit_status().map(i64::from);
     /// Lists the variables that are set.
-    ListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible, [Streams, Frame, Hidden] =
+    ListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible,
+        [Streams, Frame, Hidden] =
         c.list_variables(&names, &variables, |c, [bits, _]| c.write_float(f64::from_bits(bits)));
 
-    /// Adds packed floats.
-    PackedAdd(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Add, right);
-    /// Subtracts packed floats.
-    PackedSubtract(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Subtract, right);
-    /// Multiplies packed floats.
-    PackedMultiply(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Multiply, right);
-    /// Divides packed floats.
-    PackedDivide(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Divide, right);
-    /// C's `fmod` of packed floats.
-    PackedRemainder(_, left: Packed, right: Packed) -> Packed, [] = left.apply(float::Operator::Remainder, right);
-    /// `(left - left mod right) / right`.
-    PackedQuotient(_, left: Packed, right: Packed) -> Packed, [] = left.quotient(right);
-    /// A number below 0 if `left` is less, one above 0 if it is greater, and else 0.
-    PackedOrder(_, left: Packed, right: Packed) -> i64, [] =
-        left.unpack().partial_cmp(&right.unpack()).map_or(0, |order| order as i64);
-    /// 0 if the floats are equal.
-    PackedDiffers(_, left: Packed, right: Packed) -> i64, [] = (left.unpack() != right.unpack()).into();
-    /// See [`Packed::unpack`].
-    Unpack(_, value: Packed) -> f64, [] = value.unpack();
-
-    /// [`Number::apply`] on 80-bit numbers.
-    WideApply(_, operator: float::Operator, left: Wide, right: Wide) -> Wide, [] = left.apply(operator, right);
+    /// Adds 80-bit numbers.
+    WideAdd(_, left: Wide, right: Wide) -> Wide, [] = left.apply(float::Operator::Add, right);
+    /// Subtracts 80-bit numbers.
+    WideSubtract(_, left: Wide, right: Wide) -> Wide, [] =
+        left.apply(float::Operator::Subtract, right);
+    /// Multiplies 80-bit numbers.
+    WideMultiply(_, left: Wide, right: Wide) -> Wide, [] =
+        left.apply(float::Operator::Multiply, right);
+    /// Divides 80-bit numbers.
+    WideDivide(_, left: Wide, right: Wide) -> Wide, [] = left.apply(float::Operator::Divide, right);
+    /// C's `fmod` of 80-bit numbers.
+    WideRemainder(_, left: Wide, right: Wide) -> Wide, [] =
+        left.apply(float::Operator::Remainder, right);
+    /// C's `pow` of 80-bit numbers.
+    WidePower(_, left: Wide, right: Wide) -> Wide, [] = left.apply(float::Operator::Power, right);
+    /// [`Number::comparable`] of an 80-bit number.
+    WideComparable(_, value: Wide) -> i64, [] = value.comparable() as i64;
+    /// An integer below 2^53 in size as an 80-bit number.
+    WideFromInteger(_, value: i64) -> Wide, [] = Wide::from_double(value as f64);
     /// Writes an 80-bit number.
     WideWrite(c, value: Wide) -> Fallible, [Streams] = c.write(value.formatted().as_bytes());
     /// [`Number::exit_status`] of an 80-bit number.
     WideExitStatus(_, value: Wide) -> Fallible<i64>, [Faults] = value.exit_status().map(i64::from);
     /// Lists the variables that are set, whose numbers have 80 bits.
-    WideListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible, [Streams, Frame, Hidden] =
+    WideListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible,
+        [Streams, Frame, Hidden] =
         c.list_variables(&names, &variables, |c, bits| c.write(Wide(bits).formatted().as_bytes()));
 }

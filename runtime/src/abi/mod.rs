@@ -25,7 +25,7 @@ const MARGIN_WORDS: usize = FRAME_MARGIN / size_of::<Int>();
 #[repr(C)]
 pub(crate) struct Mailbox {
     /// The function and the arguments of a call that preserves all registers.
-    call: [u64; 6],
+    call: [u64; 8],
     /// The value that the last call returned.
     result: [u64; 2],
     /// Whether the last call that preserved all registers stopped the run.
@@ -45,7 +45,7 @@ pub(crate) struct Mailbox {
 
 impl Mailbox {
     pub const EMPTY: Mailbox = Mailbox {
-        call: [0; 6],
+        call: [0; 8],
         result: [0; 2],
         stopped: 0,
         site: 0,

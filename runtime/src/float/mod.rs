@@ -1,19 +1,18 @@
 //! Floating-point numbers: 64-bit ones, and the x87's 80-bit ones for `--compat`.
 
 mod format;
-mod packed;
+mod power;
 mod quad;
 mod wide;
 
+pub(crate) use format::as_whole;
 pub use format::{Formatted, format};
-pub use packed::Packed;
 pub use wide::Wide;
 
 use crate::{Context, Stop};
 
 /// An operation on two numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u64)]
 pub enum Operator {
     /// The sum.
     Add,
@@ -98,7 +97,7 @@ impl Number for f64 {
             Operator::Multiply => self * right,
             Operator::Divide => self / right,
             Operator::Remainder => remainder(self, right),
-            Operator::Power => libm::pow(self, right),
+            Operator::Power => power::power(self, right),
         }
     }
 
@@ -139,6 +138,10 @@ pub(crate) fn parse(word: &[u8]) -> Option<f64> {
 
 /// The number that the longest prefix of `text` spells.
 pub(crate) fn parse_prefix(text: &[u8]) -> Option<f64> {
+    // So few digits are exact.
+    if (1..16).contains(&text.len()) && text.iter().all(u8::is_ascii_digit) {
+        return Some(text.iter().fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0')) as f64);
+    }
     let past = |at: usize, wanted: &[u8]| {
         at + usize::from(text.get(at).is_some_and(|byte| wanted.contains(byte)))
     };

@@ -1,7 +1,7 @@
 //! The x87's 80-bit numbers in software, so that `--compat` gives the same results on every
 //! machine.
 
-use super::format::{Formatted, PRECISION, general};
+use super::format::{Digits, Formatted, PRECISION, general, quick_digits};
 use super::quad::{convert, power, to_f64};
 use super::{Number, Operator};
 use crate::Stop;
@@ -13,7 +13,7 @@ use rustc_apfloat::ieee::{Double, X87DoubleExtended as X87};
 use rustc_apfloat::{Float, Round};
 
 /// The bits of an 80-bit number, low word first.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Wide(pub [u64; 2]);
 
@@ -92,15 +92,15 @@ impl Number for Wide {
 
     fn formatted(self) -> Formatted {
         let value = X87::from(self);
-        let sign = if value.is_negative() { "-" } else { "" };
         if value.is_zero() {
-            return Formatted::of(format_args!("{sign}0"));
+            return Formatted::of(if value.is_negative() { "-0" } else { "0" });
         }
+        let narrow = self.to_double();
         if !value.is_finite() {
-            return to_f64(convert(value)).formatted();
+            return narrow.formatted();
         }
-        let (digits, exponent) = significant_digits(value.abs());
-        general(sign, itoa::Buffer::new().format(digits), exponent)
+        let digits = quick_digits(narrow.abs()).unwrap_or_else(|| significant_digits(value.abs()));
+        general(value.is_negative(), digits)
     }
 
     fn exit_status(self) -> Result<u8, Stop> {
@@ -109,9 +109,8 @@ impl Number for Wide {
     }
 }
 
-/// The first six digits of a positive `value`, rounded half to even, and the decimal exponent of
-/// the first.
-fn significant_digits(value: X87) -> (u32, i32) {
+/// The digits of a positive `value`, rounded half to even.
+fn significant_digits(value: X87) -> Digits {
     let binary_exponent = value.ilogb() - 63;
     let mantissa = UBig::from(value.scalbn(-binary_exponent).to_u128(64).value);
     let scaled = |number: UBig, twos: i32, tens: i32| {
@@ -127,7 +126,7 @@ fn significant_digits(value: X87) -> (u32, i32) {
         let digits = u32::try_from(quotient).unwrap_or(u32::MAX - 1);
         let digits = digits + u32::from((remainder << 1) + digits % 2 > denominator);
         if digits < 10u32.pow(PRECISION as u32) {
-            return (digits, exponent);
+            return Digits { digits, exponent };
         }
         exponent += 1;
     }

@@ -2,6 +2,7 @@
 
 use super::{BUFFER_BYTES, Streams};
 use crate::exact::Int;
+use crate::memory::copy_bytes;
 use crate::{Channel, Context, Stop, signals};
 
 impl Streams<'_> {
@@ -10,7 +11,7 @@ impl Streams<'_> {
         let Some(room) = self.output.ahead().get_mut(..bytes.len()) else {
             return self.write_past_window(bytes);
         };
-        room.copy_from_slice(bytes);
+        copy_bytes(bytes, room);
         self.output.advance(bytes.len());
         Ok(())
     }

@@ -13,12 +13,6 @@ pub struct Step {
     pub span: Span,
 }
 
-impl From<&Instruction> for Step {
-    fn from(&Instruction { command, span }: &Instruction) -> Step {
-        Step { command, count: 1, span }
-    }
-}
-
 pub fn fold(code: &[Instruction]) -> impl Iterator<Item = Step> {
     let is_countable =
         |command| matches!(command, Command::Increment | Command::Decrement | Command::Move(_));

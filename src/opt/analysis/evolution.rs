@@ -1,10 +1,14 @@
-//! How each parameter of a loop of one block changes from one iteration to the next (scalar
+//! How each parameter of a loop changes from one iteration to the next, along one path (scalar
 //! evolution).
+//!
+//! With `i += 1; x += i`, i grows by the step 1. x grows by `i + 1`, and that step by 1 in turn.
 
+use super::fold::Width;
+use super::paths::Path;
 use super::polynomial::Polynomial;
 use crate::clif::{Expr, Inspect};
 use alphac_runtime::abi::Function as Callee;
-use cranelift_codegen::ir::{Block, Function, Opcode, Value};
+use cranelift_codegen::ir::{Function, Opcode, Value};
 
 /// The most iterations that are run as they are, for the other values to settle.
 const MOST_PEELED: usize = 3;
@@ -17,22 +21,29 @@ pub enum Evolution {
     /// the start.
     Wrapping { step: Polynomial, acceleration: Polynomial },
     /// An exact integer. These are the results of its additions in turn, each with all that was
-    /// added so far.
+    /// added so far. They all go one way, so no value between is larger than both ends.
     Exact(Vec<(Value, i64)>),
 }
 
+/// A parameter of the header.
+pub struct Carried {
+    pub parameter: Value,
+    /// Its value for the next iteration.
+    pub next: Value,
+    /// None only while it is being looked for.
+    pub evolution: Option<Evolution>,
+}
+
 pub struct Evolutions {
-    block: Block,
-    /// Each parameter, with its value for the next iteration.
-    pub parameters: Vec<(Value, Value)>,
-    pub of: Vec<Evolution>,
+    pub path: Path,
+    pub carried: Vec<Carried>,
     /// These hold only after this many iterations. With `x += t; t = 0`, x is stable after one.
     pub peeled: usize,
     /// What the parameters that are overwritten come to hold.
     settled: Vec<(Value, Polynomial)>,
 }
 
-/// The low bits of `value` that can be other than 0, as far as a mask shows.
+/// How many low bits of `value` can be other than 0, as far as a mask shows.
 pub fn width(function: &Function, value: Value) -> u32 {
     match function.expr(value) {
         Expr::Binary(Opcode::Band, _, mask)
@@ -41,172 +52,174 @@ pub fn width(function: &Function, value: Value) -> u32 {
         {
             mask.trailing_ones()
         }
-        _ => function.type_of(value).bits(),
+        _ => Width::from(function.type_of(value)).0,
     }
 }
 
-/// The exact additions of constants that lead from `parameter` to `next`. They must all go one way,
-/// so that no value on the way is larger than both the first and the last.
-fn exact_chain(function: &Function, parameter: Value, next: Value) -> Option<Vec<(Value, i64)>> {
-    let (mut chain, mut value) = (Vec::new(), next);
+/// The exact additions of constants that lead from `parameter` to `next`.
+fn exact_chain(
+    function: &Function,
+    path: &Path,
+    parameter: Value,
+    next: Value,
+) -> Option<Evolution> {
+    let mut chain = Vec::new();
+    let mut value = next;
     while value != parameter {
         let Expr::Call(Callee::Add, earlier, amount) = function.expr(value) else { return None };
-        chain.push((
-            value,
-            function.constant(amount).filter(|amount| amount.unsigned_abs() < 1 << 32)?,
-        ));
-        value = earlier;
+        let amount = function.constant(amount).filter(|amount| amount.unsigned_abs() < 1 << 32)?;
+        chain.push((value, amount));
+        value = path.resolve(function, earlier);
     }
     chain.reverse();
-    let (direction, mut total) = (chain.first()?.1.signum(), 0);
+    let direction = chain.first()?.1.signum();
+    let mut total = 0;
     for (_, amount) in &mut chain {
-        total += Some(*amount).filter(|amount| amount.signum() == direction && direction != 0)?;
+        if amount.signum() != direction || direction == 0 {
+            return None;
+        }
+        total += *amount;
         *amount = total;
     }
-    Some(chain)
+    Some(Evolution::Exact(chain))
 }
 
 impl Evolutions {
-    /// The evolutions in `block`, which passes `nexts` to itself, if every parameter has one.
-    pub fn find(
-        function: &Function,
-        block: Block,
-        nexts: impl Iterator<Item = Value>,
-    ) -> Option<Evolutions> {
-        let parameters =
-            Vec::from_iter(function.dfg.block_params(block).iter().copied().zip(nexts));
-        let mut known = Vec::from_iter(parameters.iter().map(|&(parameter, next)| {
-            exact_chain(function, parameter, next).map(Evolution::Exact)
-        }));
-        let mut found =
-            Evolutions { block, parameters, of: Vec::new(), peeled: 0, settled: Vec::new() };
-        let unknown = |known: &[Option<Evolution>]| {
-            Vec::from_iter((0..known.len()).filter(|&index| known[index].is_none()))
-        };
+    /// The evolutions along `path`, if every parameter has one.
+    pub fn find(function: &Function, path: Path) -> Option<Evolutions> {
+        let parameters = function.dfg.block_params(path.steps[0].0);
+        let mut carried = Vec::new();
+        for (&parameter, next) in parameters.iter().zip(path.next_values(function)) {
+            let evolution = exact_chain(function, &path, parameter, next);
+            carried.push(Carried { parameter, next, evolution });
+        }
+        let mut found = Evolutions { path, carried, peeled: 0, settled: Vec::new() };
+        found.find_stable(function)?;
 
-        // A parameter that is overwritten with stable values is stable itself after one more
-        // iteration.
+        // The rest must be integers that grow by stable steps, or by steps that themselves do.
+        let mut accelerating = Vec::new();
+        for index in found.unknown() {
+            let Carried { parameter, next, .. } = found.carried[index];
+            if function.is_float(next) {
+                return None;
+            }
+            let bits = width(function, next);
+            let step =
+                found.polynomial(function, next, bits)?.minus(&Polynomial::atom(bits, parameter));
+            if found.is_stable(function, &step) {
+                let acceleration = Polynomial::constant(bits, 0);
+                found.carried[index].evolution = Some(Evolution::Wrapping { step, acceleration });
+            } else {
+                accelerating.push((index, step));
+            }
+        }
+        for (index, step) in accelerating {
+            let acceleration = found.change(function, &step)?;
+            found.carried[index].evolution = Some(Evolution::Wrapping { step, acceleration });
+        }
+        Some(found)
+    }
+
+    /// A parameter that is overwritten with stable values is stable itself after one more
+    /// iteration.
+    fn find_stable(&mut self, function: &Function) -> Option<()> {
         loop {
             let mut overwritten = Vec::new();
-            for index in unknown(&known) {
-                let (parameter, next) = found.parameters[index];
-                let polynomial = found.polynomial(function, next, function.type_of(next).bits())?;
-                if polynomial == Polynomial::atom(polynomial.bits, parameter) {
-                    known[index] = Some(Evolution::Stable);
+            for index in self.unknown() {
+                let Carried { parameter, next, .. } = self.carried[index];
+                let bits = Width::from(function.type_of(next)).0;
+                let polynomial = self.polynomial(function, next, bits)?;
+                if polynomial == Polynomial::atom(bits, parameter) {
+                    self.carried[index].evolution = Some(Evolution::Stable);
                 } else {
                     overwritten.push((index, polynomial));
                 }
             }
-            overwritten.retain(|(_, polynomial)| found.is_stable(function, polynomial, &known));
-            if overwritten.is_empty() || found.peeled == MOST_PEELED {
-                break;
+            overwritten.retain(|(_, polynomial)| self.is_stable(function, polynomial));
+            if overwritten.is_empty() || self.peeled == MOST_PEELED {
+                return Some(());
             }
-            found.peeled += 1;
+            self.peeled += 1;
             for (index, polynomial) in overwritten {
-                known[index] = Some(Evolution::Stable);
-                found.settled.push((found.parameters[index].0, polynomial));
+                self.carried[index].evolution = Some(Evolution::Stable);
+                self.settled.push((self.carried[index].parameter, polynomial));
             }
         }
-
-        // The rest must grow by stable steps, or by steps that themselves do.
-        let step = |index: usize| {
-            let (parameter, next) = found.parameters[index];
-            let bits = Some(width(function, next)).filter(|_| function.type_of(next).is_int())?;
-            Some((
-                index,
-                found.polynomial(function, next, bits)?.minus(&Polynomial::atom(bits, parameter)),
-            ))
-        };
-        let steps: Vec<_> = unknown(&known).into_iter().map(step).collect::<Option<_>>()?;
-        let (linear, quadratic): (Vec<_>, Vec<_>) =
-            steps.into_iter().partition(|(_, step)| found.is_stable(function, step, &known));
-        for (index, step) in linear {
-            known[index] = Some(Evolution::Wrapping {
-                acceleration: Polynomial::constant(step.bits, 0),
-                step,
-            });
-        }
-        let accelerate = |(index, step)| {
-            Some((
-                index,
-                Evolution::Wrapping { acceleration: found.change(function, &step, &known)?, step },
-            ))
-        };
-        for (index, evolution) in
-            quadratic.into_iter().map(accelerate).collect::<Option<Vec<_>>>()?
-        {
-            known[index] = Some(evolution);
-        }
-        found.of = known.into_iter().flatten().collect();
-        Some(found)
     }
 
-    /// The low `bits` of `value`, once the overwritten parameters have settled.
-    pub fn polynomial(&self, function: &Function, value: Value, bits: u32) -> Option<Polynomial> {
-        let settled = |atom| {
-            self.settled
-                .iter()
-                .find(|(parameter, _)| *parameter == atom)
-                .map(|(_, value)| value.clone())
-        };
-        Polynomial::of(function, value, bits, &|value| function.home(value) == self.block)
-            .substituted(settled)
+    fn unknown(&self) -> Vec<usize> {
+        (0..self.carried.len()).filter(|&index| self.carried[index].evolution.is_none()).collect()
     }
 
-    fn index(&self, value: Value) -> Option<usize> {
-        self.parameters.iter().position(|&(parameter, _)| parameter == value)
+    /// The place of `value` among the parameters.
+    pub fn index(&self, value: Value) -> Option<usize> {
+        self.carried.iter().position(|carried| carried.parameter == value)
     }
 
-    fn is_stable(
-        &self,
-        function: &Function,
-        polynomial: &Polynomial,
-        known: &[Option<Evolution>],
-    ) -> bool {
-        polynomial.atoms().all(|atom| match self.index(atom) {
-            Some(index) => matches!(known[index], Some(Evolution::Stable)),
-            None => function.home(atom) != self.block,
+    /// Each exact parameter, with its additions.
+    pub fn chains(&self) -> impl Iterator<Item = (Value, &[(Value, i64)])> {
+        self.carried.iter().filter_map(|carried| match &carried.evolution {
+            Some(Evolution::Exact(chain)) => Some((carried.parameter, &chain[..])),
+            _ => None,
         })
     }
 
+    /// The low `bits` of `value` on the path, once the overwritten parameters have settled.
+    fn polynomial(&self, function: &Function, value: Value, bits: u32) -> Option<Polynomial> {
+        let inside = |value| self.path.contains(function.home(value));
+        Polynomial::of(function, value, bits, &inside).substituted(|atom| {
+            let passed = self.path.resolve(function, atom);
+            if passed != atom {
+                return self.polynomial(function, passed, bits);
+            }
+            let (_, settled) = self.settled.iter().find(|(parameter, _)| *parameter == atom)?;
+            Some(settled.clone())
+        })
+    }
+
+    fn is_stable(&self, function: &Function, polynomial: &Polynomial) -> bool {
+        polynomial.atoms().all(|atom| self.is_stable_atom(function, atom))
+    }
+
+    fn is_stable_atom(&self, function: &Function, atom: Value) -> bool {
+        match self.index(atom) {
+            Some(index) => matches!(self.carried[index].evolution, Some(Evolution::Stable)),
+            None => !self.path.contains(function.home(atom)),
+        }
+    }
+
     /// What each iteration adds to `polynomial`, if that is always the same.
-    fn change(
-        &self,
-        function: &Function,
-        polynomial: &Polynomial,
-        known: &[Option<Evolution>],
-    ) -> Option<Polynomial> {
-        let step = |atom| match &known[self.index(atom)?] {
+    fn change(&self, function: &Function, polynomial: &Polynomial) -> Option<Polynomial> {
+        let step = |atom| match &self.carried[self.index(atom)?].evolution {
             Some(Evolution::Wrapping { step, acceleration })
-                if acceleration.as_constant() == Some(0) =>
+                if acceleration.as_constant() == Some(0) && self.is_stable(function, step) =>
             {
                 Some(step)
             }
             _ => None,
         };
-        let is_known = |atom| {
-            step(atom).is_some() || self.is_stable(function, &Polynomial::atom(1, atom), known)
-        };
+        if !polynomial
+            .atoms()
+            .all(|atom| step(atom).is_some() || self.is_stable_atom(function, atom))
+        {
+            return None;
+        }
         let later = polynomial.substituted(|atom| {
             step(atom).map(|step| step.plus(&Polynomial::atom(step.bits, atom)))
         })?;
-        Some(later.minus(polynomial)).filter(|change| {
-            polynomial.atoms().all(is_known) && self.is_stable(function, change, known)
-        })
+        let change = later.minus(polynomial);
+        self.is_stable(function, &change).then_some(change)
     }
 
-    /// `value` in the first iteration, and the constant that each adds to it.
+    /// The low `bits` of `value` in the first iteration, and the constant that each adds to them.
     pub fn linear(
         &self,
         function: &Function,
         value: Value,
         bits: u32,
     ) -> Option<(Polynomial, i64)> {
-        let (start, known) = (
-            self.polynomial(function, value, bits)?,
-            Vec::from_iter(self.of.iter().cloned().map(Some)),
-        );
-        let step = self.change(function, &start, &known)?.as_constant()?;
+        let start = self.polynomial(function, value, bits)?;
+        let step = self.change(function, &start)?.as_constant()?;
         Some((start, step))
     }
 }

@@ -6,7 +6,7 @@
 //! are made from.
 
 use super::entrances::Entrances;
-use crate::clif::Inspect;
+use crate::clif::{Inspect, Location, WIDE};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::entity::EntitySet;
@@ -17,11 +17,15 @@ pub fn signed_zeros(
     graph: &Graph,
     environment: &Environment,
 ) -> EntitySet<Value> {
+    // An 80-bit zero prints with its sign.
+    let shows = |location: Location| {
+        location.ty == WIDE || (environment.shows_sign_of_zero)(location.offset as usize)
+    };
     let mut demanded = Vec::new();
     let mut stores = Vec::new();
     for inst in function.insts(&graph.order) {
         match function.access(inst) {
-            Some(store) if store.is_store && !environment.stores_show_sign_of_zero => {
+            Some(store) if store.is_store && !shows(store.location) => {
                 stores.push(store);
             }
             _ => demanded.extend(shown_operands(function, inst)),
@@ -31,7 +35,7 @@ pub fn signed_zeros(
     let entrances = Entrances::new(function, &graph.order);
     let mut signed = EntitySet::new();
     while let Some(value) = demanded.pop() {
-        if !function.type_of(value).is_float() || !signed.insert(value) {
+        if !function.is_float(value) || !signed.insert(value) {
             continue;
         }
         let Some(inst) = function.definition(value) else {
@@ -55,10 +59,12 @@ fn shown_operands(function: &Function, inst: Inst) -> &[Value] {
     use Opcode::*;
     let operands = function.dfg.inst_args(inst);
     match (function.opcode(inst), function.runtime_call(inst)) {
-        (Fdiv, _) => &operands[1..],
-        (_, Some(Power)) => &operands[..1],
+        (Fdiv, _) | (_, Some(WideDivide)) => &operands[1..],
+        (_, Some(Power | WidePower)) => &operands[..1],
         (Fadd | Fsub | Fmul | Sqrt | Fcmp | Select, _) => &[],
-        (_, Some(Remainder | Sine | Cosine | Tangent | Round | WriteFloat | ExitStatus)) => &[],
+        (_, Some(Remainder | Sine | Cosine | Tangent | Round)) => &[],
+        (_, Some(WriteFloat | AppendFloat | ExitStatus)) => &[],
+        (_, Some(WideAdd | WideSubtract | WideMultiply | WideRemainder | WideComparable)) => &[],
         _ => operands,
     }
 }

@@ -7,7 +7,7 @@
 use super::ssa::Frontiers;
 use super::tidy::remove_unreachable;
 use super::{
-    analyse, block_after, copy_parameters, instructions, operands, replace_operand, resolve_aliases,
+    analyse, before, copy_parameters, instructions, operands, replace_operand, resolve_aliases,
 };
 use crate::clif::Inspect;
 use cranelift_codegen::entity::EntitySet;
@@ -47,7 +47,8 @@ impl Copies {
         let mut renamed = FxHashMap::default();
         let mut copies = Vec::new();
         for &block in blocks {
-            let copy = block_after(function, previous);
+            let copy = function.dfg.make_block();
+            function.layout.insert_block_after(copy, previous);
             if function.is_cold(block) {
                 function.layout.set_cold(copy);
             }
@@ -124,13 +125,11 @@ impl Copies {
                         continue;
                     }
                     // A constant is made anew. As a parameter it would no longer be known.
-                    if let Some(constant) = function.definition(value)
-                        && function.dfg.inst_args(constant).is_empty()
-                        && function.is_pure(constant)
-                    {
-                        let again = duplicate(function, constant);
-                        function.layout.insert_inst(again, inst);
-                        replace_operand(function, inst, value, function.dfg.first_result(again));
+                    let expr = function.expr(value);
+                    if expr.is_constant() {
+                        let again =
+                            expr.insert(function.type_of(value), &mut before(function, inst));
+                        replace_operand(function, inst, value, again);
                         continue;
                     }
                     let variable = variables.entry(value).or_insert_with(|| {

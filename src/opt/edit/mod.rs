@@ -96,6 +96,25 @@ pub fn arguments(values: impl IntoIterator<Item = Value>) -> Vec<BlockArg> {
     values.into_iter().map(BlockArg::from).collect()
 }
 
+/// Has each edge from `from` to `to` pass `value` at `position`.
+pub fn set_argument(
+    function: &mut Function,
+    from: Block,
+    to: Block,
+    position: usize,
+    value: Value,
+) {
+    let (edges, pool) = edges_mut(function, function.terminator(from));
+    for edge in edges {
+        if edge.block(pool) == to {
+            let mut passed: Vec<_> = edge.args(pool).collect();
+            passed[position] = value.into();
+            edge.clear(pool);
+            edge.extend(passed, pool);
+        }
+    }
+}
+
 /// Makes the terminator `inst` a jump along `edge`.
 pub fn take_edge(function: &mut Function, inst: Inst, edge: BlockCall) {
     let target = function.target(edge);
@@ -192,4 +211,16 @@ pub fn evaluate(
     }
     let bits = polynomial.bits;
     if bits < ty.bits() { at.ins().band_imm_u(sum, (1i64 << bits).wrapping_sub(1)) } else { sum }
+}
+
+/// Floats this large have no fraction, and keep their exponent when a smaller one is added.
+pub const ROUNDING_SHIFT: f64 = 1.5 * (1u64 << 52) as f64;
+
+/// [`ROUNDING_SHIFT`] plus C's `round` of a `value` below 2^51 in size. The sum rounds halves to
+/// even, so the last bit is set first. That takes a half away from zero, and nothing else past one.
+pub fn round_shifted(value: Value, at: &mut FuncCursor) -> Value {
+    let last_bit = at.ins().f64const(f64::from_bits(1));
+    let nudged = at.ins().bor(value, last_bit);
+    let shift = at.ins().f64const(ROUNDING_SHIFT);
+    at.ins().fadd(nudged, shift)
 }

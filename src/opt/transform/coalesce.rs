@@ -14,7 +14,7 @@
 //! stay on the edge all the same.
 
 use crate::clif::Inspect;
-use crate::opt::edit::{before, edges_mut};
+use crate::opt::edit::{before, set_argument};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::entity::SecondaryMap;
@@ -59,7 +59,7 @@ fn coalesce_back_edges(function: &mut Function, graph: &Graph, _: &Environment) 
             let is_over =
                 |&user: &Inst| user != branch && graph.contains(around, function.block_of(user));
             let is_free = |&(parameter, _): &(Value, Value)| {
-                function.type_of(parameter).is_int() && uses[parameter].iter().all(is_over)
+                !function.is_float(parameter) && uses[parameter].iter().all(is_over)
             };
             if !copied.iter().all(is_free) {
                 continue;
@@ -67,11 +67,7 @@ fn coalesce_back_edges(function: &mut Function, graph: &Graph, _: &Environment) 
             for (parameter, next) in copied {
                 let position = function.dfg.value_def(parameter).num();
                 let copy = before(function, branch).ins().iadd_imm_s(next, 0);
-                let (edges, pool) = edges_mut(function, branch);
-                let mut positions = 0..;
-                edges[back].update_args(pool, |passed| {
-                    if positions.next() == Some(position) { copy.into() } else { passed }
-                });
+                set_argument(function, latch, around.header, position, copy);
                 is_changed = true;
             }
         }

@@ -15,13 +15,12 @@
 //! It refuses what can trap or has any other effect, a store where the state is shown, and a branch
 //! with effects in both arms, since one arm could then load what the other has stored.
 
-use crate::clif::{Access, Expr, Inspect, Intrinsic};
+use crate::clif::{Access, Expr, Inspect};
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::reach::Reach;
 use crate::opt::edit::{arguments, before, move_before};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
-use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, InstBuilder, Opcode, Value};
 
@@ -117,11 +116,7 @@ impl Diamond {
                 reach.is_safe(function, access.location, self.head)
                     && !(access.is_store && environment.shows_state)
             }
-            None => {
-                function.is_speculable(inst)
-                    || is_quick_call(function, inst)
-                    || function.is_check(inst)
-            }
+            None => function.is_speculable(inst) || function.is_check(inst),
         };
         let is_pure = |arm: &Arm| arm.insts.iter().all(|&inst| function.is_pure(inst));
         self.arms.iter().any(is_pure) && self.insts().all(can_move)
@@ -175,7 +170,7 @@ impl Diamond {
         let ty = function.type_of(values[0]);
         if let Expr::Compare(comparison, left, right) = function.expr(self.condition)
             && matches!(comparison, IntCC::Equal | IntCC::NotEqual)
-            && ty.is_int()
+            && !function.is_float(values[0])
             && ty.bits() <= function.type_of(left).bits()
         {
             let inside =
@@ -193,7 +188,7 @@ impl Diamond {
         let mut selected = Vec::new();
         for choice in choices.passed.iter().chain(choices.stored.iter().map(|(_, choice)| choice)) {
             if let Choice::Between([value, _]) = choice {
-                selected.push(function.type_of(*value));
+                selected.push(*value);
             }
         }
         let length = self.insts().filter(|&inst| !function.dfg.inst_args(inst).is_empty()).count();
@@ -204,7 +199,7 @@ impl Diamond {
             && selected.len() <= MOST_SELECTS
             && length <= LONGEST_WITH_SELECTS
             // Cranelift would make a branch of a select of floats again.
-            && selected.iter().all(|ty| ty.is_int())
+            && !selected.iter().any(|&value| function.is_float(value))
             && choices.stored.is_empty()
             && is_erratic(function, self.condition)
     }
@@ -251,17 +246,6 @@ impl Diamond {
     }
 }
 
-/// Whether `inst` is a pure intrinsic that expands to a few instructions.
-fn is_quick_call(function: &Function, inst: Inst) -> bool {
-    match function.intrinsic(inst) {
-        Some(Intrinsic::Runtime(Callee::PackedAdd | Callee::PackedSubtract)) => true,
-        Some(Intrinsic::Runtime(Callee::PackedRemainder)) => {
-            function.constant(function.argument(inst, 1)).is_some_and(|divisor| divisor > 0)
-        }
-        _ => false,
-    }
-}
-
 /// Whether `condition` is likely to go both ways with no pattern. Tests for equality mostly go one
 /// way, unless they are of a few bits.
 fn is_erratic(function: &Function, condition: Value) -> bool {
@@ -270,8 +254,7 @@ fn is_erratic(function: &Function, condition: Value) -> bool {
         left = narrow;
     }
     match function.expr(left) {
-        Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few)
-        | Expr::Call(Callee::PackedRemainder, _, few) => {
+        Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few) => {
             function.constant(few).is_some_and(|few| few < 16)
         }
         _ => !matches!(comparison, IntCC::Equal | IntCC::NotEqual),

@@ -7,12 +7,12 @@
 //! The text is made by the runtime's own code. Writes are joined only across pure instructions and
 //! accesses, none of which can stop the run, wait or write. A write that would fault is left alone.
 
-use crate::clif::{Inspect, Intrinsic, intern};
+use crate::clif::{Expr, Inspect, Intrinsic, intern};
 use crate::opt::edit::{before, instructions};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
-use alphac_runtime::float::{Number, Wide};
+use alphac_runtime::float::Number;
 use alphac_runtime::tape::glyph;
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, types::I64};
 
@@ -66,9 +66,10 @@ fn constant_output(function: &Function, inst: Inst) -> Option<Vec<u8>> {
         Intrinsic::Runtime(Callee::WriteFloat) => {
             function.float_constant(function.argument(inst, 0))?.formatted().to_string()
         }
-        Intrinsic::Runtime(Callee::WideWrite) => {
-            Wide([word(0)? as u64, word(1)? as u64]).formatted().to_string()
-        }
+        Intrinsic::Runtime(Callee::WideWrite) => match function.expr(function.argument(inst, 0)) {
+            Expr::Wide(wide) => wide.formatted().to_string(),
+            _ => return None,
+        },
         _ => return None,
     };
     Some(text.into())

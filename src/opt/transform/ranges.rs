@@ -12,11 +12,12 @@
 //! changes, so the other changes' reasons still hold.
 
 use crate::clif::{Expr, Inspect, Intrinsic, integer};
-use crate::opt::analysis::ranges::{Fact, PACKED, Range, SMALL, Solver, native, solve};
+use crate::opt::analysis::ranges::{Fact, Range, SMALL, Solver, native, solve};
 use crate::opt::edit::{before, replace, replace_operand, take_edge};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::{FINISHED, Function as Callee};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
 
@@ -34,6 +35,8 @@ enum Change {
     SameAs(Value),
     /// The division of words has operands that fit 32 bits, where it is quicker.
     Narrows(Opcode, Value, Value),
+    /// The comparison is whether the value is above the constant.
+    Exceeds(Value, i64),
     Remove,
     /// The branch always takes the edge at this index.
     Take(usize),
@@ -98,6 +101,11 @@ fn apply(function: &mut Function, inst: Inst, change: Change) {
             let word = at.ins().uextend(I64, narrow);
             replace(function, inst, word);
         }
+        Change::Exceeds(value, most) => {
+            let exceeds =
+                before(function, inst).ins().icmp_imm_s(IntCC::SignedGreaterThan, value, most);
+            replace(function, inst, exceeds);
+        }
         Change::SameAs(value) => replace(function, inst, value),
         Change::Remove => function.layout.remove_inst(inst),
         Change::Take(index) => take_edge(function, inst, function.edges(inst)[index]),
@@ -127,13 +135,6 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
             let operand = function.argument(inst, 0);
             return solver.range(operand).is_within(SMALL).then_some(Change::SameAs(operand));
         }
-        Some(Intrinsic::Runtime(Callee::Unpack)) => {
-            let word = function.argument(inst, 0);
-            return solver
-                .range(word)
-                .is_within(PACKED)
-                .then_some(Change::Becomes(Expr::Unary(Opcode::FcvtFromSint, word)));
-        }
         _ => {}
     }
     let result = function.result(inst)?;
@@ -148,11 +149,11 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
                     .unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))),
             )
         }
-        plain @ Expr::Compare(..) => {
-            let (condition, left, right) = solver.comparison(result)?;
-            Some(Expr::Compare(condition, left, right))
-                .filter(|&direct| direct != plain)
-                .map(Change::Becomes)
+        // `x + c` is in `0..=n` if x is in `-c..=n - c`. One of those ends may be sure.
+        Expr::Compare(IntCC::UnsignedGreaterThan, sum, most) => {
+            let (value, offset @ 1..) = function.split_offset(sum) else { return None };
+            let most = function.constant(most).filter(|&most| most >= offset)?;
+            (solver.range(value).least >= -offset).then_some(Change::Exceeds(value, most - offset))
         }
         Expr::Unary(Opcode::Uextend, narrow) => {
             let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };

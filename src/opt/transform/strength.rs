@@ -7,8 +7,8 @@
 //! ```
 //!
 //! A quotient is a product with the divisor's reciprocal, rounded up at a precision where the error
-//! cannot reach the next integer (Granlund and Montgomery, PLDI 1994). Each way below says why its error is
-//! small enough. A divisor below 2 is refused, so nothing that could trap is touched.
+//! cannot reach the next integer (Granlund and Montgomery, PLDI 1994). Each way below says why its
+//! error is small enough. A divisor below 2 is refused, so nothing that could trap is touched.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::edit::{before, replace, resize};

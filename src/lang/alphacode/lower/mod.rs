@@ -39,10 +39,34 @@ struct Plan<'a, N> {
     flow: Flow,
     literals: Vec<N>,
     has_debug: bool,
-    /// Whether a variable is divided by, or raised to a power.
-    shows_sign_of_zero: bool,
+    /// See [`signed_variables`].
+    is_signed: Vec<bool>,
     /// For each variable, whether anything looks at its tag at run time.
     is_tagged: Vec<bool>,
+}
+
+/// For each variable, whether its value may come to be divided by or raised to a power, which is
+/// where -0 differs from 0.
+fn signed_variables(program: &Program) -> Vec<bool> {
+    let mut waiting = Vec::new();
+    let mut made_from = vec![Vec::new(); program.names.len()];
+    for instruction in &program.code {
+        let command = &instruction.command;
+        if let Command::Calculate(Operator::Divide, [_, shown])
+        | Command::Calculate(Operator::Power, [shown, _]) = command
+        {
+            waiting.extend(shown.variable());
+        }
+        if let Some(assigned) = command.assigned() {
+            made_from[assigned.0].extend(command.operands().iter().filter_map(Operand::variable));
+        }
+    }
+    let mut is_signed = vec![false; program.names.len()];
+    while let Some(variable) = waiting.pop() {
+        is_signed[variable.0] = true;
+        waiting.append(&mut made_from[variable.0]);
+    }
+    is_signed
 }
 
 fn tag_slot(variable: VariableId) -> Slot {
@@ -71,13 +95,6 @@ impl<'a, N: Emitted> Plan<'a, N> {
             }
         }
 
-        let shows_sign_of_zero = program.code.iter().any(|instruction| {
-            matches!(
-                instruction.command,
-                Command::Calculate(Operator::Divide, [_, Operand::Variable(_)])
-                    | Command::Calculate(Operator::Power, _)
-            )
-        });
         let literals = program.numbers.iter().map(|decimal| N::from_decimal(decimal)).collect();
         Plan {
             program,
@@ -85,7 +102,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             flow,
             literals,
             has_debug,
-            shows_sign_of_zero,
+            is_signed: signed_variables(program),
             is_tagged,
         }
     }
@@ -112,10 +129,10 @@ impl<'a, N: Emitted> Plan<'a, N> {
         }
     }
 
-    fn number(&self, operand: &Operand, e: &mut Emitter) -> N::Value {
+    fn number(&self, operand: &Operand, e: &mut Emitter) -> Value {
         match *operand {
             Operand::Number(literal) => self.literals[literal.0].constant(e),
-            Operand::Variable(variable) => N::get(variable, e),
+            Operand::Variable(variable) => e.get(N::slot(variable)),
             Operand::Text(_) => unreachable!("a string is refused where a number is needed"),
         }
     }
@@ -127,7 +144,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
         operand: &Operand,
         types: Types,
         e: &mut Emitter,
-        code: impl Fn(Settled<N::Value>, &mut Emitter) -> [Value; COUNT],
+        code: impl Fn(Settled, &mut Emitter) -> [Value; COUNT],
     ) -> [Value; COUNT] {
         let as_number = |e: &mut Emitter| code(Settled::Number(self.number(operand, e)), e);
         match *operand {
@@ -145,12 +162,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
         }
     }
 
-    fn assign(
-        &self,
-        variable: VariableId,
-        value: Settled<N::Value>,
-        e: &mut Emitter,
-    ) -> [Value; 0] {
+    fn assign(&self, variable: VariableId, value: Settled, e: &mut Emitter) -> [Value; 0] {
         self.tag(variable, if let Settled::Number(_) = value { Tag::Number } else { Tag::Text }, e);
         copy::<N>(variable, value, e)
     }
@@ -214,7 +226,8 @@ impl<'a, N: Emitted> Plan<'a, N> {
             }
             Command::Calculate(operator, operands) => {
                 let operands = operands.each_ref().map(|operand| self.number(operand, e));
-                N::set(assigned(), N::calculate(*operator, operands, e), e);
+                let result = N::calculate(*operator, operands, e);
+                e.set(N::slot(assigned()), result);
             }
             Command::Goto(Some(test), _) | Command::Skip(test) => {
                 let holds = self.test(test, step.operands, e);
@@ -223,7 +236,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             Command::Goto(None, _) => e.spend_fuel(None),
             Command::Exit(operand) => {
                 let number = self.number(operand, e);
-                let status = e.call(N::EXIT_STATUS, number.as_ref());
+                let status = e.call(N::EXIT_STATUS, &[number]);
                 e.set_exit_status(status);
             }
             Command::Debug => self.list_variables(e),
@@ -239,10 +252,13 @@ impl<'a, N: Emitted> Plan<'a, N> {
                     self.by_type(more, step.operands[1], e, |value, e| append(assigned(), value, e))
             }
             Command::Apply(function, _) => {
-                f64::set(assigned(), apply(*function, f64::get(assigned(), e), e), e)
+                let operand = e.get(f64::slot(assigned()));
+                let result = apply(*function, operand, e);
+                e.set(f64::slot(assigned()), result);
             }
             &Command::Random(variable) => {
-                f64::set(variable, [e.call(Function::RandomFraction, &[])], e);
+                let fraction = e.call(Function::RandomFraction, &[]);
+                e.set(f64::slot(variable), fraction);
                 self.tag(variable, Tag::Number, e);
             }
             Command::AppendToFile(operands) => {
@@ -293,8 +309,8 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
         e.goto(self.block_at(next.or(*jump).expect("a block goes somewhere")));
     }
 
-    fn shows_sign_of_zero(&self) -> bool {
-        self.shows_sign_of_zero
+    fn shows_sign_of_zero(&self, offset: usize) -> bool {
+        self.is_signed.get(offset / size_of::<Variable>()) == Some(&true)
     }
 
     fn lower_state(&self, e: &mut Emitter) {

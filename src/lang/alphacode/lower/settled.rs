@@ -6,7 +6,7 @@ use crate::lang::alphacode::syntax::Comparison;
 use alphac_runtime::abi::Function;
 use alphac_runtime::strings::{Tag, VariableId};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I8, types::I64};
+use cranelift_codegen::ir::{InstBuilder, Value, types::I8};
 use std::cmp::Ordering;
 
 pub fn id(variable: VariableId, e: &mut Emitter) -> Value {
@@ -15,20 +15,16 @@ pub fn id(variable: VariableId, e: &mut Emitter) -> Value {
 
 /// An operand whose tag is settled, on one path.
 #[derive(Clone, Copy)]
-pub enum Settled<'a, V> {
-    Number(V),
+pub enum Settled<'a> {
+    Number(Value),
     Literal(&'a str),
     String(VariableId),
 }
 
 /// Gives `variable` the number or the string, but not its tag.
-pub fn copy<N: Emitted>(
-    variable: VariableId,
-    value: Settled<N::Value>,
-    e: &mut Emitter,
-) -> [Value; 0] {
+pub fn copy<N: Emitted>(variable: VariableId, value: Settled, e: &mut Emitter) -> [Value; 0] {
     match value {
-        Settled::Number(number) => N::set(variable, number, e),
+        Settled::Number(number) => e.set(N::slot(variable), number),
         Settled::Literal(text) => {
             let to = id(variable, e);
             let [address, length] = e.constant_bytes(text.as_bytes());
@@ -43,12 +39,9 @@ pub fn copy<N: Emitted>(
 }
 
 /// Adds what `print` would write to the string of `to`. A number must have 64 bits.
-pub fn append(to: VariableId, value: Settled<impl AsRef<[Value]>>, e: &mut Emitter) -> [Value; 0] {
+pub fn append(to: VariableId, value: Settled, e: &mut Emitter) -> [Value; 0] {
     let (function, more) = match value {
-        Settled::Number(number) => {
-            let bits = e.ins().bitcast(I64, MemFlagsData::new(), number.as_ref()[0]);
-            (Function::AppendFloat, vec![bits])
-        }
+        Settled::Number(number) => (Function::AppendFloat, vec![number]),
         Settled::Literal(text) => (Function::AppendBytes, e.constant_bytes(text.as_bytes()).into()),
         Settled::String(from) => (Function::AppendString, vec![id(from, e)]),
     };
@@ -58,16 +51,11 @@ pub fn append(to: VariableId, value: Settled<impl AsRef<[Value]>>, e: &mut Emitt
 
 /// Makes the `value` of `variable` what `tag` names, but leaves its tag. A number must have 64
 /// bits.
-pub fn convert(
-    variable: VariableId,
-    value: Settled<impl AsRef<[Value]>>,
-    tag: Tag,
-    e: &mut Emitter,
-) -> [Value; 0] {
+pub fn convert(variable: VariableId, value: Settled, tag: Tag, e: &mut Emitter) -> [Value; 0] {
     match (&value, tag) {
         (Settled::String(_), Tag::Number) => {
             let string = id(variable, e);
-            copy::<f64>(variable, Settled::Number([e.call(Function::LeadingNumber, &[string])]), e)
+            copy::<f64>(variable, Settled::Number(e.call(Function::LeadingNumber, &[string])), e)
         }
         (Settled::Number(_), Tag::Text) => {
             copy::<f64>(variable, Settled::Literal(""), e);
@@ -77,9 +65,9 @@ pub fn convert(
     }
 }
 
-pub fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0] {
+pub fn print<N: Emitted>(value: Settled, e: &mut Emitter) -> [Value; 0] {
     match value {
-        Settled::Number(number) => e.run(N::WRITE, number.as_ref()),
+        Settled::Number(number) => e.run(N::WRITE, &[number]),
         Settled::Literal(text) => e.write_constant(text),
         Settled::String(variable) => {
             let variable = id(variable, e);
@@ -91,8 +79,8 @@ pub fn print<N: Emitted>(value: Settled<N::Value>, e: &mut Emitter) -> [Value; 0
 
 pub fn compare<N: Emitted>(
     comparison: Comparison,
-    left: Settled<N::Value>,
-    right: Settled<N::Value>,
+    left: Settled,
+    right: Settled,
     e: &mut Emitter,
 ) -> Value {
     let decided =

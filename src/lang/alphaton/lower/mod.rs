@@ -1,4 +1,7 @@
 //! Alphaton as plain IR. Its basic blocks are pieces of main text and of bodies.
+//!
+//! A program that can pause has each piece twice. The second pauses after each command, and runs
+//! only while the delay is not 0.
 
 mod tape;
 
@@ -19,12 +22,12 @@ const LONGEST_PIECE: usize = 160;
 /// Roughly the instructions of plain IR for one step.
 const STEP_COST: usize = 10;
 
-/// Steps of which only the last can be `Open` or `Repeat`.
+/// Steps of which only the last can be `Open`, `Repeat` or `AskDelay`.
 struct Piece {
     steps: Range<usize>,
     starts_body: bool,
-    /// Where that last step jumps to.
-    jump: Option<BasicBlock>,
+    /// The piece that such a last step jumps to.
+    jump: Option<usize>,
     /// The current cell at its start, if that is always the same.
     cursor: Option<u8>,
 }
@@ -56,13 +59,8 @@ fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
 impl Plan {
     pub fn new(program: &Program, options: &Options) -> Plan {
         let has = |command| program.code.iter().any(|instruction| instruction.command == command);
-        // A pause follows every command, so a program that pauses cannot have its runs folded.
         let pauses = !options.no_delay && has(Command::AskDelay);
-        let steps: Vec<_> = if pauses {
-            program.code.iter().map(Step::from).collect()
-        } else {
-            fold(&program.code).collect()
-        };
+        let steps: Vec<_> = fold(&program.code).collect();
 
         // The first piece opens the tape.
         let mut pieces =
@@ -77,7 +75,8 @@ impl Plan {
             if is_body && cursor_after(cursor, stretch) != cursor {
                 cursor = None;
             }
-            for (index, chunk) in stretch.chunks(LONGEST_PIECE).enumerate() {
+            let parts = stretch.split_inclusive(|step| pauses && step.command == Command::AskDelay);
+            for (index, chunk) in parts.flat_map(|part| part.chunks(LONGEST_PIECE)).enumerate() {
                 let start = pieces[pieces.len() - 1].steps.end;
                 pieces.push(Piece {
                     steps: start..start + chunk.len(),
@@ -90,8 +89,8 @@ impl Plan {
             let last = pieces.len() - 1;
             if is_body {
                 // Loops do not nest, so the stretch before this one opened it.
-                pieces[opener].jump = Some(BasicBlock::new(last + 1));
-                pieces[last].jump = Some(BasicBlock::new(opener + 1));
+                pieces[opener].jump = Some(last + 1);
+                pieces[last].jump = Some(opener + 1);
             }
             opener = last;
         }
@@ -100,9 +99,22 @@ impl Plan {
         Plan { steps, pieces, tape, keeps_text: options.settings().keep_text, pauses }
     }
 
-    /// Emits a step, less any jump. Only the runtime adds to the saved text, so where that is kept
-    /// it does the writing. `before` and `after` are the current cell on each side of the step,
-    /// where that is known.
+    /// The block for the piece at `index`, which may be the end.
+    fn block(&self, index: usize, is_pausing: bool) -> BasicBlock {
+        if index == self.pieces.len() {
+            return BasicBlock::new(self.block_count());
+        }
+        BasicBlock::new(if is_pausing { self.pieces.len() + index } else { index })
+    }
+
+    /// The index of the piece of `block`, and whether it pauses there.
+    fn piece(&self, block: BasicBlock) -> (usize, bool) {
+        (block.index() % self.pieces.len(), block.index() >= self.pieces.len())
+    }
+
+    /// Emits a step, less any jump or question for a delay. Only the runtime adds to the saved
+    /// text, so where that is kept it does the writing. `before` and `after` are the current cell
+    /// on each side of the step, where that is known.
     fn lower_step(
         &self,
         Step { command, count, .. }: Step,
@@ -157,11 +169,13 @@ impl Plan {
                 return e.set(CURSOR, index);
             }
             Command::AskLength => return tape.resize(e),
-            Command::AskDelay => return e.run(Function::AskDelay, &[]),
             Command::PrintGlyph => return print(Function::PrintGlyph, Function::WriteGlyph, e),
             Command::PrintNumber => return print(Function::PrintNumber, Function::WriteExact, e),
             Command::ClearText if self.keeps_text => return e.run(Function::ClearText, &[]),
-            Command::ClearText | Command::Open { .. } | Command::Repeat { .. } => return,
+            Command::ClearText
+            | Command::AskDelay
+            | Command::Open { .. }
+            | Command::Repeat { .. } => return,
         };
         tape.write(after, value, e);
     }
@@ -169,7 +183,7 @@ impl Plan {
 
 impl Lowering for Plan {
     fn block_count(&self) -> usize {
-        self.pieces.len()
+        self.pieces.len() * if self.pauses { 2 } else { 1 }
     }
 
     fn frame(&self) -> Frame {
@@ -177,15 +191,19 @@ impl Lowering for Plan {
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
-        let piece = &self.pieces[id.index()];
-        Summary::new(
-            STEP_COST * piece.steps.len(),
-            piece.jump.into_iter().chain([BasicBlock(id.0 + 1)]),
-        )
+        let (index, is_pausing) = self.piece(id);
+        let Piece { steps, jump, .. } = &self.pieces[index];
+        let mut successors = vec![self.block(index + 1, is_pausing)];
+        successors.extend(jump.map(|target| self.block(target, is_pausing)));
+        if self.pauses && self.steps[steps.clone()].iter().any(|s| s.command == Command::AskDelay) {
+            successors.push(self.block(index + 1, !is_pausing));
+        }
+        Summary::new(STEP_COST * steps.len(), successors)
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
-        let piece = &self.pieces[id.index()];
+        let (index, is_pausing) = self.piece(id);
+        let piece = &self.pieces[index];
         if id.0 == 0 {
             self.tape.open(e);
         }
@@ -198,24 +216,32 @@ impl Lowering for Plan {
             let before = cursor;
             cursor = cursor_after(before, &[step]);
             self.lower_step(step, [before, cursor], e);
-            if self.pauses && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
-                e.run(Function::Pause, &[]);
+            if is_pausing && !matches!(step.command, Command::AskDelay | Command::Repeat { .. }) {
+                let count = e.word(step.count.into());
+                e.run(Function::Pause, &[count]);
             }
             match (step.command, piece.jump) {
                 (Command::Open { .. }, Some(after)) => {
                     let cell = self.tape.read(cursor, e);
                     let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);
-                    e.goto_if(is_zero, after);
+                    e.goto_if(is_zero, self.block(after, is_pausing));
                 }
                 (Command::Repeat { .. }, Some(body)) => {
                     let is_last = e.get(IS_LAST_ITERATION);
                     let repeats = e.ins().icmp_imm_s(IntCC::Equal, is_last, 0);
-                    e.jump_if(repeats, body);
+                    e.jump_if(repeats, self.block(body, is_pausing));
+                }
+                (Command::AskDelay, _) => {
+                    let has_delay = e.call(Function::AskDelay, &[]);
+                    if self.pauses {
+                        let changes = e.ins().bxor_imm_u(has_delay, i64::from(is_pausing));
+                        e.goto_if(changes, self.block(index + 1, !is_pausing));
+                    }
                 }
                 _ => {}
             }
         }
-        e.goto(BasicBlock(id.0 + 1));
+        e.goto(self.block(index + 1, is_pausing));
     }
 
     fn lower_state(&self, e: &mut Emitter) {

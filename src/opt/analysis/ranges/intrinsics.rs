@@ -3,15 +3,11 @@
 use super::Range;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::{Int, Operator};
-use alphac_runtime::float::Packed;
 use cranelift_codegen::ir::Opcode;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 
 /// The exact integers that are their own words.
 pub const SMALL: Range = Range::new(-Int::SMALL_LIMIT, Int::SMALL_LIMIT - 1);
-
-/// The packed floats that are their own words.
-pub const PACKED: Range = Range::new(-Packed::MOST, Packed::MOST);
 
 /// What `callee` does, if it is arithmetic on exact integers.
 pub fn exact_operator(callee: Function) -> Option<Operator> {
@@ -31,11 +27,7 @@ pub fn native(callee: Function, left: Range, right: Range) -> Option<(Opcode, Ra
         Function::Subtract => (Opcode::Isub, SMALL),
         Function::Multiply => (Opcode::Imul, SMALL),
         Function::Divide if left.least >= 0 && right.least > 0 => (Opcode::Sdiv, SMALL),
-        Function::PackedAdd => (Opcode::Iadd, PACKED),
-        Function::PackedSubtract => (Opcode::Isub, PACKED),
-        Function::PackedMultiply => (Opcode::Imul, PACKED),
-        Function::PackedRemainder if right.least > 0 => (Opcode::Srem, PACKED),
-        Function::PackedQuotient if right.least > 0 => (Opcode::Sdiv, PACKED),
+        Function::SaturatingMultiply => (Opcode::Imul, Range::full(I64.into())),
         _ => return None,
     };
     let (least, most) = left.unbounded(opcode, right)?;
@@ -49,6 +41,13 @@ pub fn call_range(callee: Function, argument: impl Fn(usize) -> Range) -> Range 
         Function::ReadByte => argument(0).hull(Range::new(0, 255)),
         Function::ReadCharacter => Range::new(0, u32::from(char::MAX).into()),
         Function::AskCell => Range::new(0, argument(0).most.max(1) - 1),
+        Function::WideComparable => Range::full(I32.into()),
+        Function::SaturatingMultiply => {
+            let (least, most) =
+                argument(0).unbounded(Opcode::Imul, argument(1)).expect("it is one");
+            let nearest = |end: i128| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+            Range::new(nearest(least), nearest(most))
+        }
         Function::Saturate if argument(0).is_within(SMALL) => argument(0),
         Function::Add | Function::Subtract | Function::Multiply | Function::Divide
             if native(callee, argument(0), argument(1)).is_none() =>

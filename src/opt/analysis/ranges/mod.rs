@@ -4,6 +4,6 @@ mod intrinsics;
 mod range;
 mod solver;
 
-pub use intrinsics::{PACKED, SMALL, exact_operator, native};
+pub use intrinsics::{SMALL, exact_operator, native};
 pub use range::Range;
 pub use solver::{Fact, Solver, solve};

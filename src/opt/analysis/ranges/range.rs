@@ -60,8 +60,8 @@ impl Range {
             .filter(|both| both.least <= both.most)
     }
 
-    /// Like the hull, but a bound that moves goes on to the next of `stops` or to the end of `width`,
-    /// so that loops settle.
+    /// Like the hull, but a bound that moves goes on to the next of `stops` or to the end of
+    /// `width`, so that loops settle.
     pub fn widened(self, other: Range, stops: &[i64], width: Width) -> Range {
         let full = Range::full(width);
         let stops = stops.iter().copied();
@@ -179,8 +179,8 @@ mod tests {
     use super::*;
     use Opcode::*;
 
-    /// Gives `check` every pair of ranges between some edges of `width`, with each pair of those edges
-    /// that lies in them.
+    /// Gives `check` every pair of ranges between some edges of `width`, with each pair of those
+    /// edges that lies in them.
     fn for_all(width: Width, check: impl Fn([Range; 2], [i64; 2])) {
         let values =
             [Range::full(width).least, -100, -3, -1, 0, 1, 2, 16, 100, Range::full(width).most];

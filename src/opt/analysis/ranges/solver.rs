@@ -10,11 +10,10 @@
 //! allowed for. By induction on a run's steps, every value then lies in its range.
 
 use super::Range;
-use super::intrinsics::{PACKED, call_range};
+use super::intrinsics::call_range;
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
 use crate::opt::analysis::fold::Width;
-use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I8;
@@ -177,28 +176,6 @@ impl Solver<'_> {
         if range.contains(0) { range.constant().map(|_| false) } else { Some(true) }
     }
 
-    /// The comparison of integers that `condition` comes to, if any. Packed floats compare as their
-    /// words if they are small.
-    pub fn comparison(&self, condition: Value) -> Option<(IntCC, Value, Value)> {
-        let Expr::Compare(comparison, left, right) = self.function.expr(condition) else {
-            return None;
-        };
-        let is_small = |word| self.range(word).is_within(PACKED);
-        Some(match (self.function.expr(left), self.function.constant(right)) {
-            (Expr::Call(Callee::PackedOrder, left, right), Some(0))
-                if is_small(left) && is_small(right) =>
-            {
-                (comparison, left, right)
-            }
-            (Expr::Call(Callee::PackedDiffers, left, right), Some(0))
-                if is_small(left) || is_small(right) =>
-            {
-                (comparison, left, right)
-            }
-            _ => (comparison, left, right),
-        })
-    }
-
     fn width(&self, value: Value) -> Width {
         self.function.type_of(value).into()
     }
@@ -357,9 +334,10 @@ impl Solver<'_> {
     /// Brings the facts from `arguments` on back to `header`, which was swept from the mark
     /// `since`. Says whether any was not allowed for.
     fn carry(&mut self, header: Block, arguments: usize, since: Mark) -> bool {
-        // A cycle with several entries may be reached here first.
+        // A cycle with several entries may be reached here first, or here alone once ranges have
+        // narrowed.
         let was_swept = self.is_reentered[header] || self.latest_arrival[header].is_some();
-        self.is_reentered[header] |= !was_swept;
+        self.is_reentered[header] |= !self.graph.dominates(header, self.block);
         let mut is_new = !was_swept;
         for (index, &parameter) in self.function.dfg.block_params(header).iter().enumerate() {
             let brought = self.arguments[arguments + index];
@@ -388,7 +366,7 @@ impl Solver<'_> {
     fn widen(&self, parameter: Value, allowed: Range, brought: Fact, since: Mark) -> Range {
         let ty = self.function.type_of(parameter);
         let attempts = self.carried[parameter].widenings;
-        if ty == I8 || ty.is_float() || attempts > 4 {
+        if ty == I8 || self.function.is_float(parameter) || attempts > 4 {
             return self.full(parameter);
         }
         // A value that is compared in the loop stops next to its limit. Any other may stay under
@@ -420,7 +398,7 @@ impl Solver<'_> {
         let function = self.function;
         let width = self.width(result);
         let range = match function.expr(result) {
-            _ if !function.type_of(result).is_int() => Range::full(width),
+            _ if function.is_float(result) => Range::full(width),
             Expr::Integer(value) => Range::exactly(value),
             Expr::Unary(opcode, operand) => {
                 self.range(operand).converted(opcode, self.width(operand), width)
@@ -438,8 +416,7 @@ impl Solver<'_> {
                 }
                 range
             }
-            Expr::Compare(..) => {
-                let (condition, left, right) = self.comparison(result).expect("it is one");
+            Expr::Compare(condition, left, right) => {
                 self.bounds.extend([(left, right), (right, left)]);
                 self.range(left).compared(condition, self.range(right))
             }
@@ -450,9 +427,6 @@ impl Solver<'_> {
             },
             _ => match function.runtime_call(inst) {
                 Some(callee) => {
-                    if let Expr::Call(Callee::PackedRemainder, _, divisor) = function.expr(result) {
-                        self.bounds.push((result, divisor));
-                    }
                     call_range(callee, |index| self.range(function.argument(inst, index)))
                 }
                 None => Range::full(width),
@@ -465,7 +439,7 @@ impl Solver<'_> {
     fn assume(&mut self, condition: Value, holds: bool) {
         let test = if holds { IntCC::NotEqual } else { IntCC::Equal };
         self.refine(condition, self.range(condition).given(test, Range::exactly(0)));
-        if let Some((comparison, left, right)) = self.comparison(condition) {
+        if let Expr::Compare(comparison, left, right) = self.function.expr(condition) {
             let comparison = if holds { comparison } else { comparison.complement() };
             self.refine(left, self.range(left).given(comparison, self.range(right)));
             self.refine(right, self.range(right).given(comparison.swap_args(), self.range(left)));

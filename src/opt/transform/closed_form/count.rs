@@ -1,172 +1,131 @@
-//! How often a loop repeats before its test lets it go.
+//! Computes how often a loop goes round its path: the least of the counts of its tests.
 
-use crate::clif::{Expr, Inspect, integer};
-use crate::opt::analysis::evolution::{Evolution, Evolutions, width};
+use super::exact;
+use crate::clif::{Expr, integer};
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::ranges::Range;
-use crate::opt::edit::evaluate;
+use crate::opt::analysis::trip_count::Test;
+use crate::opt::edit::{evaluate, resize};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Function, InstBuilder, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 
-/// A loop's test, in terms of the parameters at its start.
-pub enum Test {
-    /// It repeats until `difference + i step` is 0, modulo a power of two.
-    Reaches { difference: Polynomial, step: i64, ty: Type },
-    /// It repeats while `start + i step` stands in `condition` to `limit`, and it moves towards
-    /// that.
-    Approaches { start: Polynomial, step: i64, limit: Polynomial, condition: IntCC, ty: Type },
-    /// It ends after n iterations, where the exact `parameter + offset + n step` is 0.
-    Exact { parameter: Value, offset: i64, step: i64 },
-}
-
-/// The number of iterations.
 pub enum Count {
-    /// One more than the value, which has no sign. The polynomial is that value too.
+    /// How many iterations pass every test, without a sign. The polynomial is that value too.
     Repeats(Value, Polynomial),
-    /// An exact integer.
+    /// One more than that, as an exact integer.
     Exact(Value),
 }
 
-impl Test {
-    /// The test of a loop that repeats while `condition` comes out as `repeats_if`.
-    pub fn find(
-        function: &Function,
-        evolutions: &Evolutions,
-        condition: Value,
-        repeats_if: bool,
-    ) -> Option<Test> {
-        let Expr::Compare(comparison, left, right) = function.expr(condition) else { return None };
-        let (comparison, ty) =
-            (if repeats_if { comparison } else { comparison.complement() }, function.type_of(left));
-        for (&(parameter, _), evolution) in evolutions.parameters.iter().zip(&evolutions.of) {
-            let Evolution::Exact(chain) = evolution else { continue };
-            if let Some(&(_, added)) =
-                chain.iter().chain([&(parameter, 0)]).find(|(value, _)| *value == left)
-            {
-                let (step, is_for_zero) = (
-                    chain.last()?.1,
-                    comparison == IntCC::NotEqual && function.constant(right) == Some(0),
-                );
-                return is_for_zero.then_some(Test::Exact {
-                    parameter,
-                    offset: added - step,
-                    step,
-                });
-            }
+pub struct Counter<'a, 'f> {
+    pub at: &'a mut FuncCursor<'f>,
+    /// The name that each parameter has at the start.
+    pub name: &'a dyn Fn(Value) -> Value,
+    /// The count is right only if all these hold.
+    pub guards: Vec<Value>,
+}
+
+impl Counter<'_, '_> {
+    pub fn count(&mut self, tests: &[Test]) -> Count {
+        if let [test] = tests {
+            let (count, ever_fails) = self.count_one(test);
+            self.guards.extend(ever_fails);
+            return count;
         }
-        let fits_mask = function
-            .constant(right)
-            .is_some_and(|goal| goal >= 0 && 64 - goal.leading_zeros() <= width(function, left));
-        let bits = if fits_mask && comparison == IntCC::NotEqual {
-            width(function, left)
-        } else {
-            ty.bits()
-        };
-        let ((left, left_step), (right, right_step)) =
-            (evolutions.linear(function, left, bits)?, evolutions.linear(function, right, bits)?);
-        let (start, step, limit, condition) = match (comparison, left_step, right_step) {
-            (IntCC::NotEqual, ..) => {
-                let step =
-                    Polynomial::constant(bits, left_step.wrapping_sub(right_step)).as_constant()?;
-                return (step != 0).then(|| Test::Reaches {
-                    difference: left.minus(&right),
-                    step,
-                    ty,
-                });
+
+        // A test that never fails counts as the largest number. At least one must fail.
+        let ty =
+            tests.iter().filter_map(Test::ty).max_by_key(|ty| ty.bits()).expect("none is exact");
+        let never = integer(self.at.ins(), ty, -1);
+        let mut least = None;
+        let mut failures = Vec::new();
+        for test in tests {
+            let (Count::Repeats(repeats, _), ever_fails) = self.count_one(test) else {
+                unreachable!("an exact test comes alone")
+            };
+            let mut repeats = resize(repeats, ty, self.at);
+            if let Some(ever_fails) = ever_fails {
+                repeats = self.at.ins().select(ever_fails, repeats, never);
+                failures.push(ever_fails);
             }
-            (_, step, 0) => (left, step, right, comparison),
-            (_, 0, step) => (right, step, left, comparison.swap_args()),
-            _ => return None,
-        };
-        let approaches = match condition {
-            IntCC::SignedLessThan | IntCC::SignedLessThanOrEqual => step > 0,
-            IntCC::SignedGreaterThan | IntCC::SignedGreaterThanOrEqual => {
-                step < 0 && step != Range::full(ty.into()).least
-            }
-            _ => false,
-        };
-        approaches.then_some(Test::Approaches { start, step, limit, condition, ty })
+            least = Some(least.map_or(repeats, |least| self.at.ins().umin(least, repeats)));
+        }
+        if failures.len() == tests.len() {
+            self.guards.extend(failures.into_iter().reduce(|any, one| self.at.ins().bor(any, one)));
+        }
+        let least = least.expect("there are tests");
+        Count::Repeats(least, Polynomial::atom(ty.bits(), least))
     }
 
-    /// Inserts the count, with each parameter under its new `name`. It is right only if all the
-    /// `guards` hold.
-    pub fn insert(
-        &self,
-        name: &dyn Fn(Value) -> Value,
-        guards: &mut Vec<Value>,
-        at: &mut FuncCursor,
-    ) -> Count {
-        match *self {
+    /// The count of `test`, and whether it ever fails, unless it is sure to.
+    fn count_one(&mut self, test: &Test) -> (Count, Option<Value>) {
+        let Counter { at, name, guards } = self;
+        let (repeats, ty, ever_fails) = match *test {
             // An odd step has an inverse. One with k factors of two meets only multiples of 2^k,
             // and sooner.
             Test::Reaches { ref difference, step, ty } => {
                 let twos = step.trailing_zeros();
-                // Each round of Newton's iteration doubles the bits that are right.
-                let odd = step >> twos;
-                let inverse = (0..5).fold(odd, |guess, _| {
-                    guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess)))
-                });
-                let scaled = difference.scaled(inverse.wrapping_neg());
+                let scaled = difference.scaled(inverse(step >> twos).wrapping_neg());
                 let value = evaluate(&scaled, ty, name, at);
                 if twos == 0 {
-                    return Count::Repeats(value, scaled);
+                    return (Count::Repeats(value, scaled), None);
                 }
                 let missed_by = at.ins().band_imm_u(value, (1i64 << twos).wrapping_sub(1));
-                guards.push(at.ins().icmp_imm_u(IntCC::Equal, missed_by, 0));
-                let repeats = at.ins().ushr_imm_u(value, i64::from(twos));
-                Count::Repeats(repeats, Polynomial::atom(ty.bits(), repeats))
+                let hits = at.ins().icmp_imm_u(IntCC::Equal, missed_by, 0);
+                (at.ins().ushr_imm_u(value, i64::from(twos)), ty, Some(hits))
             }
             Test::Approaches { ref start, step, ref limit, condition, ty } => {
-                let (start, limit) = (evaluate(start, ty, name, at), evaluate(limit, ty, name, at));
+                let [start, limit] = [start, limit].map(|side| evaluate(side, ty, name, at));
                 let is_strict =
                     matches!(condition, IntCC::SignedLessThan | IntCC::SignedGreaterThan);
                 // The last step must not wrap round and miss the limit.
                 let overshoot = step - step.signum() * i64::from(is_strict);
-                let (distance, is_clear) = match step > 0 {
-                    true => (
-                        at.ins().isub(limit, start),
-                        (IntCC::SignedLessThanOrEqual, Range::full(ty.into()).most - overshoot),
-                    ),
-                    false => (
-                        at.ins().isub(start, limit),
-                        (IntCC::SignedGreaterThanOrEqual, Range::full(ty.into()).least - overshoot),
-                    ),
+                let Range { least, most } = Range::full(ty.into());
+                let (distance, is_clear, end) = if step > 0 {
+                    (at.ins().isub(limit, start), IntCC::SignedLessThanOrEqual, most)
+                } else {
+                    (at.ins().isub(start, limit), IntCC::SignedGreaterThanOrEqual, least)
                 };
-                guards.extend(
-                    (overshoot != 0).then(|| at.ins().icmp_imm_s(is_clear.0, limit, is_clear.1)),
-                );
+                if overshoot != 0 {
+                    guards.push(at.ins().icmp_imm_s(is_clear, limit, end - overshoot));
+                }
                 let within = at.ins().iadd_imm_s(distance, -i64::from(is_strict));
                 let steps = at.ins().udiv_imm_u(within, step.abs());
-                let (steps, none) = (at.ins().iadd_imm_s(steps, 1), integer(at.ins(), ty, 0));
+                let steps = at.ins().iadd_imm_s(steps, 1);
+                let none = integer(at.ins(), ty, 0);
                 let repeats_at_all = at.ins().icmp(condition, start, limit);
-                let repeats = at.ins().select(repeats_at_all, steps, none);
-                Count::Repeats(repeats, Polynomial::atom(ty.bits(), repeats))
+                (at.ins().select(repeats_at_all, steps, none), ty, None)
             }
+            Test::Invariant { ref left, ref right, condition, ty } => {
+                let [left, right] = [left, right].map(|side| evaluate(side, ty, name, at));
+                let fails = at.ins().icmp(condition.complement(), left, right);
+                (integer(at.ins(), ty, 0), ty, Some(fails))
+            }
+            // The step must divide the distance, and go the right way.
             Test::Exact { parameter, offset, step } => {
-                let mut exact = |callee, left, right: i64| {
-                    let right = at.ins().iconst(I64, right);
-                    super::exact(callee, left, right, at)
-                };
-                let distance = exact(Callee::Add, name(parameter), offset);
-                let count = exact(
-                    if step.abs() == 1 { Callee::Multiply } else { Callee::Divide },
-                    distance,
-                    -step,
-                );
+                let [offset, forwards, backwards] =
+                    [offset, step, -step].map(|constant| at.ins().iconst(I64, constant));
+                let distance = exact(Callee::Add, name(parameter), offset, at);
+                let operator = if step.abs() == 1 { Callee::Multiply } else { Callee::Divide };
+                let count = exact(operator, distance, backwards, at);
                 if step.abs() > 1 {
-                    let covered = exact(Callee::Multiply, count, step);
-                    let missed_by = super::exact(Callee::Add, covered, distance, at);
+                    let covered = exact(Callee::Multiply, count, forwards, at);
+                    let missed_by = exact(Callee::Add, covered, distance, at);
                     guards.push(at.ins().icmp_imm_s(IntCC::Equal, missed_by, 0));
                 }
-                let nearest =
-                    crate::clif::Intrinsic::Runtime(Callee::Saturate).insert(&[count], at);
-                let nearest = at.func.dfg.first_result(nearest);
-                guards.push(at.ins().icmp_imm_s(IntCC::SignedGreaterThan, nearest, 0));
-                Count::Exact(count)
+                let nearest = Expr::Apply(Callee::Saturate, count).insert(I64, at);
+                let is_ahead = at.ins().icmp_imm_s(IntCC::SignedGreaterThan, nearest, 0);
+                return (Count::Exact(count), Some(is_ahead));
             }
-        }
+        };
+        (Count::Repeats(repeats, Polynomial::atom(ty.bits(), repeats)), ever_fails)
     }
+}
+
+/// The inverse of `odd` modulo 2^64. It is its own in 3 bits, and each round of Newton's iteration
+/// doubles the bits that are right.
+fn inverse(odd: i64) -> i64 {
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess))))
 }

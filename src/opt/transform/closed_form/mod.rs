@@ -1,5 +1,4 @@
-//! Replaces a loop that only counts by its last iteration, which starts from values that a formula
-//! gives.
+//! Leaps over the iterations in which a loop only counts, to values that a formula gives.
 //!
 //! ```text
 //! block1(n, x):                                     n2 = 0
@@ -7,29 +6,41 @@
 //!     brif (icmp ne n2, 0), block1(n2, x2), block2
 //! ```
 //!
-//! The loop must be one block with no effect but on the fuel. Inner loops go first, so nests fall
-//! in turn. Where the formula needs a guard, as when an exact counter may have the wrong sign, the
-//! loop stays behind it.
+//! It takes a path round the loop on which every parameter has an evolution and every test a count.
+//! Until the first test fails, iterations change nothing but those parameters and the fuel, and the
+//! formulas give both. The iteration that fails then runs as it is. If every test leads out of the
+//! loop, no loop is left. If one leads to a detour, such as a carry, the next leap starts after it.
+//!
+//! Where a count needs a guard, as when an exact counter may have the wrong sign, the loop runs as
+//! it is behind that. Inner loops go first, so nests fall in turn.
+//!
+//! An exact addition can meet the size limit. It is refused unless it belongs to an evolution,
+//! whose last value is its largest. With fuel, which of the two limits comes first matters too, so
+//! exact integers must be small before the first is computed with.
 
 mod count;
+mod leap;
 
 use crate::clif::{Expr, Inspect, Intrinsic};
 use crate::opt::analysis::evolution::{Evolution, Evolutions};
+use crate::opt::analysis::paths::{Path, quiet_paths};
 use crate::opt::analysis::polynomial::Polynomial;
+use crate::opt::analysis::trip_count::Test;
 use crate::opt::edit::copies::Copies;
 use crate::opt::edit::{
-    arguments, block_after, evaluate, instructions, redirect, replace, resize, take_edge,
+    arguments, block_after, copy_parameters, redirect, replace, resize, take_edge,
 };
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::Int;
-use count::{Count, Test};
+use count::{Count, Counter};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Opcode, Value};
+use leap::Landing;
 
 pub const PASS: Definition = Definition::new("closed-forms", close_loops, Changes::Edges);
 
@@ -37,266 +48,250 @@ pub const PASS: Definition = Definition::new("closed-forms", close_loops, Change
 const MOST_FUEL: i64 = 8;
 
 struct CountedLoop {
-    block: Block,
     preheader: Block,
-    /// The index of the edge that leaves.
-    exit: usize,
     evolutions: Evolutions,
-    test: Test,
-    /// What an iteration that repeats costs.
+    tests: Vec<Test>,
+    /// What an iteration on the path costs.
     fuel: i64,
+    /// The blocks that go back to the header, if the loop has other ways round than the path.
+    detours: Option<Vec<Block>>,
 }
 
 fn close_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
-    let counted =
-        Vec::from_iter(graph.loops.iter().filter_map(|around| CountedLoop::find(function, around)));
+    // A loop around one that is closed now waits for the next round.
+    let mut counted = Vec::new();
+    let mut closed_from = usize::MAX;
+    for around in graph.loops.iter().rev() {
+        if around.positions.end > closed_from {
+            continue;
+        }
+        let mut paths = quiet_paths(function, graph, around).into_iter();
+        if let Some(found) = paths.find_map(|path| CountedLoop::find(function, graph, around, path))
+        {
+            counted.push(found);
+            closed_from = around.positions.start;
+        }
+    }
     if counted.is_empty() {
         return false;
     }
+
     let mut uses = SecondaryMap::<Value, u32>::new();
-    let insts = graph.order.iter().flat_map(|&block| function.layout.block_insts(block));
-    insts.flat_map(|inst| function.dfg.inst_values(inst)).for_each(|value| uses[value] += 1);
+    for value in function.insts(&graph.order).flat_map(|inst| function.dfg.inst_values(inst)) {
+        uses[value] += 1;
+    }
     let mut copies = Copies::default();
-    counted.into_iter().for_each(|counted| counted.close(function, &uses, &mut copies));
+    for counted in counted.iter().rev() {
+        counted.close(function, &uses, &mut copies);
+    }
     copies.mend(function);
     true
 }
 
 /// Inserts an exact operation that cannot fault.
 fn exact(callee: Callee, left: Value, right: Value, at: &mut FuncCursor) -> Value {
-    let site = (callee == Callee::Divide).then(|| at.ins().iconst(I64, 0));
-    let call = Intrinsic::Runtime(callee)
-        .insert(&Vec::from_iter([left, right].into_iter().chain(site)), at);
+    let mut operands = vec![left, right];
+    if callee == Callee::Divide {
+        operands.push(at.ins().iconst(I64, 0));
+    }
+    let call = Intrinsic::Runtime(callee).insert(&operands, at);
     at.func.dfg.first_result(call)
 }
 
-impl CountedLoop {
-    fn find(function: &Function, around: &Loop) -> Option<CountedLoop> {
-        let block = Some(around.header)
-            .filter(|&header| around.positions.len() == 1 && !function.layout.is_cold(header))?;
-        let (condition, edges) = function.branch(function.terminator(block))?;
-        let exit = edges.iter().position(|&edge| function.target(edge) != block)?;
-        let repeats_if = exit == 1;
+/// What `count` comes to on `path`: it is a constant, or whether one of the branches is taken.
+fn fuel_on(function: &Function, path: &Path, count: Value) -> Option<i64> {
+    let truth = match function.expr(count) {
+        Expr::Integer(amount @ 0..=MOST_FUEL) => return Some(amount),
+        Expr::Unary(Opcode::Uextend, truth) => function.expr(truth),
+        _ => return None,
+    };
+    for (condition, holds) in path.conditions(function) {
+        let Expr::Compare(comparison, left, right) = function.expr(condition) else { continue };
+        if truth == Expr::Compare(comparison, left, right) {
+            return Some(holds.into());
+        }
+        if truth == Expr::Compare(comparison.complement(), left, right) {
+            return Some((!holds).into());
+        }
+    }
+    None
+}
 
-        let (mut fuel, mut additions) = (0, Vec::new());
-        for inst in function
-            .layout
-            .block_insts(block)
-            .filter(|&inst| !function.is_pure(inst) && inst != function.terminator(block))
-        {
-            match function.intrinsic(inst)? {
-                Intrinsic::Runtime(Callee::Add) => additions.push(function.dfg.first_result(inst)),
-                Intrinsic::SpendFuel => {
-                    fuel +=
-                        match (function.expr(function.argument(inst, 0)), function.expr(condition))
-                        {
-                            (Expr::Integer(amount @ 0..=MOST_FUEL), _) => amount,
-                            (Expr::Unary(Opcode::Uextend, truth), _) if truth == condition => {
-                                repeats_if.into()
-                            }
-                            (
-                                Expr::Unary(Opcode::Uextend, truth),
-                                Expr::Compare(comparison, left, right),
-                            ) if function.expr(truth)
-                                == Expr::Compare(comparison.complement(), left, right) =>
-                            {
-                                (!repeats_if).into()
-                            }
-                            _ => return None,
-                        }
+impl CountedLoop {
+    fn find(function: &Function, graph: &Graph, around: &Loop, path: Path) -> Option<CountedLoop> {
+        let evolutions = Evolutions::find(function, path)?;
+        let path = &evolutions.path;
+        let mut tests = Vec::new();
+        for (condition, holds) in path.conditions(function) {
+            tests.push(Test::find(function, &evolutions, condition, holds)?);
+        }
+
+        // Account for each effect.
+        let mut fuel = 0;
+        for inst in path.blocks().flat_map(|block| function.layout.block_insts(block)) {
+            match function.intrinsic(inst) {
+                Some(Intrinsic::SpendFuel) => {
+                    fuel += fuel_on(function, path, function.argument(inst, 0))?;
                 }
-                _ => return None,
+                Some(Intrinsic::Runtime(Callee::Add)) => {
+                    let mut additions = evolutions.chains().flat_map(|(_, chain)| chain);
+                    additions.find(|(sum, _)| Some(*sum) == function.result(inst))?;
+                }
+                _ => {}
             }
         }
-        let evolutions = Evolutions::find(function, block, function.passed(edges[1 - exit]))?;
-        let test = Test::find(function, &evolutions, condition, repeats_if)?;
 
-        // Any other exact addition might meet the size limit in an iteration that is left out.
-        let chains = evolutions.of.iter().filter_map(|evolution| {
-            if let Evolution::Exact(chain) = evolution { Some(chain) } else { None }
-        });
-        let are_accounted_for = additions
-            .iter()
-            .all(|addition| chains.clone().flatten().any(|(value, _)| value == addition));
-        let has_formula = |evolution: &Evolution| match (evolution, &test) {
-            (Evolution::Wrapping { .. }, Test::Exact { .. }) => false,
-            (
-                Evolution::Wrapping { step, acceleration },
-                Test::Reaches { ty, .. } | Test::Approaches { ty, .. },
-            ) => {
-                let has_room =
-                    |factor: &Polynomial| factor.times(&Polynomial::atom(64, condition)).is_some();
-                has_room(step)
-                    && has_room(acceleration)
-                    && (acceleration.as_constant() == Some(0) || ty.bits() <= 32)
+        // Each evolution needs a formula in the count. A triangular number must fit a word.
+        let is_exact = tests.iter().any(|test| test.ty().is_none());
+        let is_narrow = tests.iter().filter_map(Test::ty).all(|ty| ty.bits() <= 32);
+        for carried in &evolutions.carried {
+            if let Some(Evolution::Wrapping { step, acceleration }) = &carried.evolution {
+                let one_more = Polynomial::atom(64, carried.parameter);
+                step.times(&one_more).and(acceleration.times(&one_more))?;
+                if is_exact || acceleration.as_constant() != Some(0) && !is_narrow {
+                    return None;
+                }
             }
-            _ => true,
+        }
+
+        // With detours each leap must be likely to be long, and start from settled values.
+        let exits = graph.exits(function, around);
+        let has_detours = path.steps.iter().any(|&(block, index)| {
+            function.edges_from(block).len() == 2 && !exits.contains(&(block, 1 - index))
+        });
+        let is_short = |test: &Test| match test {
+            Test::Reaches { difference, .. } => difference.bits <= 2,
+            Test::Approaches { .. } => false,
+            Test::Invariant { .. } | Test::Exact { .. } => true,
         };
-        let is_closable =
-            are_accounted_for && fuel <= MOST_FUEL && evolutions.of.iter().all(has_formula);
-        is_closable.then_some(CountedLoop {
-            block,
-            preheader: around.preheader,
-            exit,
-            evolutions,
-            test,
-            fuel,
-        })
+        let is_refused = fuel > MOST_FUEL
+            || is_exact && tests.len() > 1
+            || tests.iter().all(|test| matches!(test, Test::Invariant { .. }))
+            || has_detours && (evolutions.peeled > 0 || tests.iter().any(is_short));
+        if is_refused {
+            return None;
+        }
+        let detours = has_detours.then(|| graph.latches(around).collect());
+        Some(CountedLoop { preheader: around.preheader, evolutions, tests, fuel, detours })
     }
 
-    /// Builds the chain: the peeled iterations, a block that counts, one that leaps ahead, and the
-    /// last iteration.
-    fn close(self, function: &mut Function, uses: &SecondaryMap<Value, u32>, copies: &mut Copies) {
-        let CountedLoop { block, ref evolutions, .. } = self;
+    /// Whether the last iteration runs in full.
+    fn ends_at_bottom(&self) -> bool {
+        self.evolutions.path.steps.len() == 1 && self.detours.is_none()
+    }
+
+    /// Builds the chain: the peeled iterations, the count with its guards, the leap, and the
+    /// iteration that leaves the path.
+    fn close(&self, function: &mut Function, uses: &SecondaryMap<Value, u32>, copies: &mut Copies) {
+        let path = &self.evolutions.path;
+        let blocks: Vec<_> = path.blocks().collect();
+        let header = blocks[0];
+        let mut copy_iteration = |function: &mut Function, previous| {
+            let copied = copies.copy(function, &blocks, previous);
+            for &block in &copied {
+                redirect(function, block, &blocks[1..], &copied[1..]);
+            }
+            copied
+        };
+
         let mut previous = self.preheader;
-        for _ in 0..evolutions.peeled {
-            let peeled = copies.copy(function, &[block], previous);
-            redirect(function, previous, &[block], &peeled);
-            previous = peeled[0];
+        for _ in 0..self.evolutions.peeled {
+            let peeled = copy_iteration(function, previous);
+            redirect(function, previous, &[header], &peeled);
+            previous = peeled[peeled.len() - 1];
         }
         let counting = block_after(function, previous);
-        let leaping = block_after(function, counting);
-        redirect(function, previous, &[block], &[counting]);
-        let last = copies.copy(function, &[block], leaping)[0];
-        let ending = function.terminator(last);
-        take_edge(function, ending, function.edges(ending)[self.exit]);
-
-        let types = Vec::from_iter(function.dfg.block_param_types(block));
-        let starts =
-            Vec::from_iter(types.iter().map(|&ty| function.dfg.append_block_param(counting, ty)));
-        let name = |value| {
-            evolutions
-                .parameters
-                .iter()
-                .position(|&(parameter, _)| parameter == value)
-                .map_or(value, |index| starts[index])
-        };
-        let srcloc = function.srcloc(ending);
+        for &from in [previous].iter().chain(self.detours.iter().flatten()) {
+            redirect(function, from, &[header], &[counting]);
+        }
+        let starts = copy_parameters(function, header, counting);
+        let srcloc = function.srcloc(function.terminator(header));
         let at = &mut FuncCursor::new(function).with_srcloc(srcloc).at_bottom(counting);
-        let mut guards = Vec::new();
-        let count = self.test.insert(&name, &mut guards, at);
-        let is_exact = |index: &usize| matches!(evolutions.of[*index], Evolution::Exact(_));
-        let exact_starts =
-            Vec::from_iter((0..starts.len()).filter(is_exact).map(|index| starts[index]));
+        let landing = self.count_and_leap(&starts, uses, at);
+        let leaping = at.current_block().expect("it is being filled");
+        if self.detours.is_some() {
+            at.ins().jump(header, &arguments(landing.parameters));
+            return;
+        }
+
+        // Some test fails in the last iteration, so the last test does if it is reached.
+        let last = copy_iteration(at.func, leaping);
+        at.ins().jump(last[0], &arguments(landing.parameters));
+        let tested = last.iter().rposition(|&block| function.edges_from(block).len() == 2);
+        let tested = tested.expect("the path has a test");
+        let ending = function.terminator(last[tested]);
+        take_edge(function, ending, function.edges(ending)[1 - path.steps[tested].1]);
+        for (original, formula) in landing.results {
+            let result = copies.latest(original);
+            if function.real(result) == result
+                && let Some(inst) = function.definition(result)
+                && function.layout.inst_block(inst) == Some(last[0])
+            {
+                replace(function, inst, formula);
+            }
+        }
+        for block in blocks {
+            function.layout.set_cold(block);
+        }
+    }
+
+    /// Fills the blocks between the parameters' `starts` and their landing.
+    fn count_and_leap(
+        &self,
+        starts: &[Value],
+        uses: &SecondaryMap<Value, u32>,
+        at: &mut FuncCursor,
+    ) -> Landing {
+        let name = |value| self.evolutions.index(value).map_or(value, |index| starts[index]);
+        let guard = |guards: Vec<Value>, at: &mut FuncCursor| {
+            let Some(all_hold) = guards.into_iter().reduce(|all, one| at.ins().band(all, one))
+            else {
+                return;
+            };
+            let block = at.current_block().expect("it is being filled");
+            let next = block_after(at.func, block);
+            let header = self.evolutions.path.steps[0].0;
+            at.ins().brif(all_hold, next, [], header, &arguments(starts.iter().copied()));
+            at.goto_bottom(next);
+        };
+        let is_below = |value, limit, at: &mut FuncCursor| {
+            at.ins().icmp_imm_s(IntCC::SignedLessThan, value, limit)
+        };
+
+        // Small integers cannot meet the size limit, here or before the fuel runs out.
+        let exact_starts: Vec<_> = self.evolutions.chains().map(|(start, _)| name(start)).collect();
+        if self.fuel > 0 {
+            let small = exact_starts.iter().map(|&start| is_below(start, Int::SMALL_LIMIT, at));
+            guard(small.collect(), at);
+        }
+
+        // What is paid for, or multiplied exactly, must be a small integer itself.
+        let mut counter = Counter { at, name: &name, guards: Vec::new() };
+        let count = counter.count(&self.tests);
+        let mut guards = counter.guards;
         let iterations = match count {
-            Count::Exact(iterations) => iterations,
+            Count::Exact(iterations) => {
+                if self.fuel > 0 {
+                    guards.push(is_below(iterations, Int::SMALL_LIMIT, at));
+                }
+                iterations
+            }
             Count::Repeats(repeats, _) => {
                 if at.func.type_of(repeats) == I64 && (self.fuel > 0 || !exact_starts.is_empty()) {
-                    guards.push(at.ins().icmp_imm_u(
-                        IntCC::UnsignedLessThan,
-                        repeats,
-                        Int::SMALL_LIMIT / 2,
-                    ));
+                    let most = Int::SMALL_LIMIT / 2;
+                    guards.push(at.ins().icmp_imm_u(IntCC::UnsignedLessThan, repeats, most));
                 }
                 let repeats = resize(repeats, I64, at);
                 at.ins().iadd_imm_u(repeats, 1)
             }
         };
-        if self.fuel > 0 && !exact_starts.is_empty() {
-            // Small integers cannot meet the size limit before the fuel runs out.
-            for value in exact_starts.into_iter().chain([iterations]) {
-                guards.push(at.ins().icmp_imm_s(IntCC::SignedLessThan, value, Int::SMALL_LIMIT));
-            }
-        }
-        match guards.into_iter().reduce(|all, guard| at.ins().band(all, guard)) {
-            Some(holds) => {
-                at.ins().brif(holds, leaping, [], block, &arguments(starts.iter().copied()))
-            }
-            None => at.ins().jump(leaping, []),
-        };
-        at.func.layout.set_cold(block);
+        guard(guards, at);
 
-        at.goto_bottom(leaping);
         if self.fuel > 0 {
             let repeats = at.ins().iadd_imm_s(iterations, -1);
             let cost = at.ins().imul_imm_u(repeats, self.fuel);
             Intrinsic::SpendFuel.insert(&[cost], at);
         }
-        let mut lasts = starts.clone();
-        // The results in the last iteration that have formulas of their own.
-        let mut finals = Vec::new();
-        for (index, (&(parameter, next), evolution)) in
-            evolutions.parameters.iter().zip(&evolutions.of).enumerate()
-        {
-            match (evolution, &count) {
-                (
-                    Evolution::Wrapping { step, acceleration },
-                    Count::Repeats(repeats, polynomial),
-                ) => {
-                    let [before, after] =
-                        formulas(parameter, step, acceleration, (*repeats, polynomial), at);
-                    lasts[index] = evaluate(&before, types[index], &name, at);
-                    if step.bits < types[index].bits() {
-                        // The mask has not been applied yet in the first iteration.
-                        lasts[index] = at.ins().select(*repeats, lasts[index], starts[index]);
-                    }
-                    finals.push((next, evaluate(&after, types[index], &name, at)));
-                }
-                (Evolution::Exact(chain), _) => {
-                    let step = chain[chain.len() - 1].1;
-                    let after = match self.test {
-                        Test::Exact { parameter: counter, offset, .. } if counter == parameter => {
-                            at.ins().iconst(I64, -offset)
-                        }
-                        _ => {
-                            let step = at.ins().iconst(I64, step);
-                            let growth = exact(Callee::Multiply, iterations, step, at);
-                            exact(Callee::Add, starts[index], growth, at)
-                        }
-                    };
-                    // An exact addition is never dead code, so only those that have another use are
-                    // made.
-                    for &(value, added) in chain.iter().chain([&(parameter, 0)]) {
-                        let rest =
-                            at.ins().iconst(I64, if uses[value] > 1 { added - step } else { 0 });
-                        let result = exact(Callee::Add, after, rest, at);
-                        if value == parameter {
-                            lasts[index] = result
-                        } else {
-                            finals.push((value, result))
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        at.ins().jump(last, &arguments(lasts));
-        let results = Vec::from_iter(
-            instructions(function, last).into_iter().filter(|&inst| function.dfg.has_results(inst)),
-        );
-        for inst in results {
-            let result = function.dfg.first_result(inst);
-            if let Some(&(_, value)) =
-                finals.iter().find(|(original, _)| copies.latest(*original) == result)
-            {
-                replace(function, inst, value);
-            }
-        }
+        self.leap(&name, &count, iterations, uses, at)
     }
-}
-
-/// A parameter's value before and after the last iteration: after k, it is `start + k step + k (k -
-/// 1) / 2 acceleration`.
-fn formulas(
-    start: Value,
-    step: &Polynomial,
-    acceleration: &Polynomial,
-    (repeats, as_polynomial): (Value, &Polynomial),
-    at: &mut FuncCursor,
-) -> [Polynomial; 2] {
-    let wide = resize(repeats, I64, at);
-    let less_one = at.ins().iadd_imm_s(wide, -1);
-    let doubled = at.ins().imul(wide, less_one);
-    let triangle = Polynomial::atom(64, at.ins().ushr_imm_u(doubled, 1));
-    let formulas = |repeats: &Polynomial| {
-        let before = Polynomial::atom(step.bits, start)
-            .plus(&step.times(repeats)?)
-            .plus(&acceleration.times(&triangle)?);
-        let after = before.plus(step).plus(&acceleration.times(repeats)?);
-        Some([before, after]).filter(|_| repeats.bits >= step.bits)
-    };
-    // With the count as a polynomial the formulas often cancel out.
-    formulas(as_polynomial)
-        .or_else(|| formulas(&Polynomial::atom(64, wide)))
-        .expect("there is room for one more factor")
 }

@@ -2,11 +2,11 @@
 
 use super::{Exit, Expander};
 use crate::clif::{
-    Inspect, Symbol, TRAMPOLINE_BIAS, Tier, has_trampoline, trampoline_offsets, word_type,
+    Inspect, Symbol, TRAMPOLINE_BIAS, Tier, WIDE, has_trampoline, trampoline_offsets, word_type,
 };
 use alphac_runtime::abi::{Effect, Function as Callee, offset};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{FuncRef, InstBuilder, StackSlotData, StackSlotKind, Value};
 
 /// Baseline code keeps the address of a function that it calls more often than this. A relocation
@@ -23,11 +23,19 @@ impl Expander<'_> {
         // An object is linked with the runtime, but JIT code may lie any distance from it.
         let target = Symbol::Runtime(callee).import(self.at.func, isa.flags().is_pic());
 
+        let mut words = Vec::new();
+        for &operand in operands {
+            match self.at.func.type_of(operand) {
+                WIDE => words.extend(<[_; 2]>::from(self.at.ins().isplit(operand))),
+                _ => words.push(operand),
+            }
+        }
+
         let is_cold = self.at.current_block().is_some_and(|block| self.at.func.is_cold(block));
         let stopped = if is_cold && self.is_hot && has_trampoline(isa) {
-            self.call_through_trampoline(callee, target, operands)
+            self.call_through_trampoline(callee, target, &words)
         } else {
-            self.call_directly(callee, target, operands)
+            self.call_directly(callee, target, &words)
         };
         if signature.can_stop {
             self.exit_if(stopped, Exit::Stopped, site.first().copied());
@@ -52,8 +60,11 @@ impl Expander<'_> {
         words: &[Value],
     ) -> Value {
         let address = self.at.ins().func_addr(I64, target);
-        for (offset, &word) in trampoline_offsets().zip([&address].into_iter().chain(words)) {
-            self.store(word, self.context, offset as usize);
+        self.store(address, self.context, offset::CALL);
+        let mut offsets = [I64, F64].map(trampoline_offsets);
+        for &word in words {
+            let offset = offsets[usize::from(self.at.func.is_float(word))].next();
+            self.store(word, self.context, offset.expect("they do not end"));
         }
         let trampoline = Symbol::Trampoline(callee).import(self.at.func, true);
         let biased = self.at.ins().iadd_imm_s(self.context, TRAMPOLINE_BIAS);
@@ -80,7 +91,8 @@ impl Expander<'_> {
         self.at.func.dfg.first_result(call)
     }
 
-    /// Lists `roots` on the stack, after their count, so that the collector sees them in the call that follows.
+    /// Lists `roots` on the stack, after their count, so that the collector sees them in the call
+    /// that follows.
     pub(super) fn spill(&mut self, roots: &[Value]) {
         if roots.is_empty() {
             return;

@@ -10,7 +10,6 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{InstBuilder, Value};
-use target_lexicon::Architecture;
 
 impl Expander<'_> {
     pub(super) fn exact(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
@@ -57,59 +56,27 @@ impl Expander<'_> {
         self.bail_if(IntCC::SignedGreaterThanOrEqual, value, limit);
     }
 
-    /// The product of two words, if it fits one.
-    pub(super) fn multiply(&mut self, left: Value, right: Value) -> Value {
-        let (product, overflowed) = match self.environment.isa.triple().architecture {
-            // Cranelift has no `smul_overflow` there.
-            Architecture::Riscv64(_) => {
-                let low = self.at.ins().imul(left, right);
-                let high = self.at.ins().smulhi(left, right);
-                let sign = self.at.ins().sshr_imm_u(low, 63);
-                (low, self.at.ins().icmp(IntCC::NotEqual, high, sign))
-            }
-            _ => self.at.ins().smul_overflow(left, right),
-        };
-        self.bail_if_true(overflowed);
-        product
-    }
-
     /// Divides by a positive divisor. A negative dividend x is handled as !(!x / d), which rounds
     /// down.
     fn floor_divide(&mut self, dividend: Value, divisor: Value) -> Value {
         let less_one = self.at.ins().iadd_imm_s(divisor, -1);
         let limit = self.get(Slot::SMALL_LIMIT);
         self.bail_if(IntCC::UnsignedGreaterThanOrEqual, less_one, limit);
-        let negative = |expander: &mut Self| {
-            expander.bail_if_handle(dividend);
-            let flipped = expander.at.ins().bnot(dividend);
-            let quotient = expander.at.ins().udiv(flipped, divisor);
-            expander.at.ins().bnot(quotient)
-        };
-        self.by_sign(
-            dividend,
-            limit,
-            |expander| expander.at.ins().udiv(dividend, divisor),
-            negative,
-        )
-    }
 
-    /// The word that `natural` makes if `value` lies in `0..limit`, and else that of `other`.
-    pub(super) fn by_sign(
-        &mut self,
-        value: Value,
-        limit: Value,
-        natural: impl FnOnce(&mut Self) -> Value,
-        other: impl FnOnce(&mut Self) -> Value,
-    ) -> Value {
         let done = self.new_block();
-        let outside = self.new_block();
-        let is_outside = self.at.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, value, limit);
-        self.divert_if(is_outside, outside);
-        let result = natural(self);
-        self.at.ins().jump(done, &[result.into()]);
-        self.at.goto_bottom(outside);
-        let result = other(self);
-        self.at.ins().jump(done, &[result.into()]);
+        let other = self.new_block();
+        let is_other = self.at.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, dividend, limit);
+        self.divert_if(is_other, other);
+        let quotient = self.at.ins().udiv(dividend, divisor);
+        self.at.ins().jump(done, &[quotient.into()]);
+
+        self.at.goto_bottom(other);
+        self.bail_if_handle(dividend);
+        let flipped = self.at.ins().bnot(dividend);
+        let quotient = self.at.ins().udiv(flipped, divisor);
+        let quotient = self.at.ins().bnot(quotient);
+        self.at.ins().jump(done, &[quotient.into()]);
+
         self.at.goto_bottom(done);
         self.at.func.dfg.append_block_param(done, I64)
     }

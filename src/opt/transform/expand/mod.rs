@@ -16,9 +16,9 @@
 mod calls;
 mod exact;
 mod floats;
-mod packed;
 mod queue;
 mod streams;
+mod words;
 
 use crate::clif::{Base, Expr, Inspect, Intrinsic, Slot, Symbol, Tier};
 use crate::opt::analysis::ranges::{Range, solve};
@@ -136,7 +136,7 @@ impl Expander<'_> {
         self.at.goto_bottom(block);
 
         // A fast path that never bails out needs no other.
-        if self.is_hot
+        if (self.is_hot || intrinsic.is_inline())
             && let Some(values) = self.fast_path(intrinsic, &operands)
         {
             self.at.ins().jump(done, &arguments(values));
@@ -156,7 +156,7 @@ impl Expander<'_> {
                 .streams(callee, operands)
                 .or_else(|| self.exact(callee, operands))
                 .or_else(|| self.queue(callee, operands))
-                .or_else(|| self.packed(callee, operands))
+                .or_else(|| self.words(callee, operands))
                 .or_else(|| self.floats(callee, operands)),
             _ => None,
         }
@@ -296,6 +296,16 @@ impl Expander<'_> {
             }
             let finished = self.word(FINISHED as i64);
             self.at.ins().return_(&[finished]);
+        }
+
+        // Cranelift works out how to call even what is never called, and cannot for 80-bit floats.
+        let function = &mut *self.at.func;
+        let convention = function.signature.call_conv;
+        for callee in function.dfg.ext_funcs.keys() {
+            if let Some(Symbol::Intrinsic(_)) = Symbol::of(function, callee) {
+                let signature = function.dfg.ext_funcs[callee].signature;
+                function.dfg.signatures[signature].clear(convention);
+            }
         }
         if !self.constants.bytes.is_empty() {
             let pool = &mut self.at.func.dfg.constants;

@@ -28,7 +28,8 @@ impl Simplifier<'_> {
             }
             Expr::Select(condition, then, otherwise) => self.select(condition, then, otherwise),
             Expr::Call(callee, left, right) => self.call(callee, left, right),
-            Expr::Integer(_) | Expr::Float(_) | Expr::Opaque => None,
+            Expr::Apply(callee, operand) => self.apply(callee, operand),
+            Expr::Integer(_) | Expr::Float(_) | Expr::Wide(_) | Expr::Opaque => None,
         }
     }
 

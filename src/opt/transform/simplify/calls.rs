@@ -1,46 +1,81 @@
-//! The identities of the intrinsics that are operators.
+//! The identities of the intrinsics that compute a value.
 
 use super::Simplifier;
-use crate::clif::{Expr, Inspect};
+use crate::clif::{Expr, Inspect, WIDE};
 use crate::opt::analysis::ranges::exact_operator;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Int;
-use alphac_runtime::float::{Number, Operator};
-use cranelift_codegen::ir::types::{F64, I64};
+use alphac_runtime::float::{Number, Operator, Unary, Wide};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{Opcode, Value};
 
 impl Simplifier<'_> {
-    pub(super) fn call(&mut self, callee: Function, left: Value, right: Value) -> Option<Value> {
-        let simpler =
-            match (callee, self.function.float_constant(left), self.function.float_constant(right))
-            {
-                (Function::Remainder, Some(left), Some(right)) => {
-                    Expr::float(left.apply(Operator::Remainder, right))
-                }
-                (Function::Power, Some(left), Some(right)) => {
-                    Expr::float(left.apply(Operator::Power, right))
-                }
-                // The runtime's `pow` makes the same exception, so the result is the same to the
-                // bit.
-                (Function::Power, _, Some(2.0)) => Expr::Binary(Opcode::Fmul, left, left),
-                (Function::WrappingPower, ..) => {
-                    return Some(self.power(left, self.function.constant(right)?.try_into().ok()?));
-                }
-                _ => return self.exact(callee, left, right),
-            };
-        Some(self.make(simpler, F64))
+    pub(super) fn apply(&mut self, callee: Function, operand: Value) -> Option<Value> {
+        let (constant, ty) = match (callee, self.function.expr(operand)) {
+            (Function::WideComparable, Expr::Wide(wide)) => {
+                (Expr::Integer(wide.comparable() as i64), I64)
+            }
+            (Function::WideFromInteger, Expr::Integer(value)) => {
+                (Expr::Wide(Wide::from_double(value as f64)), WIDE)
+            }
+            (Function::Round, operand) => (Expr::float(Unary::Round.apply(operand.as_f64()?)), F64),
+            _ => return None,
+        };
+        Some(self.make(constant, ty))
     }
 
-    /// Exponentiation by squaring, unrolled.
-    fn power(&mut self, base: Value, exponent: u32) -> Value {
-        let mut result = self.integer(I64, 1);
-        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-            result = self.make(Expr::Binary(Opcode::Imul, result, result), I64);
-            if exponent >> bit & 1 == 1 {
-                result = self.make(Expr::Binary(Opcode::Imul, result, base), I64);
-            }
+    pub(super) fn call(&mut self, callee: Function, left: Value, right: Value) -> Option<Value> {
+        if let Some((operator, ..)) = Expr::Call(callee, left, right).float_arithmetic() {
+            return self.floats(operator, left, right);
         }
-        result
+        match callee {
+            Function::WrappingPower => self.power(left, right),
+            _ => self.exact(callee, left, right),
+        }
+    }
+
+    fn floats(&mut self, operator: Operator, left: Value, right: Value) -> Option<Value> {
+        let ty = self.function.type_of(left);
+        let simpler = match (self.function.expr(left), self.function.expr(right)) {
+            (Expr::Wide(left), Expr::Wide(right)) => Expr::Wide(left.apply(operator, right)),
+            (left @ Expr::Float(_), right @ Expr::Float(_)) => {
+                Expr::float(left.as_f64()?.apply(operator, right.as_f64()?))
+            }
+            // The runtime rounds a square once, so the result is the same to the bit.
+            (_, exponent) if operator == Operator::Power && exponent.as_f64() == Some(2.0) => {
+                match ty {
+                    WIDE => Expr::Call(Function::WideMultiply, left, left),
+                    _ => Expr::Binary(Opcode::Fmul, left, left),
+                }
+            }
+            _ => return None,
+        };
+        Some(self.make(simpler, ty))
+    }
+
+    /// A power of words, whose exponent is not negative and fits 32 bits.
+    fn power(&mut self, base: Value, exponent: Value) -> Option<Value> {
+        // A constant exponent unrolls exponentiation by squaring.
+        if let Some(exponent) = self.function.constant(exponent) {
+            let exponent = u32::try_from(exponent).ok()?;
+            let mut result = self.integer(I64, 1);
+            for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+                result = self.make(Expr::Binary(Opcode::Imul, result, result), I64);
+                if exponent >> bit & 1 == 1 {
+                    result = self.make(Expr::Binary(Opcode::Imul, result, base), I64);
+                }
+            }
+            return Some(result);
+        }
+        // A power of 2^k is a shift, and 0 once that is past the word.
+        let base =
+            self.function.constant(base).filter(|&base| base > 0 && base.count_ones() == 1)?;
+        let count = self.with_constant(Opcode::Imul, exponent, base.ilog2().into());
+        let width = self.integer(I64, 64);
+        let fits = self.make(Expr::Compare(IntCC::UnsignedLessThan, count, width), I8);
+        let one_if_fits = self.make(Expr::Unary(Opcode::Uextend, fits), I64);
+        Some(self.make(Expr::Binary(Opcode::Ishl, one_if_fits, count), I64))
     }
 
     /// An exact integer that is a constant is small.

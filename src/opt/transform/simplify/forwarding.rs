@@ -1,8 +1,9 @@
 //! What is known of memory at a point: the values last stored or loaded, and what is left of a
 //! snapshot.
 
-use crate::clif::{Access, Area, Base, Expr, Inspect, Intrinsic, Location, wrap};
+use crate::clif::{Access, Area, Base, Expr, Inspect, Intrinsic, Location, WIDE, wrap};
 use alphac_runtime::exact::Int;
+use alphac_runtime::float::Wide;
 use cranelift_codegen::ir::immediates::Ieee64;
 use cranelift_codegen::ir::{Function, Inst, Value};
 
@@ -39,17 +40,21 @@ impl Memory {
         {
             return None;
         }
-        let mut word = [0; 8];
+        let mut bits = [0; 16];
         let held = function.bytes(*bytes).iter().skip(location.offset.try_into().ok()?);
-        for (byte, held) in word.iter_mut().zip(held).take(location.ty.bytes() as usize) {
+        for (byte, held) in bits.iter_mut().zip(held).take(location.ty.bytes() as usize) {
             *byte = *held;
         }
+        let bits = u128::from_le_bytes(bits);
+        if location.ty == WIDE {
+            return Some(Expr::Wide(Wide([bits as u64, (bits >> 64) as u64])));
+        }
         if location.ty.is_float() {
-            return Some(Expr::Float(Ieee64::with_bits(u64::from_le_bytes(word))));
+            return Some(Expr::Float(Ieee64::with_bits(bits as u64)));
         }
         // A large word may be the handle of a big integer, which must stay where the collector can
         // see it.
-        let value = wrap(location.ty, i64::from_le_bytes(word));
+        let value = wrap(location.ty, bits as i64);
         Int::small(value).map(|_| Expr::Integer(value))
     }
 

@@ -26,6 +26,16 @@ pub fn move_out(homes: usize) -> Vec<u8> {
     (0..homes).rev().flat_map(|home| on_place(POP_WIDE, home)).chain([RETURN]).collect()
 }
 
+/// `fprem` may stop short, and says so in a flag. `rax` waits in the red zone, since a debugger
+/// takes the top of the stack for the return address.
+const REMAINDER: [u8; 21] = [
+    0x48, 0x89, 0x44, 0x24, 0xf8, // mov [rsp - 8], rax
+    0xd9, 0xf8, 0xdf, 0xe0, // again: fprem; fnstsw ax
+    0xf6, 0xc4, 0x04, 0x75, 0xf7, // test ah, 4; jnz again
+    0x48, 0x8b, 0x44, 0x24, 0xf8, // mov rax, [rsp - 8]
+    0xdd, 0xd9, // fstp st1
+];
+
 pub fn kernel(Kernel { terms, homes, .. }: &mut Kernel) -> Vec<u8> {
     let in_memory = terms.iter().map(|term| term.source.is_none()).collect();
     let occupant =
@@ -34,50 +44,26 @@ pub fn kernel(Kernel { terms, homes, .. }: &mut Kernel) -> Vec<u8> {
     let mut x87 = Assembler { terms, homes, code: Vec::new(), held: Vec::new(), in_memory };
     let mut bound_home = Vec::new();
     for index in 0..x87.terms.len() {
-        let Some((_, operator, [left, right])) = x87.terms[index].source else { continue };
-        x87.make_room(1);
-        if operator == Operator::Remainder || x87.register(right).is_none() {
-            x87.make_room(2);
-            x87.push(right);
-        }
-        x87.push(left);
-        x87.held.pop();
-        let register = 1 + x87.register(right).expect("it was pushed");
-        match operator {
-            Operator::Add => x87.code.extend([0xd8, 0xc0 + register]),
-            Operator::Multiply => x87.code.extend([0xd8, 0xc8 + register]),
-            Operator::Subtract => x87.code.extend([0xd8, 0xe0 + register]),
-            Operator::Divide => x87.code.extend([0xd8, 0xf0 + register]),
-            _ => {
-                // push rax; again: fprem; fnstsw ax; test ah, 4; jnz again; pop rax; fstp st1
-                x87.code.extend([
-                    0x50, 0xd9, 0xf8, 0xdf, 0xe0, 0xf6, 0xc4, 0x04, 0x75, 0xf7, 0x58, 0xdd, 0xd9,
-                ]);
-                x87.held.pop();
-            }
-        }
+        let Some((operator, [left, right])) = x87.terms[index].source else { continue };
+        x87.calculate(operator, left, right);
         x87.held.push(index);
-        [left, right].into_iter().for_each(|operand| x87.terms[operand].uses -= 1);
+
+        // What has no more uses leaves the stack, unless it has yet to move home.
         bound_home.extend(x87.terms[index].home.map(|home| (index, home)));
         for term in [left, right, index] {
             if x87.terms[term].uses == 0 && bound_home.iter().all(|&(waiting, _)| waiting != term) {
                 x87.release(term, x87.terms[term].is_output);
             }
         }
+
         // A result moves home once nothing is left to read the number that is there.
-        bound_home.retain(|&(term, home)| {
-            let is_occupied = x87.homes[home].is_some_and(|occupant| x87.terms[occupant].uses > 0);
-            if !is_occupied {
-                x87.make_room(1);
-                x87.push(term);
-                // fstp
-                x87.code.extend([0xdd, 0xd8 + x87.register_of_home(home)]);
-                x87.held.pop();
-                x87.release(term, x87.terms[term].is_output);
-                x87.homes[home] = Some(term);
+        for (term, home) in std::mem::take(&mut bound_home) {
+            if x87.homes[home].is_some_and(|occupant| x87.terms[occupant].uses > 0) {
+                bound_home.push((term, home));
+            } else {
+                x87.move_home(term, home);
             }
-            is_occupied
-        });
+        }
     }
     x87.code.push(RETURN);
     x87.code
@@ -94,6 +80,40 @@ struct Assembler<'a> {
 }
 
 impl Assembler<'_> {
+    /// Leaves the result in a new register on top, which is not yet among those held.
+    fn calculate(&mut self, operator: Operator, left: usize, right: usize) {
+        self.make_room(1);
+        if operator == Operator::Remainder || self.register(right).is_none() {
+            self.make_room(2);
+            self.push(right);
+        }
+        self.push(left);
+        self.held.pop();
+        let register = 1 + self.register(right).expect("it was pushed");
+        match operator {
+            Operator::Add => self.code.extend([0xd8, 0xc0 + register]),
+            Operator::Multiply => self.code.extend([0xd8, 0xc8 + register]),
+            Operator::Subtract => self.code.extend([0xd8, 0xe0 + register]),
+            Operator::Divide => self.code.extend([0xd8, 0xf0 + register]),
+            _ => {
+                self.code.extend(REMAINDER);
+                self.held.pop();
+            }
+        }
+        self.terms[left].uses -= 1;
+        self.terms[right].uses -= 1;
+    }
+
+    /// `fld`, and `fstp` into the home.
+    fn move_home(&mut self, term: usize, home: usize) {
+        self.make_room(1);
+        self.push(term);
+        self.code.extend([0xdd, 0xd8 + self.register_of_home(home)]);
+        self.held.pop();
+        self.release(term, self.terms[term].is_output);
+        self.homes[home] = Some(term);
+    }
+
     fn register_of_home(&self, home: usize) -> u8 {
         (self.held.len() + self.homes.len() - 1 - home) as u8
     }
@@ -109,11 +129,10 @@ impl Assembler<'_> {
 
     /// `fld`
     fn push(&mut self, term: usize) {
+        let load = if self.terms[term].narrow.is_some() { LOAD_NARROW } else { LOAD_WIDE };
         match self.register(term) {
             Some(register) => self.code.extend([0xd9, 0xc0 + register]),
-            None => self
-                .code
-                .extend(on_place(self.terms[term].narrow.map_or(LOAD_WIDE, |_| LOAD_NARROW), term)),
+            None => self.code.extend(on_place(load, term)),
         }
         self.held.push(term);
     }
@@ -130,7 +149,9 @@ impl Assembler<'_> {
         let Some(register) = self.held_register(term) else { return };
         self.held.swap_remove(self.held.len() - 1 - usize::from(register));
         if is_needed && !std::mem::replace(&mut self.in_memory[term], true) {
-            self.code.extend([0xd9, 0xc8 + register].into_iter().filter(|_| register > 0));
+            if register > 0 {
+                self.code.extend([0xd9, 0xc8 + register]);
+            }
             self.code.extend(on_place(POP_WIDE, term));
         } else {
             self.code.extend([0xdd, 0xd8 + register]);

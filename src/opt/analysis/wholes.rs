@@ -1,0 +1,298 @@
+//! Finds the floats that are whole numbers, from how they are made.
+//!
+//! Sums, products and remainders of wholes are whole, and so is anything that is rounded or has its
+//! fraction taken off. Like constant propagation this is optimistic: every float is whole until it
+//! is found not to be, so a counter is whole although it is made from itself.
+//!
+//! What comes from outside, and a quotient, is *hoped* to be whole if the program treats it so.
+//! Nothing here needs to be sure of that, or of sizes: each [`Whole`] says what must be checked.
+
+use super::entrances::Entrances;
+use crate::clif::{Expr, Inspect};
+use crate::opt::Graph;
+use alphac_runtime::abi::Function as Callee;
+use alphac_runtime::float::Operator;
+use cranelift_codegen::entity::EntitySet;
+use cranelift_codegen::ir::{Function, Opcode, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Up to this size, arithmetic on whole floats is exact.
+pub const MOST_WHOLE: i64 = (1 << f64::MANTISSA_DIGITS) - 1;
+
+/// How a whole float is made. Operands are whole too, unless they are called floats.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Whole {
+    Parameter,
+    /// The sum, difference, product or remainder, if the result is not too large.
+    Arithmetic(Operator, Value, Value),
+    /// The quotient less its fraction. The float quotient is never rounded up to a whole number:
+    /// it is at least 1/b short of one, which is more than half a unit of its last place.
+    Quotient(Value, Value),
+    /// The quotient, if there is no remainder.
+    ExactQuotient(Value, Value),
+    RoundedQuotient(RoundedQuotient),
+    /// A float less its fraction.
+    Truncated(Value),
+    /// C's `round` of a float.
+    Rounded(Value),
+    /// Whatever it is, if it turns out whole.
+    Hoped,
+}
+
+/// `round(dividend / divisor + c)`, which is `(dividend + bias) / divisor` less its fraction if
+/// that sum is in `least..=most`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct RoundedQuotient {
+    pub dividend: Value,
+    pub divisor: i64,
+    pub bias: i64,
+    pub least: i64,
+    pub most: i64,
+}
+
+pub struct Wholes<'a> {
+    function: &'a Function,
+    entrances: &'a Entrances,
+    hoped: EntitySet<Value>,
+    made: FxHashMap<Value, Whole>,
+}
+
+/// The integer that `value` is, if it is a whole constant. No integer stands for -0.
+pub fn whole_constant(function: &Function, value: Value) -> Option<i64> {
+    let constant = function.float_constant(value)?;
+    let whole = constant as i64;
+    let is_same = (whole as f64).to_bits() == constant.to_bits();
+    (is_same && whole.unsigned_abs() <= MOST_WHOLE as u64).then_some(whole)
+}
+
+/// How each whole float but the constants is made.
+pub fn find_wholes(
+    function: &Function,
+    graph: &Graph,
+    entrances: &Entrances,
+) -> FxHashMap<Value, Whole> {
+    let mut floats = Vec::new();
+    let mut comparisons = Vec::new();
+    for &block in &graph.order {
+        floats.extend(function.dfg.block_params(block));
+        for result in function.layout.block_insts(block).filter_map(|inst| function.result(inst)) {
+            match function.expr(result) {
+                Expr::CompareFloats(_, left, right) => comparisons.push([left, right]),
+                Expr::Apply(Callee::WideComparable, float) => comparisons.push([float; 2]),
+                expr if !expr.is_constant() => floats.push(result),
+                _ => {}
+            }
+        }
+    }
+    floats.retain(|&value| function.is_float(value));
+
+    let mut wholes =
+        Wholes { function, entrances, hoped: EntitySet::new(), made: FxHashMap::default() };
+    wholes.hope_for_divided(&floats, comparisons.as_flattened());
+    wholes.infer(&floats);
+
+    // What a whole variable is compared with is likely to be its limit, and whole too.
+    let mut limits = Vec::new();
+    for [left, right] in comparisons {
+        match [left, right].map(|side| wholes.made.contains_key(&side)) {
+            [true, false] => limits.push(right),
+            [false, true] => limits.push(left),
+            _ => {}
+        }
+    }
+    if !limits.is_empty() {
+        wholes.hope_for(limits, &FxHashSet::default());
+        wholes.infer(&floats);
+    }
+    wholes.made
+}
+
+impl Wholes<'_> {
+    /// The operands of `value`, if it is made by `wanted`.
+    fn operands(&self, value: Value, wanted: Operator) -> Option<(Value, Value)> {
+        let (operator, left, right) = self.function.expr(value).float_arithmetic()?;
+        (operator == wanted).then_some((left, right))
+    }
+
+    /// x and m, if `value` is `x - x mod m`.
+    fn less_remainder(&self, value: Value) -> Option<(Value, Value)> {
+        let (all, rest) = self.operands(value, Operator::Subtract)?;
+        self.operands(rest, Operator::Remainder).filter(|&(dividend, _)| dividend == all)
+    }
+
+    /// x, if `value` is x less its fraction.
+    fn truncated(&self, value: Value) -> Option<Value> {
+        let (float, divisor) = self.less_remainder(value)?;
+        (whole_constant(self.function, divisor) == Some(1)).then_some(float)
+    }
+
+    /// A program divides with a remainder, or rounds a quotient, only what it takes for whole.
+    fn hope_for_divided(&mut self, floats: &[Value], compared: &[Value]) {
+        // A quotient is taken for exact if its remainder is tested, or it is kept or divided by.
+        // It is not if it is rounded.
+        let tested: FxHashSet<_> = compared
+            .iter()
+            .filter_map(|&value| self.operands(value, Operator::Remainder))
+            .collect();
+        let mut exact = FxHashSet::default();
+        let mut rounded = Vec::new();
+        let mut operands = Vec::new();
+        for &value in floats {
+            if let Some((dividend, divisor)) = self.operands(value, Operator::Remainder) {
+                if whole_constant(self.function, divisor) == Some(1) {
+                    rounded.push(dividend);
+                } else {
+                    operands.extend([dividend, divisor]);
+                    exact.insert(divisor);
+                }
+            } else if let Expr::Apply(Callee::Round, float) = self.function.expr(value) {
+                rounded.push(self.less_constant(float).0);
+            } else if self.function.definition(value).is_none() {
+                exact.extend(self.entrances.incoming(self.function, value));
+            } else if self
+                .operands(value, Operator::Divide)
+                .is_some_and(|pair| tested.contains(&pair))
+            {
+                exact.insert(value);
+                operands.push(value);
+            }
+        }
+        for quotient in rounded {
+            exact.remove(&quotient);
+            operands.extend(
+                self.operands(quotient, Operator::Divide).into_iter().flat_map(<[_; 2]>::from),
+            );
+        }
+
+        // The hope goes back through parameters too.
+        let mut seen = EntitySet::new();
+        while !operands.is_empty() {
+            for parameter in self.hope_for(std::mem::take(&mut operands), &exact) {
+                if seen.insert(parameter) {
+                    operands.extend(self.entrances.incoming(self.function, parameter));
+                }
+            }
+        }
+    }
+
+    /// Hopes for each of `values` and what it is computed from. Returns the parameters among those.
+    fn hope_for(&mut self, mut values: Vec<Value>, exact: &FxHashSet<Value>) -> Vec<Value> {
+        let mut parameters = Vec::new();
+        while let Some(value) = values.pop() {
+            let arithmetic = self.function.expr(value).float_arithmetic();
+            let is_inexact =
+                matches!(arithmetic, Some((Operator::Divide, ..))) && !exact.contains(&value);
+            if is_inexact || self.truncated(value).is_some() || !self.hoped.insert(value) {
+                continue;
+            }
+            match arithmetic {
+                Some((Operator::Remainder | Operator::Power, ..)) => {}
+                Some((_, left, right)) => values.extend([left, right]),
+                None if self.function.definition(value).is_none() => parameters.push(value),
+                None => {}
+            }
+        }
+        parameters
+    }
+
+    /// Starts with all `floats` whole, and strikes out those that are not until none is left.
+    fn infer(&mut self, floats: &[Value]) {
+        self.made = floats.iter().map(|&value| (value, Whole::Hoped)).collect();
+        loop {
+            let count = self.made.len();
+            for &value in floats {
+                if self.made.contains_key(&value) {
+                    match self.how_made(value) {
+                        Some(whole) => self.made.insert(value, whole),
+                        None => self.made.remove(&value),
+                    };
+                }
+            }
+            if self.made.len() == count {
+                return;
+            }
+        }
+    }
+
+    fn is_whole(&self, value: Value) -> bool {
+        self.made.contains_key(&value) || whole_constant(self.function, value).is_some()
+    }
+
+    fn whole_operands(&self, value: Value, operator: Operator) -> Option<(Value, Value)> {
+        let (left, right) = self.operands(value, operator)?;
+        (self.is_whole(left) && self.is_whole(right)).then_some((left, right))
+    }
+
+    fn how_made(&self, value: Value) -> Option<Whole> {
+        let function = self.function;
+        let Some(inst) = function.definition(value) else {
+            let mut incoming = self.entrances.incoming(function, value);
+            return incoming.all(|passed| self.is_whole(passed)).then_some(Whole::Parameter);
+        };
+        if let Some(float) = self.truncated(value) {
+            return Some(match self.whole_operands(float, Operator::Divide) {
+                Some((dividend, divisor)) => Whole::Quotient(dividend, divisor),
+                None => Whole::Truncated(float),
+            });
+        }
+        if let Expr::Apply(Callee::Round, float) = function.expr(value) {
+            let quotient = self.rounded_quotient(float);
+            return Some(quotient.map_or(Whole::Rounded(float), Whole::RoundedQuotient));
+        }
+
+        let is_hoped = self.hoped.contains(value);
+        let Some((operator, ..)) = function.expr(value).float_arithmetic() else {
+            let is_from_outside = function.opcode(inst) == Opcode::Load
+                || function.runtime_call(inst) == Some(Callee::LeadingNumber);
+            return (is_from_outside && is_hoped).then_some(Whole::Hoped);
+        };
+        if operator == Operator::Power {
+            return is_hoped.then_some(Whole::Hoped);
+        }
+        let (left, right) = self.whole_operands(value, operator)?;
+        if operator != Operator::Divide {
+            return Some(Whole::Arithmetic(operator, left, right));
+        }
+        match self.less_remainder(left) {
+            Some((dividend, divisor)) if divisor == right && self.is_whole(dividend) => {
+                Some(Whole::Quotient(dividend, divisor))
+            }
+            _ => is_hoped.then_some(Whole::ExactQuotient(left, right)),
+        }
+    }
+
+    /// `float` as another plus a constant, which may be 0.
+    fn less_constant(&self, float: Value) -> (Value, f64) {
+        let constant = |value| self.function.float_constant(value);
+        match self.function.expr(float).float_arithmetic() {
+            Some((Operator::Add, other, c)) if let Some(c) = constant(c) => (other, c),
+            Some((Operator::Add, c, other)) if let Some(c) = constant(c) => (other, c),
+            Some((Operator::Subtract, other, c)) if let Some(c) = constant(c) => (other, -c),
+            _ => (float, 0.0),
+        }
+    }
+
+    /// Above -1/2, `round(a/b + c)` is the floor of `(a + y) / b` for `y = b (c + 1/2)`, and so
+    /// that of `(a + floor y) / b`. With b = 10 and c = -0.45, y is 0.5 and it is `a / 10`.
+    ///
+    /// The floats err by under `(a + 4 b) / (b 2^52)`, which must not carry the sum past a half.
+    /// That is `1/b` times as far away as y is from a whole number. If c is a multiple of 1/2 the
+    /// sum is exact at each half, and `1/(2 b)` away at any other a.
+    fn rounded_quotient(&self, float: Value) -> Option<RoundedQuotient> {
+        let (quotient, offset) = self.less_constant(float);
+        let (dividend, divisor) = self.whole_operands(quotient, Operator::Divide)?;
+        let divisor =
+            whole_constant(self.function, divisor).filter(|b| (1..1 << 30).contains(b))?;
+        let y = divisor as f64 * (offset + 0.5);
+        let has_ties = (2.0 * offset).fract() == 0.0;
+        let margin = if has_ties { 0.5 } else { (y - y.round()).abs() };
+        (offset.abs() <= 1.0 && margin > 1e-4).then(|| RoundedQuotient {
+            dividend,
+            divisor,
+            bias: y.floor() as i64,
+            // At exactly -1/2, `round` goes down.
+            least: i64::from(y.fract() == 0.0),
+            most: (margin * 2f64.powi(50)) as i64,
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! Computes what a loop carries after all the iterations that are left out.
+
+use super::count::Count;
+use super::{CountedLoop, exact};
+use crate::clif::Inspect;
+use crate::opt::analysis::evolution::{Carried, Evolution};
+use crate::opt::analysis::polynomial::Polynomial;
+use crate::opt::analysis::trip_count::Test;
+use crate::opt::edit::{evaluate, resize};
+use alphac_runtime::abi::Function as Callee;
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::entity::SecondaryMap;
+use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
+
+/// Where a leap comes down.
+pub struct Landing {
+    /// The parameters of the first iteration that leaves the path.
+    pub parameters: Vec<Value>,
+    /// Results in that iteration, each with a formula of its own. Those often cancel out: a counter
+    /// ends at its limit.
+    pub results: Vec<(Value, Value)>,
+}
+
+impl CountedLoop {
+    /// `iterations` includes the one that leaves. `uses` counts each value's uses in the function.
+    pub(super) fn leap(
+        &self,
+        name: &dyn Fn(Value) -> Value,
+        count: &Count,
+        iterations: Value,
+        uses: &SecondaryMap<Value, u32>,
+        at: &mut FuncCursor,
+    ) -> Landing {
+        let mut landing = Landing { parameters: Vec::new(), results: Vec::new() };
+        for &Carried { parameter, next, ref evolution } in &self.evolutions.carried {
+            let start = name(parameter);
+            let ty = at.func.type_of(start);
+            let value = match (evolution, count) {
+                (Some(Evolution::Wrapping { step, acceleration }), Count::Repeats(repeats, n)) => {
+                    let [before, after] = formulas(parameter, step, acceleration, *repeats, n, at);
+                    let mut value = evaluate(&before, ty, name, at);
+                    if step.bits < ty.bits() {
+                        // The mask has not been applied yet in the first iteration.
+                        value = at.ins().select(*repeats, value, start);
+                    }
+                    if self.ends_at_bottom() {
+                        landing.results.push((next, evaluate(&after, ty, name, at)));
+                    }
+                    value
+                }
+                (Some(Evolution::Exact(chain)), _) if self.ends_at_bottom() => {
+                    let step = chain[chain.len() - 1].1;
+                    let after = match self.tests[0] {
+                        Test::Exact { parameter: counter, offset, .. } if counter == parameter => {
+                            at.ins().iconst(I64, -offset)
+                        }
+                        _ => grown(start, iterations, step, at),
+                    };
+                    // An exact addition is never dead code, so only those that have another use are
+                    // made.
+                    let mut back_from_end = |value: Value, added| {
+                        let rest =
+                            at.ins().iconst(I64, if uses[value] > 1 { added - step } else { 0 });
+                        exact(Callee::Add, after, rest, at)
+                    };
+                    for &(value, added) in chain {
+                        landing.results.push((value, back_from_end(value, added)));
+                    }
+                    back_from_end(parameter, 0)
+                }
+                (Some(Evolution::Exact(chain)), _) => {
+                    let minus_one = at.ins().iconst(I64, -1);
+                    let repeats = exact(Callee::Add, iterations, minus_one, at);
+                    grown(start, repeats, chain[chain.len() - 1].1, at)
+                }
+                _ => start,
+            };
+            landing.parameters.push(value);
+        }
+        landing
+    }
+}
+
+/// The exact `start + count × step`.
+fn grown(start: Value, count: Value, step: i64, at: &mut FuncCursor) -> Value {
+    let step = at.ins().iconst(I64, step);
+    let growth = exact(Callee::Multiply, count, step, at);
+    exact(Callee::Add, start, growth, at)
+}
+
+/// A parameter's value after `repeats` iterations, which is `as_polynomial` too, and after one
+/// more. After k it is `start + k step + k (k - 1) / 2 acceleration`.
+fn formulas(
+    start: Value,
+    step: &Polynomial,
+    acceleration: &Polynomial,
+    repeats: Value,
+    as_polynomial: &Polynomial,
+    at: &mut FuncCursor,
+) -> [Polynomial; 2] {
+    let wide = resize(repeats, I64, at);
+    let less_one = at.ins().iadd_imm_s(wide, -1);
+    let doubled = at.ins().imul(wide, less_one);
+    let triangle = Polynomial::atom(64, at.ins().ushr_imm_u(doubled, 1));
+    let formulas = |repeats: &Polynomial| {
+        let before = Polynomial::atom(step.bits, start)
+            .plus(&step.times(repeats)?)
+            .plus(&acceleration.times(&triangle)?);
+        let after = before.plus(step).plus(&acceleration.times(repeats)?);
+        (repeats.bits >= step.bits).then_some([before, after])
+    };
+    // With the count as a polynomial the formulas often cancel out.
+    formulas(as_polynomial)
+        .or_else(|| formulas(&Polynomial::atom(64, wide)))
+        .expect("there is room for one more factor")
+}

@@ -1,0 +1,70 @@
+//! Programs at the edges of what the passes may do, with their right results under every engine.
+
+mod common;
+
+use common::{Sandbox, feed};
+
+/// Asserts that `code` prints `expected`, both as the JIT tiers it and optimised from the start.
+fn prints(language: &str, code: &str, flags: &[&str], input: &str, expected: &str) {
+    for tiering in [&[][..], &["-Z", "warm-up=0"]] {
+        Sandbox::under_each_engine(language, code, &[flags, tiering].concat(), |run| {
+            assert_eq!(feed(run, input).succeeds(), expected, "{code}");
+        });
+    }
+}
+
+#[test]
+fn a_wide_number_that_is_squared_can_be_used_again() {
+    prints(
+        "alphacode",
+        "let a 3 add a 1 let b a pow b 2 print b print a",
+        &["--compat"],
+        "",
+        "164",
+    );
+    let in_loop = "let i .5 :l let a i add a 1 let b a pow b 2 print b print ' ' print a print ' '
+        more i gotoifislss i 2 l";
+    prints("alphacode", in_loop, &["--compat"], "", "2.25 1.5 6.25 2.5 ");
+}
+
+#[test]
+fn whole_numbers_keep_the_sign_of_a_zero() {
+    let constant =
+        "let i 0 :l more i let t i mod t -0 print t let x i div x -0 print x gotoifislss i 3 l";
+    prints("alphacode", constant, &[], "", &"nan-inf".repeat(3));
+    for (makes_zero, expected) in [
+        ("mod z 2", "-1 -inf -1 "),
+        ("add z 2 mod z 7 mul z -1", "1 -inf -1 "),
+        ("div z 5 round z", "-1 -inf -inf "),
+    ] {
+        let code = format!(
+            "let i -3 :l let z i {makes_zero} let x 1 div x z print x print ' '
+            more i gotoifislss i 0 l"
+        );
+        prints("alphacode", &code, &[], "", expected);
+    }
+    let printed = "let i -2 :l let z i mod z 2 print z print ' ' more i gotoifislss i 1 l";
+    prints("alphacode", printed, &["--compat"], "", "-0 -1 0 ");
+}
+
+#[test]
+fn whole_numbers_round_once_they_pass_two_to_the_53() {
+    let code = "let x 9007199254740988 let i 0
+        :l more x let r x mod r 10 print r more i gotoifislss i 6 l";
+    prints("alphacode", code, &[], "", "901222");
+}
+
+#[test]
+fn a_number_that_is_not_whole_after_all_keeps_its_fraction() {
+    let code = "get x num x let i 0 :l let r x mod r 4 print r print ' ' div x 2 more i
+        gotoifislss i 4 l";
+    prints("alphacode", code, &[], "10\n", "2 1 2.5 1.25 ");
+    prints("alphacode", code, &[], "-4.5\n", "-0.5 -2.25 -1.125 -0.5625 ");
+}
+
+#[test]
+fn fuel_runs_out_before_a_vast_counter_meets_the_size_limit() {
+    Sandbox::under_each_engine("alphaton", "MCL:IsImSRAAsLMAO\nLCL:CS", &["--fuel", "3"], |run| {
+        feed(run, "16777215 2 1").ends_with(3, &["fuel"]);
+    });
+}
