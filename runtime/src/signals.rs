@@ -92,16 +92,14 @@ pub(crate) fn die_of_signal() -> ! {
 /// Ends the process as a limit does. An allocator calls this when the system refuses it, since most
 /// of its callers could only abort.
 pub fn starve() -> ! {
-    abandon(status::LIMIT, &["error: ", crate::stop::NO_MEMORY, "\n"])
+    abandon(status::LIMIT, concat!("error: ", crate::stop::no_memory!(), "\n"))
 }
 
-/// Delivers the output, prints the parts of `message` and ends the process. Any thread may call it,
-/// and it allocates nothing.
-pub fn abandon(status: u8, message: &[&str]) -> ! {
+/// Delivers the output, prints `message` and ends the process. Any thread may call it, and it
+/// allocates nothing.
+pub fn abandon(status: u8, message: &str) -> ! {
     close_gate();
     deliver();
-    for part in message {
-        complain(part);
-    }
+    complain(message);
     platform::exit(status)
 }

@@ -74,15 +74,18 @@ fn seed_from_environment() -> Result<Option<u64>, &'static str> {
     let value = unsafe {
         libc::getenv(c"ALPHAC_SEED".as_ptr()).as_ref().map(|start| CStr::from_ptr(start))
     };
-    let seed = |value: &CStr| value.to_str().ok()?.parse().ok();
-    let wrong = "error: ALPHAC_SEED must be a whole number from 0 to 18446744073709551615\n";
-    value.filter(|value| !value.is_empty()).map(|value| seed(value).ok_or(wrong)).transpose()
+    let Some(value) = value.filter(|value| !value.is_empty()) else { return Ok(None) };
+    // The lossy conversion is in every executable anyway, and `to_str` would add another.
+    match value.to_string_lossy().parse() {
+        Ok(seed) => Ok(Some(seed)),
+        Err(_) => Err("error: ALPHAC_SEED must be a whole number from 0 to 18446744073709551615\n"),
+    }
 }
 
 /// Ends the process after a panic, which only a bug in the runtime can cause.
 pub fn give_up() -> ! {
     let message = "error: this is the fault of alphac's runtime, and not the program's\n";
-    signals::abandon(status::INTERNAL, &[message])
+    signals::abandon(status::INTERNAL, message)
 }
 
 /// The C library's allocator, which ends the run when it has nothing to give. The runtime has no

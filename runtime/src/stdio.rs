@@ -33,6 +33,7 @@ pub(crate) fn stream_of(channel: Channel) -> Stream {
 }
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
+#[inline(never)]
 pub fn complain(text: &str) {
     let _ = Stream::standard(Standard::Error).write_all(text.as_bytes());
 }

@@ -33,7 +33,13 @@ impl fmt::Display for Position {
     }
 }
 
-pub(crate) const NO_MEMORY: &str = "memory limit reached: the system gives no more memory";
+/// A macro, so that `concat!` can make a line of it where nothing can be allocated.
+macro_rules! no_memory {
+    () => {
+        "memory limit reached: the system gives no more memory"
+    };
+}
+pub(crate) use no_memory;
 
 /// A resource that ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +66,7 @@ impl fmt::Display for Limit {
                     "memory limit reached: the program's data needs more than {size} (--max-memory)"
                 )
             }
-            Limit::SystemMemory => f.write_str(NO_MEMORY),
+            Limit::SystemMemory => f.write_str(no_memory!()),
             Limit::IntegerSize => {
                 write!(
                     f,

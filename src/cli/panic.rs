@@ -16,7 +16,7 @@ pub fn end_process_on_panic() {
         let message = describe(panic);
         progress::show_status("");
         cleanup::clear_all();
-        signals::abandon(status::INTERNAL, &[&message])
+        signals::abandon(status::INTERNAL, &message)
     }));
 }
 

@@ -74,6 +74,8 @@ impl Stream {
     }
 
     /// Waits until a transfer in this `direction` is worth trying again.
+    #[cold]
+    #[inline(never)]
     fn wait_for(self, direction: i16) {
         let mut watched = libc::pollfd { fd: self.0, events: direction, revents: 0 };
         // SAFETY: the pointer is to one `pollfd`.
@@ -107,6 +109,8 @@ impl Stream {
     }
 
     /// Writes all of `bytes`. It allocates nothing, so a signal's handler may call it.
+    // A copy of this in each caller would add a page to every executable.
+    #[inline(never)]
     pub fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
         while !bytes.is_empty() {
             // macOS refuses a length of 2 GiB.
@@ -226,6 +230,7 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
 }
 
 /// Whether the process was started to ignore `signal`, as under `nohup`.
+#[inline(never)]
 pub fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
     unsafe {
