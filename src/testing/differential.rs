@@ -1,8 +1,6 @@
 //! Holds compiled code to the interpreter, on seeded random programs and on some that once failed.
 
-pub use super::case::{Case, case};
-
-use super::case::Seen;
+use super::case::{Case, Seen, case};
 use super::generators::{Sample, brainfuck};
 use super::{for_all, setting};
 use crate::backend::link::Linker;

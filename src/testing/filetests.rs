@@ -1,7 +1,9 @@
 //! Runs each pass alone on the small functions in `filetests/PASS.clif`.
 //!
 //! A case is a `;;` line that says what it shows, a region's blocks, and then `=>` and the blocks
-//! that must result, or `=> unchanged`. Calls name their intrinsics and accesses their areas.
+//! that must result, or `=> unchanged`. Calls name their intrinsics and accesses their areas. A
+//! line `; --show-state` among the blocks has the effect of that flag.
+//!
 //! Results are compared with values and blocks numbered in order of appearance.
 //! `ALPHAC_TEST_BLESS=1` writes the results into the files.
 
@@ -9,56 +11,69 @@ use crate::clif::{Frame, Inspect, Intrinsic, Symbol, Tier};
 use crate::opt::{self, Environment, Pass};
 use alphac_runtime::abi::{FRAME_MARGIN, Function as Callee};
 use cranelift_codegen::ir::{ExternalName, Function};
-use cranelift_codegen::isa::{self, CallConv};
+use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings;
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::LazyLock;
 
 const AREAS: [&str; 5] = ["variables", "array", "queue", "streams", "private"];
+
+/// The results are those for one target, whichever runs the tests.
+static ISA: LazyLock<OwnedTargetIsa> = LazyLock::new(|| {
+    let builder = isa::lookup("x86_64-unknown-linux-gnu".parse().unwrap()).unwrap();
+    builder.finish(settings::Flags::new(settings::builder())).unwrap()
+});
+
+static INTRINSICS: LazyLock<BTreeMap<String, Symbol>> = LazyLock::new(|| {
+    let runtime = Callee::ALL.iter().copied().map(Intrinsic::Runtime);
+    let symbols = Intrinsic::OWN.into_iter().chain(runtime).map(Symbol::Intrinsic);
+    symbols.map(|symbol| (symbol.to_string(), symbol)).collect()
+});
 
 /// `text` with what `rewrite` makes of each word.
 fn map_words(text: &str, mut rewrite: impl FnMut(&str) -> Option<String>) -> String {
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
-    let characters = Vec::from_iter(text.chars());
-    let pieces = characters
-        .chunk_by(|&first, &second| is_word(first) == is_word(second))
-        .map(String::from_iter);
-    pieces.map(|piece| rewrite(&piece).unwrap_or(piece)).collect()
+    let characters: Vec<_> = text.chars().collect();
+    let mut mapped = String::new();
+    for piece in characters.chunk_by(|&first, &second| is_word(first) == is_word(second)) {
+        let piece: String = piece.iter().collect();
+        mapped += &rewrite(&piece).unwrap_or(piece);
+    }
+    mapped
 }
 
 /// The region that has `blocks`. Its constant 0 is a zero byte, and 1 is `ab`.
-fn parse(blocks: &str) -> Function {
-    let intrinsics =
-        Intrinsic::OWN.into_iter().chain(Callee::ALL.iter().copied().map(Intrinsic::Runtime));
-    let symbols = Vec::from_iter(intrinsics.map(Symbol::Intrinsic));
+pub fn parse(blocks: &str) -> Function {
+    // Cranelift's reader knows areas and callees only by their numbers.
     let mut callees = Vec::new();
-    let body = map_words(blocks, |word| match AREAS.iter().position(|&area| area == word) {
-        Some(index) => Some(format!("notrap region{index}")),
-        None => {
-            callees.push(*symbols.iter().find(|symbol| symbol.to_string() == word)?);
-            Some(format!("fn{}", callees.len() - 1))
+    let body = map_words(blocks, |word| {
+        if let Some(index) = AREAS.iter().position(|&area| area == word) {
+            return Some(format!("notrap region{index}"));
         }
+        callees.push(*INTRINSICS.get(word)?);
+        Some(format!("fn{}", callees.len() - 1))
     });
-    let areas = AREAS
-        .iter()
-        .enumerate()
-        .map(|(index, area)| format!("region{index} = {index} \"{area}\"\n"));
-    let imports = callees
-        .iter()
-        .enumerate()
-        .map(|(index, callee)| format!("fn{index} = %f{}\n", callee.signature(CallConv::SystemV)));
-    let preamble = String::from_iter(areas.chain(imports));
-    let text = format!(
-        "function %case(i64, i64, i64) -> i64 system_v {{\n{preamble}const0 = 0x00\nconst1 = 0x6261\n{body}\n}}"
-    );
-    let mut function = cranelift_reader::parse_functions(&text)
-        .unwrap_or_else(|error| panic!("{error}\n{text}"))
-        .remove(0);
-    for (reference, callee) in
-        Vec::from_iter(function.dfg.ext_funcs.keys()).into_iter().zip(callees)
-    {
-        function.dfg.ext_funcs[reference].name =
-            ExternalName::user(function.declare_imported_user_function(callee.name()));
+
+    let mut text = String::from("function %case(i64, i64, i64) -> i64 system_v {\n");
+    for (index, area) in AREAS.iter().enumerate() {
+        text += &format!("region{index} = {index} \"{area}\"\n");
+    }
+    for (index, callee) in callees.iter().enumerate() {
+        text += &format!("fn{index} = %f{}\n", callee.signature(CallConv::SystemV));
+    }
+    text += &format!("const0 = 0x00\nconst1 = 0x6261\n{body}\n}}");
+    let parsed = cranelift_reader::parse_functions(&text);
+    let mut function = parsed.unwrap_or_else(|error| panic!("{error}\n{text}")).remove(0);
+
+    // Give each callee the name by which passes know it.
+    let references: Vec<_> = function.dfg.ext_funcs.keys().collect();
+    for (reference, callee) in references.into_iter().zip(callees) {
+        let name = function.declare_imported_user_function(callee.name());
+        function.dfg.ext_funcs[reference].name = ExternalName::user(name);
+    }
+    if let Err(errors) = cranelift_codegen::verify_function(&function, &**ISA) {
+        panic!("{errors}\n{text}");
     }
     function
 }
@@ -69,43 +84,41 @@ fn print(function: &Function) -> String {
     for block in function.layout.blocks() {
         cranelift_codegen::write::write_block_header(&mut text, function, block, 4).unwrap();
         for inst in function.layout.block_insts(block) {
+            // Drop Cranelift's comment, and name the callee.
             let line = function.dfg.display_inst(inst).to_string();
-            let callee = |word: &str| {
-                function
-                    .callee(inst)
-                    .filter(|_| word.starts_with("fn"))
-                    .map(|callee| callee.to_string())
-            };
-            text += &format!("    {}", map_words(line.split("  ;").next().unwrap(), callee));
+            let line = map_words(line.split("  ;").next().unwrap(), |word| {
+                let callee = function.callee(inst)?;
+                word.starts_with("fn").then(|| callee.to_string())
+            });
+            text += &format!("    {line}");
             if function.intrinsic(inst) == Some(Intrinsic::WriteConstant) {
-                text += &format!(
-                    "  ; {:?}",
-                    String::from_utf8_lossy(function.bytes(function.argument(inst, 0)))
-                );
+                let bytes = function.bytes(function.argument(inst, 0));
+                text += &format!("  ; {:?}", String::from_utf8_lossy(bytes));
             }
             text += "\n";
         }
     }
-    let mut numbers = BTreeMap::<&str, Vec<String>>::new();
+
+    // Name the areas, and number values and blocks as they appear.
+    let mut values = BTreeMap::new();
+    let mut blocks = BTreeMap::new();
     map_words(&text.replace("notrap ", "").replace("aligned ", ""), |word| {
-        let number = |prefix: &&str| word.strip_prefix(*prefix)?.parse::<usize>().ok();
-        let prefix =
-            ["v", "block", "region"].into_iter().find(|prefix| number(prefix).is_some())?;
-        if prefix == "region" {
-            return Some(AREAS[number(&prefix)?].into());
-        }
-        let seen = numbers.entry(prefix).or_default();
-        seen.extend((!seen.iter().any(|other| other == word)).then(|| word.into()));
-        Some(format!("{prefix}{}", seen.iter().position(|other| other == word)?))
+        let (prefix, digits) = word.split_at(word.find(|c: char| c.is_ascii_digit())?);
+        let number: usize = digits.parse().ok()?;
+        let numbers = match prefix {
+            "region" => return Some(AREAS[number].into()),
+            "v" => &mut values,
+            "block" => &mut blocks,
+            _ => return None,
+        };
+        let next = numbers.len();
+        Some(format!("{prefix}{}", numbers.entry(number).or_insert(next)))
     })
 }
 
-#[test]
-fn each_pass_does_what_its_file_says_and_leaves_the_rest_alone() {
-    let isa = isa::lookup("x86_64-unknown-linux-gnu".parse().unwrap()).unwrap();
-    let isa = isa.finish(settings::Flags::new(settings::builder())).unwrap();
-    let environment = Environment {
-        isa: &*isa,
+fn environment() -> Environment<'static> {
+    Environment {
+        isa: &**ISA,
         frame: Frame { bytes: 8192, array: 0..1024, margin: FRAME_MARGIN },
         tier: Tier::Optimised,
         is_in_loop: false,
@@ -114,38 +127,43 @@ fn each_pass_does_what_its_file_says_and_leaves_the_rest_alone() {
         most_promoted: 48,
         skipped: Default::default(),
         verify: true,
-    };
+    }
+}
+
+/// Runs `pass` alone, and says whether it changed `function`.
+pub fn run(pass: Pass, function: &mut Function) -> bool {
+    opt::run_alone(pass, function, &environment())
+}
+
+#[test]
+fn each_pass_does_what_its_file_says_and_leaves_the_rest_alone() {
     let is_blessing = super::setting("ALPHAC_TEST_BLESS", 0) == 1;
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/testing/filetests");
     for &pass in Pass::ALL {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join(format!("src/testing/filetests/{}.clif", pass.name()));
+        let name = pass.name();
+        let path = folder.join(format!("{name}.clif"));
         let text = std::fs::read_to_string(&path).unwrap();
         let mut blessed = Vec::new();
         for case in text.split(";; ").skip(1) {
             let (title, rest) = case.split_once('\n').unwrap();
             let (blocks, expected) = rest.split_once("=>").unwrap();
+            let shows_state = blocks.contains("; --show-state\n");
+            let environment = Environment { shows_state, ..environment() };
             let mut function = parse(blocks);
-            cranelift_codegen::verify_function(&function, &*isa)
-                .unwrap_or_else(|errors| panic!("{title}: {errors}"));
-            let result = match opt::run_alone(pass, &mut function, &environment) {
-                true => format!("\n{}", print(&function)),
-                false => " unchanged\n".into(),
+            let result = if opt::run_alone(pass, &mut function, &environment) {
+                format!("\n{}", print(&function))
+            } else {
+                " unchanged\n".into()
             };
-            assert!(
-                is_blessing || result.trim() == expected.trim(),
-                "{}: {title}\n=>{result}",
-                pass.name()
-            );
+            assert!(is_blessing || result.trim() == expected.trim(), "{name}: {title}\n=>{result}");
             blessed.push(format!(";; {title}\n{blocks}=>{result}"));
         }
         if is_blessing {
             std::fs::write(path, blessed.join("\n")).unwrap();
         }
+
         let unchanged = blessed.iter().filter(|case| case.ends_with("=> unchanged\n")).count();
-        assert!(
-            unchanged < blessed.len() && (unchanged > 0 || !pass.is_optional()),
-            "{} needs cases of both kinds",
-            pass.name()
-        );
+        assert!(unchanged < blessed.len(), "{name} needs a case that it changes");
+        assert!(unchanged > 0 || !pass.is_optional(), "{name} needs a case that it refuses");
     }
 }

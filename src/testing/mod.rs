@@ -9,6 +9,8 @@ mod damaged;
 #[cfg(test)]
 mod differential;
 #[cfg(test)]
+pub mod exhaustive;
+#[cfg(test)]
 mod filetests;
 #[cfg(fuzzing)]
 pub mod fuzz;

@@ -1,7 +1,8 @@
 //! Holds each pass to the interpreter, on random programs that are shown to reach it.
 
-use super::differential::{Case, case};
-use super::{for_all, setting};
+use super::case::{Case, case};
+use super::{Choices, for_all, setting};
+use crate::backend::Target;
 use crate::budgets::Budgets;
 use crate::opt::{Pass, Passes};
 use crate::{Engine, Language, Options};
@@ -9,18 +10,31 @@ use cranelift_codegen::settings;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+/// How many programs each pass must change.
+const ENOUGH: u64 = 15;
+
+/// A case that is optimised at once, and does not show its state, which holds several passes back.
+fn optimised_case(language: Language, choices: &mut Choices) -> Case {
+    let mut case = case(language, choices);
+    case.budgets = Budgets { warm_up: 0, specialisation: 1000, verify: true, ..Budgets::default() };
+    case.options.show_state = false;
+    case
+}
+
 /// The passes that change the program of `case` as the JIT starts it, with no fuel to pay.
 fn reached(case: &Case) -> Passes {
-    let isa = cranelift_native::builder()
-        .unwrap()
-        .finish(settings::Flags::new(settings::builder()))
-        .unwrap();
+    let flags = settings::Flags::new(settings::builder());
+    let isa = cranelift_native::builder().unwrap().finish(flags).unwrap();
     let program = case.program();
-    let (unit, mut passes) =
-        (program.unit(&Options { fuel: None, ..case.options.clone() }), Passes::default());
-    for job in (0..unit.regions().len()).map(|index| unit.job(index)) {
-        unit.optimise(&job, &mut unit.lower(&job, &*isa).function, &*isa, &mut |event| {
-            passes = if event.is_changed { passes.with(event.pass) } else { passes };
+    let unit = program.unit(&Options { fuel: None, ..case.options.clone() });
+    let mut passes = Passes::default();
+    for index in 0..unit.regions().len() {
+        let job = unit.job(index);
+        let mut function = unit.lower(&job, &*isa).function;
+        unit.optimise(&job, &mut function, &*isa, &mut |event| {
+            if event.is_changed {
+                passes = passes.with(event.pass);
+            }
         });
     }
     passes
@@ -28,36 +42,26 @@ fn reached(case: &Case) -> Passes {
 
 #[test]
 fn each_pass_keeps_the_meaning_of_programs_that_it_changes() {
-    const ENOUGH: u64 = 15;
+    let counts: BTreeMap<_, _> = Pass::ALL.iter().map(|&pass| (pass, 0)).collect();
+    let counts = RefCell::new(counts);
+    let check = |case: Case| {
+        // Only a program that stops by itself is run without fuel, which is the form that is
+        // looked at.
+        if case.check(|options| case.run(Engine::Jit, options)) {
+            let passes = reached(&case);
+            for (&pass, count) in counts.borrow_mut().iter_mut() {
+                *count += u64::from(passes.contains(pass));
+            }
+        }
+    };
     let programs = setting("ALPHAC_TEST_PROGRAMS", 400);
-    let checked = RefCell::new(BTreeMap::from_iter(Pass::ALL.iter().map(|&pass| (pass, 0))));
     for language in Language::all() {
-        let budgets =
-            Budgets { warm_up: 0, specialisation: 1000, verify: true, ..Budgets::default() };
-        for_all(
-            programs,
-            |choices| {
-                // Showing the state holds several passes back.
-                let case = case(language, choices);
-                Case { budgets, options: Options { show_state: false, ..case.options }, ..case }
-            },
-            |case| {
-                let passes = reached(&case);
-                // Only a program that stops by itself is also run without fuel, which is the form
-                // that was looked at.
-                if case.check(|options| case.run(Engine::Jit, options)) {
-                    checked
-                        .borrow_mut()
-                        .iter_mut()
-                        .for_each(|(&pass, count)| *count += u64::from(passes.contains(pass)));
-                }
-            },
-        );
+        for_all(programs, |choices| optimised_case(language, choices), check);
     }
-    let has_x87 = crate::backend::Target::host().name().starts_with("x86_64-unknown-linux");
-    let checked = checked.into_inner();
-    assert!(
-        checked.iter().all(|(&pass, &count)| count >= ENOUGH || pass == Pass::X87 && !has_x87),
-        "{checked:?}"
-    );
+
+    let mut counts = counts.into_inner();
+    if !Target::host().name().starts_with("x86_64-unknown-linux") {
+        counts.remove(&Pass::X87);
+    }
+    assert!(counts.values().all(|&count| count >= ENOUGH), "{counts:?}");
 }

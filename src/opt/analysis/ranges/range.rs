@@ -177,54 +177,124 @@ impl Range {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::testing::exhaustive::evaluator::{binary, holds, signed, unsigned};
     use Opcode::*;
 
-    /// Gives `check` every pair of ranges between some edges of `width`, with each pair of those
-    /// edges that lies in them.
-    fn for_all(width: Width, check: impl Fn([Range; 2], [i64; 2])) {
-        let values =
-            [Range::full(width).least, -100, -3, -1, 0, 1, 2, 16, 100, Range::full(width).most];
-        let pairs = || values.into_iter().flat_map(|first| values.map(|second| [first, second]));
-        let ranges = || {
-            pairs()
-                .filter(|[least, most]| least <= most)
-                .map(|[least, most]| Range::new(least, most))
-        };
-        for [left, right] in ranges().flat_map(|left| ranges().map(move |right| [left, right])) {
-            for values in pairs().filter(|&[a, b]| left.contains(a) && right.contains(b)) {
-                check([left, right], values);
+    /// Every value of 4 bits, and the edges of 64, where the arithmetic itself could overflow.
+    fn domains() -> [(Width, Vec<i64>); 2] {
+        let edges = vec![i64::MIN, i64::MIN + 1, -3, -1, 0, 1, 1 << 32, i64::MAX - 1, i64::MAX];
+        [(Width(4), (-8..8).collect()), (Width(64), edges)]
+    }
+
+    /// Each range between two of the ascending `values`, with those that it holds.
+    fn ranges(values: &[i64]) -> Vec<(Range, &[i64])> {
+        let mut all = Vec::new();
+        for last in 0..values.len() {
+            for first in 0..=last {
+                all.push((Range::new(values[first], values[last]), &values[first..=last]));
+            }
+        }
+        all
+    }
+
+    /// Gives `check` each pair of ranges, with each pair of values that lies in them.
+    fn for_all(check: impl Fn(Width, [Range; 2], &[(i64, i64)])) {
+        for (width, values) in domains() {
+            let ranges = ranges(&values);
+            for &(left, lefts) in &ranges {
+                for &(right, rights) in &ranges {
+                    let with_rights = |&a: &i64| rights.iter().map(move |&b| (a, b));
+                    let pairs: Vec<_> = lefts.iter().flat_map(with_rights).collect();
+                    check(width, [left, right], &pairs);
+                }
             }
         }
     }
 
     #[test]
     fn every_result_lies_in_its_range() {
-        for width in [8, 32, 64].map(Width) {
-            for_all(width, |[left, right], [a, b]| {
-                for opcode in [
-                    Iadd, Isub, Imul, Sdiv, Srem, Udiv, Urem, Band, Bor, Bxor, Smin, Smax, Umin,
-                    Ushr, Sshr,
-                ] {
-                    let range = left.apply(opcode, width, right);
-                    assert!(
-                        fold(opcode, width, a, b).is_none_or(|result| range.contains(result)),
-                        "{left:?} {opcode} {right:?}"
-                    );
+        let opcodes = [
+            Iadd, Isub, Imul, Sdiv, Srem, Udiv, Urem, Band, Bor, Bxor, Smin, Smax, Umin, Ishl,
+            Ushr, Sshr,
+        ];
+        for_all(|width, [left, right], pairs| {
+            for opcode in opcodes {
+                let range = left.apply(opcode, width, right);
+                let unbounded = left.unbounded(opcode, right).filter(|_| width == Width(4));
+                assert!(range.is_within(Range::full(width)), "{left:?} {opcode} {right:?}");
+                for &(a, b) in pairs {
+                    let Some(result) = binary(opcode, width.0, a, b) else { continue };
+                    assert!(range.contains(result), "{left:?} {opcode} {right:?}");
+                    if let Some((least, most)) = unbounded {
+                        let exact = binary(opcode, 64, a, b).unwrap().into();
+                        assert!((least..=most).contains(&exact), "{left:?} {opcode} {right:?}");
+                    }
                 }
-            });
-        }
+                // Constants are folded.
+                if let ([(a, b)], Width(4)) = (pairs, width)
+                    && let Some(result) = binary(opcode, width.0, *a, *b)
+                {
+                    assert_eq!(range.constant(), Some(result), "{a} {opcode} {b}");
+                }
+            }
+        });
     }
 
     #[test]
     fn a_comparison_rules_out_no_value_that_passes_it() {
-        for_all(Width(64), |[left, right], [a, b]| {
+        for_all(|width, [left, right], pairs| {
             for &condition in IntCC::all() {
-                let holds = compare(condition, a, b);
-                assert!(left.compared(condition, right).contains(holds.into()));
-                assert!(
-                    !holds || left.given(condition, right).is_some_and(|range| range.contains(a))
-                );
+                let outcomes = left.compared(condition, right);
+                let passing = left.given(condition, right);
+                for &(a, b) in pairs {
+                    let passes = holds(condition, width.0, a, b);
+                    let is_kept = passing.is_some_and(|range| range.contains(a));
+                    assert!(outcomes.contains(passes.into()), "{left:?} {condition} {right:?}");
+                    assert!(is_kept || !passes, "{left:?} {condition} {right:?}");
+                }
             }
         });
+    }
+
+    #[test]
+    fn ranges_combine_as_sets_do() {
+        for_all(|width, [left, right], pairs| {
+            let hull = left.hull(right);
+            let both = left.intersection(right);
+            assert_eq!(both.is_some(), pairs.iter().any(|(a, b)| a == b));
+            assert_eq!(left.is_within(right), pairs.iter().all(|&(a, _)| right.contains(a)));
+            for &(a, b) in pairs {
+                assert!(hull.contains(a) && hull.contains(b));
+                assert_eq!(both.is_some_and(|both| both.contains(a)), right.contains(a));
+            }
+            for stops in [&[][..], &[0], &[5, -100, -3, 100]] {
+                let widened = left.widened(right, stops, width);
+                assert!(hull.is_within(widened) && widened.is_within(Range::full(width)));
+            }
+        });
+    }
+
+    #[test]
+    fn a_range_is_shifted_and_converted_with_its_values() {
+        for (width, values) in domains() {
+            for (range, held) in ranges(&values) {
+                for &value in held {
+                    for &amount in &values {
+                        let sum = binary(Iadd, width.0, value, amount).unwrap();
+                        assert!(range.plus(width, amount).contains(sum), "{range:?} + {amount}");
+                    }
+                    let word = i128::from(value);
+                    let mut conversions = vec![(Ireduce, 2, word), (Ineg, width.0, -word)];
+                    if width.0 < 64 {
+                        conversions.push((Sextend, 8, word));
+                        conversions.push((Uextend, 8, unsigned(width.0, value)));
+                    }
+                    for (opcode, bits, exact) in conversions {
+                        let converted = range.converted(opcode, width, Width(bits));
+                        assert!(converted.contains(signed(bits, exact)), "{opcode} {range:?}");
+                    }
+                }
+            }
+        }
     }
 }
