@@ -5,6 +5,8 @@ use crate::codegen::BasicBlock;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, types};
 use cranelift_frontend::Switch;
+use std::cmp::Reverse;
+use std::ops::Range;
 
 impl Emitter<'_> {
     /// The block of IR at which `block` starts, or one that returns it to the driver.
@@ -104,6 +106,53 @@ impl Emitter<'_> {
             self.builder.switch_to_block(block);
             arm(self, key);
         }
+    }
+
+    /// Emits `leave(i)`, which must end its path, for when the word `value` lies in `ranges[i]`.
+    /// They do not overlap.
+    pub fn leave_by_range(
+        &mut self,
+        value: Value,
+        ranges: &[Range<usize>],
+        mut leave: impl FnMut(&mut Self, usize),
+    ) {
+        let within = |emitter: &mut Self, range: &Range<usize>| {
+            let past_start = emitter.ins().iadd_imm_s(value, -(range.start as i64));
+            let length = range.len() as i64;
+            (past_start, emitter.ins().icmp_imm_u(IntCC::UnsignedLessThan, past_start, length))
+        };
+        // A few are tested in turn, the longest first.
+        if ranges.len() <= 4 {
+            let mut order: Vec<_> = (0..ranges.len()).collect();
+            order.sort_by_key(|&index| Reverse(ranges[index].len()));
+            for index in order {
+                let (_, is_within) = within(self, &ranges[index]);
+                self.leave_if(is_within, |emitter| leave(emitter, index));
+            }
+            return;
+        }
+
+        // More have a table of their indices, so that the switch has an arm for each and no more.
+        let start = ranges.iter().map(|range| range.start).min().unwrap_or(0);
+        let end = ranges.iter().map(|range| range.end).max().unwrap_or(0);
+        let mut table = vec![(ranges.len() as u32).to_le_bytes(); end - start];
+        for (index, range) in (0u32..).zip(ranges) {
+            table[range.start - start..range.end - start].fill(index.to_le_bytes());
+        }
+        let [looking, outside] = [(); 2].map(|()| self.builder.create_block());
+        let (past_start, is_within) = within(self, &(start..end));
+        self.ins().brif(is_within, looking, [], outside, []);
+        self.builder.switch_to_block(looking);
+        let [table, _] = self.constant_bytes(table.as_flattened());
+        let offset = self.ins().ishl_imm_u(past_start, 2);
+        let address = self.ins().iadd(table, offset);
+        let found = self.load_constant(types::I32, address, 0);
+        let keys: Vec<_> = (0..=ranges.len() as i64).collect();
+        self.switch(found, &keys, |emitter, key| match key as usize {
+            index if index < ranges.len() => leave(emitter, index),
+            _ => _ = emitter.ins().jump(outside, []),
+        });
+        self.builder.switch_to_block(outside);
     }
 
     /// Ends the path by going to `blocks[index]`, where the word `index` is sure to be in range.

@@ -1,10 +1,17 @@
 //! Finds where each skip can land, and so what each letter can mean.
+//!
+//! A skip by an amount that only the run knows could land on any token. Following them all would
+//! leave nothing known anywhere, so only the landings that a program is likely to mean are
+//! followed: see [`landings`](super::landings). Any other is left to the general form.
 
+use super::landings::{Landings, Run};
 use super::parse::{Letter, Opcode, Operand, Program};
 use super::values::{Facts, Queue, Values};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
 
+/// How often the program is explored, with more landings each time.
+const MOST_ROUNDS: usize = 24;
 /// How often a block's sets may grow before the next that grows becomes unknown.
 const PATIENCE: u32 = 300;
 
@@ -13,7 +20,7 @@ pub enum Version {
     /// The token runs as this instruction. After it the origin is the same by every route.
     Runs(Opcode),
     /// Stands after the last token, for the table through which a skip by an unknown amount lands
-    /// with this origin.
+    /// with this origin, if the queue is in memory.
     Table(Letter),
 }
 
@@ -34,10 +41,11 @@ pub enum Exit {
     Onward(Option<Place>),
     /// The last step is a skip by one of these amounts, in ascending order.
     Skip(Vec<i64>),
-    /// The last step is a skip by any amount, through this table.
-    SkipAnywhere(Place),
-    /// The block is the table for this origin.
-    Table(Letter),
+    /// The last step is a skip by any amount. It goes directly to the landing of each of these runs
+    /// of tokens, and otherwise through the table, if it has one.
+    SkipAnywhere { runs: Vec<Run>, table: Option<Place> },
+    /// The block is the table for this origin. Its runs are all that have a label.
+    Table(Letter, Vec<Run>),
 }
 
 pub struct Block {
@@ -60,16 +68,27 @@ pub fn target(index: usize, offset: i64) -> Option<usize> {
 
 struct Finder<'a> {
     program: &'a Program,
-    allows_tables: bool,
+    /// None in a program so large that such a skip takes all of it to the general form.
+    landings: Option<Landings<'a>>,
 }
 
 /// The blocks of `program`. They are incomplete if it is large and some skip could go anywhere.
 pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
-    let finder = Finder { program, allows_tables: program.tokens.len() <= budgets.specialisation };
+    let is_small = program.tokens.len() <= budgets.specialisation;
+    let mut finder = Finder { program, landings: is_small.then(|| Landings::new(program)) };
+    let budget = 2 * program.tokens.len() + 4 * budgets.specialisation;
     let start = program.in_line_from(0).map(|first| (place(first), Facts::at_start()));
-    let mut flow =
-        flow::explore(&finder, start, 2 * program.tokens.len() + 4 * budgets.specialisation);
-    flow.is_complete &= finder.allows_tables || unknown_skips(&flow).next().is_none();
+    let mut flow = flow::explore(&finder, start.clone(), budget);
+    if unknown_skips(&flow).next().is_none() {
+        return flow;
+    }
+    flow.is_complete &= is_small;
+    for _ in 1..MOST_ROUNDS {
+        if !flow.is_complete || !finder.landings.as_mut().is_some_and(|all| all.widen(&flow)) {
+            break;
+        }
+        flow = flow::explore(&finder, start.clone(), budget);
+    }
     flow
 }
 
@@ -77,7 +96,7 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
 pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
     flow.blocks
         .iter()
-        .filter(|found| matches!(found.block.exit, Exit::SkipAnywhere(_)))
+        .filter(|found| matches!(found.block.exit, Exit::SkipAnywhere { .. }))
         .map(|found| found.end - 1)
 }
 
@@ -91,15 +110,7 @@ impl Finder<'_> {
                 vec![if *is_negative { i64::MIN } else { i64::MAX }]
             }
             (_, Values::Few(offsets)) => offsets,
-            (_, Values::Any) => {
-                let table = Point {
-                    index: self.program.tokens.len(),
-                    version: Version::Table(token.origin_after_skip),
-                };
-                let edges = [self.allows_tables.then_some(table), None]
-                    .map(|place| (place, Facts::unknown()));
-                return (Exit::SkipAnywhere(table), edges.into());
-            }
+            (_, Values::Any) => return self.skip_anywhere(index, facts),
         };
         let mut edges = Vec::new();
         for &offset in &offsets {
@@ -114,6 +125,22 @@ impl Finder<'_> {
             edges.push((self.program.landing(target, token.origin_after_skip).map(place), facts));
         }
         (Exit::Skip(offsets), edges)
+    }
+
+    fn skip_anywhere(&self, index: usize, facts: &Facts) -> (Exit, Edges) {
+        let origin = self.program.tokens[index].origin_after_skip;
+        let (runs, table) = match (&self.landings, &facts.queue) {
+            (None, _) => (Vec::new(), None),
+            (Some(landings), Queue::Held(_)) => (landings.zone(index), None),
+            (Some(landings), Queue::InMemory(_)) => {
+                let table =
+                    Point { index: self.program.tokens.len(), version: Version::Table(origin) };
+                (landings.slides(index), Some(table))
+            }
+        };
+        let mut edges: Edges = runs.iter().map(|run| (run.landing, facts.clone())).collect();
+        edges.extend([table, None].map(|place| (place, Facts::unknown())));
+        (Exit::SkipAnywhere { runs, table }, edges)
     }
 
     /// Follows the instructions from `first` into `steps`.
@@ -155,12 +182,13 @@ impl Tracer for Finder<'_> {
         let (exit, edges) = match start.version {
             Version::Runs(opcode) => self.follow((start.index, opcode), facts, stop, &mut steps),
             Version::Table(origin) => {
-                let edge =
-                    |index| (self.program.landing(index, origin).map(place), Facts::unknown());
-                (Exit::Table(origin), (0..self.program.tokens.len()).map(edge).collect())
+                let landings = self.landings.as_ref().expect("a table has landings");
+                let runs: Vec<_> = landings.runs(0, origin).collect();
+                let edges = runs.iter().map(|run| (run.landing, Facts::unknown())).collect();
+                (Exit::Table(origin, runs), edges)
             }
         };
-        // A table is charged to the budget as a block as long as the program.
+        // A table is charged to the budget as a block with a step for each edge.
         let end = steps.last().map_or(start.index + edges.len(), |last| last.index + 1);
         let block = Block {
             held,
@@ -203,11 +231,22 @@ mod tests {
     }
 
     #[test]
-    fn a_skip_by_input_gets_a_table() {
-        let flow = blocks_of("INPUT\nPOP\nSKIP LASTP\nOUTPUT");
+    fn a_skip_by_input_keeps_a_known_depth() {
+        let flow =
+            blocks_of("PUSH 1\nINPUT\nSKIP QUEUEB\nJUMP one\nJUMP two\none:\nNOT\ntwo:\nOUTPUT");
+        assert!(flow.is_complete && flow.blocks.iter().all(|found| found.block.held.is_some()));
         assert!(
-            flow.is_complete
-                && flow.blocks.iter().any(|found| matches!(found.block.exit, Exit::Table(_)))
+            flow.blocks
+                .iter()
+                .flat_map(|found| &found.block.steps)
+                .any(|step| step.opcode == Opcode::Output)
         );
+    }
+
+    #[test]
+    fn a_skip_by_input_gets_a_table_if_the_depth_varies() {
+        let flow = blocks_of("again:\nINPUT\nSKIP QUEUEB\nJUMP again");
+        let is_table = |found: &flow::Found<_, Block>| matches!(found.block.exit, Exit::Table(..));
+        assert!(flow.is_complete && flow.blocks.iter().any(is_table));
     }
 }

@@ -4,6 +4,7 @@ pub(crate) mod asm;
 mod control_flow;
 mod explain;
 mod interp;
+mod landings;
 mod lower;
 mod parse;
 mod values;

@@ -12,7 +12,7 @@ use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::float::Operator;
-use cranelift_codegen::entity::EntitySet;
+use cranelift_codegen::entity::{EntitySet, SecondaryMap};
 use cranelift_codegen::ir::{Function, Opcode, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -103,6 +103,24 @@ pub fn find_wholes(
     if !limits.is_empty() {
         wholes.hope_for(limits, &FxHashSet::default());
         wholes.infer(&floats);
+    }
+
+    // A quotient needs no twin for the remainder that was taken off first, unless more uses it.
+    let mut uses = SecondaryMap::<Value, u32>::new();
+    for value in function.insts(&graph.order).flat_map(|inst| function.dfg.inst_values(inst)) {
+        uses[value] += 1;
+    }
+    for value in floats {
+        if let Some(Whole::Quotient(..)) = wholes.made.get(&value)
+            && let Some((multiple, _)) = wholes.operands(value, Operator::Divide)
+            && let Some((_, rest)) = wholes.operands(multiple, Operator::Subtract)
+            && uses[multiple] == 1
+        {
+            wholes.made.remove(&multiple);
+            if uses[rest] == 1 {
+                wholes.made.remove(&rest);
+            }
+        }
     }
     wholes.made
 }

@@ -21,7 +21,7 @@ use crate::opt::analysis::reach::Reach;
 use crate::opt::edit::{arguments, before, move_before};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, InstBuilder, Opcode, Value};
 
 pub const PASS: Definition = Definition::new("if-convert", convert_branches, Changes::Edges);
@@ -247,15 +247,26 @@ impl Diamond {
 }
 
 /// Whether `condition` is likely to go both ways with no pattern. Tests for equality mostly go one
-/// way, unless they are of a few bits.
+/// way, unless they are of a few bits, or tell which of two counts was the least.
 fn is_erratic(function: &Function, condition: Value) -> bool {
-    let Expr::Compare(comparison, mut left, _) = function.expr(condition) else { return false };
+    let (comparison, mut left) = match function.expr(condition) {
+        Expr::Compare(comparison, left, _) => (comparison, left),
+        Expr::CompareFloats(comparison, ..) => {
+            return !matches!(comparison, FloatCC::Equal | FloatCC::NotEqual);
+        }
+        _ => return false,
+    };
     if let Expr::Unary(Opcode::Uextend, narrow) = function.expr(left) {
         left = narrow;
     }
-    match function.expr(left) {
+    match function.expr(function.split_offset(left).0) {
         Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few) => {
             function.constant(few).is_some_and(|few| few < 16)
+        }
+        Expr::Binary(Opcode::Isub, _, count)
+            if matches!(function.expr(count), Expr::Binary(Opcode::Umin, ..)) =>
+        {
+            true
         }
         _ => !matches!(comparison, IntCC::Equal | IntCC::NotEqual),
     }

@@ -8,13 +8,14 @@
 //!
 //! A quotient is a product with the divisor's reciprocal, rounded up at a precision where the error
 //! cannot reach the next integer (Granlund and Montgomery, PLDI 1994). Each way below says why its
-//! error is small enough. A divisor below 2 is refused, so nothing that could trap is touched.
+//! error is small enough. A constant divisor below 2 is refused.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::edit::{before, replace, resize};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
 
 pub const PASS: Definition =
@@ -26,8 +27,16 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
     for inst in insts {
         let Some(result) = function.result(inst) else { continue };
         let Expr::Binary(opcode, left, right) = function.expr(result) else { continue };
-        let Some(constant @ 2..) = function.constant(right) else { continue };
         let at = &mut before(function, inst);
+        if matches!(opcode, Opcode::Sdiv | Opcode::Srem)
+            && let Some(twos) = exponent_of_two(at.func, right)
+        {
+            let shifted = divide_by_shifting(opcode, left, right, twos, at);
+            replace(function, inst, shifted);
+            is_changed = true;
+            continue;
+        }
+        let Some(constant @ 2..) = at.func.constant(right) else { continue };
         let mut cheaper = match opcode {
             Opcode::Imul if constant.count_ones() == 1 || matches!(constant, 3 | 5 | 9) => {
                 multiply(left, constant, at)
@@ -44,6 +53,48 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
         is_changed = true;
     }
     is_changed
+}
+
+/// n, if `value` is 2^n or 0.
+fn exponent_of_two(function: &Function, value: Value) -> Option<Value> {
+    match function.expr(value) {
+        Expr::Unary(Opcode::Ireduce, wide) => exponent_of_two(function, wide),
+        Expr::Binary(Opcode::Ishl, bit, twos) => match function.expr(bit) {
+            Expr::Integer(1) => Some(twos),
+            Expr::Unary(Opcode::Uextend, truth)
+                if matches!(function.expr(truth), Expr::Compare(..)) =>
+            {
+                Some(twos)
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The quotient or remainder for a `divisor` of 2^`twos`, which a division may take not to be 0.
+/// Shifting rounds down, so a negative dividend is first raised by almost the divisor.
+fn divide_by_shifting(
+    opcode: Opcode,
+    dividend: Value,
+    divisor: Value,
+    twos: Value,
+    at: &mut FuncCursor,
+) -> Value {
+    let top = i64::from(at.func.type_of(dividend).bits() - 1);
+    let low_bits = at.ins().iadd_imm_s(divisor, -1);
+    let sign = at.ins().sshr_imm_u(dividend, top);
+    let bias = at.ins().band(sign, low_bits);
+    let raised = at.ins().iadd(dividend, bias);
+    if opcode == Opcode::Srem {
+        let low = at.ins().band(raised, low_bits);
+        return at.ins().isub(low, bias);
+    }
+    // The top bit alone is a negative divisor.
+    let quotient = at.ins().sshr(raised, twos);
+    let negated = at.ins().ineg(quotient);
+    let is_negative = at.ins().icmp_imm_s(IntCC::SignedLessThan, divisor, 0);
+    at.ins().select(is_negative, negated, quotient)
 }
 
 fn multiply(value: Value, factor: i64, at: &mut FuncCursor) -> Value {

@@ -5,7 +5,7 @@ use super::{Argument, Label, Listing, Statement};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Problems, Span};
 use crate::lang::Parsed;
-use crate::lang::alphalang::control_flow::find_blocks;
+use crate::lang::alphalang::control_flow::{find_blocks, unknown_skips};
 use crate::lang::alphalang::parse::{Opcode, parse};
 use crate::source::MAX_BYTES;
 use std::collections::HashMap;
@@ -156,6 +156,7 @@ pub fn verify(letters: &str, first_tokens: &[usize], assumptions: &[Assumption])
         return Ok(());
     }
     let flow = find_blocks(&parse(letters), &Budgets::default());
+    let has_all_routes = flow.is_complete && unknown_skips(&flow).next().is_none();
     let mut depths: HashMap<usize, Vec<Option<usize>>> = HashMap::new();
     for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
         depths.entry(step.index).or_default().push(step.depth);
@@ -163,7 +164,7 @@ pub fn verify(letters: &str, first_tokens: &[usize], assumptions: &[Assumption])
     let mut problems = Problems::default();
     for &Assumption { index, depth, span } in assumptions {
         let found = depths.get(&first_tokens[index]).map_or(&[][..], Vec::as_slice);
-        if !flow.is_complete || found.iter().any(|&found| found != Some(depth)) {
+        if !has_all_routes || found.iter().any(|&found| found != Some(depth)) {
             let problem = Problem::new(
                 span,
                 "JUMPZ needs to know the queue's depth, which a SKIP makes uncertain here",

@@ -4,8 +4,9 @@ mod general;
 mod queue;
 
 use super::BELOW_START;
-use super::control_flow::{Block, Exit, Flow, Place, find_blocks, place, target};
-use super::parse::{Opcode, Operand, Program};
+use super::control_flow::{Block, Exit, Flow, Place, find_blocks, place, target, unknown_skips};
+use super::landings::Run;
+use super::parse::{Letter, Opcode, Operand, Program};
 use super::values::MOST_HELD;
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
@@ -14,6 +15,7 @@ use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
+use general::General;
 use queue::{Queue, held_slot};
 
 /// The frame holds the slots of a queue whose depth is known, the token that a skip is going to,
@@ -23,29 +25,46 @@ const ORIGIN: Slot = Slot::variable(8 * (MOST_HELD + 1), I64);
 const HELD: Slot = Slot::variable(8 * (MOST_HELD + 2), I64);
 const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 3), array: 0..0, margin: 0 };
 
-/// Roughly the instructions of plain IR for one instruction.
+/// Roughly the instructions of plain IR for one instruction, and for a push or a pop of a queue
+/// whose depth is known.
 const STEP_COST: usize = 8;
+const MOVE_COST: usize = 2;
 
 pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     // Code for millions of tokens would take gigabytes to compile.
     if program.tokens.len() <= 64 * budgets.specialisation {
         let flow = find_blocks(program, budgets);
         if flow.is_complete {
-            return Box::new(Plan { program, flow });
+            let mut tables = Vec::new();
+            for (index, found) in flow.blocks.iter().enumerate() {
+                if let Exit::Table(origin, _) = found.block.exit {
+                    tables.push((origin, BasicBlock::new(index)));
+                }
+            }
+            let step = BasicBlock::new(flow.blocks.len());
+            let general = unknown_skips(&flow).next().map(|_| General { program, step, tables });
+            return Box::new(Plan { program, flow, general });
         }
     }
-    Box::new(general::General(program))
+    Box::new(General { program, step: BasicBlock(0), tables: Vec::new() })
 }
 
 struct Plan<'a> {
     program: &'a Program,
     flow: Flow,
+    /// The block after the others, if a skip can land where none of those starts.
+    general: Option<General<'a>>,
 }
 
 impl Plan<'_> {
+    fn block_at(&self, place: Option<Place>) -> BasicBlock {
+        let block = place.and_then(|place| self.flow.block_at(place));
+        block.unwrap_or(BasicBlock::new(self.block_count()))
+    }
+
     /// Puts the queue where the block for `place` expects it, and goes there.
     fn go(&self, place: Option<Place>, mut queue: Queue, e: &mut Emitter) {
-        let id = self.flow.block_or_end(place);
+        let id = self.block_at(place);
         match self.flow.blocks.get(id.index()) {
             Some(found) if found.block.held.is_some() => queue.put_in_slots(e),
             None if !e.shows_state() => {}
@@ -80,24 +99,47 @@ impl Plan<'_> {
                     None => e.fault(BELOW_START),
                 });
             }
-            (Exit::SkipAnywhere(table), Some((index, token))) => {
+            (Exit::SkipAnywhere { runs, table }, Some((index, token))) => {
                 let offset = operand(&token.operand, e);
                 let own = e.word(index as i64);
-                queue.put_in_memory(e);
+                queue.prepare_for_stop(e);
                 e.spend_fuel(None);
-                let end = self.flow.block_or_end(None);
+                let target = e.ins().iadd_imm_u(offset, index as i64 + 1);
+                self.dispatch(target, runs, &queue, e);
+
+                queue.put_in_memory(e);
+                let end = self.block_at(None);
                 let target = skip_target(self.program, [own, offset], Site::Here, end, e);
                 e.set(TOKEN, target);
-                e.goto(self.flow.block_or_end(Some(*table)));
+                match table {
+                    Some(_) => e.goto(self.block_at(*table)),
+                    None => self.go_to_general(token.origin_after_skip, e),
+                }
             }
-            // The table that such skips go through, which has a successor for each token.
-            _ => {
+            (Exit::Table(origin, runs), _) => {
                 let target = e.get(TOKEN);
-                let table: Vec<_> =
-                    block.successors.iter().map(|&place| self.flow.block_or_end(place)).collect();
-                e.goto_indexed(target, &table);
+                self.dispatch(target, runs, &queue, e);
+                self.go_to_general(*origin, e);
             }
+            _ => unreachable!("a block that ends in a skip has that step"),
         }
+    }
+
+    /// Goes to the landing of the run that has the token `target`, if any has.
+    fn dispatch(&self, target: Value, runs: &[Run], queue: &Queue, e: &mut Emitter) {
+        let ranges: Vec<_> = runs.iter().map(|run| run.tokens.clone()).collect();
+        e.leave_by_range(target, &ranges, |e, index| {
+            self.go(runs[index].landing, queue.clone(), e)
+        });
+    }
+
+    fn general(&self) -> &General<'_> {
+        self.general.as_ref().expect("a skip can land anywhere")
+    }
+
+    fn go_to_general(&self, origin: Letter, e: &mut Emitter) {
+        e.set_constant(ORIGIN, origin.0.into());
+        e.goto(self.general().step);
     }
 }
 
@@ -149,7 +191,7 @@ fn lower_state(e: &mut Emitter) {
 
 impl Lowering for Plan<'_> {
     fn block_count(&self) -> usize {
-        self.flow.blocks.len()
+        self.flow.blocks.len() + usize::from(self.general.is_some())
     }
 
     fn frame(&self) -> Frame {
@@ -157,14 +199,27 @@ impl Lowering for Plan<'_> {
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
-        let Block { held, steps, successors, .. } = &self.flow.blocks[id.index()].block;
-        let cost = STEP_COST * steps.len()
-            + (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));
-        Summary::new(cost, successors.iter().map(|&place| self.flow.block_or_end(place)))
+        let Some(found) = self.flow.blocks.get(id.index()) else {
+            return self.general().summary(id);
+        };
+        let Block { held, steps, exit, successors } = &found.block;
+        let mut cost = (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));
+        for step in steps {
+            let is_move = step.depth.is_some() && matches!(step.opcode, Opcode::Push | Opcode::Pop);
+            cost += if is_move { MOVE_COST } else { STEP_COST };
+        }
+        let mut summary = Summary::new(cost, successors.iter().map(|&place| self.block_at(place)));
+        if matches!(exit, Exit::SkipAnywhere { table: None, .. } | Exit::Table(..)) {
+            summary.successors.push(self.general().step);
+        }
+        summary
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
-        self.lower_block(&self.flow.blocks[id.index()].block, e);
+        match self.flow.blocks.get(id.index()) {
+            Some(found) => self.lower_block(&found.block, e),
+            None => self.general().lower(id, e),
+        }
     }
 
     fn lower_state(&self, e: &mut Emitter) {
@@ -173,7 +228,8 @@ impl Lowering for Plan<'_> {
     }
 
     fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
-        let held = self.flow.blocks[id.index()].block.held.iter().flatten().enumerate();
+        let Some(found) = self.flow.blocks.get(id.index()) else { return Vec::new() };
+        let held = found.block.held.iter().flatten().enumerate();
         held.filter_map(|(index, known)| Some((held_slot(index), (*known)?))).collect()
     }
 }

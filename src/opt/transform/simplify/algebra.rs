@@ -113,6 +113,16 @@ impl Simplifier<'_> {
         match opcode {
             Isub | Bxor if left == right => Some(self.integer(ty, 0)),
             Band | Bor | Smin | Smax if left == right => Some(left),
+            // Either is not 0 if any of their bits is set.
+            Bor if let [Some(left), Some(right)] =
+                [left, right].map(|side| self.tested_for_nonzero(side))
+                && self.function.type_of(left) == self.function.type_of(right) =>
+            {
+                let wide = self.function.type_of(left);
+                let bits = self.make(Expr::Binary(Bor, left, right), wide);
+                let zero = self.integer(wide, 0);
+                Some(self.make(Expr::Compare(IntCC::NotEqual, bits, zero), I8))
+            }
             Iadd | Isub if self.reassociates && (left_offset, right_offset) != (0, 0) => {
                 let bases = self.make(Expr::Binary(opcode, left_base, right_base), ty);
                 Some(self.with_constant(
@@ -120,6 +130,16 @@ impl Simplifier<'_> {
                     bases,
                     fold(opcode, ty.into(), left_offset, right_offset)?,
                 ))
+            }
+            _ => None,
+        }
+    }
+
+    /// x, if `value` is `x != 0`.
+    fn tested_for_nonzero(&self, value: Value) -> Option<Value> {
+        match self.function.expr(value) {
+            Expr::Compare(IntCC::NotEqual, x, zero) if self.function.constant(zero) == Some(0) => {
+                Some(x)
             }
             _ => None,
         }
@@ -225,6 +245,9 @@ impl Simplifier<'_> {
             (Expr::Unary(Uextend, narrow), Expr::Integer(constant @ 0..256)) if is_equality => {
                 let constant = self.integer(self.function.type_of(narrow), constant);
                 Expr::Compare(condition, narrow, constant)
+            }
+            (Expr::Binary(Isub | Bxor, left, right), Expr::Integer(0)) if is_equality => {
+                Expr::Compare(condition, left, right)
             }
             // Whether a power of two divides a signed number is told by its low bits alone.
             (Expr::Binary(Srem, dividend, divisor), Expr::Integer(0)) if is_equality => {

@@ -1,0 +1,115 @@
+//! Guesses where a skip by an unknown amount is meant to land. A wrong guess costs only time.
+//!
+//! Nothing runs on past a skip, so the first instruction after one is there to be landed on: it is
+//! a *label*. The idle letters before it all lead to it, and are its *run*.
+//!
+//! While the queue's depth is known, a label that expects another depth would lose that for all the
+//! program. So such a skip takes only its *zone*: the labels that follow it, up to the first that
+//! is reached in some other way. The zone grows by one piece of code at a time, since each piece
+//! may be what reaches the next.
+
+use super::control_flow::{Exit, Flow, Place, place};
+use super::parse::{Letter, Opcode, Program};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// Tokens that all land on one label, or on the end.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub tokens: Range<usize>,
+    pub landing: Option<Place>,
+}
+
+#[derive(Default)]
+struct Zone {
+    runs: Vec<Run>,
+    is_closed: bool,
+}
+
+pub struct Landings<'a> {
+    program: &'a Program,
+    /// The opcode of each token that is a label.
+    labels: Vec<Option<Opcode>>,
+    /// The zone of the skip at each index.
+    zones: BTreeMap<usize, Zone>,
+}
+
+impl<'a> Landings<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut labels = vec![None; program.tokens.len()];
+        let mut follows_skip = true;
+        let mut next = program.in_line_from(0);
+        while let Some((index, opcode)) = next {
+            labels[index] = follows_skip.then_some(opcode);
+            follows_skip = opcode == Opcode::Skip;
+            next = program.in_line_from(index + 1);
+        }
+        Landings { program, labels, zones: BTreeMap::new() }
+    }
+
+    /// The runs from the token `start` on, for a skip that leaves `origin`.
+    pub fn runs(&self, mut start: usize, origin: Letter) -> impl Iterator<Item = Run> {
+        let length = self.program.tokens.len();
+        let landing = move |token| self.program.landing(token, origin);
+        let is_label = |(index, opcode): (usize, Opcode)| self.labels[index] == Some(opcode);
+        std::iter::from_fn(move || {
+            let first = (start..length).find(|&token| landing(token).is_none_or(is_label))?;
+            start =
+                (first..length).find(|&token| landing(token) != landing(first)).unwrap_or(length);
+            Some(Run { tokens: first..start, landing: landing(first).map(place) })
+        })
+    }
+
+    /// The longest runs that a byte can skip to from `skip`. Such a slide takes most of the values.
+    pub fn slides(&self, skip: usize) -> Vec<Run> {
+        let runs = self.runs(skip + 1, self.program.tokens[skip].origin_after_skip);
+        let mut slides: Vec<_> = runs.take_while(|run| run.tokens.start <= skip + 256).collect();
+        slides.retain(|run| run.tokens.len() >= 16);
+        slides.sort_by_key(|run| Reverse(run.tokens.len()));
+        slides.truncate(2);
+        slides
+    }
+
+    pub fn zone(&self, skip: usize) -> Vec<Run> {
+        self.zones.get(&skip).map_or(Vec::new(), |zone| zone.runs.clone())
+    }
+
+    /// Adds to the zone of each skip in `flow` that needs one, and says whether any grew.
+    pub fn widen(&mut self, flow: &Flow) -> bool {
+        let steps = flow.blocks.iter().flat_map(|found| &found.block.steps);
+        let depths: BTreeMap<_, _> = steps.map(|step| (step.index, step.depth)).collect();
+        let mut has_grown = false;
+        for found in &flow.blocks {
+            let (Exit::SkipAnywhere { table: None, .. }, Some(skip)) =
+                (&found.block.exit, found.block.steps.last())
+            else {
+                continue;
+            };
+            let mut zone = self.zones.remove(&skip.index).unwrap_or_default();
+            let start = zone.runs.last().map_or(skip.index + 1, |run| run.tokens.end);
+            let origin = self.program.tokens[skip.index].origin_after_skip;
+            let mut previous = zone.runs.last().map(|run| run.landing);
+            for run in self.runs(start, origin) {
+                // A label may have several runs, with letters between that mean something else.
+                let label = run.landing.filter(|_| previous != Some(run.landing));
+                let reached = label.and_then(|label| depths.get(&label.index));
+                let is_past = zone.is_closed && previous != Some(run.landing);
+                if is_past || reached.is_some_and(|&depth| depth != skip.depth) {
+                    zone.is_closed = true;
+                    break;
+                }
+                previous = Some(run.landing);
+                zone.runs.push(run);
+                zone.is_closed |= reached.is_some();
+                has_grown = true;
+                // The entries of a table of skips are taken all at once.
+                if label.is_some_and(|label| self.labels[label.index] != Some(Opcode::Skip)) {
+                    break;
+                }
+            }
+            self.zones.insert(skip.index, zone);
+        }
+        has_grown
+    }
+}
