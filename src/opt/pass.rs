@@ -67,6 +67,8 @@ passes! {
     ClosedForms = closed_form::PASS,
     IfConvert = if_convert::PASS,
     Predicate = predicate::PASS,
+    SmallIntegers = small_integers::PASS,
+    Unroll = unroll::PASS,
     MergeOutput = merge_output::PASS,
     MergeChecks = merge_checks::PASS,
     X87 = x87::PASS,

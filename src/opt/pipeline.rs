@@ -37,6 +37,8 @@ const OPTIMISED: &[Step] = &[
     CLOSE_LOOPS,
     Then(Ranges, &[Run(Simplify), Then(PromoteCells, &[Run(Simplify)]), CLOSE_LOOPS]),
     Then(Predicate, &[Run(Simplify), CLOSE_LOOPS]),
+    Then(SmallIntegers, &[Run(Simplify), Then(Ranges, &[Run(Simplify)]), CLOSE_LOOPS]),
+    Then(Unroll, &[Run(Simplify)]),
 ];
 
 /// The rest, for code that still has a loop or lies in one. Any other runs once, and ends as

@@ -1,5 +1,6 @@
 //! The questions that passes ask about a function. Nothing here changes one.
 
+pub mod bounds;
 pub mod entrances;
 pub mod evolution;
 pub mod fold;

@@ -1,6 +1,7 @@
 //! The tools with which passes change a function. The small ones are here.
 
 pub mod copies;
+pub mod fallback;
 pub mod ssa;
 pub mod tidy;
 

@@ -14,25 +14,17 @@
 //! checks therefore ends at anything that could show that: an effect, a trap, an access that is not
 //! safe without its check (see [`Reach`]), and a store where the state is shown.
 
-use crate::clif::{Expr, Inspect};
+use crate::clif::Inspect;
+use crate::opt::analysis::bounds::Check;
 use crate::opt::analysis::reach::Reach;
 use crate::opt::edit::{before, block_after, split_block};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Function, Inst, InstBuilder, Value};
+use cranelift_codegen::ir::{Function, InstBuilder};
 
 pub const PASS: Definition = Definition::new("merge-checks", merge_checks, Changes::Edges);
-
-/// A check that can fail only if `index + offset` is not below `length`.
-#[derive(Clone, Copy)]
-struct Check {
-    inst: Inst,
-    index: Value,
-    offset: i64,
-    length: i64,
-}
 
 fn merge_checks(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     let reach = Reach::new(function, graph, environment);
@@ -47,7 +39,7 @@ fn merge_checks(function: &mut Function, graph: &Graph, environment: &Environmen
         for inst in function.layout.block_insts(block) {
             let check = Check::of(function, inst);
             let goes_on = if let Some(check) = check {
-                run.first().is_none_or(|first| first.can_join(check))
+                run.first().is_none_or(|&first| can_join(first, check))
             } else if let Some(access) = function.access(inst) {
                 let location = access.location;
                 let is_near = reach.is_near(function, location);
@@ -76,26 +68,10 @@ fn merge_checks(function: &mut Function, graph: &Graph, environment: &Environmen
     !runs.is_empty()
 }
 
-impl Check {
-    fn of(function: &Function, inst: Inst) -> Option<Check> {
-        if !function.is_check(inst) {
-            return None;
-        }
-        let (rare, _) = function.check_condition(inst);
-        let Expr::Compare(IntCC::UnsignedGreaterThanOrEqual, sum, length) = function.expr(rare)
-        else {
-            return None;
-        };
-        let (index, offset) = function.split_offset(sum);
-        let length = function.constant(length).filter(|&length| length > 0)?;
-        Some(Check { inst, index, offset, length })
-    }
-
-    /// The offsets of a run must lie so close that there is room for them all.
-    fn can_join(self, other: Check) -> bool {
-        (self.index, self.length) == (other.index, other.length)
-            && self.offset.abs_diff(other.offset) < self.length as u64 / 4
-    }
+/// The offsets of a run must lie so close that there is room for them all.
+fn can_join(first: Check, other: Check) -> bool {
+    (first.index, first.length) == (other.index, other.length)
+        && first.offset.abs_diff(other.offset) < first.length as u64 / 4
 }
 
 fn merge(function: &mut Function, run: &[Check]) {

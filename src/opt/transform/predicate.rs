@@ -131,9 +131,7 @@ fn invariant_checks(function: &Function, graph: &Graph, around: &Loop) -> Vec<Ho
 /// The clamps on each parameter that only moves by constants that cancel, and by clamps.
 fn idle_clamps(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
     let mut hopes = Vec::new();
-    let edges = graph.latches(around).flat_map(|latch| function.edges_from(latch));
-    let mut edges_back = edges.filter(|&&edge| function.target(edge) == around.header);
-    let (Some(&back), None) = (edges_back.next(), edges_back.next()) else { return hopes };
+    let Some((_, back)) = graph.only_edge_back(function, around) else { return hopes };
     let entering = function.edges_from(around.preheader)[0];
     let is_invariant = |value| graph.is_invariant(function, around, value);
 

@@ -18,6 +18,11 @@ impl Range {
         Range { least, most }
     }
 
+    /// From `-most` to `most`.
+    pub const fn within(most: i64) -> Range {
+        Range::new(-most, most)
+    }
+
     pub const fn exactly(value: i64) -> Range {
         Range::new(value, value)
     }

@@ -1,0 +1,120 @@
+//! Runs exact integers as machine words, for as long as they stay small.
+//!
+//! ```text
+//! v2 = Multiply(v1, v1)          brif (v1 is not below 2^30 in size), fall_back, next
+//! v3 = Add(v2, 1)          =>    next: v2 = imul v1, v1; v3 = iadd v2, 1
+//! ```
+//!
+//! Expansion would check each result and rejoin from a slow path, after which nothing is known. A
+//! guard does not rejoin (see [`fallback`]), so ranges can remove the guards after it.
+//!
+//! Each operand is held to a range in which it is no handle, and in which the machine's result is
+//! small. That is then the exact result, and cannot meet the size limit. A division is held to a
+//! positive divisor and a dividend that is not negative, where it cannot fault and rounds down.
+
+use crate::clif::{Expr, Inspect};
+use crate::opt::analysis::ranges::exact_operator;
+use crate::opt::edit::{before, fallback};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph, Range};
+use alphac_runtime::abi::Function as Callee;
+use alphac_runtime::exact::{Int, Operator};
+use cranelift_codegen::ir::{Function, InstBuilder, Value, types::I64};
+use rustc_hash::FxHashMap;
+
+pub const PASS: Definition = Definition::new("small-integers", speculate, Changes::Edges);
+
+/// The sum of two such is small.
+const MOST_OPERAND: i64 = Int::SMALL_LIMIT / 2 - 1;
+/// What is not computed here is held to less, so that a few sums in a row need no more guards.
+const MOST_GIVEN: i64 = MOST_OPERAND / 16;
+
+fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    // Choose the operations in loops, and the range that each of their values needs.
+    let mut operations = FxHashMap::default();
+    let mut needed = FxHashMap::<Value, Range>::default();
+    for inst in function.insts(&graph.order) {
+        let block = function.block_of(inst);
+        let Some(operator) = function.runtime_call(inst).and_then(exact_operator) else { continue };
+        let operands = [0, 1].map(|index| function.argument(inst, index));
+        let ranges = operand_ranges(function, operator, operands);
+        let fits = |(&operand, range): (&Value, Range)| {
+            function.constant(operand).is_none_or(|constant| range.contains(constant))
+        };
+        if !environment.repeats(graph, block)
+            || function.is_cold(block)
+            || !operands.iter().zip(ranges).all(fits)
+        {
+            continue;
+        }
+        let result = function.dfg.first_result(inst);
+        let product =
+            (operator == Operator::Multiply).then_some((result, Range::within(MOST_OPERAND)));
+        for (value, range) in operands.into_iter().zip(ranges).chain(product) {
+            let is_computed =
+                function.definition(value).is_some_and(|inst| operations.contains_key(&inst));
+            let most = if is_computed || value == result { MOST_OPERAND } else { MOST_GIVEN };
+            let known = needed.entry(value).or_insert(Range::within(most));
+            *known = known.intersection(range).expect("each has 1 in it");
+        }
+        operations.insert(inst, operator);
+    }
+
+    // A single operation needs one check either way.
+    needed.retain(|&value, _| function.constant(value).is_none());
+    if operations.len() < 2 {
+        return false;
+    }
+    let is_wanted = |function: &Function, value| {
+        needed.contains_key(&value)
+            || function.definition(value).is_some_and(|inst| operations.contains_key(&inst))
+    };
+    let replaces = |inst| operations.contains_key(&inst);
+    let Some((guarded, copies)) = fallback::prepare(function, graph, is_wanted, replaces) else {
+        return false;
+    };
+
+    // Each result keeps its name, since the copy has a value for it too.
+    for guarded in guarded {
+        if let Some(inst) = function.definition(guarded.value)
+            && let Some(operator) = operations.get(&inst)
+        {
+            let [left, right] = [0, 1].map(|index| function.argument(inst, index));
+            match operator {
+                Operator::Add => function.replace(inst).iadd(left, right),
+                Operator::Subtract => function.replace(inst).isub(left, right),
+                Operator::Divide => function.replace(inst).udiv(left, right),
+                Operator::Multiply => {
+                    let at = &mut before(function, inst);
+                    let product =
+                        Expr::Call(Callee::SaturatingMultiply, left, right).insert(I64, at);
+                    let zero = at.ins().iconst(I64, 0);
+                    function.replace(inst).iadd(product, zero)
+                }
+            };
+        }
+        if let Some(&range) = needed.get(&guarded.value) {
+            guarded.guards(function).within(guarded.value, range);
+        }
+    }
+    copies.mend(function);
+    true
+}
+
+/// A product has a guard of its own. Where its range can be had from the operands', ranges will
+/// remove that.
+fn operand_ranges(
+    function: &Function,
+    operator: Operator,
+    [left, right]: [Value; 2],
+) -> [Range; 2] {
+    let any = Range::within(MOST_OPERAND);
+    match (operator, function.constant(right)) {
+        (Operator::Multiply, Some(factor)) => {
+            [Range::within((MOST_OPERAND / factor.abs().max(1)).max(1)), any]
+        }
+        (Operator::Multiply, None) if left == right => [Range::within(MOST_OPERAND.isqrt()); 2],
+        (Operator::Divide, _) => [Range::new(0, MOST_OPERAND), Range::new(1, MOST_OPERAND)],
+        _ => [any; 2],
+    }
+}
