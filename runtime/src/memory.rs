@@ -22,6 +22,11 @@ impl fmt::Display for Size {
 /// How much is charged between two probes of the system.
 const PROBE_STEP: usize = 1 << 20;
 
+/// The spare room that a buffer keeps when it shrinks.
+pub(crate) const SPARE_BYTES: usize = 256;
+/// The most that [`copy_short`] copies.
+pub(crate) const SHORT_BYTES: usize = 16;
+
 pub(crate) struct Memory {
     limit: usize,
     used: usize,
@@ -96,7 +101,7 @@ impl Memory {
     #[inline]
     pub fn shrink<T>(&mut self, items: &mut Vec<T>) {
         let spare_bytes = (items.capacity() - items.len()) * size_of::<T>();
-        if spare_bytes > 256 {
+        if spare_bytes > SPARE_BYTES {
             items.shrink_to_fit();
             self.release(spare_bytes);
         }
@@ -112,29 +117,21 @@ impl Memory {
 /// Copies `from` to the start of `to`.
 #[inline(always)]
 pub(crate) fn copy_bytes(from: &[u8], to: &mut [u8]) {
-    // SAFETY: `to` has just been cut to that many bytes, and cannot overlap `from`.
-    unsafe { copy_to(from, to[..from.len()].as_mut_ptr()) }
-}
-
-/// Adds `more` to `bytes` if that has room for it, and says whether it had.
-#[inline(always)]
-pub(crate) fn append_in_place(bytes: &mut Vec<u8>, more: &[u8]) -> bool {
-    let Some(room) = bytes.spare_capacity_mut().get_mut(..more.len()) else { return false };
-    // SAFETY: the room is as long as `more`, which fills it.
-    unsafe {
-        copy_to(more, room.as_mut_ptr().cast());
-        bytes.set_len(bytes.len() + more.len());
+    let to = &mut to[..from.len()];
+    if from.len() > SHORT_BYTES {
+        return to.copy_from_slice(from);
     }
-    true
+    // SAFETY: `to` is as long as `from`, and cannot overlap it.
+    unsafe { copy_short(from, to.as_mut_ptr()) }
 }
 
-/// Up to 16 bytes take two moves that may overlap, which is quicker than calling `memcpy`.
+/// Copies by moves that may overlap, which is quicker than calling `memcpy`.
 ///
 /// # Safety
 ///
-/// `to` must have room for `from`, and not overlap it.
+/// `from` must have at most [`SHORT_BYTES`]. `to` must have room for it, and not overlap it.
 #[inline(always)]
-unsafe fn copy_to(from: &[u8], to: *mut u8) {
+pub(crate) unsafe fn copy_short(from: &[u8], to: *mut u8) {
     let length = from.len();
     // SAFETY: each piece lies within the length.
     let copy = |start, count| unsafe {
@@ -149,11 +146,9 @@ unsafe fn copy_to(from: &[u8], to: *mut u8) {
     } else if length < 8 {
         copy(0, 4);
         copy(length - 4, 4);
-    } else if length <= 16 {
+    } else {
         copy(0, 8);
         copy(length - 8, 8);
-    } else {
-        copy(0, length);
     }
 }
 

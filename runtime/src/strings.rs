@@ -1,7 +1,7 @@
-//! Byte strings, one for each of a program's variables. A change that fits the room which a string
+//! Byte strings, one for each of a program's variables. A short change that fits the room which a string
 //! has is made in place, with no call.
 
-use crate::memory::append_in_place;
+use crate::memory::{SHORT_BYTES, SPARE_BYTES, copy_short};
 use crate::stop::quoted;
 use crate::streams::is_space;
 use crate::{Context, Stop, float};
@@ -35,6 +35,34 @@ pub struct Variable {
     pub tag: Tag,
 }
 
+/// What stays of a string that is given a new end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keep {
+    /// It is replaced.
+    Nothing,
+    /// It is added to.
+    All,
+}
+
+/// Gives `string` a short `end` if it has room for that, and says whether it had.
+#[inline(always)]
+fn put_in_place(string: &mut Vec<u8>, keep: Keep, end: &[u8]) -> bool {
+    let start = match keep {
+        Keep::All => string.len(),
+        Keep::Nothing if string.capacity() <= SPARE_BYTES => 0,
+        Keep::Nothing => return false,
+    };
+    if end.len() > SHORT_BYTES || end.len() > string.capacity() - start {
+        return false;
+    }
+    // SAFETY: the end is short and within the capacity, and the bytes before it are initialised.
+    unsafe {
+        copy_short(end, string.as_mut_ptr().add(start));
+        string.set_len(start + end.len());
+    }
+    true
+}
+
 impl Context<'_> {
     /// The string of `variable`.
     pub fn string(&self, variable: VariableId) -> &[u8] {
@@ -46,35 +74,50 @@ impl Context<'_> {
     fn change_string(
         &mut self,
         variable: VariableId,
+        keep: Keep,
         change: impl FnOnce(&mut Self, &mut Vec<u8>) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         if self.strings.len() <= variable.0 {
             self.strings.resize_with(variable.0 + 1, Vec::new);
         }
         let mut string = mem::take(&mut self.strings[variable.0]);
+        if keep == Keep::Nothing {
+            self.memory.clear(&mut string);
+        }
         let changed = change(self, &mut string);
         self.strings[variable.0] = string;
         changed
     }
 
-    /// Adds `bytes` to the string of `variable`.
+    /// Gives the string of `variable` the end `bytes`.
     #[inline(always)]
-    pub fn append_bytes(&mut self, variable: VariableId, bytes: &[u8]) -> Result<(), Stop> {
-        if self.strings.get_mut(variable.0).is_some_and(|string| append_in_place(string, bytes)) {
-            return Ok(());
-        }
-        self.change_string(variable, |context, string| Ok(context.memory.append(string, bytes)?))
-    }
-
-    /// Adds the string of `from` to that of `to`, which may be the same.
-    #[inline(always)]
-    pub fn append_string(&mut self, to: VariableId, from: VariableId) -> Result<(), Stop> {
-        if let Ok([string, more]) = self.strings.get_disjoint_mut([to.0, from.0])
-            && append_in_place(string, more)
+    pub fn put_bytes(
+        &mut self,
+        variable: VariableId,
+        keep: Keep,
+        bytes: &[u8],
+    ) -> Result<(), Stop> {
+        if self.strings.get_mut(variable.0).is_some_and(|string| put_in_place(string, keep, bytes))
         {
             return Ok(());
         }
-        self.change_string(to, move |context, string| {
+        self.change_string(variable, keep, |context, string| {
+            Ok(context.memory.append(string, bytes)?)
+        })
+    }
+
+    /// Gives the string of `to` that of `from` as its end. They may be the same.
+    #[inline(always)]
+    pub fn put_string(&mut self, to: VariableId, keep: Keep, from: VariableId) -> Result<(), Stop> {
+        if let Ok([string, more]) = self.strings.get_disjoint_mut([to.0, from.0])
+            && put_in_place(string, keep, more)
+        {
+            return Ok(());
+        }
+        if to == from && keep == Keep::Nothing {
+            return Ok(());
+        }
+        self.change_string(to, keep, move |context, string| {
             if to != from {
                 let more = context.strings.get(from.0).map_or(&[][..], Vec::as_slice);
                 return Ok(context.memory.append(string, more)?);
@@ -85,26 +128,21 @@ impl Context<'_> {
         })
     }
 
-    /// Adds what a program prints for `value` to the string of `variable`.
+    /// Gives the string of `variable` what a program prints for `value` as its end.
     #[inline(always)]
-    pub fn append_float(&mut self, variable: VariableId, value: f64) -> Result<(), Stop> {
-        match float::as_whole(value) {
-            Some(digit @ 0..10) => self.append_bytes(variable, &[b'0' + digit as u8]),
-            _ => self.append_formatted(variable, value),
+    pub fn put_float(&mut self, variable: VariableId, keep: Keep, value: f64) -> Result<(), Stop> {
+        if let Some(digit @ 0..10) = float::as_whole(value)
+            && let Some(string) = self.strings.get_mut(variable.0)
+            && put_in_place(string, keep, &[b'0' + digit as u8])
+        {
+            return Ok(());
         }
+        self.put_formatted(variable, keep, value)
     }
 
     #[inline(never)]
-    fn append_formatted(&mut self, variable: VariableId, value: f64) -> Result<(), Stop> {
-        self.append_bytes(variable, float::format(value).as_bytes())
-    }
-
-    /// Empties the string of `variable`.
-    #[inline(always)]
-    fn clear_string(&mut self, variable: VariableId) {
-        if let Some(string) = self.strings.get_mut(variable.0) {
-            self.memory.clear(string);
-        }
+    fn put_formatted(&mut self, variable: VariableId, keep: Keep, value: f64) -> Result<(), Stop> {
+        self.put_bytes(variable, keep, float::format(value).as_bytes())
     }
 
     /// The number that the longest prefix of the string of `variable` spells, after any white
@@ -116,35 +154,16 @@ impl Context<'_> {
             .ok_or_else(|| Stop::fault(format!("{} does not start with a number", quoted(text))))
     }
 
-    /// Gives `variable` a copy of `bytes`.
-    #[inline(always)]
-    pub fn set_string(&mut self, variable: VariableId, bytes: &[u8]) -> Result<(), Stop> {
-        self.clear_string(variable);
-        self.append_bytes(variable, bytes)
-    }
-
-    /// Gives `to` a copy of the string of `from`.
-    #[inline(always)]
-    pub fn copy_string(&mut self, to: VariableId, from: VariableId) -> Result<(), Stop> {
-        if to == from {
-            return Ok(());
-        }
-        self.clear_string(to);
-        self.append_string(to, from)
-    }
-
     /// Reads the next line into `variable`.
     pub fn read_line(&mut self, variable: VariableId) -> Result<(), Stop> {
-        self.clear_string(variable);
-        self.change_string(variable, |context, line| {
+        self.change_string(variable, Keep::Nothing, |context, line| {
             context.streams.read_line(line, &mut context.memory)
         })
     }
 
     /// Reads the next word into `variable`.
     pub fn read_word(&mut self, variable: VariableId) -> Result<(), Stop> {
-        self.clear_string(variable);
-        self.change_string(variable, |context, word| {
+        self.change_string(variable, Keep::Nothing, |context, word| {
             context.streams.read_word(word, &mut context.memory, |_| Ok(()))
         })
     }

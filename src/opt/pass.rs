@@ -67,6 +67,8 @@ passes! {
     ClosedForms = closed_form::PASS,
     IfConvert = if_convert::PASS,
     Predicate = predicate::PASS,
+    NarrowChecks = narrow_checks::PASS,
+    PromoteApart = promote::APART,
     SmallIntegers = small_integers::PASS,
     Unroll = unroll::PASS,
     MergeOutput = merge_output::PASS,

@@ -4,7 +4,7 @@ use super::convention::{Effect, Passed, Returned, Signature, Slice};
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Unary, Wide};
 use crate::platform::called_by_compiled_code;
-use crate::strings::{Variable, VariableId};
+use crate::strings::{Keep, Variable, VariableId};
 use crate::{Context, Limit, Stop};
 use alloc::string::String;
 
@@ -188,20 +188,24 @@ functions! {
     AskDelay(c) -> Fallible<i64>, [Streams, Hidden, Faults] =
         c.ask_delay().map(|()| i64::from(!c.delay.is_zero()));
 
-    /// See [`Context::set_string`].
-    SetString(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
-        c.set_string(variable, &bytes);
-    /// See [`Context::copy_string`].
-    CopyString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] = c.copy_string(to, from);
-    /// See [`Context::append_bytes`].
-    AppendBytes(c, variable: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
-        c.append_bytes(variable, &bytes);
-    /// See [`Context::append_string`].
+    /// Makes a string these bytes.
+    SetString(c, to: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
+        c.put_bytes(to, Keep::Nothing, &bytes);
+    /// Makes a string a copy of another.
+    CopyString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] =
+        c.put_string(to, Keep::Nothing, from);
+    /// Makes a string the text of a float.
+    SetFloat(c, to: VariableId, value: f64) -> Fallible, [Hidden] =
+        c.put_float(to, Keep::Nothing, value);
+    /// Adds bytes to a string.
+    AppendBytes(c, to: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
+        c.put_bytes(to, Keep::All, &bytes);
+    /// Adds a string to another.
     AppendString(c, to: VariableId, from: VariableId) -> Fallible, [Hidden] =
-        c.append_string(to, from);
-    /// See [`Context::append_float`].
-    AppendFloat(c, variable: VariableId, value: f64) -> Fallible, [Hidden] =
-        c.append_float(variable, value);
+        c.put_string(to, Keep::All, from);
+    /// Adds the text of a float to a string.
+    AppendFloat(c, to: VariableId, value: f64) -> Fallible, [Hidden] =
+        c.put_float(to, Keep::All, value);
     /// See [`Context::leading_number`].
     LeadingNumber(c, variable: VariableId) -> Fallible<f64>, [Hidden, Faults] =
         c.leading_number(variable);

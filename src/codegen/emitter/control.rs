@@ -5,7 +5,6 @@ use crate::codegen::BasicBlock;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value, types};
 use cranelift_frontend::Switch;
-use std::cmp::Reverse;
 use std::ops::Range;
 
 impl Emitter<'_> {
@@ -121,12 +120,10 @@ impl Emitter<'_> {
             let length = range.len() as i64;
             (past_start, emitter.ins().icmp_imm_u(IntCC::UnsignedLessThan, past_start, length))
         };
-        // A few are tested in turn, the longest first.
+        // A few are tested in turn.
         if ranges.len() <= 4 {
-            let mut order: Vec<_> = (0..ranges.len()).collect();
-            order.sort_by_key(|&index| Reverse(ranges[index].len()));
-            for index in order {
-                let (_, is_within) = within(self, &ranges[index]);
+            for (index, range) in ranges.iter().enumerate() {
+                let (_, is_within) = within(self, range);
                 self.leave_if(is_within, |emitter| leave(emitter, index));
             }
             return;

@@ -7,7 +7,7 @@ use crate::lang::machine::Machine;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::float::Number;
-use alphac_runtime::strings::{Tag, VariableId};
+use alphac_runtime::strings::{Keep, Tag, VariableId};
 use alphac_runtime::{Context, Stop};
 
 #[derive(Clone, Copy)]
@@ -100,8 +100,12 @@ impl<'a, N: Number> Interpreter<'a, N> {
     ) -> Result<(), Stop> {
         let value = self.value(operand)?;
         match (value, operand) {
-            (_, Operand::Text(text)) => context.set_string(variable, text.as_bytes())?,
-            (Held::Text, &Operand::Variable(from)) => context.copy_string(variable, from)?,
+            (_, Operand::Text(text)) => {
+                context.put_bytes(variable, Keep::Nothing, text.as_bytes())?
+            }
+            (Held::Text, &Operand::Variable(from)) => {
+                context.put_string(variable, Keep::Nothing, from)?
+            }
             _ => {}
         }
         self.variables[variable.0] = Some(value);
@@ -121,9 +125,11 @@ impl<'a, N: Number> Interpreter<'a, N> {
     /// Adds what `print` would write to the string of `to`.
     fn append(&self, to: VariableId, operand: &Operand, context: &mut Context) -> Result<(), Stop> {
         match (self.value(operand)?, operand) {
-            (Held::Number(number), _) => context.append_bytes(to, number.formatted().as_bytes()),
-            (_, Operand::Text(text)) => context.append_bytes(to, text.as_bytes()),
-            (_, &Operand::Variable(from)) => context.append_string(to, from),
+            (Held::Number(number), _) => {
+                context.put_bytes(to, Keep::All, number.formatted().as_bytes())
+            }
+            (_, Operand::Text(text)) => context.put_bytes(to, Keep::All, text.as_bytes()),
+            (_, &Operand::Variable(from)) => context.put_string(to, Keep::All, from),
             (Held::Text, Operand::Number(_)) => unreachable!("a numeral is a number"),
         }
     }
@@ -194,7 +200,11 @@ impl<N: Number> Machine for Interpreter<'_, N> {
                         Held::Number(N::from_double(context.leading_number(assigned())?))
                     }
                     (Held::Number(number), Tag::Text) => {
-                        context.set_string(assigned(), number.formatted().as_bytes())?;
+                        context.put_bytes(
+                            assigned(),
+                            Keep::Nothing,
+                            number.formatted().as_bytes(),
+                        )?;
                         Held::Text
                     }
                     (unchanged, _) => unchanged,
@@ -216,7 +226,7 @@ impl<N: Number> Machine for Interpreter<'_, N> {
                 self.check_string(&operands[0])?;
                 let scratch @ [name, text] = self.program.scratch();
                 for (string, operand) in scratch.into_iter().zip(operands) {
-                    context.set_string(string, b"")?;
+                    context.put_bytes(string, Keep::Nothing, b"")?;
                     self.append(string, operand, context)?;
                 }
                 context.append_to_file(name, text)?;

@@ -135,7 +135,7 @@ impl Finder<'_> {
             (Some(landings), Queue::InMemory(_)) => {
                 let table =
                     Point { index: self.program.tokens.len(), version: Version::Table(origin) };
-                (landings.slides(index), Some(table))
+                (landings.likeliest(index), Some(table))
             }
         };
         let mut edges: Edges = runs.iter().map(|run| (run.landing, facts.clone())).collect();

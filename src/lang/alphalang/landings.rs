@@ -61,14 +61,14 @@ impl<'a> Landings<'a> {
         })
     }
 
-    /// The longest runs that a byte can skip to from `skip`. Such a slide takes most of the values.
-    pub fn slides(&self, skip: usize) -> Vec<Run> {
+    /// The few runs that `skip` is likeliest to land in: any long ones that a byte can reach, which
+    /// take most of its values, and then the nearest.
+    pub fn likeliest(&self, skip: usize) -> Vec<Run> {
         let runs = self.runs(skip + 1, self.program.tokens[skip].origin_after_skip);
-        let mut slides: Vec<_> = runs.take_while(|run| run.tokens.start <= skip + 256).collect();
-        slides.retain(|run| run.tokens.len() >= 16);
-        slides.sort_by_key(|run| Reverse(run.tokens.len()));
-        slides.truncate(2);
-        slides
+        let mut near: Vec<_> = runs.take_while(|run| run.tokens.start <= skip + 256).collect();
+        near.sort_by_key(|run| Reverse(run.tokens.len() / 16));
+        near.truncate(4);
+        near
     }
 
     pub fn zone(&self, skip: usize) -> Vec<Run> {

@@ -63,7 +63,7 @@ fn shown_operands(function: &Function, inst: Inst) -> &[Value] {
         (_, Some(Power | WidePower)) => &operands[..1],
         (Fadd | Fsub | Fmul | Sqrt | Fcmp | Select, _) => &[],
         (_, Some(Remainder | Sine | Cosine | Tangent | Round)) => &[],
-        (_, Some(WriteFloat | AppendFloat | ExitStatus)) => &[],
+        (_, Some(WriteFloat | SetFloat | AppendFloat | ExitStatus)) => &[],
         (_, Some(WideAdd | WideSubtract | WideMultiply | WideRemainder | WideComparable)) => &[],
         _ => operands,
     }

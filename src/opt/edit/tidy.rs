@@ -6,7 +6,7 @@
 //! block1(v2): return v2                         =>
 //! ```
 
-use super::{edges_mut, resolve_aliases, take_edge};
+use super::{arguments, edges_mut, resolve_aliases, take_edge};
 use crate::clif::Inspect;
 use crate::opt::analysis::entrances::Entrances;
 use cranelift_codegen::entity::{EntitySet, SecondaryMap};
@@ -177,11 +177,16 @@ fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances)
 fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
     order.retain(|&block| function.layout.is_block_inserted(block));
     let mut positions = SecondaryMap::with_default(usize::MAX);
+    let mut first_entrances = positions.clone();
     let mut headers = EntitySet::new();
     for (position, &block) in order.iter().enumerate() {
         positions[block] = position;
-        let successors = function.block_successors(block);
-        headers.extend(successors.filter(|&next| positions[next] <= position));
+        for next in function.block_successors(block) {
+            first_entrances[next] = first_entrances[next].min(position);
+            if positions[next] <= position {
+                headers.insert(next);
+            }
+        }
     }
 
     let mut is_changed = false;
@@ -195,12 +200,21 @@ fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
             let is_preheader = headers.contains(next) && positions[next] > positions[empty];
             // Each entry of a table would need its own copy of the arguments.
             let is_costly = function.edges(inst).len() > 2 && function.passed(onward).len() > 0;
-            let has_parameters = function.dfg.num_block_params(empty) > 0;
-            if is_preheader || is_costly || has_parameters || headers.contains(empty) {
+            // Its parameters can be used further on only if it is the first way there.
+            let parameters = function.dfg.block_params(empty);
+            let is_needed = !parameters.is_empty()
+                && (first_entrances[next] >= positions[empty] || headers.contains(next));
+            if is_preheader || is_costly || is_needed || headers.contains(empty) {
                 continue;
             }
-            let (edges, pool) = edges_mut(function, inst);
-            edges[index] = onward.deep_clone(pool);
+            let edge = function.edges(inst)[index];
+            let given = |value| match parameters.iter().position(|&parameter| parameter == value) {
+                Some(position) => function.passed_at(edge, position),
+                None => value,
+            };
+            let passed = arguments(function.passed(onward).map(given));
+            let direct = function.dfg.block_call(next, &passed);
+            edges_mut(function, inst).0[index] = direct;
             is_changed = true;
         }
     }

@@ -249,25 +249,31 @@ impl Diamond {
 /// Whether `condition` is likely to go both ways with no pattern. Tests for equality mostly go one
 /// way, unless they are of a few bits, or tell which of two counts was the least.
 fn is_erratic(function: &Function, condition: Value) -> bool {
-    let (comparison, mut left) = match function.expr(condition) {
-        Expr::Compare(comparison, left, _) => (comparison, left),
+    let (comparison, left, right) = match function.expr(condition) {
+        Expr::Compare(comparison, left, right) => (comparison, left, right),
         Expr::CompareFloats(comparison, ..) => {
             return !matches!(comparison, FloatCC::Equal | FloatCC::NotEqual);
         }
         _ => return false,
     };
-    if let Expr::Unary(Opcode::Uextend, narrow) = function.expr(left) {
-        left = narrow;
-    }
-    match function.expr(function.split_offset(left).0) {
+    let has_count = |side| match function.expr(function.split_offset(side).0) {
+        Expr::Binary(Opcode::Isub, _, count) => {
+            matches!(function.expr(count), Expr::Binary(Opcode::Umin, ..))
+        }
+        expr => matches!(expr, Expr::Binary(Opcode::Umin, ..)),
+    };
+    let narrow = match function.expr(left) {
+        Expr::Unary(Opcode::Uextend, narrow) => narrow,
+        _ => left,
+    };
+    match function.expr(narrow) {
         Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few) => {
             function.constant(few).is_some_and(|few| few < 16)
         }
-        Expr::Binary(Opcode::Isub, _, count)
-            if matches!(function.expr(count), Expr::Binary(Opcode::Umin, ..)) =>
-        {
-            true
+        _ => {
+            !matches!(comparison, IntCC::Equal | IntCC::NotEqual)
+                || has_count(left)
+                || has_count(right)
         }
-        _ => !matches!(comparison, IntCC::Equal | IntCC::NotEqual),
     }
 }

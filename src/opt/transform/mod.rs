@@ -10,6 +10,7 @@ pub mod if_convert;
 pub mod lay_out;
 pub mod merge_checks;
 pub mod merge_output;
+pub mod narrow_checks;
 pub mod predicate;
 pub mod promote;
 pub mod ranges;

@@ -57,9 +57,9 @@ pub fn convert(variable: VariableId, value: Settled, tag: Tag, e: &mut Emitter) 
             let string = id(variable, e);
             copy::<f64>(variable, Settled::Number(e.call(Function::LeadingNumber, &[string])), e)
         }
-        (Settled::Number(_), Tag::Text) => {
-            copy::<f64>(variable, Settled::Literal(""), e);
-            append(variable, value, e)
+        (&Settled::Number(number), Tag::Text) => {
+            let string = id(variable, e);
+            e.call_at(Site::Here, Function::SetFloat, &[string, number])
         }
         _ => [],
     }

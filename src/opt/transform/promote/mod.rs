@@ -13,17 +13,19 @@
 //! sure to have its value already. So whatever else looks at memory sees what it did before.
 //!
 //! That needs every access to the location to be recognised. So a cell is refused if the scope
-//! stores into the array and reaches it through more than one base. The first load runs even if
+//! stores into the array and reaches it through more than one base, unless its address is fixed and
+//! ranges show that no other access comes near it. The first load runs even if
 //! none would have, so a location is also refused unless it is safe there (see [`Reach`]).
 
 mod rewrite;
 
 use crate::clif::{Access, Area, Areas, Base, Inspect, Location};
+use crate::opt::analysis::bounds::extents;
 use crate::opt::analysis::reach::Reach;
 use crate::opt::edit::ssa::Frontiers;
 use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph, Loop, loop_weight};
-use cranelift_codegen::ir::{Block, Function};
+use crate::opt::{Environment, Graph, Loop, Range, loop_weight};
+use cranelift_codegen::ir::{Block, Function, Inst};
 use rewrite::{MOST_LOCATIONS, Scope};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -36,6 +38,11 @@ pub const CURSORS: Definition =
     Definition::new("promote-cursors", promote_cursors, Changes::Instructions);
 pub const IN_LOOPS: Definition =
     Definition::new("promote-in-loops", promote_in_loops, Changes::Edges);
+
+pub const APART: Definition = Definition::new("promote-apart", promote_apart, Changes::Edges);
+
+/// See [`extents`]. An access that is not listed can reach any cell.
+type Extents = FxHashMap<Inst, Range>;
 
 fn promote_variables(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     promote_in_function(function, graph, environment, Area::Variables | Area::Queue)
@@ -60,11 +67,12 @@ fn promote_in_function(
 ) -> bool {
     let reach = Reach::new(function, graph, environment);
     let fixed = [Base::Context, Base::Frame].map(|base| function.base(base));
-    let locations = busiest(function, graph, &graph.order, environment, |location| {
-        areas.contains(location.area)
-            && fixed.contains(&location.base)
-            && reach.is_safe(function, location, graph.entry())
-    });
+    let locations =
+        busiest(function, graph, &graph.order, &Extents::default(), environment, |location| {
+            areas.contains(location.area)
+                && fixed.contains(&location.base)
+                && reach.is_safe(function, location, graph.entry())
+        });
     if locations.is_empty() {
         return false;
     }
@@ -74,6 +82,31 @@ fn promote_in_function(
 }
 
 fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    promote_loops(function, graph, &Extents::default(), environment)
+}
+
+/// The same with the help of ranges, which are slow to find, for loops that still have fixed cells.
+fn promote_apart(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    let is_fixed_cell_in_loop = |inst| {
+        function.access(inst).is_some_and(|Access { location, .. }| {
+            location.area == Area::Array
+                && location.base == function.base(Base::Frame)
+                && graph.depth(function.block_of(inst)) > 0
+        })
+    };
+    if !function.insts(&graph.order).any(is_fixed_cell_in_loop) {
+        return false;
+    }
+    let extents = extents(function, graph);
+    !extents.is_empty() && promote_loops(function, graph, &extents, environment)
+}
+
+fn promote_loops(
+    function: &mut Function,
+    graph: &Graph,
+    extents: &Extents,
+    environment: &Environment,
+) -> bool {
     let reach = Reach::new(function, graph, environment);
     let mut frontiers = None;
     let mut promoted_until = 0;
@@ -83,7 +116,7 @@ fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &Enviro
         if function.is_cold(around.header) || around.positions.start < promoted_until {
             continue;
         }
-        let locations = worth_promoting(function, graph, around, &reach, environment);
+        let locations = worth_promoting(function, graph, around, &reach, extents, environment);
         if !locations.is_empty() {
             let scope = Scope { graph, environment, around: Some(around), locations: &locations };
             scope.promote(function, frontiers.get_or_insert_with(|| Frontiers::new(graph)));
@@ -99,6 +132,7 @@ fn worth_promoting(
     graph: &Graph,
     around: &Loop,
     reach: &Reach,
+    extents: &Extents,
     environment: &Environment,
 ) -> Vec<Location> {
     let mut touched = Areas::NONE;
@@ -121,11 +155,12 @@ fn worth_promoting(
         certain.iter().any(is_anchor) || reach.is_safe(function, location, around.preheader)
     };
 
-    let mut locations = busiest(function, graph, graph.blocks(around), environment, |location| {
-        !touched.contains(location.area)
-            && graph.is_invariant(function, around, location.base)
-            && is_safe(location)
-    });
+    let mut locations =
+        busiest(function, graph, graph.blocks(around), extents, environment, |location| {
+            !touched.contains(location.area)
+                && graph.is_invariant(function, around, location.base)
+                && is_safe(location)
+        });
     let carried = function.dfg.num_block_params(around.header);
     locations.truncate((environment.most_promoted / 2).saturating_sub(carried));
     locations
@@ -137,6 +172,7 @@ fn busiest(
     function: &Function,
     graph: &Graph,
     blocks: &[Block],
+    extents: &Extents,
     environment: &Environment,
     is_wanted: impl Fn(Location) -> bool,
 ) -> Vec<Location> {
@@ -146,12 +182,18 @@ fn busiest(
     let mut array_base = None;
     let mut has_several_bases = false;
     let mut stores_in_array = false;
+    let mut computed = None;
+    let frame = function.base(Base::Frame);
     for &block in blocks {
         for inst in function.layout.block_insts(block) {
             let Some(Access { location, is_store, .. }) = function.access(inst) else { continue };
             if location.area == Area::Array {
                 has_several_bases |= *array_base.get_or_insert(location.base) != location.base;
                 stores_in_array |= is_store;
+                if location.base != frame {
+                    let extent = extents.get(&inst).copied().unwrap_or(Range::within(i64::MAX));
+                    computed = Some(computed.map_or(extent, |others| extent.hull(others)));
+                }
             }
             let weight = weights.entry(location).or_insert(0);
             if *weight == 0 {
@@ -160,9 +202,14 @@ fn busiest(
             *weight += loop_weight(graph.depth(block));
         }
     }
+    let is_apart = |location: Location| {
+        location.base == frame
+            && computed.is_none_or(|all: Range| !all.contains(location.offset.into()))
+    };
     let cells_may_alias = has_several_bases && stores_in_array;
     met.retain(|&location| {
-        !(location.area == Area::Array && cells_may_alias) && is_wanted(location)
+        (location.area != Area::Array || !cells_may_alias || is_apart(location))
+            && is_wanted(location)
     });
     met.sort_by_key(|location| Reverse(weights[location]));
 

@@ -18,6 +18,7 @@ mod forwarding;
 
 use crate::clif::{Access, Area, Expr, Inspect, Intrinsic};
 use crate::opt::Graph;
+use crate::opt::analysis::bounds::split_index;
 use crate::opt::edit::{before, replace};
 use crate::opt::pass::{Changes, Definition};
 use cranelift_codegen::entity::SecondaryMap;
@@ -173,18 +174,7 @@ impl Simplifier<'_> {
         let (address, outer) = Some(self.function.split_offset(address))
             .filter(|(_, offset)| SMALL.contains(offset))
             .unwrap_or((address, 0));
-        let Expr::Binary(Opcode::Iadd, start, scaled) = self.function.expr(address) else {
-            return (address, outer);
-        };
-        let (index, size) = match self.function.expr(scaled) {
-            Expr::Binary(Opcode::Imul, index, size)
-                if let Some(size @ 1..=8) = self.function.constant(size) =>
-            {
-                (index, size)
-            }
-            _ => (scaled, 1),
-        };
-        let Expr::Unary(Opcode::Sextend, narrow) = self.function.expr(index) else {
+        let Some((start, narrow, size)) = split_index(self.function, address) else {
             return (address, outer);
         };
         let (narrow, cells) = self.function.split_offset(narrow);
