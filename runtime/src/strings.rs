@@ -1,5 +1,5 @@
-//! Byte strings, one for each of a program's variables. A short change that fits the room which a string
-//! has is made in place, with no call.
+//! Byte strings, one for each of a program's variables. A short change that fits the room which a
+//! string has is made in place, with no call.
 
 use crate::memory::{SHORT_BYTES, SPARE_BYTES, copy_short};
 use crate::stop::quoted;

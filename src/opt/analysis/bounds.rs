@@ -4,7 +4,7 @@ use super::ranges::{Range, solve};
 use crate::clif::{Area, Base, Expr, Inspect, Location};
 use crate::opt::Graph;
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Function, Inst, Opcode, Value};
 use rustc_hash::FxHashMap;
 
@@ -33,7 +33,7 @@ impl Check {
     }
 }
 
-/// An address as `start + index × size`, where the index is narrower than a word and has a sign.
+/// An address as `start + index × size`, where the index has 32 bits and a sign.
 pub fn split_index(function: &Function, address: Value) -> Option<(Value, Value, i64)> {
     let Expr::Binary(Opcode::Iadd, start, scaled) = function.expr(address) else { return None };
     let (wide, size) = match function.expr(scaled) {
@@ -45,7 +45,7 @@ pub fn split_index(function: &Function, address: Value) -> Option<(Value, Value,
         _ => (scaled, 1),
     };
     let Expr::Unary(Opcode::Sextend, index) = function.expr(wide) else { return None };
-    Some((start, index, size))
+    (function.type_of(index) == I32).then_some((start, index, size))
 }
 
 /// The offsets in the frame that each access to the array can have, where that is known.

@@ -25,7 +25,7 @@ impl Width {
     }
 }
 
-/// The result of a binary `opcode`, unless it traps.
+/// The result of a binary `opcode`. A division by 0 has none, and one that overflows may have none.
 pub fn fold(opcode: Opcode, width: Width, left: i64, right: i64) -> Option<i64> {
     let [wide_left, wide_right] = [left, right].map(|operand| width.unsigned(operand));
     let count = right as u32 % width.0;

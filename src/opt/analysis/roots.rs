@@ -1,4 +1,9 @@
 //! Finds the exact integers that are in registers when the collector may run.
+//!
+//! A handle only comes from a load, a parameter, a select or a call. Machine arithmetic is put in
+//! place of exact arithmetic only where its result is small, and `simplify` leaves no `x + 0`. The
+//! passes after expansion only merge uses of a handle or move them to where its bits are all that
+//! matters; the calls and stores that pass it on stay in their order.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;

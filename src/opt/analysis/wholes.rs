@@ -295,7 +295,8 @@ impl Wholes<'_> {
     ///
     /// The floats err by under `(a + 4 b) / (b 2^52)`, which must not carry the sum past a half.
     /// That is `1/b` times as far away as y is from a whole number. If c is a multiple of 1/2 the
-    /// sum is exact at each half, and `1/(2 b)` away at any other a.
+    /// sum is exact at each half, and `1/(2 b)` away at any other a. The limits on b, c and the
+    /// margin m keep `5.5 b` under `3 m 2^50`, so a sum of up to `m 2^50` errs by less than m.
     fn rounded_quotient(&self, float: Value) -> Option<RoundedQuotient> {
         let (quotient, offset) = self.less_constant(float);
         let (dividend, divisor) = self.whole_operands(quotient, Operator::Divide)?;

@@ -10,7 +10,8 @@
 //!
 //! A check, a call or a division that may trap moves only if it *comes first*: the first iteration
 //! is sure to reach it before anything can be seen to happen. Then it fails before the loop just
-//! when it would have failed in it.
+//! when it would have failed in it. A store that it passes is not seen, since no state outlives a
+//! fault unless it is shown.
 
 use crate::clif::Inspect;
 use crate::opt::edit::{instructions, move_before};
@@ -47,7 +48,6 @@ fn hoist_invariants(function: &mut Function, graph: &Graph, environment: &Enviro
                     // A debugger would take it for the start of its line.
                     function.set_srcloc(inst, Default::default());
                 } else if let Some(access) = function.access(inst) {
-                    // After a fault, a store is seen only in the state.
                     comes_first &= !(access.is_store && environment.shows_state);
                 } else {
                     comes_first &= function.is_pure(inst);

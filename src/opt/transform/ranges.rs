@@ -50,7 +50,9 @@ fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment) -> 
         if function.layout.prev_inst(inst).is_none() {
             for &parameter in function.dfg.block_params(function.block_of(inst)) {
                 let Fact { range, base, offset } = solver.fact(parameter);
-                if base != parameter && range.constant().is_none() {
+                // A way in that no run takes may pass the base by, and stay.
+                let is_defined = graph.dominates(function.home(base), function.block_of(inst));
+                if base != parameter && range.constant().is_none() && is_defined {
                     changes.push((inst, Change::Parameter(parameter, base, offset)));
                 }
             }

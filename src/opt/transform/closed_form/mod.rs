@@ -15,8 +15,12 @@
 //! it is behind that. Inner loops go first, so nests fall in turn.
 //!
 //! An exact addition can meet the size limit. It is refused unless it belongs to an evolution,
-//! whose last value is its largest. With fuel, which of the two limits comes first matters too, so
-//! exact integers must be small before the first is computed with.
+//! which meets the limit just if its last value does. The formula's own steps are larger than that
+//! only for a count near 2^(2^24), which no run gets through. With fuel a run does end, so exact
+//! integers must be small before the first is computed with.
+//!
+//! Where the state is shown, paying for a jump needs it in memory. The path then has stores and is
+//! refused, so no state is shown from the middle of a leap.
 
 mod count;
 mod leap;

@@ -80,7 +80,7 @@ impl Memory {
         self.known.retain(|(location, _)| !written.contains(location.area));
         if function.intrinsic(inst) == Some(Intrinsic::Snapshot) {
             self.snapshot = Some((function.argument(inst, 0), Vec::new()));
-        } else if written.contains(Area::Variables) {
+        } else if written.contains(Area::Variables) || written.contains(Area::Array) {
             self.snapshot = None;
         }
     }

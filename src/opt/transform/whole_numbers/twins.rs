@@ -53,6 +53,7 @@ impl Twins<'_> {
                 let [left, right] = [left, right].map(|operand| self.get(operand, &mut code.at));
                 arithmetic(code, operator, left, right, is_signed)
             }
+            // These make no -0: `x - x` is 0, and a dividend that could be -0 has its own guard.
             Whole::Quotient(dividend, divisor) | Whole::ExactQuotient(dividend, divisor) => {
                 let [dividend, divisor] =
                     [dividend, divisor].map(|side| self.get(side, &mut code.at));
