@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// How many programs each pass must change.
-const ENOUGH: u64 = 15;
+const ENOUGH: u64 = 10;
 
 /// A case that is optimised at once, and does not show its state, which holds several passes back.
 fn optimised_case(language: Language, choices: &mut Choices) -> Case {

@@ -27,6 +27,7 @@ enum Kind {
     Count,
     Carry,
     Slide,
+    Index,
     Registers,
     Wild,
 }
@@ -48,7 +49,10 @@ pub fn sample(options: &Options, choices: &mut Choices) -> Sample {
     if choices.one_in(4) {
         return Sample { text: brainfuck::to_alphabeta(&brainfuck::program(choices)), input };
     }
-    let kinds = [Arithmetic, Arithmetic, Power, Count, Count, Carry, Slide, Slide, Registers, Wild];
+    let kinds = [
+        Arithmetic, Arithmetic, Power, Count, Count, Carry, Slide, Slide, Index, Index, Registers,
+        Wild,
+    ];
     let mut writer = Writer {
         listing: Listing::default(),
         kinds: choices.few(3, &kinds),
@@ -229,6 +233,16 @@ impl Writer<'_, '_> {
                 return self.listing.place(end);
             }
             Kind::Slide => return self.slide(source),
+            // The pointer walks to an element of an array. Walking down, it may meet a variable.
+            Kind::Index => {
+                let count = self.choices.word("xJa xJa xJyivEa GyivEcc");
+                let start = at(self.choices.pick(&[10, 20, 200, 800, 800, 1000]));
+                self.listing.write(&format!("{}{count}{start}", at(source)));
+                let top = self.label_here();
+                let walk = self.choices.word("SbyO SbyO TbyO SSbyO");
+                self.jump(walk, top);
+                format!("{}{target}HrI", self.choices.word("GaCI G DIG GSHrI GSHSrISG"))
+            }
             Kind::Registers => {
                 self.listing.write(&format!("{}GyivEcc{}", at(source), r2_is(-3)));
                 let top = self.label_here();
