@@ -8,11 +8,12 @@
 //! Nothing here needs to be sure of that, or of sizes: each [`Whole`] says what must be checked.
 
 use super::entrances::Entrances;
+use super::use_counts;
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::float::Operator;
-use cranelift_codegen::entity::{EntitySet, SecondaryMap};
+use cranelift_codegen::entity::EntitySet;
 use cranelift_codegen::ir::{Function, Opcode, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -106,10 +107,7 @@ pub fn find_wholes(
     }
 
     // A quotient needs no twin for the remainder that was taken off first, unless more uses it.
-    let mut uses = SecondaryMap::<Value, u32>::new();
-    for value in function.insts(&graph.order).flat_map(|inst| function.dfg.inst_values(inst)) {
-        uses[value] += 1;
-    }
+    let uses = use_counts(function, graph);
     for value in floats {
         if let Some(Whole::Quotient(..)) = wholes.made.get(&value)
             && let Some((multiple, _)) = wholes.operands(value, Operator::Divide)

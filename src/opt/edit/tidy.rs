@@ -200,10 +200,13 @@ fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
             let is_preheader = headers.contains(next) && positions[next] > positions[empty];
             // Each entry of a table would need its own copy of the arguments.
             let is_costly = function.edges(inst).len() > 2 && function.passed(onward).len() > 0;
-            // Its parameters can be used further on only if it is the first way there.
+            // Its parameters can be used further on only if it is the first way there. To pass more
+            // than those would put moves on the branch's edge.
             let parameters = function.dfg.block_params(empty);
             let is_needed = !parameters.is_empty()
-                && (first_entrances[next] >= positions[empty] || headers.contains(next));
+                && (first_entrances[next] >= positions[empty]
+                    || headers.contains(next)
+                    || function.passed(onward).any(|value| !parameters.contains(&value)));
             if is_preheader || is_costly || is_needed || headers.contains(empty) {
                 continue;
             }

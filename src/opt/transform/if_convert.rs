@@ -13,7 +13,8 @@
 //! that must be known, and each access must be safe without the branch (see [`Reach`]).
 //!
 //! It refuses what can trap or has any other effect, a store where the state is shown, and a branch
-//! with effects in both arms, since one arm could then load what the other has stored.
+//! with effects in both arms, since the second arm's store would write an old value back over the
+//! first's.
 
 use crate::clif::{Access, Expr, Inspect};
 use crate::opt::analysis::polynomial::Polynomial;

@@ -11,9 +11,13 @@
 //! Each operand is held to a range in which it is no handle, and in which the machine's result is
 //! small. That is then the exact result, and cannot meet the size limit. A division is held to a
 //! positive divisor and a dividend that is not negative, where it cannot fault and rounds down.
+//!
+//! A product that is only divided, before any checkpoint, is never seen as an exact integer. It may
+//! fill the word, as in C.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::exact_operator;
+use crate::opt::analysis::use_counts;
 use crate::opt::edit::{before, fallback};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Range};
@@ -21,6 +25,7 @@ use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::{Int, Operator};
 use cranelift_codegen::ir::{Function, InstBuilder, Value, types::I64};
 use rustc_hash::FxHashMap;
+use std::iter::successors;
 
 pub const PASS: Definition = Definition::new("small-integers", speculate, Changes::Edges);
 
@@ -48,9 +53,9 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
             continue;
         }
         let result = function.dfg.first_result(inst);
-        let product =
-            (operator == Operator::Multiply).then_some((result, Range::within(MOST_OPERAND)));
-        for (value, range) in operands.into_iter().zip(ranges).chain(product) {
+        let checked = matches!(operator, Operator::Multiply | Operator::Divide)
+            .then_some((result, Range::within(MOST_OPERAND)));
+        for (value, range) in operands.into_iter().zip(ranges).chain(checked) {
             let is_computed =
                 function.definition(value).is_some_and(|inst| operations.contains_key(&inst));
             let most = if is_computed || value == result { MOST_OPERAND } else { MOST_GIVEN };
@@ -58,6 +63,22 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
             *known = known.intersection(range).expect("each has 1 in it");
         }
         operations.insert(inst, operator);
+    }
+
+    let uses = use_counts(function, graph);
+    for (&division, _) in operations.iter().filter(|(_, operator)| **operator == Operator::Divide) {
+        let dividend = function.argument(division, 0);
+        let earlier = successors(function.layout.prev_inst(division), |&inst| {
+            function.layout.prev_inst(inst)
+        });
+        let mut stretch =
+            earlier.take_while(|inst| function.is_pure(*inst) || operations.contains_key(inst));
+        let product = stretch.find(|&inst| function.result(inst) == Some(dividend));
+        if uses[dividend] == 1
+            && product.is_some_and(|inst| operations.get(&inst) == Some(&Operator::Multiply))
+        {
+            needed.insert(dividend, Range::new(0, i64::MAX - 1));
+        }
     }
 
     // A single operation needs one check either way.

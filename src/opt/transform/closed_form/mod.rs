@@ -30,6 +30,7 @@ use crate::opt::analysis::evolution::{Evolution, Evolutions};
 use crate::opt::analysis::paths::{Path, quiet_paths};
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::trip_count::Test;
+use crate::opt::analysis::use_counts;
 use crate::opt::edit::copies::Copies;
 use crate::opt::edit::{
     arguments, block_after, copy_parameters, redirect, replace, resize, take_edge,
@@ -80,10 +81,7 @@ fn close_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool 
         return false;
     }
 
-    let mut uses = SecondaryMap::<Value, u32>::new();
-    for value in function.insts(&graph.order).flat_map(|inst| function.dfg.inst_values(inst)) {
-        uses[value] += 1;
-    }
+    let uses = use_counts(function, graph);
     let mut copies = Copies::default();
     for counted in counted.iter().rev() {
         counted.close(function, &uses, &mut copies);

@@ -20,10 +20,16 @@ use rustc_hash::FxHashMap;
 const MOST_CARRIED: i64 = MOST_WHOLE / 2;
 const MOST_CONVERTED: i64 = MOST_WHOLE / 8;
 
+/// An 80-bit float compares as itself only within 32 bits. A counter is held to a little less, so
+/// that its guard comes before the rest of the loop and not in the middle.
+const MOST_COUNTED: i64 = (1 << 31) - (1 << 20);
+
 pub struct Twins<'a> {
     pub wholes: &'a Wholes,
     /// The floats in which -0 can be told from 0.
     pub signed: EntitySet<Value>,
+    /// The 80-bit floats that are compared, as they are or after a step.
+    pub counters: EntitySet<Value>,
     pub of: FxHashMap<Value, Value>,
 }
 
@@ -48,7 +54,10 @@ impl Twins<'_> {
         let Some(&whole) = self.wholes.get(&value) else { return self.compare(value, code) };
         let is_signed = self.signed.contains(value);
         let twin = match whole {
-            Whole::Parameter => code.within(self.of[&value], Range::within(MOST_CARRIED)),
+            Whole::Parameter => {
+                let most = if self.counters.contains(value) { MOST_COUNTED } else { MOST_CARRIED };
+                code.within(self.of[&value], Range::within(most))
+            }
             Whole::Arithmetic(operator, left, right) => {
                 let [left, right] = [left, right].map(|operand| self.get(operand, &mut code.at));
                 arithmetic(code, operator, left, right, is_signed)

@@ -21,13 +21,13 @@ mod assemble;
 mod residents;
 
 use crate::clif::{Inspect, Intrinsic, Symbol, Tier, WIDE, intern};
-use crate::opt::edit::{analyse, before, replace_operand};
+use crate::opt::analysis::use_counts;
+use crate::opt::edit::{analyse, before, before_end, replace_operand};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Word;
 use alphac_runtime::float::Operator;
 use cranelift_codegen::cursor::FuncCursor;
-use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::types::{I16, I64};
 use cranelift_codegen::ir::{
     Function, Inst, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
@@ -87,18 +87,15 @@ fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment) ->
     let residences =
         if has_residences { residents::choose(function, graph, &mut kernels) } else { Vec::new() };
 
-    let mut uses = SecondaryMap::<Value, u32>::new();
-    for value in insts.iter().flat_map(|&inst| function.dfg.inst_values(inst)) {
-        uses[value] += 1;
-    }
-    let memory = places(function, most);
+    let uses = use_counts(function, graph);
+    let shared = places(function, most);
     let mut replaced = Vec::new();
     for mut kernel in kernels {
         for term in kernel.terms.iter_mut().filter(|term| term.source.is_some()) {
             term.is_output |= term.home.is_none() && uses[term.value] > term.uses;
             replaced.extend(function.definition(term.value));
         }
-        call_kernel(function, &mut kernel, memory);
+        call_kernel(function, graph, &mut kernel, shared);
     }
     // A kernel goes before an instruction that may belong to the next, so none is removed until all
     // are placed.
@@ -201,13 +198,25 @@ fn load(start: Value, place: usize, at: &mut FuncCursor) -> Value {
 }
 
 /// Stores the inputs of `kernel`, calls it, and has its outputs' names stand for loads.
-fn call_kernel(function: &mut Function, kernel: &mut Kernel, memory: StackSlot) {
-    let code = assemble::kernel(kernel);
-    let mut at = before(function, kernel.next);
-    let start = at.ins().stack_addr(I64, memory, 0);
+fn call_kernel(function: &mut Function, graph: &Graph, kernel: &mut Kernel, shared: StackSlot) {
+    // In a loop it has memory of its own, so what is invariant there is stored only once.
+    let block = function.block_of(kernel.next);
+    let around = graph.loops.iter().rfind(|around| graph.contains(around, block));
+    let memory = if around.is_some() { places(function, kernel.terms.len()) } else { shared };
     for (place, term) in kernel.terms.iter().enumerate() {
+        if term.source.is_some() || term.home.is_some() {
+            continue;
+        }
+        let mut at = match around {
+            Some(around)
+                if term.narrow.is_some() || graph.is_invariant(function, around, term.value) =>
+            {
+                before_end(function, around.preheader)
+            }
+            _ => before(function, kernel.next),
+        };
+        let start = at.ins().stack_addr(I64, memory, 0);
         match term.narrow {
-            _ if term.source.is_some() || term.home.is_some() => {}
             Some(narrow) => {
                 let bits = at.ins().iconst(I64, narrow.to_bits() as i64);
                 at.ins().store(FLAGS, bits, start, (PLACE_BYTES * place) as i32);
@@ -215,6 +224,10 @@ fn call_kernel(function: &mut Function, kernel: &mut Kernel, memory: StackSlot) 
             None => store(term.value, start, place, &mut at),
         }
     }
+
+    let code = assemble::kernel(kernel);
+    let mut at = before(function, kernel.next);
+    let start = at.ins().stack_addr(I64, memory, 0);
     call(&code, start, &mut at);
     for (place, term) in kernel.terms.iter().enumerate().filter(|(_, term)| term.is_output) {
         let loaded = load(start, place, &mut at);
