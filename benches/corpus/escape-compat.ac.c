@@ -1,4 +1,4 @@
-#include "twin.h"
+#include "../twin.h"
 
 static void twin(void) {
     long double total = 0;
