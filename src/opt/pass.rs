@@ -80,7 +80,6 @@ passes! {
     Peephole = simplify::PEEPHOLE,
     Schedule = schedule::PASS,
     LayOut = lay_out::PASS,
-    Coalesce = coalesce::PASS,
 }
 
 impl Pass {

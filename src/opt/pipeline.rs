@@ -57,7 +57,6 @@ const HOT: &[Step] = &[
     Run(Hoist),
     Run(LayOut),
     Run(Schedule),
-    Run(Coalesce),
 ];
 
 /// One run of a pass.

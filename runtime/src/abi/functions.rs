@@ -169,8 +169,8 @@ functions! {
     ClearText(c) -> (), [Hidden] = c.clear_text();
     /// See [`Context::write_text`].
     WriteText(c) -> Fallible, [Streams, Hidden] = c.write_text();
-    /// [`Context::pause`], that many times.
-    Pause(c, count: i64) -> Fallible, [Streams, Hidden] = (0..count).try_for_each(|_| c.pause());
+    /// See [`Context::pause_times`].
+    Pause(c, count: i64) -> Fallible, [Streams, Hidden] = c.pause_times(count);
     /// See [`Context::ask_integer`].
     AskInteger(c) -> Fallible<Int>, [Streams, Collects, Faults] = c.ask_integer();
     /// See [`Context::ask_random`].

@@ -103,6 +103,14 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// Pauses as after `count` commands.
+    pub fn pause_times(&mut self, count: i64) -> Result<(), Stop> {
+        for _ in 0..count {
+            self.pause()?;
+        }
+        Ok(())
+    }
+
     /// Waits for the delay that was last asked for, if any.
     #[inline]
     pub fn pause(&mut self) -> Result<(), Stop> {

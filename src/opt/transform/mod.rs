@@ -2,7 +2,6 @@
 //! must refuse.
 
 pub mod closed_form;
-pub mod coalesce;
 pub mod dead_stores;
 pub mod expand;
 pub mod hoist;

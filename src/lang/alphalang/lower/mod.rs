@@ -43,7 +43,7 @@ pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + '
             }
             let step = BasicBlock::new(flow.blocks.len());
             let general = unknown_skips(&flow).next().map(|_| General { program, step, tables });
-            return Box::new(Plan { program, flow, general });
+            return Box::new(Plan { program, flow, general, region_cost: budgets.region_cost });
         }
     }
     Box::new(General { program, step: BasicBlock(0), tables: Vec::new() })
@@ -54,6 +54,7 @@ struct Plan<'a> {
     flow: Flow,
     /// The block after the others, if a skip can land where none of those starts.
     general: Option<General<'a>>,
+    region_cost: usize,
 }
 
 impl Plan<'_> {
@@ -200,7 +201,8 @@ impl Lowering for Plan<'_> {
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let Some(found) = self.flow.blocks.get(id.index()) else {
-            return self.general().summary(id);
+            // In a region of its own, its loop takes no registers from the program's.
+            return Summary { cost: self.region_cost, ..self.general().summary(id) };
         };
         let Block { held, steps, exit, successors } = &found.block;
         let mut cost = (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));

@@ -169,6 +169,10 @@ fn arithmetic(
     let result = match operator {
         Operator::Add => code.at.ins().iadd(left, right),
         Operator::Subtract => code.at.ins().isub(left, right),
+        Operator::Multiply if left == right => {
+            code.within(left, Range::within(MOST_WHOLE.isqrt()));
+            code.at.ins().imul(left, left)
+        }
         Operator::Multiply => {
             Expr::Call(Callee::SaturatingMultiply, left, right).insert(I64, &mut code.at)
         }
