@@ -74,7 +74,7 @@ impl Number for Wide {
             Operator::Subtract => (left - right).value,
             Operator::Multiply => (left * right).value,
             Operator::Divide => (left / right).value,
-            Operator::Remainder => left.c_fmod(right).value,
+            Operator::Remainder => remainder(left, right),
             // A square is rounded once, as compiled code has it.
             Operator::Power if right == X87::from_u128(2).value => (left * left).value,
             Operator::Power => convert(power(convert(left), convert(right))),
@@ -104,9 +104,26 @@ impl Number for Wide {
     }
 
     fn exit_status(self) -> Result<u8, Stop> {
-        let low = X87::from(self).c_fmod(X87::from_u128(256).value).value;
+        let low = remainder(X87::from(self), X87::from_u128(256).value);
         to_f64(convert(low.round_to_integral(Round::TowardZero).value)).exit_status()
     }
+}
+
+/// C's `fmod`, by long division of the mantissas, 64 bits at a time. The library's takes a step for
+/// each bit of the quotient, and that can have 32,000.
+fn remainder(left: X87, right: X87) -> X87 {
+    if !(left.is_finite() && right.is_finite_non_zero() && left.abs() >= right.abs()) {
+        return left.c_fmod(right).value;
+    }
+    let [(dividend, high), (divisor, low)] = [left, right].map(|value| {
+        let last_place = value.ilogb() - 63;
+        (value.abs().scalbn(-last_place).to_u128(64).value, last_place)
+    });
+    let mut rest = dividend % divisor;
+    for done in (low..high).step_by(64) {
+        rest = (rest << (high - done).min(64)) % divisor;
+    }
+    X87::from_u128(rest).value.scalbn(low).copy_sign(left)
 }
 
 /// The digits of a positive `value`, rounded half to even.
@@ -172,6 +189,21 @@ mod tests {
             let result =
                 Wide::from_decimal(base).apply(Operator::Power, Wide::from_decimal(exponent));
             assert_eq!(&*result.formatted(), text, "{base} to the {exponent}");
+        }
+    }
+
+    #[test]
+    fn remainders_are_those_of_the_library() {
+        let numbers =
+            ["0", "-0", "1", "-7", "0.1", "256", "1e30", "-3e300", "1e-4940", "7e-4945", "1e9999"];
+        let numbers = numbers.map(|text| X87::from(Wide::from_decimal(text)));
+        for left in numbers {
+            for right in numbers {
+                assert!(
+                    remainder(left, right).bitwise_eq(left.c_fmod(right).value),
+                    "{left} {right}"
+                );
+            }
         }
     }
 

@@ -68,9 +68,9 @@ struct Term {
 fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     let triple = environment.isa.triple();
     let is_wide = |intrinsic| match intrinsic {
-Intrinsic::Runtime(callee) => callee.signature().result == [Word::Wide],
-_ => false,
-};
+        Intrinsic::Runtime(callee) => callee.signature().result == [Word::Wide],
+        _ => false,
+    };
     if triple.architecture != Architecture::X86_64
         || triple.operating_system != OperatingSystem::Linux
         || !function.imports(is_wide)
