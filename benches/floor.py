@@ -2,7 +2,8 @@
 
 The count and the operands come from the input, and each pass feeds the next in a way that has no
 simple formula, most often `s = x - s`. So a row shows what an instruction costs in its general
-form. The counts give each twin 0.03 to 0.1 s on the machine of docs/performance.md.
+form. Divisors and whole exponents vary, since the JIT compiles after the input is read.
+The counts give each twin 0.03 to 0.1 s on the machine of docs/performance.md.
 """
 import random
 from typing import NamedTuple
@@ -73,12 +74,13 @@ def alphacode():
     compare = "gotoifisnt s a other let x 1 :other gotoifisgtr x a over more x :over"
     c_compare = "if (s == a) x = 1; if (x <= a) x++"
     yield row("add, sub, mul: whole", 90, "long", "add x a mul x i", "x = (x + a) * i")
-    yield row("div, mod: whole", 8, "long", "let r x mod r a sub x r div x a add x r",
-              "x = x / a + x % a")
-    yield row("add, sub, mul: fractions", 80, "double", "add x b mul x b", "x = (x + b) * b")
+    yield row("div, mod: whole", 8, "long",
+              "add x a let r n mod r x let q n sub q r div q x let x q add x r",
+              "x += a, x = n / x + n % x")
+    yield row("add, sub, mul: fractions", 60, "double", "add x b mul x b", "x = (x + b) * b")
     yield row("div: fractions", 40, "double", "div x b", "x /= b")
     yield row("mod: by a fraction", 1, "double", "mod x b", "x = fmod(x, b)")
-    yield row("pow: whole", 25, "long", "mod x 99 pow x a", "x = power(x % 99, a)")
+    yield row("pow: whole", 15, "long", "mod x 17 let e x let x a pow x e", "x = power(a, x % 17)")
     yield row("pow: to a fraction", 3, "double", "pow x b", "x = pow(x, b)")
     yield row("round", 16, "double", "mul x b round x", "x = round(x * b)")
     yield row("sqrt", 25, "double", "sqrt x", "x = root(x)")
@@ -102,7 +104,7 @@ def alphacode():
               "strcpy(v, t), strcpy(t, u), strcpy(u, v); if (strcmp(t, u) >= 0) x++")
     yield compat("add, sub, mul, div", 20, "long double", "add x b mul x b div x a",
                  "x = (x + b) * b / a")
-    yield compat("mod", 8, "long", "mod x a", "x %= a")
+    yield compat("mod", 8, "long", "let d x add d a let x n mod x d", "x = n % (x + a)")
     yield compat("pow", 0.15, "long double", "pow x b", "x = powl(x, b)")
     yield compat("compare", 30, "long", compare, c_compare)
     yield compat("print", 0.2, "long double", "mul x b print x", "put_extended(x *= b)")
@@ -133,8 +135,9 @@ def alphabeta():
 
     yield row("add, subtract, multiply", 50, f"{a}rE{s}tE{b}r", "(i + a) * s + b")
     yield row("logic", 35, f"{s}oE{a}qE{b}nFp", "(i && s) != !!a || !b")
-    yield row("divide, mod", 5, f"{a}u{at(4, 'I')}{b}vE{at(4, 'H')}r", "i / a + i % b")
-    yield row("power", 25, f"{a}w", "power(i, a)")
+    yield row("divide, mod", 5, f"AtEu{at(4, 'I')}vE{at(4, 'H')}r",
+              "({ int x = (unsigned)i * i; x / i + x % i; })")
+    yield row("power", 15, "yiiigvFGw", "power(i, i % 31)")
     yield row("--extras bits", 30, f"{a}+E{s}4E{b}/G71EH2E{a}3",
               "~((int)((unsigned)i << a ^ s) >> b ^ 1u << i % 32) & i | a", flags=["--extras"])
     yield row("read, write a byte", 30, "JCL", "({ int c = get(); put(c); c; })", letters)
@@ -218,8 +221,8 @@ def alphalang():
                   """long k = get(), x = get(), y = get();
                   for (n *= 1000; n; n--) y = x - y, x *= k;
                   put(y);""", b"\x01x0")
-    yield counted("input, output", 30_000, 1, f"input {turn} output pop", "",
-                  "for (n *= 1000; n; n--) put(get());", letters(30 * MILLION))
+    yield counted("input, output", 20_000, 1, f"input {turn} output pop", "",
+                  "for (n *= 1000; n; n--) put(get());", letters(20 * MILLION))
 
     # Each character of the input is a skip: one deepens the queue, and the other drains it.
     slots = [("", "stop"), (turn * 8, "again"), (turn * 7 + "output pop pop", "again")]
@@ -315,7 +318,7 @@ def iebel():
 
     yield row("add, subtract, set if equal", 80, "9 5 -5  5 6 -4", "if (++x == y) x = 6; y--")
     yield row("compare and jump", 80, "9 5 -5  5 6 20  9 7 -5", "if (++x == y) x = 6, z++")
-    yield row("read", 30, "9 5 -3  5 6 20  9 7 -5", "x = get_or_zero(); if (x == y) x = 6, z++",
+    yield row("read", 16, "9 5 -3  5 6 20  9 7 -5", "x = get_or_zero(); if (x == y) x = 6, z++",
               y=ord("e"), data=letters)
     yield row("write", 60, "9 5 -5  5 0 -2", "put(++x)")
 
