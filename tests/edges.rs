@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Sandbox, feed};
+use common::{Sandbox, assembled, feed};
 
 /// Asserts that `code` prints `expected`, both as the JIT tiers it and optimised from the start.
 fn prints(language: &str, code: &str, flags: &[&str], input: &str, expected: &str) {
@@ -48,6 +48,35 @@ fn whole_numbers_keep_the_sign_of_a_zero() {
 }
 
 #[test]
+fn a_negative_power_shows_the_sign_of_a_zero() {
+    let code = "let i -3 :l let z i mod z 2 pow z -1 print z print ' ' more i gotoifislss i 1 l";
+    prints("alphacode", code, &[], "", "-1 -inf -1 inf ");
+}
+
+#[test]
+fn a_zero_from_the_input_keeps_its_sign() {
+    let code = "get x num x let i 0 :l let r x mod r 4 let y 1 div y r print y print ' '
+        more x more i gotoifislss i 3 l";
+    prints("alphacode", code, &[], "-0\n", "-inf 1 0.5 ");
+}
+
+#[test]
+fn a_remainder_is_exact_on_both_sides_of_two_to_the_63() {
+    let code = "get x num x let i 0 :l let r x mod r 7 print r mul x 2 more i gotoifislss i 4 l";
+    prints("alphacode", code, &[], "4611686018427387904\n", "4124");
+}
+
+#[test]
+fn a_wide_number_keeps_its_old_value_through_more_arithmetic_than_one_kernel_holds() {
+    let code = format!(
+        "let x 1.5 let s .5 let i 0 :l let old x add x .25 {} add s old
+        more i gotoifislss i 3 l print s",
+        "add s .5 ".repeat(70)
+    );
+    prints("alphacode", &code, &["--compat"], "", "110.75");
+}
+
+#[test]
 fn whole_numbers_round_once_they_pass_two_to_the_53() {
     let code = "let x 9007199254740988 let i 0
         :l more x let r x mod r 10 print r more i gotoifislss i 6 l";
@@ -67,4 +96,13 @@ fn fuel_runs_out_before_a_vast_counter_meets_the_size_limit() {
     Sandbox::under_each_engine("alphaton", "MCL:IsImSRAAsLMAO\nLCL:CS", &["--fuel", "3"], |run| {
         feed(run, "16777215 2 1").ends_with(3, &["fuel"]);
     });
+}
+
+#[test]
+fn the_difference_of_two_large_integers_can_be_small() {
+    let large = "100000000000000000000";
+    let echo = format!(
+        "again:\nINPUT\nPUSH {large}\nADD\nPUSH {large}\nSUB\nOUTPUT\nJUMPZ end\nJUMP again\nend:"
+    );
+    prints("alphalang", &assembled(&echo), &["--fuel", "20"], "ok", "ok\0");
 }
