@@ -2,6 +2,7 @@
 
 use crate::Context;
 use alloc::vec::Vec;
+use core::iter::repeat_with;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -27,6 +28,10 @@ impl Context<'_> {
     pub(crate) fn random_up_to(&mut self, most: &UBig) -> UBig {
         let generator = self.generator();
         let bits = most.bit_len();
+        if let Ok(most @ 1..) = u64::try_from(most) {
+            let mut draws = repeat_with(|| generator.next_u64() & u64::MAX >> most.leading_zeros());
+            return draws.find(|&drawn| drawn <= most).unwrap_or(0).into();
+        }
         loop {
             let mut bytes = Vec::new();
             for _ in 0..bits.div_ceil(64) {

@@ -124,6 +124,11 @@ impl Context<'_> {
     }
 
     pub(crate) fn power(&mut self, base: Int, exponent: Int) -> Result<Int, Stop> {
+        if let (Some(base), Some(exponent @ 0..64)) = (base.as_small(), exponent.as_small())
+            && let Some(result) = base.checked_pow(exponent as u32).and_then(Int::small)
+        {
+            return Ok(result);
+        }
         if self.is_negative(exponent) {
             return Err(Stop::fault("negative exponent"));
         }
@@ -149,6 +154,9 @@ impl Context<'_> {
     }
 
     pub(crate) fn square_root(&mut self, value: Int) -> Result<Int, Stop> {
+        if let Some(small @ 0..) = value.as_small() {
+            return Ok(Int(small.isqrt()));
+        }
         if self.is_negative(value) {
             return Err(Stop::fault("square root of a negative number"));
         }

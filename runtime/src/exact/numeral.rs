@@ -47,6 +47,10 @@ pub(crate) fn significant_digits(digits: &[u8], radix: u32) -> Result<&[u8], Lim
 
 /// The value of `digits`, which the caller has checked to be digits of `radix`.
 pub(crate) fn parse_digits(negative: bool, digits: &[u8], radix: u32) -> Result<IBig, Limit> {
+    if radix == 10 && digits.len() <= 18 {
+        let size = digits.iter().fold(0, |sum, digit| 10 * sum + i64::from(digit - b'0'));
+        return Ok(IBig::from(if negative { -size } else { size }));
+    }
     let digits = significant_digits(digits, radix)?;
     arithmetic::probe_for(digits.len() * 4)?;
     let magnitude =

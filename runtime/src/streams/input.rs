@@ -89,6 +89,16 @@ impl Streams<'_> {
         self.read_until(is_space, word, memory, watch)
     }
 
+    /// Takes the next word without copying it, if all of it is in the buffer. The first never is.
+    pub fn take_buffered_word(&mut self) -> Option<&[u8]> {
+        let unread = self.input.ahead();
+        let start = unread.iter().position(|&byte| !is_space(byte))?;
+        let end = start + unread[start..].iter().position(|&byte| is_space(byte))?;
+        self.input.advance(end);
+        let taken = self.input.behind();
+        Some(&taken[taken.len() - (end - start)..])
+    }
+
     /// [`Streams::read_word`], after any byte-order mark at the start of the input.
     pub fn read_unmarked_word(
         &mut self,

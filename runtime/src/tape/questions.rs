@@ -31,6 +31,9 @@ impl Context<'_> {
             self.flush()?;
             self.streams.host.prompt(question);
         }
+        if let Some(word) = self.streams.take_buffered_word() {
+            return understand(word);
+        }
         let mut word = Vec::new();
         let answer =
             self.streams.read_unmarked_word(&mut word, &mut self.memory, watch).and_then(|()| {

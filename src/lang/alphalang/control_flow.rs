@@ -2,7 +2,11 @@
 //!
 //! A skip by an amount that only the run knows could land on any token. Following them all would
 //! leave nothing known anywhere, so only the landings that a program is likely to mean are
-//! followed: see [`landings`](super::landings). Any other is left to the general form.
+//! followed: see [`landings`](super::landings). Any other leads through a *gate* to the *wild*
+//! copy of the program, where every token is a landing, and the run stays there.
+//!
+//! After the indices of the tokens come one for the tables and one for the gates. Then the wild copy
+//! has the same again.
 
 use super::landings::{Landings, Run};
 use super::parse::{Letter, Opcode, Operand, Program};
@@ -19,9 +23,10 @@ const PATIENCE: u32 = 300;
 pub enum Version {
     /// The token runs as this instruction. After it the origin is the same by every route.
     Runs(Opcode),
-    /// Stands after the last token, for the table through which a skip by an unknown amount lands
-    /// with this origin, if the queue is in memory.
+    /// The table through which a skip by an unknown amount lands with this origin, if the queue is
+    /// in memory.
     Table(Letter),
+    Gate(Letter),
 }
 
 pub type Place = Point<Version>;
@@ -42,10 +47,12 @@ pub enum Exit {
     /// The last step is a skip by one of these amounts, in ascending order.
     Skip(Vec<i64>),
     /// The last step is a skip by any amount. It goes directly to the landing of each of these runs
-    /// of tokens, and otherwise through the table, if it has one.
-    SkipAnywhere { runs: Vec<Run>, table: Option<Place> },
-    /// The block is the table for this origin. Its runs are all that have a label.
-    Table(Letter, Vec<Run>),
+    /// of tokens, and otherwise to a table or a gate.
+    SkipAnywhere { runs: Vec<Run>, otherwise: Place },
+    /// The block is a table of the runs that have a label.
+    Table { runs: Vec<Run>, gate: Place },
+    /// The block is a wild table, with a successor for each token.
+    WildTable,
 }
 
 pub struct Block {
@@ -55,10 +62,19 @@ pub struct Block {
     pub exit: Exit,
     /// Where it can go, with none for the end.
     pub successors: Vec<Option<Place>>,
+    pub copy: ProgramCopy,
 }
 
-pub fn place((index, opcode): (usize, Opcode)) -> Place {
-    Point { index, version: Version::Runs(opcode) }
+/// The index at which a copy of the program starts: 0, or that of the wild one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ProgramCopy(usize);
+
+impl ProgramCopy {
+    pub const FIRST: ProgramCopy = ProgramCopy(0);
+
+    pub fn place(self, (index, opcode): (usize, Opcode)) -> Place {
+        Point { index: self.0 + index, version: Version::Runs(opcode) }
+    }
 }
 
 /// The token that the skip at `index` goes to by `offset`, unless that is before the first.
@@ -76,8 +92,9 @@ struct Finder<'a> {
 pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     let is_small = program.tokens.len() <= budgets.specialisation;
     let mut finder = Finder { program, landings: is_small.then(|| Landings::new(program)) };
-    let budget = 2 * program.tokens.len() + 4 * budgets.specialisation;
-    let start = program.in_line_from(0).map(|first| (place(first), Facts::at_start()));
+    let budget = 3 * program.tokens.len() + 4 * budgets.specialisation;
+    let start =
+        program.in_line_from(0).map(|first| (ProgramCopy::FIRST.place(first), Facts::at_start()));
     let mut flow = flow::explore(&finder, start.clone(), budget);
     if unknown_skips(&flow).next().is_none() {
         return flow;
@@ -97,20 +114,32 @@ pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
     flow.blocks
         .iter()
         .filter(|found| matches!(found.block.exit, Exit::SkipAnywhere { .. }))
-        .map(|found| found.end - 1)
+        .filter_map(|found| Some(found.block.steps.last()?.index))
 }
 
 type Edges = Vec<(Option<Place>, Facts)>;
 
 impl Finder<'_> {
-    fn skip(&self, index: usize, facts: &Facts) -> (Exit, Edges) {
+    fn wild(&self) -> ProgramCopy {
+        ProgramCopy(self.program.tokens.len() + 2)
+    }
+
+    fn table(&self, copy: ProgramCopy, origin: Letter) -> Place {
+        Point { index: copy.0 + self.program.tokens.len(), version: Version::Table(origin) }
+    }
+
+    fn gate(&self, origin: Letter) -> Place {
+        Point { index: self.program.tokens.len() + 1, version: Version::Gate(origin) }
+    }
+
+    fn skip(&self, copy: ProgramCopy, index: usize, facts: &Facts) -> (Exit, Edges) {
         let token = &self.program.tokens[index];
         let offsets = match (&token.operand, facts.operand(&token.operand)) {
             (Operand::Large { is_negative, .. }, _) => {
                 vec![if *is_negative { i64::MIN } else { i64::MAX }]
             }
             (_, Values::Few(offsets)) => offsets,
-            (_, Values::Any) => return self.skip_anywhere(index, facts),
+            (_, Values::Any) => return self.skip_anywhere(copy, index, facts),
         };
         let mut edges = Vec::new();
         for &offset in &offsets {
@@ -122,30 +151,35 @@ impl Finder<'_> {
                 Operand::Pushed => facts.pushed = Values::one(offset),
                 _ => {}
             }
-            edges.push((self.program.landing(target, token.origin_after_skip).map(place), facts));
+            edges.push((
+                self.program
+                    .landing(target, token.origin_after_skip)
+                    .map(|landing| copy.place(landing)),
+                facts,
+            ));
         }
         (Exit::Skip(offsets), edges)
     }
 
-    fn skip_anywhere(&self, index: usize, facts: &Facts) -> (Exit, Edges) {
+    fn skip_anywhere(&self, copy: ProgramCopy, index: usize, facts: &Facts) -> (Exit, Edges) {
         let origin = self.program.tokens[index].origin_after_skip;
-        let (runs, table) = match (&self.landings, &facts.queue) {
-            (None, _) => (Vec::new(), None),
-            (Some(landings), Queue::Held(_)) => (landings.zone(index), None),
+        let (runs, otherwise) = match (&self.landings, &facts.queue) {
+            (Some(_), _) if copy == self.wild() => (Vec::new(), self.table(copy, origin)),
             (Some(landings), Queue::InMemory(_)) => {
-                let table =
-                    Point { index: self.program.tokens.len(), version: Version::Table(origin) };
-                (landings.likeliest(index), Some(table))
+                (landings.likeliest(index), self.table(copy, origin))
             }
+            (Some(landings), Queue::Held(_)) => (landings.zone(index), self.gate(origin)),
+            (None, _) => (Vec::new(), self.gate(origin)),
         };
         let mut edges: Edges = runs.iter().map(|run| (run.landing, facts.clone())).collect();
-        edges.extend([table, None].map(|place| (place, Facts::unknown())));
-        (Exit::SkipAnywhere { runs, table }, edges)
+        edges.extend([Some(otherwise), None].map(|place| (place, Facts::unknown())));
+        (Exit::SkipAnywhere { runs, otherwise }, edges)
     }
 
     /// Follows the instructions from `first` into `steps`.
     fn follow(
         &self,
+        copy: ProgramCopy,
         first: (usize, Opcode),
         mut facts: Facts,
         stop: usize,
@@ -153,18 +187,19 @@ impl Finder<'_> {
     ) -> (Exit, Edges) {
         let mut next = Some(first);
         while let Some((index, opcode)) = next
-            && index < stop
+            && copy.0 + index < stop
         {
             let operand = &self.program.tokens[index].operand;
             let depth = if let Queue::Held(held) = &facts.queue { Some(held.len()) } else { None };
             steps.push(Step { index, opcode, depth });
             if opcode == Opcode::Skip {
-                return self.skip(index, &facts);
+                return self.skip(copy, index, &facts);
             }
             facts.step(opcode, operand);
             next = self.program.in_line_from(index + 1);
         }
-        (Exit::Onward(next.map(place)), vec![(next.map(place), facts)])
+        let next = next.map(|next| copy.place(next));
+        (Exit::Onward(next), vec![(next, facts)])
     }
 }
 
@@ -179,21 +214,40 @@ impl Tracer for Finder<'_> {
             Queue::InMemory(_) => None,
         };
         let mut steps = Vec::new();
-        let (exit, edges) = match start.version {
-            Version::Runs(opcode) => self.follow((start.index, opcode), facts, stop, &mut steps),
-            Version::Table(origin) => {
-                let landings = self.landings.as_ref().expect("a table has landings");
+        let copy = if start.index < self.wild().0 { ProgramCopy::FIRST } else { self.wild() };
+        let unknown = |place| (place, Facts::unknown());
+        let (exit, edges) = match (start.version, &self.landings) {
+            (Version::Runs(opcode), _) => {
+                self.follow(copy, (start.index - copy.0, opcode), facts, stop, &mut steps)
+            }
+            // So large a program takes the general form, and needs no more blocks.
+            (_, None) => (Exit::Onward(None), Vec::new()),
+            (Version::Gate(origin), _) => {
+                let table = Some(self.table(self.wild(), origin));
+                (Exit::Onward(table), vec![unknown(table)])
+            }
+            (Version::Table(origin), _) if copy == self.wild() => {
+                let landing = |index| Some(copy.place(self.program.landing(index, origin)?));
+                (
+                    Exit::WildTable,
+                    (0..self.program.tokens.len()).map(landing).map(unknown).collect(),
+                )
+            }
+            (Version::Table(origin), Some(landings)) => {
                 let runs: Vec<_> = landings.runs(0, origin).collect();
-                let edges = runs.iter().map(|run| (run.landing, Facts::unknown())).collect();
-                (Exit::Table(origin, runs), edges)
+                let gate = self.gate(origin);
+                let edges =
+                    runs.iter().map(|run| run.landing).chain([Some(gate)]).map(unknown).collect();
+                (Exit::Table { runs, gate }, edges)
             }
         };
         // A table is charged to the budget as a block with a step for each edge.
-        let end = steps.last().map_or(start.index + edges.len(), |last| last.index + 1);
+        let end = steps.last().map_or(start.index + edges.len(), |last| copy.0 + last.index + 1);
         let block = Block {
             held,
             steps,
             exit,
+            copy,
             successors: edges.iter().map(|(place, _)| *place).collect(),
         };
         Traced {
@@ -234,19 +288,17 @@ mod tests {
     fn a_skip_by_input_keeps_a_known_depth() {
         let flow =
             blocks_of("PUSH 1\nINPUT\nSKIP QUEUEB\nJUMP one\nJUMP two\none:\nNOT\ntwo:\nOUTPUT");
-        assert!(flow.is_complete && flow.blocks.iter().all(|found| found.block.held.is_some()));
-        assert!(
-            flow.blocks
-                .iter()
-                .flat_map(|found| &found.block.steps)
-                .any(|step| step.opcode == Opcode::Output)
-        );
+        let first_copy = flow.blocks.iter().filter(|found| found.block.copy == ProgramCopy::FIRST);
+        let steps: Vec<_> = first_copy.flat_map(|found| &found.block.steps).collect();
+        assert!(flow.is_complete && steps.iter().all(|step| step.depth.is_some()));
+        assert!(steps.iter().any(|step| step.opcode == Opcode::Output));
     }
 
     #[test]
     fn a_skip_by_input_gets_a_table_if_the_depth_varies() {
         let flow = blocks_of("again:\nINPUT\nSKIP QUEUEB\nJUMP again");
-        let is_table = |found: &flow::Found<_, Block>| matches!(found.block.exit, Exit::Table(..));
+        let is_table =
+            |found: &flow::Found<_, Block>| matches!(found.block.exit, Exit::Table { .. });
         assert!(flow.is_complete && flow.blocks.iter().any(is_table));
     }
 }

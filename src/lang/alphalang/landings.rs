@@ -8,7 +8,7 @@
 //! is reached in some other way. The zone grows by one piece of code at a time, since each piece
 //! may be what reaches the next.
 
-use super::control_flow::{Exit, Flow, Place, place};
+use super::control_flow::{Exit, Flow, Place, ProgramCopy, Step};
 use super::parse::{Letter, Opcode, Program};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -39,11 +39,19 @@ impl<'a> Landings<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut labels = vec![None; program.tokens.len()];
         let mut follows_skip = true;
+        let mut after_skip = None;
         let mut next = program.in_line_from(0);
         while let Some((index, opcode)) = next {
-            labels[index] = follows_skip.then_some(opcode);
-            follows_skip = opcode == Opcode::Skip;
             next = program.in_line_from(index + 1);
+            let end = index + usize::from(program.tokens[index].operand_tokens);
+            // Padding may start with a letter that has a meaning in line, where it never runs.
+            let is_padding = after_skip == Some(index)
+                && opcode != Opcode::Skip
+                && end == index
+                && next.is_none_or(|(next, _)| next > index + 1);
+            labels[index] = (follows_skip && !is_padding).then_some(opcode);
+            follows_skip = opcode == Opcode::Skip || is_padding;
+            after_skip = (opcode == Opcode::Skip).then_some(end + 1);
         }
         Landings { program, labels, zones: BTreeMap::new() }
     }
@@ -57,7 +65,10 @@ impl<'a> Landings<'a> {
             let first = (start..length).find(|&token| landing(token).is_none_or(is_label))?;
             start =
                 (first..length).find(|&token| landing(token) != landing(first)).unwrap_or(length);
-            Some(Run { tokens: first..start, landing: landing(first).map(place) })
+            Some(Run {
+                tokens: first..start,
+                landing: landing(first).map(|label| ProgramCopy::FIRST.place(label)),
+            })
         })
     }
 
@@ -77,12 +88,14 @@ impl<'a> Landings<'a> {
 
     /// Adds to the zone of each skip in `flow` that needs one, and says whether any grew.
     pub fn widen(&mut self, flow: &Flow) -> bool {
-        let steps = flow.blocks.iter().flat_map(|found| &found.block.steps);
+        let blocks = flow.blocks.iter().map(|found| &found.block);
+        let blocks = blocks.filter(|block| block.copy == ProgramCopy::FIRST);
+        let steps = blocks.clone().flat_map(|block| &block.steps);
         let depths: BTreeMap<_, _> = steps.map(|step| (step.index, step.depth)).collect();
         let mut has_grown = false;
-        for found in &flow.blocks {
-            let (Exit::SkipAnywhere { table: None, .. }, Some(skip)) =
-                (&found.block.exit, found.block.steps.last())
+        for block in blocks {
+            let (Exit::SkipAnywhere { .. }, Some(skip @ Step { depth: Some(_), .. })) =
+                (&block.exit, block.steps.last())
             else {
                 continue;
             };

@@ -1,4 +1,4 @@
-//! The form for a huge program, and for wherever a skip lands that no block was made for.
+//! The form for a huge program, or a large one in which a skip can land anywhere.
 //!
 //! Any of 26 origins can give a letter another meaning where a skip lands, and code for them all
 //! would be hundreds of bytes for each token. So the program is one loop, which chooses each
@@ -8,7 +8,7 @@ use super::queue::Queue;
 use super::{FRAME, ORIGIN, STEP_COST, TOKEN, lower_state, skip_target};
 use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
-use crate::lang::alphalang::parse::{ALPHABET, Letter, Opcode, Operand, Program};
+use crate::lang::alphalang::parse::{ALPHABET, Opcode, Operand, Program};
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -39,23 +39,16 @@ enum OperandForm {
     TooBig,
 }
 
-pub struct General<'a> {
-    pub program: &'a Program,
-    /// Its one block, which is the program's last.
-    pub step: BasicBlock,
-    /// The block that takes over after a skip which leaves one of these origins.
-    pub tables: Vec<(Letter, BasicBlock)>,
-}
+const STEP: BasicBlock = BasicBlock(0);
+const END: BasicBlock = BasicBlock(1);
+
+pub struct General<'a>(pub &'a Program);
 
 impl General<'_> {
-    fn end(&self) -> BasicBlock {
-        BasicBlock(self.step.0 + 1)
-    }
-
     /// A row for each token, then the bytes of the big numerals.
     fn table(&self, e: &Emitter) -> Vec<u8> {
-        let mut table = vec![0; ROW_BYTES * self.program.tokens.len()];
-        for (index, token) in self.program.tokens.iter().enumerate() {
+        let mut table = vec![0; ROW_BYTES * self.0.tokens.len()];
+        for (index, token) in self.0.tokens.iter().enumerate() {
             let (form, value) = match &token.operand {
                 Operand::Small(value) => (OperandForm::Small, value.to_word() as u64),
                 Operand::Popped => (OperandForm::Popped, 0),
@@ -135,7 +128,7 @@ impl Row {
 
 impl Lowering for General<'_> {
     fn block_count(&self) -> usize {
-        self.end().index()
+        END.index()
     }
 
     fn frame(&self) -> Frame {
@@ -143,11 +136,9 @@ impl Lowering for General<'_> {
     }
 
     fn summary(&self, _: BasicBlock) -> Summary {
-        let tables = self.tables.iter().map(|&(_, table)| table);
-        let successors = tables.chain([self.step, self.end()]);
         // Making the table is most of the work of compiling, so the JIT should be slow to do it
         // again.
-        Summary::new(20 * STEP_COST + self.program.tokens.len() / 4, successors)
+        Summary::new(20 * STEP_COST + self.0.tokens.len() / 4, [STEP, END])
     }
 
     fn lower(&self, _: BasicBlock, e: &mut Emitter) {
@@ -155,8 +146,8 @@ impl Lowering for General<'_> {
         let table = self.table(e);
         let own = e.get(TOKEN);
         let [table, _] = e.constant_bytes(&table);
-        let is_past = e.ins().icmp_imm_u(IntCC::Equal, own, self.program.tokens.len() as i64);
-        e.goto_if(is_past, self.end());
+        let is_past = e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64);
+        e.goto_if(is_past, END);
         let offset = e.ins().imul_imm_u(own, ROW_BYTES as i64);
         let next = e.ins().iadd_imm_u(own, 1);
         let address = e.ins().iadd(table, offset);
@@ -172,7 +163,7 @@ impl Lowering for General<'_> {
         let letter = row.get(LETTER, e);
         let origin = e.get(ORIGIN);
         let is_numeral = e.ins().icmp_imm_u(IntCC::Equal, letter, i64::from(NO_LETTER));
-        e.goto_if(is_numeral, self.step);
+        e.goto_if(is_numeral, STEP);
         e.set(ORIGIN, letter);
         let difference = e.ins().isub(letter, origin);
         let wrapped = e.ins().iadd_imm_u(difference, i64::from(ALPHABET));
@@ -185,18 +176,14 @@ impl Lowering for General<'_> {
                     let site = row.site(e);
                     let origin = row.get(ORIGIN_AFTER_SKIP, e);
                     e.spend_fuel(None);
-                    let target = skip_target(self.program, [own, offset], site, self.end(), e);
+                    let target = skip_target(self.0, [own, offset], site, END, e);
                     e.set(TOKEN, target);
                     e.set(ORIGIN, origin);
-                    for &(Letter(wanted), table) in &self.tables {
-                        let has_table = e.ins().icmp_imm_u(IntCC::Equal, origin, i64::from(wanted));
-                        e.goto_if(has_table, table);
-                    }
                 }
                 Some(opcode) => Queue::InMemory.lower(opcode, row.site(e), |e| row.operand(e), e),
                 None => {}
             }
-            e.goto(self.step);
+            e.goto(STEP);
         });
     }
 

@@ -4,9 +4,9 @@ mod general;
 mod queue;
 
 use super::BELOW_START;
-use super::control_flow::{Block, Exit, Flow, Place, find_blocks, place, target, unknown_skips};
+use super::control_flow::{Block, Exit, Flow, Place, Version, find_blocks, target};
 use super::landings::Run;
-use super::parse::{Letter, Opcode, Operand, Program};
+use super::parse::{Opcode, Operand, Program};
 use super::values::MOST_HELD;
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
@@ -35,37 +35,22 @@ pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + '
     if program.tokens.len() <= 64 * budgets.specialisation {
         let flow = find_blocks(program, budgets);
         if flow.is_complete {
-            let mut tables = Vec::new();
-            for (index, found) in flow.blocks.iter().enumerate() {
-                if let Exit::Table(origin, _) = found.block.exit {
-                    tables.push((origin, BasicBlock::new(index)));
-                }
-            }
-            let step = BasicBlock::new(flow.blocks.len());
-            let general = unknown_skips(&flow).next().map(|_| General { program, step, tables });
-            return Box::new(Plan { program, flow, general, region_cost: budgets.region_cost });
+            return Box::new(Plan { program, flow, region_cost: budgets.region_cost });
         }
     }
-    Box::new(General { program, step: BasicBlock(0), tables: Vec::new() })
+    Box::new(General(program))
 }
 
 struct Plan<'a> {
     program: &'a Program,
     flow: Flow,
-    /// The block after the others, if a skip can land where none of those starts.
-    general: Option<General<'a>>,
     region_cost: usize,
 }
 
 impl Plan<'_> {
-    fn block_at(&self, place: Option<Place>) -> BasicBlock {
-        let block = place.and_then(|place| self.flow.block_at(place));
-        block.unwrap_or(BasicBlock::new(self.block_count()))
-    }
-
     /// Puts the queue where the block for `place` expects it, and goes there.
     fn go(&self, place: Option<Place>, mut queue: Queue, e: &mut Emitter) {
-        let id = self.block_at(place);
+        let id = self.flow.block_or_end(place);
         match self.flow.blocks.get(id.index()) {
             Some(found) if found.block.held.is_some() => queue.put_in_slots(e),
             None if !e.shows_state() => {}
@@ -95,12 +80,12 @@ impl Plan<'_> {
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
                     Some(index) => {
                         let landing = self.program.landing(index, token.origin_after_skip);
-                        self.go(landing.map(place), queue.clone(), e);
+                        self.go(landing.map(|landing| block.copy.place(landing)), queue.clone(), e);
                     }
                     None => e.fault(BELOW_START),
                 });
             }
-            (Exit::SkipAnywhere { runs, table }, Some((index, token))) => {
+            (Exit::SkipAnywhere { runs, otherwise }, Some((index, token))) => {
                 let offset = operand(&token.operand, e);
                 let own = e.word(index as i64);
                 queue.prepare_for_stop(e);
@@ -109,20 +94,22 @@ impl Plan<'_> {
                 self.dispatch(target, runs, &queue, e);
 
                 queue.put_in_memory(e);
-                let end = self.block_at(None);
+                let end = self.flow.block_or_end(None);
                 let target = skip_target(self.program, [own, offset], Site::Here, end, e);
                 e.set(TOKEN, target);
-                match table {
-                    Some(_) => e.goto(self.block_at(*table)),
-                    None => self.go_to_general(token.origin_after_skip, e),
-                }
+                e.goto(self.flow.block_or_end(Some(*otherwise)));
             }
-            (Exit::Table(origin, runs), _) => {
+            (Exit::Table { runs, gate }, _) => {
                 let target = e.get(TOKEN);
                 self.dispatch(target, runs, &queue, e);
-                self.go_to_general(*origin, e);
+                e.goto(self.flow.block_or_end(Some(*gate)));
             }
-            _ => unreachable!("a block that ends in a skip has that step"),
+            _ => {
+                let target = e.get(TOKEN);
+                let table: Vec<_> =
+                    block.successors.iter().map(|&place| self.flow.block_or_end(place)).collect();
+                e.goto_indexed(target, &table);
+            }
         }
     }
 
@@ -132,15 +119,6 @@ impl Plan<'_> {
         e.leave_by_range(target, &ranges, |e, index| {
             self.go(runs[index].landing, queue.clone(), e)
         });
-    }
-
-    fn general(&self) -> &General<'_> {
-        self.general.as_ref().expect("a skip can land anywhere")
-    }
-
-    fn go_to_general(&self, origin: Letter, e: &mut Emitter) {
-        e.set_constant(ORIGIN, origin.0.into());
-        e.goto(self.general().step);
     }
 }
 
@@ -192,7 +170,7 @@ fn lower_state(e: &mut Emitter) {
 
 impl Lowering for Plan<'_> {
     fn block_count(&self) -> usize {
-        self.flow.blocks.len() + usize::from(self.general.is_some())
+        self.flow.blocks.len()
     }
 
     fn frame(&self) -> Frame {
@@ -200,28 +178,22 @@ impl Lowering for Plan<'_> {
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
-        let Some(found) = self.flow.blocks.get(id.index()) else {
-            // In a region of its own, its loop takes no registers from the program's.
-            return Summary { cost: self.region_cost, ..self.general().summary(id) };
-        };
-        let Block { held, steps, exit, successors } = &found.block;
+        let found = &self.flow.blocks[id.index()];
+        let Block { held, steps, successors, .. } = &found.block;
         let mut cost = (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));
         for step in steps {
             let is_move = step.depth.is_some() && matches!(step.opcode, Opcode::Push | Opcode::Pop);
             cost += if is_move { MOVE_COST } else { STEP_COST };
         }
-        let mut summary = Summary::new(cost, successors.iter().map(|&place| self.block_at(place)));
-        if matches!(exit, Exit::SkipAnywhere { table: None, .. } | Exit::Table(..)) {
-            summary.successors.push(self.general().step);
+        // A gate fills a region, so that the wild copy shares none with the first.
+        if let Version::Gate(_) = found.start.version {
+            cost = self.region_cost;
         }
-        summary
+        Summary::new(cost, successors.iter().map(|&place| self.flow.block_or_end(place)))
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
-        match self.flow.blocks.get(id.index()) {
-            Some(found) => self.lower_block(&found.block, e),
-            None => self.general().lower(id, e),
-        }
+        self.lower_block(&self.flow.blocks[id.index()].block, e);
     }
 
     fn lower_state(&self, e: &mut Emitter) {
@@ -230,8 +202,7 @@ impl Lowering for Plan<'_> {
     }
 
     fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
-        let Some(found) = self.flow.blocks.get(id.index()) else { return Vec::new() };
-        let held = found.block.held.iter().flatten().enumerate();
+        let held = self.flow.blocks[id.index()].block.held.iter().flatten().enumerate();
         held.filter_map(|(index, known)| Some((held_slot(index), (*known)?))).collect()
     }
 }
