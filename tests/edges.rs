@@ -106,3 +106,14 @@ fn the_difference_of_two_large_integers_can_be_small() {
     );
     prints("alphalang", &assembled(&echo), &["--fuel", "20"], "ok", "ok\0");
 }
+
+#[test]
+fn a_quotient_that_is_whole_already_can_be_rounded_or_truncated() {
+    for again in ["round c", "let t c mod t 1 sub c t"] {
+        let code = format!(
+            "get c num c let i 0 :l let t c mod t 10 sub c t div c 10 {again} print c
+            more i gotoifislss i 3 l"
+        );
+        prints("alphacode", &code, &[], "4321\n", "432434");
+    }
+}

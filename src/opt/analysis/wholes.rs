@@ -108,11 +108,20 @@ pub fn find_wholes(
 
     // A quotient needs no twin for the remainder that was taken off first, unless more uses it.
     let uses = use_counts(function, graph);
+    let mut dividends = EntitySet::new();
+    for whole in wholes.made.values() {
+        if let Whole::Quotient(dividend, _)
+        | Whole::RoundedQuotient(RoundedQuotient { dividend, .. }) = *whole
+        {
+            dividends.insert(dividend);
+        }
+    }
     for value in floats {
         if let Some(Whole::Quotient(..)) = wholes.made.get(&value)
             && let Some((multiple, _)) = wholes.operands(value, Operator::Divide)
             && let Some((_, rest)) = wholes.operands(multiple, Operator::Subtract)
             && uses[multiple] == 1
+            && !dividends.contains(multiple)
         {
             wholes.made.remove(&multiple);
             if uses[rest] == 1 {
