@@ -68,27 +68,16 @@ fn the_runtime_yields_to_a_real_unwinder() {
 
 #[test]
 fn listings_go_to_standard_output() {
-    let sandbox = Sandbox::with_hello();
-    assert!(sandbox.alphac(["build", "hello.ac", "--emit", "clif"]).succeeds().contains("fadd"));
-    assert!(
-        sandbox
-            .alphac(["build", "hello.ac", "--emit", "asm", "--target", "x86_64-unknown-linux-gnu"])
-            .succeeds()
-            .contains("addsd")
-    );
-    assert!(
-        sandbox
-            .alphac([
-                "build",
-                "hello.ac",
-                "--emit",
-                "asm",
-                "--target",
-                "riscv64gc-unknown-linux-gnu"
-            ])
-            .succeeds()
-            .contains("fadd.d")
-    );
+    let sandbox = Sandbox::new();
+    sandbox.write("hello.ac", "let n 0 :again print 'hi' add n 0.5 gotoifislss n 2 again");
+    for (flags, instruction) in [
+        (&["--emit", "clif"][..], "fadd"),
+        (&["--emit", "asm", "--target", "x86_64-unknown-linux-gnu"], "addsd"),
+        (&["--emit", "asm", "--target", "riscv64gc-unknown-linux-gnu"], "fadd.d"),
+    ] {
+        let listing = sandbox.alphac([&["build", "hello.ac"], flags].concat());
+        assert!(listing.succeeds().contains(instruction));
+    }
     assert_eq!(sandbox.files(), ["hello.ac"]);
 }
 

@@ -5,8 +5,8 @@
 //! followed: see [`landings`](super::landings). Any other leads through a *gate* to the *wild*
 //! copy of the program, where every token is a landing, and the run stays there.
 //!
-//! After the indices of the tokens come one for the tables and one for the gates. Then the wild copy
-//! has the same again.
+//! After the indices of the tokens come one for the tables and one for the gates. Then the wild
+//! copy has the same again.
 
 use super::landings::{Landings, Run};
 use super::parse::{Letter, Opcode, Operand, Program};
