@@ -34,6 +34,9 @@ const MOST_OPERAND: i64 = Int::SMALL_LIMIT / 2 - 1;
 /// What is not computed here is held to less, so that a few sums in a row need no more guards.
 const MOST_GIVEN: i64 = MOST_OPERAND / 16;
 
+/// The function is compiled twice, and among more operations than this few are likely to be hot.
+const MOST_OPERATIONS: usize = 128;
+
 fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     // Choose the operations in loops, and the range that each of their values needs.
     let mut operations = FxHashMap::default();
@@ -83,7 +86,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
 
     // A single operation needs one check either way.
     needed.retain(|&value, _| function.constant(value).is_none());
-    if operations.len() < 2 {
+    if !(2..=MOST_OPERATIONS).contains(&operations.len()) {
         return false;
     }
     let is_wanted = |function: &Function, value| {

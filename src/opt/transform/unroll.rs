@@ -27,8 +27,10 @@ pub const PASS: Definition = Definition::new("unroll", unroll_loops, Changes::Ed
 const COPIES: i64 = 4;
 /// In a longer loop the checks are a small part of the time.
 const LONGEST_LOOP: usize = 32;
-/// Each is compiled five times, so only the deepest of a function are taken.
-const MOST_LOOPS: usize = 6;
+/// Each is compiled five times, so only the deepest of a function are taken. Among many loops those
+/// would be a mere guess.
+const MOST_UNROLLED: usize = 6;
+const MOST_LOOPS: usize = 32;
 
 struct Slide<'a> {
     around: &'a Loop,
@@ -41,6 +43,9 @@ struct Slide<'a> {
 }
 
 fn unroll_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
+    if graph.loops.len() > MOST_LOOPS {
+        return false;
+    }
     let mut slides: Vec<_> =
         graph.loops.iter().filter_map(|around| Slide::find(function, graph, around)).collect();
     if slides.is_empty() {
@@ -48,7 +53,7 @@ fn unroll_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool
     }
     slides.sort_by_key(|slide| Reverse(graph.depth(slide.around.header)));
     let mut copies = Copies::default();
-    for slide in slides.iter().take(MOST_LOOPS) {
+    for slide in slides.iter().take(MOST_UNROLLED) {
         slide.unroll(function, graph, &mut copies);
     }
     copies.mend(function);
