@@ -7,7 +7,8 @@
 use super::ssa::Frontiers;
 use super::tidy::remove_unreachable;
 use super::{
-    analyse, before, copy_parameters, instructions, operands, replace_operand, resolve_aliases,
+    analyse, before, copy_parameters, instructions, operands, redirect, replace_operand,
+    resolve_aliases,
 };
 use crate::clif::Inspect;
 use cranelift_codegen::entity::EntitySet;
@@ -37,7 +38,7 @@ fn duplicate(function: &mut Function, inst: Inst) -> Inst {
 impl Copies {
     /// Copies `blocks`, of which each comes after its dominators, to after `previous`. The copies
     /// use each other's values, so they may be entered only at the first. Nothing goes to them yet,
-    /// and their edges all lead to originals; see [`redirect`](super::redirect).
+    /// and their edges all lead to originals; see [`redirect`].
     pub fn copy(
         &mut self,
         function: &mut Function,
@@ -65,6 +66,21 @@ impl Copies {
             previous = copy;
         }
         copies
+    }
+
+    /// Copies `blocks` as one iteration of the loop whose header is the first. The edges between
+    /// them lead to the copies, but for those back to the header.
+    pub fn copy_iteration(
+        &mut self,
+        function: &mut Function,
+        blocks: &[Block],
+        previous: Block,
+    ) -> Vec<Block> {
+        let copied = self.copy(function, blocks, previous);
+        for &block in &copied {
+            redirect(function, block, &blocks[1..], &copied[1..]);
+        }
+        copied
     }
 
     /// Computes the pure `insts` of one block again, at the end of `block`.

@@ -110,10 +110,9 @@ impl<'a> Slide<'a> {
         // Chain the copies from the last to the first.
         let mut next = test;
         for _ in 0..COPIES {
-            let copied = copies.copy(function, blocks, test);
+            let copied = copies.copy_iteration(function, blocks, test);
             let pointer = copies.latest(self.pointer);
             for &block in &copied {
-                redirect(function, block, &blocks[1..], &copied[1..]);
                 for inst in instructions(function, block) {
                     let check = Check::of(function, inst);
                     if check

@@ -188,17 +188,10 @@ impl CountedLoop {
         let path = &self.evolutions.path;
         let blocks: Vec<_> = path.blocks().collect();
         let header = blocks[0];
-        let mut copy_iteration = |function: &mut Function, previous| {
-            let copied = copies.copy(function, &blocks, previous);
-            for &block in &copied {
-                redirect(function, block, &blocks[1..], &copied[1..]);
-            }
-            copied
-        };
 
         let mut previous = self.preheader;
         for _ in 0..self.evolutions.peeled {
-            let peeled = copy_iteration(function, previous);
+            let peeled = copies.copy_iteration(function, &blocks, previous);
             redirect(function, previous, &[header], &peeled);
             previous = peeled[peeled.len() - 1];
         }
@@ -217,7 +210,7 @@ impl CountedLoop {
         }
 
         // Some test fails in the last iteration, so the last test does if it is reached.
-        let last = copy_iteration(at.func, leaping);
+        let last = copies.copy_iteration(at.func, &blocks, leaping);
         at.ins().jump(last[0], &arguments(landing.parameters));
         let tested = last.iter().rposition(|&block| function.edges_from(block).len() == 2);
         let tested = tested.expect("the path has a test");
