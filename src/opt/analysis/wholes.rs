@@ -86,6 +86,9 @@ pub fn find_wholes(
         }
     }
     floats.retain(|&value| function.is_float(value));
+    if floats.is_empty() {
+        return FxHashMap::default();
+    }
 
     let mut wholes =
         Wholes { function, entrances, hoped: EntitySet::new(), made: FxHashMap::default() };

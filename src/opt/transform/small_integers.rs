@@ -68,6 +68,10 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
         operations.insert(inst, operator);
     }
 
+    // A single operation needs one check either way.
+    if !(2..=MOST_OPERATIONS).contains(&operations.len()) {
+        return false;
+    }
     let uses = use_counts(function, graph);
     for (&division, _) in operations.iter().filter(|(_, operator)| **operator == Operator::Divide) {
         let dividend = function.argument(division, 0);
@@ -84,11 +88,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
         }
     }
 
-    // A single operation needs one check either way.
     needed.retain(|&value, _| function.constant(value).is_none());
-    if !(2..=MOST_OPERATIONS).contains(&operations.len()) {
-        return false;
-    }
     let is_wanted = |function: &Function, value| {
         needed.contains_key(&value)
             || function.definition(value).is_some_and(|inst| operations.contains_key(&inst))
