@@ -110,6 +110,11 @@ fn build_package(package: &Path, target: &str) -> Option<PathBuf> {
 
 fn main() -> io::Result<()> {
     let target = variable("TARGET");
+    // Nothing is linked there, so no runtime is carried.
+    if target.starts_with("wasm") {
+        println!("cargo::rerun-if-changed=build.rs");
+        return Ok(());
+    }
     let features = env::var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
     let is_static = features.split(',').any(|feature| feature == "crt-static");
     // Relocating the binary and loading libgcc_s would be a sixth of the time that a hello world

@@ -17,19 +17,32 @@
 //!
 //! Faults and limits come back as an [`Error`], after the output that came before them. Runs share
 //! nothing, so one program can run on many threads at once.
+//!
+//! The default feature `cli` is the `alphac` command. Without it the library has the same items and
+//! fewer dependencies, and also builds for `wasm32-unknown-unknown`. There it has no JIT and no
+//! [`runtime_library`], makes no pauses, appends to no files, and should be given a seed.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the command uses much that the library does not")
+)]
 
 mod backend;
 mod budgets;
+#[cfg(feature = "cli")]
 mod cli;
 mod clif;
 mod codegen;
+#[cfg(feature = "cli")]
 mod compare;
 mod diagnostic;
 mod error;
 mod lang;
 mod opt;
 mod options;
+#[cfg(not(target_family = "wasm"))]
 mod platform;
+#[cfg(feature = "cli")]
 mod process;
 mod program;
 mod source;
@@ -47,11 +60,15 @@ pub use testing::fuzz::fuzz;
 
 /// The runtime as a static library for this machine. `cc program.o runtime.a` links it with
 /// [`Program::emit_object`].
+#[cfg(not(target_family = "wasm"))]
 pub fn runtime_library() -> &'static [u8] {
-    backend::runtime::HOST_LIBRARY
+    // A static, so that there is one copy however many callers inline this.
+    static LIBRARY: &[u8] = include_bytes!(env!("ALPHAC_RUNTIME_LIBRARY"));
+    LIBRARY
 }
 
 /// What the `alphac` binary is made of. This is not part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod binary {
     pub use crate::cli::{Allocator, main};

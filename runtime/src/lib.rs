@@ -7,6 +7,7 @@
 //! This crate is a part of alphac and has no stable interface of its own.
 
 #![no_std]
+#![cfg_attr(target_family = "wasm", allow(dead_code, reason = "no program is built to run there"))]
 
 extern crate alloc;
 
@@ -22,6 +23,7 @@ pub mod platform;
 mod queue;
 mod random;
 pub mod signals;
+#[cfg(not(target_family = "wasm"))]
 pub mod standalone;
 pub mod stdio;
 mod stop;

@@ -6,16 +6,6 @@ use crate::{Context, Ending, Settings, Stop, platform, signals};
 use core::alloc::{GlobalAlloc, Layout};
 use core::ffi::{CStr, c_char, c_int, c_void};
 
-macro_rules! start_symbol {
-    () => {
-        concat!("alphac_start_", env!("ALPHAC_LAYOUT"))
-    };
-}
-
-/// The name of [`start`]. It holds a hash of these sources, so that an object links only with a
-/// runtime that fits it.
-pub const START_SYMBOL: &str = start_symbol!();
-
 /// Runs a built program on the standard streams and returns its exit status. The program's `main`
 /// calls this.
 ///
@@ -24,7 +14,7 @@ pub const START_SYMBOL: &str = start_symbol!();
 /// The arguments must be what alphac wrote for one program: `region_of` has the index in `regions`
 /// for each basic block, and `state_block` shows the state, or is
 /// [`FINISHED`](crate::abi::FINISHED).
-#[unsafe(export_name = start_symbol!())]
+#[unsafe(export_name = concat!("alphac_start_", env!("ALPHAC_LAYOUT")))]
 pub unsafe extern "C" fn start(
     settings: &[u64; 8],
     path: *const c_char,

@@ -10,7 +10,7 @@ use crate::clif::begin_function;
 use crate::codegen::Unit;
 use crate::error::Error;
 use alphac_runtime::Settings;
-use alphac_runtime::standalone::START_SYMBOL;
+use alphac_runtime::abi::START_SYMBOL;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, types};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataId, FuncId, Linkage, Module, ModuleError};

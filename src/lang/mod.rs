@@ -1,4 +1,5 @@
-//! The languages. Each is a folder that knows nothing of the others, and one line in [`LANGUAGES`].
+//! The languages. Each is a folder that knows nothing of the others, and has a line in
+//! [`LANGUAGES`] and in [`LOWERINGS`].
 
 mod alphabeta;
 mod alphacode;
@@ -17,17 +18,38 @@ use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 use machine::Machine;
+use std::any::Any;
 use std::fmt;
 use std::path::Path;
 use wording::Explained;
 
-static LANGUAGES: &[Definition] = &[
+static LANGUAGES: [Definition; 5] = [
     alphabeta::DEFINITION,
     alphalang::DEFINITION,
     alphaton::DEFINITION,
     alphacode::DEFINITION,
     iebel::DEFINITION,
 ];
+
+/// [`FrontEnd::lowering`], in the same order. In the vtable it would link the whole compiler into a
+/// program that only interprets, as the playground's first module does.
+static LOWERINGS: [Lower; LANGUAGES.len()] = [
+    lower::<alphabeta::Text>,
+    lower::<alphalang::Program>,
+    lower::<alphaton::Program>,
+    lower::<alphacode::Program>,
+    lower::<iebel::Program>,
+];
+
+type Lower = for<'a> fn(&'a dyn Any, &Options, &Budgets) -> Box<dyn Lowering + 'a>;
+
+fn lower<'a, F: FrontEnd>(
+    program: &'a dyn Any,
+    options: &Options,
+    budgets: &Budgets,
+) -> Box<dyn Lowering + 'a> {
+    program.downcast_ref::<F>().expect("its language parsed it").lowering(options, budgets)
+}
 
 /// A program, or all of its errors in source order.
 type Parsed<P = Box<dyn FrontEnd>> = Result<P, Vec<Problem>>;
@@ -39,7 +61,7 @@ struct Definition {
 }
 
 /// A parsed program, with all that its language can do with it.
-pub(crate) trait FrontEnd: Send + Sync {
+pub(crate) trait FrontEnd: Any + Send + Sync {
     /// Finds what `options` do not allow. A program with any such thing is neither run nor
     /// compiled.
     fn refusals(&self, _options: &Options) -> Vec<Problem> {
@@ -64,8 +86,10 @@ pub(crate) trait FrontEnd: Send + Sync {
         context: &mut Context,
     ) -> Result<Box<dyn Machine + '_>, Stop>;
 
-    /// Analyses it for compilation.
-    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>;
+    /// Analyses it for compilation. This is reached through [`LOWERINGS`].
+    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>
+    where
+        Self: Sized;
 
     /// Says what each instruction, or run of like instructions, does.
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained>;
@@ -109,6 +133,16 @@ impl Language {
 
     pub(crate) fn parse(self, source: &Source) -> Parsed {
         (LANGUAGES[self.0].parse)(source.text())
+    }
+
+    /// Analyses a `program` in this language for compilation.
+    pub(crate) fn lowering<'a>(
+        self,
+        program: &'a dyn FrontEnd,
+        options: &Options,
+        budgets: &Budgets,
+    ) -> Box<dyn Lowering + 'a> {
+        LOWERINGS[self.0](program, options, budgets)
     }
 }
 

@@ -140,7 +140,8 @@ impl Runner<'_, '_> {
             return false;
         }
         let definition = pass.definition();
-        let start = Instant::now();
+        // WebAssembly has no clock.
+        let start = cfg!(not(target_family = "wasm")).then(Instant::now);
         let graph = self.graph.get_or_insert_with(|| analyse(self.function));
         let is_changed = (definition.run)(self.function, graph, self.environment);
 
@@ -162,7 +163,8 @@ impl Runner<'_, '_> {
         }
 
         let function = &*self.function;
-        (self.observe)(Event { pass, is_changed, duration: start.elapsed(), function });
+        let duration = start.map_or(Duration::ZERO, |start| start.elapsed());
+        (self.observe)(Event { pass, is_changed, duration, function });
         if self.environment.verify
             && is_changed
             && let Err(errors) = cranelift_codegen::verify_function(function, self.environment.isa)

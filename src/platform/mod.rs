@@ -2,10 +2,16 @@
 //! `platform`. Each system's folder has the same items, and nothing else in this crate knows which
 //! is in use.
 
+#[cfg_attr(unix, path = "unix/code.rs")]
+#[cfg_attr(windows, path = "windows/code.rs")]
+mod code;
+#[cfg(feature = "cli")]
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
+pub use code::*;
+#[cfg(feature = "cli")]
 pub use system::*;
 
 /// A request to end the process.

@@ -61,7 +61,7 @@ impl Host for IoHost<'_> {
     }
 
     fn sleep(&mut self, duration: Duration) -> Result<(), Stop> {
-        std::thread::sleep(duration);
+        alphac_runtime::platform::sleep(duration);
         Ok(())
     }
 

@@ -4,6 +4,7 @@ mod host;
 
 pub(crate) use host::IoHost;
 
+#[cfg(not(target_family = "wasm"))]
 use crate::backend::jit;
 use crate::backend::{Cpu, Progress, Target, object};
 use crate::budgets::Budgets;
@@ -149,7 +150,7 @@ impl Program {
     /// Analyses the program and cuts it into regions.
     pub(crate) fn unit(&self, options: &Options) -> Unit<'_> {
         Unit::new(
-            self.front_end.lowering(options, &self.budgets),
+            self.language.lowering(self.front_end(), options, &self.budgets),
             &self.source,
             options,
             self.budgets,
@@ -174,6 +175,9 @@ impl Program {
         report: &dyn Fn(&Stop),
     ) -> Result<Result<u8, Stop>, Error> {
         Context::new(host, options.settings()).guarded(|context| match *prepared {
+            #[cfg(target_family = "wasm")]
+            Prepared::Compiled(_) => Err(Error::compile("WebAssembly has no JIT")),
+            #[cfg(not(target_family = "wasm"))]
             Prepared::Compiled(ref unit) => jit::run(unit, context, report),
             Prepared::Interpreted { trace } => Ok(match self.front_end.machine(options, context) {
                 Ok(mut machine) => {

@@ -6,6 +6,7 @@
 
 mod convention;
 mod functions;
+pub mod offset;
 
 pub use crate::platform::Region;
 pub use convention::{Effect, Signature, Word};
@@ -13,6 +14,10 @@ pub use functions::Function;
 
 use crate::exact::Int;
 use crate::{Context, Limit, Position, Stop};
+
+/// The name of `standalone::start`. It holds a hash of these sources, so that an object links only
+/// with a runtime that fits it.
+pub const START_SYMBOL: &str = concat!("alphac_start_", env!("ALPHAC_LAYOUT"));
 
 /// What a region returns when the program has ended or stopped.
 pub const FINISHED: u64 = u32::MAX as u64;
@@ -64,52 +69,6 @@ impl Mailbox {
             })
         }
     }
-}
-
-/// Where the fields that compiled code uses lie in a [`Context`]. They are the same on every 64-bit
-/// target.
-pub mod offset {
-    use crate::Context;
-    use core::mem::offset_of;
-
-    /// The next unread byte.
-    pub const INPUT_NEXT: usize = offset_of!(Context, streams.input.next);
-    /// The end of the unread bytes.
-    pub const INPUT_END: usize = offset_of!(Context, streams.input.end);
-    /// Where the next byte is written.
-    pub const OUTPUT_NEXT: usize = offset_of!(Context, streams.output.next);
-    /// The end of the room for output.
-    pub const OUTPUT_END: usize = offset_of!(Context, streams.output.end);
-    /// The first cell of the queue or tape.
-    pub const CELLS_HEAD: usize = offset_of!(Context, cells.head);
-    /// Just past its last cell.
-    pub const CELLS_TAIL: usize = offset_of!(Context, cells.tail);
-    /// The end of the room for the queue.
-    pub const CELLS_END: usize = offset_of!(Context, cells.end);
-    /// The jumps that are left.
-    pub const FUEL: usize = offset_of!(Context, fuel);
-    /// The function and the arguments of a call that preserves all registers.
-    pub const CALL: usize = offset_of!(Context, mailbox.call);
-    /// The first integer that is too large to be small.
-    pub const SMALL_LIMIT: usize = offset_of!(Context, mailbox.small_range);
-    /// How many small integers there are.
-    pub const SMALL_COUNT: usize = SMALL_LIMIT + size_of::<i64>();
-    /// The words that the last call returned.
-    pub const RESULT: usize = offset_of!(Context, mailbox.result);
-    /// Whether the last call that preserved all registers stopped the run.
-    pub const STOPPED: usize = offset_of!(Context, mailbox.stopped);
-    /// The position of the instruction that stopped the run.
-    pub const SITE: usize = offset_of!(Context, mailbox.site);
-    /// The program's exit status.
-    pub const EXIT_STATUS: usize = offset_of!(Context, mailbox.exit_status);
-    /// The work that the running baseline code has counted.
-    pub const WORK: usize = offset_of!(Context, mailbox.work);
-    /// The list of the integers that the caller has in registers.
-    pub const SPILLED: usize = offset_of!(Context, mailbox.spilled);
-    /// The last value popped from the queue.
-    pub const POPPED: usize = offset_of!(Context, popped);
-    /// The last value pushed on the queue.
-    pub const PUSHED: usize = offset_of!(Context, pushed);
 }
 
 /// What the code that picks regions may see of a run between two of them.

@@ -3,6 +3,7 @@
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(target_family = "wasm", path = "wasm.rs")]
 mod system;
 #[cfg(any(windows, test))]
 mod utf16;
@@ -11,9 +12,11 @@ pub(crate) use system::called_by_compiled_code;
 pub use system::*;
 
 /// The time between two tries of something that the system cannot wait for.
+#[cfg(not(target_family = "wasm"))]
 const RETRY_DELAY: core::time::Duration = core::time::Duration::from_millis(5);
 
 /// Why a file cannot be appended to, if it is a link, a folder or a device.
+#[cfg(not(target_family = "wasm"))]
 const SPECIAL: &str = "it is not a regular file";
 /// Why it cannot if its name could lead anywhere else.
 pub(crate) const NOT_PLAIN: &str = "it is not a plain name in the current folder";

@@ -157,7 +157,8 @@ pub fn prepare_process() {
     }
 }
 
-pub(crate) fn sleep(duration: Duration) {
+/// Waits for `duration`.
+pub fn sleep(duration: Duration) {
     // macOS refuses more seconds than this.
     let tv_sec = duration.as_secs().min(i32::MAX as u64) as _;
     let mut left = libc::timespec { tv_sec, tv_nsec: duration.subsec_nanos().into() };

@@ -194,7 +194,8 @@ impl Stream {
 /// Nothing, since a closed pipe is an error of a write already.
 pub fn prepare_process() {}
 
-pub(crate) fn sleep(duration: Duration) {
+/// Waits for `duration`.
+pub fn sleep(duration: Duration) {
     // SAFETY: it takes any number. The largest would mean for ever.
     unsafe { Sleep(duration.as_nanos().div_ceil(1_000_000).min(u128::from(u32::MAX - 1)) as u32) }
 }

@@ -6,7 +6,7 @@ mod cargo;
 use super::Target;
 use crate::platform::{self, Exit};
 use crate::process::{child, cleanup};
-use alphac_runtime::standalone::START_SYMBOL;
+use alphac_runtime::abi::START_SYMBOL;
 use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -14,10 +14,7 @@ use std::process::Stdio;
 use std::time::Duration;
 use std::{env, fs};
 
-/// The library for this machine, which `build.rs` built.
-pub static HOST_LIBRARY: &[u8] = include_bytes!(env!("ALPHAC_RUNTIME_LIBRARY"));
-
-/// The package that it was built from, as each file's path and bytes.
+/// The package that this machine's library was built from, as each file's path and bytes.
 static PACKAGE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/package.rs"));
 
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +45,7 @@ pub fn cached_at(target: &Target) -> Option<PathBuf> {
 /// The library for `target`, if it is this machine's or has been built before.
 pub fn library(target: &Target) -> Result<Cow<'static, [u8]>, RuntimeError> {
     if target.is_host() {
-        return Ok(HOST_LIBRARY.into());
+        return Ok(crate::runtime_library().into());
     }
     match cached_at(target).map(fs::read) {
         Some(Ok(library)) if is_whole(&library) => Ok(library.into()),

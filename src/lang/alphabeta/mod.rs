@@ -35,7 +35,7 @@ const NEGATIVE_EXPONENT: &str = "negative exponent";
 const BELOW_START: &str = "jump to a position below 0";
 
 /// A source, which is one program with `--extras` and another without.
-struct Text {
+pub(super) struct Text {
     bytes: Box<[u8]>,
     programs: [OnceLock<Program>; 2],
 }

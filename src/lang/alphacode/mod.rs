@@ -20,7 +20,8 @@ use crate::source::Source;
 use alphac_runtime::float::Wide;
 use alphac_runtime::{Context, Stop};
 use interp::Interpreter;
-use syntax::{Command, Program};
+use syntax::Command;
+pub(super) use syntax::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "alphacode",

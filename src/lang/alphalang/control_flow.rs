@@ -79,7 +79,8 @@ impl ProgramCopy {
 
 /// The token that the skip at `index` goes to by `offset`, unless that is before the first.
 pub fn target(index: usize, offset: i64) -> Option<usize> {
-    offset.saturating_add(index as i64 + 1).try_into().ok()
+    let target = offset.saturating_add(index as i64 + 1);
+    (target >= 0).then(|| target.try_into().unwrap_or(usize::MAX))
 }
 
 struct Finder<'a> {

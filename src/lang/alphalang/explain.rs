@@ -29,7 +29,9 @@ pub fn meaning(
         None => "before the start (fault)".into(),
         Some(_) if offset == i64::MAX => "the end".into(),
         Some(token) => {
-            destination(token, program.tokens.get(token).map(|token| token.span), source)
+            // An index of 32 bits may be too small for the number.
+            let number = offset.saturating_add(index as i64 + 1);
+            destination(number, program.tokens.get(token).map(|token| token.span), source)
         }
     };
     match (opcode, operand) {

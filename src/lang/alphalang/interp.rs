@@ -58,7 +58,8 @@ impl Machine for Interpreter<'_> {
                 let offset = evaluate(&token.operand, context)?;
                 context.spend_fuel()?;
                 let target = context.saturate(offset).saturating_add(next as i64);
-                next = target.try_into().map_err(|_| Stop::fault(BELOW_START))?;
+                let target = u64::try_from(target).map_err(|_| Stop::fault(BELOW_START))?;
+                next = target.try_into().unwrap_or(usize::MAX);
                 self.origin = token.origin_after_skip;
             }
         }

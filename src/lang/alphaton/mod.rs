@@ -16,7 +16,7 @@ use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
-use parse::Program;
+pub(super) use parse::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
     name: "alphaton",

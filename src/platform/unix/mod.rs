@@ -1,11 +1,9 @@
 //! Linux and macOS.
 
-mod code;
 mod family;
 mod processes;
 mod terminal;
 
-pub use code::*;
 pub use family::*;
 pub use processes::*;
 pub use terminal::*;

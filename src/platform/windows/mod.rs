@@ -1,10 +1,8 @@
 //! Windows.
 
-mod code;
 mod processes;
 mod terminal;
 
-pub use code::*;
 pub use processes::*;
 pub use terminal::*;
 

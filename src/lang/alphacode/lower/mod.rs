@@ -283,7 +283,7 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
 
     fn frame(&self) -> Frame {
         Frame {
-            bytes: self.program.names.len() * size_of::<Variable>() + size_of::<&str>(),
+            bytes: self.program.names.len() * size_of::<Variable>() + 2 * size_of::<u64>(),
             ..Frame::default()
         }
     }
