@@ -4,6 +4,7 @@ use crate::abi::Mailbox;
 use crate::cells::Cells;
 use crate::exact::{Heap, Int};
 use crate::memory::Memory;
+use crate::platform::Landing;
 use crate::streams::Streams;
 use crate::{Host, Limit, Size, Stop};
 use alloc::vec::Vec;
@@ -77,6 +78,7 @@ pub struct Context<'host> {
     pub(crate) generator: Option<Xoshiro256PlusPlus>,
     /// Why compiled code stopped.
     pub(crate) stop: Option<Stop>,
+    pub(crate) landing: Landing,
 }
 
 impl<'host> Context<'host> {
@@ -99,6 +101,7 @@ impl<'host> Context<'host> {
             delay: Duration::ZERO,
             generator: None,
             stop: None,
+            landing: Landing::default(),
         }
     }
 

@@ -17,7 +17,7 @@ pub struct Position {
 }
 
 impl Position {
-    /// The position as the one word that compiled code stores.
+    /// The position as the one word that compiled code passes.
     pub fn to_word(self) -> u64 {
         u64::from(self.line) << 32 | u64::from(self.column)
     }

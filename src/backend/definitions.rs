@@ -39,7 +39,7 @@ impl<M: Module> Definitions<M> {
                 &mut ModuleRelocTarget::User { namespace, index } => {
                     let symbol = Symbol::from_name(namespace, index);
                     if let Entry::Vacant(entry) = targets.entry(symbol) {
-                        entry.insert(self.resolve(symbol, &mut code.constants, isas)?);
+                        entry.insert(self.resolve(symbol, &mut code.data, isas)?);
                     }
                     relocation.name = targets[&symbol].clone();
                 }
@@ -59,12 +59,12 @@ impl<M: Module> Definitions<M> {
     fn resolve(
         &mut self,
         symbol: Symbol,
-        constants: &mut BTreeMap<u32, Vec<u8>>,
+        data: &mut BTreeMap<Symbol, Vec<u8>>,
         isas: &Isas,
     ) -> Result<ModuleRelocTarget, Error> {
         Ok(match symbol {
-            Symbol::Constants(entry) => {
-                self.define_data(constants.remove(&entry).expect("it is named"), &[])?.into()
+            Symbol::Constants(_) | Symbol::Table(_) => {
+                self.define_data(data.remove(&symbol).expect("it is named"), &[])?.into()
             }
             Symbol::Runtime(function) => {
                 let signature = symbol.signature(call_convention(&*isas.baseline));

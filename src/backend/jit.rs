@@ -82,7 +82,7 @@ struct CodeMemory<'a> {
 impl CodeMemory<'_> {
     fn install(&mut self, code: MachineCode) -> Result<Region, Error> {
         let needed = code.bytes.len()
-            + code.constants.values().map(Vec::len).sum::<usize>()
+            + code.data.values().map(Vec::len).sum::<usize>()
             + VENEER_BYTES * code.relocations.len()
             + REGION_OVERHEAD;
         if self.room.bytes() < needed {

@@ -46,7 +46,7 @@ pub fn emit(
     let isas = Isas::new(target, Destination::Object, unit.budgets)?;
     let list = |index| {
         let job = unit.job(index);
-        let Lowered { mut function, spans } = unit.lower(&job, &*isas.baseline);
+        let Lowered { mut function, spans, .. } = unit.lower(&job, &*isas.baseline);
         let mut text = format!("; region_{index}, {:?}\n", job.tier);
         let annotated = |function: &Function| annotated(function, &spans, unit.source());
         if let Form::Ir(Stage::Plain | Stage::Each) = form {

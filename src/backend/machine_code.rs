@@ -20,8 +20,8 @@ pub(super) struct MachineCode {
     pub signature: Signature,
     pub bytes: Vec<u8>,
     pub relocations: Vec<ModuleReloc>,
-    /// The entries of the constant pool that it names.
-    pub constants: BTreeMap<u32, Vec<u8>>,
+    /// The constants and tables that it names.
+    pub data: BTreeMap<Symbol, Vec<u8>>,
     pub description: Option<Description>,
 }
 
@@ -34,12 +34,14 @@ impl MachineCode {
         observe: &mut dyn FnMut(Event),
     ) -> Result<MachineCode, Error> {
         assert!(!(unit.budgets.panics && job.tier == Tier::Optimised), "-Z panic was given");
-        let Lowered { mut function, spans } = unit.lower(job, &*isas.baseline);
+        let Lowered { mut function, spans, tables } = unit.lower(job, &*isas.baseline);
         let tier = unit.optimise(job, &mut function, &*isas.baseline, observe);
         let locate = |location: SourceLoc| {
             spans.get(location.bits() as usize).map(|&span| unit.source().position(span))
         };
-        MachineCode::compile(function, tier, isas, &locate)
+        let mut code = MachineCode::compile(function, tier, isas, &locate)?;
+        code.data.extend((0..).map(Symbol::Table).zip(tables));
+        Ok(code)
     }
 
     /// Compiles a `function` that has no intrinsics left. `locate` gives the position of a source
@@ -65,7 +67,7 @@ impl MachineCode {
             relocations: compiled.buffer.relocs().iter().map(relocate).collect(),
             bytes: [&padding, compiled.code_buffer()].concat(),
             signature: context.func.signature.clone(),
-            constants: BTreeMap::new(),
+            data: BTreeMap::new(),
             description: None,
         };
         let body = padding.len() as u32..code.bytes.len() as u32;
@@ -81,8 +83,8 @@ impl MachineCode {
         for relocation in &mut code.relocations {
             let ModuleRelocTarget::User { namespace, index } = relocation.name else { continue };
             match Symbol::from_name(namespace, index) {
-                Symbol::Constants(index) => {
-                    code.constants.entry(index).or_insert_with(|| entry(index).into());
+                symbol @ Symbol::Constants(index) => {
+                    code.data.entry(symbol).or_insert_with(|| entry(index).into());
                 }
                 Symbol::Kernel(index) => {
                     relocation.name = ModuleRelocTarget::FunctionOffset(

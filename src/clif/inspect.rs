@@ -249,7 +249,9 @@ pub trait Inspect {
             Some(Symbol::Runtime(function) | Symbol::Trampoline(function)) => (function, true),
             _ => return (Areas::NONE, Areas::NONE),
         };
-        let mut read = Areas::NONE;
+        // A call that stops the run does not return, and ends the program as a return would.
+        let is_way_out = is_expanded && function.signature().can_stop;
+        let mut read = if is_way_out { Area::Streams.into() } else { Areas::NONE };
         let mut written = Areas::NONE;
         for effect in function.signature().effects {
             match effect {

@@ -15,7 +15,9 @@ pub use expr::{Expr, WIDE, integer, wide_function, wrap};
 pub use inspect::Inspect;
 pub use memory::{Access, Area, Areas, Base, Frame, Location, Slot};
 pub use symbol::{Intrinsic, Symbol, word_type};
-pub use trampoline::{TRAMPOLINE_BIAS, has_trampoline, trampoline, trampoline_offsets};
+pub use trampoline::{
+    TRAMPOLINE_BIAS, has_trampoline, trampoline, trampoline_offsets, trampoline_result,
+};
 
 use cranelift_codegen::ir::{self, AbiParam, Value, types::I64};
 use cranelift_codegen::isa::{CallConv, TargetIsa};

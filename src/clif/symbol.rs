@@ -1,7 +1,7 @@
 //! The things outside a function that its IR can name.
 
 use super::WIDE;
-use alphac_runtime::abi::{Effect, Function, Word};
+use alphac_runtime::abi::{Function, Word};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{
@@ -27,8 +27,7 @@ pub enum Intrinsic {
     AddressOf,
     /// `(bytes)`: does nothing, but promises that the frame holds them here, and zeros after them.
     Snapshot,
-    /// A runtime function without the context, with its results as values, and with a site last if
-    /// it can fault.
+    /// A runtime function without the context.
     Runtime(Function),
 }
 
@@ -38,6 +37,8 @@ pub enum Symbol {
     Intrinsic(Intrinsic),
     /// This entry of the constant pool, as read-only bytes.
     Constants(u32),
+    /// This one of the function's tables: read-only bytes that are too many to copy about.
+    Table(u32),
     /// This entry of the constant pool, as machine code that takes an address and preserves every
     /// register.
     Kernel(u32),
@@ -54,14 +55,14 @@ pub fn word_type(word: Word) -> Type {
     }
 }
 
-fn argument_words(function: Function) -> impl Iterator<Item = Word> {
+pub(super) fn argument_words(function: Function) -> impl Iterator<Item = Word> {
     function.signature().arguments.iter().copied().flatten().copied()
 }
 
-/// What each register holds in which `function` takes its arguments, after the context.
-pub(super) fn register_types(function: Function) -> Vec<Type> {
+/// What each register holds in which `words` are passed.
+pub(super) fn register_types(words: impl Iterator<Item = Word>) -> Vec<Type> {
     let mut types = Vec::new();
-    for word in argument_words(function) {
+    for word in words {
         match word {
             Word::Wide => types.extend([I64; 2]),
             _ => types.push(word_type(word)),
@@ -70,10 +71,15 @@ pub(super) fn register_types(function: Function) -> Vec<Type> {
     types
 }
 
-/// The signature of a runtime function that takes `types` after the context.
-pub(super) fn runtime_signature(types: &[Type], call_conv: CallConv) -> ir::Signature {
-    let params = [I64].iter().chain(types).map(|&ty| AbiParam::new(ty)).collect();
-    ir::Signature { params, returns: vec![AbiParam::new(I8)], call_conv }
+/// The signature of a runtime function that takes `arguments` after the context.
+pub(super) fn runtime_signature(
+    arguments: &[Type],
+    results: &[Type],
+    call_conv: CallConv,
+) -> ir::Signature {
+    let params = [I64].iter().chain(arguments).map(|&ty| AbiParam::new(ty)).collect();
+    let returns = results.iter().map(|&ty| AbiParam::new(ty)).collect();
+    ir::Signature { params, returns, call_conv }
 }
 
 pub(super) fn trampoline_signature() -> ir::Signature {
@@ -116,9 +122,8 @@ impl Intrinsic {
             }
             Intrinsic::AddressOf => (vec![I64], vec![I64]),
             Intrinsic::Runtime(function) => {
-                let site = function.signature().has(Effect::Faults).then_some(I64);
                 let results = function.signature().result.iter().copied().map(word_type);
-                (argument_words(function).map(word_type).chain(site).collect(), results.collect())
+                (argument_words(function).map(word_type).collect(), results.collect())
             }
         }
     }
@@ -129,6 +134,7 @@ impl Symbol {
         let (namespace, index) = match self {
             Symbol::Constants(entry) => (1, entry as usize),
             Symbol::Kernel(entry) => (6, entry as usize),
+            Symbol::Table(index) => (7, index as usize),
             Symbol::Runtime(function) => (2, function as usize),
             Symbol::Trampoline(function) => (3, function as usize),
             Symbol::Intrinsic(Intrinsic::Runtime(function)) => (4, function as usize),
@@ -144,6 +150,7 @@ impl Symbol {
         match namespace {
             1 => Symbol::Constants(index),
             6 => Symbol::Kernel(index),
+            7 => Symbol::Table(index),
             2 => Symbol::Runtime(function()),
             3 => Symbol::Trampoline(function()),
             4 => Symbol::Intrinsic(Intrinsic::Runtime(function())),
@@ -160,7 +167,11 @@ impl Symbol {
     /// The signature of anything but the constants.
     pub fn signature(self, call_conv: CallConv) -> ir::Signature {
         match self {
-            Symbol::Runtime(function) => runtime_signature(&register_types(function), call_conv),
+            Symbol::Runtime(function) => {
+                let arguments = register_types(argument_words(function));
+                let results = register_types(function.signature().result.iter().copied());
+                runtime_signature(&arguments, &results, call_conv)
+            }
             Symbol::Intrinsic(intrinsic) => {
                 let [params, returns] = <[_; 2]>::from(intrinsic.types())
                     .map(|types| types.into_iter().map(AbiParam::new).collect());
@@ -206,6 +217,7 @@ impl fmt::Display for Symbol {
             Symbol::Intrinsic(Intrinsic::Runtime(function)) => write!(f, "{function:?}"),
             Symbol::Intrinsic(own) => write!(f, "{own:?}"),
             Symbol::Constants(entry) => write!(f, "const{entry}"),
+            Symbol::Table(index) => write!(f, "table{index}"),
             Symbol::Kernel(entry) => write!(f, "kernel_in_const{entry}"),
             Symbol::Runtime(function) => f.write_str(function.symbol()),
             Symbol::Trampoline(function) => write!(f, "trampoline_to_{function:?}"),

@@ -23,6 +23,12 @@ pub fn trampoline_offsets(ty: Type) -> impl Iterator<Item = usize> {
     (offset::CALL..).step_by(8).skip(1 + before)
 }
 
+/// Where in the context the trampoline leaves a result of type `ty`. Two integers are followed by a
+/// float.
+pub fn trampoline_result(ty: Type) -> usize {
+    offset::RESULT + if ty == F64 { 16 } else { 0 }
+}
+
 /// On riscv64 Cranelift would save the vector registers too, which most of those processors lack.
 pub fn has_trampoline(isa: &dyn TargetIsa) -> bool {
     !matches!(isa.triple().architecture, Architecture::Riscv64(_))
@@ -34,7 +40,8 @@ pub fn has_trampoline(isa: &dyn TargetIsa) -> bool {
 /// it spill and shuffle the values of the loop around it, on the fast path too.
 ///
 /// It loads as many integers and floats as any function takes. Every target passes those in
-/// separate registers, so the callee finds its own and ignores the rest.
+/// separate registers, so the callee finds its own and ignores the rest. Likewise it stores every
+/// register that can hold a result, since a function that preserves them all can return nothing.
 pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
     let name = ir::UserFuncName::default();
     let mut function = ir::Function::with_name_signature(name, trampoline_signature());
@@ -52,10 +59,13 @@ pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
             types.push(ty);
         }
     }
-    let signature = builder.import_signature(runtime_signature(&types, call_convention(isa)));
+    let signature = runtime_signature(&types, &[I64, I64, F64], call_convention(isa));
+    let signature = builder.import_signature(signature);
     let call = builder.ins().call_indirect(signature, callee, &arguments);
-    let stopped = builder.inst_results(call)[0];
-    builder.ins().store(flags, stopped, context, offset::STOPPED as i32);
+    let results = builder.inst_results(call).to_vec();
+    for (offset, result) in (offset::RESULT as i32..).step_by(8).zip(results) {
+        builder.ins().store(flags, result, context, offset);
+    }
     builder.ins().return_(&[]);
     builder.finalize(isa.frontend_config());
     function
@@ -64,15 +74,15 @@ pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::clif::symbol::register_types;
+    use crate::clif::symbol::{argument_words, register_types};
     use alphac_runtime::abi::Function;
 
     #[test]
     fn the_trampoline_can_call_every_runtime_function() {
         for &function in Function::ALL {
             for (ty, most) in MOST_ARGUMENTS {
-                let count =
-                    register_types(function).into_iter().filter(|&other| other == ty).count();
+                let types = register_types(argument_words(function));
+                let count = types.into_iter().filter(|&other| other == ty).count();
                 assert!(count <= most, "{function:?}");
             }
         }

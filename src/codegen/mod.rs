@@ -44,17 +44,11 @@ pub struct Summary {
     pub cost: usize,
     /// Every block that it can go to.
     pub successors: Vec<BasicBlock>,
-    /// The highest tier that it is worth.
-    pub highest_tier: Tier,
 }
 
 impl Summary {
     pub fn new(cost: usize, successors: impl IntoIterator<Item = BasicBlock>) -> Summary {
-        Summary {
-            cost,
-            successors: successors.into_iter().collect(),
-            highest_tier: Tier::Optimised,
-        }
+        Summary { cost, successors: successors.into_iter().collect() }
     }
 }
 
@@ -108,6 +102,8 @@ pub struct Job<'a> {
 pub struct Lowered {
     pub function: ir::Function,
     pub spans: Vec<Span>,
+    /// The bytes of each [`Symbol::Table`](crate::clif::Symbol::Table).
+    pub tables: Vec<Vec<u8>>,
 }
 
 /// A program cut into regions, each of which can be compiled on its own, in any order and on any

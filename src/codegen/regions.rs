@@ -14,7 +14,7 @@ pub struct Region {
     pub cost: usize,
     /// Whether a loop that spans several regions runs through it.
     pub is_in_loop: bool,
-    /// Whether any of it can run twice, and is worth optimising if it does so often.
+    /// Whether any of it can run twice.
     pub may_get_hot: bool,
     /// Its tier where nothing can be learnt from a run.
     pub tier: Tier,
@@ -51,13 +51,11 @@ impl Layout {
         let count = summaries.len();
         let mut predecessors = vec![None; count];
         let mut cost_before = vec![0];
-        let mut highest_tiers = Vec::new();
         for (block, summary) in (0..).zip(summaries) {
             for successor in summary.successors {
                 predecessors[successor.index()].get_or_insert((block, block)).1 = block;
             }
             cost_before.push(cost_before[block as usize] + summary.cost.max(1));
-            highest_tiers.push(summary.highest_tier);
         }
 
         // A block that a later one goes back to is the header of a loop.
@@ -89,8 +87,7 @@ impl Layout {
                 }
             }
 
-            let worthy = blocks.clone().filter(|&block| highest_tiers[block] == Tier::Optimised);
-            let smallest_loop = worthy.filter_map(|block| nesting[block].smallest).min();
+            let smallest_loop = blocks.clone().filter_map(|block| nesting[block].smallest).min();
             if let Some(cost) = smallest_loop {
                 candidates.push((cost, regions.len()));
             }

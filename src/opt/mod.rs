@@ -19,8 +19,8 @@ pub use pass::{Pass, Passes};
 pub use pipeline::run_alone;
 pub use pipeline::{Event, optimise};
 
-use crate::clif::{Area, Areas, Frame, Inspect, Intrinsic, Tier};
-use alphac_runtime::abi::Effect;
+use crate::clif::{Area, Areas, Frame, Inspect, Intrinsic, Symbol, Tier};
+use alphac_runtime::abi::{Effect, Function as Callee};
 use analysis::graph::{Graph, Loop};
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
 use cranelift_codegen::isa::TargetIsa;
@@ -51,10 +51,16 @@ impl Environment<'_> {
     /// The areas that `inst` needs up to date in memory, and those that it may change there.
     fn touches(&self, function: &Function, inst: Inst) -> (Areas, Areas) {
         let (read, written) = function.touches(inst);
-        let may_stop = || match function.intrinsic(inst) {
-            Some(Intrinsic::Runtime(callee)) => callee.signature().has(Effect::Faults),
-            Some(intrinsic) => matches!(intrinsic, Intrinsic::FaultIf | Intrinsic::SpendFuel),
-            None => function.opcode(inst) == Opcode::Return,
+        let may_stop = || match function.callee(inst) {
+            Some(
+                Symbol::Intrinsic(Intrinsic::Runtime(callee))
+                | Symbol::Runtime(callee)
+                | Symbol::Trampoline(callee),
+            ) => callee.signature().has(Effect::Faults) || callee == Callee::OutOfFuel,
+            Some(Symbol::Intrinsic(own)) => {
+                matches!(own, Intrinsic::FaultIf | Intrinsic::SpendFuel)
+            }
+            _ => function.opcode(inst) == Opcode::Return,
         };
         if self.shows_state && may_stop() {
             return (read | Area::Variables | Area::Array | Area::Queue, written);

@@ -150,6 +150,10 @@ impl Runner<'_, '_> {
             self.settled = Passes::default();
             let is_outdated = match definition.changes {
                 Changes::Places => false,
+                // After that, baseline code has too little to clear up to be worth the time.
+                changes if self.environment.tier == Tier::Baseline && pass != Simplify => {
+                    changes == Changes::Edges
+                }
                 Changes::Instructions => tidy::tidy(self.function, Some(&graph.order)),
                 Changes::Edges => {
                     tidy::tidy(self.function, None);

@@ -1,13 +1,13 @@
 //! How arguments and results travel between compiled code and the runtime.
 //!
-//! Every function takes the context and then words in registers. It returns whether it stopped the
-//! run, and leaves any result in the context, since the calling convention that preserves all
-//! registers cannot return one.
+//! Every function takes the context and then words in registers, and returns its result in
+//! registers. One that stops the run does not return at all, but leaves the compiled code.
 
+use super::FINISHED;
 use crate::exact::Int;
 use crate::float::Wide;
 use crate::strings::VariableId;
-use crate::{Context, Stop};
+use crate::{Context, Position, Stop, platform};
 use core::marker::PhantomData;
 use core::ops::Deref;
 
@@ -35,7 +35,7 @@ pub enum Effect {
     Hidden,
     /// It may collect big integers.
     Collects,
-    /// It may fault, and so must be told where it is called from.
+    /// It may fault, and so its last argument says where it is called from.
     Faults,
 }
 
@@ -44,7 +44,7 @@ pub enum Effect {
 pub struct Signature {
     /// The words of each argument after the context.
     pub arguments: &'static [&'static [Word]],
-    /// The words that it leaves in the context.
+    /// The words that it returns.
     pub result: &'static [Word],
     /// Whether it can stop the run.
     pub can_stop: bool,
@@ -86,53 +86,68 @@ impl<T> Passed for Slice<'_, T> {
     const WORDS: &'static [Word] = &[Word::Integer; 2];
 }
 
+/// The instruction that a call is made for. See [`Position::to_word`].
+#[repr(transparent)]
+pub(super) struct Site(u64);
+
+impl Site {
+    /// Places any fault of `result` here.
+    pub fn blame<T>(self, result: Result<T, Stop>) -> Result<T, Stop> {
+        result.map_err(|stop| stop.at(Position::from_word(self.0)))
+    }
+}
+
 /// What a runtime function's body may evaluate to.
 pub(super) trait Returned {
-    const RESULT: &[Word];
+    /// What compiled code gets of it.
+    type Value: Passed;
     const CAN_STOP: bool = false;
 
-    /// Leaves the value in `context`, and says whether the run has stopped.
-    fn deliver(self, context: &mut Context) -> bool;
+    /// Gives up the value, or else stops the run.
+    ///
+    /// # Safety
+    ///
+    /// Compiled code must have called the caller, which must have nothing left to drop.
+    unsafe fn deliver(self, context: &mut Context) -> Self::Value;
 }
 
 macro_rules! values {
-    ($($type:ty: $words:expr, |$value:pat_param| $bits:expr;)*) => {$(
+    ($($type:ty: $words:expr;)*) => {$(
         impl Passed for $type {
             const WORDS: &[Word] = &$words;
         }
 
         impl Returned for $type {
-            const RESULT: &[Word] = &$words;
+            type Value = Self;
 
-            fn deliver(self, context: &mut Context) -> bool {
-                let $value = self;
-                let bits: &[u64] = &$bits;
-                context.mailbox.result[..bits.len()].copy_from_slice(bits);
-                false
+            unsafe fn deliver(self, _: &mut Context) -> Self {
+                self
             }
         }
     )*};
 }
 
 values! {
-    (): [], |()| [];
-    i64: [Word::Integer], |value| [value as u64];
-    f64: [Word::Float], |value| [value.to_bits()];
-    Int: [Word::Integer], |value| [value.to_word() as u64];
-    Wide: [Word::Wide], |Wide(words)| words;
-    VariableId: [Word::Integer], |VariableId(index)| [index as u64];
+    (): [];
+    i64: [Word::Integer];
+    f64: [Word::Float];
+    Int: [Word::Integer];
+    Wide: [Word::Wide];
+    VariableId: [Word::Integer];
+    Site: [Word::Integer];
 }
 
-impl<T: Returned> Returned for Result<T, Stop> {
-    const RESULT: &'static [Word] = T::RESULT;
+impl<T: Passed> Returned for Result<T, Stop> {
+    type Value = T;
     const CAN_STOP: bool = true;
 
-    fn deliver(self, context: &mut Context) -> bool {
+    unsafe fn deliver(self, context: &mut Context) -> T {
         match self {
-            Ok(value) => value.deliver(context),
+            Ok(value) => value,
             Err(stop) => {
                 context.stop = Some(stop);
-                true
+                // SAFETY: only `drive` calls compiled code, and that has nothing to drop.
+                unsafe { platform::leave(context, FINISHED) }
             }
         }
     }

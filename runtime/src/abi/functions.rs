@@ -1,6 +1,6 @@
 //! Every function that compiled code can call, each described once.
 
-use super::convention::{Effect, Passed, Returned, Signature, Slice};
+use super::convention::{Effect, Passed, Returned, Signature, Site, Slice};
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Unary, Wide};
 use crate::platform::called_by_compiled_code;
@@ -40,7 +40,7 @@ macro_rules! functions {
                 match self {
                     $(Function::$name => Signature {
                         arguments: &[$(<$type as Passed>::WORDS),*],
-                        result: <$result as Returned>::RESULT,
+                        result: <$result as Returned>::Value::WORDS,
                         can_stop: <$result as Returned>::CAN_STOP,
                         effects: &[$(Effect::$effect),*],
                     },)*
@@ -55,13 +55,16 @@ macro_rules! functions {
                             // SAFETY: no other crate uses this prefix, and the `links` key allows
                             // one copy of this one.
                             #[unsafe(export_name = concat!("alphac_", stringify!($name)))]
-                            fn entry(context: &mut Context $(, $argument: $type)*) -> bool {
+                            fn entry(
+                                context: &mut Context $(, $argument: $type)*
+                            ) -> <$result as Returned>::Value {
                                 let $context = &mut *context;
                                 let result: $result = $body;
                                 if [$(Effect::$effect),*].contains(&Effect::Collects) {
                                     context.mailbox.spilled = core::ptr::null();
                                 }
-                                result.deliver(context)
+                                // SAFETY: the arguments are plain words, and the body is over.
+                                unsafe { result.deliver(context) }
                             }
                         }
                         entry as *const u8
@@ -78,7 +81,9 @@ impl Function {
         let Signature { arguments, result, effects, .. } = self.signature();
         let is_functional =
             effects.iter().all(|effect| matches!(effect, Effect::Collects | Effect::Faults));
-        is_functional && matches!((arguments, result), ([[_], [_]], [_]))
+        let operands =
+            &arguments[..arguments.len() - usize::from(effects.contains(&Effect::Faults))];
+        is_functional && matches!((operands, result), ([[_], [_]], [_]))
     }
 
     /// Whether it does nothing but compute its result.
@@ -89,8 +94,8 @@ impl Function {
 
 functions! {
     /// Stops with a fault.
-    Fault(_, message: Slice<u8>) -> Fallible, [] =
-        Err(Stop::fault(String::from_utf8_lossy(&message).into_owned()));
+    Fault(_, message: Slice<u8>, site: Site) -> Fallible, [Faults] =
+        site.blame(Err(Stop::fault(String::from_utf8_lossy(&message).into_owned())));
     /// Stops at the fuel limit.
     OutOfFuel(_) -> Fallible, [] = Err(Limit::Fuel.into());
     /// Stops at the integer size limit.
@@ -108,8 +113,8 @@ functions! {
     /// See [`Context::write`].
     WriteBytes(c, bytes: Slice<u8>) -> Fallible, [Streams] = c.write(&bytes);
     /// See [`Context::write_character`].
-    WriteCharacter(c, code_point: i64) -> Fallible, [Streams, Faults] =
-        c.write_character(code_point);
+    WriteCharacter(c, code_point: i64, site: Site) -> Fallible, [Streams, Faults] =
+        site.blame(c.write_character(code_point));
     /// See [`Context::write_decimal`].
     WriteDecimal(c, value: i64) -> Fallible, [Streams] = c.write_decimal(value);
     /// See [`Context::list_nonzero`].
@@ -131,8 +136,8 @@ functions! {
     Multiply(c, left: Int, right: Int) -> Fallible<Int>, [Collects] =
         c.calculate_in_place(Operator::Multiply, left, right);
     /// Divides exact integers, rounding down.
-    Divide(c, left: Int, right: Int) -> Fallible<Int>, [Collects, Faults] =
-        c.calculate_in_place(Operator::Divide, left, right);
+    Divide(c, left: Int, right: Int, site: Site) -> Fallible<Int>, [Collects, Faults] =
+        site.blame(c.calculate_in_place(Operator::Divide, left, right));
     /// See [`Context::big_numeral`].
     BigNumeral(c, bytes: Slice<u8>) -> Fallible<Int>, [Collects] = c.big_numeral(&bytes);
     /// See [`Context::saturate`].
@@ -147,7 +152,7 @@ functions! {
     /// See [`Context::pop`].
     Pop(c) -> (), [Cells] = _ = c.pop();
     /// See [`Context::write_front`].
-    WriteFront(c) -> Fallible, [Streams, Cells, Faults] = c.write_front();
+    WriteFront(c, site: Site) -> Fallible, [Streams, Cells, Faults] = site.blame(c.write_front());
     /// Adds at the front of the queue.
     AddFront(c) -> Fallible, [Cells, Collects] = c.combine(Operator::Add);
     /// Subtracts at the front of the queue.
@@ -172,21 +177,23 @@ functions! {
     /// See [`Context::pause_times`].
     Pause(c, count: i64) -> Fallible, [Streams, Hidden] = c.pause_times(count);
     /// See [`Context::ask_integer`].
-    AskInteger(c) -> Fallible<Int>, [Streams, Collects, Faults] = c.ask_integer();
+    AskInteger(c, site: Site) -> Fallible<Int>, [Streams, Collects, Faults] =
+        site.blame(c.ask_integer());
     /// See [`Context::ask_random`].
-    AskRandom(c) -> Fallible<Int>, [Streams, Hidden, Collects, Faults] = c.ask_random();
+    AskRandom(c, site: Site) -> Fallible<Int>, [Streams, Hidden, Collects, Faults] =
+        site.blame(c.ask_random());
     /// See [`Context::ask_function`].
-    AskFunction(c, cell: Int, saved: Int) -> Fallible<Int>, [Streams, Collects, Faults] =
-        c.ask_function(cell, saved);
+    AskFunction(c, cell: Int, saved: Int, site: Site) -> Fallible<Int>,
+        [Streams, Collects, Faults] = site.blame(c.ask_function(cell, saved));
     /// See [`Context::ask_cell`].
-    AskCell(c, length: i64) -> Fallible<i64>, [Streams, Faults] =
-        c.ask_cell(length as usize).map(|index| index as i64);
+    AskCell(c, length: i64, site: Site) -> Fallible<i64>, [Streams, Faults] =
+        site.blame(c.ask_cell(length as usize).map(|index| index as i64));
     /// See [`Context::ask_length`].
-    AskLength(c) -> Fallible<i64>, [Streams, Cells, Faults] =
-        c.ask_length().map(|()| c.cells().len() as i64);
+    AskLength(c, site: Site) -> Fallible<i64>, [Streams, Cells, Faults] =
+        site.blame(c.ask_length().map(|()| c.cells().len() as i64));
     /// [`Context::ask_delay`], and then whether there is one.
-    AskDelay(c) -> Fallible<i64>, [Streams, Hidden, Faults] =
-        c.ask_delay().map(|()| i64::from(!c.delay.is_zero()));
+    AskDelay(c, site: Site) -> Fallible<i64>, [Streams, Hidden, Faults] =
+        site.blame(c.ask_delay().map(|()| i64::from(!c.delay.is_zero())));
 
     /// Makes a string these bytes.
     SetString(c, to: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =
@@ -207,11 +214,11 @@ functions! {
     AppendFloat(c, to: VariableId, value: f64) -> Fallible, [Hidden] =
         c.put_float(to, Keep::All, value);
     /// See [`Context::leading_number`].
-    LeadingNumber(c, variable: VariableId) -> Fallible<f64>, [Hidden, Faults] =
-        c.leading_number(variable);
+    LeadingNumber(c, variable: VariableId, site: Site) -> Fallible<f64>, [Hidden, Faults] =
+        site.blame(c.leading_number(variable));
     /// See [`Context::append_to_file`].
-    AppendToFile(c, name: VariableId, text: VariableId) -> Fallible, [Hidden, Faults] =
-        c.append_to_file(name, text);
+    AppendToFile(c, name: VariableId, text: VariableId, site: Site) -> Fallible, [Hidden, Faults] =
+        site.blame(c.append_to_file(name, text));
     /// See [`Context::read_line`].
     ReadLine(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_line(variable);
     /// See [`Context::read_word`].
@@ -242,7 +249,8 @@ functions! {
     /// See [`Context::write_float`].
     WriteFloat(c, value: f64) -> Fallible, [Streams] = c.write_float(value);
     /// See [`Number::exit_status`].
-    ExitStatus(_, value: f64) -> Fallible<i64>, [Faults] = value.exit_status().map(i64::from);
+    ExitStatus(_, value: f64, site: Site) -> Fallible<i64>, [Faults] =
+        site.blame(value.exit_status().map(i64::from));
     /// Lists the variables that are set.
     ListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible,
         [Streams, Frame, Hidden] =
@@ -270,7 +278,8 @@ functions! {
     /// Writes an 80-bit number.
     WideWrite(c, value: Wide) -> Fallible, [Streams] = c.write(value.formatted().as_bytes());
     /// [`Number::exit_status`] of an 80-bit number.
-    WideExitStatus(_, value: Wide) -> Fallible<i64>, [Faults] = value.exit_status().map(i64::from);
+    WideExitStatus(_, value: Wide, site: Site) -> Fallible<i64>, [Faults] =
+        site.blame(value.exit_status().map(i64::from));
     /// Lists the variables that are set, whose numbers have 80 bits.
     WideListVariables(c, names: Slice<u8>, variables: Slice<Variable>) -> Fallible,
         [Streams, Frame, Hidden] =

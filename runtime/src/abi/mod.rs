@@ -13,7 +13,7 @@ pub use convention::{Effect, Signature, Word};
 pub use functions::Function;
 
 use crate::exact::Int;
-use crate::{Context, Limit, Position, Stop};
+use crate::{Context, Limit, Stop, platform};
 
 /// The name of `standalone::start`. It holds a hash of these sources, so that an object links only
 /// with a runtime that fits it.
@@ -31,12 +31,8 @@ const MARGIN_WORDS: usize = FRAME_MARGIN / size_of::<Int>();
 pub(crate) struct Mailbox {
     /// The function and the arguments of a call that preserves all registers.
     call: [u64; 8],
-    /// The value that the last call returned.
-    result: [u64; 2],
-    /// Whether the last call that preserved all registers stopped the run.
-    stopped: u64,
-    /// The position of the instruction that stopped the run.
-    site: u64,
+    /// The registers in which that call returned its result.
+    result: [u64; 3],
     exit_status: u64,
     /// The work that the running baseline code has counted.
     work: u64,
@@ -51,9 +47,7 @@ pub(crate) struct Mailbox {
 impl Mailbox {
     pub const EMPTY: Mailbox = Mailbox {
         call: [0; 8],
-        result: [0; 2],
-        stopped: 0,
-        site: 0,
+        result: [0; 3],
         exit_status: 0,
         work: 0,
         spilled: core::ptr::null(),
@@ -112,11 +106,11 @@ impl Context<'_> {
             })?;
             let frame = self.frame.as_mut_ptr().wrapping_add(MARGIN_WORDS);
             // SAFETY: the caller vouches for the region and for the size of the frame.
-            block = unsafe { region(self, frame, block) };
+            block = unsafe { platform::enter(region, self, frame, block) };
         }
         match self.stop.take() {
             None => Ok(self.mailbox.exit_status as u8),
-            Some(stop) => Err(stop.at(Position::from_word(self.mailbox.site))),
+            Some(stop) => Err(stop),
         }
     }
 }

@@ -31,24 +31,20 @@ offsets! {
     FUEL = 128, fuel;
     /// The function and the arguments of a call that preserves all registers.
     CALL = 136, mailbox.call;
-    /// The words that the last call returned.
+    /// The registers in which such a call returned its result.
     RESULT = 200, mailbox.result;
-    /// Whether the last call that preserved all registers stopped the run.
-    STOPPED = 216, mailbox.stopped;
-    /// The position of the instruction that stopped the run.
-    SITE = 224, mailbox.site;
     /// The program's exit status.
-    EXIT_STATUS = 232, mailbox.exit_status;
+    EXIT_STATUS = 224, mailbox.exit_status;
     /// The work that the running baseline code has counted.
-    WORK = 240, mailbox.work;
+    WORK = 232, mailbox.work;
     /// The list of the integers that the caller has in registers.
-    SPILLED = 248, mailbox.spilled;
+    SPILLED = 240, mailbox.spilled;
     /// The first integer that is too large to be small.
-    SMALL_LIMIT = 256, mailbox.small_range;
+    SMALL_LIMIT = 248, mailbox.small_range;
     /// The last value popped from the queue.
-    POPPED = 272, popped;
+    POPPED = 264, popped;
     /// The last value pushed on the queue.
-    PUSHED = 280, pushed;
+    PUSHED = 272, pushed;
 }
 
 /// How many small integers there are.

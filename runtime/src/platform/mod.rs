@@ -5,11 +5,13 @@
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(target_family = "wasm", path = "wasm.rs")]
 mod system;
+mod unwind;
 #[cfg(any(windows, test))]
 mod utf16;
 
 pub(crate) use system::called_by_compiled_code;
 pub use system::*;
+pub(crate) use unwind::{Landing, enter, leave};
 
 /// The time between two tries of something that the system cannot wait for.
 #[cfg(not(target_family = "wasm"))]

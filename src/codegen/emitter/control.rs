@@ -167,7 +167,7 @@ impl Emitter<'_> {
 
         // Any other is data, and the block found in it is returned to the driver.
         let table: Vec<_> = blocks.iter().flat_map(|block| block.0.to_le_bytes()).collect();
-        let [table, _] = self.constant_bytes(&table);
+        let table = self.table(table);
         let offset = self.ins().ishl_imm_u(index, 2);
         let address = self.ins().iadd(table, offset);
         let block = self.load_constant(types::I32, address, 0);

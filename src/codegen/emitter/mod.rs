@@ -34,6 +34,7 @@ pub struct Emitter<'a> {
     read: FxHashSet<Slot>,
     /// The source text that each source location stands for. The last is being emitted.
     spans: Vec<Span>,
+    tables: Vec<Vec<u8>>,
     /// The last line of this basic block that has been given some code of its own, if each is to
     /// have that.
     marked_line: Option<u32>,
@@ -59,15 +60,15 @@ impl<'a> Emitter<'a> {
         self.spans.push(span);
         if self.marked_line.is_some_and(|line| line != self.position(span).line) {
             self.marked_line = Some(self.position(span).line);
-            // No pass moves or drops a store that is in no area, so a debugger can stop here. A
-            // stop sets this word anew.
+            // No pass moves or drops a store that is in no area, so a debugger can stop here.
+            // Nothing reads this word before it is set anew.
             let context = self.bases[Base::Context as usize];
             let nothing = self.word(0);
             self.ins().store(
                 MemFlagsData::new().with_notrap(),
                 nothing,
                 context,
-                offset::SITE as i32,
+                offset::RESULT as i32,
             );
         }
     }
@@ -131,7 +132,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    /// Loads from the bytes of [`Emitter::constant_bytes`], and extends the sign to a word.
+    /// Loads from read-only bytes, and extends the sign to a word.
     pub fn load_constant(&mut self, ty: Type, address: Value, offset: usize) -> Value {
         let value = self.ins().load(ty, MemFlagsData::new().with_notrap(), address, offset as i32);
         if ty == I64 { value } else { self.ins().sextend(I64, value) }
@@ -162,6 +163,13 @@ impl<'a> Emitter<'a> {
         let number = self.intern(bytes);
         let address = self.intrinsic(Intrinsic::AddressOf, &[number]);
         [self.builder.inst_results(address)[0], self.word(bytes.len() as i64)]
+    }
+
+    /// The address of the read-only `bytes`, which may be as large as the program.
+    pub fn table(&mut self, bytes: Vec<u8>) -> Value {
+        let symbol = Symbol::Table(self.tables.len() as u32).import_data(self.builder.func);
+        self.tables.push(bytes);
+        self.ins().symbol_value(I64, symbol)
     }
 
     pub fn write_constant(&mut self, text: &str) {

@@ -30,6 +30,7 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         exits: Default::default(),
         read: Default::default(),
         spans: Vec::new(),
+        tables: Vec::new(),
         marked_line: None,
     };
 
@@ -76,10 +77,10 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
     e.builder.switch_to_block(dispatch);
     e.enter(first, job);
 
-    let Emitter { mut builder, spans, .. } = e;
+    let Emitter { mut builder, spans, tables, .. } = e;
     builder.seal_all_blocks();
     builder.finalize(isa.frontend_config());
-    Lowered { function, spans }
+    Lowered { function, spans, tables }
 }
 
 impl Emitter<'_> {

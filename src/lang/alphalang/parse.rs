@@ -93,33 +93,35 @@ pub struct Program {
     last_numeral: Option<Span>,
 }
 
-/// A token as it is spelt: a letter, or a numeral's digits as ASCII in radix 26.
-enum Spelling {
-    Letter(Letter),
-    Digits(Vec<u8>),
-}
-
 /// program = { lowercase | uppercase { uppercase } }, with all other characters removed first
-fn spell(text: &str) -> Vec<(Spelling, Span)> {
-    let mut tokens: Vec<(Spelling, Span)> = Vec::new();
+///
+/// The tokens have no operands yet.
+fn spell(text: &str) -> Vec<Token> {
+    let mut tokens: Vec<Token> = Vec::new();
     for (offset, byte) in text.bytes().enumerate().filter(|(_, byte)| byte.is_ascii_alphabetic()) {
-        let digit = || b"0123456789abcdefghijklmnop"[usize::from(byte - b'A')];
+        let letter = byte.is_ascii_lowercase().then(|| Letter(byte - b'a'));
         match tokens.last_mut() {
-            _ if byte.is_ascii_lowercase() => {
-                tokens.push((Spelling::Letter(Letter(byte - b'a')), Span::at(offset)))
-            }
-            Some((Spelling::Digits(digits), span)) => {
-                digits.push(digit());
+            Some(Token { letter: None, span, .. }) if letter.is_none() => {
                 *span = span.through(Span::at(offset));
             }
-            _ => tokens.push((Spelling::Digits(vec![digit()]), Span::at(offset))),
+            _ => tokens.push(Token {
+                letter,
+                span: Span::at(offset),
+                operand: Operand::Small(Int::ZERO),
+                operand_tokens: 0,
+                origin_after_skip: Letter::A,
+            }),
         }
     }
     tokens
 }
 
-fn literal(is_negative: bool, digits: &[u8]) -> Operand {
-    match Numeral::new(is_negative, digits, ALPHABET.into()) {
+/// The value of the numeral at `span`, whose capitals are digits in radix 26.
+fn literal(is_negative: bool, text: &str, span: Span) -> Operand {
+    let capitals = text[span.range()].bytes().filter(u8::is_ascii_uppercase);
+    let digit = |capital: u8| b"0123456789abcdefghijklmnop"[usize::from(capital - b'A')];
+    let digits: Vec<_> = capitals.map(digit).collect();
+    match Numeral::new(is_negative, &digits, ALPHABET.into()) {
         Numeral::Small(value) => Operand::Small(value),
         numeral => Operand::Large { is_negative, numeral: Box::new(numeral) },
     }
@@ -127,15 +129,15 @@ fn literal(is_negative: bool, digits: &[u8]) -> Operand {
 
 /// The operand of `letter` from the tokens `ahead`, how many of them spell it, and the distance of
 /// its mark.
-fn operand(letter: Letter, ahead: &[(Spelling, Span)]) -> (Operand, u8, u8) {
+fn operand(letter: Letter, ahead: &[Token], text: &str) -> (Operand, u8, u8) {
     let zero = Operand::Small(Int::ZERO);
     match ahead {
-        [(Spelling::Digits(digits), _), ..] => (literal(false, digits), 1, 0),
-        [(Spelling::Letter(next), _), rest @ ..] => match (next.after(letter), rest) {
+        [Token { letter: None, span, .. }, ..] => (literal(false, text, *span), 1, 0),
+        [Token { letter: Some(next), .. }, rest @ ..] => match (next.after(letter), rest) {
             (POPPED_MARK, _) => (Operand::Popped, 1, POPPED_MARK),
             (PUSHED_MARK, _) => (Operand::Pushed, 1, PUSHED_MARK),
-            (MINUS_MARK, [(Spelling::Digits(digits), _), ..]) => {
-                (literal(true, digits), 2, MINUS_MARK)
+            (MINUS_MARK, [Token { letter: None, span, .. }, ..]) => {
+                (literal(true, text, *span), 2, MINUS_MARK)
             }
             (MINUS_MARK, _) => (zero, 1, MINUS_MARK),
             _ => (zero, 0, 0),
@@ -145,15 +147,13 @@ fn operand(letter: Letter, ahead: &[(Spelling, Span)]) -> (Operand, u8, u8) {
 }
 
 pub fn parse(text: &str) -> Program {
-    let spelt = spell(text);
-    let token = |(index, (spelling, span)): (usize, &(Spelling, Span))| {
-        let letter = if let Spelling::Letter(letter) = spelling { Some(*letter) } else { None };
-        let own = letter.unwrap_or(Letter::A);
-        let (operand, operand_tokens, mark) =
-            operand(own, if letter.is_some() { &spelt[index + 1..] } else { &[] });
-        Token { letter, span: *span, operand, operand_tokens, origin_after_skip: own.plus(mark) }
-    };
-    let mut tokens: Vec<_> = spelt.iter().enumerate().map(token).collect();
+    let mut tokens = spell(text);
+    for index in 0..tokens.len() {
+        let Some(letter) = tokens[index].letter else { continue };
+        let (operand, operand_tokens, mark) = operand(letter, &tokens[index + 1..], text);
+        let origin_after_skip = letter.plus(mark);
+        tokens[index] = Token { operand, operand_tokens, origin_after_skip, ..tokens[index] };
+    }
     let last_numeral = tokens.pop_if(|last| last.letter.is_none()).map(|last| last.span);
 
     let mut program = Program { next_in_line: vec![None; tokens.len() + 1], tokens, last_numeral };

@@ -28,6 +28,8 @@ pub struct Loop {
     pub preheader: Block,
     /// Where its blocks are in [`Graph::order`].
     pub positions: Range<usize>,
+    /// How many levels of loops there are within it.
+    pub height: u32,
 }
 
 /// The header of a loop that has no preheader, and the terminators outside that go to it.
@@ -90,16 +92,20 @@ impl Graph {
         let mut open = vec![(None::<usize>, outermost.iter())];
         while let Some((index, rest)) = open.last_mut() {
             let Some(&block) = rest.next() else {
-                if let Some(index) = *index {
-                    loops[index].positions.end = order.len();
-                }
+                let ended = *index;
                 open.pop();
+                let Some(ended) = ended else { break };
+                loops[ended].positions.end = order.len();
+                if let Some(&(Some(around), _)) = open.last() {
+                    loops[around].height = loops[around].height.max(loops[ended].height + 1);
+                }
                 continue;
             };
             if let Some(id) = nesting.is_loop_header(block) {
                 open.push((Some(loops.len()), members[id].iter()));
                 let preheader = preheaders[id].expect("each loop has one");
-                loops.push(Loop { header: block, preheader, positions: order.len()..order.len() });
+                let positions = order.len()..order.len();
+                loops.push(Loop { header: block, preheader, positions, height: 0 });
             }
             positions[block] = order.len() as u32;
             depths[block] = open.len() as u32 - 1;

@@ -53,9 +53,9 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, 
     e.set(slot(to), value);
 }
 
-pub fn add(register: Register, amount: i64, e: &mut Emitter) {
+pub fn add(register: Register, amount: Value, e: &mut Emitter) {
     let value = e.get(slot(register));
-    let sum = e.ins().iadd_imm_s(value, amount);
+    let sum = e.ins().iadd(value, amount);
     e.set(slot(register), sum);
 }
 

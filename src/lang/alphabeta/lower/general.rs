@@ -1,12 +1,11 @@
 //! The form that needs no specialising: a block for each letter, and a table from position to
 //! block.
 //!
-//! That is some sixty bytes of code a letter, so a huge program is instead one loop over a table of
-//! its letters.
+//! That is too much code to optimise for a large program, which is instead one loop over a table of
+//! its steps.
 
 use super::{MODE, TARGET, cost, data, slot};
 use crate::budgets::Budgets;
-use crate::clif::Tier;
 use crate::codegen::{BasicBlock, Emitter, Site, Summary};
 use crate::diagnostic::Span;
 use crate::lang::alphabeta::BELOW_START;
@@ -15,10 +14,22 @@ use crate::lang::alphabeta::specialise::instructions;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
 
-/// An offset's row in the table is one word: which instruction it has, and then its column and its
-/// line.
+/// An offset's row in the table is one word. A byte says which instruction it has, and the next
+/// bits how far on the following step is. The rest is the amount of an addition, or else the
+/// instruction's column and line.
 const KIND_BITS: i64 = 8;
+const LENGTH_BITS: i64 = 6;
 const COLUMN_BITS: i64 = 25;
+
+/// What the loop does at an offset: an instruction, with any additions that run into it and any
+/// blanks after it.
+#[derive(Clone, Copy)]
+struct Step {
+    /// An addition has 0 for its amount here, so that all those to one register share their code.
+    instruction: Option<Instruction>,
+    amount: i64,
+    length: i64,
+}
 
 /// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go
 /// through.
@@ -28,17 +39,13 @@ pub struct General<'a> {
     first_block: usize,
     /// None if the last block is the only one, and takes each letter from the table.
     letters: Option<Vec<(usize, Instruction)>>,
-    highest_tier: Tier,
 }
 
 impl<'a> General<'a> {
     pub fn new(program: &'a Program, compat: bool, first_block: usize, budgets: &Budgets) -> Self {
         let letters = || instructions(program, 0..program.code.len(), compat);
-        let count = letters().count();
-        let letters = (count <= 64 * budgets.specialisation).then(|| letters().collect());
-        let is_small = letters.is_none() || count <= budgets.specialisation;
-        let highest_tier = if is_small { Tier::Optimised } else { Tier::Baseline };
-        General { program, compat, first_block, letters, highest_tier }
+        let is_small = letters().nth(budgets.specialisation).is_none();
+        General { program, compat, first_block, letters: is_small.then(|| letters().collect()) }
     }
 
     pub fn block_count(&self) -> usize {
@@ -70,7 +77,7 @@ impl<'a> General<'a> {
     }
 
     pub fn summary(&self, id: BasicBlock) -> Summary {
-        let summary = match self.letter(id) {
+        match self.letter(id) {
             Some((offset, jump @ Instruction::Jump(_))) => {
                 Summary::new(8 + cost(jump), [self.block_at(offset + 1), self.dispatch()])
             }
@@ -82,8 +89,7 @@ impl<'a> General<'a> {
             // Making the table is most of the work of compiling, so the JIT should be slow to do it
             // again.
             None => Summary::new(1000 + self.program.code.len() / 4, [self.dispatch(), self.end()]),
-        };
-        Summary { highest_tier: self.highest_tier, ..summary }
+        }
     }
 
     pub fn lower(&self, id: BasicBlock, e: &mut Emitter) {
@@ -91,7 +97,9 @@ impl<'a> General<'a> {
             Some((offset, instruction)) => {
                 e.begin(Span::at(offset));
                 let own = e.integer(types::I32, offset as i64);
-                self.lower_letter(instruction, own, Site::Here, self.block_at(offset + 1), e);
+                let amount = e.integer(types::I32, instruction.amount());
+                let next = self.block_at(offset + 1);
+                self.lower_letter(instruction, [own, amount], Site::Here, next, e);
             }
             None if self.letters.is_none() => self.lower_step(e),
             None => {
@@ -104,54 +112,85 @@ impl<'a> General<'a> {
         }
     }
 
-    /// Emits the body of the loop over the table, which runs the letter at [`TARGET`].
-    fn lower_step(&self, e: &mut Emitter) {
-        // Number the instructions that occur. Kind 0 is an offset with no letter.
+    /// The instructions that occur, and a row for each offset.
+    fn rows(&self, e: &Emitter) -> (Vec<Option<Instruction>>, Vec<u8>) {
         let length = self.program.code.len();
-        let mut kinds = vec![None];
+        let mut kinds = Vec::new();
         let mut table = vec![0; 8 * length];
-        for (offset, instruction) in instructions(self.program, 0..length, self.compat) {
-            let kind =
-                kinds.iter().position(|&kind| kind == Some(instruction)).unwrap_or(kinds.len());
-            if kind == kinds.len() {
-                kinds.push(Some(instruction));
+        let mut after = Step { instruction: None, amount: 0, length: 0 };
+        for offset in (0..length).rev() {
+            let letter = instructions(self.program, offset..offset + 1, self.compat).next();
+            let mut step = match letter {
+                Some((_, Instruction::Add(target, amount))) => {
+                    let instruction = Some(Instruction::Add(target, 0));
+                    Step { instruction, amount: amount.into(), length: 1 }
+                }
+                _ => Step { instruction: letter.map(|(_, other)| other), amount: 0, length: 1 },
+            };
+
+            // Going backwards, a step can take in the whole of the one after it.
+            let adds_on = matches!(step.instruction, Some(Instruction::Add(..)))
+                && after.instruction == step.instruction;
+            if (adds_on || after.instruction.is_none()) && after.length + 1 < 1 << LENGTH_BITS {
+                step.amount += after.amount;
+                step.length += after.length;
             }
-            let position = e.position(Span::at(offset));
-            let position = u64::from(position.line) << COLUMN_BITS | u64::from(position.column);
-            let row = position << KIND_BITS | kind as u64;
+            after = step;
+
+            let known = kinds.iter().position(|&kind| kind == step.instruction);
+            let kind = known.unwrap_or(kinds.len());
+            kinds.extend(known.is_none().then_some(step.instruction));
+            let rest = if step.instruction.is_some_and(Instruction::may_stop) {
+                let position = e.position(Span::at(offset));
+                i64::from(position.line) << COLUMN_BITS | i64::from(position.column)
+            } else {
+                step.amount
+            };
+            let row = (rest << LENGTH_BITS | step.length) << KIND_BITS | kind as i64;
             table[8 * offset..][..8].copy_from_slice(&row.to_le_bytes());
         }
+        (kinds, table)
+    }
 
+    /// Emits the body of the loop over the table, which runs the step at [`TARGET`].
+    fn lower_step(&self, e: &mut Emitter) {
         // Fetch the row. The target advances first, so that a jump can overwrite it.
-        let [table, _] = e.constant_bytes(&table);
+        let length = self.program.code.len();
+        let (kinds, table) = self.rows(e);
+        let table = e.table(table);
         let own = e.get(TARGET);
         let is_past = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, own, length as i64);
         e.goto_if(is_past, self.end());
         let index = e.ins().uextend(types::I64, own);
-        let next = e.ins().iadd_imm_u(own, 1);
-        e.set(TARGET, next);
         let offset = e.ins().imul_imm_u(index, 8);
         let address = e.ins().iadd(table, offset);
         let row = e.load_constant(types::I64, address, 0);
+        let step = e.ins().ushr_imm_u(row, KIND_BITS);
+        let step = e.ins().ireduce(types::I32, step);
+        let step = e.ins().band_imm_u(step, (1 << LENGTH_BITS) - 1);
+        let next = e.ins().iadd(own, step);
+        e.set(TARGET, next);
 
         // Only the kinds that occur get code.
         let kind = e.ins().band_imm_u(row, (1 << KIND_BITS) - 1);
         let cases: Vec<_> = (0..kinds.len() as i64).collect();
         e.switch(kind, &cases, |e, kind| {
             let Some(instruction) = kinds[kind as usize] else { return e.goto(self.dispatch()) };
-            let position = e.ins().ushr_imm_u(row, KIND_BITS);
+            let position = e.ins().ushr_imm_u(row, KIND_BITS + LENGTH_BITS);
+            let amount = e.ins().ireduce(types::I32, position);
             let line = e.ins().ushr_imm_u(position, COLUMN_BITS);
             let column = e.ins().band_imm_u(position, (1 << COLUMN_BITS) - 1);
             let site = Site::Computed { line, column };
-            self.lower_letter(instruction, own, site, self.dispatch(), e);
+            self.lower_letter(instruction, [own, amount], site, self.dispatch(), e);
         });
     }
 
-    /// Emits the `instruction` at the offset `own`, and goes on to `next`.
+    /// Emits the `instruction` at the offset `own`, and goes on to `next`. An addition adds
+    /// `amount`.
     fn lower_letter(
         &self,
         instruction: Instruction,
-        own: Value,
+        [own, amount]: [Value; 2],
         site: Site,
         next: BasicBlock,
         e: &mut Emitter,
@@ -164,11 +203,9 @@ impl<'a> General<'a> {
                 let flipped = e.ins().bnot(mode);
                 e.set(MODE, flipped);
             }
-            Instruction::Add(Target::Selected, amount) => change_selected(Some(amount), e),
+            Instruction::Add(Target::Selected, _) => change_selected(Some(amount), e),
             Instruction::Clear(Target::Selected) => change_selected(None, e),
-            Instruction::Add(Target::Register(register), amount) => {
-                data::add(register, amount.into(), e)
-            }
+            Instruction::Add(Target::Register(register), _) => data::add(register, amount, e),
             _ => data::lower(instruction, Mode::Pointer, types::I32, site, e),
         }
         e.goto(next);
@@ -196,7 +233,7 @@ impl<'a> General<'a> {
 }
 
 /// Adds `amount` to the selected register, or clears it, by masks rather than by a branch.
-fn change_selected(amount: Option<i8>, e: &mut Emitter) {
+fn change_selected(amount: Option<Value>, e: &mut Emitter) {
     let position_mask = e.get(MODE);
     let pointer_mask = e.ins().bnot(position_mask);
     for (register, selected, other) in [
@@ -206,7 +243,7 @@ fn change_selected(amount: Option<i8>, e: &mut Emitter) {
         let value = e.get(slot(register));
         let changed = match amount {
             Some(amount) => {
-                let masked = e.ins().band_imm_s(selected, i64::from(amount));
+                let masked = e.ins().band(selected, amount);
                 e.ins().iadd(value, masked)
             }
             None => e.ins().band(value, other),

@@ -99,7 +99,10 @@ impl<'a> Plan<'a> {
                 Instruction::Clear(target) if target.register(mode) == Register::Position => {
                     position = amount as i32
                 }
-                Instruction::Add(target, _) => data::add(target.register(mode), amount, e),
+                Instruction::Add(target, _) => {
+                    let amount = e.integer(I32, amount);
+                    data::add(target.register(mode), amount, e);
+                }
                 Instruction::Clear(target) => e.set_constant(slot(target.register(mode)), amount),
                 Instruction::Jump(_) | Instruction::Halt => {}
                 _ => data::lower(instruction, mode, self.cell_type, Site::Here, e),

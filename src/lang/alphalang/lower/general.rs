@@ -145,7 +145,7 @@ impl Lowering for General<'_> {
         // Fetch the token's row.
         let table = self.table(e);
         let own = e.get(TOKEN);
-        let [table, _] = e.constant_bytes(&table);
+        let table = e.table(table);
         let is_past = e.ins().icmp_imm_u(IntCC::Equal, own, self.0.tokens.len() as i64);
         e.goto_if(is_past, END);
         let offset = e.ins().imul_imm_u(own, ROW_BYTES as i64);

@@ -21,6 +21,8 @@ use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, Opcode, Value};
 
 /// Past this many sweeps' worth of blocks, loops are assumed to do anything.
 const MOST_SWEEPS: usize = 24;
+/// The same in blocks, for a tangle of jumps that is too large to settle.
+const MOST_BLOCKS: usize = 6_000;
 
 /// A value lies in `range`, and is `base + offset`. Its base is itself if nothing better is known.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -109,7 +111,7 @@ pub fn solve(function: &Function, graph: &Graph, mut visit: impl FnMut(&Solver, 
     // Sweep until no edge back brings anything new.
     let mut marks = vec![Mark::default(); graph.order.len()];
     let mut position = 0;
-    let mut budget = MOST_SWEEPS * graph.order.len();
+    let mut budget = (MOST_SWEEPS * graph.order.len()).min(MOST_BLOCKS + graph.order.len());
     while graph.has_cycle() && position < graph.order.len() {
         marks[position] = solver.mark();
         match solver.sweep(graph.order[position], &marks, &mut |_, _| {}) {

@@ -1,29 +1,31 @@
 //! Calls to the runtime.
 
-use super::{Exit, Expander};
+use super::Expander;
 use crate::clif::{
-    Inspect, Symbol, TRAMPOLINE_BIAS, Tier, WIDE, has_trampoline, trampoline_offsets, word_type,
+    Inspect, Symbol, TRAMPOLINE_BIAS, Tier, WIDE, has_trampoline, trampoline_offsets,
+    trampoline_result, word_type,
 };
-use alphac_runtime::abi::{Effect, Function as Callee, offset};
+use alphac_runtime::abi::{Function as Callee, offset};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{FuncRef, InstBuilder, StackSlotData, StackSlotKind, Value};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{FuncRef, Inst, InstBuilder, StackSlotData, StackSlotKind, Value};
+use smallvec::SmallVec;
+
+type Words = SmallVec<[Value; 8]>;
 
 /// Baseline code keeps the address of a function that it calls more often than this. A relocation
 /// for each call would take more memory than the code.
 const MOST_DIRECT_CALLS: u32 = 8;
 
 impl Expander<'_> {
-    /// Calls the runtime, and leaves the function if that stops the run.
-    pub(super) fn call(&mut self, callee: Callee, operands: &[Value]) -> Vec<Value> {
-        let signature = callee.signature();
+    /// Calls the runtime, and returns the result.
+    pub(super) fn call(&mut self, callee: Callee, operands: &[Value]) -> Option<Value> {
         let isa = self.environment.isa;
-        let (operands, site) =
-            operands.split_at(operands.len() - usize::from(signature.has(Effect::Faults)));
         // An object is linked with the runtime, but JIT code may lie any distance from it.
         let target = Symbol::Runtime(callee).import(self.at.func, isa.flags().is_pic());
+        let result = callee.signature().result.first().copied().map(word_type);
 
-        let mut words = Vec::new();
+        let mut words = Words::from_slice(&[self.context]);
         for &operand in operands {
             match self.at.func.type_of(operand) {
                 WIDE => words.extend(<[_; 2]>::from(self.at.ins().isplit(operand))),
@@ -32,33 +34,25 @@ impl Expander<'_> {
         }
 
         let is_cold = self.at.current_block().is_some_and(|block| self.at.func.is_cold(block));
-        let stopped = if is_cold && self.is_hot && has_trampoline(isa) {
-            self.call_through_trampoline(callee, target, &words)
-        } else {
-            self.call_directly(callee, target, &words)
-        };
-        if signature.can_stop {
-            self.exit_if(stopped, Exit::Stopped, site.first().copied());
+        if is_cold && self.is_hot && has_trampoline(isa) {
+            self.call_through_trampoline(callee, target, &words[1..]);
+            return result.map(|ty| self.load(ty, self.context, trampoline_result(ty)));
         }
-
-        let mut results = Vec::new();
-        for (index, &word) in signature.result.iter().enumerate() {
-            results.push(self.load(word_type(word), self.context, offset::RESULT + 8 * index));
+        let call = self.call_directly(callee, target, &words);
+        match *self.at.func.dfg.inst_results(call) {
+            [low, high] => Some(self.at.ins().iconcat(low, high)),
+            [word] => Some(word),
+            _ => None,
         }
-        results
     }
 
-    pub(super) fn call_with_bytes(&mut self, callee: Callee, bytes: &[u8]) {
+    /// Calls a function that takes `bytes`, and then any `site`.
+    pub(super) fn call_with_bytes(&mut self, callee: Callee, bytes: &[u8], site: &[Value]) {
         let operands = [self.address_of(bytes.into()), self.word(bytes.len() as i64)];
-        self.call(callee, &operands);
+        self.call(callee, &[&operands, site].concat());
     }
 
-    fn call_through_trampoline(
-        &mut self,
-        callee: Callee,
-        target: FuncRef,
-        words: &[Value],
-    ) -> Value {
+    fn call_through_trampoline(&mut self, callee: Callee, target: FuncRef, words: &[Value]) {
         let address = self.at.ins().func_addr(I64, target);
         self.store(address, self.context, offset::CALL);
         let mut offsets = [I64, F64].map(trampoline_offsets);
@@ -69,10 +63,9 @@ impl Expander<'_> {
         let trampoline = Symbol::Trampoline(callee).import(self.at.func, true);
         let biased = self.at.ins().iadd_imm_s(self.context, TRAMPOLINE_BIAS);
         self.at.ins().call(trampoline, &[biased]);
-        self.load(I8, self.context, offset::STOPPED)
     }
 
-    fn call_directly(&mut self, callee: Callee, target: FuncRef, words: &[Value]) -> Value {
+    fn call_directly(&mut self, callee: Callee, target: FuncRef, words: &[Value]) -> Inst {
         let (calls, address) = self.calls.entry(callee).or_default();
         *calls += u32::from(self.environment.tier == Tier::Baseline);
         if *calls > MOST_DIRECT_CALLS && address.is_none() {
@@ -80,15 +73,13 @@ impl Expander<'_> {
             let mut at = FuncCursor::new(self.at.func).at_first_insertion_point(entry);
             *address = Some(at.ins().func_addr(I64, target));
         }
-        let words = [&[self.context], words].concat();
-        let call = match *address {
+        match *address {
             Some(address) => {
                 let signature = self.at.func.dfg.ext_funcs[target].signature;
-                self.at.ins().call_indirect(signature, address, &words)
+                self.at.ins().call_indirect(signature, address, words)
             }
-            None => self.at.ins().call(target, &words),
-        };
-        self.at.func.dfg.first_result(call)
+            None => self.at.ins().call(target, words),
+        }
     }
 
     /// Lists `roots` on the stack, after their count, so that the collector sees them in the call

@@ -4,7 +4,7 @@
 //! ```text
 //! WriteByte(v1)    =>    brif (icmp uge next, end), slow, fast
 //!                        fast: store v1, [next]; next += 1; jump done
-//!                        slow (cold): call the runtime; brif stopped, finish, done
+//!                        slow (cold): call the runtime; jump done
 //! ```
 //!
 //! An intrinsic means what its runtime function does. A fast path does the same for the common
@@ -23,10 +23,10 @@ mod words;
 use crate::clif::{Base, Expr, Inspect, Intrinsic, Slot, Symbol, Tier};
 use crate::opt::analysis::ranges::{Range, solve};
 use crate::opt::analysis::roots::live_across_calls;
-use crate::opt::edit::{arguments, block_after, instructions, split_block};
+use crate::opt::edit::{arguments, block_after, instructions, operands, replace, split_block};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
-use alphac_runtime::abi::{FINISHED, Function as Callee, offset};
+use alphac_runtime::abi::{FINISHED, Function as Callee};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -43,11 +43,9 @@ pub const PASS: Definition =
 /// A way out of the function, which many places share.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
-    /// Fault with this message.
+    /// Fault with this message, at the site that is its block's parameter.
     Fault(Vec<u8>),
     OutOfFuel,
-    /// A call has stopped the run.
-    Stopped,
 }
 
 /// The function's read-only bytes.
@@ -120,32 +118,45 @@ fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> 
 
 impl Expander<'_> {
     fn expand(&mut self, inst: Inst, intrinsic: Intrinsic, roots: &[Value]) {
-        // Cut the block in two. The results become the parameters of the second half.
         let function = &mut *self.at.func;
-        let operands: Vec<_> = function.dfg.inst_values(inst).map(|v| function.real(v)).collect();
+        let mut operands = operands(function, inst);
+        for operand in &mut operands {
+            *operand = function.real(*operand);
+        }
+        let result = function.result(inst);
+        self.at.use_srcloc(inst);
+
+        // The general path alone can take the intrinsic's place.
+        let has_fast_path = matches!(intrinsic, Intrinsic::Runtime(_) | Intrinsic::WriteConstant);
+        if !(self.is_hot && has_fast_path || intrinsic.is_inline()) {
+            self.at.goto_inst(inst);
+            match self.general_path(intrinsic, &operands, roots) {
+                Some(value) => replace(self.at.func, inst, value),
+                None => self.at.func.layout.remove_inst(inst),
+            }
+            return;
+        }
+
+        // Cut the block in two. The result becomes the parameter of the second half.
+        let function = &mut *self.at.func;
         let block = function.block_of(inst);
-        let srcloc = function.srcloc(inst);
         let done = split_block(function, inst);
         function.layout.remove_inst(inst);
-        let results = function.dfg.inst_results(inst).to_vec();
         function.dfg.clear_results(inst);
-        for result in results {
+        if let Some(result) = result {
             function.dfg.attach_block_param(done, result);
         }
-        self.at.set_srcloc(srcloc);
         self.at.goto_bottom(block);
 
         // A fast path that never bails out needs no other.
-        if (self.is_hot || intrinsic.is_inline())
-            && let Some(values) = self.fast_path(intrinsic, &operands)
-        {
+        if let Some(values) = self.fast_path(intrinsic, &operands) {
             self.at.ins().jump(done, &arguments(values));
             let Some(slow) = self.slow.take() else { return };
             self.at.func.layout.insert_block(slow, done);
             self.at.goto_bottom(slow);
         }
-        let values = self.general_path(intrinsic, &operands, roots);
-        self.at.ins().jump(done, &arguments(values));
+        let value = self.general_path(intrinsic, &operands, roots);
+        self.at.ins().jump(done, &arguments(value));
     }
 
     /// The results of `intrinsic` by inline code, if it has any.
@@ -167,7 +178,7 @@ impl Expander<'_> {
         intrinsic: Intrinsic,
         operands: &[Value],
         roots: &[Value],
-    ) -> Vec<Value> {
+    ) -> Option<Value> {
         match intrinsic {
             Intrinsic::FaultIf => {
                 let message = self.at.func.bytes(operands[2]).to_vec();
@@ -182,17 +193,11 @@ impl Expander<'_> {
             }
             Intrinsic::WriteConstant => {
                 let text = self.at.func.bytes(operands[0]).to_vec();
-                self.call_with_bytes(Callee::WriteBytes, &text);
+                self.call_with_bytes(Callee::WriteBytes, &text, &[]);
             }
             Intrinsic::AddressOf => {
-                let bytes = self.at.func.bytes(operands[0]);
-                if bytes.len() < 1 << 12 {
-                    return vec![self.address_of(bytes.to_vec())];
-                }
-                // A large table is a symbol of its own, so that it is not copied again.
-                let entry = self.at.func.constant(operands[0]).expect("it names the bytes");
-                let symbol = Symbol::Constants(entry as u32).import_data(self.at.func);
-                return vec![self.at.ins().symbol_value(I64, symbol)];
+                let bytes = self.at.func.bytes(operands[0]).to_vec();
+                return Some(self.address_of(bytes));
             }
             Intrinsic::Snapshot => {}
             Intrinsic::Runtime(callee) => {
@@ -200,7 +205,7 @@ impl Expander<'_> {
                 return self.call(callee, operands);
             }
         }
-        Vec::new()
+        None
     }
 
     /// A new block after the current one, as cold as that.
@@ -211,9 +216,18 @@ impl Expander<'_> {
 
     /// Goes to `block` if `condition` is not 0, and on in a new block otherwise.
     fn divert_if(&mut self, condition: Value, block: Block) {
-        let next = self.new_block();
+        let current = self.at.current_block().expect("a block is being filled");
+        let rest = self.at.current_inst();
+        let next = match rest {
+            Some(rest) => split_block(self.at.func, rest),
+            None => self.new_block(),
+        };
+        self.at.goto_bottom(current);
         self.at.ins().brif(condition, block, [], next, []);
-        self.at.goto_bottom(next);
+        match rest {
+            Some(rest) => self.at.goto_inst(rest),
+            None => self.at.goto_bottom(next),
+        }
     }
 
     /// Leaves the fast path if `left` stands in `condition` to `right`.
@@ -232,13 +246,15 @@ impl Expander<'_> {
     /// Has `rare` fill a cold block, for when `condition` is not 0. It is given the block in which
     /// the rest goes on.
     fn rarely(&mut self, condition: Value, rare: impl FnOnce(&mut Self, Block)) {
-        let cold = self.new_block();
-        self.at.func.layout.set_cold(cold);
+        let cold = self.at.func.dfg.make_block();
         self.divert_if(condition, cold);
+        let position = self.at.position();
         let next = self.at.current_block().expect("it was just begun");
+        self.at.func.layout.insert_block_after(cold, next);
+        self.at.func.layout.set_cold(cold);
         self.at.goto_bottom(cold);
         rare(self, next);
-        self.at.goto_bottom(next);
+        self.at.set_position(position);
     }
 
     /// A check that was hoisted out of a branch is `rare & reached`. Only the first is tested on
@@ -260,8 +276,7 @@ impl Expander<'_> {
         self.rarely(condition, |expander, _| {
             // Baseline code is not scheduled, so the constant would be made on the way.
             let site = expander.at.func.constant(site).map_or(site, |site| expander.word(site));
-            expander.store(site, expander.context, offset::SITE);
-            expander.at.ins().jump(block, []);
+            expander.at.ins().jump(block, &[site.into()]);
         });
     }
 
@@ -280,8 +295,7 @@ impl Expander<'_> {
         self.at.ins().iadd_imm_s(start, offset as i64)
     }
 
-    /// Fills in the exits, each of which goes only to those after it, and puts the constants in the
-    /// pool.
+    /// Fills in the exits, and puts the constants in the pool.
     fn finish(mut self) {
         self.is_hot = false;
         self.at.set_srcloc(Default::default());
@@ -290,10 +304,13 @@ impl Expander<'_> {
             self.at.func.layout.set_cold(block);
             self.at.goto_bottom(block);
             match exit {
-                Exit::Fault(message) => self.call_with_bytes(Callee::Fault, &message),
+                Exit::Fault(message) => {
+                    let site = self.at.func.dfg.append_block_param(block, I64);
+                    self.call_with_bytes(Callee::Fault, &message, &[site]);
+                }
                 Exit::OutOfFuel => _ = self.call(Callee::OutOfFuel, &[]),
-                Exit::Stopped => {}
             }
+            // The call does not return, but a block must end.
             let finished = self.word(FINISHED as i64);
             self.at.ins().return_(&[finished]);
         }

@@ -41,6 +41,9 @@ pub const IN_LOOPS: Definition =
 
 pub const APART: Definition = Definition::new("promote-apart", promote_apart, Changes::Edges);
 
+/// Each level of a nest looks through all those within it, and gains less than they do.
+const HIGHEST_LOOP: u32 = 8;
+
 /// See [`extents`]. An access that is not listed can reach any cell.
 type Extents = FxHashMap<Inst, Range>;
 
@@ -113,7 +116,8 @@ fn promote_loops(
     for around in &graph.loops {
         // A loop within one that has just changed waits for the next round, when the graph knows
         // the new blocks.
-        if function.is_cold(around.header) || around.positions.start < promoted_until {
+        let is_waiting = around.positions.start < promoted_until;
+        if is_waiting || around.height > HIGHEST_LOOP || function.is_cold(around.header) {
             continue;
         }
         let locations = worth_promoting(function, graph, around, &reach, extents, environment);
