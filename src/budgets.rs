@@ -9,8 +9,11 @@ pub struct Budgets {
     pub region_cost: usize,
     /// The total cost of the regions that `build` optimises.
     pub optimised_cost: usize,
-    /// How many times its own cost a region's baseline code may run up before the JIT optimises it.
+    /// How many times its own cost a region's baseline code may run up before the JIT waits to
+    /// optimise it. That takes about as long as optimising does.
     pub warm_up: u64,
+    /// How many steps `auto` interprets in each wait for the compiler, if not all that fit.
+    pub turn: Option<u64>,
     /// How many locations one function or loop keeps in SSA values.
     pub promoted_locations: usize,
     /// How many instructions specialisation may copy, beyond the program's own number.
@@ -31,7 +34,8 @@ impl Default for Budgets {
         Budgets {
             region_cost: 12_000,
             optimised_cost: 800_000,
-            warm_up: 250,
+            warm_up: 2000,
+            turn: None,
             promoted_locations: 48,
             specialisation: 16_000,
             skipped: Passes::default(),

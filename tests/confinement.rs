@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::terminal::Terminal;
 use common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
@@ -27,10 +28,11 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
     let least = (4000..200_000).step_by(100).find(starts).unwrap();
     let files = sandbox.files();
     for call in [
-        "run hello.ac",
+        "run --engine jit hello.ac",
+        "run -Z turn=1 hello.ac",
         "run literal.ac",
         "run --engine interp literal.ac",
-        "run long.alpton -Z warm-up=0",
+        "run --engine jit long.alpton -Z warm-up=0",
         "build long.alpton -o /dev/null --linker LINK",
         "compare hello.ac --linker LINK",
         "check literal.ac",
@@ -84,7 +86,7 @@ fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() 
     if unsafe { libc::prctl(libc::PR_GET_MDWE, 0usize, 0usize, 0usize, 0usize) } < 0 {
         return println!("skipped: Linux has had PR_SET_MDWE only since 6.3");
     }
-    let hardened = |command: &mut Command| {
+    let harden = |command: &mut Command| {
         let deny = || {
             // SAFETY: `prctl` is safe to call between fork and exec, and this option takes no
             // pointers.
@@ -100,13 +102,25 @@ fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() 
             Ok(())
         };
         // SAFETY: as above.
-        finish(unsafe { command.pre_exec(deny) })
+        unsafe { command.pre_exec(deny) };
+    };
+    let hardened = |command: &mut Command| {
+        harden(command);
+        finish(command)
     };
     let alphac = |call: &str| hardened(sandbox.command(ALPHAC).args(call.split(' ')));
     let advice = ["executable memory", "`--engine interp`", "`alphac build`"];
-    alphac("run hello.ac").ends_with(2, &advice);
+    alphac("run --engine jit hello.ac").ends_with(2, &advice);
+    assert_eq!(alphac("run -Zturn=1 hello.ac").succeeds(), "hihi");
     assert!(alphac("compare hello.ac").ends_with(2, &advice).text().starts_with("error"));
     assert_eq!(alphac("run --engine interp hello.ac").succeeds(), "hihi");
     alphac("build hello.ac").succeeds();
     assert_eq!(hardened(&mut sandbox.command(sandbox.path("hello"))).succeeds(), "hihi");
+
+    // Only a person is told that `auto` does without the JIT, and only once.
+    let mut auto = sandbox.command(ALPHAC);
+    harden(auto.args(["-Zturn=0", "hello.ac"]));
+    let screen = Terminal::start(&mut auto).screen.expect("hihi");
+    assert!(screen.starts_with("note: interpreting") && screen.contains("executable memory"));
+    assert_eq!(screen.lines().count(), 2, "{screen}");
 }

@@ -3,7 +3,7 @@
 use alphac::{Engine, Error, Language, Limit, Options, Program, Source};
 use std::io::{self, ErrorKind, Read, Write};
 
-const ENGINES: [Engine; 2] = [Engine::Interpreter, Engine::Jit];
+const ENGINES: [Engine; 3] = [Engine::Interpreter, Engine::Jit, Engine::Auto];
 
 fn program(language: &str, code: &str) -> Program {
     Program::parse(Source::new("code", code).unwrap(), Language::from_name(language).unwrap())

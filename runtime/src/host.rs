@@ -24,6 +24,11 @@ pub trait Host {
     /// Delivers all of `bytes`.
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop>;
 
+    /// How many of the next bytes of output another run has delivered already.
+    fn repeated(&self) -> usize {
+        0
+    }
+
     /// Waits for `duration`.
     fn sleep(&mut self, duration: Duration) -> Result<(), Stop>;
 
@@ -46,6 +51,7 @@ pub trait Host {
     }
 
     /// Whether this part of the run has been done before, so that its files are written already.
+    /// It is asked once for each append.
     fn is_replaying(&self) -> bool {
         false
     }

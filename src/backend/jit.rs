@@ -4,9 +4,10 @@ use super::arena::{Arena, Room};
 use super::definitions::Definitions;
 use super::isas::{Destination, Isas};
 use super::machine_code::MachineCode;
-use super::parallel::{self, Progress};
-use super::tiers::Tiers;
-use super::{Cpu, Target};
+use super::tiers::{FIXED_COST, Tiers};
+use super::workshop::{Idleness, Order, Pastime, Workshop};
+use super::{Cpu, Ended, Target};
+use crate::clif::Tier;
 use crate::codegen::{Job, Unit};
 use crate::error::{Error, Limit};
 use alphac_runtime::abi::{Function, Region};
@@ -14,6 +15,8 @@ use alphac_runtime::{Context, Stop, probe_memory};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::ModuleError;
 use std::io;
+use std::sync::Arc;
+use std::time::Duration;
 
 /// How much is mapped at a time. Windows commits all of it at once.
 const ARENA_BYTES: usize = 1 << 20;
@@ -28,50 +31,83 @@ const VENEER_BYTES: usize = 32;
 /// Cranelift would abort.
 const COMPILER_BYTES: usize = 16 << 20;
 
-/// Runs `unit` and returns its exit status. See [`Context::finish`] for `report`.
-pub fn run(
-    unit: &Unit,
+/// Runs `unit`, and has `pastime` fill each wait for the compiler. See [`Context::finish`] for
+/// `report`.
+pub fn run<'scope>(
+    unit: Unit<'scope>,
     context: &mut Context,
     report: &dyn Fn(&Stop),
-) -> Result<Result<u8, Stop>, Error> {
-    let isas = Target::new(None, Cpu::Native)
-        .and_then(|target| Isas::new(&target, Destination::Memory, unit.budgets))?;
-    let mut memory =
-        CodeMemory { isas: &isas, arenas: Vec::new(), room: Room::default(), count: 0 };
-    let mut tiers = Tiers::new(unit);
-    let mut failure = None;
-    let mut compile = |jobs: &[Job]| {
-        probe_memory(COMPILER_BYTES)?;
-        let compiled = parallel::map(0..jobs.len(), &Progress::default(), |index| {
-            MachineCode::of(unit, &jobs[index], &isas, &mut |_| {})
-        });
-        let installed = compiled
-            .and_then(|compiled| compiled.into_iter().map(|code| memory.install(code)).collect());
-        // The run knows only stops, so any other error waits here until it is over.
+    workshop: &mut Workshop<'scope, '_>,
+    pastime: &mut dyn Pastime,
+) -> Result<Ended, Error> {
+    let isas = Isas::new(&Target::new(None, Cpu::Native)?, Destination::Memory, unit.budgets)?;
+    let frame_words = unit.frame_words();
+    let state_block = unit.state_block();
+    let mut tiers = Tiers::new(&unit);
+    let mut compiler =
+        Compiler { unit: unit.into(), workshop, memory: CodeMemory::new(isas), failure: None };
+    let mut drive = |context: &mut Context, block, pastime: &mut dyn Pastime| {
+        // SAFETY: each region is compiled from `unit` for the block asked for, and its memory
+        // outlives the run.
+        unsafe {
+            context.drive(block, frame_words, |between| tiers.next(between, &mut compiler, pastime))
+        }
+    };
+    let outcome = drive(context, 0, pastime);
+    let show_state = |context: &mut Context| drive(context, state_block, &mut Idleness).map(drop);
+    let outcome = context.finish(outcome, report, show_state);
+    match compiler.failure {
+        None => Ok(Ended { outcome, tier: tiers.latest.map(|(_, tier)| tier) }),
+        Some(error) => Err(error),
+    }
+}
+
+/// Makes the functions of one run.
+pub(super) struct Compiler<'scope, 'env, 'a> {
+    pub unit: Arc<Unit<'scope>>,
+    pub workshop: &'a mut Workshop<'scope, 'env>,
+    memory: CodeMemory,
+    /// The run knows only stops, so any other error waits here until it is over.
+    failure: Option<Error>,
+}
+
+/// A function that has been ordered.
+pub(super) type Coming = Order<Result<(MachineCode, Tier), Error>>;
+
+impl Compiler<'_, '_, '_> {
+    pub fn order(&mut self, job: Job) -> Coming {
+        let unit = self.unit.clone();
+        let isas = self.memory.isas.clone();
+        let each = if job.tier == Tier::Optimised { 1500 } else { 600 };
+        let cost = unit.regions()[unit.region_of(&job)].cost + FIXED_COST;
+        self.workshop.order(Duration::from_nanos(each * cost as u64), move || {
+            probe_memory(COMPILER_BYTES).map_err(|_| Error::Limit(Limit::SystemMemory))?;
+            Ok((MachineCode::of(&unit, &job, &isas, &mut |_| {})?, job.tier))
+        })
+    }
+
+    /// Waits for a function, and makes it ready to run.
+    pub fn collect(
+        &mut self,
+        order: Coming,
+        pastime: &mut dyn Pastime,
+    ) -> Result<(Region, Tier), Stop> {
+        let compiled = self.workshop.wait_for(order, pastime)?;
+        let installed = compiled.and_then(|(code, tier)| Ok((self.memory.install(code)?, tier)));
         installed.map_err(|error| match error {
-            Error::Limit(_) => alphac_runtime::Limit::SystemMemory.into(),
+            // A pastime may still get to the end without that memory.
+            Error::Limit(_) if !pastime.has_work() => alphac_runtime::Limit::SystemMemory.into(),
             error => {
-                failure = Some(error);
+                self.failure = Some(error);
                 Stop::Host
             }
         })
-    };
-    let mut drive = |context: &mut Context, block| {
-        // SAFETY: each region is compiled from `unit` for the block asked for, and `memory`
-        // outlives the run.
-        unsafe {
-            context.drive(block, unit.frame_words(), |between| tiers.next(between, &mut compile))
-        }
-    };
-    let outcome = drive(context, 0);
-    let outcome =
-        context.finish(outcome, report, |context| drive(context, unit.state_block()).map(drop));
-    failure.map_or(Ok(outcome), Err)
+    }
 }
 
 /// Executable memory, which is given back when this is dropped.
-struct CodeMemory<'a> {
-    isas: &'a Isas,
+struct CodeMemory {
+    isas: Arc<Isas>,
     arenas: Vec<Definitions<JITModule>>,
     /// What the last arena has left.
     room: Room,
@@ -79,7 +115,11 @@ struct CodeMemory<'a> {
     count: usize,
 }
 
-impl CodeMemory<'_> {
+impl CodeMemory {
+    fn new(isas: Isas) -> Self {
+        CodeMemory { isas: isas.into(), arenas: Vec::new(), room: Room::default(), count: 0 }
+    }
+
     fn install(&mut self, code: MachineCode) -> Result<Region, Error> {
         let needed = code.bytes.len()
             + code.data.values().map(Vec::len).sum::<usize>()
@@ -90,7 +130,7 @@ impl CodeMemory<'_> {
         }
         self.count += 1;
         let arena = self.arenas.last_mut().expect("one was opened");
-        let id = arena.define_function(&format!("function_{}", self.count), code, self.isas)?;
+        let id = arena.define_function(&format!("function_{}", self.count), code, &self.isas)?;
         arena.module.finalize_definitions().map_err(|error| match error {
             ModuleError::Allocation { err } => refused(err),
             other => Error::compile(other),
@@ -138,11 +178,10 @@ mod tests {
         let program = Program::parse(source, Language::from_name("iebel").unwrap()).unwrap();
         let unit = program.unit(&Options::default());
         let isas = Isas::new(&Target::host(), Destination::Memory, unit.budgets).unwrap();
-        let mut memory =
-            CodeMemory { isas: &isas, arenas: Vec::new(), room: Room::default(), count: 0 };
+        let mut memory = CodeMemory::new(isas);
         // Each takes one page, so these would just fill two arenas.
         for _ in 0..2 * ARENA_BYTES / region::page::size() {
-            let code = MachineCode::of(&unit, &unit.job(0), &isas, &mut |_| {}).unwrap();
+            let code = MachineCode::of(&unit, &unit.job(0), &memory.isas, &mut |_| {}).unwrap();
             memory.install(code).unwrap();
         }
         assert_eq!(memory.arenas.len(), 3);

@@ -114,8 +114,8 @@ impl MachineCode {
     }
 }
 
-/// A function's loops and its code. This is [`Context::compile`], with the loops labelled between
-/// its two steps.
+/// A function's loops and its code. This is [`Context::compile`], with the loops labelled first,
+/// and without its search for dead blocks, needless parameters and aliases, which `tidy` has done.
 fn generate(
     context: &mut Context,
     tier: Tier,
@@ -123,7 +123,8 @@ fn generate(
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
     let isa = isas.for_tier(tier)?;
     let control = &mut ControlPlane::default();
-    context.optimize(isa, control).map_err(failure)?;
+    context.verify_if(isa).map_err(failure)?;
+    context.flowgraph();
     let loops = if tier == Tier::Optimised {
         InnermostLoops::label(context, isa)
     } else {

@@ -19,6 +19,21 @@ pub mod runtime;
 mod target;
 #[cfg(not(target_family = "wasm"))]
 mod tiers;
+pub mod workshop;
 
 pub use parallel::Progress;
 pub use target::{Cpu, Target};
+
+/// How a run in this process ended.
+pub struct Ended {
+    /// Its exit status, or why it stopped.
+    pub outcome: Result<u8, alphac_runtime::Stop>,
+    /// The tier of the code that ran last, or none for the interpreter.
+    pub tier: Option<crate::clif::Tier>,
+}
+
+impl Ended {
+    pub fn interpreted(outcome: Result<u8, alphac_runtime::Stop>) -> Ended {
+        Ended { outcome, tier: None }
+    }
+}

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
+use std::thread::{self, Scope, ScopedJoinHandle};
 use std::time::Duration;
 
 /// How far a long job is, for another thread to show.
@@ -49,6 +49,27 @@ impl Progress {
     }
 }
 
+/// Starts `work` on another core, if the system gives a thread.
+pub(super) fn spawn<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, T>> {
+    // glibc aborts if a thread has its stack of 2 MiB but not a page more.
+    alphac_runtime::probe_memory(4 << 20).ok()?;
+    #[cfg(not(target_family = "wasm"))]
+    let work = {
+        let taken = crate::platform::Core::current();
+        move || {
+            taken.leave();
+            work()
+        }
+    };
+    let thread = thread::Builder::new().spawn_scoped(scope, work).ok()?;
+    // It cannot move before it runs.
+    thread::yield_now();
+    Some(thread)
+}
+
 /// The results of `job` for `indices`, in that order whichever thread did each.
 pub(super) fn map<T: Send>(
     indices: Range<usize>,
@@ -76,12 +97,8 @@ pub(super) fn map<T: Send>(
         } else {
             1
         };
-        // If the system gives no more threads, this one does the rest. glibc aborts if one has its
-        // stack of 2 MiB but not a page more.
-        let helpers: Vec<_> = (1..threads)
-            .take_while(|_| alphac_runtime::probe_memory(4 << 20).is_ok())
-            .map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
-            .collect();
+        // If the system gives no more threads, this one does the rest.
+        let helpers: Vec<_> = (1..threads).map_while(|_| spawn(scope, work)).collect();
         let mut results = work();
         for helper in helpers {
             results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));

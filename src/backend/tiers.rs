@@ -1,193 +1,130 @@
 //! When the JIT compiles what.
 //!
-//! A region starts as baseline code, which counts its work at each loop's header. When that is
-//! much, the header returns here and optimised code takes over at it (on-stack replacement). Both
-//! tiers keep the state in the same memory, so nothing is converted, and since that entry is used
-//! once, all that the frame holds there is a constant.
+//! 1. A region gets baseline code when it is first entered, and idle cores start on the next ones.
+//! 2. Once that code has done an eighth of the work that optimising it is worth, that is ordered.
+//! 3. Once it has done all of that work, the run waits: at the region's entry, or if one visit does
+//!    so much, at a loop's header, where optimised code takes over (on-stack replacement).
 //!
-//! An entry into an inner loop would hide the loops around it from the optimiser. So the region is
-//! replaced only at an outermost header. If that is long in coming, the inner loop gets a function
-//! of its own for the one time. That header may never come again, so after a few such *detours* the
-//! region is replaced at any.
+//! Both tiers keep the state in the same memory, so nothing is converted. An entry at a header is
+//! used once, so all that the frame holds there is a constant.
+//!
+//! An entry into an inner loop would hide the loops around it from the optimiser. So its function
+//! has only the blocks from that header on, and is left when an outer loop comes round. A header
+//! at level n may thus cost n functions, and waits n times as long.
 
+use super::jit::{Coming, Compiler};
+use super::workshop::Pastime;
 use crate::clif::Tier;
-use crate::codegen::{BasicBlock, Header, Job, Unit};
+use crate::codegen::{Job, Start, Unit};
+use alphac_runtime::Stop;
 use alphac_runtime::abi::{Between, Region};
 
 /// What compiling any function costs, in instructions of plain IR.
-const FIXED_COST: usize = 2_000;
-/// The most regions that are compiled together, which bounds the memory that takes.
-const LARGEST_BATCH: usize = 32;
-/// How many regions in a row are optimised on the word of the first.
-const NEIGHBOURS: usize = 12;
+pub const FIXED_COST: usize = 300;
 
-/// How many functions for one time a region may have.
-const MOST_DETOURS: u8 = 12;
-
-#[derive(Clone, Copy)]
-enum State {
-    Uncompiled,
-    /// Baseline code, and the work that it has done.
-    Warming(Region, u64),
-    Final(Region),
+#[derive(Default)]
+struct State {
+    code: Option<(Region, Tier)>,
+    coming: Option<Coming>,
+    work: u64,
 }
 
-pub struct Tiers<'a> {
-    unit: &'a Unit<'a>,
+pub struct Tiers {
     region_of_blocks: Vec<u32>,
     states: Vec<State>,
-    detours: Vec<u8>,
-    /// The region that ran last.
-    previous: Option<usize>,
-    /// How many regions have got baseline code since one was hot. The more, the further ahead it is
-    /// worth compiling.
-    compiled: usize,
+    /// The region that ran last, and in which tier.
+    pub latest: Option<(usize, Tier)>,
 }
 
-impl<'a> Tiers<'a> {
-    pub fn new(unit: &'a Unit) -> Self {
-        let states = vec![State::Uncompiled; unit.regions().len()];
-        Tiers {
-            unit,
-            region_of_blocks: unit.region_of_blocks(),
-            detours: vec![0; states.len()],
-            states,
-            previous: None,
-            compiled: 0,
-        }
+/// How much work the region at `index` does before the run waits to optimise it, if ever.
+fn patience(unit: &Unit, index: usize) -> Option<u64> {
+    let region = &unit.regions()[index];
+    region.may_get_hot.then_some(unit.budgets.warm_up * (region.cost + FIXED_COST) as u64)
+}
+
+/// The region at `index`, in the tier that this much `work` has earned.
+fn job(unit: &Unit, index: usize, work: u64) -> Job {
+    let (tier, patience) = match patience(unit, index) {
+        Some(patience) if work >= patience => (Tier::Optimised, None),
+        patience => (Tier::Baseline, patience),
+    };
+    Job { tier, patience, start: None, ..unit.job(index) }
+}
+
+impl Tiers {
+    pub fn new(unit: &Unit) -> Self {
+        let states = unit.regions().iter().map(|_| State::default()).collect();
+        Tiers { region_of_blocks: unit.region_of_blocks(), states, latest: None }
     }
 
-    /// How much work the region at `index` may do at each level of its loops before it is
-    /// optimised.
-    fn patience(&self, index: usize) -> u64 {
-        self.unit.budgets.warm_up * (self.unit.regions()[index].cost + FIXED_COST) as u64
-    }
-
-    /// The whole region at `index`, as it is first compiled or once it `is_hot`.
-    fn job(&self, index: usize, is_hot: bool) -> Job<'static> {
-        let region = &self.unit.regions()[index];
-        let patience = self.patience(index);
-        let is_optimised = region.may_get_hot && (is_hot || patience == 0);
-        let tier = if is_optimised { Tier::Optimised } else { Tier::Baseline };
-        let patience = (region.may_get_hot && !is_optimised).then_some(patience);
-        Job { blocks: region.blocks.clone(), tier, has_entries: true, start: None, patience }
-    }
-
-    /// The code that runs next. `compile` makes a function of each job that it is given, on as many
-    /// cores as there are.
-    pub fn next<E>(
+    /// The code that runs next.
+    pub fn next(
         &mut self,
         Between { block, frame, work }: Between,
-        compile: impl FnOnce(&[Job]) -> Result<Vec<Region>, E>,
-    ) -> Result<Region, E> {
-        // All regions share one counter, so the one that just ran has its count put by.
+        compiler: &mut Compiler,
+        pastime: &mut dyn Pastime,
+    ) -> Result<Region, Stop> {
+        // All regions share one counter, which has the work of the loops in the last visit.
         let index = self.region_of_blocks[block] as usize;
-        let previous = self.previous.replace(index);
-        if let Some(previous) = previous
-            && let State::Warming(_, done) = &mut self.states[previous]
-        {
-            *done = *work;
+        let previous = self.latest.map(|(previous, _)| previous);
+        if let Some((previous, Tier::Baseline)) = self.latest {
+            let once_through = compiler.unit.regions()[previous].cost as u64;
+            self.states[previous].work += std::mem::take(work) + once_through;
         }
 
-        // A region returns one of its own blocks only to change its code.
-        let is_within = previous == Some(index);
-        let header = if is_within { self.unit.header(block) } else { None };
-        let patience = self.patience(index);
-        let start = (is_within || previous.is_none()).then_some((BasicBlock::new(block), frame));
+        // A region returns one of its own blocks only when the loop there is hot.
+        if previous == Some(index) {
+            let start = Some(Start::new(block, frame));
+            let mut job = Job { start, ..job(&compiler.unit, index, u64::MAX) };
+            let is_inner = compiler.unit.loop_level(block) > 1;
+            if is_inner {
+                job = Job { blocks: block..job.blocks.end, has_entries: false, ..job };
+            }
+            let order = compiler.order(job);
+            let code = compiler.collect(order, pastime)?;
+            if !is_inner {
+                self.states[index] = State { code: Some(code), ..State::default() };
+            }
+            self.latest = Some((index, code.1));
+            return Ok(code.0);
+        }
 
-        let is_outermost =
-            |header: Header| header.level == 1 || self.detours[index] == MOST_DETOURS;
-
-        // Whether this region is hot, and the others that are compiled while the run waits anyway.
-        let (is_hot, others): (bool, Vec<usize>) = match (self.states[index], header) {
-            (State::Final(code), _) => return Ok(code),
-            (State::Uncompiled, _) => {
-                let ahead = (index + 1..self.states.len()).take(self.compiled.min(LARGEST_BATCH));
-                let is_uncompiled =
-                    |&other: &usize| matches!(self.states[other], State::Uncompiled);
-                (false, ahead.filter(is_uncompiled).collect())
+        let (code, tier) = match self.states[index].code {
+            Some(optimised @ (_, Tier::Optimised)) => optimised,
+            Some(baseline) => {
+                let state = &mut self.states[index];
+                let patience = patience(&compiler.unit, index).unwrap_or(u64::MAX);
+                if state.coming.is_none() && state.work >= patience / 8 {
+                    state.coming = Some(compiler.order(job(&compiler.unit, index, u64::MAX)));
+                    compiler.workshop.staff();
+                }
+                match state.coming.take_if(|order| state.work >= patience || order.is_ready()) {
+                    Some(order) => compiler.collect(order, pastime)?,
+                    None => baseline,
+                }
             }
-            // A detour: the hot inner loop alone, for this one time.
-            (State::Warming(_, done), Some(header))
-                if !is_outermost(header) && done >= header.level * patience =>
-            {
-                self.detours[index] += 1;
-                *work = (header.level - 1) * patience;
-                let blocks = block..header.end;
-                let detour = Job { blocks, has_entries: false, start, ..self.job(index, true) };
-                return Ok(compile(&[detour])?[0]);
-            }
-            (State::Warming(_, done), _)
-                if done >= patience && header.map_or(!is_within, is_outermost) =>
-            {
-                // Where one region of a large loop is hot, those just after it and those that are
-                // warm soon will be.
-                let is_next = |&other: &usize| {
-                    let is_close = (index..index + NEIGHBOURS).contains(&other)
-                        && self.unit.regions()[index].is_in_loop;
-                    let is_likely = match self.states[other] {
-                        State::Uncompiled => is_close,
-                        State::Warming(_, done) => {
-                            is_close && done == 0 || done >= self.patience(other) / 4
-                        }
-                        State::Final(_) => false,
-                    };
-                    other != index && is_likely && self.unit.regions()[other].is_in_loop
-                };
-                (true, (0..self.states.len()).filter(is_next).take(LARGEST_BATCH).collect())
-            }
-            // An inner loop has ended at a block for which the baseline code has no entry.
-            (State::Warming(..), _) if is_within => (false, Vec::new()),
-            (State::Warming(code, done), _) => {
-                *work = done + self.unit.regions()[index].cost as u64;
-                return Ok(code);
+            None => {
+                let start = previous.is_none().then(|| Start::new(block, frame));
+                let first = Job { start, ..job(&compiler.unit, index, 0) };
+                let order =
+                    self.states[index].coming.take().unwrap_or_else(|| compiler.order(first));
+                // A program that has left one region is likely to go on through the next.
+                for (next, state) in self.states.iter_mut().enumerate().skip(index + 1) {
+                    if previous.is_none()
+                        || state.code.is_some()
+                        || !compiler.workshop.has_room(pastime)
+                    {
+                        break;
+                    }
+                    if state.coming.is_none() {
+                        state.coming = Some(compiler.order(job(&compiler.unit, next, 0)));
+                    }
+                }
+                compiler.collect(order, pastime)?
             }
         };
-
-        let mut jobs = vec![Job { start, ..self.job(index, is_hot) }];
-        jobs.extend(others.iter().map(|&other| self.job(other, is_hot)));
-        let functions = compile(&jobs)?;
-        if !is_within {
-            *work = 0;
-        }
-        self.compiled = if is_hot { 0 } else { self.compiled + jobs.len() };
-        for ((index, job), &code) in [index].into_iter().chain(others).zip(&jobs).zip(&functions) {
-            self.states[index] =
-                if job.patience.is_some() { State::Warming(code, 0) } else { State::Final(code) };
-        }
-        Ok(functions[0])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Language, Options, Program, Source};
-
-    #[test]
-    fn an_outer_loop_that_never_comes_round_does_not_keep_the_jit_compiling() {
-        let text = "let a 0 :outer get b :inner more a gotoifislss a 9 inner gotoifis b 'x' outer";
-        let program = Program::parse(
-            Source::new("nest", text).unwrap(),
-            Language::from_name("alphacode").unwrap(),
-        )
-        .unwrap();
-        let unit = program.unit(&Options::default());
-        let inner = (0..)
-            .find(|&block| unit.header(block).is_some_and(|header| header.level == 2))
-            .unwrap();
-        let mut tiers = Tiers::new(&unit);
-        let mut compiled = 0;
-        // SAFETY: it is never called.
-        let code =
-            unsafe { std::mem::transmute::<*const (), Region>(std::process::abort as *const ()) };
-        for block in [0].into_iter().chain([inner; 100]) {
-            let compile = |jobs: &[Job]| {
-                compiled += jobs.len();
-                Ok::<_, ()>(vec![code; jobs.len()])
-            };
-            tiers.next(Between { block, frame: &[], work: &mut (u64::MAX / 2) }, compile).unwrap();
-        }
-        assert_eq!(compiled, usize::from(MOST_DETOURS) + 2);
+        self.states[index].code = Some((code, tier));
+        self.latest = Some((index, tier));
+        Ok(code)
     }
 }

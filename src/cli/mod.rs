@@ -51,7 +51,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Compile a program in this process and run it, or interpret it
+    /// Run a program, compiled in this process or interpreted
     #[command(after_help = "Examples:\n  \
             alphac run primes.ac\n  \
             alphac run --trace --lang alphaton -e 'AAOpSC'")]

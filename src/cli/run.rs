@@ -5,17 +5,26 @@ use super::files::{self, Origin};
 use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, progress};
+use crate::backend::Ended;
+use crate::backend::workshop::Workshop;
+use crate::clif::Tier;
 use crate::error::Error;
 use crate::options::Options;
 use crate::platform;
 use crate::program::Prepared;
 use alphac_runtime::stdio::{self, Stdio};
-use alphac_runtime::{Ending, Stop};
+use alphac_runtime::{Ending, Escaped, Stop};
+use std::io::IsTerminal;
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Engine {
+    /// Whichever of the two gives the result sooner
+    Auto,
+    /// Compiled code, from the first instruction
     Jit,
+    /// The interpreter
     Interp,
 }
 
@@ -23,7 +32,7 @@ enum Engine {
 pub struct Args {
     #[command(flatten)]
     input: Input,
-    /// What runs the program [default: jit]
+    /// What runs the program [default: auto]
     #[arg(long)]
     engine: Option<Engine>,
     /// Interpret, and print a line for each step on standard error
@@ -35,6 +44,9 @@ pub struct Args {
     /// Deliver each write at once, even into a file or a pipe
     #[arg(long)]
     unbuffered: bool,
+    /// At the end, print how long reading, compiling and running took on standard error
+    #[arg(long)]
+    time: bool,
     #[command(flatten)]
     flags: RunFlags,
     #[command(flatten)]
@@ -51,6 +63,7 @@ pub fn run(args: Args) -> Done {
     }
     args.unstable.refuse_listings()?;
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
+    let start = Instant::now();
     let (mut program, origin) = args.input.load(&options)?;
     // A program that came from standard input has used that up.
     let input = match (args.input_file, origin) {
@@ -60,11 +73,16 @@ pub fn run(args: Args) -> Done {
     };
     args.unstable.apply_to(&mut program);
     args.flags.note_compat(&program);
-    let prepared = if args.trace || args.engine == Some(Engine::Interp) {
-        Prepared::Interpreted { trace: args.trace }
-    } else {
-        Prepared::Compiled(progress::while_compiling(program.source(), |_| program.unit(&options)))
+    let reading = start.elapsed();
+    let prepared = match args.engine {
+        Some(Engine::Jit) => {
+            let unit = progress::while_compiling(program.source(), |_| program.unit(&options));
+            Prepared::Compiled(unit)
+        }
+        Some(Engine::Auto) | None if !args.trace => Prepared::Raced(&regret),
+        _ => Prepared::Interpreted { trace: args.trace },
     };
+    let analysing = start.elapsed() - reading;
 
     let report = |stop: &Stop| match (stop, &args.as_built) {
         (Stop::Fault { message, position }, None) => {
@@ -77,11 +95,54 @@ pub fn run(args: Args) -> Done {
         Some(file) => Stdio::reading(platform::stream_of(file)),
         None => Stdio::open(),
     };
-    let outcome = program.execute(&prepared, &options, &mut host, &report)?;
-    let ending = Ending::of(outcome.as_ref().err());
-    let status = host.exit_status(outcome);
-    if args.as_built.is_some() {
-        stdio::tell(ending);
+    std::thread::scope(|scope| {
+        let mut workshop = Workshop::new(scope);
+        let status = match program.execute(prepared, &options, &mut host, &report, &mut workshop) {
+            Ok(Ended { outcome, tier }) => {
+                let ending = Ending::of(outcome.as_ref().err());
+                let status = host.exit_status(outcome);
+                if args.time {
+                    tell_times(
+                        reading,
+                        analysing + workshop.waited,
+                        start.elapsed() - reading,
+                        tier,
+                    );
+                }
+                if args.as_built.is_some() {
+                    stdio::tell(ending);
+                }
+                status
+            }
+            Err(error) => Complaint::from(error).report(),
+        };
+        // To leave the scope would be to wait for any compile that is still under way.
+        alphac_runtime::platform::exit(status)
+    })
+}
+
+/// Tells a person why `auto` is slower than it might be.
+fn regret(error: &Error) {
+    if std::io::stderr().is_terminal() {
+        let reason = error.to_string();
+        // What follows a semicolon is advice for those who asked for the JIT.
+        let reason = reason.split(';').next().unwrap_or_default();
+        stdio::complain(&format!("note: interpreting, because {}\n", Escaped(reason)));
     }
-    Ok(status)
+}
+
+/// Prints the line of `--time`. The interpreter runs while the compiler does, but compiled code
+/// waits.
+fn tell_times(reading: Duration, compiling: Duration, after_reading: Duration, tier: Option<Tier>) {
+    let (running, engine) = match tier {
+        None => (after_reading, "the interpreter"),
+        Some(Tier::Baseline) => (after_reading.saturating_sub(compiling), "baseline code"),
+        Some(Tier::Optimised) => (after_reading.saturating_sub(compiling), "optimised code"),
+    };
+    let [reading, compiling, running] =
+        [reading, compiling, running].map(|time| time.as_secs_f64() * 1e3);
+    stdio::complain(&format!(
+        "time: reading {reading:.2} ms, compiling {compiling:.2} ms, running {running:.2} ms; \
+         ended in {engine}\n"
+    ));
 }

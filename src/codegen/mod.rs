@@ -9,7 +9,7 @@ mod loops;
 mod regions;
 
 pub use emitter::{Emitter, Site};
-pub use regions::{Header, Region};
+pub use regions::Region;
 
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot, Tier};
@@ -54,7 +54,7 @@ impl Summary {
 
 /// A program as basic blocks, in an order that keeps each loop together. To go to the block after
 /// the last is to end.
-pub trait Lowering: Sync {
+pub trait Lowering: Send + Sync {
     fn block_count(&self) -> usize;
 
     fn frame(&self) -> Frame;
@@ -84,17 +84,31 @@ pub trait Lowering: Sync {
 
 /// A function to compile.
 #[derive(Clone)]
-pub struct Job<'a> {
+pub struct Job {
     pub blocks: Range<usize>,
     pub tier: Tier,
     /// Whether it can be entered wherever a block outside it leads.
     pub has_entries: bool,
-    /// A block at which it is entered once, and what the frame then holds. Any later words are
-    /// zeros.
-    pub start: Option<(BasicBlock, &'a [Int])>,
+    pub start: Option<Start>,
     /// If it counts its work, how much it may do at each level of its loops before it returns to
     /// have them optimised.
     pub patience: Option<u64>,
+}
+
+/// A block at which a function is entered just once.
+#[derive(Clone)]
+pub struct Start {
+    block: BasicBlock,
+    /// What the frame then holds. Any later bytes are zeros.
+    frame: Vec<u8>,
+}
+
+impl Start {
+    pub fn new(block: usize, frame: &[Int]) -> Start {
+        let used = frame.iter().rposition(|word| word.to_word() != 0).map_or(0, |last| last + 1);
+        let frame = frame[..used].iter().flat_map(|word| word.to_word().to_le_bytes()).collect();
+        Start { block: BasicBlock::new(block), frame }
+    }
 }
 
 /// A function as a lowering wrote it. The source location of each instruction is an index into
@@ -168,21 +182,26 @@ impl<'a> Unit<'a> {
             .collect()
     }
 
-    /// The loop that starts at `block`, if any.
-    pub fn header(&self, block: usize) -> Option<Header> {
-        self.layout.header(block)
+    /// How many loops of its region hold the header `block`, with its own.
+    pub fn loop_level(&self, block: usize) -> u64 {
+        self.layout.header(block).map_or(1, |header| header.level)
     }
 
     /// The region at `index`, for a whole run and in the tier that it is likely to deserve.
-    pub fn job(&self, index: usize) -> Job<'static> {
+    pub fn job(&self, index: usize) -> Job {
         let Region { ref blocks, tier, .. } = self.regions()[index];
         Job {
             blocks: blocks.clone(),
             tier,
             has_entries: true,
-            start: (index == 0).then_some((BasicBlock(0), &[])),
+            start: (index == 0).then(|| Start::new(0, &[])),
             patience: None,
         }
+    }
+
+    /// The index of the region that `job` is all or part of.
+    pub fn region_of(&self, job: &Job) -> usize {
+        self.regions().partition_point(|region| region.blocks.end <= job.blocks.start)
     }
 
     /// The plain IR of `job`, as a function of the type [`alphac_runtime::abi::Region`].
@@ -199,8 +218,7 @@ impl<'a> Unit<'a> {
         isa: &dyn TargetIsa,
         observe: &mut dyn FnMut(Event),
     ) -> Tier {
-        let index = self.regions().partition_point(|region| region.blocks.end <= job.blocks.start);
-        let region = &self.regions()[index];
+        let region = &self.regions()[self.region_of(job)];
         let is_part = job.blocks.start > 0 || job.blocks.end < self.lowering.block_count();
         let environment = Environment {
             isa,

@@ -23,8 +23,6 @@ pub struct Region {
 /// A loop, as far as it lies in the region of its header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
-    /// The block after its last.
-    pub end: usize,
     pub cost: usize,
     /// 1, and one more for each loop around it that lies wholly in the region.
     pub level: u64,
@@ -81,7 +79,7 @@ impl Layout {
                 open_ends.retain(|&end| end > block);
                 let end = blocks.end.min(last + 1);
                 let cost = cost_before[end] - cost_before[block];
-                headers.push((block, Header { end, cost, level: 1 + open_ends.len() as u64 }));
+                headers.push((block, Header { cost, level: 1 + open_ends.len() as u64 }));
                 if last < blocks.end {
                     open_ends.push(end);
                 }
@@ -181,7 +179,7 @@ mod tests {
         for (header, last) in inner {
             assert_eq!(
                 layout.header(header),
-                Some(Header { end: last + 1, cost: 10 * (last + 1 - header), level: 1 })
+                Some(Header { cost: 10 * (last + 1 - header), level: 1 })
             );
         }
     }

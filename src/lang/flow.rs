@@ -12,9 +12,23 @@ use std::ops::Range;
 /// A block also ends at every multiple of this, which bounds its cost.
 const LONGEST_BLOCK: usize = 256;
 
-/// Copying one instruction more often than this spends the whole budget: it is unlikely ever to
-/// end.
-const MOST_VERSIONS: usize = 64;
+/// Where exploring stops: when the blocks hold more `instructions` in all, or one has more
+/// `versions`.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub instructions: usize,
+    pub versions: usize,
+}
+
+impl Budget {
+    /// For a language that copies nothing.
+    pub const ENDLESS: Budget = Budget::of(usize::MAX);
+
+    /// Copying one instruction more often than this allows is unlikely ever to end.
+    pub const fn of(instructions: usize) -> Budget {
+        Budget { instructions, versions: 64 }
+    }
+}
 
 /// The start of a block. An instruction is copied for each version of it that is reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,18 +124,17 @@ struct Explorer<'a, T: Tracer> {
     /// Taken in source order, so that the facts before a block settle before it is traced again.
     waiting: BTreeSet<Point<T::Version>>,
     spent: usize,
-    budget: usize,
+    budget: Budget,
     /// This is for good, though splitting gives some of the budget back. A block begun later would
     /// lack the facts of the edges that were turned away.
     is_exhausted: bool,
 }
 
-/// Finds the blocks that `start` leads to. No new block is begun once they hold `budget`
-/// instructions in all.
+/// Finds the blocks that `start` leads to. No new block is begun once the `budget` is spent.
 pub fn explore<T: Tracer>(
     tracer: &T,
     start: Option<(Point<T::Version>, T::Facts)>,
-    budget: usize,
+    budget: Budget,
 ) -> Flow<T::Version, T::Block> {
     let Some((first, facts)) = start else { return Flow { blocks: Vec::new(), is_complete: true } };
     let mut explorer = Explorer {
@@ -179,7 +192,8 @@ impl<T: Tracer> Explorer<'_, T> {
             versions.insert(place, (point.version, entry));
             self.waiting.insert(point);
             self.spent += 1;
-            self.is_exhausted = self.spent > self.budget || versions.len() > MOST_VERSIONS;
+            self.is_exhausted =
+                self.spent > self.budget.instructions || versions.len() > self.budget.versions;
         }
     }
 
@@ -254,7 +268,7 @@ mod tests {
 
     #[test]
     fn a_jump_into_a_block_splits_it_and_joins_the_facts() {
-        let flow = explore(&Toy { versions: 1 }, START, 100);
+        let flow = explore(&Toy { versions: 1 }, START, Budget::of(100));
         let blocks: Vec<_> =
             flow.blocks.iter().map(|found| (found.start.index..found.end, found.block)).collect();
         assert_eq!(blocks, [(0..3, false), (3..7, true), (7..10, true)]);
@@ -263,7 +277,7 @@ mod tests {
 
     #[test]
     fn the_budget_stops_endless_versions() {
-        let flow = explore(&Toy { versions: u32::MAX }, START, 100);
+        let flow = explore(&Toy { versions: u32::MAX }, START, Budget::of(100));
         assert!(!flow.is_complete);
         assert!(flow.blocks.len() < 100);
     }

@@ -42,8 +42,19 @@ pub trait Machine {
 
     /// Runs the program to its end, and returns the exit status.
     fn complete(&mut self, run: Run, context: &mut Context) -> Result<u8, Stop> {
+        self.advance(u64::MAX, run, context).expect("no run lasts for centuries")
+    }
+
+    /// Takes at most this many `steps`, and returns the exit status if the run is over.
+    fn advance(
+        &mut self,
+        mut steps: u64,
+        run: Run,
+        context: &mut Context,
+    ) -> Option<Result<u8, Stop>> {
         let mut outcome = Ok(());
         while let Some(index) = self.next() {
+            steps = steps.checked_sub(1)?;
             let stepped = if run.trace {
                 run.traced_step(self, index, context)
             } else {
@@ -64,7 +75,7 @@ pub trait Machine {
             Ok(())
         };
         let outcome = outcome.and_then(|()| show_state(context)).map(|()| self.exit_status());
-        context.finish(outcome, run.report, show_state)
+        Some(context.finish(outcome, run.report, show_state))
     }
 }
 

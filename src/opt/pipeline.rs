@@ -20,6 +20,9 @@ use {Pass::*, Step::*};
 const BASELINE: &[Step] =
     &[Run(Simplify), Run(DeadStores), Run(MergeOutput), Run(X87), Run(Expand)];
 
+/// The passes that leave no alias in baseline code, and too little else to be worth tidying.
+const NEAT: &[Pass] = &[DeadStores, MergeOutput, Expand];
+
 /// Each round can close one level of a nest of loops.
 const CLOSE_LOOPS: Step =
     Repeat(&[Run(Hoist), Run(PromoteInLoops), Then(ClosedForms, &[Run(Simplify)]), Run(IfConvert)]);
@@ -150,8 +153,7 @@ impl Runner<'_, '_> {
             self.settled = Passes::default();
             let is_outdated = match definition.changes {
                 Changes::Places => false,
-                // After that, baseline code has too little to clear up to be worth the time.
-                changes if self.environment.tier == Tier::Baseline && pass != Simplify => {
+                changes if self.environment.tier == Tier::Baseline && NEAT.contains(&pass) => {
                     changes == Changes::Edges
                 }
                 Changes::Instructions => tidy::tidy(self.function, Some(&graph.order)),

@@ -1,12 +1,17 @@
 //! A parsed program, and the way from it to each engine.
 
 mod host;
+#[cfg(not(target_family = "wasm"))]
+mod race;
+#[cfg(not(target_family = "wasm"))]
+mod record;
 
 pub(crate) use host::IoHost;
 
+use crate::backend::workshop::Workshop;
+use crate::backend::{Cpu, Ended, Progress, Target, object};
 #[cfg(not(target_family = "wasm"))]
-use crate::backend::jit;
-use crate::backend::{Cpu, Progress, Target, object};
+use crate::backend::{jit, workshop::Idleness};
 use crate::budgets::Budgets;
 use crate::codegen::Unit;
 use crate::error::{Error, Limit};
@@ -18,7 +23,7 @@ use alphac_runtime::{Context, Host, Stop};
 use std::fmt;
 use std::io::{Read, Write};
 
-/// What runs a program. Both give the same results.
+/// What runs a program. All give the same results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
@@ -27,6 +32,11 @@ pub enum Engine {
     Jit,
     /// Follow it one instruction at a time.
     Interpreter,
+    /// Interpret it while another thread compiles, and take the result that comes first.
+    ///
+    /// The reader and the writer stay on the calling thread. If the program ends first, the run
+    /// still waits for the function that is being compiled, so that no thread outlives it.
+    Auto,
 }
 
 /// How a program ended.
@@ -49,8 +59,12 @@ pub struct Program {
 
 /// A program that is ready to start.
 pub(crate) enum Prepared<'a> {
-    Interpreted { trace: bool },
+    Interpreted {
+        trace: bool,
+    },
     Compiled(Unit<'a>),
+    /// Under [`Engine::Auto`], which tells this why it must do without the JIT, if it must.
+    Raced(&'a dyn Fn(&Error)),
 }
 
 impl Program {
@@ -96,12 +110,8 @@ impl Program {
         mut output: impl Write,
     ) -> Result<Outcome, Error> {
         self.admit(options)?;
-        let prepared = match engine {
-            Engine::Jit => Prepared::Compiled(self.unit(options)),
-            Engine::Interpreter => Prepared::Interpreted { trace: false },
-        };
         let mut host = IoHost::new(&mut input, &mut output);
-        match self.execute(&prepared, options, &mut host, &|_| {})? {
+        match self.run_on(engine, options, &mut host)?.outcome {
             Ok(status) => Ok(Outcome { status, state: options.show_state.then_some(host.state) }),
             Err(Stop::Fault { message, position }) => {
                 Err(Error::Fault(Box::new(self.source.fault(message, position))))
@@ -165,27 +175,52 @@ impl Program {
         }
     }
 
-    /// Runs the program on `host`, and returns its exit status or why it stopped. An error is the
-    /// compiler's own. See [`Context::finish`] for `report`.
-    pub(crate) fn execute(
+    /// [`Program::execute`], with nothing reported and no thread left.
+    pub(crate) fn run_on(
         &self,
-        prepared: &Prepared,
+        engine: Engine,
         options: &Options,
         host: &mut dyn Host,
-        report: &dyn Fn(&Stop),
-    ) -> Result<Result<u8, Stop>, Error> {
-        Context::new(host, options.settings()).guarded(|context| match *prepared {
+    ) -> Result<Ended, Error> {
+        let prepared = match engine {
+            Engine::Jit => Prepared::Compiled(self.unit(options)),
+            Engine::Interpreter => Prepared::Interpreted { trace: false },
+            Engine::Auto => Prepared::Raced(&|_| {}),
+        };
+        std::thread::scope(|scope| {
+            self.execute(prepared, options, host, &|_| {}, &mut Workshop::new(scope))
+        })
+    }
+
+    /// Runs the program on `host`. An error is the compiler's own. See [`Context::finish`] for
+    /// `report`.
+    pub(crate) fn execute<'scope>(
+        &'scope self,
+        prepared: Prepared<'scope>,
+        options: &'scope Options,
+        host: &mut dyn Host,
+        report: &'scope dyn Fn(&Stop),
+        #[cfg_attr(target_family = "wasm", expect(unused))] workshop: &mut Workshop<'scope, '_>,
+    ) -> Result<Ended, Error> {
+        let trace = matches!(prepared, Prepared::Interpreted { trace: true });
+        let run = Run { source: &self.source, options, trace, report };
+        match prepared {
             #[cfg(target_family = "wasm")]
             Prepared::Compiled(_) => Err(Error::compile("WebAssembly has no JIT")),
             #[cfg(not(target_family = "wasm"))]
-            Prepared::Compiled(ref unit) => jit::run(unit, context, report),
-            Prepared::Interpreted { trace } => Ok(match self.front_end.machine(options, context) {
-                Ok(mut machine) => {
-                    machine.complete(Run { source: &self.source, options, trace, report }, context)
-                }
-                Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
-            }),
-        })
+            Prepared::Compiled(unit) => Context::new(host, options.settings())
+                .guarded(|context| jit::run(unit, context, report, workshop, &mut Idleness)),
+            #[cfg(not(target_family = "wasm"))]
+            Prepared::Raced(regret) => race::race(self, run, host, workshop, regret),
+            _ => {
+                Ok(Ended::interpreted(Context::new(host, options.settings()).guarded(|context| {
+                    match self.front_end.machine(options, context) {
+                        Ok(mut machine) => machine.complete(run, context),
+                        Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
+                    }
+                })))
+            }
+        }
     }
 }
 

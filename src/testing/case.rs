@@ -4,7 +4,7 @@
 use super::generators::{Sample, generate};
 use super::{Choices, setting};
 use crate::budgets::Budgets;
-use crate::program::{IoHost, Prepared};
+use crate::program::IoHost;
 use crate::{Engine, Language, Limit, Options, Program, Source};
 use std::fmt;
 
@@ -69,7 +69,10 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
 /// Half are the budgets of `build`, which optimises at once. The rest are often tiny, so that a
 /// small program crosses regions, changes tiers and falls back to the general forms.
 fn budgets(choices: &mut Choices) -> Budgets {
-    let usual = Budgets { verify: true, specialisation: 2000, ..Budgets::default() };
+    // Under `auto` the interpreter takes this many steps before each of the JIT's functions.
+    let most_steps = choices.pick(&[4, 30, 300, 3000]);
+    let turn = Some(choices.below(most_steps) as u64);
+    let usual = Budgets { turn, verify: true, specialisation: 2000, ..Budgets::default() };
     if !choices.one_in(2) {
         return Budgets { warm_up: 0, ..usual };
     }
@@ -94,14 +97,10 @@ impl Case {
 
     pub fn run(&self, engine: Engine, options: &Options) -> Seen {
         let program = self.program();
-        let prepared = match engine {
-            Engine::Jit => Prepared::Compiled(program.unit(options)),
-            Engine::Interpreter => Prepared::Interpreted { trace: false },
-        };
         let mut input = &self.sample.input[..];
         let mut output = Vec::new();
         let mut host = IoHost::new(&mut input, &mut output);
-        let outcome = program.execute(&prepared, options, &mut host, &|_| {}).unwrap();
+        let outcome = program.run_on(engine, options, &mut host).unwrap().outcome;
         let (status, message) = match outcome {
             Ok(status) => (status, String::new()),
             Err(stop) => (stop.status(), stop.message("sample")),

@@ -81,6 +81,13 @@ fn the_jit_agrees_with_the_interpreter() {
 }
 
 #[test]
+fn auto_agrees_with_the_interpreter_wherever_the_jit_overtakes_it() {
+    for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400) / 2, |case| {
+        case.check(|options| case.run(Engine::Auto, options));
+    });
+}
+
+#[test]
 fn a_computed_jump_reaches_the_blocks_of_its_own_region() {
     let text = ["aaa", "aaZSZGbCIyO", "aGa"].map(|line| format!("{line:119}\n")).concat();
     let case = Case {
@@ -211,6 +218,7 @@ fn the_optimising_jit_of_another_alphac_agrees_with_the_interpreter() {
             let call = [
                 &alphac,
                 "run",
+                "--engine=jit",
                 "-Zwarm-up=0",
                 "--as-built=sample",
                 "--lang",

@@ -18,10 +18,14 @@ pub const ALPHAC: &str = env!("CARGO_BIN_EXE_alphac");
 pub enum Engine {
     Interpreter,
     Jit,
+    Auto,
+    /// `auto`, where the JIT overtakes the interpreter after a few steps.
+    Overtaken,
     Executable,
 }
 
-pub const ENGINES: [Engine; 3] = [Engine::Interpreter, Engine::Jit, Engine::Executable];
+pub const ENGINES: [Engine; 5] =
+    [Engine::Interpreter, Engine::Jit, Engine::Auto, Engine::Overtaken, Engine::Executable];
 
 /// What a process did.
 #[derive(Debug, PartialEq, Eq)]
@@ -167,7 +171,9 @@ impl Sandbox {
         let name = if is_windows() { "built.exe" } else { "built" };
         match engine {
             Engine::Interpreter => command.args(["run", "--engine", "interp"]),
-            Engine::Jit => command.arg("run"),
+            Engine::Jit => command.args(["run", "--engine", "jit"]),
+            Engine::Auto => command.arg("run"),
+            Engine::Overtaken => command.args(["run", "-Zturn=2"]),
             Engine::Executable => command
                 .args(["build", "-o", name])
                 .args(target.map(|target| format!("--target={target}"))),

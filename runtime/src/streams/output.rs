@@ -27,7 +27,8 @@ impl Streams<'_> {
 
     /// The output that has not been delivered yet.
     pub fn waiting(&self) -> (Channel, &[u8]) {
-        (self.channel, self.output.behind())
+        let new = self.output.behind().get(self.host.repeated()..);
+        (self.channel, new.unwrap_or_default())
     }
 
     pub fn flush(&mut self) -> Result<(), Stop> {

@@ -13,12 +13,8 @@ impl Emitter<'_> {
         if self.blocks.contains(&block.index()) {
             self.starts[block.index() - self.blocks.start]
         } else {
-            self.exit_to(block)
+            *self.exits.entry(block).or_insert_with(|| self.builder.create_block())
         }
-    }
-
-    pub(super) fn exit_to(&mut self, block: BasicBlock) -> Block {
-        *self.exits.entry(block).or_insert_with(|| self.builder.create_block())
     }
 
     /// Ends the path by going to `block`.
@@ -30,19 +26,15 @@ impl Emitter<'_> {
     /// Goes to `block` if `condition` is not 0.
     pub fn goto_if(&mut self, condition: Value, block: BasicBlock) {
         let start = self.start_of(block);
-        self.divert_if(condition, start);
+        let next = self.builder.create_block();
+        self.ins().brif(condition, start, [], next, []);
+        self.builder.switch_to_block(next);
     }
 
     /// Takes a jump to `block`, which costs fuel, if the byte `condition` is 1.
     pub fn jump_if(&mut self, condition: Value, block: BasicBlock) {
         self.spend_fuel(Some(condition));
         self.goto_if(condition, block);
-    }
-
-    pub(super) fn divert_if(&mut self, condition: Value, target: Block) {
-        let next = self.builder.create_block();
-        self.ins().brif(condition, target, [], next, []);
-        self.builder.switch_to_block(next);
     }
 
     /// Emits `leave`, which must end its path, for when `condition` is not 0.

@@ -16,7 +16,7 @@ use alphac_runtime::abi::{Effect, Function, offset};
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, Inst, InstBuilder, MemFlagsData, SourceLoc, Type, Value};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -32,6 +32,9 @@ pub struct Emitter<'a> {
     exits: BTreeMap<BasicBlock, Block>,
     /// The slots that are read.
     read: FxHashSet<Slot>,
+    /// The variables that this block of IR has loaded or stored. Most loads are of those, and not
+    /// to emit them is cheaper than for `simplify` to remove them.
+    held: (Option<Block>, FxHashMap<Slot, Value>),
     /// The source text that each source location stands for. The last is being emitted.
     spans: Vec<Span>,
     tables: Vec<Vec<u8>>,
@@ -104,19 +107,41 @@ impl<'a> Emitter<'a> {
         self.ins().store(area.flags(), value, base, offset);
     }
 
+    fn held(&mut self) -> &mut FxHashMap<Slot, Value> {
+        let block = self.builder.current_block();
+        if std::mem::replace(&mut self.held.0, block) != block {
+            self.held.1.clear();
+        }
+        &mut self.held.1
+    }
+
+    /// Only a store changes a variable, but the runtime may change any other slot.
+    fn hold(&mut self, slot: Slot, location: Location, value: Value) {
+        if location.area == Area::Variables {
+            self.held().insert(slot, value);
+        }
+    }
+
     pub fn get(&mut self, slot: Slot) -> Value {
+        if let Some(&value) = self.held().get(&slot) {
+            return value;
+        }
         self.read.insert(slot);
-        self.load(slot.at(|base| self.bases[base as usize]))
+        let location = slot.at(|base| self.bases[base as usize]);
+        let value = self.load(location);
+        self.hold(slot, location, value);
+        value
     }
 
     pub fn set(&mut self, slot: Slot, value: Value) {
-        self.store(slot.at(|base| self.bases[base as usize]), value);
+        let location = slot.at(|base| self.bases[base as usize]);
+        self.store(location, value);
+        self.hold(slot, location, value);
     }
 
     pub fn set_constant(&mut self, slot: Slot, value: i64) {
-        let location = slot.at(|base| self.bases[base as usize]);
-        let value = self.integer(location.ty, value);
-        self.store(location, value);
+        let value = self.integer(slot.at(|base| self.bases[base as usize]).ty, value);
+        self.set(slot, value);
     }
 
     /// The cell at the word `index` of the array of `ty` that starts at `base + offset`. It must be
@@ -204,6 +229,10 @@ impl<'a> Emitter<'a> {
         function: Function,
         arguments: &[Value],
     ) -> [Value; N] {
+        if function.signature().has(Effect::Collects) {
+            // Whether a value is worth keeping across this is for the passes to say.
+            self.held.1.clear();
+        }
         let site = function.signature().has(Effect::Faults).then(|| self.site_word(site));
         let call =
             self.intrinsic(Intrinsic::Runtime(function), &[arguments, site.as_slice()].concat());

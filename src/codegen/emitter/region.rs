@@ -5,7 +5,7 @@ use crate::clif::{Intrinsic, Slot, Tier, begin_function, call_convention, new_re
 use crate::codegen::{BasicBlock, Job, Lowered, Unit};
 use alphac_runtime::abi::{FINISHED, Function};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, SourceLoc, Value};
+use cranelift_codegen::ir::{InstBuilder, SourceLoc, Value, types::I64};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
@@ -21,6 +21,8 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         starts.push(builder.create_block());
     }
     builder.ins().jump(dispatch, []);
+    // Each return has its own copy of the epilogue, so all the loops that count share one.
+    let mut give_up = None;
     let mut e = Emitter {
         builder,
         unit,
@@ -29,6 +31,7 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         starts,
         exits: Default::default(),
         read: Default::default(),
+        held: Default::default(),
         spans: Vec::new(),
         tables: Vec::new(),
         marked_line: None,
@@ -39,7 +42,7 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         e.builder.set_srcloc(SourceLoc::default());
         e.marked_line = (unit.budgets.has_debug_info && !unit.layout.is_looped[block]).then_some(0);
         if let Some(patience) = job.patience
-            && let Some(header) = unit.header(block)
+            && let Some(header) = unit.layout.header(block)
         {
             // An outer loop gives up first, so that if it comes round in time all of the nest is
             // optimised at once.
@@ -51,8 +54,11 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
                 work,
                 (header.level * patience) as i64,
             );
-            let exit = e.exit_to(BasicBlock::new(block));
-            e.divert_if(is_hot, exit);
+            let give_up = *give_up.get_or_insert_with(|| e.builder.create_block());
+            let number = e.word(block as i64);
+            let body = e.builder.create_block();
+            e.ins().brif(is_hot, give_up, &[number.into()], body, []);
+            e.builder.switch_to_block(body);
         }
         if block < unit.lowering.block_count() {
             unit.lowering.lower(BasicBlock::new(block), &mut e);
@@ -73,6 +79,12 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         e.builder.switch_to_block(exit);
         let block = e.word(block.0.into());
         e.ins().return_(&[block]);
+    }
+    if let Some(give_up) = give_up {
+        let header = e.builder.append_block_param(give_up, I64);
+        e.builder.switch_to_block(give_up);
+        e.builder.set_cold_block(give_up);
+        e.ins().return_(&[header]);
     }
     e.builder.switch_to_block(dispatch);
     e.enter(first, job);
@@ -95,13 +107,8 @@ impl Emitter<'_> {
             entries.push(job.blocks.start as i64);
         }
         // The frame is known only at a block that is entered just once.
-        let mut start = None;
-        if let Some((block, frame)) = job.start
-            && !entries.contains(&i64::from(block.0))
-        {
-            entries.push(i64::from(block.0));
-            start = Some((block, frame));
-        }
+        let start = job.start.as_ref().filter(|start| !entries.contains(&start.block.0.into()));
+        entries.extend(start.map(|start| i64::from(start.block.0)));
         if entries.is_empty() {
             return self.finish();
         }
@@ -109,16 +116,8 @@ impl Emitter<'_> {
         self.switch(first, &entries, |e, entry| {
             let block = BasicBlock(entry as u32);
             match start {
-                Some((start, frame)) if start == block => {
-                    let used = frame
-                        .iter()
-                        .rposition(|word| word.to_word() != 0)
-                        .map_or(0, |last| last + 1);
-                    let bytes: Vec<_> = frame[..used]
-                        .iter()
-                        .flat_map(|word| word.to_word().to_le_bytes())
-                        .collect();
-                    let bytes = e.intern(&bytes);
+                Some(start) if start.block == block => {
+                    let bytes = e.intern(&start.frame);
                     e.intrinsic(Intrinsic::Snapshot, &[bytes]);
                 }
                 _ if job.tier == Tier::Optimised

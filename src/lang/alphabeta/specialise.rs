@@ -7,7 +7,7 @@
 use super::facts::{BYTES, Facts};
 use super::parse::{Condition, Instruction, Mode, Program, Register, Target};
 use crate::budgets::Budgets;
-use crate::lang::flow::{self, Point, Traced, Tracer};
+use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 use crate::options::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,8 +79,12 @@ pub fn specialise(program: &Program, options: &Options, budgets: &Budgets) -> Fl
     let tracer = Specialiser { program, compat: options.compat, position_is_live };
     let start = tracer.place(0, Version { mode: Mode::Pointer, position: 0 });
     let explore = |budget| flow::explore(&tracer, tracer.edge(start, Facts::AT_START), budget);
-    let flow = explore(2 * program.code.len() + budgets.specialisation);
-    if flow.is_complete { flow } else { explore(budgets.specialisation) }
+    let flow = explore(Budget::of(2 * program.code.len() + budgets.specialisation));
+    if flow.is_complete {
+        return flow;
+    }
+    // More copies of a loop that never settles would only put off the general form.
+    explore(Budget { versions: 8, ..Budget::of(budgets.specialisation) })
 }
 
 impl Specialiser<'_> {

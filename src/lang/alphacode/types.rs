@@ -3,7 +3,7 @@
 
 use super::syntax::{Command, Operand, Program};
 use crate::budgets::Budgets;
-use crate::lang::flow::{self, Point, Traced, Tracer};
+use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 use alphac_runtime::strings::{Tag, VariableId};
 
 /// After this many changes a block gives up on all variables.
@@ -103,7 +103,7 @@ pub fn infer(program: &Program, budgets: &Budgets) -> Flow {
     let tracked = program.names.len().min(budgets.specialisation * 1024 / most_blocks);
     let start = (!program.code.is_empty())
         .then(|| (Point::at(0), Facts(vec![Types::only(Tag::Unset); tracked].into())));
-    flow::explore(&Inference(program), start, usize::MAX)
+    flow::explore(&Inference(program), start, Budget::ENDLESS)
 }
 
 impl Tracer for Inference<'_> {

@@ -93,7 +93,7 @@ struct Finder<'a> {
 pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     let is_small = program.tokens.len() <= budgets.specialisation;
     let mut finder = Finder { program, landings: is_small.then(|| Landings::new(program)) };
-    let budget = 3 * program.tokens.len() + 4 * budgets.specialisation;
+    let budget = flow::Budget::of(3 * program.tokens.len() + 4 * budgets.specialisation);
     let start =
         program.in_line_from(0).map(|first| (ProgramCopy::FIRST.place(first), Facts::at_start()));
     let mut flow = flow::explore(&finder, start.clone(), budget);
@@ -135,19 +135,20 @@ impl Finder<'_> {
 
     fn skip(&self, copy: ProgramCopy, index: usize, facts: &Facts) -> (Exit, Edges) {
         let token = &self.program.tokens[index];
-        let offsets = match (&token.operand, facts.operand(&token.operand)) {
-            (Operand::Large { is_negative, .. }, _) => {
-                vec![if *is_negative { i64::MIN } else { i64::MAX }]
-            }
-            (_, Values::Few(offsets)) => offsets,
-            (_, Values::Any) => return self.skip_anywhere(copy, index, facts),
-        };
+        let offsets =
+            match (self.program.operand(token), facts.operand(self.program.operand(token))) {
+                (Operand::Large { is_negative, .. }, _) => {
+                    vec![if *is_negative { i64::MIN } else { i64::MAX }]
+                }
+                (_, Values::Few(offsets)) => offsets,
+                (_, Values::Any) => return self.skip_anywhere(copy, index, facts),
+            };
         let mut edges = Vec::new();
         for &offset in &offsets {
             let Some(target) = target(index, offset) else { continue };
             // On this edge the operand is known to be this offset.
             let mut facts = facts.clone();
-            match token.operand {
+            match self.program.operand(token) {
                 Operand::Popped => facts.popped = Values::one(offset),
                 Operand::Pushed => facts.pushed = Values::one(offset),
                 _ => {}
@@ -190,7 +191,7 @@ impl Finder<'_> {
         while let Some((index, opcode)) = next
             && copy.0 + index < stop
         {
-            let operand = &self.program.tokens[index].operand;
+            let operand = self.program.operand(&self.program.tokens[index]);
             let depth = if let Queue::Held(held) = &facts.queue { Some(held.len()) } else { None };
             steps.push(Step { index, opcode, depth });
             if opcode == Opcode::Skip {

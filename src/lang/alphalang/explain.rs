@@ -17,7 +17,7 @@ pub fn meaning(
     offsets: &[i64],
     source: &Source,
 ) -> String {
-    let operand = &program.tokens[index].operand;
+    let operand = program.operand(&program.tokens[index]);
     let operand_text = match operand {
         Operand::Small(value) => value.to_word().to_string(),
         Operand::Large { is_negative: true, .. } => "a large negative number".into(),

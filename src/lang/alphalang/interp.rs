@@ -44,7 +44,7 @@ impl Machine for Interpreter<'_> {
         match opcode {
             None => {}
             Some(Opcode::Push) => {
-                let value = evaluate(&token.operand, context)?;
+                let value = evaluate(self.program.operand(token), context)?;
                 context.push(value)?;
             }
             Some(Opcode::Pop) => _ = context.pop(),
@@ -55,7 +55,7 @@ impl Machine for Interpreter<'_> {
             Some(Opcode::Multiply) => context.combine(Operator::Multiply)?,
             Some(Opcode::Not) => context.negate()?,
             Some(Opcode::Skip) => {
-                let offset = evaluate(&token.operand, context)?;
+                let offset = evaluate(self.program.operand(token), context)?;
                 context.spend_fuel()?;
                 let target = context.saturate(offset).saturating_add(next as i64);
                 let target = u64::try_from(target).map_err(|_| Stop::fault(BELOW_START))?;
@@ -78,7 +78,7 @@ impl Machine for Interpreter<'_> {
     }
 
     fn meaning(&self, index: usize, source: &Source, context: &Context) -> String {
-        let offset = match self.program.tokens[index].operand {
+        let offset = match *self.program.operand(&self.program.tokens[index]) {
             Operand::Popped => Some(context.saturate(context.popped())),
             Operand::Pushed => Some(context.saturate(context.pushed())),
             _ => None,

@@ -71,13 +71,15 @@ pub enum Operand {
     Pushed,
 }
 
+const PLAIN_OPERANDS: [Operand; 3] = [Operand::Small(Int::ZERO), Operand::Popped, Operand::Pushed];
+
 pub struct Token {
     /// None for a numeral.
     pub letter: Option<Letter>,
     pub span: Span,
-    /// What it would push or skip by, which depends only on the tokens after it.
-    pub operand: Operand,
-    /// How many of those spell the operand.
+    /// Where its operand is in the program's list. Tokens are many, and most have no numeral.
+    operand: u32,
+    /// How many of the tokens after it spell the operand.
     pub operand_tokens: u8,
     /// The origin that it would leave behind as a skip.
     pub origin_after_skip: Letter,
@@ -86,6 +88,8 @@ pub struct Token {
 pub struct Program {
     /// Without a last numeral, since to land there is to end.
     pub tokens: Vec<Token>,
+    /// [`PLAIN_OPERANDS`], and then one for each use of a numeral.
+    operands: Vec<Operand>,
     /// For each index, the first token from there that does something when the letter before it
     /// ran.
     next_in_line: Vec<Option<(u32, Opcode)>>,
@@ -107,7 +111,7 @@ fn spell(text: &str) -> Vec<Token> {
             _ => tokens.push(Token {
                 letter,
                 span: Span::at(offset),
-                operand: Operand::Small(Int::ZERO),
+                operand: 0,
                 operand_tokens: 0,
                 origin_after_skip: Letter::A,
             }),
@@ -148,15 +152,22 @@ fn operand(letter: Letter, ahead: &[Token], text: &str) -> (Operand, u8, u8) {
 
 pub fn parse(text: &str) -> Program {
     let mut tokens = spell(text);
+    let mut operands = PLAIN_OPERANDS.to_vec();
     for index in 0..tokens.len() {
         let Some(letter) = tokens[index].letter else { continue };
         let (operand, operand_tokens, mark) = operand(letter, &tokens[index + 1..], text);
+        let operand =
+            PLAIN_OPERANDS.iter().position(|plain| *plain == operand).unwrap_or_else(|| {
+                operands.push(operand);
+                operands.len() - 1
+            }) as u32;
         let origin_after_skip = letter.plus(mark);
         tokens[index] = Token { operand, operand_tokens, origin_after_skip, ..tokens[index] };
     }
     let last_numeral = tokens.pop_if(|last| last.letter.is_none()).map(|last| last.span);
 
-    let mut program = Program { next_in_line: vec![None; tokens.len() + 1], tokens, last_numeral };
+    let next_in_line = vec![None; tokens.len() + 1];
+    let mut program = Program { tokens, operands, next_in_line, last_numeral };
     for index in (0..program.tokens.len()).rev() {
         let here = program
             .opcode(index, program.origin_in_line(index))
@@ -167,6 +178,11 @@ pub fn parse(text: &str) -> Program {
 }
 
 impl Program {
+    /// What `token` would push or skip by, which depends only on the tokens after it.
+    pub fn operand(&self, token: &Token) -> &Operand {
+        &self.operands[token.operand as usize]
+    }
+
     /// The origin at `index` when no skip led there: the letter before.
     pub fn origin_in_line(&self, index: usize) -> Letter {
         self.tokens[..index].iter().rev().find_map(|token| token.letter).unwrap_or(Letter::A)

@@ -5,7 +5,7 @@
 
 use super::REGISTERS;
 use super::parse::{Action, Instruction, Program, Register};
-use crate::lang::flow::{self, Point, Traced, Tracer};
+use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 
 /// After this many changes a block gives up on every register that any instruction can change.
 const PATIENCE: u32 = 8;
@@ -61,7 +61,7 @@ pub fn find_jumps(program: &Program) -> Flow {
         }
     }
     let start = highest.map(|_| (Point::at(0), zeros));
-    flow::explore(&Propagator { program, unchanging, is_tested }, start, usize::MAX)
+    flow::explore(&Propagator { program, unchanging, is_tested }, start, Budget::ENDLESS)
 }
 
 impl Tracer for Propagator<'_> {

@@ -1,5 +1,6 @@
 //! The edges into each block, and so the values that each parameter can be given.
 
+use super::per_block;
 use crate::clif::Inspect;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{Block, Function, Inst, Value, ValueDef};
@@ -17,7 +18,7 @@ pub struct Entrances(SecondaryMap<Block, SmallVec<[Entrance; 2]>>);
 impl Entrances {
     /// Those that come from `blocks`.
     pub fn new(function: &Function, blocks: &[Block]) -> Entrances {
-        let mut all = Entrances(SecondaryMap::with_capacity(function.dfg.num_blocks()));
+        let mut all = Entrances(per_block(function, SmallVec::new()));
         for &block in blocks {
             let terminator = function.terminator(block);
             for (index, &edge) in function.edges(terminator).iter().enumerate() {

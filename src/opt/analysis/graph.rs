@@ -1,16 +1,19 @@
 //! A function's control flow: its edges, dominators and natural loops, from Cranelift's own
 //! analyses.
 
+use super::per_block;
 use crate::clif::Inspect;
 use cranelift_codegen::dominator_tree::DominatorTree;
 use cranelift_codegen::entity::{EntitySet, SecondaryMap};
 use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, Value};
 use cranelift_codegen::loop_analysis::{self, LoopAnalysis};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 pub struct Graph {
-    edges: ControlFlowGraph,
+    /// Cranelift's own lists are trees, which are slow to go through.
+    predecessors: SecondaryMap<Block, SmallVec<[Block; 4]>>,
     dominators: DominatorTree,
     /// The reachable blocks in a reverse postorder that keeps each loop together.
     pub order: Vec<Block>,
@@ -87,8 +90,8 @@ impl Graph {
         // List the members depth first, so that each loop takes up one stretch of the order.
         let mut order = Vec::new();
         let mut loops = Vec::<Loop>::new();
-        let mut positions = SecondaryMap::with_default(u32::MAX);
-        let mut depths = SecondaryMap::new();
+        let mut positions = per_block(function, u32::MAX);
+        let mut depths = per_block(function, 0);
         let mut open = vec![(None::<usize>, outermost.iter())];
         while let Some((index, rest)) = open.last_mut() {
             let Some(&block) = rest.next() else {
@@ -114,16 +117,18 @@ impl Graph {
 
         // Every cycle has an edge that leads back over each of its blocks.
         let mut in_cycles = EntitySet::new();
+        let mut predecessors = per_block(function, SmallVec::new());
         let mut end = 0;
         for &block in &order {
             for from in edges.pred_iter(block) {
+                predecessors[block].push(from.block);
                 end = end.max(u64::from(positions[from.block]) + 1);
             }
             if u64::from(positions[block]) < end {
                 in_cycles.insert(block);
             }
         }
-        Ok(Graph { edges, dominators, order, loops, positions, depths, in_cycles })
+        Ok(Graph { predecessors, dominators, order, loops, positions, depths, in_cycles })
     }
 
     pub fn entry(&self) -> Block {
@@ -164,7 +169,7 @@ impl Graph {
     }
 
     pub fn predecessors(&self, block: Block) -> impl Iterator<Item = Block> {
-        self.edges.pred_iter(block).map(|from| from.block)
+        self.predecessors[block].iter().copied()
     }
 
     pub fn blocks(&self, of: &Loop) -> &[Block] {

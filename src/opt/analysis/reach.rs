@@ -17,6 +17,13 @@ pub struct Reach<'a> {
     anchors: FxHashMap<Value, Vec<Block>>,
 }
 
+/// Whether `location` is ours to touch anywhere: it is no cell, or a fixed one.
+pub fn is_always_safe(function: &Function, location: Location, frame: &Frame) -> bool {
+    location.area != Area::Array
+        || location.base == function.base(Base::Frame)
+            && usize::try_from(location.offset).is_ok_and(|at| frame.array.contains(&at))
+}
+
 impl<'a> Reach<'a> {
     pub fn new(function: &Function, graph: &'a Graph, environment: &'a Environment) -> Self {
         let mut reach = Reach { frame: &environment.frame, graph, anchors: FxHashMap::default() };
@@ -47,11 +54,8 @@ impl<'a> Reach<'a> {
 
     /// Whether `location` is sure to be ours to touch at the end of `block`.
     pub fn is_safe(&self, function: &Function, location: Location, block: Block) -> bool {
-        if location.area != Area::Array {
+        if is_always_safe(function, location, self.frame) {
             return true;
-        }
-        if location.base == function.base(Base::Frame) {
-            return usize::try_from(location.offset).is_ok_and(|at| self.frame.array.contains(&at));
         }
         let mut anchors = self.anchors.get(&location.base).into_iter().flatten();
         self.is_near(function, location)

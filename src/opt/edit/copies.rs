@@ -11,7 +11,7 @@ use super::{
     resolve_aliases,
 };
 use crate::clif::Inspect;
-use cranelift_codegen::entity::EntitySet;
+use crate::opt::analysis::per_value;
 use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Value};
 use rustc_hash::FxHashMap;
 
@@ -120,13 +120,13 @@ impl Copies {
     /// Gives each use of a copied value the definition that reaches it.
     pub fn mend(mut self, function: &mut Function) {
         // The original is a definition too. It goes first.
-        let mut copied = EntitySet::new();
+        let mut is_copied = per_value(function, false);
         for (&original, definitions) in &mut self.0 {
             for (_, copy) in definitions.iter_mut() {
                 *copy = function.real(*copy);
             }
             definitions.insert(0, (function.home(original), original));
-            copied.insert(original);
+            is_copied[original] = true;
         }
         remove_unreachable(function);
         let graph = analyse(function);
@@ -135,9 +135,12 @@ impl Copies {
         let mut variables = FxHashMap::default();
         for &block in &graph.order {
             for inst in instructions(function, block) {
+                if !function.dfg.inst_values(inst).any(|value| is_copied[function.real(value)]) {
+                    continue;
+                }
                 resolve_aliases(function, inst);
                 for value in operands(function, inst) {
-                    if !copied.contains(value) || self.0[&value][0].0 == block {
+                    if !is_copied[value] || self.0[&value][0].0 == block {
                         continue;
                     }
                     // A constant is made anew. As a parameter it would no longer be known.

@@ -9,7 +9,7 @@
 use super::{arguments, edges_mut, resolve_aliases, take_edge};
 use crate::clif::Inspect;
 use crate::opt::analysis::entrances::Entrances;
-use cranelift_codegen::entity::{EntitySet, SecondaryMap};
+use crate::opt::analysis::{per_block, per_value};
 use cranelift_codegen::ir::{Block, Function, Opcode, Value, ValueDef};
 use cranelift_codegen::traversals::Dfs;
 
@@ -55,9 +55,11 @@ fn fold_branches(function: &mut Function, blocks: &[Block]) -> bool {
 pub fn remove_unreachable(function: &mut Function) -> Vec<Block> {
     let mut order: Vec<_> = Dfs::new().post_order_iter(function).collect();
     order.reverse();
-    let mut reached = EntitySet::new();
-    reached.extend(order.iter().copied());
-    let lost: Vec<_> = function.layout.blocks().filter(|&block| !reached.contains(block)).collect();
+    let mut is_reached = per_block(function, false);
+    for &block in &order {
+        is_reached[block] = true;
+    }
+    let lost: Vec<_> = function.layout.blocks().filter(|&block| !is_reached[block]).collect();
     for block in lost {
         function.layout.remove_block_and_insts(block);
     }
@@ -102,51 +104,74 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances
     }
 }
 
-/// Mark and sweep. A value is live if an effect or a branch needs it, so a cycle of parameters does
-/// not keep itself.
+/// Mark and sweep, which also leaves no alias in what stays. A value is live if an effect or a
+/// branch needs it, so a cycle of parameters does not keep itself.
 fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entrances) {
-    // The roots.
-    let mut kept = EntitySet::with_capacity(function.dfg.num_insts());
+    // Going backwards, a value's uses come before it, but for those on edges back. So one walk
+    // finds nearly all that is live, and suspects the rest.
+    let mut is_live = per_value(function, false);
+    let mut is_walked = per_block(function, false);
+    let mut suspects = Vec::new();
     let mut needed = Vec::new();
-    for inst in function.insts(order) {
-        if !function.is_pure(inst) && function.opcode(inst) != Opcode::Load {
-            kept.insert(inst);
-            needed.extend_from_slice(function.dfg.inst_args(inst));
+    for &block in order.iter().rev() {
+        let mut previous = function.layout.last_inst(block);
+        while let Some(inst) = previous {
+            previous = function.layout.prev_inst(inst);
+            let results = function.dfg.inst_results(inst);
+            let is_used = results.iter().any(|&result| is_live[result]);
+            if !is_used && (function.is_pure(inst) || function.opcode(inst) == Opcode::Load) {
+                suspects.push(inst);
+                continue;
+            }
+            let mut has_aliases = false;
+            for &operand in function.dfg.inst_args(inst) {
+                let real = function.real(operand);
+                is_live[real] = true;
+                has_aliases |= real != operand;
+            }
+            if has_aliases {
+                resolve_aliases(function, inst);
+            }
+        }
+        is_walked[block] = true;
+        for entrance in entrances.of(block) {
+            let is_back = is_walked[function.block_of(entrance.terminator)];
+            let passed = function.passed(function.edges(entrance.terminator)[entrance.index]);
+            for (&parameter, value) in function.dfg.block_params(block).iter().zip(passed) {
+                match (is_live[parameter], is_back) {
+                    (true, true) => needed.push(value),
+                    (true, false) => is_live[value] = true,
+                    (false, _) => {}
+                }
+            }
         }
     }
 
-    // Mark.
-    let mut live = EntitySet::with_capacity(function.dfg.num_values());
-    let mut has_aliases = false;
-    while let Some(named) = needed.pop() {
-        let value = function.real(named);
-        has_aliases |= value != named;
-        if !live.insert(value) {
+    // Mark what the edges back need.
+    while let Some(value) = needed.pop() {
+        if std::mem::replace(&mut is_live[value], true) {
             continue;
         }
         match function.dfg.value_def(value) {
             ValueDef::Param(..) => needed.extend(entrances.incoming(function, value)),
-            ValueDef::Result(inst, _) if kept.insert(inst) => {
-                needed.extend_from_slice(function.dfg.inst_args(inst));
+            result => {
+                resolve_aliases(function, result.unwrap_inst());
+                needed.extend_from_slice(function.dfg.inst_args(result.unwrap_inst()));
             }
-            _ => {}
         }
     }
 
-    // Sweep, and leave no alias in what stays. The function keeps its own parameters.
-    for &block in order {
-        let mut next = function.layout.first_inst(block);
-        while let Some(inst) = next {
-            next = function.layout.next_inst(inst);
-            if !kept.contains(inst) {
-                function.layout.remove_inst(inst);
-            } else if has_aliases || next.is_none() {
-                resolve_aliases(function, inst);
-            }
+    // Sweep. The function keeps its own parameters.
+    for inst in suspects {
+        if !function.dfg.inst_results(inst).iter().any(|&result| is_live[result]) {
+            function.layout.remove_inst(inst);
         }
+    }
+    for &block in order {
+        resolve_aliases(function, function.terminator(block));
         for index in (0..function.dfg.num_block_params(block)).rev() {
             let parameter = function.dfg.block_params(block)[index];
-            if block != order[0] && !live.contains(parameter) {
+            if block != order[0] && !is_live[parameter] {
                 remove_parameter(function, entrances, parameter);
             }
         }
@@ -176,16 +201,14 @@ fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances)
 /// preheader.
 fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
     order.retain(|&block| function.layout.is_block_inserted(block));
-    let mut positions = SecondaryMap::with_default(usize::MAX);
+    let mut positions = per_block(function, usize::MAX);
     let mut first_entrances = positions.clone();
-    let mut headers = EntitySet::new();
+    let mut is_header = per_block(function, false);
     for (position, &block) in order.iter().enumerate() {
         positions[block] = position;
         for next in function.block_successors(block) {
             first_entrances[next] = first_entrances[next].min(position);
-            if positions[next] <= position {
-                headers.insert(next);
-            }
+            is_header[next] |= positions[next] <= position;
         }
     }
 
@@ -197,7 +220,7 @@ fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
             let first = function.layout.first_inst(empty);
             let Some(onward) = first.and_then(|first| function.jump(first)) else { continue };
             let next = function.target(onward);
-            let is_preheader = headers.contains(next) && positions[next] > positions[empty];
+            let is_preheader = is_header[next] && positions[next] > positions[empty];
             // Each entry of a table would need its own copy of the arguments.
             let is_costly = function.edges(inst).len() > 2 && function.passed(onward).len() > 0;
             // Its parameters can be used further on only if it is the first way there. To pass more
@@ -205,9 +228,9 @@ fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
             let parameters = function.dfg.block_params(empty);
             let is_needed = !parameters.is_empty()
                 && (first_entrances[next] >= positions[empty]
-                    || headers.contains(next)
+                    || is_header[next]
                     || function.passed(onward).any(|value| !parameters.contains(&value)));
-            if is_preheader || is_costly || is_needed || headers.contains(empty) {
+            if is_preheader || is_costly || is_needed || is_header[empty] {
                 continue;
             }
             let edge = function.edges(inst)[index];

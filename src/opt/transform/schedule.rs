@@ -13,12 +13,12 @@
 //! A small constant is made anew wherever it needs a register, which costs less than keeping one.
 
 use crate::clif::{Inspect, integer};
+use crate::opt::analysis::per_value;
 use crate::opt::edit::{
     analyse, before, instructions, move_before, operands, replace_operand, split_edge,
 };
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
-use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value};
 
 pub const PASS: Definition = Definition::new("schedule", schedule, Changes::Edges);
@@ -37,7 +37,7 @@ fn schedule(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     let mut is_changed = with_exits.is_some();
 
     // Backwards, each instruction's uses have their places before it is given its own.
-    let mut needs = SecondaryMap::<Value, Option<Need>>::new();
+    let mut needs = per_value(function, None::<Need>);
     for &home in graph.order.iter().rev() {
         for inst in instructions(function, home).into_iter().rev() {
             if let Some(result) = function.result(inst)

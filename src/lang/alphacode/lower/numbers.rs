@@ -8,7 +8,7 @@ use alphac_runtime::strings::{Variable, VariableId};
 use cranelift_codegen::ir::{InstBuilder, Type, Value, types::F64};
 use std::mem::offset_of;
 
-pub trait Emitted: Number + Sync + 'static {
+pub trait Emitted: Number + Send + Sync + 'static {
     const TYPE: Type;
     const WRITE: Function;
     const EXIT_STATUS: Function;

@@ -49,7 +49,7 @@ impl General<'_> {
     fn table(&self, e: &Emitter) -> Vec<u8> {
         let mut table = vec![0; ROW_BYTES * self.0.tokens.len()];
         for (index, token) in self.0.tokens.iter().enumerate() {
-            let (form, value) = match &token.operand {
+            let (form, value) = match self.0.operand(token) {
                 Operand::Small(value) => (OperandForm::Small, value.to_word() as u64),
                 Operand::Popped => (OperandForm::Popped, 0),
                 Operand::Pushed => (OperandForm::Pushed, 0),

@@ -65,7 +65,12 @@ impl Plan<'_> {
             e.begin(self.program.span_with_operand(step.index));
             if step.opcode != Opcode::Skip {
                 let token = &self.program.tokens[step.index];
-                queue.lower(step.opcode, Site::Here, |e| operand(&token.operand, e), e);
+                queue.lower(
+                    step.opcode,
+                    Site::Here,
+                    |e| operand(self.program.operand(token), e),
+                    e,
+                );
             }
         }
 
@@ -74,7 +79,7 @@ impl Plan<'_> {
             (Exit::Onward(next), _) => self.go(*next, queue, e),
             // Each offset that the skip can have gets its own edge, so the queue can stay held.
             (Exit::Skip(offsets), Some((index, token))) => {
-                let offset = operand(&token.operand, e);
+                let offset = operand(self.program.operand(token), e);
                 queue.prepare_for_stop(e);
                 e.spend_fuel(None);
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
@@ -86,7 +91,7 @@ impl Plan<'_> {
                 });
             }
             (Exit::SkipAnywhere { runs, otherwise }, Some((index, token))) => {
-                let offset = operand(&token.operand, e);
+                let offset = operand(self.program.operand(token), e);
                 let own = e.word(index as i64);
                 queue.prepare_for_stop(e);
                 e.spend_fuel(None);

@@ -6,7 +6,7 @@
 mod tape;
 
 use super::fold::{Step, fold};
-use super::parse::{Command, Program};
+use super::parse::{Command, Instruction, Program};
 use crate::clif::Frame;
 use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::options::Options;
@@ -24,16 +24,18 @@ const STEP_COST: usize = 10;
 
 /// Steps of which only the last can be `Open`, `Repeat` or `AskDelay`.
 struct Piece {
-    steps: Range<usize>,
+    /// Its instructions. They are folded again when it is emitted, which saves much memory.
+    code: Range<u32>,
+    steps: u8,
     starts_body: bool,
     /// The piece that such a last step jumps to.
-    jump: Option<usize>,
+    jump: Option<u32>,
     /// The current cell at its start, if that is always the same.
     cursor: Option<u8>,
 }
 
-pub struct Plan {
-    steps: Vec<Step>,
+pub struct Plan<'a> {
+    code: &'a [Instruction],
     pieces: Vec<Piece>,
     tape: Tape,
     keeps_text: bool,
@@ -56,30 +58,32 @@ fn cursor_after(cursor: Option<u8>, steps: &[Step]) -> Option<u8> {
     Some(cursor)
 }
 
-impl Plan {
-    pub fn new(program: &Program, options: &Options) -> Plan {
+impl<'a> Plan<'a> {
+    pub fn new(program: &'a Program, options: &Options) -> Self {
         let has = |command| program.code.iter().any(|instruction| instruction.command == command);
         let pauses = !options.no_delay && has(Command::AskDelay);
-        let steps: Vec<_> = fold(&program.code).collect();
 
         // The first piece opens the tape.
         let mut pieces =
-            vec![Piece { steps: 0..0, starts_body: false, jump: None, cursor: Some(0) }];
+            vec![Piece { code: 0..0, steps: 0, starts_body: false, jump: None, cursor: Some(0) }];
         let mut cursor = Some(0);
         let mut opener = 0;
-        let jumps =
-            |step: &Step| matches!(step.command, Command::Open { .. } | Command::Repeat { .. });
-        for stretch in steps.split_inclusive(jumps) {
+        let jumps = |each: &Instruction| {
+            matches!(each.command, Command::Open { .. } | Command::Repeat { .. })
+        };
+        for stretch in program.code.split_inclusive(jumps) {
+            let stretch: Vec<_> = fold(stretch).collect();
             let is_body = matches!(stretch[stretch.len() - 1].command, Command::Repeat { .. });
             // A body that moves the cursor starts each iteration on another cell.
-            if is_body && cursor_after(cursor, stretch) != cursor {
+            if is_body && cursor_after(cursor, &stretch) != cursor {
                 cursor = None;
             }
             let parts = stretch.split_inclusive(|step| pauses && step.command == Command::AskDelay);
             for (index, chunk) in parts.flat_map(|part| part.chunks(LONGEST_PIECE)).enumerate() {
-                let start = pieces[pieces.len() - 1].steps.end;
+                let start = pieces[pieces.len() - 1].code.end;
                 pieces.push(Piece {
-                    steps: start..start + chunk.len(),
+                    code: start..start + chunk.iter().map(|step| step.count as u32).sum::<u32>(),
+                    steps: chunk.len() as u8,
                     starts_body: is_body && index == 0,
                     jump: None,
                     cursor,
@@ -89,14 +93,18 @@ impl Plan {
             let last = pieces.len() - 1;
             if is_body {
                 // Loops do not nest, so the stretch before this one opened it.
-                pieces[opener].jump = Some(last + 1);
-                pieces[last].jump = Some(opener + 1);
+                pieces[opener].jump = Some(last as u32 + 1);
+                pieces[last].jump = Some(opener as u32 + 1);
             }
             opener = last;
         }
 
         let tape = if has(Command::AskLength) { Tape::Resizable } else { Tape::Fixed };
-        Plan { steps, pieces, tape, keeps_text: options.settings().keep_text, pauses }
+        Plan { code: &program.code, pieces, tape, keeps_text: options.settings().keep_text, pauses }
+    }
+
+    fn code(&self, piece: &Piece) -> &[Instruction] {
+        &self.code[piece.code.start as usize..piece.code.end as usize]
     }
 
     /// The block for the piece at `index`, which may be the end.
@@ -181,7 +189,7 @@ impl Plan {
     }
 }
 
-impl Lowering for Plan {
+impl Lowering for Plan<'_> {
     fn block_count(&self) -> usize {
         self.pieces.len() * if self.pauses { 2 } else { 1 }
     }
@@ -192,13 +200,15 @@ impl Lowering for Plan {
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let (index, is_pausing) = self.piece(id);
-        let Piece { steps, jump, .. } = &self.pieces[index];
+        let piece = &self.pieces[index];
         let mut successors = vec![self.block(index + 1, is_pausing)];
-        successors.extend(jump.map(|target| self.block(target, is_pausing)));
-        if self.pauses && self.steps[steps.clone()].iter().any(|s| s.command == Command::AskDelay) {
+        successors.extend(piece.jump.map(|target| self.block(target as usize, is_pausing)));
+        if self.pauses
+            && self.code(piece).last().is_some_and(|last| last.command == Command::AskDelay)
+        {
             successors.push(self.block(index + 1, !is_pausing));
         }
-        Summary::new(STEP_COST * steps.len(), successors)
+        Summary::new(STEP_COST * usize::from(piece.steps), successors)
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
@@ -211,7 +221,7 @@ impl Lowering for Plan {
             e.set_constant(IS_LAST_ITERATION, 0);
         }
         let mut cursor = piece.cursor;
-        for &step in &self.steps[piece.steps.clone()] {
+        for step in fold(self.code(piece)) {
             e.begin(step.span);
             let before = cursor;
             cursor = cursor_after(before, &[step]);
@@ -220,7 +230,7 @@ impl Lowering for Plan {
                 let count = e.word(step.count.into());
                 e.run(Function::Pause, &[count]);
             }
-            match (step.command, piece.jump) {
+            match (step.command, piece.jump.map(|target| target as usize)) {
                 (Command::Open { .. }, Some(after)) => {
                     let cell = self.tape.read(cursor, e);
                     let is_zero = e.ins().icmp_imm_s(IntCC::Equal, cell, 0);

@@ -14,6 +14,7 @@ use super::intrinsics::call_range;
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
 use crate::opt::analysis::fold::Width;
+use crate::opt::analysis::{per_block, per_value};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I8;
@@ -96,14 +97,14 @@ pub fn solve(function: &Function, graph: &Graph, mut visit: impl FnMut(&Solver, 
         function,
         graph,
         block: graph.order[0],
-        facts: SecondaryMap::with_capacity(function.dfg.num_values()),
+        facts: per_value(function, None),
         carried: SecondaryMap::new(),
         is_reentered: SecondaryMap::new(),
         is_settled: false,
         refinements: Vec::new(),
-        latest_refinement: SecondaryMap::new(),
+        latest_refinement: per_value(function, None),
         arrivals: Vec::new(),
-        latest_arrival: SecondaryMap::new(),
+        latest_arrival: per_block(function, None),
         arguments: Vec::new(),
         bounds: Vec::new(),
     };

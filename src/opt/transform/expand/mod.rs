@@ -23,7 +23,7 @@ mod words;
 use crate::clif::{Base, Expr, Inspect, Intrinsic, Slot, Symbol, Tier};
 use crate::opt::analysis::ranges::{Range, solve};
 use crate::opt::analysis::roots::live_across_calls;
-use crate::opt::edit::{arguments, block_after, instructions, operands, replace, split_block};
+use crate::opt::edit::{arguments, block_after, instructions, operands, split_block};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::{FINISHED, Function as Callee};
@@ -119,10 +119,7 @@ fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> 
 impl Expander<'_> {
     fn expand(&mut self, inst: Inst, intrinsic: Intrinsic, roots: &[Value]) {
         let function = &mut *self.at.func;
-        let mut operands = operands(function, inst);
-        for operand in &mut operands {
-            *operand = function.real(*operand);
-        }
+        let operands = operands(function, inst);
         let result = function.result(inst);
         self.at.use_srcloc(inst);
 
@@ -130,9 +127,16 @@ impl Expander<'_> {
         let has_fast_path = matches!(intrinsic, Intrinsic::Runtime(_) | Intrinsic::WriteConstant);
         if !(self.is_hot && has_fast_path || intrinsic.is_inline()) {
             self.at.goto_inst(inst);
-            match self.general_path(intrinsic, &operands, roots) {
-                Some(value) => replace(self.at.func, inst, value),
-                None => self.at.func.layout.remove_inst(inst),
+            let value = self.general_path(intrinsic, &operands, roots);
+            let function = &mut *self.at.func;
+            function.layout.remove_inst(inst);
+            // It takes over the result too, since Cranelift's back end allows no alias.
+            if let Some(value) = value {
+                let source = function.definition(value).expect("it was just made");
+                let ty = function.dfg.ctrl_typevar(source);
+                function.dfg.clear_results(inst);
+                function.dfg.clear_results(source);
+                function.dfg.make_inst_results_reusing(source, ty, [result].into_iter());
             }
             return;
         }

@@ -21,7 +21,7 @@ mod rewrite;
 
 use crate::clif::{Access, Area, Areas, Base, Inspect, Location};
 use crate::opt::analysis::bounds::extents;
-use crate::opt::analysis::reach::Reach;
+use crate::opt::analysis::reach::{Reach, is_always_safe};
 use crate::opt::edit::ssa::Frontiers;
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop, Range, loop_weight};
@@ -68,13 +68,12 @@ fn promote_in_function(
     environment: &Environment,
     areas: Areas,
 ) -> bool {
-    let reach = Reach::new(function, graph, environment);
     let fixed = [Base::Context, Base::Frame].map(|base| function.base(base));
     let locations =
         busiest(function, graph, &graph.order, &Extents::default(), environment, |location| {
             areas.contains(location.area)
                 && fixed.contains(&location.base)
-                && reach.is_safe(function, location, graph.entry())
+                && is_always_safe(function, location, &environment.frame)
         });
     if locations.is_empty() {
         return false;

@@ -4,6 +4,7 @@
 //! that may have changed memory's.
 
 use crate::clif::{Access, Areas, Inspect, Location};
+use crate::opt::analysis::per_block;
 use crate::opt::edit::ssa::Frontiers;
 use crate::opt::edit::{before, before_end, instructions, replace, split_edge};
 use crate::opt::{Environment, Graph, Loop};
@@ -127,7 +128,7 @@ impl Scope<'_> {
             effects.push((block, stored, synced));
         }
 
-        let mut dirty = SecondaryMap::new();
+        let mut dirty = per_block(function, 0);
         let mut is_growing = true;
         while is_growing {
             is_growing = false;

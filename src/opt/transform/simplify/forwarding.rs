@@ -1,7 +1,7 @@
 //! What is known of memory at a point: the values last stored or loaded, and what is left of a
 //! snapshot.
 
-use crate::clif::{Access, Area, Base, Expr, Inspect, Intrinsic, Location, WIDE, wrap};
+use crate::clif::{Access, Area, Areas, Base, Expr, Inspect, Intrinsic, Location, WIDE, wrap};
 use alphac_runtime::exact::Int;
 use alphac_runtime::float::Wide;
 use cranelift_codegen::ir::immediates::Ieee64;
@@ -74,9 +74,16 @@ impl Memory {
         self.known.push((location, value));
     }
 
+    pub fn keep_only_constants(&mut self, function: &Function) {
+        self.known.retain(|&(_, value)| function.constant(value).is_some());
+    }
+
     /// Moves past an instruction that is no access.
     pub fn pass(&mut self, function: &Function, inst: Inst) {
         let (_, written) = function.touches(inst);
+        if written == Areas::NONE {
+            return;
+        }
         self.known.retain(|(location, _)| !written.contains(location.area));
         if function.intrinsic(inst) == Some(Intrinsic::Snapshot) {
             self.snapshot = Some((function.argument(inst, 0), Vec::new()));

@@ -16,12 +16,13 @@ mod algebra;
 mod calls;
 mod forwarding;
 
-use crate::clif::{Access, Area, Expr, Inspect, Intrinsic};
+use crate::clif::{Access, Area, Expr, Inspect, Intrinsic, Tier};
 use crate::opt::Graph;
 use crate::opt::analysis::bounds::split_index;
+use crate::opt::analysis::per_block;
 use crate::opt::edit::{before, replace};
 use crate::opt::pass::{Changes, Definition};
-use cranelift_codegen::entity::SecondaryMap;
+use alphac_runtime::abi::Effect;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Opcode, Type, Value};
@@ -30,7 +31,7 @@ use rustc_hash::FxHashMap;
 
 pub const PASS: Definition = Definition::new(
     "simplify",
-    |function, graph, _| walk(function, graph, true),
+    |function, graph, environment| walk(function, graph, environment.tier, true),
     Changes::Instructions,
 );
 
@@ -38,7 +39,7 @@ pub const PASS: Definition = Definition::new(
 /// cost an addition.
 pub const PEEPHOLE: Definition = Definition::new(
     "peephole",
-    |function, graph, _| walk(function, graph, false),
+    |function, graph, environment| walk(function, graph, environment.tier, false),
     Changes::Instructions,
 );
 
@@ -57,18 +58,18 @@ struct Simplifier<'a> {
     is_changed: bool,
 }
 
-fn walk(function: &mut Function, graph: &Graph, reassociates: bool) -> bool {
+fn walk(function: &mut Function, graph: &Graph, tier: Tier, reassociates: bool) -> bool {
     let mut simplifier = Simplifier {
         inst: function.terminator(graph.entry()),
         block: graph.entry(),
+        numbered: FxHashMap::with_capacity_and_hasher(graph.order.len() * 4, Default::default()),
         function,
         graph,
-        numbered: FxHashMap::default(),
         checked: FxHashMap::default(),
         reassociates,
         is_changed: false,
     };
-    let mut at_end = SecondaryMap::<Block, Memory>::new();
+    let mut at_end = per_block(simplifier.function, Memory::default());
     for &block in &graph.order {
         let arriving = graph.predecessors(block).map(|from| &at_end[from]);
         let mut memory =
@@ -78,7 +79,14 @@ fn walk(function: &mut Function, graph: &Graph, reassociates: bool) -> bool {
         while let Some(inst) = next {
             next = simplifier.function.layout.next_inst(inst);
             simplifier.inst = inst;
+            let callee = simplifier.function.runtime_call(inst).filter(|_| tier == Tier::Baseline);
             simplifier.visit(&mut memory);
+            // To load a value again is less code than to list it for the collector.
+            if callee.is_some_and(|callee| callee.signature().has(Effect::Collects))
+                && simplifier.function.layout.inst_block(inst).is_some()
+            {
+                memory.keep_only_constants(simplifier.function);
+            }
         }
         at_end[block] = memory;
     }

@@ -1,0 +1,146 @@
+//! `--engine auto`: nothing but the time shows which engine does what.
+//!
+//! The tests of streams, stops and limits run under it too. These try the JIT's overtaking at every
+//! step: with `-Z turn=N` the interpreter is 3 N steps ahead when compiled code starts.
+
+mod common;
+
+use common::process::{send, start, wait_for_spin};
+use common::terminal::{Terminal, Watcher};
+use common::{ALPHAC, Sandbox, feed, finish, in_shell};
+use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+
+/// Calls `check` with the command for `code`, and a fresh folder, for each of the `turns`.
+fn at_each_turn(
+    turns: impl IntoIterator<Item = u64>,
+    language: &str,
+    code: &str,
+    mut check: impl FnMut(&mut Command, &Sandbox),
+) {
+    for turn in turns {
+        println!("with turns of {turn}");
+        let sandbox = Sandbox::new();
+        let mut command = sandbox.command(ALPHAC);
+        command.args(["run", &format!("-Zturn={turn}"), "--lang", language, "-e", code]);
+        check(&mut command, &sandbox);
+    }
+}
+
+#[test]
+fn a_dialogue_is_held_once() {
+    let code = "let n 0 :l print '? ' get word print word print '!' more n gotoifislss n 3 l";
+    at_each_turn(0..8, "alphacode", code, |run, _| {
+        let mut child = start(run.stdin(Stdio::piped()));
+        let output = Watcher::new(child.stdout.take().unwrap());
+        assert_eq!(output.expect("? "), "? ");
+        for (line, reply) in [("a\n", "a!? "), ("bb\n", "bb!? "), ("c\n", "c!")] {
+            child.stdin.as_ref().unwrap().write_all(line.as_bytes()).unwrap();
+            assert_eq!(output.expect(&reply[reply.len() - 2..]), reply);
+        }
+        assert!(child.wait().unwrap().success());
+    });
+}
+
+#[test]
+fn a_terminal_is_asked_each_question_once() {
+    at_each_turn(0..4, "alphaton", "IpAIpAIAp", |run, _| {
+        let mut terminal = Terminal::start(run);
+        terminal.answer("Integer: ", "11\n");
+        assert_eq!(terminal.screen.expect("Integer: "), "11\r\n11Integer: ");
+        terminal.answer("", "22\n");
+        assert_eq!(terminal.screen.expect("Integer: "), "22\r\n22Integer: ");
+        terminal.answer("", "33\n");
+        assert_eq!(terminal.screen.expect("34"), "33\r\n34");
+        assert_eq!(terminal.status(), Some(0));
+    });
+}
+
+#[test]
+fn a_file_is_appended_to_once() {
+    let code = "let n 0 :l fappend 'log' n more n gotoifislss n 5 l";
+    at_each_turn(0..7, "alphacode", code, |run, sandbox| {
+        finish(run.arg("--allow-write")).succeeds();
+        assert_eq!(sandbox.read("log"), b"01234");
+    });
+}
+
+#[test]
+fn both_engines_draw_the_same_random_numbers() {
+    // The first copy is delivered before the read, perhaps by the other engine than the second.
+    let code = "rand x print x print ' ' get rest let n 0 :l more n gotoifislss n 9 l print x";
+    at_each_turn(0..4, "alphacode", code, |run, _| {
+        let done = finish(run);
+        let (first, second) = done.succeeds().split_once(' ').unwrap();
+        assert_eq!(first, second);
+    });
+}
+
+#[test]
+fn fuel_and_the_state_are_those_of_one_run() {
+    let code = "let n 0 :l print n more n goto l";
+    at_each_turn(0..9, "alphacode", code, |run, _| {
+        let done = finish(run.args(["--fuel=6", "--show-state"]));
+        assert_eq!(done.ends_with(3, &[]).text(), "0123456");
+        assert!(matches!(done.stderr.lines().collect::<Vec<_>>()[..], [_, "n = 7"]), "{done:?}");
+    });
+}
+
+#[test]
+fn large_output_and_input_pass_once_and_the_rest_is_left() {
+    // It copies up to a zero. The interpreter takes two steps for each byte.
+    let code = "2 1 -3\n1 0 3\n0 0 -1\n1 0 -2\n1 0 0";
+    let text: String = (0..100_000).map(|number| format!("{number} ")).collect();
+    at_each_turn([0, 1, 30_000, 200_000, 3_000_000], "iebel", code, |run, _| {
+        let done = feed(&mut in_shell(r#""$@"; cat"#, run), format!("{text}\0rest"));
+        assert!(done.succeeds() == format!("{text}rest"));
+    });
+}
+
+#[test]
+fn a_closed_pipe_ends_either_engine() {
+    at_each_turn([0, 10_000, u64::MAX], "alphacode", ":l print 'y\\n' goto l", |run, _| {
+        let script = r#""$@" | head -1; echo ${PIPESTATUS[0]}"#;
+        assert_eq!(finish(&mut in_shell(script, run)).succeeds(), "y\n141\n");
+    });
+}
+
+#[test]
+fn a_signal_delivers_the_output_once_whichever_engine_has_it() {
+    let code = "print 'a' get x print 'b' :l goto l";
+    at_each_turn([0, 1, 20_000_000, u64::MAX], "alphacode", code, |run, _| {
+        let child = start(run);
+        wait_for_spin(&child);
+        send(&child, libc::SIGTERM);
+        let done = child.wait_with_output().unwrap();
+        assert_eq!((done.status.signal(), &done.stdout[..]), (Some(libc::SIGTERM), &b"ab"[..]));
+    });
+}
+
+#[test]
+fn without_threads_the_two_take_turns() {
+    // The interpreter would need hours, and no system has room for a thread with this stack.
+    let code = "let n 0 :l more n gotoifislss n 1000000000000 l print 'done'";
+    let mut run = Sandbox::new().command(ALPHAC);
+    run.current_dir("/").env("RUST_MIN_STACK", (1u64 << 60).to_string());
+    let done = finish(run.args(["run", "--time", "--lang=alphacode", "-e", code]));
+    assert_eq!(done.ends_with(0, &["ended in optimised code"]).text(), "done");
+}
+
+#[test]
+fn time_names_the_tier_in_which_the_run_ended() {
+    let sandbox = Sandbox::with_hello();
+    for (flags, tier) in [
+        ("--engine=interp", "the interpreter"),
+        ("--engine=auto -Zturn=100", "the interpreter"),
+        ("--engine=auto -Zturn=1", "baseline code"),
+        ("--engine=jit", "baseline code"),
+        ("--engine=jit -Zwarm-up=0", "optimised code"),
+    ] {
+        let done = sandbox.alphac(["--time", "hello.ac"].into_iter().chain(flags.split(' ')));
+        let words = ["time: reading", "compiling", "running", &format!("ended in {tier}\n")];
+        assert_eq!(done.ends_with(0, &words).text(), "hihi");
+        assert_eq!(done.stderr.lines().count(), 1);
+    }
+}
