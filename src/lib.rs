@@ -35,6 +35,8 @@ mod clif;
 mod codegen;
 #[cfg(feature = "cli")]
 mod compare;
+#[cfg(any(feature = "cli", feature = "playground"))]
+mod debug;
 mod diagnostic;
 mod error;
 mod lang;
@@ -42,6 +44,9 @@ mod opt;
 mod options;
 #[cfg(not(target_family = "wasm"))]
 mod platform;
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub mod playground;
 #[cfg(feature = "cli")]
 mod process;
 mod program;

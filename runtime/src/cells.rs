@@ -2,7 +2,7 @@
 
 use crate::Limit;
 use crate::exact::Int;
-use crate::memory::Memory;
+use crate::memory::{Kept, Memory};
 use alloc::vec::Vec;
 use core::slice;
 
@@ -21,6 +21,13 @@ pub(crate) struct Cells {
     /// Owns the allocation. Its own length means nothing, since compiled code moves the pointers
     /// alone.
     buffer: Vec<Int>,
+}
+
+/// A copy of [`Cells`], with the indices of the head in its buffer and of the cursor in its cells.
+pub(crate) struct KeptCells {
+    cells: Kept<Int>,
+    head: usize,
+    cursor: usize,
 }
 
 impl Cells {
@@ -107,6 +114,25 @@ impl Cells {
         self.adopt_buffer();
         self.seek(index);
         Ok(())
+    }
+
+    pub fn keep(&self) -> KeptCells {
+        KeptCells {
+            cells: Kept::new(self.as_slice(), self.buffer.capacity()),
+            head: (self.head.addr() - self.buffer.as_ptr().addr()) / size_of::<Int>(),
+            // A queue's head leaves the cursor behind.
+            cursor: self.count_to(self.cursor.max(self.head)),
+        }
+    }
+
+    pub fn restore(&mut self, kept: &KeptCells) {
+        *self = Cells::new();
+        self.buffer.reserve_exact(kept.cells.capacity);
+        self.buffer.resize(kept.head, Int::ZERO);
+        self.buffer.extend_from_slice(&kept.cells.items);
+        self.adopt_buffer();
+        self.head = self.head.wrapping_add(kept.head);
+        self.seek(kept.cursor);
     }
 
     fn adopt_buffer(&mut self) {

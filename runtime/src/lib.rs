@@ -23,6 +23,7 @@ pub mod platform;
 mod queue;
 mod random;
 pub mod signals;
+mod snapshot;
 #[cfg(not(target_family = "wasm"))]
 pub mod standalone;
 pub mod stdio;
@@ -34,6 +35,7 @@ pub mod tape;
 pub use context::{Context, Settings};
 pub use host::{Channel, Host};
 pub use memory::{Size, probe as probe_memory};
+pub use snapshot::Snapshot;
 pub use stop::{Ending, Escaped, Limit, Position, Stop};
 
 #[cfg(test)]

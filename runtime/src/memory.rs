@@ -27,6 +27,7 @@ pub(crate) const SPARE_BYTES: usize = 256;
 /// The most that [`copy_short`] copies.
 pub(crate) const SHORT_BYTES: usize = 16;
 
+#[derive(Clone, Copy)]
 pub(crate) struct Memory {
     limit: usize,
     used: usize,
@@ -45,6 +46,11 @@ impl Memory {
 
     pub fn limit(&self) -> usize {
         self.limit
+    }
+
+    #[inline]
+    pub fn used(&self) -> usize {
+        self.used
     }
 
     pub fn exceeded(&self) -> Limit {
@@ -111,6 +117,24 @@ impl Memory {
     pub fn clear<T>(&mut self, items: &mut Vec<T>) {
         items.clear();
         self.shrink(items);
+    }
+}
+
+/// A copy of a buffer's items. Its capacity is what the account holds, so that is kept too.
+pub(crate) struct Kept<T> {
+    pub items: Vec<T>,
+    pub capacity: usize,
+}
+
+impl<T: Clone> Kept<T> {
+    pub fn new(items: &[T], capacity: usize) -> Self {
+        Kept { items: items.into(), capacity }
+    }
+
+    pub fn to_vec(&self) -> Vec<T> {
+        let mut buffer = Vec::with_capacity(self.capacity);
+        buffer.extend_from_slice(&self.items);
+        buffer
     }
 }
 

@@ -3,7 +3,7 @@
 use super::files::Origin;
 use super::report::Complaint;
 use crate::lang::Language;
-use crate::options::Options;
+use crate::options::{Options, parse_count, parse_size};
 use crate::program::Program;
 use crate::source::Source;
 use alphac_runtime::stdio::complain;
@@ -216,57 +216,4 @@ pub fn flags_for(options: &Options) -> Vec<String> {
         }
     }
     flags
-}
-
-/// digits [ "K" | "M" | "G" | "T" ], in any letter case and in powers of `base`
-fn parse_scaled(text: &str, base: u64) -> Option<u64> {
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let unit = &text[digits.len()..];
-    let power =
-        ["", "K", "M", "G", "T"].iter().position(|known| known.eq_ignore_ascii_case(unit))?;
-    digits.parse::<u64>().ok()?.checked_mul(base.pow(power as u32))
-}
-
-fn parse_count(text: &str) -> Result<u64, &'static str> {
-    parse_scaled(text, 1000)
-        .ok_or("expected a whole number below 2^64, with k, M, G or T for powers of 1000")
-}
-
-/// A size may end in "B", or after a letter in "iB".
-fn parse_size(text: &str) -> Result<u64, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let scaled = match text.strip_suffix("IB") {
-        Some(scaled) if scaled.ends_with(char::is_alphabetic) => scaled,
-        _ => text.strip_suffix('B').unwrap_or(&text),
-    };
-    parse_scaled(scaled, 1024)
-        .ok_or("expected a whole number of bytes below 2^64, with K, M, G or T for powers of 1024")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn counts_take_decimal_units() {
-        assert_eq!(
-            ["7", "5k", "1M", "2g"].map(parse_count),
-            [7, 5000, 1_000_000, 2_000_000_000].map(Ok)
-        );
-        assert!(["k", "1.5M", "1MB", "99999999999G"].map(parse_count).iter().all(Result::is_err));
-    }
-
-    #[test]
-    fn sizes_take_binary_units() {
-        assert_eq!(
-            ["100", "64M", "2g", "1KiB", "3kb"].map(parse_size),
-            [100, 64 << 20, 2 << 30, 1024, 3072].map(Ok)
-        );
-        assert!(
-            ["", "M", "1.5G", "-1", "1iB", "99999999999T"]
-                .map(parse_size)
-                .iter()
-                .all(Result::is_err)
-        );
-    }
 }

@@ -7,7 +7,7 @@ use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, progress};
 use crate::backend::link::Linker;
-use crate::backend::listing::{self, Form};
+use crate::backend::listing::{self, Form, Listing};
 use crate::backend::object::{self, Object};
 use crate::backend::{Cpu, Target, runtime};
 use crate::opt::Pass;
@@ -70,7 +70,7 @@ pub struct Args {
 
 enum Compiled {
     Object(Object),
-    Listing(String),
+    Listing(Listing),
 }
 
 fn default_output(emit: Emit, origin: &Origin, target: &Target) -> Result<PathBuf, Complaint> {
@@ -150,7 +150,7 @@ pub fn build(args: Args) -> Done {
             output.write(&linker.link(object, &runtime)?, Mode::Executable)?
         }
         Compiled::Object(object) => output.stream(Mode::Data, |sink| object.write_to(sink))?,
-        Compiled::Listing(text) => output.write(text.as_bytes(), Mode::Data)?,
+        Compiled::Listing(listing) => output.write(listing.text.as_bytes(), Mode::Data)?,
     }
     Ok(0)
 }

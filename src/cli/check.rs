@@ -36,15 +36,8 @@ pub fn check(args: Args) -> Done {
 
 fn check_one(origin: &Origin, choice: LanguageChoice, options: &Options) -> Result<(), Complaint> {
     let (source, language) = choice.read(origin)?;
-    let program = language.parse(&source).map_err(|errors| refuse(&source, errors))?;
-    let mut errors = Problems::default();
-    for error in program.refusals(options) {
-        errors.add(error);
-    }
-    errors.unless_any(()).map_err(|errors| refuse(&source, errors))?;
-
-    let mut warnings = program.warnings(&source, options);
-    warnings.sort_by_key(|warning| warning.span);
+    let mut warnings =
+        language.check(&source, options).map_err(|errors| refuse(&source, errors))?;
     let unshown = warnings.len().saturating_sub(Problems::MOST);
     warnings.truncate(Problems::MOST);
     show(&source, Severity::Warning, warnings);

@@ -1,5 +1,6 @@
 //! The loop that runs any language's interpreter, with or without a trace.
 
+use super::view::View;
 use super::wording::describe;
 use crate::diagnostic::Span;
 use crate::options::Options;
@@ -7,7 +8,7 @@ use crate::source::Source;
 use alphac_runtime::{Context, Escaped, Stop};
 
 /// A language's machine, which follows the specification one instruction at a time.
-pub trait Machine {
+pub trait Machine: Duplicate {
     /// The index of the instruction that runs next, or none if the program has ended.
     fn next(&self) -> Option<usize>;
 
@@ -32,6 +33,20 @@ pub trait Machine {
 
     /// The value of the part of the state that is called `name`, if there is such a part.
     fn inspect(&self, name: &str, context: &Context) -> Option<String>;
+
+    /// That value, if it is a float. [`Machine::inspect`] rounds one.
+    fn float(&self, _name: &str) -> Option<f64> {
+        None
+    }
+
+    /// The state for drawing, before the instruction at `next`.
+    #[cfg_attr(not(feature = "playground"), allow(dead_code))]
+    fn draw(&self, next: Option<usize>, context: &Context) -> View;
+
+    /// Roughly how many bytes a copy of it takes, without what is in the context.
+    fn footprint(&self) -> usize {
+        size_of_val(self)
+    }
 
     /// Writes what `--show-state` shows.
     fn write_state(&self, context: &mut Context) -> Result<(), Stop>;
@@ -76,6 +91,22 @@ pub trait Machine {
         };
         let outcome = outcome.and_then(|()| show_state(context)).map(|()| self.exit_status());
         Some(context.finish(outcome, run.report, show_state))
+    }
+}
+
+/// `Clone`, for a machine whose type is not known.
+pub trait Duplicate {
+    fn duplicate<'a>(&self) -> Box<dyn Machine + 'a>
+    where
+        Self: 'a;
+}
+
+impl<M: Machine + Clone> Duplicate for M {
+    fn duplicate<'a>(&self) -> Box<dyn Machine + 'a>
+    where
+        Self: 'a,
+    {
+        Box::new(self.clone())
     }
 }
 

@@ -9,11 +9,14 @@ mod iebel;
 
 mod flow;
 pub(crate) mod machine;
+pub(crate) mod profile;
+#[cfg_attr(not(feature = "playground"), allow(dead_code))]
+pub(crate) mod view;
 pub(crate) mod wording;
 
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::{Problem, Problems, Span};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -94,6 +97,14 @@ pub(crate) trait FrontEnd: Any + Send + Sync {
     /// Says what each instruction, or run of like instructions, does.
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained>;
 
+    /// The jumps that are known without a run, each as the indices of two instructions.
+    fn jumps(&self, options: &Options) -> Vec<(usize, usize)>;
+
+    /// The places that have a name, each with the index of the instruction after it.
+    fn markers(&self) -> Vec<(&str, usize)> {
+        Vec::new()
+    }
+
     /// Finds what is allowed but probably not meant.
     fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem>;
 }
@@ -133,6 +144,19 @@ impl Language {
 
     pub(crate) fn parse(self, source: &Source) -> Parsed {
         (LANGUAGES[self.0].parse)(source.text())
+    }
+
+    /// The warnings about `source`, or else its errors, in source order.
+    pub(crate) fn check(self, source: &Source, options: &Options) -> Parsed<Vec<Problem>> {
+        let program = self.parse(source)?;
+        let mut errors = Problems::default();
+        for error in program.refusals(options) {
+            errors.add(error);
+        }
+        errors.unless_any(())?;
+        let mut warnings = program.warnings(source, options);
+        warnings.sort_by_key(|warning| warning.span);
+        Ok(warnings)
     }
 
     /// Analyses a `program` in this language for compilation.

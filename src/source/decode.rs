@@ -13,20 +13,33 @@ pub struct Decoded {
     pub problem: Option<Problem>,
 }
 
-pub fn decode(bytes: &[u8]) -> Decoded {
+/// The text of `bytes` as an editor shows it: with LF line ends, and with any shebang.
+#[cfg(feature = "playground")]
+pub fn text_of(bytes: &[u8]) -> String {
+    with_line_feeds(characters(bytes).0)
+}
+
+/// The text of `bytes` as far as it can be read, and whether that is all of it.
+fn characters(bytes: &[u8]) -> (String, bool) {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    let (mut text, mut is_whole) = decode_strictly(encoding, &bytes[mark_length..]);
-    if !is_whole && encoding == UTF_8 {
-        (text, is_whole) = decode_strictly(WINDOWS_1252, bytes);
+    match decode_strictly(encoding, &bytes[mark_length..]) {
+        (_, false) if encoding == UTF_8 => decode_strictly(WINDOWS_1252, bytes),
+        decoded => decoded,
     }
+}
+
+fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+pub fn decode(bytes: &[u8]) -> Decoded {
+    let (text, is_whole) = characters(bytes);
 
     // A lone CR becomes one LF, so it moves no offset. A CRLF does, as does any recoded byte.
     let recoded = text.bytes().zip(bytes).position(|(decoded, &own)| decoded != own);
     let recoded = recoded.map(|offset| text.floor_char_boundary(offset));
     let mut recoded_at = recoded.into_iter().chain(text.find("\r\n")).min();
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
+    let mut text = with_line_feeds(text);
 
     let first_line = text.split_inclusive('\n').next().unwrap_or_default();
     let has_shebang = (first_line.starts_with("#!/") || first_line.starts_with("#! /"))

@@ -2,6 +2,9 @@
 
 mod decode;
 
+#[cfg(feature = "playground")]
+pub(crate) use decode::text_of;
+
 use crate::diagnostic::{Diagnostic, Excerpt, Problem, Severity, Span};
 use crate::error::Error;
 use alphac_runtime::Position;

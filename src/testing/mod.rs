@@ -2,7 +2,7 @@
 //! random bytes through every parser. The fuzzer shares the parts that are not tests themselves.
 
 mod any_input;
-mod case;
+pub mod case;
 mod choices;
 #[cfg(test)]
 mod damaged;
@@ -22,7 +22,7 @@ mod seeded;
 
 use choices::Choices;
 #[cfg(test)]
-use seeded::for_all;
+pub use seeded::for_all;
 
 /// The number in the environment variable `name`, or else `default`.
 fn setting(name: &str, default: u64) -> u64 {

@@ -12,6 +12,7 @@ use dashu_int::ops::BitTest;
 /// How much garbage may gather in a small heap: little enough to stay in cache.
 const SMALL_HEAP_BYTES: usize = 256 << 10;
 
+#[derive(Clone)]
 enum Entry {
     Free { next: Option<usize> },
     Used { value: IBig, marked: bool },
@@ -48,6 +49,13 @@ impl Heap {
 
     pub fn bits(&self, value: Int) -> usize {
         magnitude_bits(&self.value(value))
+    }
+
+    /// A copy with as much room for entries.
+    pub fn duplicate(&self) -> Heap {
+        let mut entries = Vec::with_capacity(self.entries.capacity());
+        entries.extend_from_slice(&self.entries);
+        Heap { entries, ..*self }
     }
 
     /// Pays for one more entry of `bytes`.

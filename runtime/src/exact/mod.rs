@@ -95,6 +95,17 @@ impl Context<'_> {
         self.heap.value(value).to_string()
     }
 
+    /// `value` in decimal, or its last digits and its size if it is so long that that would be slow.
+    pub fn abridged(&self, value: Int) -> String {
+        let bits = self.heap.bits(value);
+        if bits <= 1024 {
+            return self.decimal(value);
+        }
+        let sign = if self.is_negative(value) { "-" } else { "" };
+        let last = (&*self.heap.value(value) % 1_000_000_000_000i64).unsigned_abs();
+        alloc::format!("{sign}...{last:012} ({bits} bits)")
+    }
+
     /// `value` in decimal, without allocating if it is small.
     #[inline]
     pub(crate) fn digits<'a>(

@@ -12,7 +12,26 @@ pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
+/// A copy of the input that has been received and not yet read.
+pub(crate) struct KeptInput {
+    unread: Vec<u8>,
+    has_read: bool,
+    has_ended: bool,
+}
+
 impl Streams<'_> {
+    pub fn keep_input(&mut self) -> KeptInput {
+        let unread = self.input.ahead().to_vec();
+        KeptInput { unread, has_read: self.has_read, has_ended: self.input_ended }
+    }
+
+    pub fn restore_input(&mut self, kept: &KeptInput) {
+        self.input.reset(kept.unread.len());
+        self.input.ahead().copy_from_slice(&kept.unread);
+        self.has_read = kept.has_read;
+        self.input_ended = kept.has_ended;
+    }
+
     /// The unread bytes, refilled if there are none. Empty only at the end of input.
     #[inline]
     fn unread(&mut self) -> Result<&[u8], Stop> {

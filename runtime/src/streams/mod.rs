@@ -4,7 +4,7 @@
 mod input;
 mod output;
 
-pub(crate) use input::is_space;
+pub(crate) use input::{KeptInput, is_space};
 
 use crate::{Channel, Host};
 use alloc::boxed::Box;

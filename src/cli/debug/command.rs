@@ -1,13 +1,16 @@
 //! What a user can say to the debugger.
 
+use crate::debug::first_word;
 use crate::diagnostic::{nearest_name, quoted};
-use alphac_runtime::Position;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Command {
     Step(u64),
     Continue,
-    Break(Position),
+    Until,
+    /// The place and any condition, which the debugger reads.
+    Break(String),
+    Info,
     Watch(String),
     /// One breakpoint or watch, or else all.
     Delete(Option<u64>),
@@ -20,10 +23,16 @@ pub enum Command {
 
 /// Each command's name, arguments and purpose. The start of a name stands for the first that has
 /// it.
-const COMMANDS: [(&str, &str, &str); 10] = [
+const COMMANDS: [(&str, &str, &str); 12] = [
     ("step", " [N]", "run one instruction, or N"),
     ("continue", "", "run until a breakpoint, a change that is watched, a stop or Ctrl-C"),
-    ("break", " LINE[:COLUMN]", "stop before the first instruction there"),
+    ("until", "", "run out of the present loop"),
+    (
+        "break",
+        " LINE[:COLUMN]|MARKER [if NAME OP VALUE]",
+        "stop before the first instruction there, as in `break 3 if r1 >= 10`",
+    ),
+    ("info", " breakpoints", "list the breakpoints and watches"),
     (
         "watch",
         " NAME",
@@ -38,8 +47,11 @@ const COMMANDS: [(&str, &str, &str); 10] = [
 ];
 
 pub fn help() -> String {
-    let line =
-        |(name, arguments, purpose)| format!("{:<20} {purpose}\n", format!("{name}{arguments}"));
+    const WIDTH: usize = 17;
+    let line = |(name, arguments, purpose)| match format!("{name}{arguments}") {
+        usage if usage.len() > WIDTH => format!("{usage}\n{:WIDTH$} {purpose}\n", ""),
+        usage => format!("{usage:WIDTH$} {purpose}\n"),
+    };
     COMMANDS.map(line).concat()
         + "A first letter will do, but `ba` for back. An empty line repeats the last step or back."
 }
@@ -60,10 +72,10 @@ pub fn parse(line: &str) -> Result<Option<Command>, String> {
             ("step", []) => Command::Step(1),
             ("step", [count]) => Command::Step(count.parse().ok()?),
             ("continue", []) => Command::Continue,
-            ("break", [place]) => {
-                let (line, column) = place.split_once(':').unwrap_or((place, "1"));
-                Command::Break(Position { line: line.parse().ok()?, column: column.parse().ok()? })
-            }
+            ("until", []) => Command::Until,
+            ("break", [_, ..]) => Command::Break(first_word(line).1.into()),
+            ("info", []) => Command::Info,
+            ("info", [what]) if "breakpoints".starts_with(what) => Command::Info,
             ("watch", [name]) => Command::Watch(name.to_string()),
             ("delete", []) => Command::Delete(None),
             ("delete", [number]) => Command::Delete(Some(number.parse().ok()?)),
@@ -85,7 +97,7 @@ mod tests {
 
     #[test]
     fn the_start_of_a_name_will_do() {
-        assert_eq!(parse("b 3:7"), Ok(Some(Command::Break(Position { line: 3, column: 7 }))));
+        assert_eq!(parse("b 3:7"), Ok(Some(Command::Break("3:7".into()))));
         assert_eq!(parse(" ba 2\r\n"), Ok(Some(Command::Back(2))));
         assert_eq!(parse("s -1"), Err("write `step [N]`".into()));
         assert_eq!(

@@ -1,11 +1,7 @@
-//! `alphac debug`.
-//!
-//! Going back is a replay: the program is run again from its start, on a [`Recording`], for fewer
-//! steps. That takes no more memory than the program itself, and no language has to know how to
-//! undo a step.
+//! `alphac debug`: the library's debugger, under commands from a terminal or a script.
 
 mod command;
-mod recording;
+mod console;
 mod session;
 
 use super::Done;
@@ -13,11 +9,10 @@ use super::args::{Conditions, Dialect, Input};
 use super::files::{self, Origin};
 use super::prompter::Prompter;
 use super::report::Complaint;
-use crate::options::Options;
+use crate::debug::{Debugger, Recording};
 use crate::process::cleanup;
-use alphac_runtime::Context;
-use recording::Recording;
-use session::{Parting, Session, Settings};
+use console::Console;
+use session::Session;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -35,8 +30,7 @@ pub struct Args {
 }
 
 pub fn debug(args: Args) -> Done {
-    let options =
-        args.conditions.applied_to(Options { show_state: true, ..args.dialect.options() });
+    let options = args.conditions.applied_to(args.dialect.options());
     if matches!(args.input.origin(), Origin::StandardInput) {
         return Err(Complaint::refusal(
             "standard input has the debugger's commands, so give the program as a file or with -e",
@@ -47,26 +41,12 @@ pub fn debug(args: Args) -> Done {
     let input_file = args.input_file.as_deref().map(files::open_input).transpose()?;
     cleanup::catch_interrupts();
     let prompter = &Prompter::open();
-    let recording = &Recording::new(prompter, input_file)?;
+    let mut console = Console::new(prompter, input_file)?;
     if prompter.is_interactive() {
-        recording.say("`help` lists the commands, and Ctrl-D leaves.");
+        console.say("`help` lists the commands, and Ctrl-D leaves.");
     }
-    let source = program.source();
-    let settings = &mut Settings::default();
-    let mut steps = 0;
-    loop {
-        recording.rewind();
-        let mut host = recording;
-        let context = &mut Context::new(&mut host, options.settings());
-        let machine = &mut *program
-            .front_end()
-            .machine(&options, context)
-            .map_err(|stop| recording.failure(&stop))?;
-        let session =
-            Session { source, machine, context, recording, prompter, settings, stopped: None };
-        match session.run(steps)? {
-            Parting::Quit => return Ok(0),
-            Parting::Replay(count) => steps = count,
-        }
-    }
+    let recording = &mut Recording::new(console);
+    let debugger = Debugger::new(&program, &options, recording)
+        .map_err(|stop| Complaint::from((stop.status(), stop.message(""))))?;
+    Session { debugger, prompter }.run().map(|()| 0)
 }

@@ -1,260 +1,139 @@
-//! One run under the debugger, from the program's start until the user leaves or goes back.
+//! The dialogue with the debugger's user.
 
 use super::command::{self, Command};
-use super::recording::Recording;
+use super::console::Console;
 use crate::cli::prompter::{Prompter, Reply};
 use crate::cli::report::Complaint;
-use crate::diagnostic::{Excerpt, quoted, shorten};
+use crate::debug::{Debugger, Undone};
+use crate::diagnostic::{Excerpt, shorten};
 use crate::error::Error;
-use crate::lang::machine::Machine;
 use crate::lang::wording::describe;
-use crate::source::Source;
-use alphac_runtime::{Context, Position, Stop};
+use alphac_runtime::Stop;
 
 /// How many lines `list` shows on each side.
 const LISTED_LINES: u32 = 4;
 
-enum Trap {
-    /// Before the instruction with this index.
-    Breakpoint(usize),
-    /// On a part of the state, with the value that it last had.
-    Watch { name: String, value: Option<String> },
-}
-
-/// What lasts when the program is run again.
-pub struct Settings {
-    /// Each with the number that the user knows it by.
-    traps: Vec<(u64, Trap)>,
-    traps_set: u64,
-    /// What an empty line does.
-    repeat: Command,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Settings { traps: Vec::new(), traps_set: 0, repeat: Command::Step(1) }
-    }
-}
-
-pub enum Parting {
-    Quit,
-    /// Run the program again, for this many steps.
-    Replay(u64),
-}
-
-pub struct Session<'a, 'host> {
-    pub source: &'a Source,
-    pub machine: &'a mut dyn Machine,
-    pub context: &'a mut Context<'host>,
-    pub recording: &'a Recording<'a>,
+pub struct Session<'a> {
+    pub debugger: Debugger<'a, Console<'a>>,
     pub prompter: &'a Prompter,
-    pub settings: &'a mut Settings,
-    /// The instruction that stopped the run, and why.
-    pub stopped: Option<(usize, Stop)>,
 }
 
-impl Session<'_, '_> {
-    /// Takes the first `steps` in silence, and then follows the user's commands.
-    pub fn run(mut self, steps: u64) -> Result<Parting, Complaint> {
-        while self.recording.steps() < steps && self.step() {}
-        self.sprung_traps();
-        self.show_place();
+impl Session<'_> {
+    /// Follows the user's commands until there are no more, or a stream fails.
+    pub fn run(mut self) -> Result<(), Complaint> {
+        self.say(&self.place()?);
+        let mut repeat = Command::Step(1);
         loop {
             let line = match self.prompter.ask_for_command("(alphac) ")? {
                 Reply::Line(line) => line,
                 Reply::Interrupted => continue,
-                Reply::Ended => return Ok(Parting::Quit),
+                Reply::Ended => return Ok(()),
             };
-            let command = command::parse(&String::from_utf8_lossy(&line));
-            let command =
-                command.map(|command| command.unwrap_or_else(|| self.settings.repeat.clone()));
-            if let Ok(repeatable @ (Command::Step(_) | Command::Back(_))) = &command {
-                self.settings.repeat = repeatable.clone();
-            }
-            let answer = command.and_then(|command| self.obey(command));
-            match (answer, &self.stopped) {
-                // The step was left half done, so it is undone.
-                (_, Some((_, Stop::Host))) if self.prompter.was_called_off() => {
-                    self.recording.say("interrupted");
-                    return Ok(Parting::Replay(self.recording.steps()));
+            let command = match command::parse(&String::from_utf8_lossy(&line)) {
+                Ok(command) => command.unwrap_or_else(|| repeat.clone()),
+                Err(message) => {
+                    self.say(&format!("error: {message}"));
+                    continue;
                 }
-                (_, Some((_, Stop::Host))) => return Err(self.recording.failure(&Stop::Host)),
-                (Ok(Some(parting)), _) => return Ok(parting),
-                (Ok(None), _) => {}
-                (Err(message), _) => self.recording.say(&format!("error: {message}")),
+            };
+            if let Command::Step(_) | Command::Back(_) = command {
+                repeat = command.clone();
             }
-        }
-    }
 
-    fn obey(&mut self, command: Command) -> Result<Option<Parting>, String> {
-        match command {
-            Command::Step(count) => self.advance(count),
-            Command::Continue => self.advance(u64::MAX),
-            Command::Back(count) => {
-                return Ok(Some(Parting::Replay(self.recording.steps().saturating_sub(count))));
-            }
-            Command::Quit => return Ok(Some(Parting::Quit)),
-            Command::Break(position) => {
-                let index = self
-                    .instruction_at(position)
-                    .ok_or("there is no instruction there or after it")?;
-                let place = self.source.position(self.machine.span(index));
-                self.set(Trap::Breakpoint(index), |number| {
-                    format!("breakpoint {number} at {place}")
-                });
-            }
-            Command::Watch(name) => {
-                let value = self.inspect(&name)?;
-                let trap = Trap::Watch { name: name.clone(), value: Some(value.clone()) };
-                self.set(trap, |number| {
-                    format!("watch {number}: {name} = {}", shorten(&value, 200))
-                });
-            }
-            Command::Delete(None) => self.settings.traps.clear(),
-            Command::Delete(Some(number)) => {
-                let index = self.settings.traps.iter().position(|&(other, _)| other == number);
-                self.settings
-                    .traps
-                    .remove(index.ok_or(format!("there is no breakpoint or watch {number}"))?);
-            }
-            Command::Print(Some(name)) => {
-                self.recording.say(&format!("{name} = {}", self.inspect(&name)?))
-            }
-            Command::Print(None) => {
-                let described = self.context.describe(|context| self.machine.write_state(context));
-                described.map_err(|_| "there is too little memory to show the state")?;
-            }
-            Command::List => self.list(),
-            Command::Help => self.recording.say(&command::help()),
-        }
-        Ok(None)
-    }
-
-    fn next(&self) -> Option<usize> {
-        self.stopped.as_ref().map(|&(index, _)| index).or(self.machine.next())
-    }
-
-    /// Takes one step, and says whether that could be done.
-    fn step(&mut self) -> bool {
-        let Some(index) = self.machine.next().filter(|_| self.stopped.is_none()) else {
-            return false;
-        };
-        match self.machine.step(index, self.context) {
-            Ok(()) => self.recording.count_step(),
-            Err(stop) => self.stopped = Some((index, stop)),
-        }
-        self.stopped.is_none()
-    }
-
-    fn advance(&mut self, count: u64) {
-        for _ in 0..count {
-            if !self.step() {
-                break;
-            }
-            let mut reasons = self.sprung_traps();
-            if self.prompter.was_called_off() {
-                reasons.push("interrupted".into());
-            }
-            if !reasons.is_empty() {
-                self.recording.say(&reasons.join("\n"));
-                break;
-            }
-        }
-        self.show_place();
-    }
-
-    /// Brings the watches up to date, and returns a line for each reason to stop here.
-    fn sprung_traps(&mut self) -> Vec<String> {
-        let show = |value: &Option<String>| shorten(value.as_deref().unwrap_or("nothing"), 200);
-        let mut reasons = Vec::new();
-        for (number, trap) in &mut self.settings.traps {
-            match trap {
-                Trap::Breakpoint(index) if self.machine.next() == Some(*index) => {
-                    reasons.push(format!("breakpoint {number}"));
+            // A move shows where it led. Any other command has an answer or an error.
+            let debugger = &mut self.debugger;
+            let answer = match command {
+                Command::Quit => return Ok(()),
+                Command::Step(count) => Ok(self.advance(count, false)?),
+                Command::Continue => Ok(self.advance(u64::MAX, false)?),
+                Command::Until => Ok(self.advance(u64::MAX, true)?),
+                Command::Back(count) => {
+                    debugger.back(count);
+                    Ok(self.place()?)
                 }
-                Trap::Breakpoint(_) => {}
-                Trap::Watch { name, value } => {
-                    let new = self.machine.inspect(name, self.context);
-                    if new != *value {
-                        let change = format!("{} (was {})", show(&new), show(value));
-                        reasons.push(format!("watch {number}: {name} = {change}"));
-                        *value = new;
-                    }
+                Command::Break(place) => debugger.add_breakpoint(&place).map(|set| set.description),
+                Command::Watch(name) => debugger.add_watch(&name).map(|set| set.description),
+                Command::Delete(number) => debugger.traps.delete(number).map(|()| String::new()),
+                Command::Info => Ok(match debugger.traps.list() {
+                    lines if lines.is_empty() => "there are no breakpoints or watches".into(),
+                    lines => lines.join("\n"),
+                }),
+                Command::Print(Some(name)) => {
+                    debugger.inspect(&name).map(|value| format!("{name} = {value}"))
                 }
-            }
+                Command::Print(None) => match debugger.write_state() {
+                    Ok(()) => Ok(String::new()),
+                    Err(_) => Err("there is too little memory to show the state".into()),
+                },
+                Command::List => Ok(self.list()),
+                Command::Help => Ok(command::help()),
+            };
+            self.say(&answer.unwrap_or_else(|message| format!("error: {message}")));
         }
-        reasons
     }
 
-    fn set(&mut self, trap: Trap, announce: impl FnOnce(u64) -> String) {
-        self.settings.traps_set += 1;
-        self.settings.traps.push((self.settings.traps_set, trap));
-        self.recording.say(&announce(self.settings.traps_set));
+    fn say(&self, lines: &str) {
+        self.debugger.world().say(lines);
     }
 
-    fn inspect(&self, name: &str) -> Result<String, String> {
-        self.machine
-            .inspect(name, self.context)
-            .ok_or_else(|| format!("the state has no {}", quoted(name)))
+    /// Takes at most `count` steps, says why it stopped, and returns the place.
+    fn advance(&mut self, count: u64, is_until: bool) -> Result<String, Complaint> {
+        self.debugger.set_until(is_until);
+        match self.debugger.advance(count) {
+            Ok(reasons) => self.say(&reasons.join("\n")),
+            Err(Undone) if self.prompter.was_called_off() => {}
+            Err(Undone) => return Err(self.debugger.world().failure(&Stop::Host)),
+        }
+        if self.prompter.was_called_off() {
+            self.say("interrupted");
+        }
+        self.place()
     }
 
-    /// The instruction that has `position` in it, or else the first after it.
-    fn instruction_at(&self, position: Position) -> Option<usize> {
-        let ends_after =
-            |&index: &usize| self.source.position(self.machine.span(index).end()) > position;
-        self.machine
-            .instructions()
-            .into_iter()
-            .filter(ends_after)
-            .min_by_key(|&index| self.machine.span(index))
-    }
-
-    fn show_place(&self) {
-        let steps = self.recording.steps();
-        let Some(index) = self.next() else {
-            return self.recording.say(&format!(
+    /// Reports any stop, and returns the count of steps with the next instruction.
+    fn place(&self) -> Result<String, Complaint> {
+        let debugger @ Debugger { program, machine, context, .. } = &self.debugger;
+        let source = program.source();
+        let steps = debugger.steps();
+        let Some(index) = debugger.next() else {
+            return Ok(format!(
                 "[{steps}] the program ended with status {}",
-                self.machine.exit_status()
+                machine.exit_status()
             ));
         };
-        let span = self.machine.span(index);
-        self.recording.say("");
-        match &self.stopped {
-            Some((_, Stop::Host)) => return,
-            Some((_, Stop::Fault { message, .. })) => {
-                let fault = self.source.fault(&**message, self.source.position(span));
+        let span = machine.span(index);
+        match debugger.stop() {
+            Some(Stop::Host) => return Err(debugger.world().failure(&Stop::Host)),
+            Some(Stop::Fault { message, .. }) => {
+                let fault = source.fault(&**message, source.position(span));
                 Complaint::from(Error::Fault(Box::new(fault))).report();
             }
-            Some((_, limit)) => {
-                self.recording.failure(limit).report();
-            }
+            Some(limit) => _ = debugger.world().failure(limit).report(),
             None => {}
         }
-        let meaning = self.machine.meaning(index, self.source, self.context);
-        self.recording.say(&format!("[{steps}] {}", describe(self.source, span, &meaning, 0)));
+        let meaning = machine.meaning(index, source, context);
+        Ok(format!("[{steps}] {}", describe(source, span, &meaning, 0)))
     }
 
-    fn list(&self) {
-        let span = self.next().map(|index| self.machine.span(index));
-        let here = span.map_or(self.source.lines().last().map_or(0, |(last, _)| last), |span| {
-            self.source.position(span).line
-        });
-        for (number, line) in
-            self.source.lines().filter(|(number, _)| number.abs_diff(here) <= LISTED_LINES)
-        {
-            self.recording.say(&match span.filter(|_| number == here) {
-                Some(span) => {
-                    let Excerpt { line, marked } = Excerpt::new(self.source.text(), span);
-                    let [indent, width] =
-                        [&line[..marked.start], &line[marked]].map(|part| part.chars().count());
-                    format!(
-                        "> {number:>4}  {line}\n        {}{}",
-                        " ".repeat(indent),
-                        "^".repeat(width)
-                    )
-                }
-                None => format!("  {number:>4}  {}", shorten(&line.replace('\t', " "), 100)),
-            });
+    /// The source around the next instruction, which is marked.
+    fn list(&self) -> String {
+        let source = self.debugger.program.source();
+        let span = self.debugger.next().map(|index| self.debugger.machine.span(index));
+        let here = match span {
+            Some(span) => source.position(span).line,
+            None => source.lines().last().map_or(0, |(last, _)| last),
+        };
+        let mut listed = String::new();
+        for (number, line) in source.lines() {
+            if let Some(span) = span.filter(|_| number == here) {
+                let Excerpt { line, marked } = Excerpt::new(source.text(), span);
+                let indent = " ".repeat(line[..marked.start].chars().count());
+                let carets = "^".repeat(line[marked].chars().count());
+                listed += &format!("> {number:>4}  {line}\n        {indent}{carets}\n");
+            } else if number.abs_diff(here) <= LISTED_LINES {
+                listed += &format!("  {number:>4}  {}\n", shorten(&line.replace('\t', " "), 100));
+            }
         }
+        listed
     }
 }

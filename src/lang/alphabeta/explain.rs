@@ -133,6 +133,25 @@ impl Survey {
         Survey { flow, modes, jumps, wide_xors }
     }
 
+    /// The offsets of each jump that may be taken, and of the letter that it leads to.
+    fn edges(&self, program: &Program) -> Vec<(usize, usize)> {
+        let mut edges = Vec::new();
+        for (&offset, jumps) in &self.jumps {
+            let landings = jumps.iter().filter_map(|jump| jump.landing.place());
+            edges.extend(landings.map(|place| (offset, place.index)));
+        }
+        // Many copies of a jump land alike, and the blanks after a landing may be long.
+        edges.sort_by_key(|&(_, landing)| landing);
+        let mut letter = program.skip_blanks(0);
+        for (_, landing) in &mut edges {
+            if *landing > letter {
+                letter = program.skip_blanks(*landing);
+            }
+            *landing = letter;
+        }
+        edges
+    }
+
     fn selected(&self, offset: usize) -> &'static str {
         match self.modes[offset] {
             [true, false] if self.flow.is_complete => Mode::Pointer.register().name(),
@@ -156,14 +175,7 @@ impl Survey {
 pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Explained> {
     let survey = Survey::new(program, options);
     let wording = Wording { program, source, compat: options.compat };
-    let landings: BTreeSet<_> = survey
-        .jumps
-        .values()
-        .flatten()
-        .filter_map(|jump| Some(jump.landing.place()?.index))
-        .collect();
-    let targets: BTreeSet<_> =
-        landings.into_iter().map(|offset| program.skip_blanks(offset)).collect();
+    let targets: BTreeSet<_> = survey.edges(program).into_iter().map(|(_, to)| to).collect();
 
     // A run of letters is one line, unless a jump lands inside it.
     let letters: Vec<_> =
@@ -179,6 +191,10 @@ pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Exp
         Explained { span: Span::new(first..last + 1), meaning, is_target: targets.contains(&first) }
     };
     letters.chunk_by(folds).map(explain_run).collect()
+}
+
+pub fn jumps(program: &Program, options: &Options) -> Vec<(usize, usize)> {
+    Survey::new(program, options).edges(program)
 }
 
 pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Problem> {

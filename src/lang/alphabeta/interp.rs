@@ -4,10 +4,12 @@ use super::parse::{Condition, Instruction, Mode, Program, Register};
 use super::{BELOW_START, CELLS, OUTSIDE_MEMORY, explain};
 use crate::diagnostic::Span;
 use crate::lang::machine::{Machine, subscript};
+use crate::lang::view::{self, Cells, View};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 
+#[derive(Clone)]
 pub struct Interpreter<'a> {
     program: &'a Program,
     compat: bool,
@@ -139,6 +141,16 @@ impl Machine for Interpreter<'_> {
             None if name == "mode" => Some(self.mode.register().name().into()),
             None => self.memory.get(subscript(name, "memory")?).map(i32::to_string),
         }
+    }
+
+    fn draw(&self, _: Option<usize>, _: &Context) -> View {
+        let named = Register::ALL.into_iter().zip(self.registers);
+        let mut registers: Vec<_> =
+            named.map(|(register, value)| view::Register::new(register.name(), value)).collect();
+        registers.push(view::Register::new("mode", self.mode.register().name()));
+        let pointer = self.registers[Register::Pointer as usize].into();
+        let cells = Some(Cells::whole("memory", &self.memory, Some(pointer)));
+        View { registers, cells, ..View::default() }
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

@@ -64,6 +64,10 @@ impl FrontEnd for Text {
         explain::explain(self.program(options), source, options)
     }
 
+    fn jumps(&self, options: &Options) -> Vec<(usize, usize)> {
+        explain::jumps(self.program(options), options)
+    }
+
     fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem> {
         explain::warnings(self.program(options), source, options)
     }

@@ -4,11 +4,14 @@ use super::explain;
 use super::syntax::{Command, Operand, Program, Test};
 use crate::diagnostic::{Span, shorten};
 use crate::lang::machine::Machine;
+use crate::lang::view::{CHARACTERS, Register, View};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::float::Number;
 use alphac_runtime::strings::{Keep, Tag, VariableId};
 use alphac_runtime::{Context, Stop};
+
+const NOT_SET: &str = "not set";
 
 #[derive(Clone, Copy)]
 enum Held<N> {
@@ -24,6 +27,7 @@ enum Comparable<'a> {
     Text(&'a [u8]),
 }
 
+#[derive(Clone)]
 pub struct Interpreter<'a, N> {
     program: &'a Program,
     compat: bool,
@@ -134,12 +138,19 @@ impl<'a, N: Number> Interpreter<'a, N> {
         }
     }
 
+    fn variable(&self, name: &str) -> Option<VariableId> {
+        self.program.names.binary_search_by(|other| other.as_str().cmp(name)).ok().map(VariableId)
+    }
+
     /// The value of `variable`, if it is set, with at most `most` characters of a string.
     fn show(&self, variable: VariableId, most: usize, context: &Context) -> Option<String> {
         Some(match self.variables[variable.0]? {
             Held::Number(number) => number.formatted().to_string(),
             Held::Text => {
-                format!("\"{}\"", shorten(&String::from_utf8_lossy(context.string(variable)), most))
+                // No character has over four bytes, so this is enough to know whether there are more.
+                let string = context.string(variable);
+                let start = &string[..string.len().min(most.saturating_add(1).saturating_mul(4))];
+                format!("\"{}\"", shorten(&String::from_utf8_lossy(start), most))
             }
         })
     }
@@ -257,9 +268,32 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     }
 
     fn inspect(&self, name: &str, context: &Context) -> Option<String> {
-        let variable =
-            VariableId(self.program.names.binary_search_by(|other| other.as_str().cmp(name)).ok()?);
-        Some(self.show(variable, usize::MAX, context).unwrap_or_else(|| "not set".into()))
+        Some(self.show(self.variable(name)?, usize::MAX, context).unwrap_or_else(|| NOT_SET.into()))
+    }
+
+    fn float(&self, name: &str) -> Option<f64> {
+        match self.variables[self.variable(name)?.0]? {
+            Held::Number(number) => Some(number.to_double()),
+            Held::Text => None,
+        }
+    }
+
+    fn draw(&self, _: Option<usize>, context: &Context) -> View {
+        const MOST: usize = 512;
+        let register = |(index, name): (usize, &String)| {
+            let value = self.show(VariableId(index), CHARACTERS, context);
+            Register::new(&shorten(name, CHARACTERS), value.as_deref().unwrap_or(NOT_SET))
+        };
+        let names = &self.program.names;
+        View {
+            registers: names.iter().enumerate().take(MOST).map(register).collect(),
+            omitted: names.len().saturating_sub(MOST),
+            ..View::default()
+        }
+    }
+
+    fn footprint(&self) -> usize {
+        size_of_val(&self.literals[..]) + size_of_val(&self.variables[..])
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

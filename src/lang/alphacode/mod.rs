@@ -77,6 +77,14 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
+    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
+        (0..self.code.len()).filter_map(|index| Some((index, self.target(index)?))).collect()
+    }
+
+    fn markers(&self) -> Vec<(&str, usize)> {
+        self.markers.iter().map(|marker| (marker.name.as_str(), marker.index)).collect()
+    }
+
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         explain::warnings(self)
     }

@@ -8,6 +8,10 @@ use crate::lang::wording::{Explained, alternatives, destination, unreached};
 use crate::source::Source;
 use std::collections::{BTreeMap, BTreeSet};
 
+pub fn name(opcode: Opcode) -> String {
+    format!("{opcode:?}").to_lowercase()
+}
+
 /// What the token at `index` does as `opcode`. `offsets` are the amounts that it may skip by, where
 /// they are known.
 pub fn meaning(
@@ -47,7 +51,7 @@ pub fn meaning(
         (Some(Opcode::Skip), _) => {
             format!("skip {operand_text}: goto {}", alternatives(offsets.iter().map(go)))
         }
-        (Some(opcode), _) => format!("{opcode:?}").to_lowercase(),
+        (Some(opcode), _) => name(opcode),
     }
 }
 
@@ -189,6 +193,18 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
         }
     }
     lines
+}
+
+pub fn jumps(program: &Program) -> Vec<(usize, usize)> {
+    let mut jumps = Vec::new();
+    for (index, routes) in Survey::new(program).routes.into_iter().enumerate() {
+        for route in routes {
+            if let Route::Skip(skip) = route {
+                jumps.push((skip, index));
+            }
+        }
+    }
+    jumps
 }
 
 pub fn warnings(program: &Program) -> Vec<Problem> {

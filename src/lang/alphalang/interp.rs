@@ -1,14 +1,16 @@
 //! The plain interpreter.
 
-use super::parse::{Letter, Opcode, Operand, Program};
+use super::parse::{ALPHABET, Letter, Opcode, Operand, Program};
 use super::{BELOW_START, explain};
 use crate::diagnostic::{Span, shorten};
 use crate::lang::machine::{Machine, list_cells};
+use crate::lang::view::{self, Cells, Register, View};
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
 use alphac_runtime::{Context, Stop};
 
 /// The queue, `popped` and `pushed` are in the context.
+#[derive(Clone)]
 pub struct Interpreter<'a> {
     program: &'a Program,
     next: usize,
@@ -109,6 +111,22 @@ impl Machine for Interpreter<'_> {
             "popped" => Some(context.decimal(context.popped())),
             "pushed" => Some(context.decimal(context.pushed())),
             _ => None,
+        }
+    }
+
+    fn draw(&self, _: Option<usize>, context: &Context) -> View {
+        let letter = |distance| view::Letter {
+            letter: self.origin.plus(distance).as_char(),
+            meaning: Opcode::from_distance(distance).map(explain::name).unwrap_or_default(),
+        };
+        View {
+            registers: vec![
+                Register::new("popped", context.abridged(context.popped())),
+                Register::new("pushed", context.abridged(context.pushed())),
+            ],
+            cells: Some(Cells::exact("queue", context, None)),
+            alphabet: (0..ALPHABET).map(letter).collect(),
+            ..View::default()
         }
     }
 

@@ -41,6 +41,10 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
+    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
+        explain::jumps(self)
+    }
+
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         explain::warnings(self)
     }

@@ -1,7 +1,7 @@
 //! Alphaton a line at a time, as the original runs it. The terminal's side of this is
 //! `alphac repl`.
 
-use super::interp::{Interpreter, nearby_cells};
+use super::interp::{Interpreter, end_of_text, nearby_cells};
 use super::parse::{COMMANDS, Command, Instruction, Program, Sections, assemble, sections};
 use crate::diagnostic::{Span, shorten};
 use crate::error::Error;
@@ -96,16 +96,12 @@ fn checked(sections: Sections, line: &Source) -> Result<Program, Setback> {
 
 /// What is shown after each line.
 pub fn status(context: &Context) -> String {
-    const TEXT_SHOWN: usize = 200;
-    let text = context.saved_text();
-    let end_of_text = &text[text.ceil_char_boundary(text.len().saturating_sub(TEXT_SHOWN))..];
-    let cut = if end_of_text.len() < text.len() { "..." } else { "" };
     let count = context.cells().len();
     let saved = shorten(&context.decimal(context.saved()), 40);
     format!(
-        "{}, cell count = {count}, saved = {saved}, text = \"{cut}{}\"",
+        "{}, cell count = {count}, saved = {saved}, text = \"{}\"",
         nearby_cells(context),
-        Escaped(end_of_text)
+        Escaped(&end_of_text(context))
     )
 }
 

@@ -4,12 +4,14 @@ use super::explain;
 use super::parse::{Command, Direction, Program};
 use crate::diagnostic::{Span, shorten};
 use crate::lang::machine::{Machine, list_cells, subscript};
+use crate::lang::view::{CHARACTERS, Cells, Register, View};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
 use alphac_runtime::{Context, Stop};
 
 /// The tape, the saved integer and the saved text are in the context.
+#[derive(Clone)]
 pub struct Interpreter<'a> {
     program: &'a Program,
     may_pause: bool,
@@ -40,6 +42,13 @@ pub fn nearby_cells(context: &Context) -> String {
     };
     let shown: Vec<_> = cells.iter().enumerate().skip(first).take(SHOWN).map(show).collect();
     format!("cells {}..{} = [{}]", first + 1, first + shown.len(), shown.join(", "))
+}
+
+/// The saved text, with dots in place of its start if it is long.
+pub fn end_of_text(context: &Context) -> String {
+    let text = context.saved_text();
+    let start = text.ceil_char_boundary(text.len().saturating_sub(CHARACTERS));
+    format!("{}{}", if start > 0 { "..." } else { "" }, &text[start..])
 }
 
 impl Machine for Interpreter<'_> {
@@ -134,6 +143,18 @@ impl Machine for Interpreter<'_> {
             "text" => format!("\"{}\"", context.saved_text().replace('\\', "\\\\")),
             _ => context.decimal(*context.cells().get(subscript(name, "tape")?.checked_sub(1)?)?),
         })
+    }
+
+    fn draw(&self, _: Option<usize>, context: &Context) -> View {
+        View {
+            registers: vec![
+                Register::new("cell", context.cursor() + 1),
+                Register::new("saved", context.abridged(context.saved())),
+                Register::new("text", format!("\"{}\"", end_of_text(context))),
+            ],
+            cells: Some(Cells::exact("tape", context, Some(context.cursor()))),
+            ..View::default()
+        }
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

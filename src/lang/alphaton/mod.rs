@@ -16,6 +16,7 @@ use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
+use parse::Command;
 pub(super) use parse::Program;
 
 pub(super) const DEFINITION: Definition = Definition {
@@ -40,6 +41,16 @@ impl FrontEnd for Program {
 
     fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
         explain::explain(self, source)
+    }
+
+    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
+        let jump = |index: usize| match self.code[index].command {
+            Command::Open { after: to } | Command::Repeat { body: to } => {
+                Some((index, to as usize))
+            }
+            _ => None,
+        };
+        (0..self.code.len()).filter_map(jump).collect()
     }
 
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {

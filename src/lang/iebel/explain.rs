@@ -26,12 +26,16 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
     }
 }
 
-pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
-    let target = |instruction: &Instruction| match instruction.action {
-        Action::Jump { index, .. } if instruction.a != instruction.b => Some(index),
+pub fn jumps(program: &Program) -> Vec<(usize, usize)> {
+    let jump = |(from, instruction): (usize, &Instruction)| match instruction.action {
+        Action::Jump { index, .. } if instruction.a != instruction.b => Some((from, index)),
         _ => None,
     };
-    let targets: BTreeSet<_> = program.code.iter().filter_map(target).collect();
+    program.code.iter().enumerate().filter_map(jump).collect()
+}
+
+pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
+    let targets: BTreeSet<_> = jumps(program).into_iter().map(|(_, to)| to).collect();
     let explain = |(index, instruction): (usize, &Instruction)| Explained {
         span: instruction.span,
         meaning: meaning(program, index, source),

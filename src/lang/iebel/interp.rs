@@ -4,9 +4,11 @@ use super::parse::{Action, Instruction, Program};
 use super::{REGISTERS, explain};
 use crate::diagnostic::Span;
 use crate::lang::machine::{Machine, subscript};
+use crate::lang::view::{Cells, Register, View};
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
 
+#[derive(Clone)]
 pub struct Interpreter<'a> {
     program: &'a Program,
     next: usize,
@@ -73,6 +75,18 @@ impl Machine for Interpreter<'_> {
 
     fn inspect(&self, name: &str, _: &Context) -> Option<String> {
         self.registers.get(subscript(name, "r")?).map(u8::to_string)
+    }
+
+    fn draw(&self, next: Option<usize>, _: &Context) -> View {
+        let operands = |index: usize| {
+            let Instruction { a, b, .. } = self.program.code[index];
+            vec![Register::new("a", a.0), Register::new("b", b.0)]
+        };
+        View {
+            registers: next.map(operands).unwrap_or_default(),
+            cells: Some(Cells::whole("r", &self.registers, None)),
+            ..View::default()
+        }
     }
 
     fn write_state(&self, context: &mut Context) -> Result<(), Stop> {

@@ -39,6 +39,10 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
+    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
+        explain::jumps(self)
+    }
+
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
         let reached = jumps::find_jumps(self).reached(self.code.len());
         super::wording::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))

@@ -1,11 +1,14 @@
 //! A program's regions as text: Cranelift IR at any stage, or the machine instructions that it
 //! compiles to.
 
+mod assembly;
+
 use super::Target;
 use super::isas::{Destination, Isas};
 use super::machine_code::disassemble;
 use super::parallel::{self, Progress};
-use crate::clif::{Inspect, Intrinsic};
+use crate::budgets::Budgets;
+use crate::clif::{Inspect, Intrinsic, Symbol};
 use crate::codegen::{Lowered, Unit};
 use crate::diagnostic::{Span, shorten};
 use crate::error::Error;
@@ -15,6 +18,7 @@ use alphac_runtime::Escaped;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{Block, Function, Inst, SourceLoc, Value};
 use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
+use std::cell::Cell;
 use std::fmt::{self, Write};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,67 +41,103 @@ pub enum Stage {
     Final,
 }
 
+#[derive(Default)]
+pub struct Listing {
+    pub text: String,
+    /// For each line, the source that it came from.
+    pub origins: Vec<Option<Span>>,
+}
+
+impl Listing {
+    /// Adds `text`. The lines that it ends came from `origin`.
+    fn add(&mut self, text: &str, origin: Option<Span>) {
+        self.text += text;
+        self.origins.extend(text.matches('\n').map(|_| origin));
+    }
+
+    /// Adds `function`, with the source text above each group of instructions and the callee's name
+    /// after each call.
+    fn add_ir(&mut self, function: &Function, spans: &[Span], source: &Source) {
+        let function = &mut function.clone();
+        function.dfg.resolve_all_aliases();
+        let origin = &Cell::new(None);
+        let annotator = &mut Annotator { spans, source, last: SourceLoc::default(), origin };
+        decorate_function(annotator, &mut Writer { listing: self, origin }, function)
+            .expect("a string takes any text");
+    }
+}
+
 pub fn emit(
     unit: &Unit,
     form: Form,
     target: &Target,
     progress: &Progress,
-) -> Result<String, Error> {
-    let isas = Isas::new(target, Destination::Object, unit.budgets)?;
+) -> Result<Listing, Error> {
+    // The verifier would refuse the tags of `assembly`. It still follows each pass.
+    let isas = Isas::new(target, Destination::Object, Budgets { verify: false, ..unit.budgets })?;
     let list = |index| {
         let job = unit.job(index);
         let Lowered { mut function, spans, .. } = unit.lower(&job, &*isas.baseline);
-        let mut text = format!("; region_{index}, {:?}\n", job.tier);
-        let annotated = |function: &Function| annotated(function, &spans, unit.source());
+        let mut listing = Listing::default();
+        let gap = if index > 0 { "\n" } else { "" };
+        listing.add(&format!("{gap}; region_{index}, {:?}\n", job.tier), None);
         if let Form::Ir(Stage::Plain | Stage::Each) = form {
-            text += &annotated(&function);
+            listing.add_ir(&function, &spans, unit.source());
+        }
+        if form == Form::Ir(Stage::Plain) {
+            return Ok(listing);
         }
         let tier = unit.optimise(&job, &mut function, &*isas.baseline, &mut |event| {
             progress.observe(&event);
             if form == Form::Ir(Stage::After(event.pass))
                 || form == Form::Ir(Stage::Each) && event.is_changed
             {
-                text += &format!("; after {}\n{}", event.pass.name(), annotated(event.function));
+                listing.add(&format!("; after {}\n", event.pass.name()), None);
+                listing.add_ir(event.function, &spans, unit.source());
             }
         });
         match form {
-            Form::Ir(Stage::Final) => text += &annotated(&function),
+            Form::Ir(Stage::Final) => listing.add_ir(&function, &spans, unit.source()),
             Form::Ir(_) => {}
             Form::Assembly => {
                 for (reference, name) in function.params.user_named_funcs() {
-                    text += &format!(
-                        "; {reference} = {}\n",
-                        crate::clif::Symbol::from_name(name.namespace, name.index)
-                    );
+                    let symbol = Symbol::from_name(name.namespace, name.index);
+                    listing.add(&format!("; {reference} = {symbol}\n"), None);
                 }
-                text += &disassemble(function, tier, &isas)?;
+                let branches = assembly::tag(&mut function);
+                let text = disassemble(function, tier, &isas)?;
+                assembly::add(&mut listing, &text, &branches, &spans);
             }
         }
-        Ok(text)
+        Ok(listing)
     };
     progress.expect(unit.regions().len());
-    Ok(parallel::map(0..unit.regions().len(), progress, list)?.join("\n"))
+    let mut whole = Listing::default();
+    for Listing { text, origins } in parallel::map(0..unit.regions().len(), progress, list)? {
+        whole.text += &text;
+        whole.origins.extend(origins);
+    }
+    Ok(whole)
 }
 
-/// `function`, with the source text above each group of instructions and the callee's name after
-/// each call.
-fn annotated(function: &Function, spans: &[Span], source: &Source) -> String {
-    let mut text = String::new();
-    let function = &mut function.clone();
-    function.dfg.resolve_all_aliases();
-    decorate_function(
-        &mut Annotator { spans, source, last: SourceLoc::default() },
-        &mut text,
-        function,
-    )
-    .expect("a string takes any text");
-    text
+/// Writes to a listing, with the origin that an [`Annotator`] has set.
+struct Writer<'a> {
+    listing: &'a mut Listing,
+    origin: &'a Cell<Option<Span>>,
+}
+
+impl Write for Writer<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.listing.add(text, self.origin.get());
+        Ok(())
+    }
 }
 
 struct Annotator<'a> {
     spans: &'a [Span],
     source: &'a Source,
     last: SourceLoc,
+    origin: &'a Cell<Option<Span>>,
 }
 
 impl FuncWriter for Annotator<'_> {
@@ -121,7 +161,8 @@ impl FuncWriter for Annotator<'_> {
         _: usize,
     ) -> fmt::Result {
         let srcloc = function.srcloc(inst);
-        if let Some(&span) = self.spans.get(srcloc.bits() as usize)
+        self.origin.set(self.spans.get(srcloc.bits() as usize).copied());
+        if let Some(span) = self.origin.get()
             && srcloc != self.last
         {
             self.last = srcloc;
@@ -149,6 +190,8 @@ impl FuncWriter for Annotator<'_> {
                 writeln!(out, "    {}  ; {callee}", line.split("  ;").next().unwrap_or(line))
             }
             _ => writeln!(out, "    {line}"),
-        }
+        }?;
+        self.origin.set(None);
+        Ok(())
     }
 }

@@ -1,0 +1,207 @@
+//! The debugger that the terminal and the playground both drive. It steps an interpreter, and
+//! reaches its user only through a [`World`].
+//!
+//! Going back restores a [checkpoint](checkpoints), and takes the steps from there again on a
+//! [`Recording`]. So no language has to know how to undo one.
+
+mod checkpoints;
+mod condition;
+mod loops;
+#[cfg(any(feature = "playground", test))]
+mod mailbox;
+mod recording;
+#[cfg(test)]
+mod tests;
+mod traps;
+
+#[cfg(any(feature = "playground", test))]
+pub use mailbox::Mailbox;
+pub use recording::{Recording, World};
+pub use traps::first_word;
+
+use crate::lang::machine::Machine;
+use crate::lang::profile::Profile;
+use crate::options::Options;
+use crate::program::Program;
+use alphac_runtime::{Context, Host, Stop};
+use checkpoints::Checkpoints;
+use condition::Reading;
+use loops::Loops;
+use std::cell::RefMut;
+use std::ops::Range;
+use traps::{Set, Traps};
+
+/// The world failed in the middle of a step, and knows why. The step has been undone.
+#[derive(Debug)]
+pub struct Undone;
+
+pub struct Debugger<'a, W> {
+    pub program: &'a Program,
+    pub options: Options,
+    pub machine: Box<dyn Machine + 'a>,
+    pub context: Context<'a>,
+    pub traps: Traps,
+    /// Each step counts once, however often it is taken again.
+    pub profile: Profile,
+    recording: Recording<W>,
+    checkpoints: Checkpoints<'a>,
+    /// The instruction that stopped the run, and why.
+    stopped: Option<(usize, Stop)>,
+    loops: Loops,
+    /// The instructions that the run is to stop outside.
+    until: Option<Range<usize>>,
+}
+
+impl<'a, W: World> Debugger<'a, W> {
+    /// A run before its first step.
+    pub fn new(
+        program: &'a Program,
+        options: &Options,
+        host: &'a mut Recording<W>,
+    ) -> Result<Self, Stop> {
+        // Each replay must draw the same numbers, and all of the state can be asked for.
+        let seed = options.seed.or_else(|| Some(host.entropy()));
+        let options = Options { seed, show_state: true, ..options.clone() };
+        let recording = host.share();
+        let mut context = Context::new(host, options.settings());
+        let machine = program.front_end().machine(&options, &mut context)?;
+        let mut checkpoints = Checkpoints::new();
+        checkpoints.add(recording.reel().now, &*machine, &mut context);
+        Ok(Debugger {
+            program,
+            options,
+            machine,
+            context,
+            traps: Traps::default(),
+            profile: Profile::default(),
+            recording,
+            checkpoints,
+            stopped: None,
+            loops: Loops::default(),
+            until: None,
+        })
+    }
+
+    pub fn world(&self) -> RefMut<'_, W> {
+        RefMut::map(self.recording.reel(), |reel| &mut reel.world)
+    }
+
+    /// How many steps lead to the present state.
+    pub fn steps(&self) -> u64 {
+        self.recording.reel().now.steps
+    }
+
+    /// How many bytes those steps wrote.
+    #[cfg_attr(not(feature = "playground"), allow(dead_code))]
+    pub fn output_length(&self) -> u64 {
+        self.recording.reel().now.output
+    }
+
+    /// The instruction that runs next or that stopped the run, unless the program has ended.
+    pub fn next(&self) -> Option<usize> {
+        self.stopped.as_ref().map(|&(index, _)| index).or(self.machine.next())
+    }
+
+    /// Why the run cannot go on.
+    pub fn stop(&self) -> Option<&Stop> {
+        self.stopped.as_ref().map(|(_, stop)| stop)
+    }
+
+    /// The value of the part of the state that is called `name`.
+    pub fn inspect(&self, name: &str) -> Result<String, String> {
+        Ok(Reading::of(name, &*self.machine, &self.context)?.shown)
+    }
+
+    /// Gives the world what `--show-state` shows.
+    pub fn write_state(&mut self) -> Result<(), Stop> {
+        self.context.describe(|context| self.machine.write_state(context))
+    }
+
+    /// Sets a breakpoint from `LINE[:COLUMN]|MARKER [if NAME OP VALUE]`.
+    pub fn add_breakpoint(&mut self, text: &str) -> Result<Set, String> {
+        self.traps.add_breakpoint(text, self.program, &*self.machine, &self.context)
+    }
+
+    pub fn add_watch(&mut self, name: &str) -> Result<Set, String> {
+        Ok(self.traps.add_watch(name, Reading::of(name, &*self.machine, &self.context)?))
+    }
+
+    /// Says whether [`Debugger::advance`] is to stop on leaving the present loop. Outside any loop
+    /// that is after one step, as in gdb.
+    pub fn set_until(&mut self, is_wanted: bool) {
+        self.until = None;
+        if is_wanted && let Some(index) = self.next() {
+            for (from, to) in self.program.front_end().jumps(&self.options) {
+                self.loops.add_edge(from, to);
+            }
+            self.until = Some(self.loops.around(index).unwrap_or_default());
+        }
+    }
+
+    /// Takes at most `count` steps, and fewer if the run is over or the world wants control. If the
+    /// user asked to stop here, it returns the reasons.
+    pub fn advance(&mut self, count: u64) -> Result<Vec<String>, Undone> {
+        let mut reasons = Vec::new();
+        let mut next = self.machine.next().filter(|_| self.stopped.is_none());
+        for _ in 0..count {
+            let Some(index) = next.filter(|&index| self.step(index)) else { break };
+            next = self.machine.next();
+            self.traps.check(next, &*self.machine, &self.context, &mut reasons);
+            if let Some(next) = next {
+                self.loops.add_edge(index, next);
+                if let Some(inside) = self.until.take_if(|inside| !inside.contains(&next)) {
+                    let reason = if inside.is_empty() { "not in a loop" } else { "left the loop" };
+                    reasons.push(reason.into());
+                }
+            }
+            if !reasons.is_empty() {
+                self.until = None;
+                break;
+            }
+            if self.world().wants_control() {
+                break;
+            }
+        }
+        if self.stop() == Some(&Stop::Host) {
+            self.seek(self.steps());
+            return Err(Undone);
+        }
+        Ok(reasons)
+    }
+
+    /// Undoes `count` steps, or all that there are.
+    pub fn back(&mut self, count: u64) {
+        self.until = None;
+        self.seek(self.steps().saturating_sub(count));
+        self.traps.refresh(&*self.machine, &self.context);
+    }
+
+    /// Goes to the state after `steps`, which have all been taken before. It returns how many it
+    /// took again.
+    fn seek(&mut self, steps: u64) -> u64 {
+        let checkpoint = self.checkpoints.rewind(steps);
+        let replayed = steps - checkpoint.mark.steps;
+        self.recording.reel().now = checkpoint.mark;
+        self.machine = checkpoint.machine.duplicate();
+        self.context.restore(&checkpoint.snapshot);
+        self.stopped = None;
+        while self.steps() < steps && self.machine.next().is_some_and(|index| self.step(index)) {}
+        replayed
+    }
+
+    /// Runs the next instruction, which is at `index`, and says whether it was completed.
+    fn step(&mut self, index: usize) -> bool {
+        if let Err(stop) = self.machine.step(index, &mut self.context) {
+            self.stopped = Some((index, stop));
+            return false;
+        }
+        let mut reel = self.recording.reel();
+        if reel.count_step() {
+            self.profile.count(index);
+        }
+        if self.checkpoints.is_due(&self.context) {
+            self.checkpoints.add(reel.now, &*self.machine, &mut self.context);
+        }
+        true
+    }
+}
