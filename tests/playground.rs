@@ -31,7 +31,7 @@ fn registers(session: &Session) -> Vec<String> {
 #[test]
 fn ranges_count_as_an_editor_does() {
     let file = "\u{feff}#!/usr/bin/env alphac é\r\nprint '😀é' pritn 1\r\ngoto nowhere".as_bytes();
-    let text = playground::decode(file);
+    let text = playground::decode(file).unwrap();
     assert_eq!(text, "#!/usr/bin/env alphac é\nprint '😀é' pritn 1\ngoto nowhere");
     let problems = playground::check(file, language("alphacode"), &Options::default());
     let ranges: Vec<_> = problems.iter().map(|problem| problem.range.unwrap()).collect();

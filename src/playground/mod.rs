@@ -47,7 +47,7 @@ impl Problem {
 
     fn from_error(error: Error, file: &[u8]) -> Problem {
         let Error::Refused(refusal) = error else { return Problem::unplaced(error) };
-        let range = Some(places::character_at(&decode(file), refusal.position));
+        let range = Some(places::character_at(&crate::source::text_of(file), refusal.position));
         Problem { severity: Severity::Error, range, message: refusal.message, hint: refusal.hint }
     }
 }
@@ -62,7 +62,8 @@ pub struct Meaning {
 }
 
 /// What a listing shows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub enum Form {
     /// `--emit clif -Z ir=plain`
     PlainIr,
@@ -82,8 +83,9 @@ pub struct Listing {
 }
 
 /// The text of a file as an editor should show it: with any shebang, and with LF line ends.
-pub fn decode(file: &[u8]) -> String {
-    crate::source::text_of(file)
+/// A file that cannot be decoded whole is refused.
+pub fn decode(file: &[u8]) -> Result<String, Problem> {
+    read(file).map(|_| crate::source::text_of(file))
 }
 
 fn read(file: &[u8]) -> Result<Source, Problem> {

@@ -57,7 +57,7 @@ impl General<'_> {
                     Numeral::Big(bytes) => {
                         let offset = table.len();
                         table.extend(bytes);
-                        (OperandForm::Big, (bytes.len() << 32 | offset) as u64)
+                        (OperandForm::Big, (bytes.len() as u64) << 32 | offset as u64)
                     }
                     _ => (OperandForm::TooBig, 0),
                 },
