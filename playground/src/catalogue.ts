@@ -1,0 +1,28 @@
+// The languages and their examples, which tools/catalogue.ts gathers when the page is built.
+
+import type { Language } from "./engine/protocol.ts";
+
+export interface Example {
+  file: string;
+  source: string;
+  input: string;
+}
+
+export interface Entry {
+  title: string;
+  /** Without the dot. The first is the usual one. */
+  extensions: string[];
+  /** The first is hello world. */
+  examples: [Example, ...Example[]];
+}
+
+export type Catalogue = Record<Language, Entry>;
+
+declare const CATALOGUE: Catalogue;
+
+export const catalogue = CATALOGUE;
+export const languages = Object.keys(catalogue) as Language[];
+
+export function isLanguage(name: unknown): name is Language {
+  return languages.some((language) => language === name);
+}

@@ -1,0 +1,180 @@
+// The source's editor, with all that the rest of the page marks in it.
+
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { setDiagnostics } from "@codemirror/lint";
+import { Annotation, EditorState, type Line, type Transaction } from "@codemirror/state";
+import {
+  EditorView,
+  highlightSpecialChars,
+  hoverTooltip,
+  keymap,
+  type Tooltip,
+  type ViewUpdate,
+} from "@codemirror/view";
+import { MOST_CHARACTERS, tooLarge } from "../draft/draft.ts";
+import type { Count, Meaning, Problem, Range } from "../engine/protocol.ts";
+import { byId, element } from "../ui/dom.ts";
+import { complain } from "../ui/notice.ts";
+import { counted, position, visible, withHint } from "../ui/wording.ts";
+import { breakpoints, margin, places, toggleBreakpoint } from "./breakpoints.ts";
+import { colourByCount, colourByMeaning } from "./colours.ts";
+import { Layer, mark, reveal } from "./marks.ts";
+
+/** Is on a change that the page makes, and the user did not type. */
+const fromPage = Annotation.define<true>();
+
+const atCursor = byId("at-cursor", HTMLElement);
+
+export class Editor {
+  onEdit: () => void = () => {};
+  onCursor: () => void = () => {};
+  onBreakpoints: () => void = () => {};
+
+  readonly #view: EditorView;
+  readonly #colours = new Layer();
+  readonly #heat = new Layer();
+  readonly #next = new Layer();
+  readonly #origin = new Layer();
+  #meanings: Meaning[] = [];
+  #counts: Count[] = [];
+
+  constructor(parent: HTMLElement) {
+    // The page's own key for Run must not also make a new line.
+    const keys = [...defaultKeymap, ...historyKeymap].filter(({ key }) => key !== "Mod-Enter");
+    const extensions = [
+      keymap.of(keys),
+      history(),
+      margin,
+      highlightSpecialChars(),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
+      EditorState.transactionFilter.of(refuseIfHuge),
+      EditorView.updateListener.of((update) => this.#notice(update)),
+      hoverTooltip((_, offset, side) => this.#tooltip(side < 0 ? offset - 1 : offset), {
+        hideOnChange: true,
+        hoverTime: 150,
+      }),
+      [this.#next, this.#origin, this.#colours, this.#heat].map((layer) => layer.extension),
+    ];
+    this.#view = new EditorView({ parent, extensions });
+  }
+
+  get text(): string {
+    return this.#view.state.doc.toString();
+  }
+
+  set text(text: string) {
+    if (text === this.text) return;
+    const changes = { from: 0, to: this.#view.state.doc.length, insert: text };
+    this.#view.dispatch({ changes, selection: { anchor: 0 }, annotations: fromPage.of(true) });
+    this.#view.scrollDOM.scrollTop = 0;
+  }
+
+  get cursor(): number {
+    return this.#view.state.selection.main.head;
+  }
+
+  slice({ from, to }: Range): string {
+    return this.#view.state.sliceDoc(from, to);
+  }
+
+  lineAt(offset: number): Line {
+    return this.#view.state.doc.lineAt(offset);
+  }
+
+  get breakpoints(): string[] {
+    return places(this.#view.state);
+  }
+
+  /** Sets or removes a breakpoint on the instruction at the cursor. */
+  toggleBreakpoint(): void {
+    const range = this.#meaningAtCursor()?.range ?? { from: this.cursor, to: this.cursor + 1 };
+    toggleBreakpoint(this.#view, { from: range.from, to: range.to - 1 });
+  }
+
+  goTo(range: Range): void {
+    this.#view.dispatch({ selection: { anchor: range.from }, scrollIntoView: true });
+    this.#view.focus();
+  }
+
+  showAnalysis(problems: Problem[], meanings: Meaning[]): void {
+    const diagnostics = problems.flatMap((problem) => {
+      const { range, severity } = problem;
+      return range
+        ? [{ from: range.from, to: range.to, severity, message: withHint(problem) }]
+        : [];
+    });
+    this.#view.dispatch(setDiagnostics(this.#view.state, diagnostics));
+
+    // A program with an error has no meanings. Its old colours stay, so that typing does not flash.
+    if (meanings.length > 0) this.#colours.show(this.#view, colourByMeaning(meanings));
+    this.#view.dom.parentElement?.classList.toggle("understood", meanings.length > 0);
+    this.#meanings = meanings;
+    this.#describeCursor();
+  }
+
+  /** Marks the instruction that runs next, or the one that could not. */
+  showNext(range: Range | null, kind: "next" | "fault"): void {
+    this.#next.show(this.#view, range ? mark(kind, range) : []);
+    if (range) reveal(this.#view, range.from);
+  }
+
+  /** Marks the source of a line of generated code, until the cursor moves. */
+  showOrigin(range: Range | null): void {
+    this.#origin.show(this.#view, range ? mark("origin", range) : []);
+    if (range) reveal(this.#view, range.from);
+  }
+
+  showCounts(counts: Count[]): void {
+    this.#counts = counts;
+    this.#heat.show(this.#view, colourByCount(counts));
+    this.#describeCursor();
+  }
+
+  #notice(update: ViewUpdate): void {
+    if (update.docChanged) {
+      this.#meanings = [];
+      if (!update.transactions.some((change) => change.annotation(fromPage))) this.onEdit();
+    } else if (update.state.field(breakpoints) !== update.startState.field(breakpoints)) {
+      this.onBreakpoints();
+    }
+    if (update.selectionSet) {
+      this.showOrigin(null);
+      this.#describeCursor();
+      this.onCursor();
+    }
+  }
+
+  /** Where meanings nest, the last is the innermost. */
+  #meaningAt(offset: number): Meaning | undefined {
+    return this.#meanings.findLast(({ range }) => range.from <= offset && offset < range.to);
+  }
+
+  #meaningAtCursor(): Meaning | undefined {
+    return this.#meaningAt(this.cursor) ?? this.#meaningAt(this.cursor - 1);
+  }
+
+  #describe({ range, text }: Meaning): string {
+    const count = this.#counts.find((counted) => counted.range.from === range.from)?.count;
+    return visible(text) + (count === undefined ? "" : ` · ran ${counted(count, "time")}`);
+  }
+
+  /** Does for a keyboard or a finger what the tooltip does for a mouse. */
+  #describeCursor(): void {
+    const meaning = this.#meaningAtCursor();
+    atCursor.textContent = meaning ? `${position(meaning.range)}  ${this.#describe(meaning)}` : "";
+  }
+
+  #tooltip(offset: number): Tooltip | null {
+    const meaning = this.#meaningAt(offset);
+    if (!meaning) return null;
+    const dom = element("div", "meaning", this.#describe(meaning));
+    return { pos: meaning.range.from, end: meaning.range.to, create: () => ({ dom }) };
+  }
+}
+
+function refuseIfHuge(transaction: Transaction): Transaction | [] {
+  if (transaction.newDoc.length <= MOST_CHARACTERS) return transaction;
+  complain(tooLarge("That text"));
+  return [];
+}

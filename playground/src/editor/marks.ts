@@ -1,0 +1,45 @@
+// Layers of marks on a text, each of which is replaced as a whole.
+
+import { type Extension, type Range, StateEffect, StateField } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
+
+export class Layer {
+  readonly extension: Extension;
+  readonly #replace = StateEffect.define<DecorationSet>();
+
+  constructor() {
+    this.extension = StateField.define<DecorationSet>({
+      create: () => Decoration.none,
+      update: (marks, transaction) => {
+        const replacement = transaction.effects.find((effect) => effect.is(this.#replace));
+        return replacement ? replacement.value : marks.map(transaction.changes);
+      },
+      provide: (field) => EditorView.decorations.from(field),
+    });
+  }
+
+  show(view: EditorView, marks: Range<Decoration>[]): void {
+    view.dispatch({ effects: this.#replace.of(Decoration.set(marks, true)) });
+  }
+}
+
+/** The mark that gives a part of the text a class: none if the part is empty. */
+export function mark(className: string, part: { from: number; to: number }): Range<Decoration>[] {
+  if (part.from >= part.to) return [];
+  return [Decoration.mark({ class: className }).range(part.from, part.to)];
+}
+
+/** Scrolls `offset` into the editor's view, but leaves the page where the user has put it. */
+export function reveal(view: EditorView, offset: number): void {
+  const { scrollTop, clientHeight } = view.scrollDOM;
+  const origin = view.scrollDOM.getBoundingClientRect().top - scrollTop;
+  const line = view.lineBlockAt(offset);
+
+  // Text that is far off has not been laid out, so its place in a wrapped line is a guess.
+  const guess = line.top + (line.height * (offset - line.from)) / (line.length + 1);
+  const measured = view.coordsAtPos(offset);
+  const top = measured ? measured.top - origin : guess;
+  if (top < scrollTop || top + view.defaultLineHeight > scrollTop + clientHeight) {
+    view.scrollDOM.scrollTop = top - clientHeight / 3;
+  }
+}

@@ -1,0 +1,185 @@
+// One run of one draft, in a worker of its own.
+//
+// The worker never blocks. It runs for a short time and answers, and the page asks again. So Stop,
+// a pause and a question to the user are all just the page not asking yet.
+
+import type { Draft } from "../draft/draft.ts";
+import { Closed, describeFailure, type Engine } from "../engine/engine.ts";
+import type { ByteString, Count, Event, Problem, Snapshot } from "../engine/protocol.ts";
+import type { Typed } from "./question.ts";
+
+/** The ways to go forward. `play` takes its speed, in steps a second, anew at each step. */
+export type Motion = { kind: "step" } | { kind: "run" } | { kind: "play"; speed: () => number };
+
+export type Phase =
+  | { kind: "running" | "playing" | "asking" }
+  | { kind: "paused"; cause: "step" | "breakpoint" | "stop" | "output" }
+  | Extract<Event, { kind: "ended" | "failed" }>
+  // After these two there is no machine.
+  | { kind: "refused"; problem: Problem }
+  | { kind: "lost"; message: string };
+
+export function isUnderWay(phase: Phase | null): boolean {
+  return phase?.kind === "running" || phase?.kind === "playing" || phase?.kind === "asking";
+}
+
+export interface Audience {
+  show(phase: Phase, snapshot: Snapshot | null): void;
+  write(bytes: ByteString): void;
+  ask(question: string, signal: AbortSignal): Promise<Typed | undefined>;
+}
+
+/** A run pauses each time that it has written this many bytes. */
+export const MOST_OUTPUT = 1_000_000;
+
+/** How long Stop waits for a step on huge numbers before it ends the worker. */
+const PATIENCE_MS = 2000;
+
+const MOST_FRAMES_A_SECOND = 50;
+
+export class Session {
+  readonly #engine: Engine;
+  readonly #audience: Audience;
+  #snapshot: Snapshot | null = null;
+  #isAtBreakpoint = false;
+  #isClosed = false;
+  /** Commands take turns, and each calls off the one before it. */
+  #turns: Promise<void> = Promise.resolve();
+  #latest = new AbortController();
+
+  constructor(engine: Engine, audience: Audience, draft: Draft, breakpoints: string[]) {
+    this.#engine = engine;
+    this.#audience = audience;
+    this.#takeTurn(async () => {
+      const started = await engine.call("start", { program: draft });
+      if ("Err" in started) return this.#end({ kind: "refused", problem: started.Err });
+      if (draft.input !== "") await this.#give({ text: draft.input, isLast: true });
+      this.#snapshot = started.Ok;
+
+      // The engine looks for a breakpoint after each step, so it misses one before the first.
+      const ranges = await engine.call("setBreakpoints", { places: breakpoints });
+      const first = started.Ok.status.next?.range;
+      this.#isAtBreakpoint = ranges.some((range) => range.from === first?.from);
+    });
+  }
+
+  /** Makes the first move. A first step only goes up to the first instruction. */
+  begin(motion: Motion): void {
+    this.#takeTurn(async (signal) => {
+      if (this.#isAtBreakpoint) {
+        this.#show({ kind: "paused", cause: "breakpoint" });
+      } else if (motion.kind === "step" && this.#snapshot?.status.next) {
+        this.#show({ kind: "paused", cause: "step" });
+      } else {
+        this.#show(await this.#advance(motion, signal));
+      }
+    });
+  }
+
+  move(motion: Motion): void {
+    this.#takeTurn(async (signal) => this.#show(await this.#advance(motion, signal)));
+  }
+
+  back(): void {
+    this.#takeTurn(async () => {
+      this.#snapshot = await this.#engine.call("back", {});
+      this.#show({ kind: "paused", cause: "step" });
+    });
+  }
+
+  stop(): void {
+    const message = "Stopped during a long step, so the machine cannot be shown.";
+    const timer = setTimeout(() => this.#end({ kind: "lost", message }), PATIENCE_MS);
+    this.#takeTurn(async () => clearTimeout(timer));
+  }
+
+  setBreakpoints(places: string[]): void {
+    this.#engine.call("setBreakpoints", { places }).catch((error) => this.#fail(error));
+  }
+
+  async profile(): Promise<Count[]> {
+    return this.#engine.call("profile", {}).catch(() => []);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#latest.abort();
+    this.#engine.close();
+  }
+
+  #takeTurn(command: (signal: AbortSignal) => Promise<void>): void {
+    this.#latest.abort();
+    this.#latest = new AbortController();
+    const { signal } = this.#latest;
+    this.#turns = this.#turns.then(() => command(signal)).catch((error) => this.#fail(error));
+  }
+
+  /** Goes forward until something ends the motion, and says what that was. */
+  async #advance(motion: Motion, signal: AbortSignal): Promise<Phase> {
+    const moving: Phase = { kind: motion.kind === "play" ? "playing" : "running" };
+    let written = 0;
+
+    // Even a motion that is already called off goes once, so that no quick click on Step is lost.
+    do {
+      if (motion.kind !== "step") this.#show(moving);
+      const { steps, seconds } = pace(motion);
+      const { event, output, snapshot } = await this.#engine.call("advance", { steps });
+      this.#snapshot = snapshot;
+      this.#audience.write(output);
+      written += output.length;
+
+      if (event.kind === "ended" || event.kind === "failed") return event;
+      if (event.kind === "stopped") return { kind: "paused", cause: "breakpoint" };
+      if (written >= MOST_OUTPUT) return { kind: "paused", cause: "output" };
+      if (event.kind === "needsInput") {
+        this.#show({ kind: "asking" });
+        const typed = await this.#audience.ask(event.question, signal);
+        if (typed) await this.#give(typed);
+        continue;
+      }
+      if (motion.kind === "step") return { kind: "paused", cause: "step" };
+
+      const wait = seconds + (event.kind === "pause" ? event.seconds : 0);
+      if (wait > 0) {
+        this.#show(moving);
+        await sleep(wait, signal);
+      }
+    } while (!signal.aborted);
+    return { kind: "paused", cause: "stop" };
+  }
+
+  async #give({ text, isLast }: Typed): Promise<void> {
+    await this.#engine.call("giveInput", { bytes: [...new TextEncoder().encode(text)], isLast });
+  }
+
+  #show(phase: Phase): void {
+    if (!this.#isClosed) this.#audience.show(phase, this.#snapshot);
+  }
+
+  #fail(error: unknown): void {
+    if (!(error instanceof Closed)) this.#end({ kind: "lost", message: describeFailure(error) });
+  }
+
+  #end(phase: Phase): void {
+    this.#snapshot = null;
+    this.#show(phase);
+    this.close();
+  }
+}
+
+/** How many steps to ask for at once, and how long to wait after them. */
+function pace(motion: Motion): { steps: number | null; seconds: number } {
+  if (motion.kind !== "play") return { steps: motion.kind === "step" ? 1 : null, seconds: 0 };
+  const steps = Math.ceil(motion.speed() / MOST_FRAMES_A_SECOND);
+  return { steps, seconds: steps / motion.speed() };
+}
+
+async function sleep(seconds: number, signal: AbortSignal): Promise<void> {
+  if (signal.aborted) return;
+  const { promise, resolve } = Promise.withResolvers<void>();
+  // A timer for longer than this would go off at once.
+  const timer = setTimeout(resolve, Math.min(1000 * seconds, 2 ** 31 - 1));
+  signal.onabort = () => resolve();
+  await promise;
+  clearTimeout(timer);
+}

@@ -1,0 +1,36 @@
+// A language's page of the manual, as the Instructions tab shows it.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Marked } from "marked";
+import { PROJECT } from "./paths.ts";
+
+/** These are about commands that the page does not have. */
+const LEFT_OUT = ["The assembler", "The dialogue"];
+
+// Headings go below the page's own, and links would lead to files that are not served.
+const markdown = new Marked({
+  renderer: {
+    heading({ tokens }) {
+      return `<h3>${this.parser.parseInline(tokens)}</h3>\n`;
+    },
+    link({ tokens }) {
+      return this.parser.parseInline(tokens);
+    },
+  },
+});
+
+function readPage(language: string): string {
+  return readFileSync(join(PROJECT, "docs", "languages", `${language}.md`), "utf8");
+}
+
+export function titleOf(language: string): string {
+  return readPage(language).match(/^# (.*)/)?.[1] ?? language;
+}
+
+export function renderManual(language: string): string {
+  const [_introduction, ...sections] = readPage(language).split(/^(?=## )/m);
+  const kept = sections.filter((text) => !LEFT_OUT.some((title) => text.startsWith(`## ${title}`)));
+  const html = markdown.parse(kept.join(""), { async: false });
+  return `<article data-language="${language}" hidden>\n${html}</article>\n`;
+}
