@@ -64,9 +64,9 @@ pub struct Workshop<'scope, 'env> {
     orders: u64,
     /// Each piece of work holds a copy until it is done.
     unfinished: Arc<()>,
-    /// How long the run has waited for work, and how long a pastime has had in turns.
+    /// How long the run has waited for work, and how long a pastime has had.
     pub waited: Duration,
-    turns: Duration,
+    passed: Duration,
 }
 
 impl<'scope, 'env> Workshop<'scope, 'env> {
@@ -78,7 +78,7 @@ impl<'scope, 'env> Workshop<'scope, 'env> {
             orders: 0,
             unfinished: Arc::default(),
             waited: Duration::ZERO,
-            turns: Duration::ZERO,
+            passed: Duration::ZERO,
         }
     }
 
@@ -144,21 +144,25 @@ impl<'scope, 'env> Workshop<'scope, 'env> {
             self.staff();
         }
 
-        // With no worker, the pastime takes its turn first, and gets as long as the compiler.
-        let is_alone = lock(&self.queue).workers == 0 && !order.is_ready();
-        if is_alone && pastime.has_work() {
-            let owed = (self.waited + order.estimate).saturating_sub(self.turns);
-            let start = Instant::now();
-            pastime.work_until(&|| start.elapsed() >= owed)?;
-            self.turns += start.elapsed();
+        // The pastime runs while a worker has the order, unless other orders need this core. Where
+        // no worker comes, it has a turn first instead, and so gets as long as the compiler does.
+        let mut start = Instant::now();
+        let mut outcome = Ok(());
+        let is_crowded = || lock(&self.queue).workers > 0 && self.unfinished() > self.other_cores();
+        if pastime.has_work() && !order.is_ready() && !is_crowded() {
+            let owed = (self.waited + order.estimate).saturating_sub(self.passed);
+            let is_waiting =
+                || lock(&self.queue).waiting.front().is_some_and(|first| first.0 == order.number);
+            outcome =
+                pastime.work_until(&|| order.is_ready() || start.elapsed() >= owed && is_waiting());
+            let was_turn = is_waiting();
+            self.passed += start.elapsed();
+            if was_turn {
+                start = Instant::now();
+            }
         }
 
-        // Otherwise it runs meanwhile, unless there are more orders than the other cores can take.
-        let start = Instant::now();
-        let mut outcome = Ok(());
-        if !is_alone && pastime.has_work() && self.unfinished() <= self.other_cores() {
-            outcome = pastime.work_until(&|| order.is_ready());
-        }
+        // Then this core compiles too.
         while outcome.is_ok() && !order.is_ready() {
             let next = lock(&self.queue).waiting.pop_front();
             match next {

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 const HEAD_START: Duration = Duration::from_micros(250);
 const ANALYSIS_PER_BYTE: Duration = Duration::from_nanos(100);
 /// How many steps it takes between two looks at the compiler.
-const STRIDE: u64 = 128;
+const STRIDE: u64 = 256;
 
 struct Interpreter<'a, 'host> {
     machine: Box<dyn Machine + 'a>,
