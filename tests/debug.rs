@@ -209,3 +209,114 @@ fn on_a_dumb_terminal_ctrl_c_calls_off_the_question() {
     terminal.answer("(alphac) ", "print s\n");
     terminal.screen.expect("s = not set");
 }
+
+#[test]
+fn a_breakpoint_can_be_on_a_marker_and_have_a_condition() {
+    let code = "let i 0 let s 'a' let x 1000000\n:again more i cat s 'b' add x 0.25\n\
+                gotoiflss i 9 again :end";
+    let commands = "b again if i == 2;b :again if s>='abbbb';b 3 if x > 1000000.6;\
+                    c;p i;c;p i;d 3;c;p i;c;watch i;info breakpoints;d;i b;\
+                    b agian;b end;b 2 if j == 1;b 2 if i = 1;b 2 if i == x;b 2 when i";
+    says(
+        &debug(&Sandbox::new(), "alphacode", code, &[], commands),
+        &[
+            "breakpoint 1 at 2:8 if i == 2\n",
+            "breakpoint 1\n[11] 2:8",
+            "i = 2\nbreakpoint 3\n[14] 3:1",
+            "i = 3\nbreakpoint 2\n[19] 2:8",
+            "breakpoint 1 at 2:8 if i == 2, hit once\n",
+            "breakpoint 2 at 2:8 if s >= \"abbbb\", hit 2 times\nwatch 4: i = 5\n",
+            "no breakpoints or watches",
+            "did you mean `again`?",
+            "no instruction there",
+            "no `j`",
+            "OP is ==",
+            "`x` is neither a number nor text",
+            "write `break LINE",
+        ],
+    );
+}
+
+#[test]
+fn conditions_know_words_lists_and_integers_of_any_size() {
+    let sandbox = Sandbox::new();
+    let commands = "b 1:2 if mode == position;b 1:3 if mode == position;b 1 if mode < 2;c";
+    says(
+        &debug(&sandbox, "alphabeta", "aZa", &[], commands),
+        &["by == or !=", "breakpoint 2\n[2]"],
+    );
+    let code = assembled("PUSH 7;PUSH 8;POP");
+    let commands = format!("b 1:{} if queue == [7,8];c", code.trim().len());
+    says(&debug(&sandbox, "alphalang", &code, &[], &commands), &["breakpoint 1\n"]);
+    // 2^64 + 2 is the same float as 2^64.
+    let commands = "b 2:3 if tape[1] == 18446744073709551618;c;p tape[1]";
+    let done = debug(&sandbox, "alphaton", "AAsMsMsMsMsMsM\nOAC", &[], commands);
+    says(&done, &["breakpoint 1\n[19]", "tape[1] = 18446744073709551618"]);
+}
+
+#[test]
+fn a_watch_sees_a_change_that_printing_rounds_away() {
+    let done = debug(&Sandbox::new(), "alphacode", "let x 0.5 add x 1e-9 print x", &[], "s;w x;c");
+    says(&done, &["watch 1: x = 0.5 (was 0.5)\n[2]"]);
+}
+
+#[test]
+fn until_leaves_the_innermost_loop_in_every_language() {
+    let nested = "let i 0\n:outer let j 0\n:inner more j\ngotoiflss j 3 inner\nmore i\n\
+                  gotoiflss i 2 outer\nprint i";
+    let countdown = assembled(
+        "PUSH 3;again: PUSH 1;SUB;PUSH QUEUEB;JUMPZ done;JUMP again;done: POP;PUSH 9;POP",
+    );
+    let cases = [
+        (
+            "alphacode",
+            nested,
+            "u;s;u;u",
+            &["not in a loop\n[1]", "loop\n[8] 5:1", "loop\n[19] 7:1"][..],
+        ),
+        // A loop that never repeats is still one, and a breakpoint comes first.
+        ("alphacode", ":l print 1 gotoifis 1 2 l print 2 print 3", "u", &["left the loop\n[2]"]),
+        ("alphacode", nested, "s 2;b 4 if j == 2;until;c", &["breakpoint 1\n[5]", "[14] 4:1"]),
+        ("alphaton", "AAAOSCpp", "s 4;u", &["left the loop\n[13] 1:7"]),
+        ("iebel", "1 3 -5\n9 1 -4\n1 0 1\n0 0 -2", "s;u", &["left the loop\n[7] 4:1"]),
+        ("alphabeta", "aaaZUU              bOMM", "s 6;u", &["left the loop\n[12] 1:23"]),
+        ("alphalang", &countdown, "w pushed;c;d;s 3;u;p queue", &["left the loop", "queue = [0]"]),
+    ];
+    for (language, code, commands, words) in cases {
+        says(&debug(&Sandbox::new(), language, code, &[], commands), words);
+    }
+}
+
+#[test]
+fn an_empty_line_repeats_the_last_step_or_back() {
+    let done = debug(&Sandbox::new(), "alphabeta", "aaaaaaaa", &[], "s 3;p r1;;ba 2;;");
+    says(&done, &["[3]", "r1 = 3\n[6]", "[4]", "[2]"]);
+}
+
+#[test]
+fn a_profile_counts_each_line_of_the_listing() {
+    let sandbox = Sandbox::new();
+    let profile = |language: &str, code: &str, flags: &[&str]| {
+        let words = ["run", "--profile", "--lang", language, "-e", code];
+        finish(sandbox.command(ALPHAC).args(words).args(flags))
+    };
+    let counts = |done: &Done| -> Vec<u64> {
+        done.stderr
+            .lines()
+            .filter_map(|line| line.split_whitespace().next()?.parse().ok())
+            .collect()
+    };
+    // The end of the loop is a step, but has no line of its own.
+    let done = profile("alphaton", "AAAOSCp", &[]);
+    assert_eq!((done.status, done.text(), counts(&done)), (0, "0", vec![1, 1, 3, 3, 1, 14]));
+    let explained =
+        finish(sandbox.command(ALPHAC).args(["explain", "--lang", "alphaton", "-e", "AAAOSCp"]));
+    let listed: Vec<_> = done.stderr.lines().take(5).map(|line| &line[3..]).collect();
+    assert_eq!(listed, explained.text().lines().collect::<Vec<_>>());
+
+    // A stop keeps its status, and the step that it cut short does not count.
+    let done = profile("alphacode", ":l print 1 goto l print 2", &["--fuel", "2"]);
+    assert_eq!((done.status, done.text(), counts(&done)), (3, "111", vec![3, 2, 0, 5]));
+    let refused = profile("iebel", "1 65 -2", &["--engine", "jit"]);
+    assert!(refused.status == 2 && refused.stderr.contains("--profile interprets"));
+}

@@ -4,7 +4,7 @@ use super::args::{Input, RunFlags};
 use super::files::{self, Origin};
 use super::report::Complaint;
 use super::unstable::Unstable;
-use super::{Done, progress};
+use super::{Done, explain, progress};
 use crate::backend::Ended;
 use crate::backend::workshop::Workshop;
 use crate::clif::Tier;
@@ -14,6 +14,7 @@ use crate::platform;
 use crate::program::Prepared;
 use alphac_runtime::stdio::{self, Stdio};
 use alphac_runtime::{Ending, Escaped, Stop};
+use std::cell::RefCell;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -38,6 +39,9 @@ pub struct Args {
     /// Interpret, and print a line for each step on standard error
     #[arg(long)]
     trace: bool,
+    /// Interpret, and then print how often each line of `explain` ran on standard error
+    #[arg(long)]
+    profile: bool,
     /// The program's input [default: standard input]
     #[arg(long = "input", value_name = "FILE")]
     input_file: Option<PathBuf>,
@@ -58,8 +62,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Done {
-    if args.trace && args.engine == Some(Engine::Jit) {
-        return Err(Complaint::refusal("--trace interprets, so it cannot go with --engine jit"));
+    let is_observed = args.trace || args.profile;
+    if is_observed && args.engine == Some(Engine::Jit) {
+        let flag = if args.trace { "--trace" } else { "--profile" };
+        return Err(Complaint::refusal(format!(
+            "{flag} interprets, so it cannot go with --engine jit"
+        )));
     }
     args.unstable.refuse_listings()?;
     let options = Options { unbuffered: args.unbuffered, ..args.flags.options() };
@@ -74,13 +82,14 @@ pub fn run(args: Args) -> Done {
     args.unstable.apply_to(&mut program);
     args.flags.note_compat(&program);
     let reading = start.elapsed();
+    let profile = args.profile.then(RefCell::default);
     let prepared = match args.engine {
         Some(Engine::Jit) => {
             let unit = progress::while_compiling(program.source(), |_| program.unit(&options));
             Prepared::Compiled(unit)
         }
-        Some(Engine::Auto) | None if !args.trace => Prepared::Raced(&regret),
-        _ => Prepared::Interpreted { trace: args.trace },
+        Some(Engine::Auto) | None if !is_observed => Prepared::Raced(&regret),
+        _ => Prepared::Interpreted { trace: args.trace, profile: profile.as_ref() },
     };
     let analysing = start.elapsed() - reading;
 
@@ -100,14 +109,18 @@ pub fn run(args: Args) -> Done {
         let status = match program.execute(prepared, &options, &mut host, &report, &mut workshop) {
             Ok(Ended { outcome, tier }) => {
                 let ending = Ending::of(outcome.as_ref().err());
+                let is_pipe_closed =
+                    outcome == Err(Stop::Host) && host.failure().0 == stdio::status::CLOSED_PIPE;
                 let status = host.exit_status(outcome);
+                let after_reading = start.elapsed() - reading;
+                // A closed pipe ends a program in silence.
+                if let Some(profile) = &profile
+                    && !is_pipe_closed
+                {
+                    explain::tell_profile(&program, &options, &profile.borrow());
+                }
                 if args.time {
-                    tell_times(
-                        reading,
-                        analysing + workshop.waited,
-                        start.elapsed() - reading,
-                        tier,
-                    );
+                    tell_times(reading, analysing + workshop.waited, after_reading, tier);
                 }
                 if args.as_built.is_some() {
                     stdio::tell(ending);

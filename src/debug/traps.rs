@@ -45,7 +45,8 @@ impl Numbered {
     }
 }
 
-/// A trap that has just been set.
+/// A trap that has just been set. The terminal needs only its description.
+#[cfg_attr(not(feature = "playground"), allow(dead_code))]
 pub struct Set {
     pub number: u64,
     pub description: String,

@@ -1,11 +1,13 @@
-//! The loop that runs any language's interpreter, with or without a trace.
+//! The loop that runs any language's interpreter, with or without a trace and a profile.
 
+use super::profile::Profile;
 use super::view::View;
 use super::wording::describe;
 use crate::diagnostic::Span;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Escaped, Stop};
+use std::cell::RefCell;
 
 /// A language's machine, which follows the specification one instruction at a time.
 pub trait Machine: Duplicate {
@@ -67,11 +69,12 @@ pub trait Machine: Duplicate {
         run: Run,
         context: &mut Context,
     ) -> Option<Result<u8, Stop>> {
+        let is_observed = run.trace || run.profile.is_some();
         let mut outcome = Ok(());
         while let Some(index) = self.next() {
             steps = steps.checked_sub(1)?;
-            let stepped = if run.trace {
-                run.traced_step(self, index, context)
+            let stepped = if is_observed {
+                run.observed_step(self, index, context)
             } else {
                 self.step(index, context)
             };
@@ -127,12 +130,32 @@ pub struct Run<'a> {
     pub source: &'a Source,
     pub options: &'a Options,
     pub trace: bool,
+    pub profile: Option<&'a RefCell<Profile>>,
     /// See [`Context::finish`].
     pub report: &'a dyn Fn(&Stop),
 }
 
 impl Run<'_> {
+    /// Takes a step that is traced, counted or both.
     #[cold]
+    #[inline(never)]
+    fn observed_step<M: Machine + ?Sized>(
+        self,
+        machine: &mut M,
+        index: usize,
+        context: &mut Context,
+    ) -> Result<(), Stop> {
+        if self.trace {
+            self.traced_step(machine, index, context)?;
+        } else {
+            machine.step(index, context)?;
+        }
+        if let Some(profile) = self.profile {
+            profile.borrow_mut().count(index, machine);
+        }
+        Ok(())
+    }
+
     fn traced_step<M: Machine + ?Sized>(
         self,
         machine: &mut M,

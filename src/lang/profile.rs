@@ -5,40 +5,51 @@ use super::wording::Explained;
 
 /// A count of completed steps for each index of an instruction.
 #[derive(Default)]
-pub struct Profile(Vec<u64>);
+pub struct Profile(Vec<Tally>);
+
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    count: u64,
+    /// Where the instruction starts in the source.
+    start: u32,
+}
 
 impl Profile {
+    /// Counts a step of the instruction at `index` in `machine`.
     #[inline]
-    pub fn count(&mut self, index: usize) {
+    pub fn count(&mut self, index: usize, machine: &(impl Machine + ?Sized)) {
         if self.0.len() <= index {
-            self.0.resize(index + 1, 0);
+            self.0.resize(index + 1, Tally::default());
         }
-        self.0[index] += 1;
+        let tally = &mut self.0[index];
+        if tally.count == 0 {
+            tally.start = machine.span(index).start;
+        }
+        tally.count += 1;
     }
 
     /// How often each of `lines` ran. A line may stand for a run of instructions, which a jump can
     /// enter in the middle, so it gets the count of the one that ran most.
-    pub fn by_line(&self, machine: &dyn Machine, lines: &[Explained]) -> Vec<u64> {
+    pub fn by_line(&self, lines: &[Explained]) -> Vec<u64> {
         // An instruction with no text of its own, like the end of Alphaton's loop, borrows the span
         // of an earlier one. The sort is stable, so it is the one that is dropped.
-        let mut ran: Vec<_> = (0..self.0.len()).filter(|&index| self.0[index] > 0).collect();
-        ran.sort_by_key(|&index| machine.span(index).start);
-        ran.dedup_by_key(|index| machine.span(*index).start);
+        let mut ran: Vec<_> = self.0.iter().filter(|tally| tally.count > 0).collect();
+        ran.sort_by_key(|tally| tally.start);
+        ran.dedup_by_key(|tally| tally.start);
 
         let mut in_source_order: Vec<_> = (0..lines.len()).collect();
         in_source_order.sort_by_key(|&line| lines[line].span.start);
         let mut counts = vec![0; lines.len()];
-        for index in ran {
-            let start = machine.span(index).start;
+        for &Tally { count, start } in ran {
             let begun = in_source_order.partition_point(|&line| lines[line].span.start <= start);
             if let Some(&line) = in_source_order[..begun].last() {
-                counts[line] = self.0[index].max(counts[line]);
+                counts[line] = count.max(counts[line]);
             }
         }
         counts
     }
 
     pub fn steps(&self) -> u64 {
-        self.0.iter().sum()
+        self.0.iter().map(|tally| tally.count).sum()
     }
 }

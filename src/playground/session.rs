@@ -204,9 +204,9 @@ impl Session {
 
     /// How often each line of `explain` has run, up to the furthest step so far.
     pub fn profile(&self) -> Vec<Count> {
-        self.look(|Debugger { program, options, machine, profile, .. }| {
+        self.look(|Debugger { program, options, profile, .. }| {
             let lines = program.front_end().explain(program.source(), options);
-            let counts = profile.by_line(&**machine, &lines);
+            let counts = profile.by_line(&lines);
             let ranges = lines.iter().map(|line| self.places.range(program.source(), line.span));
             ranges.zip(counts).map(|(range, count)| Count { range, count }).collect()
         })

@@ -16,10 +16,12 @@ use crate::budgets::Budgets;
 use crate::codegen::Unit;
 use crate::error::{Error, Limit};
 use crate::lang::machine::Run;
+use crate::lang::profile::Profile;
 use crate::lang::{FrontEnd, Language};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Host, Stop};
+use std::cell::RefCell;
 use std::fmt;
 use std::io::{Read, Write};
 
@@ -61,6 +63,7 @@ pub struct Program {
 pub(crate) enum Prepared<'a> {
     Interpreted {
         trace: bool,
+        profile: Option<&'a RefCell<Profile>>,
     },
     Compiled(Unit<'a>),
     /// Under [`Engine::Auto`], which tells this why it must do without the JIT, if it must.
@@ -184,7 +187,7 @@ impl Program {
     ) -> Result<Ended, Error> {
         let prepared = match engine {
             Engine::Jit => Prepared::Compiled(self.unit(options)),
-            Engine::Interpreter => Prepared::Interpreted { trace: false },
+            Engine::Interpreter => Prepared::Interpreted { trace: false, profile: None },
             Engine::Auto => Prepared::Raced(&|_| {}),
         };
         std::thread::scope(|scope| {
@@ -202,8 +205,11 @@ impl Program {
         report: &'scope dyn Fn(&Stop),
         #[cfg_attr(target_family = "wasm", expect(unused))] workshop: &mut Workshop<'scope, '_>,
     ) -> Result<Ended, Error> {
-        let trace = matches!(prepared, Prepared::Interpreted { trace: true });
-        let run = Run { source: &self.source, options, trace, report };
+        let (trace, profile) = match prepared {
+            Prepared::Interpreted { trace, profile } => (trace, profile),
+            _ => (false, None),
+        };
+        let run = Run { source: &self.source, options, trace, profile, report };
         match prepared {
             #[cfg(target_family = "wasm")]
             Prepared::Compiled(_) => Err(Error::compile("WebAssembly has no JIT")),
