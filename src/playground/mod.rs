@@ -1,6 +1,6 @@
 //! What the playground's engine calls. This is not part of the library's interface.
 //!
-//! A module that does not call [`listing`] has no part of Cranelift linked into it.
+//! A module that does not call `listing` has no part of Cranelift linked into it.
 
 mod places;
 mod session;
