@@ -33,6 +33,7 @@ function follow(draft: Draft): void {
 
 checker.onMachine = (language, initial) => machine.setInitial(language, initial);
 workspace.onChange = follow;
+workspace.onReplace = () => runner.reset();
 follow(workspace.draft);
 connectTabs(byId("tabs", HTMLElement), () => compiler.refresh());
 connectFiles(workspace);

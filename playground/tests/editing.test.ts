@@ -113,23 +113,3 @@ scenario("a seed gives alphac's random numbers, and without one they vary", asyn
   await user.press("Run");
   await user.seesEnd(alphac("run", "--seed", seed, "--lang", "alphacode", "-e", source));
 });
-
-scenario("the draft survives a reload", async (user) => {
-  await user.write("alphacode", "get word print word print 1000000", "two words");
-  await user.setOption("--compat");
-  await user.page.reload();
-  await user.seesSource("get word print word print 1000000");
-  await user.press("Run");
-  await user.seesEnd("two1e+06");
-});
-
-scenario("neither another language nor an example loses the user's program", async (user) => {
-  await user.write("alphacode", "print 7");
-  await user.choose("Language", "iebel");
-  await user.seesSource("print 7");
-  await user.choose("Example", "cat.iebel");
-  await user.choose("Example", "truth.iebel");
-  await user.seesSource(/^# Writes a 0 once/);
-  await user.press("Bring it back");
-  await user.seesSource("print 7");
-});

@@ -66,6 +66,8 @@ scenario("a link can name just a language", async (user) => {
   await follow(user, "iebel");
   await user.seesSource(/200 72 -2/);
   assert.match(await user.page.title(), /^IEBEL/);
+  await follow(user, "AlphaLang");
+  assert.match(await user.page.title(), /^AlphaLang/);
 });
 
 scenario("a link does not lose the draft, nor cover a later edit", async (user) => {
@@ -98,7 +100,6 @@ scenario("a damaged link says so, and leaves the draft", async (user) => {
     fragmentOf('{"language": "constructor", "source": ""}'),
     fragmentOf('{"language": "iebel", "source": 5}'),
     fragmentOf('{"language": "iebel", "source": "", "options": {"fuel": []}}'),
-    fragmentOf(`{"language": "iebel", "source": ""${" ".repeat(20_000_000)}}`),
   ];
   for (const fragment of damaged) {
     await follow(user, fragment);
@@ -109,4 +110,44 @@ scenario("a damaged link says so, and leaves the draft", async (user) => {
   await user.sees("#notice-text", /newer version/);
   await user.press("Run");
   await user.seesEnd("A");
+});
+
+scenario("a link that holds too much says so", async (user) => {
+  await user.write("iebel", "1 65 -2");
+  const large = [
+    { source: "1".repeat(1_000_001) },
+    { source: "", input: "1".repeat(1_000_001) },
+    { source: "1".repeat(20_000_000) },
+  ];
+  for (const draft of large) {
+    await follow(user, fragmentOf(JSON.stringify({ language: "iebel", ...draft })));
+    await user.sees("#notice-text", /^This link’s program or input is too large/);
+    await user.seesSource("1 65 -2");
+  }
+});
+
+scenario("the draft stays in the menu once a link's program has taken its place", async (user) => {
+  await user.write("iebel", "1 65 -2");
+  await follow(user, VERSION_1);
+  await user.seesSource(/^get name/);
+  await user.page.locator("#input").fill("Grace");
+  await follow(user, "");
+  await user.seesSource(/^get name/);
+  await user.chooseEarlier("1 65 -2");
+  await user.press("Run");
+  await user.seesEnd("A");
+});
+
+scenario("the browser's Back leads from a link to the draft", async (user) => {
+  await user.write("alphacode", "print 7");
+  await user.page.goto(`${server.url}#iebel`);
+  await user.page.goto(`${server.url}#${VERSION_1}`);
+  await user.seesSource(/^get name/);
+  await user.page.goBack();
+  await user.seesSource(/200 72 -2/);
+  await user.page.goBack();
+  await user.seesSource("print 7");
+  await user.sees("#notice-text", "");
+  await user.page.goForward();
+  await user.seesSource(/200 72 -2/);
 });

@@ -40,6 +40,12 @@ export class User {
     await this.page.getByRole("combobox", { name }).selectOption(option);
   }
 
+  /** Chooses the earlier program that starts with `start`. */
+  async chooseEarlier(start: string): Promise<void> {
+    const entry = this.page.locator("#example optgroup option", { hasText: start });
+    await this.choose("Example", await entry.evaluate((option: HTMLOptionElement) => option.value));
+  }
+
   async openTab(name: string): Promise<void> {
     await this.page.getByRole("tab", { name }).click();
   }

@@ -27,16 +27,21 @@ export function exampleOf(draft: Draft): Example | undefined {
   return catalogue[draft.language].examples.find((example) => example.source === draft.source);
 }
 
-/** Reads JSON that anyone may have written, and throws unless it is a draft. */
+/** Whether the program is one that the page could not supply again. */
+export function isWork(draft: Draft): boolean {
+  return draft.source.trim() !== "" && !exampleOf(draft);
+}
+
+/** Reads JSON that anyone may have written. Throws unless it is a draft: `RangeError` if large. */
 export function parseDraft(json: string): Draft {
   const { language, source, input = "", options = {} } = JSON.parse(json);
   const { compat, extras, noDelay, fuel, seed } = { ...NO_OPTIONS, ...options };
-  const isText = (value: unknown) => typeof value === "string" && value.length <= MOST_CHARACTERS;
+  const texts = [source, input, fuel, seed];
+  const isText = (value: unknown) => typeof value === "string";
   const isSwitch = (value: unknown) => typeof value === "boolean";
   const isValid =
-    isLanguage(language) &&
-    [source, input, fuel, seed].every(isText) &&
-    [compat, extras, noDelay].every(isSwitch);
+    isLanguage(language) && texts.every(isText) && [compat, extras, noDelay].every(isSwitch);
   if (!isValid) throw new Error("not a draft");
+  if (texts.some((text) => text.length > MOST_CHARACTERS)) throw new RangeError("too large");
   return { language, source, input, options: { compat, extras, noDelay, fuel, seed } };
 }

@@ -17,26 +17,29 @@ export async function toFragment(draft: Draft): Promise<string> {
   return VERSION + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
-export async function fromFragment(fragment: string): Promise<Draft | "damaged" | "newer"> {
+export async function fromFragment(
+  fragment: string,
+): Promise<Draft | "damaged" | "large" | "newer"> {
   if (!fragment.startsWith(VERSION)) return /^v\d+\./.test(fragment) ? "newer" : "damaged";
   try {
     const base64 = fragment.slice(VERSION.length).replaceAll("-", "+").replaceAll("_", "/");
     const packed = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
-    const json = new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"));
-    return parseDraft(await new Response(json.pipeThrough(limited())).text());
-  } catch {
-    return "damaged";
+    return parseDraft(await unpack(new Blob([packed])));
+  } catch (error) {
+    return error instanceof RangeError ? "large" : "damaged";
   }
 }
 
-/** Fails once too much has passed, since a short link can unpack to a thousand times its size. */
-function limited(): TransformStream<Uint8Array, Uint8Array> {
+/** Gives up once there is too much, since a short link can unpack to a thousand times its size. */
+async function unpack(packed: Blob): Promise<string> {
+  const reader = packed.stream().pipeThrough(new DecompressionStream("deflate")).getReader();
+  const chunks: BlobPart[] = [];
   let length = 0;
-  return new TransformStream({
-    transform(chunk, controller) {
-      length += chunk.length;
-      if (length > MOST_BYTES) throw new Error("too large");
-      controller.enqueue(chunk);
-    },
-  });
+  while (length <= MOST_BYTES) {
+    const { value } = await reader.read();
+    if (!value) return new Blob(chunks).text();
+    chunks.push(value);
+    length += value.length;
+  }
+  throw new RangeError("too large");
 }

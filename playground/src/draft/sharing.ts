@@ -3,7 +3,7 @@
 import { isLanguage } from "../catalogue.ts";
 import { byId, element } from "../ui/dom.ts";
 import { complain, inform } from "../ui/notice.ts";
-import { exampleDraft } from "./draft.ts";
+import { exampleDraft, tooLarge } from "./draft.ts";
 import { fromFragment, toFragment } from "./link.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -31,11 +31,16 @@ async function share(workspace: Workspace): Promise<void> {
 
 async function follow(workspace: Workspace): Promise<void> {
   const fragment = location.hash.slice(1);
-  if (fragment === "") return;
-  if (isLanguage(fragment)) return workspace.visit(exampleDraft(fragment), "");
+  const name = fragment.toLowerCase();
+  if (fragment === "") return workspace.comeBack();
+  if (isLanguage(name)) return workspace.visit(exampleDraft(name), "");
 
   const linked = await fromFragment(fragment);
-  if (linked === "damaged") {
+  // The user may have moved on while that was unpacked.
+  if (fragment !== location.hash.slice(1)) return;
+  if (linked === "large") {
+    complain(tooLarge("This link’s program or input"));
+  } else if (linked === "damaged") {
     complain("This link is damaged, and may have been cut short. Your program is unchanged.");
   } else if (linked === "newer") {
     complain("This link needs a newer version of this page. Your program is unchanged.");

@@ -4,23 +4,26 @@ import { catalogue } from "../catalogue.ts";
 import type { Editor } from "../editor/editor.ts";
 import type { Language } from "../engine/protocol.ts";
 import { button, byId } from "../ui/dom.ts";
-import { complain, dismiss, inform } from "../ui/notice.ts";
-import { type Draft, exampleDraft, exampleOf } from "./draft.ts";
+import { dismiss, expire, inform, warn } from "../ui/notice.ts";
+import { type Draft, exampleDraft, exampleOf, isWork } from "./draft.ts";
+import { setAside } from "./earlier.ts";
 import { Form, flags } from "./form.ts";
+import { showMenu } from "./menu.ts";
 import { recall, remember } from "./storage.ts";
 
-const examples = byId("example", HTMLSelectElement);
 const optionCount = byId("option-count", HTMLElement);
 
 export class Workspace {
   onChange: (draft: Draft) => void = () => {};
+  /** Is called, before `onChange`, when the change is more than an edit. */
+  onReplace: () => void = () => {};
   readonly #form: Form;
   /** The name of the file that the draft came from, if it did. */
   #fileName: string | undefined;
-  /** The user's own work, once something else has been put in its place. */
+  /** The work that the notice offers to bring back, until the next edit. */
   #replaced: Draft | null = null;
-  /** Whether the draft is a link's, and untouched. */
-  #isVisiting = false;
+  /** What a link's program covers, while that is untouched. */
+  #covered: { draft: Draft; fileName: string | undefined } | null = null;
   #wasKept = true;
 
   constructor(editor: Editor) {
@@ -28,11 +31,6 @@ export class Workspace {
       onEdit: () => this.#edited(),
       onLanguage: (language) => this.#translate(language),
     });
-    examples.onchange = () => {
-      const { language } = this.draft;
-      const example = catalogue[language].examples.find(({ file }) => file === examples.value);
-      this.replace(exampleDraft(language, example), example?.file);
-    };
     this.#form.draft = recall() ?? exampleDraft("alphabeta");
     this.#announce();
   }
@@ -49,7 +47,7 @@ export class Workspace {
     return fits ? name : `${name.replace(/\.\w*$/, "")}.${extensions[0]}`;
   }
 
-  /** Makes an example or a file the draft. */
+  /** Makes an example, a file or an earlier program the draft. */
   replace(draft: Draft, fileName?: string): void {
     this.#show(draft, "");
     this.#fileName = fileName;
@@ -58,9 +56,20 @@ export class Workspace {
 
   /** Shows a link's program. The stored draft stays as it is until the user changes something. */
   visit(draft: Draft, message: string): void {
+    const covered = this.#covered ?? { draft: this.draft, fileName: this.#fileName };
     this.#show(draft, message);
+    this.#covered = covered;
     this.#fileName = undefined;
-    this.#isVisiting = true;
+    this.#announce();
+  }
+
+  /** Shows the draft again, now that the address has no link. */
+  comeBack(): void {
+    expire();
+    if (!this.#covered) return;
+    this.#show(this.#covered.draft, "");
+    this.#fileName = this.#covered.fileName;
+    this.#covered = null;
     this.#announce();
   }
 
@@ -70,6 +79,7 @@ export class Workspace {
       this.replace(exampleDraft(language));
     } else {
       this.#form.draft = { ...this.draft, language };
+      this.onReplace();
       this.#edited();
     }
   }
@@ -77,44 +87,45 @@ export class Workspace {
   /** Puts `draft` in the fields, and offers the way back to any work that it covers. */
   #show(draft: Draft, message: string): void {
     const before = this.draft;
-    const isWork = !this.#isVisiting && before.source.trim() !== "" && !exampleOf(before);
-    if (isWork && before.source !== draft.source) this.#replaced = before;
+    if (!this.#covered && isWork(before)) {
+      setAside(before);
+      this.#replaced = before;
+    }
     this.#form.draft = draft;
+    this.onReplace();
 
     const replaced = this.#replaced;
     if (replaced && replaced.source !== draft.source) {
       const restore = button("Bring it back", () => this.replace(replaced));
-      inform(`${message} Your own program was replaced.`.trim(), restore);
+      const news = "Your own program was replaced, and is kept in the menu of examples.";
+      inform(`${message} ${news}`.trim(), restore);
     } else if (message) {
       inform(message);
     } else {
-      dismiss();
+      expire();
     }
   }
 
   #edited(): void {
-    // The notice has a link that Share made, or says what was wrong with one.
-    if (location.hash && !this.#isVisiting) dismiss();
+    this.#replaced = null;
+    expire();
     this.#keep();
   }
 
   #keep(): void {
-    this.#isVisiting = false;
+    this.#covered = null;
     // A link in the address is now out of date, and would cover the draft after a reload.
     if (location.hash) history.replaceState(null, "", location.pathname + location.search);
     const isKept = remember(this.draft);
-    if (this.#wasKept && !isKept) complain("This browser does not keep your draft. Use Save.");
+    if (this.#wasKept && !isKept) warn("This browser does not keep your draft. Use Save.");
+    if (!this.#wasKept && isKept) dismiss();
     this.#wasKept = isKept;
     this.#announce();
   }
 
   #announce(): void {
     const draft = this.draft;
-    const prompt = new Option("Examples", "");
-    prompt.disabled = true;
-    const files = catalogue[draft.language].examples.map(({ file }) => new Option(file));
-    examples.replaceChildren(prompt, ...files);
-    examples.value = exampleOf(draft)?.file ?? "";
+    showMenu(draft, (chosen, fileName) => this.replace(chosen, fileName));
     optionCount.textContent = String(flags(draft.options).length || "");
     this.onChange(draft);
   }

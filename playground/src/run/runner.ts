@@ -34,7 +34,7 @@ export class Runner {
       run: () => this.#begin({ kind: "run" }),
       stop: () => this.#session?.stop(),
       continue: () => this.#move({ kind: "run" }),
-      reset: () => this.#reset(),
+      reset: () => this.reset(),
       back: () => this.#session?.back(),
       step: () => this.#move({ kind: "step" }),
       play: () => this.#playOrPause(),
@@ -53,17 +53,18 @@ export class Runner {
     this.#show(null, null);
   }
 
+  /** Forgets the run, with its output and answers. */
+  reset(): void {
+    this.abandon();
+    this.#output.clear();
+    this.#question.clear();
+  }
+
   #playOrPause(): void {
     const kind = this.#phase?.kind;
     if (kind === "ended" || kind === "failed") this.abandon();
     if (kind === "playing") this.#session?.stop();
     else this.#move({ kind: "play", speed: () => Number(speed.value) });
-  }
-
-  #reset(): void {
-    this.abandon();
-    this.#output.clear();
-    this.#question.clear();
   }
 
   #move(motion: Motion): void {
@@ -72,7 +73,7 @@ export class Runner {
   }
 
   #begin(motion: Motion): void {
-    this.#reset();
+    this.reset();
     const engine = this.#spare.isFree ? this.#spare : new Engine("interpreter");
     this.#spare = new Engine("interpreter");
 
