@@ -29,7 +29,7 @@ scenario("endless output pauses the run, and can be saved", async (user) => {
   const source = 'print "first" :again print "0123456789" goto again';
   await user.write("alphacode", source);
   await user.press("Run");
-  await user.seesStatus(/^Paused after 1,000,000 bytes of output/);
+  await user.seesStatus(/^Paused after 1,\d{3},\d{3} bytes of output/);
   assert.equal((await user.read("#output")).length, 50_000);
   await user.seesSource(source);
 
@@ -38,6 +38,11 @@ scenario("endless output pauses the run, and can be saved", async (user) => {
   const saved = readFileSync(await (await download).path(), "utf8");
   assert(saved.length >= 1_000_000);
   assert.equal(saved.replaceAll("0123456789", ""), "first");
+
+  await user.press("Continue");
+  await user.seesStatus(/^Paused after 2,/);
+  const [count] = (await user.read("#status-message")).match(/[\d,]+ bytes/) ?? [];
+  await user.sees("#output-cut-text", `${count} written. Only the latest are shown.`);
 
   await user.write("alphacode", ':again print "\\n" goto again');
   await user.press("Run");
@@ -64,6 +69,24 @@ scenario("Stop ends even steps that take very long", async (user) => {
   await user.seesStatus(/^Stopped/);
   await user.seesSource(source);
   await stillWorks(user);
+});
+
+scenario("a long Step can be stopped, and Stop answers at once", async (user) => {
+  await user.write("alphaton", "IsO EAAAm C", "10000000 1");
+  // A worker that has gone deaf is a step that never ends, on a machine of any speed.
+  await user.press("Step", 2);
+  await user.seesSteps(1);
+  await user.page.evaluate(() => {
+    Worker.prototype.postMessage = () => {};
+  });
+  await user.press("Step");
+  await user.seesStatus(/^Running/);
+  await user.page.clock.install({ time: 0 });
+  await user.page.clock.pauseAt(3_600_000);
+  await user.press("Stop");
+  await user.seesStatus("Stopping…");
+  await user.page.clock.runFor(2000);
+  await user.seesStatus(/^Stopped during a long step/);
 });
 
 scenario("runaway data meets the memory limit", async (user) => {

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { DIST } from "../tools/paths.ts";
 import { scenario, server } from "./harness.ts";
+import { eventually } from "./user.ts";
 
 scenario("a first run needs under 600 KiB, and the compiler comes with its view", async (user) => {
   await user.seesStatus(/interpreter/);
@@ -86,3 +87,38 @@ scenario("the exit status is told", async (user) => {
   await user.press("Run");
   await user.seesStatus(/^Ended with status 42/);
 });
+
+scenario("Escape closes the options, and only then stops the run", async (user) => {
+  await user.write("alphacode", "get x print x");
+  await user.press("Run");
+  await user.seesStatus("Waiting for input.");
+  await user.press("Options");
+  await user.page.keyboard.press("Escape");
+  await user.page.locator("#options").waitFor({ state: "hidden" });
+  await user.seesStatus("Waiting for input.");
+  await user.page.keyboard.press("Escape");
+  await user.seesStatus("Stopped.");
+});
+
+scenario(
+  "on a telephone Run brings the output into view, and Step leaves the page alone",
+  async (user) => {
+    const isInView = () => {
+      return user.page.locator("#output").evaluate((output) => {
+        const { top, bottom } = output.getBoundingClientRect();
+        return top >= 0 && bottom <= innerHeight + 1;
+      });
+    };
+    for (const ending of ["", ":again goto again"]) {
+      await user.write("alphacode", `print 1${"\n".repeat(40)}print 2 ${ending}`);
+      await user.page.evaluate(() => scrollTo(0, 0));
+      await user.press("Step", 2);
+      await user.sees("#output", "1");
+      assert(!(await isInView()));
+      await user.press("Run");
+      await user.sees("#output", "12");
+      await eventually(async () => assert(await isInView()));
+    }
+  },
+  { viewport: { width: 360, height: 600 } },
+);

@@ -4,8 +4,8 @@ import { catalogue, languages } from "../catalogue.ts";
 import type { Editor } from "../editor/editor.ts";
 import type { Language, Options } from "../engine/protocol.ts";
 import { byId } from "../ui/dom.ts";
-import { complain } from "../ui/notice.ts";
-import { type Draft, MOST_CHARACTERS, tooLarge } from "./draft.ts";
+import { limitLength } from "../ui/limit.ts";
+import type { Draft } from "./draft.ts";
 
 const language = byId("language", HTMLSelectElement);
 const input = byId("input", HTMLTextAreaElement);
@@ -34,12 +34,7 @@ export class Form {
     language.append(...languages.map((name) => new Option(catalogue[name].title, name)));
     language.onchange = () => listener.onLanguage(language.value as Language);
 
-    input.onbeforeinput = (event) => {
-      const kept = input.value.length - (input.selectionEnd - input.selectionStart);
-      if (kept + (event.data?.length ?? 0) <= MOST_CHARACTERS) return;
-      event.preventDefault();
-      complain(tooLarge("That input"));
-    };
+    limitLength(input, "That input");
   }
 
   get draft(): Draft {

@@ -32,8 +32,9 @@ export function connectControls(actions: Record<Command, () => void>): void {
     const modifier = (event.ctrlKey ? "Control+" : "") + (event.metaKey ? "Meta+" : "");
     const command = KEYS[modifier + event.key];
     if (!command) return;
-    // Escape still closes the options.
-    if (command !== "stop") event.preventDefault();
+    // While the options are open, Escape is for closing them.
+    if (command === "stop" && document.querySelector(":popover-open")) return;
+    event.preventDefault();
     buttonFor(command).click();
   });
 }

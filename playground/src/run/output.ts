@@ -40,6 +40,15 @@ export class Output {
     }
   }
 
+  get isEmpty(): boolean {
+    return this.#shownLength === 0;
+  }
+
+  /** Scrolls the page to the output, if there is any. On a narrow screen it is below the program. */
+  reveal(): void {
+    if (!this.isEmpty) shown.parentElement?.scrollIntoView({ block: "nearest" });
+  }
+
   /** Shows the first `length` bytes, which after a step back are not all that were written. */
   showUpTo(length: number): void {
     if (length === this.#shownLength) return;
@@ -48,7 +57,7 @@ export class Output {
     const end = this.#bytes.subarray(Math.max(0, length - MOST_BYTES_SHOWN), length);
     const lines = new TextDecoder().decode(end).split("\n");
     cut.hidden = length <= MOST_BYTES_SHOWN && lines.length <= MOST_LINES_SHOWN;
-    cutText.textContent = `This is the end of ${counted(length, "byte")}.`;
+    cutText.textContent = `${counted(length, "byte")} written. Only the latest are shown.`;
 
     // Follow the end, unless the user has scrolled away from it.
     const isAtEnd = shown.scrollTop + shown.clientHeight >= shown.scrollHeight - 4;

@@ -4,6 +4,9 @@
 // typed between two questions is kept for the second, and does not land in the editor.
 
 import { byId } from "../ui/dom.ts";
+import { limitLength } from "../ui/limit.ts";
+import { expire } from "../ui/notice.ts";
+import { addAnswer, clearAnswers } from "./answers.ts";
 
 export interface Typed {
   text: string;
@@ -12,29 +15,39 @@ export interface Typed {
 
 const form = byId("question", HTMLFormElement);
 const label = byId("question-text", HTMLElement);
-const field = byId("answer", HTMLInputElement);
+const field = byId("answer", HTMLTextAreaElement);
+const output = byId("output", HTMLElement);
 
 export class Question {
   #typed: Typed[] = [];
   #wake = () => {};
-  /** What had the focus before, such as the Step button. */
-  #asker: Element | null = null;
+  /** What gets the focus afterwards. */
+  #heir = output;
 
   constructor() {
+    limitLength(field, "That answer");
+    // The field has several lines for the sake of a paste. Enter still sends.
+    field.onbeforeinput = (event) => {
+      if (event.inputType !== "insertLineBreak") return;
+      event.preventDefault();
+      form.requestSubmit();
+    };
     form.onsubmit = (event) => {
       event.preventDefault();
-      this.#send({ text: `${field.value}\n`, isLast: false });
+      const text = field.value.endsWith("\n") ? field.value : `${field.value}\n`;
+      this.#send({ text, isLast: false });
     };
     byId("end-input", HTMLButtonElement).onclick = () => {
       this.#send({ text: field.value, isLast: true });
     };
   }
 
-  /** Gives a line or the end of the input, or nothing if `signal` calls the question off. */
+  /** Gives lines or the end of the input, or nothing if `signal` calls the question off. */
   async ask(question: string, signal: AbortSignal): Promise<Typed | undefined> {
     if (this.#typed.length === 0 && !signal.aborted) {
       label.textContent = question.trim() || "Input:";
-      if (form.hidden) this.#asker = document.activeElement;
+      // One Enter too many would start Run or Play anew, or change the program.
+      if (form.hidden) this.#heir = document.querySelector("#step:focus") ?? output;
       form.hidden = false;
       field.focus();
       await new Promise<void>((resolve) => {
@@ -46,20 +59,21 @@ export class Question {
   }
 
   hide(): void {
-    if (form.contains(document.activeElement) && this.#asker instanceof HTMLElement) {
-      this.#asker.focus({ preventScroll: true });
-    }
+    if (form.contains(document.activeElement)) this.#heir.focus({ preventScroll: true });
     form.hidden = true;
   }
 
   /** Drops what was typed for an earlier run. */
   clear(): void {
     this.#typed = [];
+    clearAnswers();
     field.value = "";
   }
 
   #send(typed: Typed): void {
     this.#typed.push(typed);
+    addAnswer(typed.text);
+    expire();
     field.value = "";
     if (typed.isLast) this.hide();
     this.#wake();

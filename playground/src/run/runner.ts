@@ -88,12 +88,18 @@ export class Runner {
   }
 
   #show(phase: Phase | null, snapshot: Snapshot | null): void {
+    const wasRunning = this.#phase?.kind === "running";
+    const wasSilent = this.#output.isEmpty;
     this.#phase = phase;
     if (phase?.kind === "refused" || phase?.kind === "lost") this.#session = null;
     showControls(phase, snapshot?.status.steps ?? 0);
     showStatus(phase, snapshot);
+    if (phase?.kind === "stopping") return;
     if (!isUnderWay(phase)) this.#question.hide();
     if (snapshot) this.#output.showUpTo(snapshot.status.outputLength);
+    if (wasRunning && (phase?.kind === "running" ? wasSilent : isResult(phase))) {
+      this.#output.reveal();
+    }
 
     // At full speed, marks that follow the run would only flicker.
     const isBlur = phase?.kind === "running";
@@ -108,4 +114,10 @@ export class Runner {
     const counts = session && shade.checked ? await session.profile() : [];
     if (session === this.#session) this.#editor.showCounts(shade.checked ? counts : []);
   }
+}
+
+/** Whether the user now wants the output. After other pauses it is the source or the machine. */
+function isResult(phase: Phase | null): boolean {
+  if (phase?.kind === "paused") return phase.cause === "output";
+  return phase?.kind === "ended" || phase?.kind === "failed";
 }

@@ -12,7 +12,7 @@ import type { Typed } from "./question.ts";
 export type Motion = { kind: "step" } | { kind: "run" } | { kind: "play"; speed: () => number };
 
 export type Phase =
-  | { kind: "running" | "playing" | "asking" }
+  | { kind: "running" | "playing" | "asking" | "stopping" }
   | { kind: "paused"; cause: "step" | "breakpoint" | "stop" | "output" }
   | Extract<Event, { kind: "ended" | "failed" }>
   // After these two there is no machine.
@@ -20,7 +20,7 @@ export type Phase =
   | { kind: "lost"; message: string };
 
 export function isUnderWay(phase: Phase | null): boolean {
-  return phase?.kind === "running" || phase?.kind === "playing" || phase?.kind === "asking";
+  return ["running", "playing", "asking", "stopping"].includes(phase?.kind ?? "");
 }
 
 export interface Audience {
@@ -30,10 +30,13 @@ export interface Audience {
 }
 
 /** A run pauses each time that it has written this many bytes. */
-export const MOST_OUTPUT = 1_000_000;
+const MOST_OUTPUT = 1_000_000;
 
 /** How long Stop waits for a step on huge numbers before it ends the worker. */
 const PATIENCE_MS = 2000;
+
+/** A single step that takes longer than this is shown as a run, which can be stopped. */
+const SLOW_STEP_MS = 500;
 
 const MOST_FRAMES_A_SECOND = 50;
 
@@ -42,6 +45,7 @@ export class Session {
   readonly #audience: Audience;
   #snapshot: Snapshot | null = null;
   #isAtBreakpoint = false;
+  #isStopping = false;
   #isClosed = false;
   /** Commands take turns, and each calls off the one before it. */
   #turns: Promise<void> = Promise.resolve();
@@ -90,7 +94,12 @@ export class Session {
   stop(): void {
     const message = "Stopped during a long step, so the machine cannot be shown.";
     const timer = setTimeout(() => this.#end({ kind: "lost", message }), PATIENCE_MS);
-    this.#takeTurn(async () => clearTimeout(timer));
+    this.#isStopping = true;
+    this.#show({ kind: "stopping" });
+    this.#takeTurn(async () => {
+      clearTimeout(timer);
+      this.#isStopping = false;
+    });
   }
 
   setBreakpoints(places: string[]): void {
@@ -123,7 +132,9 @@ export class Session {
     do {
       if (motion.kind !== "step") this.#show(moving);
       const { steps, seconds } = pace(motion);
+      const slow = setTimeout(() => this.#show(moving), SLOW_STEP_MS);
       const { event, output, snapshot } = await this.#engine.call("advance", { steps });
+      clearTimeout(slow);
       this.#snapshot = snapshot;
       this.#audience.write(output);
       written += output.length;
@@ -153,7 +164,9 @@ export class Session {
   }
 
   #show(phase: Phase): void {
-    if (!this.#isClosed) this.#audience.show(phase, this.#snapshot);
+    if (this.#isClosed) return;
+    const isOverruled = this.#isStopping && isUnderWay(phase);
+    this.#audience.show(isOverruled ? { kind: "stopping" } : phase, this.#snapshot);
   }
 
   #fail(error: unknown): void {

@@ -3,7 +3,7 @@
 import type { Snapshot } from "../engine/protocol.ts";
 import { byId } from "../ui/dom.ts";
 import { counted, placed, position, visible } from "../ui/wording.ts";
-import { MOST_OUTPUT, type Phase } from "./session.ts";
+import type { Phase } from "./session.ts";
 
 const FAULT_STATUS = 1;
 
@@ -11,7 +11,6 @@ const PAUSES = {
   step: "Paused.",
   breakpoint: "Paused at a breakpoint.",
   stop: "Stopped.",
-  output: `Paused after ${counted(MOST_OUTPUT, "byte")} of output, which may never end.`,
 };
 
 const bar = byId("status", HTMLElement);
@@ -21,7 +20,7 @@ const steps = byId("status-steps", HTMLElement);
 
 export function showStatus(phase: Phase | null, snapshot: Snapshot | null): void {
   bar.dataset.phase = phase?.kind ?? "ready";
-  const text = phase ? visible(describe(phase)) : "Ready. Programs run on alphac’s interpreter.";
+  const text = visible(describe(phase, snapshot?.status.outputLength ?? 0));
   // A screen reader speaks each time that this is set.
   if (message.textContent !== text) message.textContent = text;
 
@@ -31,7 +30,8 @@ export function showStatus(phase: Phase | null, snapshot: Snapshot | null): void
   steps.textContent = snapshot ? counted(snapshot.status.steps, "step") : "";
 }
 
-function describe(phase: Phase): string {
+function describe(phase: Phase | null, written: number): string {
+  if (!phase) return "Ready. Programs run on alphac’s interpreter.";
   switch (phase.kind) {
     case "running":
       return "Running on the interpreter, until it ends or you press Stop.";
@@ -39,8 +39,11 @@ function describe(phase: Phase): string {
       return "Playing.";
     case "asking":
       return "Waiting for input.";
+    case "stopping":
+      return "Stopping…";
     case "paused":
-      return PAUSES[phase.cause];
+      if (phase.cause !== "output") return PAUSES[phase.cause];
+      return `Paused after ${counted(written, "byte")} of output, which may never end.`;
     case "ended":
       return `Ended with status ${phase.status}, on the interpreter.`;
     case "failed": {
