@@ -225,7 +225,7 @@ fn a_breakpoint_can_be_on_a_marker_and_have_a_condition() {
             "i = 2\nbreakpoint 3\n[14] 3:1",
             "i = 3\nbreakpoint 2\n[19] 2:8",
             "breakpoint 1 at 2:8 if i == 2, hit once\n",
-            "breakpoint 2 at 2:8 if s >= \"abbbb\", hit 2 times\nwatch 4: i = 5\n",
+            "breakpoint 2 at 2:8 if s >= 'abbbb', hit 2 times\nwatch 4: i = 5\n",
             "no breakpoints or watches",
             "did you mean `again`?",
             "no instruction there",
@@ -255,6 +255,18 @@ fn conditions_know_words_lists_and_integers_of_any_size() {
 }
 
 #[test]
+fn text_is_escaped_alike_in_conditions_and_when_it_is_shown() {
+    let sandbox = Sandbox::new();
+    let code = r#"let s "a\n\\n\"" :m print 1"#;
+    let done = debug(&sandbox, "alphacode", code, &[], r#"b m if s == "a\n\\n\"";c;p s"#);
+    says(&done, &["breakpoint 1\n[1]", r#"s = "a\n\\n"""#]);
+    sandbox.write("in", "61");
+    let commands = r#"b 1:3 if text == "\n";c;p text"#;
+    let done = debug(&sandbox, "alphaton", "IPA", &["--input", "in"], commands);
+    says(&done, &["breakpoint 1\n[2]", r#"text = "\n""#]);
+}
+
+#[test]
 fn a_watch_sees_a_change_that_printing_rounds_away() {
     let done = debug(&Sandbox::new(), "alphacode", "let x 0.5 add x 1e-9 print x", &[], "s;w x;c");
     says(&done, &["watch 1: x = 0.5 (was 0.5)\n[2]"]);
@@ -267,6 +279,12 @@ fn until_leaves_the_innermost_loop_in_every_language() {
     let countdown = assembled(
         "PUSH 3;again: PUSH 1;SUB;PUSH QUEUEB;JUMPZ done;JUMP again;done: POP;PUSH 9;POP",
     );
+    let subroutine = "let i 0 :a more i goto s :r gotoiflss i 3 a  exit 0 :s goto r";
+    let iebel_subroutine = "1 3 0\n2 7 0\n2 0 5\n1 0 2\n0 0 -1\n9 1 -4\n2 0 3";
+    let far_countdown = assembled(
+        "PUSH 3;again: JUMP far;near: PUSH QUEUEB;JUMPZ done;JUMP again;\
+         far: PUSH 1;SUB;JUMP near;done: POP;PUSH 9;POP",
+    );
     let cases = [
         (
             "alphacode",
@@ -277,10 +295,26 @@ fn until_leaves_the_innermost_loop_in_every_language() {
         // A loop that never repeats is still one, and a breakpoint comes first.
         ("alphacode", ":l print 1 gotoifis 1 2 l print 2 print 3", "u", &["left the loop\n[2]"]),
         ("alphacode", nested, "s 2;b 4 if j == 2;until;c", &["breakpoint 1\n[5]", "[14] 4:1"]),
+        // A body may lie anywhere, and a jump back need not be a loop.
+        ("alphacode", subroutine, "s;u;p i", &["left the loop\n[13] 1:46", "i = 3"]),
+        ("alphacode", subroutine, "s 3;u", &["left the loop\n[13] 1:46"]),
+        ("alphacode", "goto m :x exit 0 :m print 2 goto x", "s;u", &["not in a loop\n[2]"]),
+        ("iebel", iebel_subroutine, "s 2;u", &["left the loop\n[14] 5:1"]),
+        (
+            "alphalang",
+            &far_countdown,
+            "w pushed;c;d;s 3;u;p queue",
+            &["left the", "queue = [0, 0]"],
+        ),
         ("alphaton", "AAAOSCpp", "s 4;u", &["left the loop\n[13] 1:7"]),
         ("iebel", "1 3 -5\n9 1 -4\n1 0 1\n0 0 -2", "s;u", &["left the loop\n[7] 4:1"]),
         ("alphabeta", "aaaZUU              bOMM", "s 6;u", &["left the loop\n[12] 1:23"]),
-        ("alphalang", &countdown, "w pushed;c;d;s 3;u;p queue", &["left the loop", "queue = [0]"]),
+        (
+            "alphalang",
+            &countdown,
+            "w pushed;c;d;s 3;u;p queue",
+            &["left the loop", "queue = [0, 0]"],
+        ),
     ];
     for (language, code, commands, words) in cases {
         says(&debug(&Sandbox::new(), language, code, &[], commands), words);

@@ -1,16 +1,17 @@
 //! Parts of the state by name, and the tests on them that a breakpoint can have.
 
 use crate::diagnostic::quoted;
+use crate::lang::alphacode;
 use crate::lang::machine::Machine;
-use alphac_runtime::Context;
 use alphac_runtime::float::is_decimal;
+use alphac_runtime::{Context, Escaped};
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 use std::fmt;
 
 /// The value of a part of the state.
 #[derive(PartialEq, Eq)]
 pub struct Reading {
-    pub shown: String,
+    shown: String,
     /// Its bits if it is a float, which is shown rounded.
     float: Option<u64>,
 }
@@ -30,6 +31,12 @@ impl Reading {
     }
 }
 
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        Escaped(&self.shown.replace('\\', "\\\\")).fmt(f)
+    }
+}
+
 /// Each operator, and the orders for which it holds. None is that of values of two kinds, or of a
 /// NaN. A sign comes before any that it starts with.
 const OPERATORS: [(&str, &[Option<Ordering>]); 6] = [
@@ -42,11 +49,11 @@ const OPERATORS: [(&str, &[Option<Ordering>]); 6] = [
 ];
 
 enum Value {
-    Number(String),
-    /// Without its quotes.
+    Number,
+    /// Without its quotes and escapes.
     Text(String),
     /// A list or a word.
-    Symbol(String),
+    Symbol,
 }
 
 /// `NAME OP VALUE`.
@@ -54,10 +61,7 @@ pub struct Condition {
     name: String,
     operator: (&'static str, &'static [Option<Ordering>]),
     value: Value,
-}
-
-fn unquoted(text: &str, quote: char) -> Option<&str> {
-    text.strip_prefix(quote)?.strip_suffix(quote)
+    written: String,
 }
 
 impl Condition {
@@ -74,35 +78,40 @@ impl Condition {
         let (name, operator, written) = (ends.into_iter().flatten().find_map(split))
             .ok_or("write `if NAME OP VALUE`, where OP is ==, !=, <, <=, > or >=")?;
 
-        let value = match unquoted(written, '"').or(unquoted(written, '\'')) {
-            Some(text) => Value::Text(text.into()),
-            None if is_decimal(written) => Value::Number(written.into()),
-            None => Value::Symbol(written.into()),
+        let string = written.chars().next().filter(|first| "\"'".contains(*first));
+        let value = match string.map(|quote| alphacode::string(written, quote)) {
+            Some((text, length)) if length == Some(written.len()) => Value::Text(text),
+            _ if is_decimal(written) => Value::Number,
+            _ => Value::Symbol,
         };
         // A test that could never change its answer is a slip.
         let is_symbolic = Reading::of(name, machine, context)?.is_symbolic();
-        let is_symbol = matches!(value, Value::Symbol(_));
+        let is_symbol = matches!(value, Value::Symbol);
         if is_symbolic && !(is_symbol && matches!(operator.0, "==" | "!=")) {
             return Err(format!("compare {} by == or != with what `print` shows", quoted(name)));
         }
         if is_symbol && !is_symbolic {
             return Err(format!("{} is neither a number nor text in quotes", quoted(written)));
         }
-        Ok(Condition { name: name.into(), operator, value })
+        Ok(Condition { name: name.into(), operator, value, written: written.into() })
     }
 
     pub fn holds(&self, machine: &dyn Machine, context: &Context) -> bool {
         let Ok(Reading { shown, float }) = Reading::of(&self.name, machine, context) else {
             return false;
         };
+        let written = &self.written;
         let order = match (&self.value, float) {
-            (Value::Number(number), Some(bits)) => {
-                number.parse().ok().and_then(|number| f64::from_bits(bits).partial_cmp(&number))
+            (Value::Number, Some(bits)) => {
+                written.parse().ok().and_then(|number| f64::from_bits(bits).partial_cmp(&number))
             }
-            (Value::Number(number), None) => order_numerals(&shown, number),
-            (Value::Text(text), _) => unquoted(&shown, '"').map(|shown| shown.cmp(text)),
-            (Value::Symbol(symbol), _) => {
-                (shown.replace(' ', "") == symbol.replace(' ', "")).then_some(Equal)
+            (Value::Number, None) => order_numerals(&shown, written),
+            (Value::Text(text), _) => {
+                let held = shown.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+                held.map(|held| held.cmp(text))
+            }
+            (Value::Symbol, _) => {
+                (shown.replace(' ', "") == written.replace(' ', "")).then_some(Equal)
             }
         };
         self.operator.1.contains(&order)
@@ -111,11 +120,7 @@ impl Condition {
 
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} {} ", self.name, self.operator.0)?;
-        match &self.value {
-            Value::Number(written) | Value::Symbol(written) => f.write_str(written),
-            Value::Text(text) => write!(f, "\"{text}\""),
-        }
+        write!(f, "{} {} {}", self.name, self.operator.0, self.written)
     }
 }
 

@@ -27,8 +27,8 @@ use alphac_runtime::{Context, Host, Stop};
 use checkpoints::Checkpoints;
 use condition::Reading;
 use loops::Loops;
+use rustc_hash::FxHashSet;
 use std::cell::RefMut;
-use std::ops::Range;
 use traps::{Set, Traps};
 
 /// The world failed in the middle of a step, and knows why. The step has been undone.
@@ -47,9 +47,11 @@ pub struct Debugger<'a, W> {
     checkpoints: Checkpoints<'a>,
     /// The instruction that stopped the run, and why.
     stopped: Option<(usize, Stop)>,
+    /// The instruction that ran first.
+    entry: usize,
     loops: Loops,
     /// The instructions that the run is to stop outside.
-    until: Option<Range<usize>>,
+    until: Option<FxHashSet<usize>>,
 }
 
 impl<'a, W: World> Debugger<'a, W> {
@@ -70,6 +72,7 @@ impl<'a, W: World> Debugger<'a, W> {
         Ok(Debugger {
             program,
             options,
+            entry: machine.next().unwrap_or_default(),
             machine,
             context,
             traps: Traps::default(),
@@ -109,7 +112,7 @@ impl<'a, W: World> Debugger<'a, W> {
 
     /// The value of the part of the state that is called `name`.
     pub fn inspect(&self, name: &str) -> Result<String, String> {
-        Ok(Reading::of(name, &*self.machine, &self.context)?.shown)
+        Ok(Reading::of(name, &*self.machine, &self.context)?.to_string())
     }
 
     /// Gives the world what `--show-state` shows.
@@ -131,10 +134,8 @@ impl<'a, W: World> Debugger<'a, W> {
     pub fn set_until(&mut self, is_wanted: bool) {
         self.until = None;
         if is_wanted && let Some(index) = self.next() {
-            for (from, to) in self.program.front_end().jumps(&self.options) {
-                self.loops.add_edge(from, to);
-            }
-            self.until = Some(self.loops.around(index).unwrap_or_default());
+            let edges = self.program.front_end().edges(&self.options);
+            self.until = Some(self.loops.around(index, self.entry, edges));
         }
     }
 

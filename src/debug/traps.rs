@@ -27,7 +27,7 @@ pub struct Traps {
 }
 
 fn show(value: &Option<Reading>) -> String {
-    shorten(value.as_ref().map_or("nothing", |value| &value.shown), 200)
+    value.as_ref().map_or("nothing".into(), |value| shorten(&value.to_string(), 200))
 }
 
 impl Numbered {

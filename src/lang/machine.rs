@@ -33,7 +33,8 @@ pub trait Machine: Duplicate {
         None
     }
 
-    /// The value of the part of the state that is called `name`, if there is such a part.
+    /// The value of the part of the state that is called `name`, if there is such a part. Text is in
+    /// quotes, with nothing escaped.
     fn inspect(&self, name: &str, context: &Context) -> Option<String>;
 
     /// That value, if it is a float. [`Machine::inspect`] rounds one.

@@ -2,7 +2,7 @@
 //! [`LANGUAGES`] and in [`LOWERINGS`].
 
 mod alphabeta;
-mod alphacode;
+pub(crate) mod alphacode;
 pub(crate) mod alphalang;
 pub(crate) mod alphaton;
 mod iebel;
@@ -97,8 +97,9 @@ pub(crate) trait FrontEnd: Any + Send + Sync {
     /// Says what each instruction, or run of like instructions, does.
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained>;
 
-    /// The jumps that are known without a run, each as the indices of two instructions.
-    fn jumps(&self, options: &Options) -> Vec<(usize, usize)>;
+    /// The control-flow graph, as far as it is known without a run: the indices of each two
+    /// instructions that can run one after the other.
+    fn edges(&self, options: &Options) -> Vec<(usize, usize)>;
 
     /// The places that have a name, each with the index of the instruction after it.
     fn markers(&self) -> Vec<(&str, usize)> {

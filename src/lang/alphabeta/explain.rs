@@ -134,7 +134,7 @@ impl Survey {
     }
 
     /// The offsets of each jump that may be taken, and of the letter that it leads to.
-    fn edges(&self, program: &Program) -> Vec<(usize, usize)> {
+    fn taken_jumps(&self, program: &Program) -> Vec<(usize, usize)> {
         let mut edges = Vec::new();
         for (&offset, jumps) in &self.jumps {
             let landings = jumps.iter().filter_map(|jump| jump.landing.place());
@@ -175,7 +175,7 @@ impl Survey {
 pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Explained> {
     let survey = Survey::new(program, options);
     let wording = Wording { program, source, compat: options.compat };
-    let targets: BTreeSet<_> = survey.edges(program).into_iter().map(|(_, to)| to).collect();
+    let targets: BTreeSet<_> = survey.taken_jumps(program).into_iter().map(|(_, to)| to).collect();
 
     // A run of letters is one line, unless a jump lands inside it.
     let letters: Vec<_> =
@@ -193,8 +193,16 @@ pub fn explain(program: &Program, source: &Source, options: &Options) -> Vec<Exp
     letters.chunk_by(folds).map(explain_run).collect()
 }
 
-pub fn jumps(program: &Program, options: &Options) -> Vec<(usize, usize)> {
-    Survey::new(program, options).edges(program)
+pub fn edges(program: &Program, options: &Options) -> Vec<(usize, usize)> {
+    let survey = Survey::new(program, options);
+    let falls_through = |&offset: &usize| match survey.jumps.get(&offset) {
+        Some(copies) => copies.iter().any(|jump| jump.holds != Some(true)),
+        None => program.code[offset].is_some_and(|letter| letter != Instruction::Halt),
+    };
+    let in_line = (0..program.code.len())
+        .filter(falls_through)
+        .map(|offset| (offset, program.skip_blanks(offset + 1)));
+    in_line.chain(survey.taken_jumps(program)).collect()
 }
 
 pub fn warnings(program: &Program, source: &Source, options: &Options) -> Vec<Problem> {

@@ -64,8 +64,8 @@ impl FrontEnd for Text {
         explain::explain(self.program(options), source, options)
     }
 
-    fn jumps(&self, options: &Options) -> Vec<(usize, usize)> {
-        explain::jumps(self.program(options), options)
+    fn edges(&self, options: &Options) -> Vec<(usize, usize)> {
+        explain::edges(self.program(options), options)
     }
 
     fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem> {

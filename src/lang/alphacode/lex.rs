@@ -49,7 +49,7 @@ pub fn lex<'a>(text: &'a str, problems: &mut Problems) -> Vec<Token<'a>> {
 
 /// string = quote { character | "\" escape } quote. Gives its value, and its length if it is
 /// closed.
-fn string(text: &str, quote: char) -> (String, Option<usize>) {
+pub fn string(text: &str, quote: char) -> (String, Option<usize>) {
     const ESCAPES: &str = "ntrabv\\\"'";
     const VALUES: &[u8] = b"\n\t\r\x07\x08\x0b\\\"'";
     let mut value = String::new();

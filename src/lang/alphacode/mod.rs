@@ -20,6 +20,7 @@ use crate::source::Source;
 use alphac_runtime::float::Wide;
 use alphac_runtime::{Context, Stop};
 use interp::Interpreter;
+pub(crate) use lex::string;
 use syntax::Command;
 pub(super) use syntax::Program;
 
@@ -77,8 +78,14 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
-        (0..self.code.len()).filter_map(|index| Some((index, self.target(index)?))).collect()
+    fn edges(&self, _: &Options) -> Vec<(usize, usize)> {
+        let edges = |index: usize| {
+            let falls_through =
+                !matches!(self.code[index].command, Command::Goto(None, _) | Command::Exit(_));
+            let next = falls_through.then_some(index + 1);
+            next.into_iter().chain(self.target(index)).map(move |to| (index, to))
+        };
+        (0..self.code.len()).flat_map(edges).collect()
     }
 
     fn markers(&self) -> Vec<(&str, usize)> {

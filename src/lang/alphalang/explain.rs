@@ -195,16 +195,18 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     lines
 }
 
-pub fn jumps(program: &Program) -> Vec<(usize, usize)> {
-    let mut jumps = Vec::new();
+pub fn edges(program: &Program) -> Vec<(usize, usize)> {
+    let mut edges = Vec::new();
+    let mut previous = None;
     for (index, routes) in Survey::new(program).routes.into_iter().enumerate() {
-        for route in routes {
-            if let Route::Skip(skip) = route {
-                jumps.push((skip, index));
-            }
-        }
+        let source = |route| match route {
+            Route::InLine => previous,
+            Route::Skip(skip) => Some(skip),
+        };
+        edges.extend(routes.into_iter().filter_map(source).map(|from| (from, index)));
+        previous = program.tokens[index].letter.map(|_| index).or(previous);
     }
-    jumps
+    edges
 }
 
 pub fn warnings(program: &Program) -> Vec<Problem> {

@@ -41,8 +41,8 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
-        explain::jumps(self)
+    fn edges(&self, _: &Options) -> Vec<(usize, usize)> {
+        explain::edges(self)
     }
 
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {

@@ -140,7 +140,7 @@ impl Machine for Interpreter<'_> {
             "tape" => list_cells(context),
             "cell" => (context.cursor() + 1).to_string(),
             "saved" => context.decimal(context.saved()),
-            "text" => format!("\"{}\"", context.saved_text().replace('\\', "\\\\")),
+            "text" => format!("\"{}\"", context.saved_text()),
             _ => context.decimal(*context.cells().get(subscript(name, "tape")?.checked_sub(1)?)?),
         })
     }

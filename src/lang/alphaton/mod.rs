@@ -43,14 +43,15 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
+    fn edges(&self, _: &Options) -> Vec<(usize, usize)> {
         let jump = |index: usize| match self.code[index].command {
             Command::Open { after: to } | Command::Repeat { body: to } => {
                 Some((index, to as usize))
             }
             _ => None,
         };
-        (0..self.code.len()).filter_map(jump).collect()
+        let indices = 0..self.code.len();
+        indices.clone().map(|index| (index, index + 1)).chain(indices.filter_map(jump)).collect()
     }
 
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {

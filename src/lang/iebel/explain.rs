@@ -26,7 +26,7 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
     }
 }
 
-pub fn jumps(program: &Program) -> Vec<(usize, usize)> {
+fn jumps(program: &Program) -> Vec<(usize, usize)> {
     let jump = |(from, instruction): (usize, &Instruction)| match instruction.action {
         Action::Jump { index, .. } if instruction.a != instruction.b => Some((from, index)),
         _ => None,

@@ -39,8 +39,14 @@ impl FrontEnd for Program {
         explain::explain(self, source)
     }
 
-    fn jumps(&self, _: &Options) -> Vec<(usize, usize)> {
-        explain::jumps(self)
+    fn edges(&self, _: &Options) -> Vec<(usize, usize)> {
+        let mut edges = Vec::new();
+        for found in jumps::find_jumps(self).blocks {
+            let last = found.end - 1;
+            edges.extend((found.start.index..last).map(|index| (index, index + 1)));
+            edges.extend(found.block.successors.iter().map(|&to| (last, to)));
+        }
+        edges
     }
 
     fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
