@@ -66,6 +66,23 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
 }
 
 #[test]
+fn auto_goes_on_interpreting_where_the_compiler_has_no_room() {
+    let sandbox = Sandbox::new();
+    sandbox.write("count.ac", "let i 0 :a more i rand x gotoiflss i 30000 a print i");
+    let run = |kib, engine| {
+        within(kib, sandbox.command(ALPHAC).args(["count.ac", "--engine", engine]))
+            .output()
+            .unwrap()
+    };
+    let least = (4000..200_000).step_by(500).find(|&kib| run(kib, "interp").status.success());
+    let tight = least.unwrap() + 1000;
+    assert_eq!(run(tight, "jit").status.code(), Some(3));
+    for kib in (tight..tight + 16_000).step_by(1000) {
+        assert_eq!(run(kib, "auto").stdout, b"30000", "{kib} KiB");
+    }
+}
+
+#[test]
 fn many_small_big_integers_meet_the_limit_and_keep_the_output() {
     let code = assembled(
         "PUSH 'a'; OUTPUT; again: PUSH 99999999999999999999999999999999999999999999; \

@@ -4,6 +4,7 @@ use super::arena::{Arena, Room};
 use super::definitions::Definitions;
 use super::isas::{Destination, Isas};
 use super::machine_code::MachineCode;
+use super::parallel::has_memory;
 use super::tiers::{FIXED_COST, Tiers};
 use super::workshop::{Idleness, Order, Pastime, Workshop};
 use super::{Cpu, Ended, Target};
@@ -11,7 +12,7 @@ use crate::clif::Tier;
 use crate::codegen::{Job, Unit};
 use crate::error::{Error, Limit};
 use alphac_runtime::abi::{Function, Region};
-use alphac_runtime::{Context, Stop, probe_memory};
+use alphac_runtime::{Context, Stop};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::ModuleError;
 use std::io;
@@ -27,9 +28,11 @@ const REGION_OVERHEAD: usize = 256 << 10;
 /// The room that Cranelift may keep beside a call, for a longer jump.
 const VENEER_BYTES: usize = 32;
 
-/// What compiling a region may allocate. The program's data may have taken all there is, and
-/// Cranelift would abort.
-const COMPILER_BYTES: usize = 16 << 20;
+/// Checks that there is what compiling a region may allocate. The program's data may have taken it
+/// all, and Cranelift would abort.
+pub fn check_memory() -> Result<(), Error> {
+    has_memory(16 << 20).then_some(()).ok_or(Error::Limit(Limit::SystemMemory))
+}
 
 /// Runs `unit`, and has `pastime` fill each wait for the compiler. See [`Context::finish`] for
 /// `report`.
@@ -81,7 +84,7 @@ impl Compiler<'_, '_, '_> {
         let each = if job.tier == Tier::Optimised { 1500 } else { 600 };
         let cost = unit.regions()[unit.region_of(&job)].cost + FIXED_COST;
         self.workshop.order(Duration::from_nanos(each * cost as u64), move || {
-            probe_memory(COMPILER_BYTES).map_err(|_| Error::Limit(Limit::SystemMemory))?;
+            check_memory()?;
             Ok((MachineCode::of(&unit, &job, &isas, &mut |_| {})?, job.tier))
         })
     }

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::opt::{Event, Pass};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -49,13 +50,26 @@ impl Progress {
     }
 }
 
+/// Whether the system would give `bytes`. The global allocator is not asked, since the command's
+/// ends the process when it is refused.
+pub(super) fn has_memory(bytes: usize) -> bool {
+    let Ok(layout) = Layout::array::<u8>(bytes.max(1)) else { return false };
+    // SAFETY: the size is not 0, and a block is given back as it was asked for.
+    unsafe {
+        let block = std::hint::black_box(System.alloc(layout));
+        (!block.is_null()).then(|| System.dealloc(block, layout)).is_some()
+    }
+}
+
 /// Starts `work` on another core, if the system gives a thread.
 pub(super) fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
     // glibc aborts if a thread has its stack of 2 MiB but not a page more.
-    alphac_runtime::probe_memory(4 << 20).ok()?;
+    if !has_memory(4 << 20) {
+        return None;
+    }
     #[cfg(not(target_family = "wasm"))]
     let work = {
         let taken = crate::platform::Core::current();

@@ -79,12 +79,14 @@ pub fn race<'scope>(
         let start = Instant::now();
         let unit = interpreter.work_until(&|| start.elapsed() >= HEAD_START).and_then(|()| {
             let estimate = ANALYSIS_PER_BYTE * program.source().text().len() as u32;
-            let order = workshop.order(estimate, || program.unit(options));
+            let analyse = || jit::check_memory().map(|()| program.unit(options));
+            let order = workshop.order(estimate, analyse);
             workshop.wait_for(order, &mut interpreter)
         });
         let compiled = unit.ok().map(|unit| {
             Context::new(jit_lane, options.settings()).guarded(|context| {
-                let ended = jit::run(unit, context, report, workshop, &mut interpreter);
+                let ended = unit
+                    .and_then(|unit| jit::run(unit, context, report, workshop, &mut interpreter));
                 if ended.is_err() && !record.is_retired(Runner::Interpreter) {
                     record.retire(Runner::Jit);
                 }
