@@ -10,6 +10,8 @@ export interface Example {
 
 export interface Entry {
   title: string;
+  /** What the language is, in a sentence or two. */
+  summary: string;
   /** Without the dot. The first is the usual one. */
   extensions: string[];
   /** The first is hello world. */

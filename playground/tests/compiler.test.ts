@@ -95,3 +95,10 @@ scenario("the view follows edits, and says why a program has no code", async (us
   await user.write("alphabeta", "JKtM".repeat(12_000));
   await user.sees("#compiler-note", /over 100,000 lines/);
 });
+
+scenario("the view opens on the first line that gave code", async (user) => {
+  await user.write("alphacode", "# A comment\n\nprint 1");
+  await user.page.reload();
+  await user.openTab("Compiler");
+  await user.sees("#compiler-note", /^Line 3 gave/);
+});

@@ -125,8 +125,10 @@ scenario("after a run the source can be shaded by how often each part ran", asyn
   await user.page.getByLabel("Shade by runs").check();
   await user.sees(".heat-1", "let n 3|print '!'", "|");
   await user.sees(".heat-5", "print n|less n|gotoifisgtr n 0 again", "|");
+  await user.sees("#legend:visible", /^Ran once +3 times$/);
   await user.editor.getByText("less n").hover();
   await user.sees(".cm-tooltip", /ran 3 times$/);
   await user.page.getByLabel("Shade by runs").uncheck();
   await user.sees(".heat-5", "");
+  await user.sees("#legend:visible", "");
 });

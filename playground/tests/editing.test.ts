@@ -113,3 +113,21 @@ scenario("a seed gives alphac's random numbers, and without one they vary", asyn
   await user.press("Run");
   await user.seesEnd(alphac("run", "--seed", seed, "--lang", "alphacode", "-e", source));
 });
+
+scenario("every problem can be reached from the list", async (user) => {
+  await user.write("alphacode", "goto nowhere\n".repeat(205));
+  await user.press("and 203 others");
+  await user.press("and 3 others");
+  await user.page.getByRole("button", { name: /^Error at 205:6/ }).click();
+  await user.page.keyboard.type("x");
+  await user.seesSource(/goto xnowhere\n$/);
+  await user.sees("#problems li:last-child", /^Error at 205:6.*xnowhere/);
+});
+
+scenario("before a run the page says what the language is, and how it runs", async (user) => {
+  await user.sees("#machine .summary", /Each of the 52 letters is an instruction.*interpreter/);
+  await user.choose("Language", "iebel");
+  await user.sees("#machine .summary", /It has one instruction, and had no interpreter/);
+  await user.press("Step");
+  await user.sees("#machine .summary", "");
+});

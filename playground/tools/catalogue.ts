@@ -4,14 +4,15 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import type { Catalogue, Entry, Example } from "../src/catalogue.ts";
 import { instantiate } from "../src/engine/wasm.ts";
-import { titleOf } from "./manual.ts";
+import { summaryOf, titleOf } from "./manual.ts";
 import { DIST, PROJECT } from "./paths.ts";
 
 export async function gatherCatalogue(): Promise<Catalogue> {
   const module = await WebAssembly.compile(readFileSync(join(DIST, "interpreter.wasm")));
   const call = await instantiate(module);
   const entries = call("languages", {}).map(({ name, extensions }): [string, Entry] => {
-    return [name, { title: titleOf(name), extensions, examples: readExamples(name, extensions) }];
+    const examples = readExamples(name, extensions);
+    return [name, { title: titleOf(name), summary: summaryOf(name), extensions, examples }];
   });
   return Object.fromEntries(entries) as Catalogue;
 }

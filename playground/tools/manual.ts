@@ -28,6 +28,12 @@ export function titleOf(language: string): string {
   return readPage(language).match(/^# (.*)/)?.[1] ?? language;
 }
 
+/** The page's first paragraph, as plain text. */
+export function summaryOf(language: string): string {
+  const paragraph = readPage(language).split(/\r?\n\r?\n/)[1] ?? "";
+  return paragraph.replace(/\s+/g, " ").replace(/\[(.*?)\]\(.*?\)|`/g, "$1");
+}
+
 export function renderManual(language: string): string {
   const [_introduction, ...sections] = readPage(language).split(/^(?=## )/m);
   const kept = sections.filter((text) => !LEFT_OUT.some((title) => text.startsWith(`## ${title}`)));

@@ -86,6 +86,12 @@ export class ListingView {
     return marked.length;
   }
 
+  /** Where the first instruction that gave code starts. */
+  get firstOrigin(): number {
+    const starts = this.#origins.flatMap((origin) => (origin ? [origin.from] : []));
+    return starts.sort((a, b) => a - b)[0] ?? 0;
+  }
+
   /** The margin has each line's place in the source, in place of its own number. */
   #label(number: number, state: EditorState): string {
     // CodeMirror asks for a number past the end, to learn how wide the margin must be.

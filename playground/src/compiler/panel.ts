@@ -70,7 +70,9 @@ export class CompilerPanel {
       if ("Ok" in listed) {
         this.#listing.show(listed.Ok);
         this.#isCurrent = true;
-        this.#mark(true);
+        // The cursor starts at the top, where many programs have a comment.
+        const { cursor } = this.#editor;
+        this.#mark(true, cursor === 0 ? this.#listing.firstOrigin : cursor);
       } else {
         this.#showNothing(visible(placed("Refused", listed.Err)));
       }

@@ -8,7 +8,10 @@ import { counted, placed, visible } from "../ui/wording.ts";
 import type { Editor } from "./editor.ts";
 
 const TYPING_PAUSE_MS = 120;
-const MOST_LISTED = 2;
+const FIRST_LISTED = 2;
+
+/** A program can have too many problems to lay out at once. */
+const MORE_LISTED = 200;
 
 const list = byId("problems", HTMLElement);
 
@@ -18,6 +21,7 @@ export class Checker {
   readonly #editor: Editor;
   readonly #engine = new Newest("interpreter");
   #timer = 0;
+  #mostListed = FIRST_LISTED;
 
   constructor(editor: Editor) {
     this.#editor = editor;
@@ -44,14 +48,25 @@ export class Checker {
   }
 
   #list(problems: Problem[]): void {
+    // A list that was opened stays so while its problems are mended.
+    if (problems.length <= FIRST_LISTED) this.#mostListed = FIRST_LISTED;
     list.replaceChildren();
-    for (const problem of problems.slice(0, MOST_LISTED)) {
+    for (const problem of problems.slice(0, this.#mostListed)) {
       const { range, severity } = problem;
       const text = visible(placed(severity === "error" ? "Error" : "Warning", problem));
       const content = range ? button(text, () => this.#editor.goTo(range)) : text;
       list.append(element("li", severity, content));
     }
-    const unlisted = problems.length - MOST_LISTED;
-    if (unlisted > 0) list.append(element("li", "", `and ${counted(unlisted, "other")}`));
+    const unlisted = problems.length - this.#mostListed;
+    if (unlisted <= 0) return;
+    const more = button(`and ${counted(unlisted, "other")}`, () => this.#listMore(problems));
+    list.append(element("li", "unlisted", more));
+  }
+
+  #listMore(problems: Problem[]): void {
+    const first = this.#mostListed;
+    this.#mostListed += MORE_LISTED;
+    this.#list(problems);
+    list.children[first]?.querySelector("button")?.focus();
   }
 }

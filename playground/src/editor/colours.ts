@@ -17,9 +17,14 @@ export function colourByMeaning(meanings: Meaning[]): Range<Decoration>[] {
   });
 }
 
+/** The count that gets the strongest shade. */
+export function hottest(counts: Count[]): number {
+  return counts.reduce((most, { count }) => Math.max(most, count), 2);
+}
+
 /** The scale is logarithmic, since an inner loop would otherwise leave all else cold. */
 export function colourByCount(counts: Count[]): Range<Decoration>[] {
-  const most = counts.reduce((most, { count }) => Math.max(most, count), 2);
+  const most = hottest(counts);
   return counts.flatMap(({ range, count }) => {
     if (count === 0) return [];
     const level = 1 + Math.round(((HEAT_LEVELS - 1) * Math.log(count)) / Math.log(most));

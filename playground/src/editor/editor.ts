@@ -17,13 +17,14 @@ import { byId, element } from "../ui/dom.ts";
 import { complain } from "../ui/notice.ts";
 import { counted, position, visible, withHint } from "../ui/wording.ts";
 import { breakpoints, margin, places, toggleBreakpoint } from "./breakpoints.ts";
-import { colourByCount, colourByMeaning } from "./colours.ts";
+import { colourByCount, colourByMeaning, hottest } from "./colours.ts";
 import { Layer, mark, reveal } from "./marks.ts";
 
 /** Is on a change that the page makes, and the user did not type. */
 const fromPage = Annotation.define<true>();
 
 const atCursor = byId("at-cursor", HTMLElement);
+const legend = byId("legend", HTMLElement);
 
 export class Editor {
   onEdit: () => void = () => {};
@@ -128,6 +129,12 @@ export class Editor {
   showCounts(counts: Count[]): void {
     this.#counts = counts;
     this.#heat.show(this.#view, colourByCount(counts));
+    legend.hidden = counts.length === 0;
+    legend.replaceChildren(
+      "Ran once ",
+      element("span", ""),
+      ` ${counted(hottest(counts), "time")}`,
+    );
     this.#describeCursor();
   }
 

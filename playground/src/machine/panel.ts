@@ -1,7 +1,8 @@
 // The panel in which the machine is drawn.
 
+import { catalogue } from "../catalogue.ts";
 import type { Language, Machine, Snapshot } from "../engine/protocol.ts";
-import { byId } from "../ui/dom.ts";
+import { byId, element } from "../ui/dom.ts";
 import { drawAlphaBeta } from "./alphabeta.ts";
 import { drawAlphaCode } from "./alphacode.ts";
 import { drawAlphaLang } from "./alphalang.ts";
@@ -16,6 +17,9 @@ const DRAWINGS: Record<Language, Drawing> = {
   alphacode: drawAlphaCode,
   iebel: drawIebel,
 };
+
+const HOW_IT_RUNS =
+  "Here programs run on alphac’s interpreter. The Compiler tab only shows their compiled code.";
 
 const panel = byId("machine", HTMLElement);
 
@@ -49,5 +53,8 @@ export class MachinePanel {
 
   #draw(now: Machine, before: Machine, next = ""): void {
     panel.replaceChildren(...DRAWINGS[this.language](now, before, next));
+    if (this.#hasRun) return;
+    const { summary } = catalogue[this.language];
+    panel.prepend(element("p", "summary", summary, element("small", "", HOW_IT_RUNS)));
   }
 }
