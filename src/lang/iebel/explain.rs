@@ -26,16 +26,12 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
     }
 }
 
-fn jumps(program: &Program) -> Vec<(usize, usize)> {
-    let jump = |(from, instruction): (usize, &Instruction)| match instruction.action {
-        Action::Jump { index, .. } if instruction.a != instruction.b => Some((from, index)),
+pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
+    let target = |instruction: &Instruction| match instruction.action {
+        Action::Jump { index, .. } if instruction.a != instruction.b => Some(index),
         _ => None,
     };
-    program.code.iter().enumerate().filter_map(jump).collect()
-}
-
-pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
-    let targets: BTreeSet<_> = jumps(program).into_iter().map(|(_, to)| to).collect();
+    let targets: BTreeSet<_> = program.code.iter().filter_map(target).collect();
     let explain = |(index, instruction): (usize, &Instruction)| Explained {
         span: instruction.span,
         meaning: meaning(program, index, source),
