@@ -118,9 +118,11 @@ scenario("a link that holds too much says so", async (user) => {
     { source: "1".repeat(1_000_001) },
     { source: "", input: "1".repeat(1_000_001) },
     { source: "1".repeat(20_000_000) },
-  ];
-  for (const draft of large) {
-    await follow(user, fragmentOf(JSON.stringify({ language: "iebel", ...draft })));
+  ].map((draft) => JSON.stringify({ language: "iebel", ...draft }));
+  // Only the limit on unpacking refuses this one.
+  large.push(`{"language": "iebel", "source": ""${" ".repeat(20_000_000)}}`);
+  for (const json of large) {
+    await follow(user, fragmentOf(json));
     await user.sees("#notice-text", /^This link’s program or input is too large/);
     await user.seesSource("1 65 -2");
   }
