@@ -1,8 +1,6 @@
 //! `alphac asm`, judged by running what it writes.
 
-mod common;
-
-use common::{Done, Sandbox, assembled, feed};
+use crate::common::{Done, Sandbox, assembled, feed};
 
 fn assemble(mnemonics: &str) -> Done {
     Sandbox::new().alphac(["asm", "-e", &mnemonics.replace(';', "\n")])

@@ -3,11 +3,9 @@
 //! The tests of streams, stops and limits run under it too. These try the JIT's overtaking at every
 //! step: with `-Z turn=N` the interpreter is 3 N steps ahead when compiled code starts.
 
-mod common;
-
-use common::process::{send, start, wait_for_spin};
-use common::terminal::{Terminal, Watcher};
-use common::{ALPHAC, Sandbox, feed, finish, in_shell};
+use crate::common::process::{send, start, wait_for_spin};
+use crate::common::terminal::{Terminal, Watcher};
+use crate::common::{ALPHAC, Sandbox, feed, finish, in_shell};
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};

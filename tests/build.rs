@@ -1,8 +1,6 @@
 //! `alphac build` and `alphac runtime`.
 
-mod common;
-
-use common::{ALPHAC, Sandbox, finish, in_shell};
+use crate::common::{ALPHAC, Sandbox, finish, in_shell};
 use object::{Object, ObjectSymbol};
 
 #[test]

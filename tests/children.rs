@@ -1,11 +1,9 @@
 //! Linkers and other people's interpreters that outstay their welcome. Each stand-in lasts until
 //! its test removes the file `stay`, so a command that waits for one never ends.
 
-mod common;
-
-use common::process::{eventually, send, start, status_of};
-use common::terminal::Terminal;
-use common::{ALPHAC, Sandbox, finish, in_shell};
+use crate::common::process::{eventually, send, start, status_of};
+use crate::common::terminal::Terminal;
+use crate::common::{ALPHAC, Sandbox, finish, in_shell};
 use libc::{SIGHUP, SIGINT, SIGTERM};
 use std::os::unix::process::ExitStatusExt;
 

@@ -1,10 +1,8 @@
 //! `alphac compare`. To make engines really differ, a stand-in linker swaps the executable for
 //! another program.
 
-mod common;
-
-use common::terminal::Terminal;
-use common::{ALPHAC, Done, Sandbox, feed, finish, in_shell};
+use crate::common::terminal::Terminal;
+use crate::common::{ALPHAC, Done, Sandbox, feed, finish, in_shell};
 use object::{Object, ObjectSection};
 use serde_json::{Value, json};
 

@@ -1,9 +1,7 @@
 //! Systems that give little memory, or none that can be executed.
 
-mod common;
-
-use common::terminal::Terminal;
-use common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
+use crate::common::terminal::Terminal;
+use crate::common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 

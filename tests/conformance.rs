@@ -4,9 +4,7 @@
 //! A case is a JSON object: `source`, `stdin` and `flags`, and the expected `stdout`, `status`,
 //! `state` and the position `at` of a message. A key that ends in `_hex` holds bytes.
 
-mod common;
-
-use common::{ENGINES, Engine, Sandbox, feed, project};
+use crate::common::{ENGINES, Engine, Sandbox, feed, project};
 use serde_json::Value;
 
 fn bytes(case: &Value, key: &str) -> Vec<u8> {

@@ -1,9 +1,7 @@
 //! `alphac debug`, from a script and on a terminal.
 
-mod common;
-
-use common::terminal::Terminal;
-use common::{ALPHAC, Done, Sandbox, assembled, feed, finish, in_shell};
+use crate::common::terminal::Terminal;
+use crate::common::{ALPHAC, Done, Sandbox, assembled, feed, finish, in_shell};
 use std::io::Write;
 
 /// Debugs `code` under `commands`, in which `;` ends a line.

@@ -1,8 +1,6 @@
 //! `alphac build --debug`, under a real gdb.
 
-mod common;
-
-use common::{Sandbox, feed, finish};
+use crate::common::{Sandbox, feed, finish};
 use object::Object;
 
 /// What gdb prints for `commands`, on a debug build of the file `name`.

@@ -1,8 +1,6 @@
 //! Programs at the edges of what the passes may do, with their right results under every engine.
 
-mod common;
-
-use common::{Sandbox, assembled, feed};
+use crate::common::{Sandbox, assembled, feed};
 
 /// Asserts that `code` prints `expected`, both as the JIT tiers it and optimised from the start.
 fn prints(language: &str, code: &str, flags: &[&str], input: &str, expected: &str) {

@@ -1,10 +1,8 @@
 //! What differs most between machines, for `scripts/check-targets` to run under each emulator.
 
-mod common;
-
-use common::process::eventually;
-use common::terminal::Terminal;
-use common::{ENGINES, Sandbox, feed, finish, in_shell, is_windows, project};
+use crate::common::process::eventually;
+use crate::common::terminal::Terminal;
+use crate::common::{ENGINES, Sandbox, feed, finish, in_shell, is_windows, project};
 
 #[test]
 #[ignore = "needs an emulator"]

@@ -1,9 +1,7 @@
 //! The programs in `examples`, and the commands that the manual shows.
 
-mod common;
-
 use alphac::Language;
-use common::{ALPHAC, ENGINES, Sandbox, feed, finish, project};
+use crate::common::{ALPHAC, ENGINES, Sandbox, feed, finish, project};
 use std::fs;
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,6 @@
 //! A bug in the compiler, which `-Z panic` stands in for.
 
-mod common;
-
-use common::{ALPHAC, Done, Sandbox, finish};
+use crate::common::{ALPHAC, Done, Sandbox, finish};
 
 /// Its loop is optimised only once it has run for a while.
 const LATE_LOOP: &str = "print 'so far' let i 0 :again more i gotoifislss i 1e7 again print i";

@@ -1,6 +1,8 @@
 //! This test has a process to itself, since it reads the process's size.
 
-mod common;
+#[allow(dead_code, reason = "the rest is for the other tests")]
+#[path = "common/process.rs"]
+mod process;
 
 use alphac::{Engine, Language, Options, Program, Source};
 
@@ -41,5 +43,5 @@ fn ten_thousand_runs_leave_nothing_behind() {
     // A run that kept even one page would add thousands. The C library keeps a few stacks and heaps.
     let after = memory();
     assert!(after[0] < mappings + 100 && after[1] < resident + 1000, "{after:?}");
-    assert!(common::process::eventually(|| threads() == threads_before));
+    assert!(process::eventually(|| threads() == threads_before));
 }

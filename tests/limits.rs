@@ -1,8 +1,6 @@
 //! Programs and inputs that would go on growing, and those that must not.
 
-mod common;
-
-use common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
+use crate::common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
 
 /// Asserts that `code`, fed by the shell command `input`, stops with status 3 and `words`, and
 /// keeps its output `a`.

@@ -1,8 +1,6 @@
 //! What `-o` does to links, descriptors and pipes, for each command that has it.
 
-mod common;
-
-use common::{ALPHAC, Sandbox, finish, in_shell};
+use crate::common::{ALPHAC, Sandbox, finish, in_shell};
 use std::os::unix::fs::{FileTypeExt, symlink};
 use std::process::Command;
 

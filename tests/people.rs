@@ -1,9 +1,7 @@
 //! The programs and the input that people bring.
 
-mod common;
-
-use common::terminal::Terminal;
-use common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
+use crate::common::terminal::Terminal;
+use crate::common::{ALPHAC, Sandbox, assembled, feed, finish, in_shell};
 
 #[test]
 fn a_terminal_is_told_once_if_compat_would_change_a_program() {

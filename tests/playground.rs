@@ -1,12 +1,8 @@
 //! What the playground's engine calls, held to what the command prints.
 
-#![cfg(feature = "playground")]
-
-mod common;
-
 use alphac::playground::{self, Event, Form, Range, Session, Severity};
 use alphac::{Language, Options};
-use common::{ALPHAC, Sandbox, assembled, finish};
+use crate::common::{ALPHAC, Sandbox, assembled, finish};
 use std::collections::BTreeSet;
 
 fn language(name: &str) -> Language {

@@ -1,8 +1,6 @@
 //! `alphac explain`, `alphac check` and `alphac run --trace`.
 
-mod common;
-
-use common::{Done, Sandbox};
+use crate::common::{Done, Sandbox};
 
 fn on_code(command: &str, language: &str, code: &str) -> Done {
     Sandbox::new().alphac(command.split(' ').chain(["--lang", language, "-e", code]))

@@ -1,10 +1,8 @@
 //! `alphac repl`, from a pipe and on a terminal.
 
-mod common;
-
-use common::process::send;
-use common::terminal::{self, Terminal, Watcher};
-use common::{ALPHAC, Done, Sandbox, feed, in_shell};
+use crate::common::process::send;
+use crate::common::terminal::{self, Terminal, Watcher};
+use crate::common::{ALPHAC, Done, Sandbox, feed, in_shell};
 use std::io::Write;
 use std::os::fd::AsRawFd;
 use std::os::unix::process::ExitStatusExt;

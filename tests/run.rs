@@ -1,9 +1,7 @@
 //! `alphac run`: its arguments, its messages, and the files that people bring.
 
-mod common;
-
-use common::terminal::Terminal;
-use common::{ALPHAC, ENGINES, Engine, Sandbox, feed, finish};
+use crate::common::terminal::Terminal;
+use crate::common::{ALPHAC, ENGINES, Engine, Sandbox, feed, finish};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 

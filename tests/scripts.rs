@@ -1,9 +1,7 @@
 //! Programs as scripts and in pipes, and files as people save them.
 
-mod common;
-
-use common::process::eventually;
-use common::{ALPHAC, ENGINES, Sandbox, feed, finish, in_shell};
+use crate::common::process::eventually;
+use crate::common::{ALPHAC, ENGINES, Sandbox, feed, finish, in_shell};
 use std::os::fd::AsRawFd;
 use std::path::Path;
 

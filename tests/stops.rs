@@ -1,10 +1,8 @@
 //! What is left when a program does not reach its end: its output, and its state.
 
-mod common;
-
-use common::process::{send, start, wait_for_spin, wait_until};
-use common::terminal::Watcher;
-use common::{Sandbox, assembled, feed, finish, in_shell};
+use crate::common::process::{send, start, wait_for_spin, wait_until};
+use crate::common::terminal::Watcher;
+use crate::common::{Sandbox, assembled, feed, finish, in_shell};
 use libc::{SIGHUP, SIGINT, SIGTERM};
 use std::io::Read;
 use std::os::unix::process::ExitStatusExt;

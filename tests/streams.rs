@@ -1,10 +1,8 @@
 //! Input and output when the other end is a pipe, a terminal, slow or gone.
 
-mod common;
-
-use common::process::{start, wait_until};
-use common::terminal::{Terminal, Watcher};
-use common::{ALPHAC, Sandbox, finish, in_shell};
+use crate::common::process::{start, wait_until};
+use crate::common::terminal::{Terminal, Watcher};
+use crate::common::{ALPHAC, Sandbox, finish, in_shell};
 use std::io::{Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;

@@ -1,9 +1,7 @@
 //! Objects for other machines, and what is said when an executable for one cannot be had.
 //! `scripts/check-targets` runs them.
 
-mod common;
-
-use common::{ALPHAC, Done, Sandbox, finish};
+use crate::common::{ALPHAC, Done, Sandbox, finish};
 use object::{
     Architecture, BinaryFormat, Object, ObjectKind, ObjectSection, ObjectSymbol, SectionKind,
 };

@@ -1,7 +1,5 @@
 //! What the tests of the command share.
 
-#![allow(dead_code, reason = "each test binary uses its own part")]
-
 pub mod process;
 pub mod terminal;
 
