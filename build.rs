@@ -3,11 +3,15 @@
 //!
 //! Cargo does not build a dependency's `staticlib`, so this writes a tiny package around the
 //! runtime's sources and runs cargo on it. alphac carries that package too, to build it for other
-//! targets.
+//! targets. `ALPHAC_RUNTIMES` names a folder of libraries that are built already, such as
+//! `aarch64-linux.a`, and alphac then carries them all.
 
+#[path = "src/backend/runtime/archive.rs"]
+mod archive;
 #[path = "src/backend/runtime/cargo.rs"]
 mod cargo;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
@@ -22,7 +26,7 @@ path = "runtime/staticlib/lib.rs"
 crate-type = ["staticlib"]
 
 [dependencies]
-alphac-runtime = { path = "runtime" }
+alphac-runtime = { path = "runtime", features = ["entry"] }
 
 [profile.release]
 panic = "abort"
@@ -69,6 +73,7 @@ fn write_package(package: &Path) -> io::Result<Vec<String>> {
         manifest += &format!("{key} = {value:?}\n");
     }
     fs::write(package.join("Cargo.toml"), manifest)?;
+    fs::write(package.join("Cargo.lock"), fs::read("Cargo.lock").unwrap_or_default())?;
     names.sort();
     Ok(names)
 }
@@ -98,14 +103,32 @@ fn build_package(package: &Path, target: &str) -> Option<PathBuf> {
 
     // First choice: alphac's locked versions. An unlocked install has fetched others, which the
     // second try finds.
-    let lock = package.join("Cargo.lock");
-    if fs::read("Cargo.lock").and_then(|versions| fs::write(&lock, versions)).is_ok()
-        && let Some(library) = build_offline()
-    {
-        return Some(library);
+    build_offline().or_else(|| {
+        let _ = fs::remove_file(package.join("Cargo.lock"));
+        build_offline().or_else(|| build(&[]))
+    })
+}
+
+/// The name and the path of each library in `ALPHAC_RUNTIMES`.
+fn ready_libraries() -> io::Result<BTreeMap<String, PathBuf>> {
+    println!("cargo::rerun-if-env-changed=ALPHAC_RUNTIMES");
+    let mut libraries = BTreeMap::new();
+    let Some(folder) = env::var_os("ALPHAC_RUNTIMES") else { return Ok(libraries) };
+    println!("cargo::rerun-if-changed={}", folder.display());
+    let start = format!("alphac_start_{}", variable("DEP_ALPHAC_RUNTIME_LAYOUT"));
+    for entry in fs::read_dir(folder)? {
+        let path = std::path::absolute(entry?.path())?;
+        let fits = archive::defines(&fs::read(&path)?, &start);
+        assert!(fits, "{} was not built from this runtime's sources", path.display());
+        libraries.insert(path.file_stem().unwrap_or_default().display().to_string(), path);
     }
-    let _ = fs::remove_file(&lock);
-    build_offline().or_else(|| build(&[]))
+    Ok(libraries)
+}
+
+/// Writes the expression for a slice of each file's name and bytes.
+fn write_table(to: &Path, files: impl IntoIterator<Item = (String, PathBuf)>) -> io::Result<()> {
+    let entry = |(name, path)| format!("({name:?}, include_bytes!({path:?})),\n");
+    fs::write(to, format!("&[\n{}]\n", files.into_iter().map(entry).collect::<String>()))
 }
 
 fn main() -> io::Result<()> {
@@ -128,12 +151,17 @@ fn main() -> io::Result<()> {
     let out = PathBuf::from(variable("OUT_DIR"));
     let package = out.join("staticlib");
     let names = write_package(&package)?;
-    let library = build_package(&package, &target).expect("the runtime builds");
-    println!("cargo::rustc-env=ALPHAC_RUNTIME_LIBRARY={}", library.display());
+    write_table(&out.join("package.rs"), names.iter().map(|it| (it.clone(), package.join(it))))?;
 
-    let mut files = String::new();
-    for name in names {
-        files += &format!("({name:?}, include_bytes!({:?})),\n", package.join(&name));
+    let mut libraries = ready_libraries()?;
+    let own = ["ARCH", "OS"].map(|key| variable(&format!("CARGO_CFG_TARGET_{key}"))).join("-");
+    let library = out.join("runtime.a");
+    match libraries.remove(&own) {
+        Some(ready) => fs::write(&library, fs::read(ready)?)?,
+        None => {
+            let built = build_package(&package, &target).expect("the runtime builds");
+            fs::write(&library, archive::pruned(&fs::read(built)?)?)?;
+        }
     }
-    fs::write(out.join("package.rs"), format!("&[\n{files}]\n"))
+    write_table(&out.join("other_runtimes.rs"), libraries)
 }

@@ -21,8 +21,17 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=src");
     let root = env::var("CARGO_MANIFEST_DIR").expect("cargo sets CARGO_MANIFEST_DIR");
     println!("cargo::metadata=root={root}");
+    // These are the machines for which alphac links executables with no C library.
+    let [system, machine] = ["OS", "ARCH"].map(|key| env::var(format!("CARGO_CFG_TARGET_{key}")));
+    println!("cargo::rustc-check-cfg=cfg(is_freestanding_linux)");
+    if let (Ok("linux"), Ok("x86_64" | "aarch64" | "riscv64")) =
+        (system.as_deref(), machine.as_deref())
+    {
+        println!("cargo::rustc-cfg=is_freestanding_linux");
+    }
     // Any source can move a field or change what a function means, so all of them count.
     let layout = fingerprint(&Path::new(&root).join("src"), 0xcbf2_9ce4_8422_2325)?;
+    println!("cargo::metadata=layout={layout:016x}");
     println!("cargo::rustc-env=ALPHAC_LAYOUT={layout:016x}");
     Ok(())
 }

@@ -68,7 +68,7 @@ pub use testing::fuzz::fuzz;
 #[cfg(not(target_family = "wasm"))]
 pub fn runtime_library() -> &'static [u8] {
     // A static, so that there is one copy however many callers inline this.
-    static LIBRARY: &[u8] = include_bytes!(env!("ALPHAC_RUNTIME_LIBRARY"));
+    static LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
     LIBRARY
 }
 

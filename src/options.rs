@@ -52,6 +52,7 @@ impl Options {
             keep_text: self.show_state,
             is_unbuffered: self.unbuffered,
             tells_ending: false,
+            handles_signals: true,
         }
     }
 }

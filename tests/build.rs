@@ -85,7 +85,8 @@ fn what_cannot_be_built_says_what_to_do() {
     let build =
         |flags: &str| sandbox.alphac(["build", "hello.ac"].into_iter().chain(flags.split(' ')));
     build("--linker no-such-linker").ends_with(2, &["no-such-linker", "--linker"]);
-    build("-o missing/hello").ends_with(2, &["missing/hello"]);
+    build("-o new/folder/hello").ends_with(2, &["new/folder/hello: there is no folder new\n"]);
+    build("-o hello.ac/hello").ends_with(2, &["hello.ac/hello: Not a directory"]);
     sandbox.alphac(["build", "--lang", "alphacode", "-e", "print 1"]).ends_with(2, &["-o"]);
     assert_eq!(sandbox.files(), ["hello.ac"]);
 }

@@ -74,7 +74,7 @@ fn a_parent_that_ignores_sigchld_changes_nothing() {
             &sandbox.command(ALPHAC),
         ))
     };
-    alphac("build hello.ac").succeeds();
+    alphac("build hello.ac --linker cc").succeeds();
     assert!(alphac("compare hello.ac").succeeds().starts_with("agree"));
     alphac("build hello.ac --linker false").ends_with(2, &["`false` failed"]);
 }

@@ -32,6 +32,8 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
         "run --engine interp literal.ac",
         "run --engine jit long.alpton -Z warm-up=0",
         "build long.alpton -o /dev/null --linker LINK",
+        "build long.alpton -o /dev/null",
+        "compare hello.ac",
         "compare hello.ac --linker LINK",
         "check literal.ac",
         "explain long.alpton",

@@ -4,8 +4,20 @@
 //! A case is a JSON object: `source`, `stdin` and `flags`, and the expected `stdout`, `status`,
 //! `state` and the position `at` of a message. A key that ends in `_hex` holds bytes.
 
+use crate::common::jail::{has_own_roots, in_own_root};
 use crate::common::{ENGINES, Engine, Sandbox, feed, project};
 use serde_json::Value;
+use std::sync::LazyLock;
+
+/// Whether executables run in a root that holds only themselves and their source. An emulator
+/// would not be found there.
+static IS_JAILED: LazyLock<bool> = LazyLock::new(|| {
+    let is_jailed = std::env::var_os("ALPHAC_TEST_RUNNER").is_none() && has_own_roots();
+    if !is_jailed {
+        println!("skipped: executables do not run in an empty root");
+    }
+    is_jailed
+});
 
 fn bytes(case: &Value, key: &str) -> Vec<u8> {
     let from_hex = |hex: &str| {
@@ -27,9 +39,13 @@ fn check(case: &Value, language: &str, engine: Engine, shows_state: bool) {
         .chain(shows_state.then_some("--show-state"))
         .chain(["--lang", language, "case"])
         .collect();
-    let done = sandbox
-        .try_engine(engine, &arguments)
-        .map_or_else(|refused| refused, |mut run| feed(&mut run, bytes(case, "stdin")));
+    let done = match sandbox.try_engine(engine, &arguments) {
+        Ok(_) if engine == Engine::Executable && *IS_JAILED => {
+            feed(in_own_root(sandbox.command("/built").env_clear()), bytes(case, "stdin"))
+        }
+        Ok(mut run) => feed(&mut run, bytes(case, "stdin")),
+        Err(refused) => refused,
+    };
 
     let name = format!("{} under {engine:?}: {done:?}", case["name"]);
     assert!(done.status == case["status"] && done.stdout == bytes(case, "stdout"), "{name}");
@@ -52,6 +68,7 @@ fn conforms(file: &str) {
         }
         // Asking for the state changes the code that is generated.
         check(&case, language, Engine::Jit, false);
+        check(&case, language, Engine::Executable, false);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The programs in `examples`, and the commands that the manual shows.
 
-use alphac::Language;
 use crate::common::{ALPHAC, ENGINES, Sandbox, feed, finish, project};
+use alphac::Language;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -73,20 +73,12 @@ fn the_alphalang_programs_are_their_mnemonics_assembled() {
 }
 
 #[test]
-fn a_built_hello_world_is_small_and_needs_only_the_c_library() {
-    use object::{Object, ObjectSection};
+fn a_built_hello_world_has_at_most_16_kib() {
     for program in programs().iter().filter(|program| program.file_stem().unwrap() == "hello") {
         let sandbox = Sandbox::new();
         sandbox.alphac(["build".as_ref(), program.as_os_str()]).succeeds();
-        let executable = sandbox.read("hello");
-        assert!(executable.len() <= 64 << 10, "{program:?} takes {} bytes", executable.len());
-        let parsed = object::File::parse(&*executable).unwrap();
-        let names =
-            String::from_utf8_lossy(parsed.section_by_name(".dynstr").unwrap().data().unwrap());
-        assert_eq!(
-            names.split('\0').filter(|name| name.contains(".so")).collect::<Vec<_>>(),
-            ["libc.so.6"]
-        );
+        let size = sandbox.read("hello").len();
+        assert!(size <= 16 << 10, "{program:?} takes {size} bytes");
     }
 }
 

@@ -25,6 +25,7 @@ mod reading;
 mod repl;
 mod run;
 mod scripts;
+mod standalone;
 mod stops;
 mod streams;
 mod targets;

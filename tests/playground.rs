@@ -1,8 +1,8 @@
 //! What the playground's engine calls, held to what the command prints.
 
+use crate::common::{ALPHAC, Sandbox, assembled, finish};
 use alphac::playground::{self, Event, Form, Range, Session, Severity};
 use alphac::{Language, Options};
-use crate::common::{ALPHAC, Sandbox, assembled, finish};
 use std::collections::BTreeSet;
 
 fn language(name: &str) -> Language {

@@ -87,17 +87,14 @@ fn a_missing_runtime_linker_or_toolchain_is_named_with_how_to_get_it() {
                 .env("XDG_CACHE_HOME", sandbox.path("cache")),
         )
     };
-    for (target, linker, package) in [
-        ("riscv64gc-unknown-linux-gnu", "`riscv64-linux-gnu-gcc`", "gcc-riscv64-linux-gnu"),
-        ("x86_64-pc-windows-gnu", "`x86_64-w64-mingw32-gcc`", "gcc-mingw-w64-x86-64"),
-    ] {
-        bare(&["build", "hello.ac", "--target", target]).ends_with(
-            2,
-            &[&format!("`alphac runtime --target {target}`"), linker, package, "--linker"],
-        );
+    for target in ["riscv64gc-unknown-linux-gnu", "x86_64-pc-windows-gnu"] {
+        bare(&["build", "hello.ac", "--target", target])
+            .ends_with(2, &[&format!("`alphac runtime --target {target}`"), "release"]);
         bare(&["runtime", "--target", target])
             .ends_with(2, &[&format!("`rustup target add {target}`")]);
     }
+    bare(&["build", "hello.ac", "--target", "aarch64-apple-darwin"])
+        .ends_with(2, &["`oa64-clang`", "osxcross", "--linker"]);
 }
 
 #[test]
@@ -169,7 +166,7 @@ fn linkers_for_macos_and_for_msvc_get_their_own_flags() {
     for (target, linker, expected) in [
         ("aarch64-apple-darwin", " --linker=cc", &["-Wl,-S", "-mmacosx-version-min=11.0.0"][..]),
         ("x86_64-apple-macosx13.1", " --linker=cc", &["-mmacosx-version-min=13.1.0"]),
-        ("x86_64-pc-windows-msvc", "", &["-out:", "-defaultlib:libcmt"]),
+        ("x86_64-pc-windows-msvc", " --linker=lld-link", &["-out:", "-defaultlib:libcmt"]),
         ("x86_64-pc-windows-msvc", " --linker=cc", &[" -o ", "__CxxFrameHandler3"]),
     ] {
         alphac_at_home(&sandbox, &format!("runtime --target {target}")).ends_with(0, &[]);

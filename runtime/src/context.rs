@@ -26,29 +26,38 @@ pub struct Settings {
     pub is_unbuffered: bool,
     /// Whether the last byte on standard error is the run's [`Ending`](crate::Ending).
     pub tells_ending: bool,
+    /// Whether a run that owns its process sets handlers for signals.
+    pub handles_signals: bool,
 }
 
 impl Settings {
     /// The settings as a built program carries them.
-    pub fn to_words(self) -> [u64; 8] {
-        let optional = |value: Option<u64>| [value.is_some().into(), value.unwrap_or(0)];
-        let [has_fuel, fuel] = optional(self.fuel);
-        let [has_seed, seed] = optional(self.seed);
-        let [keep_text, is_unbuffered, tells_ending] =
-            [self.keep_text, self.is_unbuffered, self.tells_ending].map(u64::from);
-        [has_fuel, fuel, has_seed, seed, self.max_memory.0, keep_text, is_unbuffered, tells_ending]
+    pub fn to_words(self) -> [u64; 4] {
+        let switches = [
+            self.fuel.is_some(),
+            self.seed.is_some(),
+            self.keep_text,
+            self.is_unbuffered,
+            self.tells_ending,
+            self.handles_signals,
+            false,
+            false,
+        ];
+        let switches = u64::from_le_bytes(switches.map(u8::from));
+        [self.fuel.unwrap_or(0), self.seed.unwrap_or(0), self.max_memory.0, switches]
     }
 
-    pub(crate) fn from_words(words: [u64; 8]) -> Self {
-        let [has_fuel, fuel, has_seed, seed, max_memory, keep_text, is_unbuffered, tells_ending] =
-            words;
+    pub(crate) fn from_words([fuel, seed, max_memory, switches]: [u64; 4]) -> Self {
+        let [has_fuel, has_seed, keep_text, is_unbuffered, tells_ending, handles_signals, ..] =
+            switches.to_le_bytes().map(|byte| byte != 0);
         Settings {
-            fuel: (has_fuel != 0).then_some(fuel),
-            seed: (has_seed != 0).then_some(seed),
+            fuel: has_fuel.then_some(fuel),
+            seed: has_seed.then_some(seed),
             max_memory: Size(max_memory),
-            keep_text: keep_text != 0,
-            is_unbuffered: is_unbuffered != 0,
-            tells_ending: tells_ending != 0,
+            keep_text,
+            is_unbuffered,
+            tells_ending,
+            handles_signals,
         }
     }
 }
@@ -133,7 +142,7 @@ impl<'host> Context<'host> {
     ) -> Result<u8, Stop> {
         let outcome = self.flush().and(outcome);
         if let Err(stop) = &outcome {
-            if *stop != Stop::Host {
+            if !matches!(stop, Stop::Host) {
                 report(stop);
             }
             if stop.leaves_state() && show_state(self).is_ok() {

@@ -19,6 +19,7 @@ mod files;
 pub mod float;
 mod host;
 mod memory;
+mod message;
 pub mod platform;
 mod queue;
 mod random;

@@ -2,20 +2,20 @@
 
 use crate::Limit;
 use alloc::vec::Vec;
-use core::fmt;
 
 /// A number of bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Size(pub u64);
 
-impl fmt::Display for Size {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (shift, unit) in [(30, "GiB"), (20, "MiB"), (10, "KiB")] {
-            if self.0 != 0 && self.0.trailing_zeros() >= shift {
-                return write!(f, "{} {unit}", self.0 >> shift);
-            }
+impl Size {
+    /// How many it is of the largest unit that leaves no remainder.
+    pub(crate) fn in_largest_unit(self) -> (u64, &'static str) {
+        match self.0.trailing_zeros() {
+            30..64 => (self.0 >> 30, "GiB"),
+            20..30 => (self.0 >> 20, "MiB"),
+            10..20 => (self.0 >> 10, "KiB"),
+            _ => (self.0, "bytes"),
         }
-        write!(f, "{} bytes", self.0)
     }
 }
 
@@ -188,7 +188,6 @@ pub fn probe(bytes: usize) -> Result<(), Limit> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use alloc::string::ToString;
 
     #[test]
     fn a_buffer_grows_right_up_to_the_limit() {
@@ -203,7 +202,7 @@ mod tests {
 
     #[test]
     fn sizes_print_in_the_largest_whole_unit() {
-        let shown = [1 << 30, 1536 << 20, 1000, 0].map(|bytes| Size(bytes).to_string());
-        assert_eq!(shown, ["1 GiB", "1536 MiB", "1000 bytes", "0 bytes"]);
+        let shown = [1 << 30, 1536 << 20, 1000, 0].map(|bytes| Size(bytes).in_largest_unit());
+        assert_eq!(shown, [(1, "GiB"), (1536, "MiB"), (1000, "bytes"), (0, "bytes")]);
     }
 }

@@ -32,7 +32,9 @@ impl Context<'_> {
         }
         let place = &GUARDED[usize::from(!GUARDED[0].load(SeqCst).is_null())];
         place.store((&raw mut self.streams).cast(), SeqCst);
-        platform::catch_endings();
+        if self.settings.handles_signals {
+            platform::catch_endings();
+        }
         let result = work(self);
         self.streams.give_back_input();
         // A handler on another thread may be reading the streams, which the caller is about to
@@ -43,6 +45,7 @@ impl Context<'_> {
 }
 
 /// This waits only if another thread is ending the process.
+#[inline(never)]
 fn close_gate() {
     while GATE.compare_exchange(OPEN, FLUSHING, SeqCst, SeqCst).is_err() {
         core::hint::spin_loop();

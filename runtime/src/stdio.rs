@@ -1,9 +1,9 @@
 //! The process's standard streams as a host. `alphac run` and built programs share it, and so
 //! behave alike.
 
+use crate::message::Message;
 use crate::platform::{self, Errno, Standard, Stream};
 use crate::{Channel, Ending, Host, Stop};
-use alloc::format;
 use alloc::string::String;
 use core::time::Duration;
 
@@ -66,7 +66,9 @@ impl Stdio {
     pub fn failure(&self) -> (u8, String) {
         match self.failure.filter(|(_, errno)| !errno.is_closed_pipe()) {
             Some((action, errno)) => {
-                (status::FAULT, format!("error: cannot {action}: {}\n", errno.reason()))
+                let line = &mut Message::default();
+                line.text("error: cannot ").text(action).text(": ").text(&errno.reason());
+                (status::FAULT, line.text("\n").finish())
             }
             None => (status::CLOSED_PIPE, String::new()),
         }
@@ -75,12 +77,15 @@ impl Stdio {
     /// The exit status of a finished run. If the streams failed this says why, since nothing else
     /// knows.
     pub fn exit_status(&self, outcome: Result<u8, Stop>) -> u8 {
-        outcome.unwrap_or_else(|stop| {
-            let (status, message) =
-                if stop == Stop::Host { self.failure() } else { (stop.status(), String::new()) };
-            complain(&message);
-            status
-        })
+        match outcome {
+            Ok(status) => status,
+            Err(Stop::Host) => {
+                let (status, message) = self.failure();
+                complain(&message);
+                status
+            }
+            Err(stop) => stop.status(),
+        }
     }
 }
 

@@ -1,11 +1,12 @@
 //! The reasons for which a run stops early, and their wording.
 
+use crate::message::Message;
 use crate::stdio::status;
 use crate::{Size, exact};
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
-use core::fmt::{self, Write};
+use core::fmt;
 
 /// A place in a source file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,27 +55,29 @@ pub enum Limit {
     IntegerSize,
 }
 
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+impl Limit {
+    fn tell(self, message: &mut Message) -> &mut Message {
         match self {
             Limit::Fuel => {
-                f.write_str("fuel limit reached: the program took every jump that --fuel allows")
+                message.text("fuel limit reached: the program took every jump that --fuel allows")
             }
             Limit::Memory(size) => {
-                write!(
-                    f,
-                    "memory limit reached: the program's data needs more than {size} (--max-memory)"
-                )
+                let (count, unit) = size.in_largest_unit();
+                message.text("memory limit reached: the program's data needs more than ");
+                message.number(count).text(" ").text(unit).text(" (--max-memory)")
             }
-            Limit::SystemMemory => f.write_str(no_memory!()),
+            Limit::SystemMemory => message.text(no_memory!()),
             Limit::IntegerSize => {
-                write!(
-                    f,
-                    "integer size limit reached: a number needs more than 2^{} bits",
-                    exact::MAX_BITS.ilog2()
-                )
+                message.text("integer size limit reached: a number needs more than 2^");
+                message.number(exact::MAX_BITS.ilog2().into()).text(" bits")
             }
         }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.tell(&mut Message::default()).finish())
     }
 }
 
@@ -110,13 +113,16 @@ impl Stop {
     /// The line that tells of it, for a program from `path`. Only the host can tell of its own
     /// failure.
     pub fn message(&self, path: &str) -> String {
+        let line = &mut Message::default();
         match self {
             Stop::Fault { message, position } => {
-                format!("{}:{position}: error: {}\n", Escaped(path), Escaped(message))
+                line.escaped(path).text(":").number(position.line.into());
+                line.text(":").number(position.column.into()).text(": error: ").escaped(message)
             }
-            Stop::Limit(limit) => format!("error: {limit}\n"),
-            Stop::Host => String::new(),
-        }
+            Stop::Limit(limit) => limit.tell(line.text("error: ")),
+            Stop::Host => return String::new(),
+        };
+        line.text("\n").finish()
     }
 
     /// Whether every engine stops at the same instruction for this, so that there is a state to
@@ -212,15 +218,7 @@ impl Escaped<'_> {
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for character in self.0.chars() {
-            match character {
-                '\n' => f.write_str("\\n")?,
-                '\t' => f.write_str("\\t")?,
-                _ if Escaped::hides(character) => write!(f, "\\u{{{:x}}}", u32::from(character))?,
-                _ => f.write_char(character)?,
-            }
-        }
-        Ok(())
+        f.write_str(&Message::default().escaped(self.0).finish())
     }
 }
 

@@ -43,6 +43,7 @@ pub fn with_context(input: &[u8], test: impl FnOnce(&mut Context)) -> String {
         keep_text: true,
         is_unbuffered: false,
         tells_ending: false,
+        handles_signals: false,
     };
     let mut context = Context::new(&mut host, settings);
     test(&mut context);

@@ -2,21 +2,19 @@
 
 #![no_std]
 
-use alphac_runtime::standalone::{CAllocator, give_up};
+use alphac_runtime::standalone::{Allocator, give_up};
 
+// SAFETY: a built program has one thread, but for those that end it, and they allocate nothing.
 #[global_allocator]
-static ALLOCATOR: CAllocator = CAllocator;
+static ALLOCATOR: Allocator = unsafe { Allocator::new() };
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
     give_up()
 }
 
-// The precompiled `core` and `alloc` name this and an unwinder, though nothing here unwinds.
-
+/// The precompiled `core` and `alloc` name this, though nothing here unwinds.
 #[unsafe(no_mangle)]
 extern "C" fn rust_eh_personality() -> ! {
     give_up()
 }
-
-alphac_runtime::stand_in_for_unwinder!(rust_eh_personality);

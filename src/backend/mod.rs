@@ -8,7 +8,6 @@ mod definitions;
 mod isas;
 #[cfg(not(target_family = "wasm"))]
 pub mod jit;
-#[cfg(feature = "cli")]
 pub mod link;
 pub mod listing;
 mod machine_code;

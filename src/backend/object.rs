@@ -4,8 +4,10 @@ use super::Target;
 use super::debug_info::{self, Description};
 use super::definitions::Definitions;
 use super::isas::{Destination, Isas};
+use super::link::{self, DebugInfo};
 use super::machine_code::MachineCode;
 use super::parallel::{self, Progress};
+use super::target::Machine;
 use crate::clif::begin_function;
 use crate::codegen::Unit;
 use crate::error::Error;
@@ -25,12 +27,18 @@ const BATCH: usize = 256;
 /// be a gigabyte.
 pub struct Object {
     product: Box<ObjectProduct>,
-    has_debug_info: bool,
+    debug_info: DebugInfo,
 }
 
 impl Object {
-    pub fn has_debug_info(&self) -> bool {
-        self.has_debug_info
+    pub fn debug_info(&self) -> DebugInfo {
+        self.debug_info
+    }
+
+    /// The executable that alphac's own linker makes of it and `runtime`.
+    pub fn link(self, runtime: &[u8], target: &Target) -> Result<Vec<u8>, Error> {
+        let debug_info = self.debug_info;
+        link::link(&self.into_bytes()?, runtime, target, debug_info).map_err(Error::compile)
     }
 
     pub fn write_to(&self, sink: &mut dyn Write) -> io::Result<()> {
@@ -56,7 +64,7 @@ pub fn emit(
     let mut builder =
         ObjectBuilder::new(isas.baseline.clone(), "program", names).map_err(Error::compile)?;
     // A call reaches 128 MiB there. A linker can extend that, but only between sections.
-    builder.per_function_section(target.machine() == "aarch64");
+    builder.per_function_section(target.machine() == Machine::Aarch64);
     let mut object = Definitions::new(ObjectModule::new(builder));
     let count = unit.regions().len();
     let mut regions = Vec::new();
@@ -89,11 +97,12 @@ pub fn emit(
         define_main(&mut object.module, tables, [unit.frame_words() as u64, unit.state_block()]);
     object.described.push(main.map_err(Error::compile)?);
     let mut product = Box::new(object.module.finish());
-    let has_debug_info = unit.budgets.has_debug_info;
-    if has_debug_info {
+    let mut debug_info = DebugInfo::Dropped;
+    if unit.budgets.has_debug_info {
+        debug_info = DebugInfo::Kept;
         debug_info::add(&mut product, &object.described, unit.source().name(), &*isas.baseline)?;
     }
-    Ok(Object { product, has_debug_info })
+    Ok(Object { product, debug_info })
 }
 
 /// `int main(void) { return start(settings, path, region_of, regions, frame_words, state_block); }`

@@ -23,6 +23,13 @@ pub enum System {
     MacOs,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Machine {
+    X86_64,
+    Aarch64,
+    Riscv64,
+}
+
 /// A machine to write an object for.
 #[derive(Clone, Debug)]
 pub struct Target {
@@ -31,7 +38,7 @@ pub struct Target {
 }
 
 /// Whether an object for `triple` would work. Android wants other relocations and registers, and a
-/// RISC-V without floats or a system without a C library lacks what the code uses.
+/// RISC-V without floats or a machine without a system lacks what the code uses.
 fn is_supported(triple: &Triple) -> bool {
     use {Environment::*, OperatingSystem::*, Riscv64Architecture::*};
     let is_x86 = triple.architecture == Architecture::X86_64;
@@ -93,11 +100,6 @@ impl Target {
         }
     }
 
-    /// Whether it is Windows with Microsoft's toolchain.
-    pub fn is_msvc(&self) -> bool {
-        self.triple.environment == Environment::Msvc
-    }
-
     /// The oldest version that the code is for, if the system is macOS.
     pub fn oldest_macos(&self) -> Option<String> {
         let OperatingSystem::MacOSX(Some(oldest)) = self.triple.operating_system else {
@@ -106,29 +108,34 @@ impl Target {
         Some(format!("{}.{}.{}", oldest.major, oldest.minor, oldest.patch))
     }
 
-    /// The architecture, as C compilers name it.
-    pub fn machine(&self) -> &'static str {
+    pub fn machine(&self) -> Machine {
         match self.triple.architecture {
-            Architecture::X86_64 => "x86_64",
-            Architecture::Aarch64(_) => "aarch64",
-            _ => "riscv64",
+            Architecture::X86_64 => Machine::X86_64,
+            Architecture::Aarch64(_) => Machine::Aarch64,
+            _ => Machine::Riscv64,
         }
     }
 
     /// The triple as Rust spells it. All the spellings of one target have the same.
     pub fn name(&self) -> String {
-        let machine = self.machine().replace("riscv64", "riscv64gc");
+        let machine = ["x86_64", "aarch64", "riscv64gc"][self.machine() as usize];
         match (self.system(), self.triple.environment) {
-            (System::Linux, Environment::Unknown) => format!("{machine}-unknown-linux-gnu"),
-            (System::Linux, library) => format!("{machine}-unknown-linux-{library}"),
+            (System::Linux, Environment::Musl) => format!("{machine}-unknown-linux-musl"),
+            (System::Linux, _) => format!("{machine}-unknown-linux-gnu"),
             (System::Windows, toolchain) => format!("{machine}-pc-windows-{toolchain}"),
             (System::MacOs, _) => format!("{machine}-apple-darwin"),
         }
     }
 
-    /// Whether the runtime that alphac carries fits this target.
+    /// What its runtime is called, such as `aarch64-linux`. That uses no C library, so one serves
+    /// every toolchain.
+    pub fn runtime_name(&self) -> String {
+        format!("{:?}-{:?}", self.machine(), self.system()).to_lowercase()
+    }
+
+    /// Whether its executables are for a machine like this one.
     pub fn is_host(&self) -> bool {
-        self.name() == Target::host().name()
+        self.runtime_name() == Target::host().runtime_name()
     }
 
     pub fn executable_extension(&self) -> &'static str {

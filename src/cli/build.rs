@@ -6,7 +6,7 @@ use super::files::{Origin, Output};
 use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, progress};
-use crate::backend::link::Linker;
+use crate::backend::link::system::SystemLinker;
 use crate::backend::listing::{self, Form, Listing};
 use crate::backend::object::{self, Object};
 use crate::backend::{Cpu, Target, runtime};
@@ -57,6 +57,9 @@ pub struct Args {
     /// Have the program deliver each write at once, even into a file or a pipe
     #[arg(long)]
     unbuffered: bool,
+    /// Have the program set no handlers, which some judges forbid; a signal can then lose output
+    #[arg(long)]
+    no_signals: bool,
     #[command(flatten)]
     linker: LinkerChoice,
     #[command(flatten)]
@@ -113,20 +116,11 @@ pub fn build(args: Args) -> Done {
         None => default_output(args.emit, &origin, &target)?,
     };
     let output = Output::new(path, Some(&origin))?;
-    let linker = Linker::new(&target, args.linker.words()?);
+    let linker = SystemLinker::choose(&target, args.linker.words()?);
     let mut runtime = None;
     if args.emit == Emit::Exe {
-        match (runtime::library(&target), linker.find()) {
-            // Whoever builds for a target for the first time lacks both.
-            (Err(no_runtime), Err(no_linker)) => {
-                Complaint::from(no_linker).report();
-                return Err(no_runtime.into());
-            }
-            (library, found) => {
-                found?;
-                runtime = Some(library?);
-            }
-        }
+        linker.as_ref().map(SystemLinker::find).transpose()?;
+        runtime = Some(runtime::library(&target)?);
     }
 
     let compiled = progress::while_compiling(program.source(), |progress| {
@@ -134,7 +128,11 @@ pub fn build(args: Args) -> Done {
         let list = |form| listing::emit(&unit, form, &target, progress).map(Compiled::Listing);
         let compiled = match args.emit {
             Emit::Exe | Emit::Obj => {
-                let settings = Settings { tells_ending: args.tell_ending, ..options.settings() };
+                let settings = Settings {
+                    tells_ending: args.tell_ending,
+                    handles_signals: !args.no_signals,
+                    ..options.settings()
+                };
                 object::emit(&unit, settings, &target, progress).map(Compiled::Object)
             }
             Emit::Clif => list(Form::Ir(args.unstable.stage().unwrap_or_default())),
@@ -147,7 +145,11 @@ pub fn build(args: Args) -> Done {
     })?;
     match compiled {
         Compiled::Object(object) if let Some(runtime) = runtime => {
-            output.write(&linker.link(object, &runtime)?, Mode::Executable)?
+            let executable = match linker {
+                Some(linker) => linker.link(object, &runtime)?,
+                None => object.link(&runtime, &target)?,
+            };
+            output.write(&executable, Mode::Executable)?
         }
         Compiled::Object(object) => output.stream(Mode::Data, |sink| object.write_to(sink))?,
         Compiled::Listing(listing) => output.write(listing.text.as_bytes(), Mode::Data)?,

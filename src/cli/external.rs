@@ -8,8 +8,8 @@ use std::process::Command;
 
 #[derive(clap::Args)]
 pub struct LinkerChoice {
-    /// The C compiler that links, or link.exe, with any arguments [default: cc, or the usual one
-    /// for the target]
+    /// A C compiler or link.exe to link with, and any arguments [default: alphac links by itself,
+    /// but for macOS with cc]
     #[arg(long, value_name = "CMD")]
     pub linker: Option<OsString>,
 }

@@ -113,6 +113,7 @@ impl Output {
                 "{name} is the source file; name another output with -o"
             )));
         }
+        check_folder(&path).map_err(cannot("write", &path))?;
         Ok(Output::File(path))
     }
 
@@ -179,20 +180,50 @@ fn write_through(
     produce(&mut File::options().write(true).open(named)?)
 }
 
+/// Names the first folder on the way to `path` that does not exist.
+fn check_folder(path: &Path) -> io::Result<()> {
+    let is_missing = |folder: &&Path| {
+        *folder != Path::new("")
+            && fs::metadata(folder).is_err_and(|it| it.kind() == ErrorKind::NotFound)
+    };
+    path.ancestors().skip(1).take_while(is_missing).last().map_or(Ok(()), |folder| {
+        let folder = Escaped(&folder.to_string_lossy()).to_string();
+        Err(io::Error::other(format!("there is no folder {folder}")))
+    })
+}
+
+/// Writes a temporary file beside `path`, and renames it. A file whose name cannot be taken over,
+/// being a mount point or in a folder that is not ours to change, is overwritten instead.
 fn replace(
     path: &Path,
     mode: Mode,
     produce: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let (mut file, temporary) = cleanup::guard(|| {
-        // The library's errors name the temporary file, which means nothing to the user.
-        let made = cleanup::temporary(".alphac-", mode)
-            .tempfile_in(path.with_file_name(""))
-            .map_err(|error| error.kind())?;
-        made.keep().map(|(file, path)| (file, Litter::File(path))).map_err(|failure| failure.error)
-    })?;
-    produce(&mut file)?;
-    // A file that is open for writing cannot be executed.
-    drop(file);
-    fs::rename(temporary.path(), path)
+    let is_fixed = |error: &io::Error| {
+        use ErrorKind::*;
+        matches!(error.kind(), ResourceBusy | PermissionDenied | ReadOnlyFilesystem)
+            && path.is_file()
+    };
+    check_folder(path)?;
+    let create = |name: &Path| platform::create_new(name, mode);
+    let made = cleanup::temporary(&path.with_file_name(""), ".alphac-", create, Litter::File);
+    let mut contents = Vec::new();
+    match made {
+        Ok((mut file, temporary)) => {
+            produce(&mut file)?;
+            // A file that is open for writing cannot be executed.
+            drop(file);
+            match fs::rename(temporary.path(), path) {
+                Err(error) if is_fixed(&error) => contents = fs::read(temporary.path())?,
+                renamed => return renamed,
+            }
+        }
+        Err(error) if is_fixed(&error) => produce(&mut contents)?,
+        Err(error) => return Err(error),
+    }
+    fs::write(path, contents)?;
+    if mode == Mode::Executable {
+        platform::allow_execution(path);
+    }
+    Ok(())
 }

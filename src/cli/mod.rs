@@ -105,12 +105,14 @@ enum Command {
 ///
 /// These must be the arguments of `main`.
 pub unsafe fn main(count: c_int, values: *const *const c_char) -> u8 {
-    alphac_runtime::platform::prepare_process();
+    alphac_runtime::platform::fill_closed_streams();
+    alphac_runtime::platform::survive_failed_writes();
     panic::end_process_on_panic();
     // SAFETY: the caller says so.
     let arguments = unsafe { crate::platform::arguments(count, values) };
+    let argument_count = arguments.len();
     let done = match Cli::try_parse_from(with_command(arguments)) {
-        Ok(cli) => cli.command.execute(),
+        Ok(cli) => cli.command.execute(argument_count),
         Err(wrong) if wrong.use_stderr() => {
             Err(Complaint::verbatim(status::REFUSED, &wrong.to_string()))
         }
@@ -139,12 +141,12 @@ fn with_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
 }
 
 impl Command {
-    fn execute(self) -> Done {
+    fn execute(self, argument_count: usize) -> Done {
         match self {
             Command::Run(args) => run::run(args),
             Command::Debug(args) => debug::debug(args),
             Command::Build(args) => build::build(args),
-            Command::Compare(args) => compare::compare(args),
+            Command::Compare(args) => compare::compare(args, argument_count),
             Command::Check(args) => check::check(args),
             Command::Explain(args) => explain::explain(args),
             Command::Asm(args) => asm::asm(args),

@@ -1,6 +1,6 @@
 //! Results on standard output, and errors and warnings on standard error.
 
-use crate::backend::link::LinkError;
+use crate::backend::link::system::SystemLinkError;
 use crate::backend::runtime::RuntimeError;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Error, Limit};
@@ -83,15 +83,13 @@ impl From<Error> for Complaint {
     }
 }
 
-impl From<LinkError> for Complaint {
-    fn from(error: LinkError) -> Complaint {
+impl From<SystemLinkError> for Complaint {
+    fn from(error: SystemLinkError) -> Complaint {
         match &error {
-            LinkError::Scratch(reason) | LinkError::Missing { reason, .. } => {
+            SystemLinkError::Scratch(reason) | SystemLinkError::Unstarted { reason, .. } => {
                 Complaint::caused_by(reason, &error.to_string())
             }
-            LinkError::Failed { .. } => {
-                Complaint::verbatim(status::REFUSED, &format!("error: {error}"))
-            }
+            _ => Complaint::verbatim(status::REFUSED, &format!("error: {error}")),
         }
     }
 }

@@ -42,7 +42,7 @@ pub enum Termination {
     Signalled(i32),
     TimedOut,
     OutOfMemory,
-    /// alphac would not start, as when it has no linker or may not make code.
+    /// It never reached the program, as when alphac has no linker or may not make code.
     Refused,
     /// alphac met a bug of its own.
     Failed,

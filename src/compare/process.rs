@@ -21,11 +21,12 @@ pub fn run(party: Party, mut command: Command, input: File, timeout: Duration) -
         None => Termination::TimedOut,
         Some(Exit::Killed(signal)) => Termination::Signalled(signal.0),
         Some(Exit::Status(status)) if !party.is_engine() => Termination::Exited(status),
-        // A program can exit with any status. It is alphac's own if no ending came with it.
+        // A program can exit with any status. If no ending came with it, it is that of alphac, or
+        // of a loader that could not start it.
         Some(Exit::Status(status)) => match (status, ending) {
             (status::LIMIT, None | Some(Ending::OutOfMemory)) => Termination::OutOfMemory,
-            (status::REFUSED, None) => Termination::Refused,
             (status::INTERNAL, None) => Termination::Failed,
+            (1.., None) => Termination::Refused,
             _ => Termination::Exited(status),
         },
     };

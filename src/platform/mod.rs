@@ -34,7 +34,7 @@ pub enum Exit {
 }
 
 /// A new file's permissions, before the umask.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
     Data = 0o666,
     Executable = 0o777,

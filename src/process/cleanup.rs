@@ -2,7 +2,7 @@
 //! files, children, and a terminal's raw mode. Only the command line makes any, so the library
 //! installs no handlers.
 
-use crate::platform::{self, Family, Mode, Signal, TerminalModes};
+use crate::platform::{self, Family, Signal, TerminalModes};
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst};
@@ -107,22 +107,26 @@ impl Guard {
     }
 }
 
-/// What makes a temporary file or folder with this `mode`.
-pub fn temporary(prefix: &str, mode: Mode) -> tempfile::Builder<'_, 'static> {
-    let mut builder = tempfile::Builder::new();
-    if let Some(permissions) = platform::permissions(mode) {
-        builder.permissions(permissions);
-    }
-    builder.prefix(prefix).clone()
+/// Has `create` make something under a new name in `folder`. An error is the system's own, and does
+/// not tell of that name.
+pub fn temporary<T>(
+    folder: &Path,
+    prefix: &str,
+    create: impl FnMut(&Path) -> io::Result<T>,
+    litter: fn(PathBuf) -> Litter,
+) -> io::Result<(T, Guard)> {
+    guard(|| {
+        let mut names = tempfile::Builder::new();
+        let made = names.prefix(prefix).disable_cleanup(true).make_in(folder, create)?;
+        let (made, path) = made.into_parts();
+        Ok((made, litter(path.to_path_buf())))
+    })
 }
 
 /// A new temporary folder.
 pub fn scratch() -> io::Result<Guard> {
-    let ((), folder) = guard(|| {
-        let path = temporary("alphac-", Mode::PrivateFolder).tempdir()?.keep();
-        Ok(((), Litter::Folder(path)))
-    })?;
-    Ok(folder)
+    let create = platform::create_private_folder;
+    temporary(&std::env::temp_dir(), "alphac-", create, Litter::Folder).map(|((), folder)| folder)
 }
 
 /// From now on Ctrl-C does not end the process, and [`is_interrupted`] tells of it.

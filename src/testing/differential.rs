@@ -3,7 +3,7 @@
 use super::case::{Case, Seen, case};
 use super::generators::{Sample, brainfuck};
 use super::{for_all, setting};
-use crate::backend::link::Linker;
+use crate::backend::link::system::SystemLinker;
 use crate::backend::{Cpu, Progress, Target, object, runtime};
 use crate::budgets::Budgets;
 use crate::opt::{Pass, Passes};
@@ -17,7 +17,8 @@ use std::process::Command;
 use std::sync::{Mutex, PoisonError};
 
 impl Case {
-    fn run_built(&self, options: &Options) -> Seen {
+    /// Runs it as an executable, linked by alphac or else by the command `linker`.
+    fn run_built(&self, options: &Options, linker: Option<&str>) -> Seen {
         // A child started while another thread has an executable open for writing would keep that
         // from running.
         static SPAWNING: Mutex<()> = Mutex::new(());
@@ -27,16 +28,16 @@ impl Case {
         let program = self.program();
         let unit = program.unit(options);
         let object = object::emit(&unit, options.settings(), &target, &Progress::default());
+        let runtime = runtime::library(&target).unwrap();
 
         let folder = tempfile::tempdir().unwrap();
         let _alone = SPAWNING.lock().unwrap_or_else(PoisonError::into_inner);
         let executable = folder.path().join("sample").with_extension(target.executable_extension());
-        let linked =
-            Linker::new(&target, None).link(object.unwrap(), &runtime::library(&target).unwrap());
-        std::fs::write(&executable, linked.unwrap()).unwrap();
-        if let Some(mode) = platform::permissions(Mode::Executable) {
-            std::fs::set_permissions(&executable, mode).unwrap();
-        }
+        let linked = match SystemLinker::choose(&target, linker.map(|name| vec![name.into()])) {
+            Some(linker) => linker.link(object.unwrap(), &runtime).unwrap(),
+            None => object.unwrap().link(&runtime, &target).unwrap(),
+        };
+        platform::create_new(&executable, Mode::Executable).unwrap().write_all(&linked).unwrap();
         self.run_process(vec![executable.into()])
     }
 
@@ -201,8 +202,20 @@ fn the_jit_agrees_with_each_pass_left_out() {
 
 #[test]
 fn executables_agree_with_the_interpreter() {
-    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 8), |case| {
-        case.check(|options| case.run_built(options));
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 40), |mut case| {
+        case.budgets.has_debug_info = case.options.no_delay;
+        case.check(|options| case.run_built(options, None));
+    });
+}
+
+#[test]
+fn executables_agree_whichever_linker_made_them() {
+    let linker = env::var("ALPHAC_TEST_LINKER").unwrap_or("cc".into());
+    for_each_language(setting("ALPHAC_TEST_EXECUTABLES", 40) / 5, |case| {
+        assert_eq!(
+            case.run_built(&case.options, None),
+            case.run_built(&case.options, Some(&linker))
+        );
     });
 }
 

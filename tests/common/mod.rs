@@ -1,5 +1,6 @@
 //! What the tests of the command share.
 
+pub mod jail;
 pub mod process;
 pub mod terminal;
 
@@ -174,6 +175,7 @@ impl Sandbox {
             Engine::Overtaken => command.args(["run", "-Zturn=2"]),
             Engine::Executable => command
                 .args(["build", "-o", name])
+                .env("PATH", "")
                 .args(target.map(|target| format!("--target={target}"))),
         };
         command.args(program);

@@ -95,7 +95,11 @@ impl Function {
 functions! {
     /// Stops with a fault.
     Fault(_, message: Slice<u8>, site: Site) -> Fallible, [Faults] =
-        site.blame(Err(Stop::fault(String::from_utf8_lossy(&message).into_owned())));
+        {
+        // SAFETY: alphac wrote it from a string. A check would be a tenth of a small executable.
+        let message = unsafe { str::from_utf8_unchecked(&message) };
+        site.blame(Err(Stop::fault(String::from(message))))
+    };
     /// Stops at the fuel limit.
     OutOfFuel(_) -> Fallible, [] = Err(Limit::Fuel.into());
     /// Stops at the integer size limit.

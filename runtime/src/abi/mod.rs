@@ -19,6 +19,13 @@ use crate::{Context, Limit, Stop, platform};
 /// with a runtime that fits it.
 pub const START_SYMBOL: &str = concat!("alphac_start_", env!("ALPHAC_LAYOUT"));
 
+/// What alphac's linker puts before a name that nothing defines, to find the runtime's own stand-in
+/// for it. A system's linker finds the C library's, and sees no clash.
+pub const BUILTIN_PREFIX: &str = "alphac_builtin_";
+
+/// Where an executable with no C library starts.
+pub const ENTRY_SYMBOL: &str = "alphac_entry";
+
 /// What a region returns when the program has ended or stopped.
 pub const FINISHED: u64 = u32::MAX as u64;
 

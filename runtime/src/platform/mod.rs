@@ -1,8 +1,8 @@
 //! All that the runtime asks of an operating system. Each system's file has the same items, and
 //! nothing else in this crate knows which is in use.
 
-#[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(unix, path = "unix/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 #[cfg_attr(target_family = "wasm", path = "wasm.rs")]
 mod system;
 mod unwind;

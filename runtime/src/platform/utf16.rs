@@ -1,4 +1,4 @@
-//! Between a program's UTF-8 and the UTF-16 of a Windows console.
+//! Between a program's UTF-8 and the UTF-16 of Windows.
 
 /// How many units are converted at a time.
 const CHUNK: usize = 1024;
@@ -69,6 +69,16 @@ pub fn read<E>(
     Ok(length)
 }
 
+/// Whether a pipe's name is that of a Cygwin or MSYS terminal, such as
+/// `\msys-1888ae32e00d56aa-pty0-to-master`. Rust's `IsTerminal` has the same rule.
+pub fn names_a_terminal(path: &[u16]) -> bool {
+    let name = path.rsplit(|&unit| unit == u16::from(b'\\')).next().unwrap_or_default();
+    let has_at = |at, text: &str| {
+        name.iter().skip(at).take(text.len()).copied().eq(text.bytes().map(u16::from))
+    };
+    (has_at(0, "msys-") || has_at(0, "cygwin-")) && (0..name.len()).any(|at| has_at(at, "-pty"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -94,6 +104,19 @@ mod tests {
                 (left, String::from_utf16(&seen).unwrap()),
                 (Ok([0; 4]), String::from_utf8_lossy(&bytes).into())
             );
+        }
+    }
+
+    #[test]
+    fn only_the_pipes_of_cygwins_terminals_are_taken_for_them() {
+        for (name, expected) in [
+            (r"\msys-1888ae32e00d56aa-pty0-to-master", true),
+            (r"\Device\NamedPipe\cygwin-e022582115c10879-pty4-from-master", true),
+            (r"\msys-1888ae32e00d56aa-1234-pipe-0x1", false),
+            (r"\my-pty", false),
+            ("", false),
+        ] {
+            assert_eq!(names_a_terminal(&Vec::from_iter(name.encode_utf16())), expected, "{name}");
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{BUFFER_BYTES, Streams};
 use crate::exact::Int;
 use crate::memory::copy_bytes;
+use crate::message::Message;
 use crate::{Channel, Context, Stop, signals};
 
 impl Streams<'_> {
@@ -31,6 +32,7 @@ impl Streams<'_> {
         (self.channel, new.unwrap_or_default())
     }
 
+    #[inline(never)]
     pub fn flush(&mut self) -> Result<(), Stop> {
         if self.output.behind().is_empty() {
             return Ok(());
@@ -50,7 +52,9 @@ fn no_character(word: i64) -> Stop {
     let mut digits = itoa::Buffer::new();
     let value =
         if Int::small(word).is_some() { digits.format(word) } else { "a number of over 18 digits" };
-    Stop::fault(["cannot write ", value, ", which is not a Unicode scalar value"].concat())
+    let message = &mut Message::default();
+    message.text("cannot write ").text(value).text(", which is not a Unicode scalar value");
+    Stop::fault(message.finish())
 }
 
 impl Context<'_> {

@@ -69,10 +69,15 @@ pub fn command(
         command.env("CARGO_HOME", home);
     }
     prefixes.push(package.into());
-    let flags: Vec<_> = prefixes
+    let mut flags: Vec<_> = prefixes
         .iter()
         .map(|prefix| format!("--remap-path-prefix={}=", prefix.display()))
         .collect();
+    // A linker can drop only whole sections, and this target alone has one for all its functions.
+    if target.ends_with("windows-gnu") {
+        flags.push("-Zfunction-sections=yes".into());
+        command.env("RUSTC_BOOTSTRAP", "1");
+    }
     command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_BUILD_BUILD_DIR", &built);
     let name =
         if target.ends_with("msvc") { "alphac_staticlib.lib" } else { "libalphac_staticlib.a" };

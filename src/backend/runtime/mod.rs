@@ -1,6 +1,7 @@
-//! The runtime as a static library. alphac carries the one for this machine, and the sources of any
-//! other.
+//! The runtime as a static library. alphac carries the one for this machine and the sources of any
+//! other, and a release carries the others built.
 
+mod archive;
 mod cargo;
 
 use super::Target;
@@ -16,12 +17,14 @@ use std::{env, fs};
 
 /// The package that this machine's library was built from, as each file's path and bytes.
 static PACKAGE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/package.rs"));
+/// The libraries that it carries for other machines, by [`Target::runtime_name`].
+static OTHERS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/other_runtimes.rs"));
 
 #[derive(Debug, thiserror::Error)]
 pub enum RuntimeError {
     #[error(
         "there is no runtime for {0} here yet; get it with `alphac runtime --target {0}`, \
-         which needs Rust"
+         which needs Rust, or use a release of alphac, which has those for Linux and Windows"
     )]
     Missing(String),
     #[error(
@@ -39,40 +42,22 @@ pub enum RuntimeError {
 /// does not fit it.
 pub fn cached_at(target: &Target) -> Option<PathBuf> {
     let layout = START_SYMBOL.rsplit('_').next()?;
-    Some(platform::cache_folder()?.join("alphac").join(layout).join(format!("{}.a", target.name())))
+    let name = format!("{}.a", target.runtime_name());
+    Some(platform::cache_folder()?.join("alphac").join(layout).join(name))
 }
 
-/// The library for `target`, if it is this machine's or has been built before.
+/// The library for `target`, if it is carried or has been built before.
 pub fn library(target: &Target) -> Result<Cow<'static, [u8]>, RuntimeError> {
     if target.is_host() {
         return Ok(crate::runtime_library().into());
     }
+    if let Some(&(_, library)) = OTHERS.iter().find(|(name, _)| *name == target.runtime_name()) {
+        return Ok(library.into());
+    }
     match cached_at(target).map(fs::read) {
-        Some(Ok(library)) if is_whole(&library) => Ok(library.into()),
+        Some(Ok(library)) if archive::defines(&library, START_SYMBOL) => Ok(library.into()),
         _ => Err(RuntimeError::Missing(target.name())),
     }
-}
-
-/// Whether `archive` is all of a runtime, which a crash or a full disk may have kept it from being.
-///
-/// After its signature an archive is members, each a header that gives its size and then that many
-/// bytes, padded to an even number. The first is the index of symbols, and objects follow.
-fn is_whole(archive: &[u8]) -> bool {
-    const HEADER_BYTES: usize = 60;
-    let split_member = |bytes| {
-        let (header, rest) = <[u8]>::split_at_checked(bytes, HEADER_BYTES)?;
-        let size: u32 = str::from_utf8(&header[48..58]).ok()?.trim_end().parse().ok()?;
-        rest.split_at_checked((size as usize).next_multiple_of(2))
-    };
-    let Some((index, mut rest)) = archive.strip_prefix(b"!<arch>\n").and_then(split_member) else {
-        return false;
-    };
-    let has_objects = !rest.is_empty();
-    while let Some((_, after)) = split_member(rest) {
-        rest = after;
-    }
-    let symbol = START_SYMBOL.as_bytes();
-    has_objects && rest.is_empty() && index.windows(symbol.len()).any(|name| name == symbol)
 }
 
 /// Builds the library for `target` with the best Rust on the `PATH`. What cargo says goes to `log`.
@@ -103,7 +88,7 @@ pub fn build(target: &Target, log: &mut dyn Write) -> Result<Vec<u8>, RuntimeErr
     let (mut command, library) = cargo::command(&cargo, root, scratch.path(), &target, standard);
     command.env("RUSTC", rustc).stdin(Stdio::null());
     match child::run(&mut command, Duration::MAX, [&mut io::sink(), log])? {
-        (Some(Exit::Status(0)), _) => Ok(fs::read(library)?),
+        (Some(Exit::Status(0)), _) => Ok(archive::pruned(&fs::read(library)?)?),
         _ => Err(RuntimeError::Failed(target)),
     }
 }

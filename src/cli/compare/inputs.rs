@@ -20,24 +20,21 @@ pub enum SharedInput {
 
 impl SharedInput {
     pub fn new(path: &Path) -> Result<SharedInput, Complaint> {
-        let input = if path.as_os_str() == "-" {
-            SharedInput::copy_of(standard_input())
+        let stream: Box<dyn Read> = if path.as_os_str() == "-" {
+            Box::new(standard_input())
         } else if path.is_file() {
-            Ok(SharedInput::File(path.into()))
+            return Ok(SharedInput::File(path.into()));
         } else {
-            File::open(path).and_then(SharedInput::copy_of)
+            Box::new(File::open(path).map_err(cannot("read", path))?)
         };
-        input.map_err(cannot("read", path))
-    }
-
-    fn copy_of(stream: impl Read) -> io::Result<SharedInput> {
-        let mut copy = tempfile::tempfile()?;
-        if io::copy(&mut stream.take(MOST_PIPED_INPUT + 1), &mut copy)? > MOST_PIPED_INPUT {
-            return Err(io::Error::other(
+        let mut copy = tempfile::tempfile().map_err(cannot("write in", &std::env::temp_dir()))?;
+        let copied = match io::copy(&mut stream.take(MOST_PIPED_INPUT + 1), &mut copy) {
+            Ok(count) if count > MOST_PIPED_INPUT => Err(io::Error::other(
                 "it is over the limit of 1 GiB for input that is not a regular file",
-            ));
-        }
-        Ok(SharedInput::Copy(copy))
+            )),
+            copied => copied,
+        };
+        copied.map(|_| SharedInput::Copy(copy)).map_err(cannot("read", path))
     }
 
     pub fn open(&self) -> Result<File, Complaint> {

@@ -54,13 +54,14 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
 }
 
-pub fn compare(args: Args) -> Done {
+pub fn compare(args: Args, argument_count: usize) -> Done {
     args.unstable.refuse_listings()?;
     // A linker that makes no sense is refused once, and not by each build.
     args.linker.words()?;
     let mut options = args.flags.options();
     options.seed.get_or_insert_with(alphac_runtime::platform::entropy);
     let setup = Setup {
+        argument_count,
         language: args.language,
         options,
         switches: args.unstable.flags(),

@@ -27,6 +27,8 @@ const ENGINES: [Party; 3] = [Party::Interpreter, Party::Jit, Party::Executable];
 
 /// What all the programs of one call share.
 pub struct Setup {
+    /// How many arguments this process has. See [`platform::own_command`].
+    pub argument_count: usize,
     pub language: LanguageChoice,
     pub options: Options,
     /// The `-Z` switches, as flags.
@@ -161,8 +163,8 @@ impl Subject<'_> {
     }
 
     fn run_engine(&self, engine: Party, options: &Options) -> Result<Run, Complaint> {
-        let mut alphac =
-            Command::new(env::current_exe().map_err(cannot("find", "alphac".as_ref()))?);
+        let mut alphac = platform::own_command(self.setup.argument_count)
+            .map_err(cannot("find", "alphac".as_ref()))?;
         let executable = self.scratch.join("program").with_extension(env::consts::EXE_EXTENSION);
         if engine == Party::Executable {
             alphac.args(["build", "--tell-ending", "-o"]).arg(&executable);
@@ -198,10 +200,24 @@ impl Subject<'_> {
     fn run(&self, party: Party, command: Command, timeout: Duration) -> Result<Run, Complaint> {
         let name = command.get_program().to_owned();
         let run = compare::run(party, command, self.input.open()?, timeout);
-        let run = run.map_err(cannot("run", name.as_ref()))?;
+        let run = run.map_err(|reason| {
+            let is_built = Path::new(&name).starts_with(self.scratch);
+            if !is_built || reason.kind() != io::ErrorKind::PermissionDenied {
+                return cannot("run", name.as_ref())(reason);
+            }
+            Complaint::refusal(format!(
+                "cannot run the executable: {} allows none, as if mounted noexec; \
+                 set TMPDIR to another folder",
+                env::temp_dir().display()
+            ))
+        })?;
         // What alphac says of itself is passed on. What it says of the program is compared.
         if matches!(run.termination, Termination::Refused | Termination::Failed) {
-            let said = Complaint::verbatim(status::REFUSED, &run.message().map_err(unreadable)?);
+            let mut said = run.message().map_err(unreadable)?;
+            if !said.starts_with("error") {
+                said.insert_str(0, &format!("error: {} could not start\n", party.name()));
+            }
+            let said = Complaint::verbatim(status::REFUSED, &said);
             if run.termination == Termination::Refused {
                 return Err(said);
             }

@@ -11,6 +11,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::mem;
 use std::time::Duration;
+use tempfile::SpooledTempFile;
+
+const MAX_LOG_IN_MEMORY: usize = 16 << 20;
 
 pub struct Console<'a> {
     prompter: &'a Prompter,
@@ -20,8 +23,8 @@ pub struct Console<'a> {
     typed: VecDeque<u8>,
     question: String,
     stdio: Stdio,
-    /// All the input so far, in a temporary file with no name.
-    log: File,
+    /// All the input so far: in memory, or once it is large in a temporary file with no name.
+    log: SpooledTempFile,
     /// Whether the program has left a line open on the terminal.
     is_in_line: bool,
     failure: Option<Complaint>,
@@ -35,17 +38,17 @@ fn unkept(reason: io::Error) -> Complaint {
 }
 
 impl<'a> Console<'a> {
-    pub fn new(prompter: &'a Prompter, input_file: Option<File>) -> Result<Self, Complaint> {
-        Ok(Console {
+    pub fn new(prompter: &'a Prompter, input_file: Option<File>) -> Self {
+        Console {
             prompter,
             input_file,
             typed: VecDeque::new(),
             question: String::new(),
             stdio: Stdio::open(),
-            log: tempfile::tempfile().map_err(unkept)?,
+            log: SpooledTempFile::new(MAX_LOG_IN_MEMORY),
             is_in_line: false,
             failure: None,
-        })
+        }
     }
 
     /// Writes the debugger's own `lines`.

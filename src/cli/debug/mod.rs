@@ -41,7 +41,7 @@ pub fn debug(args: Args) -> Done {
     let input_file = args.input_file.as_deref().map(files::open_input).transpose()?;
     cleanup::catch_interrupts();
     let prompter = &Prompter::open();
-    let mut console = Console::new(prompter, input_file)?;
+    let mut console = Console::new(prompter, input_file);
     if prompter.is_interactive() {
         console.say("`help` lists the commands, and Ctrl-D leaves.");
     }

@@ -15,7 +15,7 @@ use std::fs::{self, File, OpenOptions, Permissions};
 use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
+use std::os::unix::fs::{DirBuilderExt, OpenOptionsExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -43,8 +43,21 @@ pub fn stream_of(file: &File) -> Stream {
     Stream(file.as_raw_fd())
 }
 
-pub fn permissions(mode: Mode) -> Option<Permissions> {
-    Some(Permissions::from_mode(mode as u32))
+/// Makes a file that must not exist yet.
+pub fn create_new(path: &Path, mode: Mode) -> io::Result<File> {
+    File::options().write(true).create_new(true).mode(mode as u32).open(path)
+}
+
+/// Lets whoever can read a file run it, if it is ours to change.
+pub fn allow_execution(path: &Path) {
+    if let Ok(mode) = fs::metadata(path).map(|found| found.permissions().mode()) {
+        let _ = fs::set_permissions(path, Permissions::from_mode(mode | (mode & 0o444) >> 2));
+    }
+}
+
+/// Makes a folder that must not exist yet, for this user alone.
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    fs::DirBuilder::new().mode(Mode::PrivateFolder as u32).create(path)
 }
 
 /// Makes the folder at `path` and those above it, for this user alone.
@@ -52,9 +65,15 @@ pub fn create_private_folders(path: &Path) -> io::Result<()> {
     fs::DirBuilder::new().recursive(true).mode(Mode::PrivateFolder as u32).create(path)
 }
 
-/// None, since Microsoft's linker is only on Windows.
-pub fn microsoft_linker() -> Option<Command> {
-    None
+/// The command that starts this alphac again. If it was started through the dynamic loader, as in
+/// `ld.so alphac`, the system takes that for the executable, and only `/proc` has the words between.
+pub fn own_command(argument_count: usize) -> io::Result<Command> {
+    let mut command = Command::new(std::env::current_exe()?);
+    let line = fs::read("/proc/self/cmdline").unwrap_or_default();
+    let words: Vec<_> = line.split(|&byte| byte == 0).map(OsStr::from_bytes).collect();
+    // The line ends in a 0, and so in one more word.
+    command.args(words.get(1..words.len().saturating_sub(argument_count)).unwrap_or_default());
+    Ok(command)
 }
 
 /// What a name such as `/dev/fd/1` or `/proc/7/fd/1` stands for.

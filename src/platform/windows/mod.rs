@@ -9,7 +9,7 @@ pub use terminal::*;
 use super::Mode;
 use alphac_runtime::platform::Stream;
 use std::ffi::{OsStr, OsString, c_char, c_int};
-use std::fs::{File, OpenOptions, Permissions};
+use std::fs::{File, OpenOptions};
 use std::io;
 use std::os::windows::io::AsRawHandle;
 use std::path::{Path, PathBuf};
@@ -38,9 +38,17 @@ pub fn stream_of(file: &File) -> Stream {
     Stream(file.as_raw_handle())
 }
 
-/// None, since a name's extension says whether a file can be run.
-pub fn permissions(_: Mode) -> Option<Permissions> {
-    None
+/// Makes a file that must not exist yet.
+pub fn create_new(path: &Path, _: Mode) -> io::Result<File> {
+    File::create_new(path)
+}
+
+/// Nothing, since a name's extension says whether a file can be run.
+pub fn allow_execution(_: &Path) {}
+
+/// Makes a folder that must not exist yet. In a user's profile it is private already.
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    std::fs::create_dir(path)
 }
 
 /// Makes the folder at `path` and those above it. In a user's profile they are private already.
@@ -48,10 +56,9 @@ pub fn create_private_folders(path: &Path) -> io::Result<()> {
     std::fs::create_dir_all(path)
 }
 
-/// Visual Studio's `link.exe`, with the environment in which it finds its libraries. This is how
-/// rustc finds it.
-pub fn microsoft_linker() -> Option<Command> {
-    find_msvc_tools::find("x86_64", "link.exe")
+/// The command that starts this alphac again.
+pub fn own_command(_argument_count: usize) -> io::Result<Command> {
+    std::env::current_exe().map(Command::new)
 }
 
 #[expect(dead_code, reason = "no path names an open handle")]

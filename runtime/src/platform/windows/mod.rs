@@ -1,25 +1,19 @@
 //! Windows. Streams are the system's own handles, so no C library changes a line's end or stops at
 //! a byte.
 
+mod kernel32;
+
 use super::{NOT_PLAIN, RETRY_DELAY, SPECIAL, Standard, utf16};
 use crate::Context;
 use crate::exact::Int;
 use crate::signals::{deliver_and_die, die_of_signal};
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::ffi::c_void;
-use core::ptr::{null, null_mut};
+use core::ffi::CStr;
+use core::ptr::{NonNull, null};
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use core::time::Duration;
-use windows_sys::Win32::Foundation::*;
-use windows_sys::Win32::Security::Authentication::Identity::RtlGenRandom;
-use windows_sys::Win32::Storage::FileSystem::*;
-use windows_sys::Win32::System::Console::*;
-use windows_sys::Win32::System::Diagnostics::Debug::*;
-use windows_sys::Win32::System::Threading::{
-    CreateThread, GetCurrentProcess, Sleep, TerminateProcess,
-};
-use windows_sys::core::BOOL;
+use kernel32::*;
 
 /// A compiled region: takes the context, the program's frame and a block, and returns the next
 /// block.
@@ -35,17 +29,11 @@ macro_rules! called_by_compiled_code {
 }
 pub(crate) use called_by_compiled_code;
 
-/// Nothing, since the C library brings an unwinder.
-#[macro_export]
-macro_rules! stand_in_for_unwinder {
-    ($function:path) => {};
-}
-
 /// Why a call failed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Errno(pub i32);
 
-fn check(succeeded: BOOL) -> Result<(), Errno> {
+fn check(succeeded: Bool) -> Result<(), Errno> {
     if succeeded == FALSE { Err(Errno::last()) } else { Ok(()) }
 }
 
@@ -69,15 +57,18 @@ impl Errno {
         let length = unsafe {
             FormatMessageW(flags, null(), self.0 as u32, 0, units.as_mut_ptr(), 512, null())
         };
-        String::from_utf16_lossy(&units[..length as usize])
-            .trim_end_matches(['.', ' ', '\r', '\n'])
-            .into()
+        let mut words = &units[..length as usize];
+        // It ends in a full stop and a line's end.
+        while let [rest @ .., 0x0a | 0x0d | 0x20 | 0x2e] = words {
+            words = rest;
+        }
+        String::from_utf16_lossy(words)
     }
 }
 
 /// An open file, pipe or console that something else owns.
 #[derive(Clone, Copy)]
-pub struct Stream(pub HANDLE);
+pub struct Stream(pub Handle);
 
 impl Stream {
     /// One of the process's own.
@@ -88,22 +79,49 @@ impl Stream {
         })
     }
 
-    /// Whether a person is at the other end.
-    pub fn is_terminal(self) -> bool {
+    fn is_console(self) -> bool {
         // SAFETY: it takes any handle, and the pointer is to a word.
         unsafe { GetConsoleMode(self.0, &mut 0) != FALSE }
     }
 
-    /// One read. It gives none if Ctrl-C came first, or if a non-blocking pipe has nothing yet.
+    fn file_type(self) -> u32 {
+        // SAFETY: it takes any handle.
+        unsafe { GetFileType(self.0) }
+    }
+
+    /// Fills in `information`, which must be the structure of that `class`.
+    fn describe<T>(self, class: i32, information: &mut T) -> bool {
+        let start = core::ptr::from_mut(information).cast();
+        // SAFETY: the pointer is to that many bytes, of integers alone.
+        unsafe {
+            GetFileInformationByHandleEx(self.0, class, start, size_of::<T>() as u32) != FALSE
+        }
+    }
+
+    /// Whether a person is at the other end: of a console, or of the pipe that stands for a
+    /// terminal in Git Bash, MSYS2 and Cygwin.
+    pub fn is_terminal(self) -> bool {
+        let mut pipe = FileNameInfo { bytes: 0, name: [0; _] };
+        self.is_console()
+            || self.file_type() == FILE_TYPE_PIPE
+                && self.describe(FILE_NAME_INFO, &mut pipe)
+                && pipe.name.get(..pipe.bytes as usize / 2).is_some_and(utf16::names_a_terminal)
+    }
+
+    /// One read. It gives none if Ctrl-C came first, if a non-blocking pipe has nothing yet, or if
+    /// a pipe's writer wrote nothing.
     pub fn try_read(self, buffer: &mut [u8]) -> Result<Option<usize>, Errno> {
-        let read = if self.is_terminal() {
+        let read = if self.is_console() {
             utf16::read(buffer, |units| self.read_console(units))
         } else {
             let length = buffer.len().min(1 << 30) as u32;
             let mut count = 0;
             // SAFETY: the pointer and length are within a slice.
-            let read =
-                unsafe { ReadFile(self.0, buffer.as_mut_ptr(), length, &mut count, null_mut()) };
+            let read = unsafe { ReadFile(self.0, buffer.as_mut_ptr(), length, &mut count, null()) };
+            // A pipe ends by breaking.
+            if read != FALSE && count == 0 && self.file_type() == FILE_TYPE_PIPE {
+                return Ok(None);
+            }
             // A message that is longer than the buffer is an error, but its start has been read.
             if count > 0 { Ok(count as usize) } else { check(read).map(|()| 0) }
         };
@@ -121,9 +139,7 @@ impl Stream {
         let length = units.len() as u32;
         let mut count = 0;
         // SAFETY: the pointer and length are those of a slice.
-        check(unsafe {
-            ReadConsoleW(self.0, units.as_mut_ptr().cast(), length, &mut count, null())
-        })?;
+        check(unsafe { ReadConsoleW(self.0, units.as_mut_ptr(), length, &mut count, null()) })?;
         // Ctrl-C ends a read with nothing in it.
         if count == 0 { Err(Errno(ERROR_OPERATION_ABORTED as i32)) } else { Ok(count as usize) }
     }
@@ -140,17 +156,15 @@ impl Stream {
 
     /// Leaves the last `count` bytes that were read for the next reader, if this is a file.
     pub fn unread(self, count: usize) {
-        // SAFETY: both calls take any handle, and the pointer may be null.
-        unsafe {
-            if GetFileType(self.0) == FILE_TYPE_DISK {
-                SetFilePointerEx(self.0, -(count as i64), null_mut(), FILE_CURRENT);
-            }
+        if self.file_type() == FILE_TYPE_DISK {
+            // SAFETY: it takes any handle, and the pointer may be null.
+            unsafe { SetFilePointerEx(self.0, -(count as i64), null(), FILE_CURRENT) };
         }
     }
 
     /// Writes all of `bytes`, which a console takes as UTF-8. It allocates nothing.
     pub fn write_all(self, mut bytes: &[u8]) -> Result<(), Errno> {
-        if self.is_terminal() {
+        if self.is_console() {
             /// The start of a character that standard output, and any other stream, has yet to
             /// finish.
             static UNFINISHED: [AtomicU32; 2] = [const { AtomicU32::new(0) }; 2];
@@ -166,10 +180,8 @@ impl Stream {
             let length = bytes.len().min(most);
             let mut count = 0;
             // SAFETY: the pointer and length are within a slice.
-            check(unsafe {
-                WriteFile(self.0, bytes.as_ptr(), length as u32, &mut count, null_mut())
-            })?;
-            bytes = &bytes[count as usize..];
+            check(unsafe { WriteFile(self.0, bytes.as_ptr(), length as u32, &mut count, null()) })?;
+            bytes = bytes.get(count as usize..).unwrap_or_default();
             // A non-blocking pipe may take nothing of what does not fit whole, however empty it is.
             if count == 0 {
                 most = length.div_ceil(2).max(512);
@@ -185,14 +197,17 @@ impl Stream {
             let mut count = 0;
             // SAFETY: the pointer and length are those of a slice.
             check(unsafe { WriteConsoleW(self.0, units.as_ptr(), length, &mut count, null()) })?;
-            units = &units[count as usize..];
+            units = units.get(count as usize..).unwrap_or_default();
         }
         Ok(())
     }
 }
 
+/// Nothing, since no file takes the place of a closed stream.
+pub fn fill_closed_streams() {}
+
 /// Nothing, since a closed pipe is an error of a write already.
-pub fn prepare_process() {}
+pub fn survive_failed_writes() {}
 
 /// Waits for `duration`.
 pub fn sleep(duration: Duration) {
@@ -203,9 +218,52 @@ pub fn sleep(duration: Duration) {
 /// Random bits from the system.
 pub fn entropy() -> u64 {
     let mut bits = 0u64;
-    // SAFETY: the pointer is to that many bytes.
-    unsafe { RtlGenRandom((&raw mut bits).cast(), size_of::<u64>() as u32) };
+    // This is `RtlGenRandom`. Its library is loaded only now, since that takes longer than most
+    // programs do.
+    // SAFETY: the names are C strings, and the pointer is to that many bytes.
+    unsafe {
+        let name = c"advapi32.dll".as_ptr().cast();
+        let library = LoadLibraryExA(name, null(), LOAD_LIBRARY_SEARCH_SYSTEM32);
+        if let Some(fill) = GetProcAddress(library, c"SystemFunction036".as_ptr().cast()) {
+            fill(&mut bits, size_of::<u64>() as u32);
+        }
+    }
     bits
+}
+
+/// What `read` makes of the environment variable `name`, which is empty if it is not set.
+pub(crate) fn with_variable<T>(name: &CStr, read: impl FnOnce(&[u8]) -> T) -> T {
+    // SAFETY: the name is a C string, and the length is that of the buffer.
+    let fetch = |value: &mut [u8]| unsafe {
+        GetEnvironmentVariableA(name.as_ptr().cast(), value.as_mut_ptr(), value.len() as u32)
+    };
+    // Without room it says how much it needs.
+    let mut value = alloc::vec![0; fetch(&mut []) as usize];
+    let length = fetch(&mut value);
+    read(value.get(..length as usize).unwrap_or_default())
+}
+
+/// New pages of zeros.
+pub(crate) fn map_pages(bytes: usize) -> Option<NonNull<u8>> {
+    // SAFETY: no address is asked for, so nothing is replaced.
+    NonNull::new(unsafe { VirtualAlloc(null(), bytes, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE) })
+}
+
+/// None, since Windows cannot move pages.
+///
+/// # Safety
+///
+/// Nothing is needed on this system.
+pub(crate) unsafe fn remap_pages(_: *mut u8, _: usize, _: usize) -> Option<NonNull<u8>> {
+    None
+}
+
+/// # Safety
+///
+/// They must be all of one [`map_pages`], and not be used again.
+pub(crate) unsafe fn unmap_pages(start: *mut u8, _: usize) {
+    // SAFETY: the caller owns them.
+    unsafe { VirtualFree(start, 0, MEM_RELEASE) };
 }
 
 fn terminate(code: u32) -> ! {
@@ -230,7 +288,7 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
     // Names such as CON and COM1 are devices in every folder. Their full paths are short, and start
     // with `\\.\`.
     // SAFETY: the name ends in a 0, and the length is that of the buffer.
-    unsafe { GetFullPathNameW(name.as_ptr(), 64, full.as_mut_ptr(), null_mut()) };
+    unsafe { GetFullPathNameW(name.as_ptr(), 64, full.as_mut_ptr(), null()) };
     if full.starts_with(&br"\\.\".map(u16::from)) {
         return Err(SPECIAL.into());
     }
@@ -238,17 +296,14 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
     let shared = FILE_SHARE_READ | FILE_SHARE_WRITE;
     let flags = FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_BACKUP_SEMANTICS;
     // SAFETY: the name ends in a 0, and the other pointers may be null.
-    let file = unsafe {
-        CreateFileW(name.as_ptr(), access, shared, null(), OPEN_ALWAYS, flags, null_mut())
-    };
+    let file =
+        unsafe { CreateFileW(name.as_ptr(), access, shared, null(), OPEN_ALWAYS, flags, null()) };
     check((file != INVALID_HANDLE_VALUE).into()).map_err(Errno::reason)?;
-    let mut about = BY_HANDLE_FILE_INFORMATION::default();
-    // SAFETY: the handle is open, and the pointer is to what the call fills in.
-    let is_known = unsafe {
-        GetFileType(file) == FILE_TYPE_DISK && GetFileInformationByHandle(file, &mut about) != FALSE
-    };
+    let mut about = FileBasicInfo::default();
+    let is_known = Stream(file).file_type() == FILE_TYPE_DISK
+        && Stream(file).describe(FILE_BASIC_INFO, &mut about);
     let special = FILE_ATTRIBUTE_REPARSE_POINT | FILE_ATTRIBUTE_DIRECTORY;
-    let written = if is_known && about.dwFileAttributes & special == 0 {
+    let written = if is_known && about.attributes & special == 0 {
         Stream(file).write_all(bytes).map_err(Errno::reason)
     } else {
         Err(SPECIAL.into())
@@ -260,7 +315,7 @@ pub(crate) fn append(name: &[u8], bytes: &[u8]) -> Result<(), String> {
 /// Has Ctrl-C, Ctrl-Break and the closing of the console call [`deliver_and_die`], which they do on
 /// a new thread.
 pub(crate) fn catch_endings() {
-    unsafe extern "system" fn handler(_: u32) -> BOOL {
+    extern "system" fn handler(_: u32) -> Bool {
         deliver_and_die(libc::SIGINT);
         // A flush is under way, and it or the deadline will end the process. To return from the
         // closing of the console would end it at once.
@@ -269,18 +324,17 @@ pub(crate) fn catch_endings() {
         }
     }
     // SAFETY: the handler has the right type, and lasts as long as the process.
-    unsafe { SetConsoleCtrlHandler(Some(handler), TRUE) };
+    unsafe { SetConsoleCtrlHandler(handler, TRUE) };
 }
 
 /// Calls [`die_of_signal`] in that many milliseconds, whatever the process is doing.
 pub(crate) fn set_deadline(milliseconds: u16) {
-    unsafe extern "system" fn wait(milliseconds: *mut c_void) -> u32 {
-        sleep(Duration::from_millis(milliseconds.addr() as u64));
+    extern "system" fn wait(milliseconds: usize) -> u32 {
+        sleep(Duration::from_millis(milliseconds as u64));
         die_of_signal()
     }
-    let milliseconds = core::ptr::without_provenance(milliseconds.into());
     // SAFETY: the thread takes its argument as a number, and the other pointers may be null.
-    unsafe { CreateThread(null(), 0, Some(wait), milliseconds, 0, null_mut()) };
+    unsafe { CreateThread(null(), 0, wait, milliseconds.into(), 0, null()) };
 }
 
 /// Ends the process as Ctrl-C does where it has no handler.
