@@ -15,8 +15,8 @@ fn reports(done: &Done) -> Vec<Value> {
 fn against_impostor(code: &str, impostor: &str) -> (Value, String) {
     let sandbox = Sandbox::new();
     sandbox.write("a.ac", impostor);
-    sandbox.alphac(["build", "a.ac", "-o", "plain"]).succeeds();
-    sandbox.alphac(["build", "a.ac", "-o", "showing", "--show-state"]).succeeds();
+    sandbox.alphac(["build", "a.ac", "-o", "plain", "--tell-ending"]).succeeds();
+    sandbox.alphac(["build", "a.ac", "-o", "showing", "--show-state", "--tell-ending"]).succeeds();
     sandbox.write("a.ac", code);
     sandbox.write(
         "swap",

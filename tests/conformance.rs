@@ -4,20 +4,8 @@
 //! A case is a JSON object: `source`, `stdin` and `flags`, and the expected `stdout`, `status`,
 //! `state` and the position `at` of a message. A key that ends in `_hex` holds bytes.
 
-use crate::common::jail::{has_own_roots, in_own_root};
 use crate::common::{ENGINES, Engine, Sandbox, feed, project};
 use serde_json::Value;
-use std::sync::LazyLock;
-
-/// Whether executables run in a root that holds only themselves and their source. An emulator
-/// would not be found there.
-static IS_JAILED: LazyLock<bool> = LazyLock::new(|| {
-    let is_jailed = std::env::var_os("ALPHAC_TEST_RUNNER").is_none() && has_own_roots();
-    if !is_jailed {
-        println!("skipped: executables do not run in an empty root");
-    }
-    is_jailed
-});
 
 fn bytes(case: &Value, key: &str) -> Vec<u8> {
     let from_hex = |hex: &str| {
@@ -40,9 +28,11 @@ fn check(case: &Value, language: &str, engine: Engine, shows_state: bool) {
         .chain(["--lang", language, "case"])
         .collect();
     let done = match sandbox.try_engine(engine, &arguments) {
-        Ok(_) if engine == Engine::Executable && *IS_JAILED => {
-            feed(in_own_root(sandbox.command("/built").env_clear()), bytes(case, "stdin"))
-        }
+        #[cfg(target_os = "linux")]
+        Ok(_) if engine == Engine::Executable && crate::common::jail::has_own_roots() => feed(
+            crate::common::jail::in_own_root(sandbox.command("/built").env_clear()),
+            bytes(case, "stdin"),
+        ),
         Ok(mut run) => feed(&mut run, bytes(case, "stdin")),
         Err(refused) => refused,
     };

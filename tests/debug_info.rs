@@ -1,7 +1,7 @@
 //! `alphac build --debug`, under a real gdb.
 
 use crate::common::{Sandbox, feed, finish};
-use object::Object;
+use object::{Object, ObjectSection, ObjectSymbol};
 
 /// What gdb prints for `commands`, on a debug build of the file `name`.
 fn under_gdb(name: &str, code: &str, commands: &[&str]) -> String {
@@ -59,7 +59,26 @@ fn only_a_debug_build_has_symbols_and_it_runs_the_same() {
         let has = [
             executable.symbol_by_name("main").is_some(),
             executable.section_by_name(".debug_line").is_some(),
+            executable.section_by_name(".eh_frame_hdr").is_some(),
         ];
-        assert_eq!(has, [!flags.is_empty(); 2]);
+        assert_eq!(has, [!flags.is_empty(); 3]);
     }
+}
+
+#[test]
+fn the_index_of_unwind_information_is_sorted_and_has_main() {
+    let sandbox = Sandbox::with_hello();
+    sandbox.alphac(["build", "hello.ac", "--debug"]).succeeds();
+    let bytes = sandbox.read("hello");
+    let executable = object::File::parse(&*bytes).unwrap();
+    let index = executable.section_by_name(".eh_frame_hdr").unwrap();
+    let (entries, _) = index.data().unwrap()[12..].as_chunks::<8>();
+    let start = |entry: &[u8; 8]| {
+        index.address().wrapping_add_signed((i64::from_le_bytes(*entry) as i32).into())
+    };
+    let starts: Vec<_> = entries.iter().map(start).collect();
+    assert!(
+        starts.is_sorted()
+            && starts.contains(&executable.symbol_by_name("main").unwrap().address())
+    );
 }

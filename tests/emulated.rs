@@ -2,7 +2,7 @@
 
 use crate::common::process::eventually;
 use crate::common::terminal::Terminal;
-use crate::common::{ENGINES, Sandbox, feed, finish, in_shell, is_windows, project};
+use crate::common::{ALPHAC, ENGINES, Sandbox, feed, finish, in_shell, is_windows, project};
 
 #[test]
 #[ignore = "needs an emulator"]
@@ -72,10 +72,11 @@ fn a_terminal_takes_and_shows_utf8_and_ctrl_c_delivers_the_output() {
         "print 'é?' get word print '€' print word print '!'",
         &[],
         |run| {
+            let is_under_wine = is_windows() && run.get_program() != ALPHAC;
             let mut terminal = Terminal::start(run);
             terminal.screen.expect("é?");
             // Wine's console takes the terminal over only when it is first read.
-            assert!(!is_windows() || eventually(|| !terminal.is_cooked()));
+            assert!(!is_under_wine || eventually(|| !terminal.is_cooked()));
             terminal.answer("", "ñż\r");
             terminal.screen.expect("€");
             terminal.screen.expect("ñż");
@@ -98,6 +99,9 @@ fn a_terminal_takes_and_shows_utf8_and_ctrl_c_delivers_the_output() {
 #[test]
 #[ignore = "needs an emulator"]
 fn its_alphac_builds_and_compares() {
+    if std::env::var_os("ALPHAC_TEST_ALPHAC").is_none() {
+        return println!("skipped: no alphac has been built for this target");
+    }
     let sandbox = Sandbox::new();
     sandbox.write("größe 1.ac", "print 'hi'").write("spin.ac", ":a goto a");
     let alphac = |arguments: &[&str]| finish(sandbox.chosen_alphac().args(arguments));

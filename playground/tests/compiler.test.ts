@@ -1,9 +1,10 @@
 // The compiler's view, against the native command.
 
 import assert from "node:assert/strict";
+import { machine } from "node:os";
 import type { Form } from "../src/engine/protocol.ts";
-import { examplesOf, LANGUAGES } from "./examples.ts";
-import { alphac, scenario } from "./harness.ts";
+import { examplesOf, LANGUAGES, SHOWPIECES } from "./examples.ts";
+import { alphac, alphacBytes, scenario } from "./harness.ts";
 import { eventually, type User } from "./user.ts";
 import { optionsFrom, startWorker } from "./worker.ts";
 
@@ -60,6 +61,20 @@ scenario("every example is listed as alphac lists it", async ({ page }) => {
         }
       }
     }
+  }
+});
+
+scenario("the linker makes the same executable in the browser", async ({ page }) => {
+  const call = await startWorker(page, "compiler");
+  const runtime = [...alphacBytes("runtime", "-o", "-")];
+  const target = `${machine()}-unknown-linux-gnu`;
+  for (const language of LANGUAGES) {
+    const example = examplesOf(language).find(({ file }) => file === SHOWPIECES[language]);
+    assert(example);
+    const program = { language, source: example.source, options: optionsFrom([]) };
+    const built = await call("build", { program, name: example.path, target, runtime });
+    assert("Ok" in built, example.path);
+    assert(alphacBytes("build", example.path, "-o", "-").equals(Buffer.from(built.Ok)));
   }
 });
 

@@ -50,7 +50,11 @@ export function scenario(
 }
 
 /** What the native command prints. It is `$ALPHAC`, or the one that `cargo build` makes. */
-export function alphac(...words: string[]): string {
+export function alphacBytes(...words: string[]): Buffer {
   const command = process.env.ALPHAC ?? join(PROJECT, "target", "debug", "alphac");
-  return execFileSync(command, words, { cwd: PROJECT, encoding: "utf8" });
+  return execFileSync(command, words, { cwd: PROJECT, maxBuffer: 1 << 26 });
+}
+
+export function alphac(...words: string[]): string {
+  return alphacBytes(...words).toString();
 }

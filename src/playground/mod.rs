@@ -1,6 +1,6 @@
 //! What the playground's engine calls. This is not part of the library's interface.
 //!
-//! A module that does not call `listing` has no part of Cranelift linked into it.
+//! A module that calls neither `listing` nor `executable` has no part of Cranelift linked into it.
 
 mod places;
 mod session;
@@ -11,7 +11,7 @@ pub use places::Range;
 pub use session::{Breakpoint, Count, Event, Session, Status};
 
 use crate::backend::listing::{self, Stage};
-use crate::backend::{Cpu, Progress, Target};
+use crate::backend::{Cpu, Progress, Target, object};
 use crate::diagnostic::{self, Problems};
 use crate::{Error, Language, Options, Program, Source};
 use places::Places;
@@ -157,4 +157,23 @@ pub fn listing(
             .map_err(Problem::unplaced)?;
     let range = |span| places.range(program.source(), span);
     Ok(Listing { text, origins: origins.into_iter().map(|span| span.map(range)).collect() })
+}
+
+/// What `alphac build` makes of the file `name` for Linux or Windows, given the target's `runtime`.
+pub fn executable(
+    file: &[u8],
+    name: &str,
+    language: Language,
+    options: &Options,
+    triple: &str,
+    runtime: &[u8],
+) -> Result<Vec<u8>, Problem> {
+    let build = || {
+        let program = Program::parse(Source::new(name, file)?, language)?;
+        program.admit(options)?;
+        let target = Target::new(Some(triple), Cpu::Baseline)?;
+        object::emit(&program.unit(options), options.settings(), &target, &Progress::default())?
+            .link(runtime, &target)
+    };
+    build().map_err(|error| Problem::from_error(error, file))
 }

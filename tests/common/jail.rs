@@ -4,6 +4,7 @@ use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_K, BPF_LD, BPF_RET, BPF_W, c_long, soc
 use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
+use std::sync::LazyLock;
 
 fn checked(result: libc::c_int) -> io::Result<()> {
     if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
@@ -22,10 +23,17 @@ pub fn in_own_root(command: &mut Command) -> &mut Command {
     }
 }
 
-/// Whether [`in_own_root`] works here.
+/// Whether [`in_own_root`] works here. An emulator would not be found in such a root.
 pub fn has_own_roots() -> bool {
-    let started = in_own_root(Command::new("/nonexistent").current_dir("/")).spawn();
-    started.is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
+    static HAS: LazyLock<bool> = LazyLock::new(|| {
+        let started = in_own_root(Command::new("/nonexistent").current_dir("/")).output();
+        let is_allowed = started.is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
+        if !is_allowed {
+            println!("skipped: no process can have a root of its own here");
+        }
+        is_allowed && std::env::var_os("ALPHAC_TEST_RUNNER").is_none()
+    });
+    *HAS
 }
 
 /// Has the system calls in `listed` meet the first of two actions of seccomp, and all others the

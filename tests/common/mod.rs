@@ -1,7 +1,10 @@
 //! What the tests of the command share.
 
+#[cfg(target_os = "linux")]
 pub mod jail;
+#[cfg(target_os = "linux")]
 pub mod process;
+#[cfg(target_os = "linux")]
 pub mod terminal;
 
 use std::env;
@@ -155,7 +158,7 @@ impl Sandbox {
     /// The alphac under test: this machine's, unless `scripts/check-targets` has built one for
     /// another.
     pub fn chosen_alphac(&self) -> Command {
-        self.emulated(env::var("ALPHAC_TEST_ALPHAC").unwrap_or(ALPHAC.into()))
+        env::var("ALPHAC_TEST_ALPHAC").map_or_else(|_| self.command(ALPHAC), |it| self.emulated(it))
     }
 
     /// The command that runs a program under `engine`, or how its build failed.
@@ -175,7 +178,7 @@ impl Sandbox {
             Engine::Overtaken => command.args(["run", "-Zturn=2"]),
             Engine::Executable => command
                 .args(["build", "-o", name])
-                .env("PATH", "")
+                .envs((!cfg!(target_os = "macos")).then_some(("PATH", "")))
                 .args(target.map(|target| format!("--target={target}"))),
         };
         command.args(program);
@@ -219,7 +222,7 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// Whether programs are built for Windows, and run under Wine.
+/// Whether programs are built for Windows.
 pub fn is_windows() -> bool {
-    env::var("ALPHAC_TEST_TARGET").is_ok_and(|target| target.contains("windows"))
+    cfg!(windows) || env::var("ALPHAC_TEST_TARGET").is_ok_and(|target| target.contains("windows"))
 }

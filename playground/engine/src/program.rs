@@ -80,6 +80,12 @@ impl Program {
         Ok(listing)
     }
 
+    #[cfg(feature = "compiler")]
+    pub fn build(&self, name: &str, target: &str, runtime: &[u8]) -> Result<Vec<u8>, Problem> {
+        let source = self.source.as_bytes();
+        playground::executable(source, name, self.language(), &self.options()?, target, runtime)
+    }
+
     fn language(&self) -> Language {
         Language::from_name(&self.language).expect("the page has its languages from here")
     }

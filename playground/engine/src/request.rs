@@ -22,6 +22,13 @@ pub enum Request {
         form: playground::Form,
         target: String,
     },
+    #[cfg(feature = "compiler")]
+    Build {
+        program: Program,
+        name: String,
+        target: String,
+        runtime: Vec<u8>,
+    },
     Start {
         program: Program,
     },
@@ -56,6 +63,10 @@ pub fn answer(request: Request, session: &mut Option<Session>) -> Vec<u8> {
         Request::Analyse { program } => json(&program.analyse()),
         #[cfg(feature = "compiler")]
         Request::List { program, form, target } => json(&program.list(form, &target)),
+        #[cfg(feature = "compiler")]
+        Request::Build { program, name, target, runtime } => {
+            json(&program.build(&name, &target, &runtime))
+        }
         Request::Start { program } => {
             json(&program.start().map(|started| run::snapshot(session.insert(started))))
         }

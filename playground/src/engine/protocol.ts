@@ -120,8 +120,15 @@ export interface Protocol {
   languages(request: object): { name: Language; extensions: string[] }[];
   decode(request: { file: number[] }): Refusable<string>;
   analyse(request: { program: Program }): Analysis;
-  /** Only the compiler's module answers this. */
+  /** Only the compiler's module answers this and the next. */
   list(request: { program: Program; form: Form; target: string }): Refusable<Listing>;
+  /** Links an executable with the target's runtime. Its messages call the source `name`. */
+  build(request: {
+    program: Program;
+    name: string;
+    target: string;
+    runtime: number[];
+  }): Refusable<number[]>;
   start(request: { program: Program }): Refusable<Snapshot>;
   giveInput(request: { bytes: number[]; isLast: boolean }): null;
   /** Takes `LINE:COLUMN`s, and gives the instructions that they stand for. */

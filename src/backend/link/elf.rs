@@ -1,7 +1,7 @@
 //! A static, position-independent ELF executable, which relocates itself when it starts.
 //!
 //! ```text
-//! read, execute:  headers  .dynsym  .dynstr  .rela.dyn  .rodata  .eh_frame  .text
+//! read, execute:  headers  .dynsym  .dynstr  .rela.dyn  .rodata  .eh_frame_hdr  .eh_frame  .text
 //! read, write:    .dynamic  .data  .bss
 //! not loaded:     .debug_*  .symtab  .strtab  .shstrtab  section headers
 //! ```
@@ -11,7 +11,7 @@
 //! would lose it.
 
 use super::layout::{Layout, Section};
-use super::{Class, LinkError};
+use super::{Class, LinkError, unwind_index};
 use crate::backend::target::Machine;
 use object::write::elf::{FileHeader, ProgramHeader, Rel, SectionHeader, Sym, Writer};
 use object::{Endianness, elf};
@@ -36,7 +36,7 @@ pub(super) fn write(mut layout: Layout, machine: Machine) -> Result<Vec<u8>, Lin
 
     // Everything is given its index and its place, in the order of the file.
     writer.reserve_file_header();
-    writer.reserve_program_headers(4);
+    writer.reserve_program_headers(4 + u32::from(layout.section(Class::UnwindIndex).is_some()));
     writer.reserve_null_dynamic_symbol_index();
     writer.require_dynstr();
     let dynsym_index = writer.reserve_dynsym_section_index();
@@ -105,6 +105,9 @@ pub(super) fn write(mut layout: Layout, machine: Machine) -> Result<Vec<u8>, Lin
         e_flags,
     })?;
     let (code, data) = (elf::PF_R | elf::PF_X, elf::PF_R | elf::PF_W);
+    let index = layout.section(Class::UnwindIndex).map(|&Section { address, size, .. }| {
+        (elf::PT_GNU_EH_FRAME, elf::PF_R, address, address, size, size, 4)
+    });
     for (p_type, p_flags, p_offset, p_vaddr, p_filesz, p_memsz, p_align) in [
         (elf::PT_LOAD, code, 0, 0, read_only_end, read_only_end, page),
         (
@@ -119,7 +122,10 @@ pub(super) fn write(mut layout: Layout, machine: Machine) -> Result<Vec<u8>, Lin
         (elf::PT_DYNAMIC, data, dynamic, dynamic + page, dynamic_bytes, dynamic_bytes, 8),
         // Without this the stack could be executable, which SELinux refuses.
         (elf::PT_GNU_STACK, data, 0, 0, 0, 0, 16),
-    ] {
+    ]
+    .into_iter()
+    .chain(index)
+    {
         let p_paddr = p_vaddr;
         writer.write_program_header(&ProgramHeader {
             p_type,
@@ -189,7 +195,9 @@ pub(super) fn write(mut layout: Layout, machine: Machine) -> Result<Vec<u8>, Lin
     writer.write_symtab_section_header(writer.symbol_count());
     writer.write_strtab_section_header();
     writer.write_shstrtab_section_header();
-    layout.fill(&mut file).map(|()| file)
+    layout.fill(&mut file)?;
+    unwind_index::write(&layout, &mut file);
+    Ok(file)
 }
 
 /// Places `section` next in the file, and that much further on in memory. Returns its header.
@@ -200,6 +208,7 @@ fn reserve<'a, 'input: 'a>(
 ) -> SectionHeader {
     let (name, sh_type, flags) = match section.class {
         Class::Constants | Class::Imports => (".rodata", elf::SHT_PROGBITS, elf::SHF_ALLOC),
+        Class::UnwindIndex => (".eh_frame_hdr", elf::SHT_PROGBITS, elf::SHF_ALLOC),
         Class::Unwind => (".eh_frame", elf::SHT_PROGBITS, elf::SHF_ALLOC),
         Class::Code => (".text", elf::SHT_PROGBITS, elf::SHF_ALLOC | elf::SHF_EXECINSTR),
         Class::Data => (".data", elf::SHT_PROGBITS, elf::SHF_ALLOC | elf::SHF_WRITE),

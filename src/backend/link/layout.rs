@@ -43,6 +43,10 @@ impl<'a> Layout<'a> {
         Layout { contents, sections, places }
     }
 
+    pub fn section(&self, class: Class) -> Option<&Section<'a>> {
+        self.sections.iter().find(|section| section.class == class)
+    }
+
     /// The index of the section that `location` is in, and its offset in that.
     pub fn place(&self, location: Location) -> (usize, u64) {
         let (section, start) = self.places[location.piece.0];

@@ -18,6 +18,7 @@ mod relocation;
 pub mod system;
 #[cfg(test)]
 mod tests;
+mod unwind_index;
 mod veneers;
 
 use super::target::{System, Target};
@@ -56,6 +57,7 @@ pub enum DebugInfo {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Class<'a> {
     Constants,
+    UnwindIndex,
     Unwind,
     Code,
     /// The slots in which Windows puts the addresses of its functions.
@@ -110,6 +112,7 @@ pub fn link(
     debug_info: DebugInfo,
 ) -> Result<Vec<u8>, LinkError> {
     let mut contents = reachable::collect(object, runtime, debug_info)?;
+    unwind_index::reserve(&mut contents.pieces);
     let order = veneers::add(&mut contents.pieces);
     let layout = Layout::new(contents, order);
     match target.system() {

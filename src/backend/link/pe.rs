@@ -26,7 +26,7 @@ pub(super) fn write(mut layout: Layout) -> Result<Vec<u8>, LinkError> {
     for section in &mut layout.sections {
         let data = pe::IMAGE_SCN_CNT_INITIALIZED_DATA;
         let (name, flags) = match section.class {
-            Class::Constants | Class::Unwind => (".rdata", data),
+            Class::Constants | Class::UnwindIndex | Class::Unwind => (".rdata", data),
             Class::Code => (".text", pe::IMAGE_SCN_CNT_CODE | pe::IMAGE_SCN_MEM_EXECUTE),
             Class::Imports => (".idata", data | pe::IMAGE_SCN_MEM_WRITE),
             Class::Data => (".data", data | pe::IMAGE_SCN_MEM_WRITE),

@@ -4,7 +4,7 @@
 
 use ar_archive_writer::{ArchiveKind, DEFAULT_OBJECT_READER, NewArchiveMember};
 use object::read::archive::ArchiveFile;
-use object::{BinaryFormat, File, Object, ObjectSymbol};
+use object::{BinaryFormat, File, Object, ObjectSection, ObjectSymbol};
 use std::io::{self, Cursor};
 
 /// `library` with only the runtime's own object, and those that it needs in turn.
@@ -23,6 +23,12 @@ pub fn pruned(library: &[u8]) -> io::Result<Vec<u8>> {
         let Some(index) = unused.iter().position(defines) else { continue };
         let (bytes, file) = unused.remove(index);
         wanted.extend(file.symbols().filter(|it| it.is_undefined()).flat_map(|it| it.name()));
+        // Microsoft's linker and MinGW's refuse each other's directives, and none is needed.
+        let mut bytes = bytes.to_vec();
+        if let Some((start, size)) = file.section_by_name(".drectve").and_then(|it| it.file_range())
+        {
+            bytes[start as usize..][..size as usize].fill(b' ');
+        }
         kept.push(NewArchiveMember::new(
             bytes,
             &DEFAULT_OBJECT_READER,
