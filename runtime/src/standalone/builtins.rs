@@ -16,6 +16,22 @@ fn hide_loop() {
     unsafe { core::arch::asm!("", options(nostack, preserves_flags)) };
 }
 
+/// A chunk is moved in halves, since on RISC-V the whole would be a call of `memcpy`.
+#[inline(always)]
+unsafe fn read_chunk(at: *const u8) -> Chunk {
+    // SAFETY: the caller gives a chunk.
+    unsafe { [at.cast::<u128>().read_unaligned(), at.cast::<u128>().add(1).read_unaligned()] }
+}
+
+#[inline(always)]
+unsafe fn write_chunk(at: *mut u8, [low, high]: Chunk) {
+    // SAFETY: the caller gives a chunk.
+    unsafe {
+        at.cast::<u128>().write_unaligned(low);
+        at.cast::<u128>().add(1).write_unaligned(high);
+    }
+}
+
 /// Copies the first and the last `T`, and so all of up to two.
 #[inline(always)]
 unsafe fn move_ends<T>(to: *mut u8, from: *const u8, length: usize) {
@@ -34,8 +50,8 @@ unsafe fn move_ends<T>(to: *mut u8, from: *const u8, length: usize) {
 unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, length: usize) -> *mut u8 {
     // SAFETY: every access lies within `length`, which the caller vouches for.
     unsafe {
-        let read = |at| from.add(at).cast::<Chunk>().read_unaligned();
-        let write = |at, chunk| to.add(at).cast::<Chunk>().write_unaligned(chunk);
+        let read = |at| read_chunk(from.add(at));
+        let write = |at, chunk| write_chunk(to.add(at), chunk);
         match length {
             0 => {}
             1 => to.write(from.read()),
@@ -56,7 +72,15 @@ unsafe extern "C" fn memmove(to: *mut u8, from: *const u8, length: usize) -> *mu
                     false => ((first + count * CHUNK).wrapping_sub(CHUNK), CHUNK.wrapping_neg()),
                 };
                 for _ in 0..count {
-                    write(at, read(at));
+                    // RISC-V goes a byte at a time unless it knows that a word is aligned.
+                    if cfg!(target_arch = "riscv64") && (from.addr() + at).is_multiple_of(8) {
+                        let words = [0, 1, 2, 3].map(|word| from.add(at).cast::<u64>().add(word));
+                        for (index, word) in words.map(|word| word.read()).into_iter().enumerate() {
+                            to.add(at).cast::<u64>().add(index).write(word);
+                        }
+                    } else {
+                        write(at, read(at));
+                    }
                     at = at.wrapping_add(step);
                     hide_loop();
                 }
@@ -76,19 +100,19 @@ unsafe extern "C" fn memcpy(to: *mut u8, from: *const u8, length: usize) -> *mut
 
 #[unsafe(export_name = "alphac_builtin_memset")]
 unsafe extern "C" fn memset(to: *mut u8, byte: c_int, length: usize) -> *mut u8 {
-    let chunk = [byte as u8; CHUNK];
+    let chunk = [u128::from(byte as u8) * (u128::MAX / 0xff); 2];
     // SAFETY: every access lies within `length`, which the caller vouches for.
     unsafe {
         let Some(last) = length.checked_sub(CHUNK) else {
-            return memmove(to, chunk.as_ptr(), length);
+            return memmove(to, chunk.as_ptr().cast(), length);
         };
         let mut at = 0;
         while at < last {
-            to.add(at).cast::<[u8; CHUNK]>().write(chunk);
+            write_chunk(to.add(at), chunk);
             at += CHUNK;
             hide_loop();
         }
-        to.add(last).cast::<[u8; CHUNK]>().write(chunk);
+        write_chunk(to.add(last), chunk);
     }
     to
 }
@@ -111,7 +135,7 @@ unsafe extern "C" fn memcmp(left: *const u8, right: *const u8, length: usize) ->
             4..8 => [left, right]
                 .map(|side| u64::from(half(side, 0)) << 32 | u64::from(half(side, length - 4))),
             _ => {
-                let block = |side: *const u8, at| side.add(at).cast::<[u128; 2]>().read_unaligned();
+                let block = |side: *const u8, at| read_chunk(side.add(at));
                 let mut at = 0;
                 while at + CHUNK < length && {
                     let ([a, b], [c, d]) = (block(left, at), block(right, at));
