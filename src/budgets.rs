@@ -7,13 +7,13 @@ use crate::opt::Passes;
 pub struct Budgets {
     /// The cost of one region, in estimated instructions of plain IR.
     pub region_cost: usize,
-    /// The total cost of the regions that `build` optimises.
+    /// The total cost of the regions that `build` and `--engine jit` optimise.
     pub optimised_cost: usize,
-    /// How many times its own cost a region's baseline code may run up before the JIT waits to
-    /// optimise it. That takes about as long as optimising does.
+    /// How many times its own cost a region runs up as bytecode before it is compiled. That takes
+    /// about as long as compiling does.
     pub warm_up: u64,
-    /// How many steps `auto` interprets in each wait for the compiler, if not all that fit.
-    pub turn: Option<u64>,
+    /// How many steps `auto` interprets, if not a few for each byte of the source.
+    pub head_start: Option<u64>,
     /// How many locations one function or loop keeps in SSA values.
     pub promoted_locations: usize,
     /// How many instructions specialisation may copy, beyond the program's own number.
@@ -35,7 +35,7 @@ impl Default for Budgets {
             region_cost: 12_000,
             optimised_cost: 800_000,
             warm_up: 2000,
-            turn: None,
+            head_start: None,
             promoted_locations: 48,
             specialisation: 16_000,
             skipped: Passes::default(),

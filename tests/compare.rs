@@ -59,7 +59,7 @@ fn the_verdict_stands_if_only_the_runs_for_the_state_time_out() {
 fn an_engine_that_fails_differs_in_status_and_the_other_programs_are_still_compared() {
     let sandbox = Sandbox::new();
     sandbox.write("a.ac", ":a get s gotoifisnt s '' a print 1 exit 101").write("b.ac", "exit 101");
-    let done = sandbox.alphac(["compare", "--json", "-Zpanic", "-Zwarm-up=0", "a.ac", "b.ac"]);
+    let done = sandbox.alphac(["compare", "--json", "-Zpanic", "a.ac", "b.ac"]);
     let found = reports(done.ends_with(1, &["alphac's own fault"]));
     assert_eq!(
         found[0]["difference"],

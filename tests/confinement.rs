@@ -27,10 +27,10 @@ fn each_command_works_or_meets_the_limit_however_little_memory_there_is() {
     let files = sandbox.files();
     for call in [
         "run --engine jit hello.ac",
-        "run -Z turn=1 hello.ac",
+        "run -Z head-start=0 -Z warm-up=0 hello.ac",
         "run literal.ac",
         "run --engine interp literal.ac",
-        "run --engine jit long.alpton -Z warm-up=0",
+        "run --engine jit long.alpton",
         "build long.alpton -o /dev/null --linker LINK",
         "build long.alpton -o /dev/null",
         "compare hello.ac",
@@ -128,7 +128,7 @@ fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() 
     let alphac = |call: &str| hardened(sandbox.command(ALPHAC).args(call.split(' ')));
     let advice = ["executable memory", "`--engine interp`", "`alphac build`"];
     alphac("run --engine jit hello.ac").ends_with(2, &advice);
-    assert_eq!(alphac("run -Zturn=1 hello.ac").succeeds(), "hihi");
+    assert_eq!(alphac("run -Zhead-start=0 -Zwarm-up=0 hello.ac").succeeds(), "hihi");
     assert!(alphac("compare hello.ac").ends_with(2, &advice).text().starts_with("error"));
     assert_eq!(alphac("run --engine interp hello.ac").succeeds(), "hihi");
     alphac("build hello.ac").succeeds();
@@ -136,7 +136,7 @@ fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() 
 
     // Only a person is told that `auto` does without the JIT, and only once.
     let mut auto = sandbox.command(ALPHAC);
-    harden(auto.args(["-Zturn=0", "hello.ac"]));
+    harden(auto.args(["-Zhead-start=0", "-Zwarm-up=0", "hello.ac"]));
     let screen = Terminal::start(&mut auto).screen.expect("hihi");
     assert!(screen.starts_with("note: interpreting") && screen.contains("executable memory"));
     assert_eq!(screen.lines().count(), 2, "{screen}");

@@ -2,9 +2,9 @@
 
 use crate::common::{Sandbox, assembled, feed};
 
-/// Asserts that `code` prints `expected`, both as the JIT tiers it and optimised from the start.
+/// Asserts that `code` prints `expected`, both as `auto` tiers it and compiled at its first loop.
 fn prints(language: &str, code: &str, flags: &[&str], input: &str, expected: &str) {
-    for tiering in [&[][..], &["-Z", "warm-up=0"]] {
+    for tiering in [&[][..], &["-Zhead-start=0", "-Zwarm-up=0"]] {
         Sandbox::under_each_engine(language, code, &[flags, tiering].concat(), |run| {
             assert_eq!(feed(run, input).succeeds(), expected, "{code}");
         });

@@ -56,12 +56,9 @@ fn a_frame_of_many_pages_works() {
         "-e",
         &code,
     ]);
-    Sandbox::under_each_engine(
-        "alphacode",
-        &code,
-        &["--seed=1", "-Zwarm-up=0", "-Zregion-cost=1000000"],
-        |run| assert_eq!(finish(run).succeeds(), here.succeeds()),
-    );
+    Sandbox::under_each_engine("alphacode", &code, &["--seed=1", "-Zregion-cost=1000000"], |run| {
+        assert_eq!(finish(run).succeeds(), here.succeeds())
+    });
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn fails(sandbox: &Sandbox, arguments: &[&str]) -> Done {
 fn a_panic_in_the_middle_of_a_run_delivers_the_output_so_far() {
     let sandbox = Sandbox::new();
     sandbox.write("a.ac", LATE_LOOP);
-    assert_eq!(fails(&sandbox, &["run", "--engine=jit", "-Zpanic", "a.ac"]).text(), "so far");
+    assert_eq!(fails(&sandbox, &["run", "-Zpanic", "a.ac"]).text(), "so far");
 }
 
 #[test]

@@ -64,9 +64,9 @@ fn completions_know_the_commands_and_flags() {
 fn a_fault_keeps_the_output_and_shows_its_place() {
     let sandbox = Sandbox::new();
     sandbox.write("a.abc", "ebbbCL\né yu");
-    let [interpreted, compiled, auto, overtaken, built] =
+    let [interpreted, compiled, auto, hurried, built] =
         ENGINES.map(|engine| finish(&mut sandbox.try_engine(engine, &["a.abc"]).unwrap()));
-    assert_eq!([interpreted, auto, overtaken].each_ref(), [&compiled; 3]);
+    assert_eq!([interpreted, auto, hurried].each_ref(), [&compiled; 3]);
     assert_eq!(
         compiled.stderr,
         "error: division by zero\n --> a.abc:2:4\n  |\n2 | é yu\n  |    ^\n"

@@ -24,11 +24,6 @@ pub trait Host {
     /// Delivers all of `bytes`.
     fn write(&mut self, channel: Channel, bytes: &[u8]) -> Result<(), Stop>;
 
-    /// How many of the next bytes of output another run has delivered already.
-    fn repeated(&self) -> usize {
-        0
-    }
-
     /// Waits for `duration`.
     fn sleep(&mut self, duration: Duration) -> Result<(), Stop>;
 

@@ -28,6 +28,11 @@ impl Context<'_> {
         Some(self.popped)
     }
 
+    /// Empties the queue, or the tape, of values that are kept elsewhere from now on.
+    pub fn forget_cells(&mut self) {
+        self.cells.tail = self.cells.head;
+    }
+
     /// Reads a character and pushes its code point.
     pub fn push_input(&mut self) -> Result<(), Stop> {
         let code_point = self.read_character()?;

@@ -8,15 +8,15 @@
 
 use crate::stdio::{complain, status, stream_of};
 use crate::streams::Streams;
-use crate::{Channel, Context, platform};
+use crate::{Context, platform};
 use core::ptr;
 use core::sync::atomic::{AtomicI32, AtomicPtr, Ordering::SeqCst};
 
 /// How long a reader is given to take the output.
 const PATIENCE_MILLISECONDS: u16 = 800;
 
-/// The streams of the run that owns the process, if any, and of a second run that races it.
-static GUARDED: [AtomicPtr<Streams>; 2] = [const { AtomicPtr::new(ptr::null_mut()) }; 2];
+/// The streams of the run that owns the process, if any.
+static GUARDED: AtomicPtr<Streams> = AtomicPtr::new(ptr::null_mut());
 
 /// [`OPEN`], [`FLUSHING`], or the signal that the process is to die of.
 static GATE: AtomicI32 = AtomicI32::new(OPEN);
@@ -30,8 +30,7 @@ impl Context<'_> {
         if !self.streams.host.owns_process() {
             return work(self);
         }
-        let place = &GUARDED[usize::from(!GUARDED[0].load(SeqCst).is_null())];
-        place.store((&raw mut self.streams).cast(), SeqCst);
+        GUARDED.store((&raw mut self.streams).cast(), SeqCst);
         if self.settings.handles_signals {
             platform::catch_endings();
         }
@@ -39,7 +38,7 @@ impl Context<'_> {
         self.streams.give_back_input();
         // A handler on another thread may be reading the streams, which the caller is about to
         // drop.
-        shielded(&mut self.streams, |_| place.store(ptr::null_mut(), SeqCst));
+        shielded(&mut self.streams, |_| GUARDED.store(ptr::null_mut(), SeqCst));
         result
     }
 }
@@ -54,7 +53,7 @@ fn close_gate() {
 
 /// Does a `flush` of `streams`, and puts off any signal until it is over.
 pub(crate) fn shielded<T>(streams: &mut Streams, flush: impl FnOnce(&mut Streams) -> T) -> T {
-    if !GUARDED.iter().any(|guarded| ptr::addr_eq(streams, guarded.load(SeqCst))) {
+    if !ptr::addr_eq(streams, GUARDED.load(SeqCst)) {
         return flush(streams);
     }
     close_gate();
@@ -68,17 +67,11 @@ pub(crate) fn shielded<T>(streams: &mut Streams, flush: impl FnOnce(&mut Streams
 /// Writes what waits in the buffer. The gate must have been taken from [`OPEN`], and is never
 /// opened again.
 fn deliver() {
-    // Of two runs, the one with more to deliver has all that the other has.
-    let mut most = (Channel::Output, &[][..]);
-    for guarded in &GUARDED {
-        // SAFETY: `guarded` keeps the streams in place until it has passed the gate.
-        let Some(streams) = (unsafe { guarded.load(SeqCst).as_ref() }) else { continue };
+    // SAFETY: `guarded` keeps the streams in place until it has passed the gate.
+    if let Some(streams) = unsafe { GUARDED.load(SeqCst).as_ref() } {
         let (channel, bytes) = streams.waiting();
-        if bytes.len() > most.1.len() {
-            most = (channel, bytes);
-        }
+        let _ = stream_of(channel).write_all(bytes);
     }
-    let _ = stream_of(most.0).write_all(most.1);
 }
 
 /// What a signal's handler does. It returns only if something else is sure to end the process.

@@ -4,20 +4,19 @@ use super::arena::{Arena, Room};
 use super::definitions::Definitions;
 use super::isas::{Destination, Isas};
 use super::machine_code::MachineCode;
-use super::parallel::has_memory;
-use super::tiers::{FIXED_COST, Tiers};
-use super::workshop::{Idleness, Order, Pastime, Workshop};
-use super::{Cpu, Ended, Target};
+pub use super::parallel::has_memory;
+use super::parallel::{self, Progress};
+use super::tiers::Tiers;
+use super::{Cpu, Ended, Stage, Target};
 use crate::clif::Tier;
-use crate::codegen::{Job, Unit};
+use crate::codegen::{BasicBlock, Job, Unit};
 use crate::error::{Error, Limit};
 use alphac_runtime::abi::{Function, Region};
 use alphac_runtime::{Context, Stop};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::ModuleError;
 use std::io;
-use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How much is mapped at a time. Windows commits all of it at once.
 const ARENA_BYTES: usize = 1 << 20;
@@ -28,89 +27,106 @@ const REGION_OVERHEAD: usize = 256 << 10;
 /// The room that Cranelift may keep beside a call, for a longer jump.
 const VENEER_BYTES: usize = 32;
 
-/// Checks that there is what compiling a region may allocate. The program's data may have taken it
-/// all, and Cranelift would abort.
-pub fn check_memory() -> Result<(), Error> {
-    has_memory(16 << 20).then_some(()).ok_or(Error::Limit(Limit::SystemMemory))
+/// Runs `unit` as compiled code from its first instruction. Its regions are those of `build`, and
+/// each is compiled when it is first entered. See [`Context::finish`] for `report`.
+pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result<Ended, Error> {
+    let mut compiler = Compiler::new(unit);
+    let mut code = vec![None; unit.regions().len()];
+    let mut last = 0;
+    let mut drive = |context: &mut Context, block| {
+        let region_of = |block: usize| {
+            last = unit.region_of_blocks()[block] as usize;
+            if code[last].is_none() {
+                // A program that has left one region is likely to go on through the next.
+                let ahead = if last == 0 { 1 } else { 2 * parallel::cores() };
+                let count = code[last..].iter().take(ahead).take_while(|it| it.is_none()).count();
+                let jobs: Vec<_> = (last..last + count).map(|index| unit.job(index)).collect();
+                let regions = compiler.compile_all(&jobs).map_err(|error| compiler.fail(error))?;
+                code.splice(last..last + count, regions.into_iter().map(Some));
+            }
+            Ok(code[last].expect("it has been compiled"))
+        };
+        // SAFETY: each region is compiled from `unit`, and its memory outlives the run.
+        unsafe { context.drive(block, unit.frame_words(), region_of) }
+    };
+    let outcome = drive(context, 0);
+    let outcome = context.finish(outcome, report, |it| drive(it, unit.state_block()).map(drop));
+    compiler.end(outcome, Stage::Compiled(unit.regions()[last].tier))
 }
 
-/// Runs `unit`, and has `pastime` fill each wait for the compiler. See [`Context::finish`] for
-/// `report`.
-pub fn run<'scope>(
-    unit: Unit<'scope>,
+/// Goes on from `block` as bytecode, and compiles what gets hot. The machine is in the frame.
+pub fn run_tiered(
+    unit: &Unit,
+    block: BasicBlock,
     context: &mut Context,
     report: &dyn Fn(&Stop),
-    workshop: &mut Workshop<'scope, '_>,
-    pastime: &mut dyn Pastime,
+    on_refusal: &dyn Fn(&Error),
 ) -> Result<Ended, Error> {
-    let isas = Isas::new(&Target::new(None, Cpu::Native)?, Destination::Memory, unit.budgets)?;
-    let frame_words = unit.frame_words();
-    let state_block = unit.state_block();
-    let mut tiers = Tiers::new(&unit);
-    let mut compiler =
-        Compiler { unit: unit.into(), workshop, memory: CodeMemory::new(isas), failure: None };
-    let mut drive = |context: &mut Context, block, pastime: &mut dyn Pastime| {
-        // SAFETY: each region is compiled from `unit` for the block asked for, and its memory
-        // outlives the run.
-        unsafe {
-            context.drive(block, frame_words, |between| tiers.next(between, &mut compiler, pastime))
-        }
-    };
-    let outcome = drive(context, 0, pastime);
-    let show_state = |context: &mut Context| drive(context, state_block, &mut Idleness).map(drop);
-    let outcome = context.finish(outcome, report, show_state);
-    match compiler.failure {
-        None => Ok(Ended { outcome, tier: tiers.latest.map(|(_, tier)| tier) }),
-        Some(error) => Err(error),
-    }
+    let mut compiler = Compiler::new(unit);
+    let mut tiers = Tiers::new(unit, context, &mut compiler, on_refusal);
+    // SAFETY: the caller has put the machine in place, and a stop that leaves a state does so too.
+    let mut drive = |context: &mut Context, block| unsafe { tiers.run(context, block) };
+    let outcome = drive(context, block.0.into());
+    let outcome = context.finish(outcome, report, |it| drive(it, unit.state_block()).map(drop));
+    let stage = if tiers.has_compiled { Stage::Compiled(Tier::Optimised) } else { Stage::Bytecode };
+    compiler.end(outcome, stage)
 }
 
-/// Makes the functions of one run.
-pub(super) struct Compiler<'scope, 'env, 'a> {
-    pub unit: Arc<Unit<'scope>>,
-    pub workshop: &'a mut Workshop<'scope, 'env>,
+/// Makes the functions of one run. Their memory is given back when this is dropped.
+pub(super) struct Compiler<'a> {
+    unit: &'a Unit<'a>,
+    /// Setting up Cranelift waits for the first function.
+    isas: Option<Isas>,
     memory: CodeMemory,
+    time: Duration,
     /// The run knows only stops, so any other error waits here until it is over.
     failure: Option<Error>,
 }
 
-/// A function that has been ordered.
-pub(super) type Coming = Order<Result<(MachineCode, Tier), Error>>;
-
-impl Compiler<'_, '_, '_> {
-    pub fn order(&mut self, job: Job) -> Coming {
-        let unit = self.unit.clone();
-        let isas = self.memory.isas.clone();
-        let each = if job.tier == Tier::Optimised { 1500 } else { 600 };
-        let cost = unit.regions()[unit.region_of(&job)].cost + FIXED_COST;
-        self.workshop.order(Duration::from_nanos(each * cost as u64), move || {
-            check_memory()?;
-            Ok((MachineCode::of(&unit, &job, &isas, &mut |_| {})?, job.tier))
-        })
+impl<'a> Compiler<'a> {
+    fn new(unit: &'a Unit<'a>) -> Self {
+        let memory = CodeMemory::default();
+        Compiler { unit, isas: None, memory, time: Duration::ZERO, failure: None }
     }
 
-    /// Waits for a function, and makes it ready to run.
-    pub fn collect(
-        &mut self,
-        order: Coming,
-        pastime: &mut dyn Pastime,
-    ) -> Result<(Region, Tier), Stop> {
-        let compiled = self.workshop.wait_for(order, pastime)?;
-        let installed = compiled.and_then(|(code, tier)| Ok((self.memory.install(code)?, tier)));
-        installed.map_err(|error| match error {
-            // A pastime may still get to the end without that memory.
-            Error::Limit(_) if !pastime.has_work() => alphac_runtime::Limit::SystemMemory.into(),
-            error => {
-                self.failure = Some(error);
-                Stop::Host
-            }
-        })
+    pub fn compile_all(&mut self, jobs: &[Job]) -> Result<Vec<Region>, Error> {
+        // The program's data may have taken all the memory, and Cranelift would abort.
+        if !has_memory(jobs.len() * (16 << 20)) {
+            return Err(Error::Limit(Limit::SystemMemory));
+        }
+        let (start, unit) = (Instant::now(), self.unit);
+        let isas = &*match &mut self.isas {
+            Some(isas) => isas,
+            none => none.insert(Isas::new(
+                &Target::new(None, Cpu::Native)?,
+                Destination::Memory,
+                unit.budgets,
+            )?),
+        };
+        let compile = |index| MachineCode::of(unit, &jobs[index], isas, &mut |_| {});
+        let functions = parallel::map(0..jobs.len(), &Progress::default(), compile)?;
+        let regions = functions.into_iter().map(|code| self.memory.install(code, isas)).collect();
+        self.time += start.elapsed();
+        regions
+    }
+
+    /// The stop by which `error` ends the run.
+    pub fn fail(&mut self, error: Error) -> Stop {
+        if let Error::Limit(_) = error {
+            return alphac_runtime::Limit::SystemMemory.into();
+        }
+        self.failure = Some(error);
+        Stop::Host
+    }
+
+    fn end(self, outcome: Result<u8, Stop>, stage: Stage) -> Result<Ended, Error> {
+        self.failure.map_or(Ok(Ended { outcome, stage, compiling: self.time }), Err)
     }
 }
 
 /// Executable memory, which is given back when this is dropped.
+#[derive(Default)]
 struct CodeMemory {
-    isas: Arc<Isas>,
     arenas: Vec<Definitions<JITModule>>,
     /// What the last arena has left.
     room: Room,
@@ -119,21 +135,17 @@ struct CodeMemory {
 }
 
 impl CodeMemory {
-    fn new(isas: Isas) -> Self {
-        CodeMemory { isas: isas.into(), arenas: Vec::new(), room: Room::default(), count: 0 }
-    }
-
-    fn install(&mut self, code: MachineCode) -> Result<Region, Error> {
+    fn install(&mut self, code: MachineCode, isas: &Isas) -> Result<Region, Error> {
         let needed = code.bytes.len()
             + code.data.values().map(Vec::len).sum::<usize>()
             + VENEER_BYTES * code.relocations.len()
             + REGION_OVERHEAD;
         if self.room.bytes() < needed {
-            self.open_arena(needed.max(ARENA_BYTES))?;
+            self.open_arena(needed.max(ARENA_BYTES), isas)?;
         }
         self.count += 1;
         let arena = self.arenas.last_mut().expect("one was opened");
-        let id = arena.define_function(&format!("function_{}", self.count), code, &self.isas)?;
+        let id = arena.define_function(&format!("function_{}", self.count), code, isas)?;
         arena.module.finalize_definitions().map_err(|error| match error {
             ModuleError::Allocation { err } => refused(err),
             other => Error::compile(other),
@@ -144,11 +156,9 @@ impl CodeMemory {
         })
     }
 
-    fn open_arena(&mut self, bytes: usize) -> Result<(), Error> {
-        let mut builder = JITBuilder::with_isa(
-            self.isas.baseline.clone(),
-            cranelift_module::default_libcall_names(),
-        );
+    fn open_arena(&mut self, bytes: usize, isas: &Isas) -> Result<(), Error> {
+        let mut builder =
+            JITBuilder::with_isa(isas.baseline.clone(), cranelift_module::default_libcall_names());
         builder
             .symbols(Function::ALL.iter().map(|function| (function.symbol(), function.address())));
         let (arena, room) = Arena::new(bytes).map_err(refused)?;
@@ -181,11 +191,11 @@ mod tests {
         let program = Program::parse(source, Language::from_name("iebel").unwrap()).unwrap();
         let unit = program.unit(&Options::default());
         let isas = Isas::new(&Target::host(), Destination::Memory, unit.budgets).unwrap();
-        let mut memory = CodeMemory::new(isas);
+        let mut memory = CodeMemory::default();
         // Each takes one page, so these would just fill two arenas.
         for _ in 0..2 * ARENA_BYTES / region::page::size() {
-            let code = MachineCode::of(&unit, &unit.job(0), &memory.isas, &mut |_| {}).unwrap();
-            memory.install(code).unwrap();
+            let code = MachineCode::of(&unit, &unit.job(0), &isas, &mut |_| {}).unwrap();
+            memory.install(code, &isas).unwrap();
         }
         assert_eq!(memory.arenas.len(), 3);
     }

@@ -3,6 +3,8 @@
 mod alignment;
 #[cfg(not(target_family = "wasm"))]
 mod arena;
+#[cfg(not(target_family = "wasm"))]
+mod bytecode;
 mod debug_info;
 mod definitions;
 mod isas;
@@ -18,21 +20,29 @@ pub mod runtime;
 mod target;
 #[cfg(not(target_family = "wasm"))]
 mod tiers;
-pub mod workshop;
 
 pub use parallel::Progress;
 pub use target::{Cpu, Target};
+
+/// The fastest kind of code that a run has come to.
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Interpreter,
+    Bytecode,
+    Compiled(crate::clif::Tier),
+}
 
 /// How a run in this process ended.
 pub struct Ended {
     /// Its exit status, or why it stopped.
     pub outcome: Result<u8, alphac_runtime::Stop>,
-    /// The tier of the code that ran last, or none for the interpreter.
-    pub tier: Option<crate::clif::Tier>,
+    pub stage: Stage,
+    /// The time that went into machine code.
+    pub compiling: std::time::Duration,
 }
 
 impl Ended {
     pub fn interpreted(outcome: Result<u8, alphac_runtime::Stop>) -> Ended {
-        Ended { outcome, tier: None }
+        Ended { outcome, stage: Stage::Interpreter, compiling: Default::default() }
     }
 }

@@ -86,7 +86,7 @@ pub fn emit(
 
     // The tables by which the runtime drives the regions, and `main` to hand it those.
     let region_of: Vec<u8> =
-        unit.region_of_blocks().into_iter().flat_map(u32::to_le_bytes).collect();
+        unit.region_of_blocks().iter().flat_map(|index| index.to_le_bytes()).collect();
     let tables = [
         object.define_data(settings.to_words().map(u64::to_le_bytes).as_flattened().into(), &[])?,
         object.define_data(format!("{}\0", unit.source().name()).into(), &[])?,

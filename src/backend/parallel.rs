@@ -52,7 +52,7 @@ impl Progress {
 
 /// Whether the system would give `bytes`. The global allocator is not asked, since the command's
 /// ends the process when it is refused.
-pub(super) fn has_memory(bytes: usize) -> bool {
+pub fn has_memory(bytes: usize) -> bool {
     let Ok(layout) = Layout::array::<u8>(bytes.max(1)) else { return false };
     // SAFETY: the size is not 0, and a block is given back as it was asked for.
     unsafe {
@@ -62,7 +62,7 @@ pub(super) fn has_memory(bytes: usize) -> bool {
 }
 
 /// Starts `work` on another core, if the system gives a thread.
-pub(super) fn spawn<'scope, T: Send + 'scope>(
+fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, T>> {
@@ -70,18 +70,11 @@ pub(super) fn spawn<'scope, T: Send + 'scope>(
     if !has_memory(4 << 20) {
         return None;
     }
-    #[cfg(not(target_family = "wasm"))]
-    let work = {
-        let taken = crate::platform::Core::current();
-        move || {
-            taken.leave();
-            work()
-        }
-    };
-    let thread = thread::Builder::new().spawn_scoped(scope, work).ok()?;
-    // It cannot move before it runs.
-    thread::yield_now();
-    Some(thread)
+    thread::Builder::new().spawn_scoped(scope, work).ok()
+}
+
+pub(super) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// The results of `job` for `indices`, in that order whichever thread did each.
@@ -106,11 +99,7 @@ pub(super) fn map<T: Send>(
     };
     let mut results = thread::scope(|scope| {
         // Asking for the number of cores takes longer than compiling a small function.
-        let threads = if count > 1 {
-            thread::available_parallelism().map_or(1, usize::from).min(count)
-        } else {
-            1
-        };
+        let threads = if count > 1 { cores().min(count) } else { 1 };
         // If the system gives no more threads, this one does the rest.
         let helpers: Vec<_> = (1..threads).map_while(|_| spawn(scope, work)).collect();
         let mut results = work();

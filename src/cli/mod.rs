@@ -112,13 +112,27 @@ pub unsafe fn main(count: c_int, values: *const *const c_char) -> u8 {
     let arguments = unsafe { crate::platform::arguments(count, values) };
     let argument_count = arguments.len();
     let done = match Cli::try_parse_from(with_command(arguments)) {
-        Ok(cli) => cli.command.execute(argument_count),
+        Ok(cli) => with_stack(|| cli.command.execute(argument_count)),
         Err(wrong) if wrong.use_stderr() => {
             Err(Complaint::verbatim(status::REFUSED, &wrong.to_string()))
         }
         Err(help) => print(help.to_string()).map(|()| 0),
     };
     done.unwrap_or_else(Complaint::report)
+}
+
+/// Does `work` on a thread of its own if this one's stack is too small for the compiler.
+fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    const STACK_BYTES: usize = 1 << 20;
+    let mut work = Some(work);
+    let mut result = None;
+    let mut run = || result = work.take().map(|work| work()).or(result.take());
+    if crate::platform::stack_limit().is_some_and(|bytes| bytes < STACK_BYTES) {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+        std::thread::scope(|scope| drop(thread.spawn_scoped(scope, &mut run)));
+    }
+    run();
+    result.expect("one of the two has done it")
 }
 
 /// `arguments`, with `run` put in where they start with a flag or a file, as those of a script do.

@@ -5,8 +5,7 @@ use super::files::{self, Origin};
 use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, explain, progress};
-use crate::backend::Ended;
-use crate::backend::workshop::Workshop;
+use crate::backend::{Ended, Stage};
 use crate::clif::Tier;
 use crate::error::Error;
 use crate::options::Options;
@@ -21,7 +20,7 @@ use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Engine {
-    /// Whichever of the two gives the result sooner
+    /// Interpreted at first, and compiled where it gets hot
     Auto,
     /// Compiled code, from the first instruction
     Jit,
@@ -86,9 +85,9 @@ pub fn run(args: Args) -> Done {
     let prepared = match args.engine {
         Some(Engine::Jit) => {
             let unit = progress::while_compiling(program.source(), |_| program.unit(&options));
-            Prepared::Compiled(unit)
+            Prepared::Compiled(unit.into())
         }
-        Some(Engine::Auto) | None if !is_observed => Prepared::Raced(&regret),
+        Some(Engine::Auto) | None if !is_observed => Prepared::Tiered(&tell_refusal),
         _ => Prepared::Interpreted { trace: args.trace, profile: profile.as_ref() },
     };
     let analysing = start.elapsed() - reading;
@@ -104,38 +103,31 @@ pub fn run(args: Args) -> Done {
         Some(file) => Stdio::reading(platform::stream_of(file)),
         None => Stdio::open(),
     };
-    std::thread::scope(|scope| {
-        let mut workshop = Workshop::new(scope);
-        let status = match program.execute(prepared, &options, &mut host, &report, &mut workshop) {
-            Ok(Ended { outcome, tier }) => {
-                let ending = Ending::of(outcome.as_ref().err());
-                let is_pipe_closed =
-                    outcome == Err(Stop::Host) && host.failure().0 == stdio::status::CLOSED_PIPE;
-                let status = host.exit_status(outcome);
-                let after_reading = start.elapsed() - reading;
-                // A closed pipe ends a program in silence.
-                if let Some(profile) = &profile
-                    && !is_pipe_closed
-                {
-                    explain::tell_profile(&program, &options, &profile.borrow());
-                }
-                if args.time {
-                    tell_times(reading, analysing + workshop.waited, after_reading, tier);
-                }
-                if args.as_built.is_some() {
-                    stdio::tell(ending);
-                }
-                status
-            }
-            Err(error) => Complaint::from(error).report(),
-        };
-        // To leave the scope would be to wait for any compile that is still under way.
-        alphac_runtime::platform::exit(status)
-    })
+    let Ended { outcome, stage, compiling } =
+        program.execute(prepared, &options, &mut host, &report)?;
+    let ending = Ending::of(outcome.as_ref().err());
+    let is_pipe_closed =
+        outcome == Err(Stop::Host) && host.failure().0 == stdio::status::CLOSED_PIPE;
+    let status = host.exit_status(outcome);
+    let running = (start.elapsed() - reading).saturating_sub(analysing + compiling);
+    // A closed pipe ends a program in silence.
+    if let Some(profile) = &profile
+        && !is_pipe_closed
+    {
+        explain::tell_profile(&program, &options, &profile.borrow());
+    }
+    if args.time {
+        tell_times([reading, analysing + compiling, running], stage);
+    }
+    if args.as_built.is_some() {
+        stdio::tell(ending);
+    }
+    // Freeing a large program would only take time.
+    alphac_runtime::platform::exit(status)
 }
 
 /// Tells a person why `auto` is slower than it might be.
-fn regret(error: &Error) {
+fn tell_refusal(error: &Error) {
     if std::io::stderr().is_terminal() {
         let reason = error.to_string();
         // What follows a semicolon is advice for those who asked for the JIT.
@@ -144,18 +136,17 @@ fn regret(error: &Error) {
     }
 }
 
-/// Prints the line of `--time`. The interpreter runs while the compiler does, but compiled code
-/// waits.
-fn tell_times(reading: Duration, compiling: Duration, after_reading: Duration, tier: Option<Tier>) {
-    let (running, engine) = match tier {
-        None => (after_reading, "the interpreter"),
-        Some(Tier::Baseline) => (after_reading.saturating_sub(compiling), "baseline code"),
-        Some(Tier::Optimised) => (after_reading.saturating_sub(compiling), "optimised code"),
+/// Prints the line of `--time`.
+fn tell_times(times: [Duration; 3], stage: Stage) {
+    let tier = match stage {
+        Stage::Interpreter => "the interpreter",
+        Stage::Bytecode => "bytecode",
+        Stage::Compiled(Tier::Baseline) => "baseline code",
+        Stage::Compiled(Tier::Optimised) => "optimised code",
     };
-    let [reading, compiling, running] =
-        [reading, compiling, running].map(|time| time.as_secs_f64() * 1e3);
+    let [reading, compiling, running] = times.map(|time| time.as_secs_f64() * 1e3);
     stdio::complain(&format!(
         "time: reading {reading:.2} ms, compiling {compiling:.2} ms, running {running:.2} ms; \
-         ended in {engine}\n"
+         ended in {tier}\n"
     ));
 }

@@ -13,12 +13,13 @@ enum Switch {
     Panic,
     RegionCost(usize),
     WarmUp(u16),
-    Turn(u64),
+    HeadStart(u64),
 }
 
 #[derive(clap::Args)]
 pub struct Unstable {
-    /// Unstable, for debugging alphac: skip=PASS, verify, panic, region-cost=N, warm-up=N, turn=N,
+    /// Unstable, for debugging alphac: skip=PASS, verify, panic, region-cost=N, warm-up=N,
+    /// head-start=N,
     /// and for build ir=plain|each|PASS and time-passes
     #[arg(short = 'Z', value_name = "SWITCH", value_parser = parse_switch, hide_short_help = true)]
     switches: Vec<(Switch, String)>,
@@ -46,7 +47,10 @@ fn parse_switch(text: &str) -> Result<(Switch, String), String> {
         ("panic", "") => Switch::Panic,
         ("region-cost", cost) => Switch::RegionCost(cost.parse().map_err(|_| "expected a number")?),
         ("warm-up", times) => Switch::WarmUp(times.parse().map_err(|_| "expected a number")?),
-        ("turn", steps) => Switch::Turn(steps.parse().map_err(|_| "expected a number")?),
+        // The second is its name in earlier releases.
+        ("head-start" | "turn", steps) => {
+            Switch::HeadStart(steps.parse().map_err(|_| "expected a number")?)
+        }
         _ => return Err("there is no such switch; --help lists them".into()),
     };
     Ok((switch, text.into()))
@@ -62,7 +66,7 @@ impl Unstable {
                 Switch::Panic => budgets.panics = true,
                 Switch::RegionCost(cost) => budgets.region_cost = cost,
                 Switch::WarmUp(times) => budgets.warm_up = times.into(),
-                Switch::Turn(steps) => budgets.turn = Some(steps),
+                Switch::HeadStart(steps) => budgets.head_start = Some(steps),
                 Switch::Ir(_) | Switch::TimePasses => {}
             }
         }

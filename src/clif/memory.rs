@@ -116,7 +116,6 @@ impl Slot {
     pub const INPUT_NEXT: Slot = Slot::new(Area::Streams, offset::INPUT_NEXT, I64);
     pub const OUTPUT_NEXT: Slot = Slot::new(Area::Streams, offset::OUTPUT_NEXT, I64);
     pub const FUEL: Slot = Slot::new(Area::Private, offset::FUEL, I64);
-    pub const WORK: Slot = Slot::new(Area::Private, offset::WORK, I64);
     pub const SMALL_LIMIT: Slot = Slot::new(Area::Private, offset::SMALL_LIMIT, I64);
     pub const SMALL_COUNT: Slot = Slot::new(Area::Private, offset::SMALL_COUNT, I64);
 
@@ -127,6 +126,12 @@ impl Slot {
     /// A variable in the program's frame.
     pub const fn variable(offset: usize, ty: Type) -> Slot {
         Slot::new(Area::Variables, offset, ty)
+    }
+
+    /// Puts the low bytes of `value` in this variable of a `frame`.
+    pub fn write(self, frame: &mut [u8], value: i128) {
+        let bytes = &value.to_le_bytes()[..self.ty.bytes() as usize];
+        frame[self.offset as usize..][..bytes.len()].copy_from_slice(bytes);
     }
 
     /// The slot in a region whose parameters are `bases`.

@@ -164,6 +164,14 @@ impl Symbol {
         Some(Symbol::from_name(name.namespace, name.index))
     }
 
+    pub fn of_data(function: &ir::Function, data: ir::GlobalValue) -> Option<Symbol> {
+        let ir::ExternalName::User(name) = *function.global_values[data].symbol_name() else {
+            return None;
+        };
+        let name = &function.params.user_named_funcs()[name];
+        Some(Symbol::from_name(name.namespace, name.index))
+    }
+
     /// The signature of anything but the constants.
     pub fn signature(self, call_conv: CallConv) -> ir::Signature {
         match self {

@@ -6,6 +6,7 @@
 
 mod emitter;
 mod loops;
+mod order;
 mod regions;
 
 pub use emitter::{Emitter, Site};
@@ -17,15 +18,19 @@ use crate::diagnostic::Span;
 use crate::opt::{self, Environment, Event};
 use crate::options::Options;
 use crate::source::Source;
+use alphac_runtime::Context;
 use alphac_runtime::abi::FINISHED;
 use alphac_runtime::exact::Int;
 use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::FunctionBuilderContext;
 use regions::Layout;
-use std::ops::Range;
+use smallvec::SmallVec;
+use std::any::Any;
+use std::sync::OnceLock;
 
 /// A piece of a program that is entered only at its start. Block 0 runs first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BasicBlock(pub u32);
 
 impl BasicBlock {
@@ -39,16 +44,17 @@ impl BasicBlock {
 }
 
 /// What must be known about a basic block before it is emitted.
+#[derive(Clone)]
 pub struct Summary {
     /// Roughly how many instructions its plain IR has.
     pub cost: usize,
     /// Every block that it can go to.
-    pub successors: Vec<BasicBlock>,
+    pub successors: SmallVec<[BasicBlock; 4]>,
 }
 
 impl Summary {
     pub fn new(cost: usize, successors: impl IntoIterator<Item = BasicBlock>) -> Summary {
-        Summary { cost, successors: successors.into_iter().collect() }
+        Summary { cost: cost.max(1), successors: successors.into_iter().collect() }
     }
 }
 
@@ -69,6 +75,11 @@ pub trait Lowering: Send + Sync {
     /// Emits the writes that `--show-state` asks for, at the end or after a stop.
     fn lower_state(&self, emitter: &mut Emitter);
 
+    /// Takes over from the language's interpreter, which has `state` after a jump back from the
+    /// instruction at `from`. Moves the machine into the zeroed frame, and returns the block to go on
+    /// from. If no block allows for that state, it changes nothing.
+    fn resume(&self, from: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock>;
+
     /// Whether any block may do one thing if the 64-bit float at this offset in the frame is -0,
     /// and another if it is 0. Writing the state must not.
     fn shows_sign_of_zero(&self, _offset: usize) -> bool {
@@ -83,31 +94,28 @@ pub trait Lowering: Send + Sync {
 }
 
 /// A function to compile.
-#[derive(Clone)]
 pub struct Job {
-    pub blocks: Range<usize>,
+    pub blocks: Vec<BasicBlock>,
+    /// Those of them at which it can be entered at any time.
+    pub entries: Vec<BasicBlock>,
+    pub snapshot: Option<Snapshot>,
+    /// Whether it is part of a larger loop.
+    pub is_in_loop: bool,
     pub tier: Tier,
-    /// Whether it can be entered wherever a block outside it leads.
-    pub has_entries: bool,
-    pub start: Option<Start>,
-    /// If it counts its work, how much it may do at each level of its loops before it returns to
-    /// have them optimised.
-    pub patience: Option<u64>,
 }
 
 /// A block at which a function is entered just once.
-#[derive(Clone)]
-pub struct Start {
+pub struct Snapshot {
     block: BasicBlock,
     /// What the frame then holds. Any later bytes are zeros.
     frame: Vec<u8>,
 }
 
-impl Start {
-    pub fn new(block: usize, frame: &[Int]) -> Start {
+impl Snapshot {
+    pub fn new(block: BasicBlock, frame: &[Int]) -> Snapshot {
         let used = frame.iter().rposition(|word| word.to_word() != 0).map_or(0, |last| last + 1);
         let frame = frame[..used].iter().flat_map(|word| word.to_word().to_le_bytes()).collect();
-        Start { block: BasicBlock::new(block), frame }
+        Snapshot { block, frame }
     }
 }
 
@@ -120,12 +128,12 @@ pub struct Lowered {
     pub tables: Vec<Vec<u8>>,
 }
 
-/// A program cut into regions, each of which can be compiled on its own, in any order and on any
-/// thread.
+/// A program, any of whose blocks can be compiled together, in any order and on any thread.
 pub struct Unit<'a> {
     lowering: Box<dyn Lowering + 'a>,
     source: &'a Source,
-    layout: Layout,
+    /// A run that compiles only what is hot never needs this.
+    layout: OnceLock<Layout>,
     has_fuel: bool,
     shows_state: bool,
     pub budgets: Budgets,
@@ -138,19 +146,10 @@ impl<'a> Unit<'a> {
         options: &Options,
         budgets: Budgets,
     ) -> Self {
-        let end = lowering.block_count();
-        let summary = |block| {
-            if block == end {
-                Summary::new(1, [])
-            } else {
-                lowering.summary(BasicBlock::new(block))
-            }
-        };
-        let layout = Layout::new((0..end + 1).map(summary), options.show_state, &budgets);
         Unit {
             lowering,
             source,
-            layout,
+            layout: OnceLock::new(),
             has_fuel: options.fuel.is_some(),
             shows_state: options.show_state,
             budgets,
@@ -170,43 +169,76 @@ impl<'a> Unit<'a> {
         if self.shows_state { self.lowering.block_count() as u64 } else { FINISHED }
     }
 
+    /// The number of the block after the last, which is the program's end.
+    pub fn block_count(&self) -> usize {
+        self.lowering.block_count()
+    }
+
+    pub fn summary(&self, block: BasicBlock) -> Summary {
+        if block.index() == self.block_count() {
+            return Summary::new(1, []);
+        }
+        self.lowering.summary(block)
+    }
+
+    /// See [`Lowering::resume`].
+    pub fn resume(
+        &self,
+        from: usize,
+        state: &dyn Any,
+        context: &mut Context,
+    ) -> Option<BasicBlock> {
+        self.lowering.resume(from, state, context)
+    }
+
+    fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| {
+            let blocks = (0..=self.block_count()).map(BasicBlock::new);
+            Layout::new(
+                blocks.map(|it| self.summary(it)).collect(),
+                self.shows_state,
+                &self.budgets,
+            )
+        })
+    }
+
+    /// The regions of the whole program, as far as they can be chosen without a run.
     pub fn regions(&self) -> &[Region] {
-        &self.layout.regions
+        &self.layout().regions
     }
 
     /// The index of each block's region.
-    pub fn region_of_blocks(&self) -> Vec<u32> {
-        (0..)
-            .zip(self.regions())
-            .flat_map(|(index, region)| region.blocks.clone().map(move |_| index))
-            .collect()
+    pub fn region_of_blocks(&self) -> &[u32] {
+        &self.layout().region_of
     }
 
-    /// How many loops of its region hold the header `block`, with its own.
-    pub fn loop_level(&self, block: usize) -> u64 {
-        self.layout.header(block).map_or(1, |header| header.level)
-    }
-
-    /// The region at `index`, for a whole run and in the tier that it is likely to deserve.
+    /// The region at `index`, in the tier that it is likely to deserve.
     pub fn job(&self, index: usize) -> Job {
-        let Region { ref blocks, tier, .. } = self.regions()[index];
-        Job {
-            blocks: blocks.clone(),
-            tier,
-            has_entries: true,
-            start: (index == 0).then(|| Start::new(0, &[])),
-            patience: None,
-        }
-    }
-
-    /// The index of the region that `job` is all or part of.
-    pub fn region_of(&self, job: &Job) -> usize {
-        self.regions().partition_point(|region| region.blocks.end <= job.blocks.start)
+        let layout = self.layout();
+        let Region { ref places, tier, is_in_loop } = layout.regions[index];
+        let blocks = layout.order[places.clone()].to_vec();
+        // A stop leads to the end even if no block does.
+        let is_entry = |block: &BasicBlock| {
+            layout.is_entry[block.index()] || u64::from(block.0) == self.state_block()
+        };
+        let entries = blocks.iter().copied().filter(is_entry).collect();
+        let snapshot = (index == 0).then(|| Snapshot::new(BasicBlock(0), &[]));
+        Job { blocks, entries, snapshot, is_in_loop, tier }
     }
 
     /// The plain IR of `job`, as a function of the type [`alphac_runtime::abi::Region`].
     pub fn lower(&self, job: &Job, isa: &dyn TargetIsa) -> Lowered {
         emitter::emit(self, job, isa)
+    }
+
+    /// The plain IR of one block, which returns the next. It takes over the memory of `old`.
+    pub fn lower_alone(
+        &self,
+        block: BasicBlock,
+        old: ir::Function,
+        scratch: &mut FunctionBuilderContext,
+    ) -> Lowered {
+        emitter::emit_alone(self, block, old, scratch)
     }
 
     /// Runs the passes on the `function` of `job`, and returns the tier that Cranelift should
@@ -218,13 +250,13 @@ impl<'a> Unit<'a> {
         isa: &dyn TargetIsa,
         observe: &mut dyn FnMut(Event),
     ) -> Tier {
-        let region = &self.regions()[self.region_of(job)];
-        let is_part = job.blocks.start > 0 || job.blocks.end < self.lowering.block_count();
+        let is_part = job.blocks.iter().filter(|block| block.index() < self.block_count()).count()
+            < self.block_count();
         let environment = Environment {
             isa,
             frame: self.lowering.frame(),
             tier: job.tier,
-            is_in_loop: job.has_entries && region.is_in_loop,
+            is_in_loop: job.is_in_loop,
             shows_state: self.shows_state,
             shows_sign_of_zero: &|offset| is_part && self.lowering.shows_sign_of_zero(offset),
             most_promoted: self.budgets.promoted_locations,

@@ -3,129 +3,94 @@
 //! Cranelift's time for one function grows faster than its size, so a program becomes many
 //! functions of bounded cost.
 
-use super::Summary;
 use super::loops::{Nesting, nesting};
+use super::{BasicBlock, Summary, order};
 use crate::budgets::Budgets;
 use crate::clif::Tier;
 use std::ops::Range;
 
 pub struct Region {
-    pub blocks: Range<usize>,
-    pub cost: usize,
+    /// Where its blocks are in the layout's order.
+    pub places: Range<usize>,
     /// Whether a loop that spans several regions runs through it.
     pub is_in_loop: bool,
-    /// Whether any of it can run twice.
-    pub may_get_hot: bool,
-    /// Its tier where nothing can be learnt from a run.
     pub tier: Tier,
 }
 
-/// A loop, as far as it lies in the region of its header.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Header {
-    pub cost: usize,
-    /// 1, and one more for each loop around it that lies wholly in the region.
-    pub level: u64,
+pub struct Layout {
+    pub order: Vec<BasicBlock>,
+    pub regions: Vec<Region>,
+    /// For each block: its region, whether another region goes to it, and whether a loop holds it.
+    pub region_of: Vec<u32>,
+    pub is_entry: Vec<bool>,
+    pub is_looped: Vec<bool>,
 }
 
-pub struct Layout {
-    pub regions: Vec<Region>,
-    /// For each block, the first and the last that go to it.
-    predecessors: Vec<Option<(u32, u32)>>,
-    /// For each block, whether a loop holds it.
-    pub is_looped: Vec<bool>,
-    /// The loops, in the order of their headers.
-    headers: Vec<(usize, Header)>,
+/// The cost of all the blocks before each, by which that of any range is one subtraction.
+fn running_costs<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Vec<usize> {
+    let mut totals = vec![0];
+    summaries.for_each(|summary| totals.push(totals[totals.len() - 1] + summary.cost));
+    totals
 }
 
 impl Layout {
     /// If `ends_apart`, the last block has a region to itself.
-    pub fn new(
-        summaries: impl ExactSizeIterator<Item = Summary>,
-        ends_apart: bool,
-        budgets: &Budgets,
-    ) -> Layout {
-        // Running totals give the cost of any range of blocks by one subtraction.
+    pub fn new(summaries: Vec<Summary>, ends_apart: bool, budgets: &Budgets) -> Layout {
         let count = summaries.len();
-        let mut predecessors = vec![None; count];
-        let mut cost_before = vec![0];
-        for (block, summary) in (0..).zip(summaries) {
-            for successor in summary.successors {
-                predecessors[successor.index()].get_or_insert((block, block)).1 = block;
-            }
-            cost_before.push(cost_before[block as usize] + summary.cost.max(1));
-        }
+        let order = order::order(&summaries, &running_costs(summaries.iter()), budgets.region_cost);
+        let cost_before = running_costs(order.iter().map(|block| &summaries[block.index()]));
+        let mut places = vec![0; count];
+        (0u32..).zip(&order).for_each(|(place, block)| places[block.index()] = place);
+        let place = |block: &BasicBlock| places[block.index()] as usize;
 
         // A block that a later one goes back to is the header of a loop.
-        let loop_end = |block: usize| match predecessors[block] {
-            Some((_, last)) if last as usize >= block => Some(last as usize),
-            _ => None,
-        };
-        let nesting = nesting(&cost_before, loop_end);
-        let mut ranges =
-            cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
-        if ends_apart {
-            ranges.push(count - 1..count);
-        }
-
-        let mut regions = Vec::new();
-        let mut headers = Vec::new();
-        let mut candidates = Vec::new();
-        for blocks in ranges {
-            // A loop's level counts only the loops around it that end within the region.
-            let mut open_ends = Vec::new();
-            for block in blocks.clone() {
-                let Some(last) = loop_end(block) else { continue };
-                open_ends.retain(|&end| end > block);
-                let end = blocks.end.min(last + 1);
-                let cost = cost_before[end] - cost_before[block];
-                headers.push((block, Header { cost, level: 1 + open_ends.len() as u64 }));
-                if last < blocks.end {
-                    open_ends.push(end);
+        let mut loop_ends = vec![None; count];
+        for (latch, block) in order.iter().enumerate() {
+            for header in summaries[block.index()].successors.iter().map(place) {
+                if header <= latch {
+                    loop_ends[header] = Some(latch as u32);
                 }
             }
+        }
+        let nesting = nesting(&cost_before, |header| Some(loop_ends[header]? as usize));
+        let mut ranges =
+            cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
+        ranges.extend(ends_apart.then_some(count - 1..count));
 
-            let smallest_loop = blocks.clone().filter_map(|block| nesting[block].smallest).min();
-            if let Some(cost) = smallest_loop {
-                candidates.push((cost, regions.len()));
-            }
-            let is_in_loop = [blocks.start, blocks.end]
+        let mut regions = Vec::new();
+        let mut region_of = vec![0; count];
+        let mut candidates = Vec::new();
+        for (index, places) in (0..).zip(ranges) {
+            order[places.clone()].iter().for_each(|block| region_of[block.index()] = index);
+            let smallest_loop = places.clone().filter_map(|place| nesting[place].smallest).min();
+            candidates.extend(smallest_loop.map(|cost| (cost, index as usize)));
+            let is_in_loop = [places.start, places.end]
                 .iter()
                 .any(|&edge| nesting.get(edge).is_some_and(|next| next.smallest_entered.is_some()));
-            let cost = cost_before[blocks.end] - cost_before[blocks.start];
-            regions.push(Region {
-                blocks,
-                cost,
-                is_in_loop,
-                may_get_hot: smallest_loop.is_some(),
-                tier: Tier::Baseline,
-            });
+            regions.push(Region { places, is_in_loop, tier: Tier::Baseline });
         }
 
         // The regions with the smallest loops are optimised first, while the budget lasts.
         candidates.sort_unstable();
         let mut budget = budgets.optimised_cost;
         for (_, index) in candidates {
-            let Some(left) = budget.checked_sub(regions[index].cost) else { break };
+            let Range { start, end } = regions[index].places;
+            let Some(left) = budget.checked_sub(cost_before[end] - cost_before[start]) else {
+                break;
+            };
             budget = left;
             regions[index].tier = Tier::Optimised;
         }
-        let is_looped = nesting.iter().map(|block| block.smallest.is_some()).collect();
-        Layout { regions, predecessors, is_looped, headers }
-    }
 
-    pub fn header(&self, block: usize) -> Option<Header> {
-        let index = self.headers.binary_search_by_key(&block, |&(header, _)| header).ok()?;
-        Some(self.headers[index].1)
-    }
-
-    /// The blocks of `blocks` to which control can come from outside them.
-    pub fn entries(&self, blocks: &Range<usize>) -> impl Iterator<Item = usize> {
-        let is_outside = |other: u32| !blocks.contains(&(other as usize));
-        blocks.clone().filter(move |&block| {
-            self.predecessors[block]
-                .is_some_and(|(first, last)| is_outside(first) || is_outside(last))
-        })
+        let mut is_entry = vec![false; count];
+        for (summary, &own) in summaries.iter().zip(&region_of) {
+            for next in summary.successors.iter().map(|next| next.index()) {
+                is_entry[next] |= region_of[next] != own;
+            }
+        }
+        let is_looped =
+            places.iter().map(|&place| nesting[place as usize].smallest.is_some()).collect();
+        Layout { order, regions, region_of, is_entry, is_looped }
     }
 }
 
@@ -155,7 +120,6 @@ fn cut(cost_before: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Rang
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::codegen::BasicBlock;
 
     /// A line of 100 blocks that cost 10 each, with these jumps back.
     fn layout(loops: &[(usize, usize)], budgets: Budgets) -> Layout {
@@ -164,7 +128,7 @@ mod tests {
                 loops.iter().filter(|&&(_, last)| last == block).map(|&(header, _)| header);
             Summary::new(10, headers.chain((block < 99).then_some(block + 1)).map(BasicBlock::new))
         };
-        Layout::new((0..100).map(summary), false, &budgets)
+        Layout::new((0..100).map(summary).collect(), false, &budgets)
     }
 
     #[test]
@@ -174,21 +138,39 @@ mod tests {
             &[&inner[..], &[(2, 97)]].concat(),
             Budgets { region_cost: 200, ..Budgets::default() },
         );
-        assert!(layout.regions.iter().flat_map(|region| region.blocks.clone()).eq(0..100));
-        assert!(layout.regions.iter().all(|region| region.blocks.len() <= 20 && region.is_in_loop));
+        assert!(layout.regions.iter().flat_map(|region| region.places.clone()).eq(0..100));
+        assert!(layout.regions.iter().all(|region| region.places.len() <= 20 && region.is_in_loop));
         for (header, last) in inner {
-            assert_eq!(
-                layout.header(header),
-                Some(Header { cost: 10 * (last + 1 - header), level: 1 })
-            );
+            assert_eq!(layout.region_of[header], layout.region_of[last]);
+            assert!(!layout.is_entry[last]);
         }
     }
 
     #[test]
-    fn a_loop_is_one_level_below_the_loop_around_it() {
-        let layout = layout(&[(10, 20), (12, 14), (15, 15), (21, 30)], Budgets::default());
-        assert_eq!([10, 12, 15, 21].map(|block| layout.header(block).unwrap().level), [1, 2, 2, 1]);
-        assert!(layout.entries(&(11..16)).eq([11]) && layout.entries(&(5..16)).eq([5, 10]));
+    fn a_loop_that_jumps_over_much_code_stays_in_one_region() {
+        // 1 and 2 jump to 97, which returns to 3, which jumps to 98, which returns to 1.
+        for has_way_in in [false, true] {
+            let summary = |block: usize| {
+                let successors = match block {
+                    2 => vec![97],
+                    97 => vec![3],
+                    3 => [98].into_iter().chain(has_way_in.then_some(4)).collect(),
+                    98 => vec![1, 99],
+                    99 => vec![],
+                    _ => vec![block + 1],
+                };
+                Summary::new(
+                    if (4..97).contains(&block) { 100 } else { 10 },
+                    successors.into_iter().map(BasicBlock::new),
+                )
+            };
+            let budgets = Budgets { region_cost: 1000, ..Budgets::default() };
+            let layout = Layout::new((0..100).map(summary).collect(), false, &budgets);
+            assert_eq!(
+                [2, 3, 97, 98].map(|block| layout.region_of[block]),
+                [layout.region_of[1]; 4]
+            );
+        }
     }
 
     #[test]
@@ -199,6 +181,6 @@ mod tests {
         );
         let optimised: Vec<_> =
             layout.regions.iter().filter(|region| region.tier == Tier::Optimised).collect();
-        assert!(matches!(optimised[..], [only] if only.blocks.contains(&50)));
+        assert!(matches!(optimised[..], [only] if only.places.contains(&50)));
     }
 }

@@ -7,6 +7,7 @@ use crate::diagnostic::Span;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Escaped, Stop};
+use std::any::Any;
 use std::cell::RefCell;
 
 /// A language's machine, which follows the specification one instruction at a time.
@@ -58,22 +59,22 @@ pub trait Machine: Duplicate {
         0
     }
 
+    /// What it keeps outside the context, for [`Lowering::resume`](crate::codegen::Lowering::resume).
+    fn state(&self) -> Box<dyn Any>;
+
     /// Runs the program to its end, and returns the exit status.
     fn complete(&mut self, run: Run, context: &mut Context) -> Result<u8, Stop> {
-        self.advance(u64::MAX, run, context).expect("no run lasts for centuries")
+        match self.advance(u64::MAX, run, context) {
+            Advanced::Ended(outcome) => outcome,
+            Advanced::JumpedBack { .. } => unreachable!("no run lasts for centuries"),
+        }
     }
 
-    /// Takes at most this many `steps`, and returns the exit status if the run is over.
-    fn advance(
-        &mut self,
-        mut steps: u64,
-        run: Run,
-        context: &mut Context,
-    ) -> Option<Result<u8, Stop>> {
+    /// Takes this many `steps`, and then goes on until the program jumps back.
+    fn advance(&mut self, mut steps: u64, run: Run, context: &mut Context) -> Advanced {
         let is_observed = run.trace || run.profile.is_some();
         let mut outcome = Ok(());
         while let Some(index) = self.next() {
-            steps = steps.checked_sub(1)?;
             let stepped = if is_observed {
                 run.observed_step(self, index, context)
             } else {
@@ -82,6 +83,11 @@ pub trait Machine: Duplicate {
             if let Err(stop) = stepped {
                 outcome = Err(stop.at(run.source.position(self.span(index))));
                 break;
+            }
+            if steps > 0 {
+                steps -= 1;
+            } else if self.next().is_some_and(|next| next <= index) {
+                return Advanced::JumpedBack { from: index };
             }
         }
 
@@ -94,8 +100,16 @@ pub trait Machine: Duplicate {
             Ok(())
         };
         let outcome = outcome.and_then(|()| show_state(context)).map(|()| self.exit_status());
-        Some(context.finish(outcome, run.report, show_state))
+        Advanced::Ended(context.finish(outcome, run.report, show_state))
     }
+}
+
+/// Why [`Machine::advance`] has returned.
+pub enum Advanced {
+    /// The run is over, with this exit status.
+    Ended(Result<u8, Stop>),
+    /// The instruction at this index has just jumped back.
+    JumpedBack { from: usize },
 }
 
 /// `Clone`, for a machine whose type is not known.

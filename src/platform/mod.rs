@@ -5,13 +5,11 @@
 #[cfg_attr(unix, path = "unix/code.rs")]
 #[cfg_attr(windows, path = "windows/code.rs")]
 mod code;
-mod core;
 #[cfg(feature = "cli")]
 #[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows/mod.rs")]
 mod system;
 
-pub use self::core::Core;
 pub use code::*;
 #[cfg(feature = "cli")]
 pub use system::*;

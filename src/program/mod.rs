@@ -1,17 +1,14 @@
 //! A parsed program, and the way from it to each engine.
 
+#[cfg(not(target_family = "wasm"))]
+mod auto;
 mod host;
-#[cfg(not(target_family = "wasm"))]
-mod race;
-#[cfg(not(target_family = "wasm"))]
-mod record;
 
 pub(crate) use host::IoHost;
 
-use crate::backend::workshop::Workshop;
-use crate::backend::{Cpu, Ended, Progress, Target, object};
 #[cfg(not(target_family = "wasm"))]
-use crate::backend::{jit, workshop::Idleness};
+use crate::backend::jit;
+use crate::backend::{Cpu, Ended, Progress, Target, object};
 use crate::budgets::Budgets;
 use crate::codegen::Unit;
 use crate::error::{Error, Limit};
@@ -34,10 +31,7 @@ pub enum Engine {
     Jit,
     /// Follow it one instruction at a time.
     Interpreter,
-    /// Interpret it while another thread compiles, and take the result that comes first.
-    ///
-    /// The reader and the writer stay on the calling thread. If the program ends first, the run
-    /// still waits for the function that is being compiled, so that no thread outlives it.
+    /// Start by interpreting it, and compile the parts that get hot. No thread is started.
     Auto,
 }
 
@@ -65,9 +59,9 @@ pub(crate) enum Prepared<'a> {
         trace: bool,
         profile: Option<&'a RefCell<Profile>>,
     },
-    Compiled(Unit<'a>),
-    /// Under [`Engine::Auto`], which tells this why it must do without the JIT, if it must.
-    Raced(&'a dyn Fn(&Error)),
+    Compiled(Box<Unit<'a>>),
+    /// Under [`Engine::Auto`], which tells this why it must do without compiling, if it must.
+    Tiered(&'a dyn Fn(&Error)),
 }
 
 impl Program {
@@ -160,7 +154,7 @@ impl Program {
         &*self.front_end
     }
 
-    /// Analyses the program and cuts it into regions.
+    /// Analyses the program for compiling.
     pub(crate) fn unit(&self, options: &Options) -> Unit<'_> {
         Unit::new(
             self.language.lowering(self.front_end(), options, &self.budgets),
@@ -178,7 +172,7 @@ impl Program {
         }
     }
 
-    /// [`Program::execute`], with nothing reported and no thread left.
+    /// [`Program::execute`], with nothing reported.
     pub(crate) fn run_on(
         &self,
         engine: Engine,
@@ -186,47 +180,39 @@ impl Program {
         host: &mut dyn Host,
     ) -> Result<Ended, Error> {
         let prepared = match engine {
-            Engine::Jit => Prepared::Compiled(self.unit(options)),
+            Engine::Jit => Prepared::Compiled(self.unit(options).into()),
             Engine::Interpreter => Prepared::Interpreted { trace: false, profile: None },
-            Engine::Auto => Prepared::Raced(&|_| {}),
+            Engine::Auto => Prepared::Tiered(&|_| {}),
         };
-        std::thread::scope(|scope| {
-            self.execute(prepared, options, host, &|_| {}, &mut Workshop::new(scope))
-        })
+        self.execute(prepared, options, host, &|_| {})
     }
 
     /// Runs the program on `host`. An error is the compiler's own. See [`Context::finish`] for
     /// `report`.
-    pub(crate) fn execute<'scope>(
-        &'scope self,
-        prepared: Prepared<'scope>,
-        options: &'scope Options,
+    pub(crate) fn execute(
+        &self,
+        prepared: Prepared,
+        options: &Options,
         host: &mut dyn Host,
-        report: &'scope dyn Fn(&Stop),
-        #[cfg_attr(target_family = "wasm", expect(unused))] workshop: &mut Workshop<'scope, '_>,
+        report: &dyn Fn(&Stop),
     ) -> Result<Ended, Error> {
         let (trace, profile) = match prepared {
             Prepared::Interpreted { trace, profile } => (trace, profile),
             _ => (false, None),
         };
         let run = Run { source: &self.source, options, trace, profile, report };
-        match prepared {
+        Context::new(host, options.settings()).guarded(|context| match prepared {
             #[cfg(target_family = "wasm")]
             Prepared::Compiled(_) => Err(Error::compile("WebAssembly has no JIT")),
             #[cfg(not(target_family = "wasm"))]
-            Prepared::Compiled(unit) => Context::new(host, options.settings())
-                .guarded(|context| jit::run(unit, context, report, workshop, &mut Idleness)),
+            Prepared::Compiled(unit) => jit::run(&unit, context, report),
             #[cfg(not(target_family = "wasm"))]
-            Prepared::Raced(regret) => race::race(self, run, host, workshop, regret),
-            _ => {
-                Ok(Ended::interpreted(Context::new(host, options.settings()).guarded(|context| {
-                    match self.front_end.machine(options, context) {
-                        Ok(mut machine) => machine.complete(run, context),
-                        Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
-                    }
-                })))
-            }
-        }
+            Prepared::Tiered(on_refusal) => auto::run(self, run, context, on_refusal),
+            _ => Ok(Ended::interpreted(match self.front_end.machine(options, context) {
+                Ok(mut machine) => machine.complete(run, context),
+                Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
+            })),
+        })
     }
 }
 

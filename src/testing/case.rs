@@ -66,15 +66,15 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
     case
 }
 
-/// Half are the budgets of `build`, which optimises at once. The rest are often tiny, so that a
+/// Half are the budgets of `build`. The rest are often tiny, so that a
 /// small program crosses regions, changes tiers and falls back to the general forms.
 fn budgets(choices: &mut Choices) -> Budgets {
-    // Under `auto` the interpreter takes this many steps before each of the JIT's functions.
-    let most_steps = choices.pick(&[4, 30, 300, 3000]);
-    let turn = Some(choices.below(most_steps) as u64);
-    let usual = Budgets { turn, verify: true, specialisation: 2000, ..Budgets::default() };
+    // With none, `auto` hands over when it would for a user.
+    let most_steps = choices.pick(&[1, 4, 30, 300, 0]);
+    let head_start = (most_steps > 0).then(|| choices.below(most_steps) as u64);
+    let usual = Budgets { head_start, verify: true, specialisation: 2000, ..Budgets::default() };
     if !choices.one_in(2) {
-        return Budgets { warm_up: 0, ..usual };
+        return Budgets { warm_up: choices.pick(&[0, 1, 3, 20, usual.warm_up]), ..usual };
     }
     Budgets {
         region_cost: choices.pick(&[usual.region_cost, usual.region_cost, 300, 60, 1]),
@@ -140,6 +140,12 @@ impl Case {
             // Engines may meet this one limit at different points.
             let both = seen.output.len().min(expected.output.len());
             assert_eq!(seen.output[..both], expected.output[..both]);
+            // But not far apart: with a quarter of the memory, the interpreter must meet it too.
+            let scarce =
+                Options { max_memory: self.options.max_memory / 4, ..self.options.clone() };
+            let starved = self.run(Engine::Interpreter, &scarce);
+            assert!(starved.met(Limit::Memory(scarce.max_memory)), "no need to run out: {seen:?}");
+            assert!(starved.output.len() <= seen.output.len(), "out too soon: {seen:?}");
         } else {
             assert_eq!(seen, expected, "the left is compiled, and the right interpreted");
         }

@@ -82,8 +82,8 @@ fn the_jit_agrees_with_the_interpreter() {
 }
 
 #[test]
-fn auto_agrees_with_the_interpreter_wherever_the_jit_overtakes_it() {
-    for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400) / 2, |case| {
+fn auto_agrees_with_the_interpreter_wherever_it_changes_tier() {
+    for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400), |case| {
         case.check(|options| case.run(Engine::Auto, options));
     });
 }
@@ -95,12 +95,7 @@ fn a_computed_jump_reaches_the_blocks_of_its_own_region() {
         language: Language::from_name("alphabeta").unwrap(),
         sample: Sample { text, input: Vec::new() },
         options: Options { fuel: Some(300), ..Options::default() },
-        budgets: Budgets {
-            region_cost: 150,
-            specialisation: 1000,
-            warm_up: 0,
-            ..Budgets::default()
-        },
+        budgets: Budgets { region_cost: 150, specialisation: 1000, ..Budgets::default() },
     };
     assert!(case.run(Engine::Jit, &case.options).met(Limit::Fuel));
 }
@@ -126,12 +121,7 @@ fn moving_the_queue_to_memory_leaves_pushed_as_it_was() {
         language: Language::from_name("alphalang").unwrap(),
         sample: Sample { text: "epqtBagjCNpxiuM".into(), input: Vec::new() },
         options: Options { show_state: true, ..Options::default() },
-        budgets: Budgets {
-            region_cost: 1,
-            promoted_locations: 0,
-            warm_up: 0,
-            ..Budgets::default()
-        },
+        budgets: Budgets { region_cost: 1, promoted_locations: 0, ..Budgets::default() },
     };
     assert_eq!(
         case.run(Engine::Jit, &case.options).remarks,
@@ -145,7 +135,7 @@ fn a_loop_that_meets_the_end_of_the_tape_leaves_the_cursor_there() {
         language: Language::from_name("alphaton").unwrap(),
         sample: Sample { text: "c i A O RRR LLL C A".into(), input: b"5 4".to_vec() },
         options: Options { show_state: true, ..Options::default() },
-        budgets: Budgets { warm_up: 0, ..Budgets::default() },
+        budgets: Budgets::default(),
     };
     assert_eq!(
         case.run(Engine::Jit, &case.options).remarks,
@@ -168,22 +158,22 @@ fn baseline_code_makes_every_call_to_a_function_that_it_calls_often() {
 }
 
 #[test]
-fn baseline_code_hands_over_its_state_and_fuel_at_any_iteration() {
+fn each_tier_hands_over_its_state_and_fuel_at_any_iteration() {
     // Three loops deep, so that inner loops are replaced on their own first.
     let text = brainfuck::to_alphabeta("+++[>++++[>+++++[>+.<+-+-+-+-+--]<-]<-]");
-    for warm_up in 0..3 {
+    for (warm_up, steps) in (0..3).flat_map(|it| (0..40).map(move |steps| (it, 37 * steps))) {
         let case = Case {
             language: Language::from_name("alphabeta").unwrap(),
             sample: Sample { text: text.clone(), input: Vec::new() },
             options: Options { fuel: Some(59), ..Options::default() },
-            budgets: Budgets { warm_up, ..Budgets::default() },
+            budgets: Budgets { warm_up, head_start: Some(steps), ..Budgets::default() },
         };
         assert_eq!(
-            case.run(Engine::Jit, &case.options),
+            case.run(Engine::Auto, &case.options),
             Seen { status: 0, remarks: String::new(), output: (1..=60).collect() }
         );
         assert!(
-            case.run(Engine::Jit, &Options { fuel: Some(58), ..Options::default() })
+            case.run(Engine::Auto, &Options { fuel: Some(58), ..Options::default() })
                 .met(Limit::Fuel)
         );
     }
@@ -194,7 +184,6 @@ fn the_jit_agrees_with_each_pass_left_out() {
     for &pass in Pass::ALL.iter().filter(|pass| pass.is_optional()) {
         for_each_language(setting("ALPHAC_TEST_PROGRAMS", 400) / 20, |mut case| {
             case.budgets.skipped = Passes::default().with(pass);
-            case.budgets.warm_up = 0;
             case.check(|options| case.run(Engine::Jit, options));
         });
     }
@@ -232,7 +221,6 @@ fn the_optimising_jit_of_another_alphac_agrees_with_the_interpreter() {
                 &alphac,
                 "run",
                 "--engine=jit",
-                "-Zwarm-up=0",
                 "--as-built=sample",
                 "--lang",
                 case.language.name(),

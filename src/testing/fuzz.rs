@@ -17,7 +17,9 @@ pub fn fuzz(target: &str, bytes: &[u8]) {
         (_, Some(name)) => parses(language(name), bytes),
         (name, None) => {
             let case = case(language(name), &mut Choices::new(bytes));
-            case.check(|options| case.run(Engine::Jit, options));
+            for engine in [Engine::Jit, Engine::Auto] {
+                case.check(|options| case.run(engine, options));
+            }
         }
     }
 }

@@ -21,13 +21,13 @@ pub enum Engine {
     Interpreter,
     Jit,
     Auto,
-    /// `auto`, where the JIT overtakes the interpreter after a few steps.
-    Overtaken,
+    /// `auto`, which leaves the interpreter after a few steps and compiles soon after.
+    Hurried,
     Executable,
 }
 
 pub const ENGINES: [Engine; 5] =
-    [Engine::Interpreter, Engine::Jit, Engine::Auto, Engine::Overtaken, Engine::Executable];
+    [Engine::Interpreter, Engine::Jit, Engine::Auto, Engine::Hurried, Engine::Executable];
 
 /// What a process did.
 #[derive(Debug, PartialEq, Eq)]
@@ -175,7 +175,7 @@ impl Sandbox {
             Engine::Interpreter => command.args(["run", "--engine", "interp"]),
             Engine::Jit => command.args(["run", "--engine", "jit"]),
             Engine::Auto => command.arg("run"),
-            Engine::Overtaken => command.args(["run", "-Zturn=2"]),
+            Engine::Hurried => command.args(["run", "-Zhead-start=2", "-Zwarm-up=1"]),
             Engine::Executable => command
                 .args(["build", "-o", name])
                 .envs((!cfg!(target_os = "macos")).then_some(("PATH", "")))

@@ -64,6 +64,27 @@ pub(super) trait Passed {
     const WORDS: &[Word];
 }
 
+/// Takes an argument from the words at `next`, and moves that on.
+///
+/// # Safety
+///
+/// They must be one, as compiled code would pass it. On a 64-bit machine that is also how it lies in
+/// memory.
+pub(super) unsafe fn take<T: Passed>(next: &mut *const i64) -> T {
+    let start = core::mem::replace(next, next.wrapping_add(size_of::<T>() / size_of::<i64>()));
+    // SAFETY: the caller says so.
+    unsafe { start.cast::<T>().read() }
+}
+
+/// The words of a result.
+pub(super) fn words<T: Passed>(result: T) -> [i64; 2] {
+    let mut words = [0; 2];
+    const { assert!(size_of::<T>() <= size_of::<[i64; 2]>()) };
+    // SAFETY: it fits, and has no padding.
+    unsafe { words.as_mut_ptr().cast::<T>().write_unaligned(result) };
+    words
+}
+
 /// A pointer and a length from compiled code, valid for the call that they are passed to.
 #[repr(C)]
 pub(super) struct Slice<'call, T> {
@@ -98,17 +119,26 @@ impl Site {
 }
 
 /// What a runtime function's body may evaluate to.
-pub(super) trait Returned {
+pub(super) trait Returned: Sized {
     /// What compiled code gets of it.
     type Value: Passed;
     const CAN_STOP: bool = false;
+
+    fn into_result(self) -> Result<Self::Value, Stop>;
 
     /// Gives up the value, or else stops the run.
     ///
     /// # Safety
     ///
     /// Compiled code must have called the caller, which must have nothing left to drop.
-    unsafe fn deliver(self, context: &mut Context) -> Self::Value;
+    #[inline(always)]
+    unsafe fn deliver(self, context: &mut Context) -> Self::Value {
+        self.into_result().unwrap_or_else(|stop| {
+            context.stop = Some(stop);
+            // SAFETY: only `enter` calls compiled code, and that has nothing to drop.
+            unsafe { platform::leave(context, FINISHED) }
+        })
+    }
 }
 
 macro_rules! values {
@@ -120,8 +150,8 @@ macro_rules! values {
         impl Returned for $type {
             type Value = Self;
 
-            unsafe fn deliver(self, _: &mut Context) -> Self {
-                self
+            fn into_result(self) -> Result<Self, Stop> {
+                Ok(self)
             }
         }
     )*};
@@ -141,14 +171,7 @@ impl<T: Passed> Returned for Result<T, Stop> {
     type Value = T;
     const CAN_STOP: bool = true;
 
-    unsafe fn deliver(self, context: &mut Context) -> T {
-        match self {
-            Ok(value) => value,
-            Err(stop) => {
-                context.stop = Some(stop);
-                // SAFETY: only `drive` calls compiled code, and that has nothing to drop.
-                unsafe { platform::leave(context, FINISHED) }
-            }
-        }
+    fn into_result(self) -> Self {
+        self
     }
 }

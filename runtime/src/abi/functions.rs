@@ -1,6 +1,6 @@
 //! Every function that compiled code can call, each described once.
 
-use super::convention::{Effect, Passed, Returned, Signature, Site, Slice};
+use super::convention::{Effect, Passed, Returned, Signature, Site, Slice, take, words};
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Unary, Wide};
 use crate::platform::called_by_compiled_code;
@@ -45,6 +45,34 @@ macro_rules! functions {
                         effects: &[$(Effect::$effect),*],
                     },)*
                 }
+            }
+
+            /// Calls it from code that is not compiled, which has the integers in the list `roots`.
+            ///
+            /// # Safety
+            ///
+            /// `arguments` must point to the words that compiled code would pass, and `roots` to a
+            /// count and then that many words.
+            #[cfg(target_pointer_width = "64")]
+            #[inline(never)]
+            pub unsafe fn call(
+                self,
+                context: &mut Context,
+                mut arguments: *const i64,
+                roots: *const Int,
+            ) -> Result<[i64; 2], Stop> {
+                context.mailbox.spilled = roots;
+                let result = match self {
+                    $(Function::$name => {
+                        // SAFETY: the caller vouches for them.
+                        $(let $argument: $type = unsafe { take(&mut arguments) };)*
+                        let $context = &mut *context;
+                        let result: $result = $body;
+                        result.into_result().map(words)
+                    })*
+                };
+                context.mailbox.spilled = core::ptr::null();
+                result
             }
 
             /// Its address in this process.
@@ -197,7 +225,7 @@ functions! {
         site.blame(c.ask_length().map(|()| c.cells().len() as i64));
     /// [`Context::ask_delay`], and then whether there is one.
     AskDelay(c, site: Site) -> Fallible<i64>, [Streams, Hidden, Faults] =
-        site.blame(c.ask_delay().map(|()| i64::from(!c.delay.is_zero())));
+        site.blame(c.ask_delay().map(|()| i64::from(c.has_delay())));
 
     /// Makes a string these bytes.
     SetString(c, to: VariableId, bytes: Slice<u8>) -> Fallible, [Hidden] =

@@ -41,8 +41,6 @@ pub(crate) struct Mailbox {
     /// The registers in which that call returned its result.
     result: [u64; 3],
     exit_status: u64,
-    /// The work that the running baseline code has counted.
-    work: u64,
     /// During a call that may collect: null, or a count and then that many words which the caller
     /// has in registers.
     spilled: *const Int,
@@ -56,7 +54,6 @@ impl Mailbox {
         call: [0; 8],
         result: [0; 3],
         exit_status: 0,
-        work: 0,
         spilled: core::ptr::null(),
         small_range: [Int::SMALL_LIMIT, 2 * Int::SMALL_LIMIT],
     };
@@ -72,52 +69,68 @@ impl Mailbox {
     }
 }
 
-/// What the code that picks regions may see of a run between two of them.
-pub struct Between<'a> {
-    /// The block that runs next.
-    pub block: usize,
-    /// The program's frame.
-    pub frame: &'a [Int],
-    /// The count that baseline code adds its work to.
-    pub work: &'a mut u64,
-}
-
 impl Context<'_> {
-    /// The frame of a compiled program.
-    pub(crate) fn frame(&self) -> &[Int] {
+    /// The memory in which compiled code keeps its machine.
+    pub fn frame(&self) -> &[Int] {
         self.frame.get(MARGIN_WORDS..).unwrap_or_default()
     }
 
-    /// Runs a compiled program from `block` and returns its exit status. `next_region` finds the
-    /// code for a block.
+    /// The same, as bytes. It stays where it is from [`Context::open_frame`] on.
+    pub fn frame_bytes(&mut self) -> &mut [u8] {
+        let words = self.frame.get_mut(MARGIN_WORDS..).unwrap_or_default();
+        // SAFETY: any bytes are an `Int`, as far as memory's safety goes.
+        unsafe { core::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), size_of_val(words)) }
+    }
+
+    /// Its address, by which the margin before it can be reached too.
+    pub fn frame_address(&mut self) -> *mut Int {
+        self.frame.as_mut_ptr().wrapping_add(MARGIN_WORDS)
+    }
+
+    /// Gives the run a frame of that many zeros, unless it has one.
+    pub fn open_frame(&mut self, words: usize) -> Result<(), Stop> {
+        let more = MARGIN_WORDS + words - self.frame.len();
+        self.frame.try_reserve_exact(more).map_err(|_| Limit::SystemMemory)?;
+        self.frame.resize(MARGIN_WORDS + words, Int::ZERO);
+        Ok(())
+    }
+
+    /// Runs `region` from `block`, and returns the block to go on from.
     ///
     /// # Safety
     ///
-    /// Each region must be alphac's code for its block, in a program whose frame has at most
-    /// `frame_words` words.
+    /// It must be alphac's code for that block, in the program for which the frame was opened.
+    #[inline]
+    pub unsafe fn enter(&mut self, region: Region, block: u64) -> Result<u64, Stop> {
+        let frame = self.frame_address();
+        // SAFETY: the caller vouches for the region and for the size of the frame.
+        match unsafe { platform::enter(region, self, frame, block) } {
+            FINISHED => self.stop.take().map_or(Ok(FINISHED), Err),
+            next => Ok(next),
+        }
+    }
+
+    /// Runs a compiled program from `block` and returns its exit status.
+    ///
+    /// # Safety
+    ///
+    /// `region_of` must give what [`Context::enter`] needs, for a frame of `frame_words`.
     pub unsafe fn drive(
         &mut self,
         mut block: u64,
         frame_words: usize,
-        mut next_region: impl FnMut(Between) -> Result<Region, Stop>,
+        mut region_of: impl FnMut(usize) -> Result<Region, Stop>,
     ) -> Result<u8, Stop> {
-        self.frame
-            .try_reserve_exact(MARGIN_WORDS + frame_words - self.frame.len())
-            .map_err(|_| Limit::SystemMemory)?;
-        self.frame.resize(MARGIN_WORDS + frame_words, Int::ZERO);
+        self.open_frame(frame_words)?;
         while block != FINISHED {
-            let region = next_region(Between {
-                block: block as usize,
-                frame: &self.frame[MARGIN_WORDS..],
-                work: &mut self.mailbox.work,
-            })?;
-            let frame = self.frame.as_mut_ptr().wrapping_add(MARGIN_WORDS);
-            // SAFETY: the caller vouches for the region and for the size of the frame.
-            block = unsafe { platform::enter(region, self, frame, block) };
+            // SAFETY: the caller vouches for it.
+            block = unsafe { self.enter(region_of(block as usize)?, block) }?;
         }
-        match self.stop.take() {
-            None => Ok(self.mailbox.exit_status as u8),
-            Some(stop) => Err(stop),
-        }
+        Ok(self.exit_status())
+    }
+
+    /// The status that a compiled program has ended with.
+    pub fn exit_status(&self) -> u8 {
+        self.mailbox.exit_status as u8
     }
 }

@@ -35,16 +35,14 @@ offsets! {
     RESULT = 200, mailbox.result;
     /// The program's exit status.
     EXIT_STATUS = 224, mailbox.exit_status;
-    /// The work that the running baseline code has counted.
-    WORK = 232, mailbox.work;
     /// The list of the integers that the caller has in registers.
-    SPILLED = 240, mailbox.spilled;
+    SPILLED = 232, mailbox.spilled;
     /// The first integer that is too large to be small.
-    SMALL_LIMIT = 248, mailbox.small_range;
+    SMALL_LIMIT = 240, mailbox.small_range;
     /// The last value popped from the queue.
-    POPPED = 264, popped;
+    POPPED = 256, popped;
     /// The last value pushed on the queue.
-    PUSHED = 272, pushed;
+    PUSHED = 264, pushed;
 }
 
 /// How many small integers there are.

@@ -59,7 +59,7 @@ impl Unary {
 }
 
 /// What the two widths of number have in common.
-pub trait Number: Copy {
+pub trait Number: Copy + 'static {
     /// The number nearest to `decimal`, which satisfies [`is_decimal`].
     fn from_decimal(decimal: &str) -> Self;
     /// The 64-bit `value` in this width.

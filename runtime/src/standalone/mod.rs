@@ -46,14 +46,15 @@ pub unsafe extern "C" fn start(
     }
     let mut host = Stdio::open();
     let mut context = Context::new(&mut host, settings);
-    let drive = |context: &mut Context, block| {
-        // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
-        unsafe {
-            context.drive(block, frame_words, |next| {
-                Ok(*regions.add(*region_of.add(next.block) as usize))
-            })
-        }
-    };
+    let drive =
+        |context: &mut Context, block| {
+            // SAFETY: the caller vouches for both tables, for the regions and for the frame's size.
+            unsafe {
+                context.drive(block, frame_words, |next| {
+                    Ok(*regions.add(*region_of.add(next) as usize))
+                })
+            }
+        };
     // SAFETY: alphac wrote the path as a C string of UTF-8.
     let path = unsafe { str::from_utf8_unchecked(CStr::from_ptr(path).to_bytes()) };
     let report = |stop: &Stop| complain(&stop.message(path));

@@ -28,8 +28,7 @@ impl Streams<'_> {
 
     /// The output that has not been delivered yet.
     pub fn waiting(&self) -> (Channel, &[u8]) {
-        let new = self.output.behind().get(self.host.repeated()..);
-        (self.channel, new.unwrap_or_default())
+        (self.channel, self.output.behind())
     }
 
     #[inline(never)]

@@ -111,6 +111,11 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// Whether a delay has been asked for.
+    pub fn has_delay(&self) -> bool {
+        !self.delay.is_zero()
+    }
+
     /// Waits for the delay that was last asked for, if any.
     #[inline]
     pub fn pause(&mut self) -> Result<(), Stop> {

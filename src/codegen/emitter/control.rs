@@ -10,10 +10,9 @@ use std::ops::Range;
 impl Emitter<'_> {
     /// The block of IR at which `block` starts, or one that returns it to the driver.
     fn start_of(&mut self, block: BasicBlock) -> Block {
-        if self.blocks.contains(&block.index()) {
-            self.starts[block.index() - self.blocks.start]
-        } else {
-            *self.exits.entry(block).or_insert_with(|| self.builder.create_block())
+        match self.starts.get(&block) {
+            Some(&start) => start,
+            None => *self.exits.entry(block).or_insert_with(|| self.builder.create_block()),
         }
     }
 
@@ -76,7 +75,7 @@ impl Emitter<'_> {
         results
     }
 
-    /// Goes to the block of the arm whose key the word `value` is sure to be.
+    /// Goes to the block of the arm whose key is the word `value`, or else to that of the last.
     pub(super) fn branch_among(&mut self, value: Value, arms: &[(i64, Block)]) {
         let (&(_, last), others) = arms.split_last().expect("there is an arm");
         let mut switch = Switch::new();
@@ -148,7 +147,7 @@ impl Emitter<'_> {
     pub fn goto_indexed(&mut self, index: Value, blocks: &[BasicBlock]) {
         // A small table that mostly stays in this function becomes a switch.
         let mut local = blocks.to_vec();
-        local.retain(|block| self.blocks.contains(&block.index()));
+        local.retain(|block| self.starts.contains_key(block));
         if 2 * local.len() >= blocks.len() && blocks.len() <= self.unit.budgets.region_cost {
             let mut arms = Vec::with_capacity(blocks.len());
             for (key, &block) in (0..).zip(blocks) {
@@ -168,15 +167,12 @@ impl Emitter<'_> {
             // control back to it.
             local.sort_unstable();
             local.dedup();
-            let arms: Vec<_> =
+            let other = self.builder.create_block();
+            let mut arms: Vec<_> =
                 local.iter().map(|&block| (block.0.into(), self.start_of(block))).collect();
-            let past_first = self.builder.ins().iadd_imm_s(block, -(self.blocks.start as i64));
-            let is_local = self.builder.ins().icmp_imm_u(
-                IntCC::UnsignedLessThan,
-                past_first,
-                self.blocks.len() as i64,
-            );
-            self.leave_if(is_local, |emitter| emitter.branch_among(block, &arms));
+            arms.push((-1, other));
+            self.branch_among(block, &arms);
+            self.builder.switch_to_block(other);
         }
         self.ins().return_(&[block]);
     }

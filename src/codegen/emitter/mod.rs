@@ -6,7 +6,7 @@
 mod control;
 mod region;
 
-pub use region::emit;
+pub use region::{emit, emit_alone};
 
 use super::{BasicBlock, Unit};
 use crate::clif::{Area, Base, Intrinsic, Location, Slot, Symbol, integer, intern};
@@ -25,9 +25,8 @@ pub struct Emitter<'a> {
     unit: &'a Unit<'a>,
     /// The function's parameters, by [`Base`].
     bases: [Value; 2],
-    /// The function's basic blocks, and the block of IR at which each starts.
-    blocks: Range<usize>,
-    starts: Vec<Block>,
+    /// The block of IR at which each of the function's basic blocks starts.
+    starts: FxHashMap<BasicBlock, Block>,
     /// For each basic block that is gone to by a return, the block of IR that returns it.
     exits: BTreeMap<BasicBlock, Block>,
     /// The slots that are read.

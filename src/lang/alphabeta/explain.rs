@@ -1,6 +1,8 @@
 //! AlphaBeta in words, and its traps, from what the specialiser finds.
 
-use super::parse::{Condition, Instruction, Mode, Operation, Program, Register, Target, extra};
+use super::parse::{
+    Condition, Instruction, Mode, Operation, Program, Register, Run, Target, extra,
+};
 use super::specialise::{self, Flow, Jump, Landing, specialise};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
@@ -124,7 +126,12 @@ impl Survey {
                 {
                     wide_xors.insert(offset);
                 }
-                specialise::step(instruction, &mut version, &mut facts);
+                let run = Run {
+                    instruction,
+                    amount: instruction.amount() as i32,
+                    span: Span::at(offset),
+                };
+                specialise::step(run, &mut version, &mut facts);
             }
             if let Some(jump) = found.block.jump {
                 jumps.entry(found.end - 1).or_default().push(jump);

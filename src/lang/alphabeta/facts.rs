@@ -9,7 +9,7 @@ use crate::opt::Range;
 use cranelift_codegen::ir::{Opcode, types::I32};
 
 const ANY: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
-const ADDRESSES: Range = Range::new(0, CELLS as i64 - 1);
+pub const ADDRESSES: Range = Range::new(0, CELLS as i64 - 1);
 pub const BYTES: Range = Range::new(0, 255);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,9 @@ fn holds_for(condition: Condition) -> [bool; 3] {
 impl Facts {
     pub const AT_START: Facts = Facts::all(Range::exactly(0));
 
+    #[cfg(test)]
+    pub const OF_BYTES: Facts = Facts { cells: BYTES, ..Facts::all(ANY) };
+
     const fn all(values: Range) -> Facts {
         Facts { registers: [values; 4], cells: values, others_equal: [false; 3], orders: [true; 3] }
     }
@@ -49,6 +52,19 @@ impl Facts {
 
     pub fn cells(&self) -> Range {
         self.cells
+    }
+
+    /// Whether they hold of a machine with these registers and cells.
+    pub fn hold_of(&self, registers: [i32; 5], cells: &[i32]) -> bool {
+        let [r1, r2, r3, ..] = registers;
+        self.registers.iter().zip(registers).all(|(range, value)| range.contains(value.into()))
+            && cells.iter().all(|&cell| self.cells.contains(cell.into()))
+            && self
+                .others_equal
+                .iter()
+                .zip([r2 == r3, r1 == r3, r1 == r2])
+                .all(|(&said, is)| is || !said)
+            && self.orders[(r1.cmp(&r2) as i8 + 1) as usize]
     }
 
     fn assign(&mut self, register: Register, values: Range) {
@@ -98,14 +114,16 @@ impl Facts {
         r1.apply(opcode, I32.into(), r2)
     }
 
-    /// Moves past `instruction`, supposing that it does not fault.
-    pub fn step(&mut self, instruction: Instruction, mode: Mode) {
+    /// Moves past `instruction`, which adds `amount`, supposing that it does not fault.
+    pub fn step(&mut self, instruction: Instruction, amount: i64, mode: Mode) {
         match instruction {
-            Instruction::Add(target, amount) => {
+            Instruction::Add(target, _) => {
                 let register = target.register(mode);
-                self.assign(register, self.of(register).plus(I32.into(), amount.into()));
+                self.assign(register, self.of(register).plus(I32.into(), amount));
             }
-            Instruction::Clear(target) => self.assign(target.register(mode), Range::exactly(0)),
+            Instruction::Clear(target) => {
+                self.assign(target.register(mode), Range::exactly(amount))
+            }
             Instruction::Compute(operation) => self.assign(Register::R3, self.result(operation)),
             Instruction::Copy { to, from } => {
                 let third = 3 - to as usize - from as usize;
@@ -197,7 +215,7 @@ mod tests {
         let mut facts = Facts::all(ANY);
         let program = parse(letters.as_bytes(), &Default::default());
         for instruction in program.code.into_iter().flatten() {
-            facts.step(instruction, Mode::Pointer);
+            facts.step(instruction, instruction.amount(), Mode::Pointer);
         }
         facts
     }

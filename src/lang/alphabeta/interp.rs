@@ -8,6 +8,14 @@ use crate::lang::view::{self, Cells, View};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
+use std::any::Any;
+
+/// What compiled code needs in order to go on from the interpreter.
+pub struct State {
+    pub registers: [i32; 5],
+    pub mode: Mode,
+    pub memory: [i32; CELLS],
+}
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {
@@ -109,6 +117,10 @@ impl Machine for Interpreter<'_> {
         }
         self.offset = self.program.skip_blanks(next);
         Ok(())
+    }
+
+    fn state(&self) -> Box<dyn Any> {
+        Box::new(State { registers: self.registers, mode: self.mode, memory: self.memory })
     }
 
     fn instructions(&self) -> Vec<usize> {

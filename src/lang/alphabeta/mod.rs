@@ -1,8 +1,11 @@
 //! AlphaBeta: three registers, 1024 cells, and jumps to a byte offset that a fourth register holds.
 
+mod counted_loops;
+mod decode;
 mod explain;
 mod facts;
 mod interp;
+mod liveness;
 mod lower;
 mod parse;
 mod specialise;

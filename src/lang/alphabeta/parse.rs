@@ -1,6 +1,7 @@
 //! AlphaBeta's instructions. Every text is a program, with one instruction or none at each byte.
 
 use super::{DIVISION_BY_ZERO, NEGATIVE_EXPONENT};
+use crate::diagnostic::Span;
 use crate::options::Options;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -177,6 +178,15 @@ impl Instruction {
         use Instruction::{Add, Clear};
         matches!((self, next), (Add(target, _) | Clear(target), Add(same, _)) if target == same)
     }
+}
+
+/// An instruction, with any additions that run into it.
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub instruction: Instruction,
+    /// All that it adds.
+    pub amount: i32,
+    pub span: Span,
 }
 
 pub struct Program {

@@ -5,8 +5,10 @@
 //! `if r1 != r2 goto 3`.
 
 use super::facts::{BYTES, Facts};
-use super::parse::{Condition, Instruction, Mode, Program, Register, Target};
+use super::liveness::Needs;
+use super::parse::{Condition, Instruction, Mode, Program, Register, Run, Target};
 use crate::budgets::Budgets;
+use crate::diagnostic::Span;
 use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 use crate::options::Options;
 
@@ -27,6 +29,9 @@ pub struct Block {
     pub facts: Facts,
     /// Whether every cell is still sure to be a byte at its end.
     pub has_byte_cells: bool,
+    /// Whether its version has the true position, and not a 0 that stands for any.
+    pub has_position: bool,
+    pub needs: Needs,
     pub jump: Option<Jump>,
     /// None if the jump is always taken.
     pub next: Option<Place>,
@@ -111,17 +116,17 @@ impl Specialiser<'_> {
     }
 }
 
-/// Moves `version` and `facts` past `instruction`.
-pub fn step(instruction: Instruction, version: &mut Version, facts: &mut Facts) {
+/// Moves `version` and `facts` past a run.
+pub fn step(Run { instruction, amount, .. }: Run, version: &mut Version, facts: &mut Facts) {
     match instruction {
         Instruction::Flip => version.mode = version.mode.flipped(),
-        Instruction::Add(target, amount) if target.register(version.mode) == Register::Position => {
-            version.position = version.position.wrapping_add(amount.into());
+        Instruction::Add(target, _) if target.register(version.mode) == Register::Position => {
+            version.position = version.position.wrapping_add(amount);
         }
         Instruction::Clear(target) if target.register(version.mode) == Register::Position => {
-            version.position = 0
+            version.position = amount
         }
-        _ => facts.step(instruction, version.mode),
+        _ => facts.step(instruction, amount.into(), version.mode),
     }
 }
 
@@ -139,6 +144,23 @@ pub fn instructions(
     })
 }
 
+/// The same, with each addition summed into the instruction that it runs on from.
+pub fn runs(
+    program: &Program,
+    offsets: std::ops::Range<usize>,
+    compat: bool,
+) -> impl Iterator<Item = Run> {
+    let mut letters = instructions(program, offsets, compat).peekable();
+    std::iter::from_fn(move || {
+        let (first, instruction) = letters.next()?;
+        let (mut last, mut amount) = (first, instruction.amount());
+        while let Some((offset, next)) = letters.next_if(|it| instruction.runs_into(it.1)) {
+            (last, amount) = (offset, amount + next.amount());
+        }
+        Some(Run { instruction, amount: amount as i32, span: Span::new(first..last + 1) })
+    })
+}
+
 impl Tracer for Specialiser<'_> {
     type Version = Version;
     type Facts = Facts;
@@ -150,7 +172,9 @@ impl Tracer for Specialiser<'_> {
         let mut end = stop.min(self.program.code.len());
         let mut jump = None;
         let mut halts = false;
-        for (offset, instruction) in instructions(self.program, start.index..end, self.compat) {
+        let mut needs = Needs::EMPTY_BLOCK;
+        for run in runs(self.program, start.index..end, self.compat) {
+            let (offset, instruction) = (run.span.range().start, run.instruction);
             if let Instruction::Jump(condition) = instruction {
                 end = offset + 1;
                 jump = Some(self.jump(offset, condition, version, &facts));
@@ -161,7 +185,8 @@ impl Tracer for Specialiser<'_> {
                 halts = true;
                 break;
             }
-            step(instruction, &mut version, &mut facts);
+            needs.step(instruction, version.mode);
+            step(run, &mut version, &mut facts);
         }
 
         // Each edge of a jump also learns how its condition came out.
@@ -176,13 +201,18 @@ impl Tracer for Specialiser<'_> {
                 edges.extend(self.edge(place, facts.given(jump.condition, true)));
             }
             onward_facts = facts.given(jump.condition, false);
+            if jump.holds.is_none() {
+                needs.step(Instruction::Jump(jump.condition), version.mode);
+            }
         }
         if let Some(next) = next {
             edges.extend(self.edge(next, onward_facts));
         }
 
         let has_byte_cells = facts.cells().is_within(BYTES);
-        Traced { edges, block: Block { facts: at_start, has_byte_cells, jump, next }, end }
+        let has_position = self.position_is_live[start.index][start.version.mode as usize];
+        let block = Block { facts: at_start, has_byte_cells, has_position, needs, jump, next };
+        Traced { edges, block, end }
     }
 
     fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
@@ -240,7 +270,7 @@ mod tests {
     fn cells_taken_modulo_256_stay_bytes() {
         let flow = flow_of("GaykkiiiiiggggggvIKO");
         let mut facts = flow.blocks[0].block.facts;
-        facts.step(Instruction::Load(Register::R1), Mode::Pointer);
+        facts.step(Instruction::Load(Register::R1), 0, Mode::Pointer);
         assert_eq!(facts.of(Register::R1), BYTES);
     }
 }

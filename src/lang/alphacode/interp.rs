@@ -10,11 +10,18 @@ use crate::source::Source;
 use alphac_runtime::float::Number;
 use alphac_runtime::strings::{Keep, Tag, VariableId};
 use alphac_runtime::{Context, Stop};
+use std::any::Any;
+
+/// What compiled code needs in order to go on from the interpreter.
+pub struct State<N> {
+    pub next: usize,
+    pub variables: Vec<Option<Held<N>>>,
+}
 
 const NOT_SET: &str = "not set";
 
 #[derive(Clone, Copy)]
-enum Held<N> {
+pub enum Held<N> {
     Number(N),
     /// The context has the string.
     Text,
@@ -244,6 +251,10 @@ impl<N: Number> Machine for Interpreter<'_, N> {
             }
         }
         Ok(())
+    }
+
+    fn state(&self) -> Box<dyn Any> {
+        Box::new(State { next: self.next, variables: self.variables.clone() })
     }
 
     fn instructions(&self) -> Vec<usize> {

@@ -56,8 +56,8 @@ pub enum Exit {
 }
 
 pub struct Block {
-    /// If the depth at the start is known: each value in the queue, where that is known.
-    pub held: Option<Vec<Option<i64>>>,
+    /// What holds at its start.
+    pub facts: Facts,
     pub steps: Vec<Step>,
     pub exit: Exit,
     /// Where it can go, with none for the end.
@@ -71,6 +71,10 @@ pub struct ProgramCopy(usize);
 
 impl ProgramCopy {
     pub const FIRST: ProgramCopy = ProgramCopy(0);
+
+    pub fn wild(program: &Program) -> ProgramCopy {
+        ProgramCopy(program.tokens.len() + 2)
+    }
 
     pub fn place(self, (index, opcode): (usize, Opcode)) -> Place {
         Point { index: self.0 + index, version: Version::Runs(opcode) }
@@ -122,7 +126,7 @@ type Edges = Vec<(Option<Place>, Facts)>;
 
 impl Finder<'_> {
     fn wild(&self) -> ProgramCopy {
-        ProgramCopy(self.program.tokens.len() + 2)
+        ProgramCopy::wild(self.program)
     }
 
     fn table(&self, copy: ProgramCopy, origin: Letter) -> Place {
@@ -192,8 +196,7 @@ impl Finder<'_> {
             && copy.0 + index < stop
         {
             let operand = self.program.operand(&self.program.tokens[index]);
-            let depth = if let Queue::Held(held) = &facts.queue { Some(held.len()) } else { None };
-            steps.push(Step { index, opcode, depth });
+            steps.push(Step { index, opcode, depth: facts.depth() });
             if opcode == Opcode::Skip {
                 return self.skip(copy, index, &facts);
             }
@@ -211,16 +214,12 @@ impl Tracer for Finder<'_> {
     type Block = Block;
 
     fn trace(&self, start: Place, facts: Facts, stop: usize) -> Traced<Self> {
-        let held = match &facts.queue {
-            Queue::Held(held) => Some(held.iter().map(Values::constant).collect()),
-            Queue::InMemory(_) => None,
-        };
         let mut steps = Vec::new();
         let copy = if start.index < self.wild().0 { ProgramCopy::FIRST } else { self.wild() };
         let unknown = |place| (place, Facts::unknown());
         let (exit, edges) = match (start.version, &self.landings) {
             (Version::Runs(opcode), _) => {
-                self.follow(copy, (start.index - copy.0, opcode), facts, stop, &mut steps)
+                self.follow(copy, (start.index - copy.0, opcode), facts.clone(), stop, &mut steps)
             }
             // So large a program takes the general form, and needs no more blocks.
             (_, None) => (Exit::Onward(None), Vec::new()),
@@ -246,7 +245,7 @@ impl Tracer for Finder<'_> {
         // A table is charged to the budget as a block with a step for each edge.
         let end = steps.last().map_or(start.index + edges.len(), |last| copy.0 + last.index + 1);
         let block = Block {
-            held,
+            facts,
             steps,
             exit,
             copy,
@@ -278,7 +277,7 @@ mod tests {
     fn a_counted_loop_keeps_its_depth_and_branches_directly() {
         let flow =
             blocks_of("INPUT\nagain:\nPUSH 1\nSUB\nPUSH QUEUEB\nJUMPZ done\nJUMP again\ndone:");
-        assert!(flow.blocks.iter().all(|found| found.block.held.is_some()));
+        assert!(flow.blocks.iter().all(|found| found.block.facts.depth().is_some()));
         assert!(
             flow.blocks.iter().any(
                 |found| matches!(&found.block.exit, Exit::Skip(offsets) if offsets.len() == 2)

@@ -8,6 +8,13 @@ use crate::lang::view::{self, Cells, Register, View};
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
 use alphac_runtime::{Context, Stop};
+use std::any::Any;
+
+/// What compiled code needs in order to go on from the interpreter.
+pub struct State {
+    pub next: usize,
+    pub origin: Letter,
+}
 
 /// The queue, `popped` and `pushed` are in the context.
 #[derive(Clone)]
@@ -67,6 +74,10 @@ impl Machine for Interpreter<'_> {
         }
         self.next = self.program.letter_from(next);
         Ok(())
+    }
+
+    fn state(&self) -> Box<dyn Any> {
+        Box::new(State { next: self.next, origin: self.origin })
     }
 
     fn instructions(&self) -> Vec<usize> {

@@ -4,6 +4,7 @@
 //! finds its two targets.
 
 use super::parse::{Opcode, Operand};
+use alphac_runtime::Context;
 use alphac_runtime::exact::{Int, Operator};
 use std::collections::VecDeque;
 
@@ -39,6 +40,13 @@ impl Values {
             return Some(value);
         }
         None
+    }
+
+    fn admits(&self, value: Int) -> bool {
+        match self {
+            Values::Few(values) => values.binary_search(&value.to_word()).is_ok(),
+            Values::Any => true,
+        }
     }
 
     fn union(&self, other: &Values) -> Values {
@@ -112,6 +120,26 @@ impl Facts {
 
     pub fn unknown() -> Facts {
         Facts { queue: Queue::InMemory(Values::Any), popped: Values::Any, pushed: Values::Any }
+    }
+
+    /// Whether they hold of the machine in `context`.
+    pub fn hold_of(&self, context: &Context) -> bool {
+        let cells = context.cells();
+        let holds_of_queue = match &self.queue {
+            Queue::Held(held) => {
+                held.len() == cells.len()
+                    && held.iter().zip(cells).all(|(it, &cell)| it.admits(cell))
+            }
+            Queue::InMemory(values) => cells.iter().all(|&cell| values.admits(cell)),
+        };
+        holds_of_queue
+            && self.popped.admits(context.popped())
+            && self.pushed.admits(context.pushed())
+    }
+
+    /// The queue's depth, if it is known.
+    pub fn depth(&self) -> Option<usize> {
+        if let Queue::Held(held) = &self.queue { Some(held.len()) } else { None }
     }
 
     pub fn operand(&self, operand: &Operand) -> Values {

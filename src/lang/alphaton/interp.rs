@@ -9,6 +9,12 @@ use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
 use alphac_runtime::{Context, Stop};
+use std::any::Any;
+
+/// What compiled code needs in order to go on from the interpreter.
+pub struct State {
+    pub next: usize,
+}
 
 /// The tape, the saved integer and the saved text are in the context.
 #[derive(Clone)]
@@ -106,6 +112,10 @@ impl Machine for Interpreter<'_> {
             }
         }
         if self.may_pause { context.pause() } else { Ok(()) }
+    }
+
+    fn state(&self) -> Box<dyn Any> {
+        Box::new(State { next: self.next })
     }
 
     fn instructions(&self) -> Vec<usize> {

@@ -7,6 +7,13 @@ use crate::lang::machine::{Machine, subscript};
 use crate::lang::view::{Cells, Register, View};
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
+use std::any::Any;
+
+/// What compiled code needs in order to go on from the interpreter.
+pub struct State {
+    pub next: usize,
+    pub registers: [u8; REGISTERS],
+}
 
 #[derive(Clone)]
 pub struct Interpreter<'a> {
@@ -50,6 +57,10 @@ impl Machine for Interpreter<'_> {
             Action::Halt => self.next = self.program.code.len(),
         }
         Ok(())
+    }
+
+    fn state(&self) -> Box<dyn Any> {
+        Box::new(State { next: self.next, registers: self.registers })
     }
 
     fn instructions(&self) -> Vec<usize> {

@@ -1,6 +1,7 @@
 //! IEBEL as plain IR. The frame is the registers.
 
 use super::REGISTERS;
+use super::interp::State;
 use super::jumps::{Flow, find_jumps};
 use super::liveness::live_registers;
 use super::parse::{Action, Instruction, Program, Register};
@@ -8,10 +9,12 @@ use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::lang::flow::Point;
 use crate::options::Options;
+use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
+use std::any::Any;
 
 pub struct Plan<'a> {
     program: &'a Program,
@@ -107,6 +110,13 @@ impl Lowering for Plan<'_> {
 
     fn lower_state(&self, e: &mut Emitter) {
         e.list_nonzero("r", 0..REGISTERS, I8);
+    }
+
+    fn resume(&self, _: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
+        let State { next, registers } = state.downcast_ref()?;
+        let block = self.flow.block_at(Point::at(*next))?;
+        context.frame_bytes().copy_from_slice(registers);
+        Some(block)
     }
 
     fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {

@@ -34,6 +34,14 @@ pub unsafe fn arguments(count: c_int, values: *const *const c_char) -> Vec<OsStr
     (0..count as usize).map(argument).collect()
 }
 
+/// The most that the first thread's stack may grow to.
+pub fn stack_limit() -> Option<usize> {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: the pointer is to what the call fills in.
+    let is_known = unsafe { libc::getrlimit(libc::RLIMIT_STACK, &mut limit) } == 0;
+    limit.rlim_cur.try_into().ok().filter(|_| is_known)
+}
+
 /// The words of a command by a shell's quoting rules, unless a quote is left open.
 pub fn split_words(command: &OsStr) -> Option<Vec<OsString>> {
     Some(shlex::bytes::split(command.as_bytes())?.into_iter().map(OsString::from_vec).collect())

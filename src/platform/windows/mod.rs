@@ -26,6 +26,11 @@ pub unsafe fn arguments(_: c_int, _: *const *const c_char) -> Vec<OsString> {
     std::env::args_os().collect()
 }
 
+/// None, since the executable itself says how large its stack is.
+pub fn stack_limit() -> Option<usize> {
+    None
+}
+
 /// The words of a command by a shell's quoting rules, unless a quote is left open. A backslash is
 /// part of a path here.
 pub fn split_words(command: &OsStr) -> Option<Vec<OsString>> {

@@ -8,13 +8,16 @@ use crate::lang::alphabeta::{CELLS, DIVISION_BY_ZERO, NEGATIVE_EXPONENT, OUTSIDE
 use alphac_runtime::abi::Function;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Type, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 
-/// Emits an `instruction` that is no jump, halt, flip or addition, on cells of `cell_type`.
-pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, e: &mut Emitter) {
+/// Emits an `instruction` that is no jump, halt, flip or addition, for the general form.
+pub fn lower(instruction: Instruction, site: Site, e: &mut Emitter) {
     let (to, value) = match instruction {
-        Instruction::Clear(target) => (target.register(mode), e.integer(I32, 0)),
-        Instruction::Compute(operation) => (Register::R3, compute(operation, site, e)),
+        Instruction::Clear(target) => (target.register(Mode::Pointer), e.integer(I32, 0)),
+        Instruction::Compute(operation) => {
+            let operands = [Register::R1, Register::R2, Register::R3].map(|it| e.get(slot(it)));
+            (Register::R3, compute(operation, operands, site, e))
+        }
         Instruction::Copy { to, from } => (to, e.get(slot(from))),
         Instruction::Swap => {
             let r1 = e.get(slot(Register::R1));
@@ -23,15 +26,13 @@ pub fn lower(instruction: Instruction, mode: Mode, cell_type: Type, site: Site, 
             (Register::R2, r1)
         }
         Instruction::Load(to) => {
-            let cell = cell(cell_type, site, e);
-            let value = e.load(cell);
-            (to, if cell_type == I32 { value } else { e.ins().uextend(I32, value) })
+            let cell = cell(site, e);
+            (to, e.load(cell))
         }
         Instruction::Store => {
-            let cell = cell(cell_type, site, e);
+            let cell = cell(site, e);
             let r3 = e.get(slot(Register::R3));
-            let value = if cell_type == I32 { r3 } else { e.ins().ireduce(cell_type, r3) };
-            return e.store(cell, value);
+            return e.store(cell, r3);
         }
         Instruction::Read(to) => {
             let at_end = word(to, e);
@@ -64,34 +65,43 @@ pub fn word(register: Register, e: &mut Emitter) -> Value {
     e.ins().sextend(I64, value)
 }
 
-pub fn test(condition: Condition, e: &mut Emitter) -> Value {
-    let comparison = match condition {
-        Condition::Equal => IntCC::Equal,
+pub fn comparison(condition: Condition) -> IntCC {
+    match condition {
+        Condition::Equal | Condition::ResultIsZero => IntCC::Equal,
         Condition::NotEqual => IntCC::NotEqual,
         Condition::AtLeast => IntCC::SignedGreaterThanOrEqual,
         Condition::AtMost => IntCC::SignedLessThanOrEqual,
-        Condition::ResultIsZero => {
-            let r3 = e.get(slot(Register::R3));
-            return e.ins().icmp_imm_s(IntCC::Equal, r3, 0);
-        }
+    }
+}
+
+pub fn test(condition: Condition, e: &mut Emitter) -> Value {
+    let [left, right] = match condition {
+        Condition::ResultIsZero => [e.get(slot(Register::R3)), e.integer(I32, 0)],
+        _ => [Register::R1, Register::R2].map(|it| e.get(slot(it))),
     };
-    let r1 = e.get(slot(Register::R1));
-    let r2 = e.get(slot(Register::R2));
-    e.ins().icmp(comparison, r1, r2)
+    e.ins().icmp(comparison(condition), left, right)
+}
+
+/// Faults if `pointer` is outside the memory.
+pub fn check(pointer: Value, site: Site, e: &mut Emitter) {
+    let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, pointer, CELLS as i64);
+    e.fault_if(is_outside, site, OUTSIDE_MEMORY);
 }
 
 /// The cell at the pointer, after its check.
-fn cell(ty: Type, site: Site, e: &mut Emitter) -> Location {
+fn cell(site: Site, e: &mut Emitter) -> Location {
     let pointer = e.get(slot(Register::Pointer));
-    let is_outside = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, pointer, CELLS as i64);
-    e.fault_if(is_outside, site, OUTSIDE_MEMORY);
+    check(pointer, site, e);
     let index = e.ins().sextend(I64, pointer);
-    e.cell((e.frame(), 0), index, ty)
+    e.cell((e.frame(), 0), index, I32)
 }
 
-fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
-    let r1 = e.get(slot(Register::R1));
-    let r2 = e.get(slot(Register::R2));
+pub fn compute(
+    operation: Operation,
+    [r1, r2, r3]: [Value; 3],
+    site: Site,
+    e: &mut Emitter,
+) -> Value {
     let mut fault_if_r2 = |comparison, message| {
         let is_wrong = e.ins().icmp_imm_s(comparison, r2, 0);
         e.fault_if(is_wrong, site, message);
@@ -115,7 +125,6 @@ fn compute(operation: Operation, site: Site, e: &mut Emitter) -> Value {
             return e.ins().band_imm_u(shifted, 1);
         }
         Operation::BitNot | Operation::SetBit | Operation::ClearBit | Operation::FlipBit => {
-            let r3 = e.get(slot(Register::R3));
             let one = e.integer(I32, 1);
             let bit = e.ins().ishl(one, r1);
             return match operation {

@@ -4,12 +4,12 @@
 //! That is too much code to optimise for a large program, which is instead one loop over a table of
 //! its steps.
 
-use super::{MODE, TARGET, cost, data, slot};
+use super::{MODE, TARGET, data, slot};
 use crate::budgets::Budgets;
 use crate::codegen::{BasicBlock, Emitter, Site, Summary};
 use crate::diagnostic::Span;
 use crate::lang::alphabeta::BELOW_START;
-use crate::lang::alphabeta::parse::{Condition, Instruction, Mode, Program, Register, Target};
+use crate::lang::alphabeta::parse::{Condition, Instruction, Program, Register, Target};
 use crate::lang::alphabeta::specialise::instructions;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types};
@@ -29,6 +29,15 @@ struct Step {
     instruction: Option<Instruction>,
     amount: i64,
     length: i64,
+}
+
+/// Roughly the instructions of plain IR for `instruction`, besides those that every letter has.
+fn cost(instruction: Instruction) -> usize {
+    match instruction {
+        Instruction::Add(..) | Instruction::Flip => 0,
+        Instruction::Clear(_) | Instruction::Copy { .. } => 2,
+        _ => 12,
+    }
 }
 
 /// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go
@@ -206,7 +215,7 @@ impl<'a> General<'a> {
             Instruction::Add(Target::Selected, _) => change_selected(Some(amount), e),
             Instruction::Clear(Target::Selected) => change_selected(None, e),
             Instruction::Add(Target::Register(register), _) => data::add(register, amount, e),
-            _ => data::lower(instruction, Mode::Pointer, types::I32, site, e),
+            _ => data::lower(instruction, site, e),
         }
         e.goto(next);
     }

@@ -3,20 +3,28 @@
 
 mod data;
 mod general;
+mod segment;
 
-use super::parse::{Instruction, Mode, Program, Register};
+use super::decode::{Decoder, Segment, Source, Term};
+use super::interp::State;
+use super::liveness::{Registers, live_after};
+use super::parse::{Condition, Instruction, Mode, Program, Register};
 use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
-use super::{BELOW_START, CELLS};
+use super::{BELOW_START, CELLS, counted_loops};
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
-use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
+use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::diagnostic::Span;
 use crate::lang::flow::Found;
 use crate::options::Options;
+use alphac_runtime::Context;
 use alphac_runtime::abi::{FRAME_MARGIN, Function};
 use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{I8, I32};
 use general::General;
+use segment::Terms;
+use smallvec::{SmallVec, smallvec};
+use std::any::Any;
 
 /// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask
 /// that is all ones for the position register, and the offset that the general form is going to.
@@ -42,16 +50,19 @@ pub struct Plan<'a> {
     /// brainfuck.
     cell_type: Type,
     general: Option<General<'a>>,
+    decoder: Decoder,
+    /// Whether a counted loop may be cut to one iteration.
+    closes_loops: bool,
+    /// What is read after each specialised block.
+    live: Vec<Registers>,
 }
 
-/// Roughly the instructions of plain IR for `instruction`. A run of additions is one, and counts
-/// with what follows.
-fn cost(instruction: Instruction) -> usize {
-    match instruction {
-        Instruction::Add(..) | Instruction::Flip => 0,
-        Instruction::Clear(_) | Instruction::Copy { .. } => 2,
-        _ => 12,
-    }
+/// A specialised block, ready to emit.
+struct Decoded {
+    segments: SmallVec<[Segment; 1]>,
+    live: Registers,
+    /// Where it goes, if it stands for a whole loop.
+    loop_exit: Option<Place>,
 }
 
 impl<'a> Plan<'a> {
@@ -61,13 +72,25 @@ impl<'a> Plan<'a> {
             .then(|| General::new(program, options.compat, flow.blocks.len(), budgets));
         let has_byte_cells =
             flow.is_complete && flow.blocks.iter().all(|found| found.block.has_byte_cells);
-        Plan {
+        let mut plan = Plan {
             program,
             compat: options.compat,
             flow,
             cell_type: if has_byte_cells { I8 } else { I32 },
             general,
-        }
+            decoder: Decoder { has_byte_cells, shows_state: options.show_state },
+            closes_loops: options.fuel.is_none() && !options.show_state && !budgets.has_debug_info,
+            live: Vec::new(),
+        };
+        let graph = plan.flow.blocks.iter().map(|Found { block, .. }| {
+            (block.needs, block.successors().map(|place| plan.block_at(place)).collect())
+        });
+        plan.live = match (options.show_state, &plan.general) {
+            (true, _) => vec![Registers::ALL; plan.flow.blocks.len()],
+            (false, Some(_)) => live_after(&graph.collect::<Vec<_>>(), Registers::ALL),
+            (false, None) => live_after(&graph.collect::<Vec<_>>(), Registers::NONE),
+        };
+        plan
     }
 
     fn block_at(&self, place: Place) -> BasicBlock {
@@ -78,39 +101,86 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn lower_block(&self, found: &Found<Version, Block>, e: &mut Emitter) {
-        let Version { mut mode, mut position } = found.start.version;
-        let offsets = found.start.index..found.end;
-        let letters: Vec<_> =
-            specialise::instructions(self.program, offsets, self.compat).collect();
-        for run in letters.chunk_by(|(_, first), (_, second)| first.runs_into(*second)) {
-            let instruction = run[0].1;
-            let amount = run.iter().map(|(_, letter)| letter.amount()).sum();
-            e.begin(Span::new(run[0].0..run[run.len() - 1].0 + 1));
-            if e.shows_state() && instruction.may_stop() {
-                store_version(Version { mode, position }, e);
+    /// The segments of specialised blocks that run one after another.
+    fn segments(&self, chain: &[BasicBlock]) -> SmallVec<[Segment; 1]> {
+        let blocks = chain.iter().map(|id| &self.flow.blocks[id.index()]);
+        let runs = blocks
+            .flat_map(|it| specialise::runs(self.program, it.start.index..it.end, self.compat));
+        let first = &self.flow.blocks[chain[0].index()];
+        self.decoder.decode(runs, first.start.version, first.block.facts)
+    }
+
+    fn decode(&self, id: BasicBlock) -> Decoded {
+        self.counted_loop(id).unwrap_or_else(|| Decoded {
+            segments: self.segments(&[id]),
+            live: self.live[id.index()],
+            loop_exit: None,
+        })
+    }
+
+    /// The loop that starts at `id`, if it is a few blocks with one test, and a counted one.
+    fn counted_loop(&self, id: BasicBlock) -> Option<Decoded> {
+        let start = self.flow.blocks[id.index()].start;
+        let mut chain: SmallVec<[_; 4]> = smallvec![id];
+        let (condition, exit) = loop {
+            let block = &self.flow.blocks[chain.last()?.index()].block;
+            let jump = block.jump.filter(|jump| jump.landing != Landing::NotTaken);
+            let only = match (jump, block.next) {
+                (None, next) => next?,
+                (Some(jump), None) => jump.landing.place()?,
+                (Some(jump), Some(next)) => match (jump.condition, jump.landing.place()?) {
+                    (Condition::NotEqual, taken) if taken == start => break (jump.condition, next),
+                    (Condition::Equal | Condition::ResultIsZero, taken) if next == start => {
+                        break (jump.condition, taken);
+                    }
+                    _ => return None,
+                },
+            };
+            chain.push(self.flow.block_at(only).filter(|_| chain.len() < 4)?);
+        };
+        let mut segments = self.closes_loops.then(|| self.segments(&chain))?;
+        let [body] = &mut segments[..] else { return None };
+        if body.is_relative
+            && body.get(Register::Pointer) != Term::of(Source::Register(Register::Pointer))
+        {
+            return None;
+        }
+        let [left, right] = body.compared(condition);
+        let (test, limit) = right
+            .as_constant()
+            .map(|it| (left, it))
+            .or(left.as_constant().map(|it| (right, it)))?;
+        let live = self.live[chain.last()?.index()];
+        counted_loops::close(body, test, limit, live, self.decoder.has_byte_cells)?;
+        Some(Decoded { segments, live, loop_exit: Some(exit) })
+    }
+
+    fn lower_block(&self, id: BasicBlock, found: &Found<Version, Block>, e: &mut Emitter) {
+        let Decoded { segments, live, loop_exit } = self.decode(id);
+        let jump = found.block.jump.filter(|jump| jump.landing != Landing::NotTaken);
+        let test = jump.filter(|_| found.block.next.is_some() && loop_exit.is_none());
+        let mut holds = None;
+        for (index, segment) in segments.iter().enumerate() {
+            let is_last = index + 1 == segments.len();
+            let mut terms = Terms::new(segment, self.cell_type);
+            terms.emit_effects(e);
+            if let Some(jump) = test.filter(|_| is_last) {
+                e.begin(Span::at(found.end - 1));
+                holds = Some(terms.test(jump.condition, e));
             }
-            match instruction {
-                Instruction::Flip => mode = mode.flipped(),
-                // The position register is part of each block's version.
-                Instruction::Add(target, _) if target.register(mode) == Register::Position => {
-                    position = position.wrapping_add(amount as i32)
-                }
-                Instruction::Clear(target) if target.register(mode) == Register::Position => {
-                    position = amount as i32
-                }
-                Instruction::Add(target, _) => {
-                    let amount = e.integer(I32, amount);
-                    data::add(target.register(mode), amount, e);
-                }
-                Instruction::Clear(target) => e.set_constant(slot(target.register(mode)), amount),
-                Instruction::Jump(_) | Instruction::Halt => {}
-                _ => data::lower(instruction, mode, self.cell_type, Site::Here, e),
+            terms.emit_stores(if is_last { live } else { Registers::ALL }, e);
+            if e.shows_state() && !is_last {
+                store_version(segment.version, e);
             }
+        }
+        if let Some(exit) = loop_exit {
+            return self.go(exit, e);
+        }
+        if found.block.jump.is_some() {
+            e.begin(Span::at(found.end - 1));
         }
 
         // A block with no next one always takes its jump. Any other tests the condition first.
-        let jump = found.block.jump.filter(|jump| jump.landing != Landing::NotTaken);
         let take = |e: &mut Emitter| match jump.map(|jump| jump.landing) {
             Some(Landing::At(place)) => self.go(place, e),
             _ => e.fault(BELOW_START),
@@ -119,8 +189,7 @@ impl<'a> Plan<'a> {
             e.spend_fuel(None);
             return take(e);
         };
-        if let Some(jump) = jump {
-            let holds = data::test(jump.condition, e);
+        if let Some(holds) = holds {
             e.spend_fuel(Some(holds));
             e.leave_if(holds, take);
         }
@@ -162,14 +231,17 @@ impl Lowering for Plan<'_> {
         let Some(found) = self.flow.blocks.get(id.index()) else {
             return self.general().summary(id);
         };
-        let code = &self.program.code[found.start.index..found.end];
-        let letters: usize = code.iter().flatten().copied().map(cost).sum();
-        Summary::new(4 + letters, found.block.successors().map(|place| self.block_at(place)))
+        let Decoded { segments, loop_exit, .. } = self.decode(id);
+        let cost = segments.iter().map(|it| 12 + 8 * (it.effects.len() + it.cells.len())).sum();
+        match loop_exit {
+            Some(exit) => Summary::new(cost, [self.block_at(exit)]),
+            None => Summary::new(cost, found.block.successors().map(|place| self.block_at(place))),
+        }
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
         match self.flow.blocks.get(id.index()) {
-            Some(found) => self.lower_block(found, e),
+            Some(found) => self.lower_block(id, found, e),
             None => self.general().lower(id, e),
         }
     }
@@ -190,13 +262,31 @@ impl Lowering for Plan<'_> {
         e.list_nonzero("memory", self.frame().array, self.cell_type);
     }
 
-    fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
-        let Some(found) = self.flow.blocks.get(id.index()) else { return Vec::new() };
-        Register::ALL
-            .into_iter()
-            .filter_map(|register| {
-                Some((slot(register), found.block.facts.of(register).constant()?))
-            })
-            .collect()
+    fn resume(&self, from: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
+        let &State { registers, mode, ref memory } = state.downcast_ref()?;
+        let Instruction::Jump(condition) = self.program.code[from]? else { return None };
+        let position = registers[Register::Position as usize];
+        let index = usize::try_from(i64::from(position) - condition.shortfall(self.compat)).ok()?;
+
+        // Where copying gave up, the run may have come a way that the blocks know nothing of.
+        let specialised = [position, 0].into_iter().find_map(|known| {
+            let id =
+                self.flow.block_at(Place { index, version: Version { mode, position: known } })?;
+            let Block { has_position, facts, .. } = &self.flow.blocks[id.index()].block;
+            ((known == position || !has_position) && facts.hold_of(registers, memory)).then_some(id)
+        });
+        let block = specialised.or_else(|| Some(self.general.as_ref()?.block_at(index)))?;
+
+        let frame = context.frame_bytes();
+        let width = self.cell_type.bytes() as usize;
+        for (bytes, cell) in frame.chunks_exact_mut(width).zip(memory) {
+            bytes.copy_from_slice(&cell.to_le_bytes()[..width]);
+        }
+        for (register, value) in Register::ALL.into_iter().zip(registers) {
+            slot(register).write(frame, value.into());
+        }
+        MODE.write(frame, -i128::from(mode == Mode::Position));
+        TARGET.write(frame, index as i128);
+        Some(block)
     }
 }

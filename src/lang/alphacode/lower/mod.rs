@@ -3,6 +3,7 @@
 mod numbers;
 mod settled;
 
+use super::interp::{Held, State};
 use super::syntax::{Command, Operand, Program, Test};
 use super::types::{Block, Flow, Step, Types, infer};
 use crate::budgets::Budgets;
@@ -10,6 +11,7 @@ use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
 use crate::lang::flow::Point;
 use crate::options::Options;
+use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Operator, Wide};
 use alphac_runtime::strings::{Tag, Variable, VariableId};
@@ -17,6 +19,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
 use numbers::{Emitted, apply};
 use settled::{Settled, append, compare, convert, copy, id, print};
+use std::any::Any;
 use std::mem::offset_of;
 
 pub fn plan<'a>(
@@ -38,6 +41,8 @@ struct Plan<'a, N> {
     read: Function,
     flow: Flow,
     literals: Vec<N>,
+    /// The variables' names, with a space between each two.
+    names: String,
     has_debug: bool,
     /// See [`signed_variables`].
     is_signed: Vec<bool>,
@@ -101,6 +106,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             read: if options.compat { Function::ReadWord } else { Function::ReadLine },
             flow,
             literals,
+            names: program.names.join(" "),
             has_debug,
             is_signed: signed_variables(program),
             is_tagged,
@@ -187,7 +193,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
     }
 
     fn store_names(&self, e: &mut Emitter) {
-        let names = e.constant_bytes(self.program.names.join(" ").as_bytes());
+        let names = e.constant_bytes(self.names.as_bytes());
         for (slot, word) in self.name_slots().into_iter().zip(names) {
             e.set(slot, word);
         }
@@ -307,6 +313,29 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
             self.lower_step(step, e);
         }
         e.goto(self.block_at(next.or(*jump).expect("a block goes somewhere")));
+    }
+
+    fn resume(&self, _: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
+        let State::<N> { next, variables } = state.downcast_ref()?;
+        let block = self.flow.block_at(Point::at(*next))?;
+        let frame = context.frame_bytes();
+        for (variable, held) in (0..).map(VariableId).zip(variables) {
+            let tag = match *held {
+                None => Tag::Unset,
+                Some(Held::Text) => Tag::Text,
+                Some(Held::Number(number)) => {
+                    N::slot(variable).write(frame, number.bits());
+                    Tag::Number
+                }
+            };
+            tag_slot(variable).write(frame, tag as i128);
+        }
+        // The first block would have done this.
+        let names = [self.names.as_ptr().expose_provenance(), self.names.len()];
+        for (slot, word) in self.name_slots().into_iter().zip(names) {
+            slot.write(frame, word as i128);
+        }
+        Some(block)
     }
 
     fn shows_sign_of_zero(&self, offset: usize) -> bool {

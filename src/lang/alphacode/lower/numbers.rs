@@ -8,12 +8,14 @@ use alphac_runtime::strings::{Variable, VariableId};
 use cranelift_codegen::ir::{InstBuilder, Type, Value, types::F64};
 use std::mem::offset_of;
 
-pub trait Emitted: Number + Send + Sync + 'static {
+pub trait Emitted: Number + Send + Sync {
     const TYPE: Type;
     const WRITE: Function;
     const EXIT_STATUS: Function;
     const LIST_VARIABLES: Function;
 
+    /// As it lies in the frame.
+    fn bits(self) -> i128;
     fn constant(self, e: &mut Emitter) -> Value;
     fn calculate(operator: Operator, operands: [Value; 2], e: &mut Emitter) -> Value;
     /// Emits [`Number::comparable`], as a float or as a word.
@@ -32,6 +34,10 @@ impl Emitted for f64 {
     const WRITE: Function = Function::WriteFloat;
     const EXIT_STATUS: Function = Function::ExitStatus;
     const LIST_VARIABLES: Function = Function::ListVariables;
+
+    fn bits(self) -> i128 {
+        self.to_bits().into()
+    }
 
     fn constant(self, e: &mut Emitter) -> Value {
         e.ins().f64const(self)
@@ -68,6 +74,10 @@ impl Emitted for Wide {
     const WRITE: Function = Function::WideWrite;
     const EXIT_STATUS: Function = Function::WideExitStatus;
     const LIST_VARIABLES: Function = Function::WideListVariables;
+
+    fn bits(self) -> i128 {
+        i128::from(self.0[1]) << 64 | i128::from(self.0[0])
+    }
 
     fn constant(self, e: &mut Emitter) -> Value {
         let [low, high] = self.0.map(|bits| e.word(bits as i64));

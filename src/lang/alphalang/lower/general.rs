@@ -8,11 +8,14 @@ use super::queue::Queue;
 use super::{FRAME, ORIGIN, STEP_COST, TOKEN, lower_state, skip_target};
 use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
+use crate::lang::alphalang::interp::State;
 use crate::lang::alphalang::parse::{ALPHABET, Opcode, Operand, Program};
+use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
+use std::any::Any;
 
 /// A token's row in the table is two words: the value of its operand, and these fields as their
 /// first bit and width.
@@ -185,6 +188,13 @@ impl Lowering for General<'_> {
             }
             e.goto(STEP);
         });
+    }
+
+    fn resume(&self, _: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
+        let &State { next, origin } = state.downcast_ref()?;
+        TOKEN.write(context.frame_bytes(), next as i128);
+        ORIGIN.write(context.frame_bytes(), origin.0.into());
+        Some(STEP)
     }
 
     fn lower_state(&self, e: &mut Emitter) {

@@ -4,19 +4,22 @@ mod general;
 mod queue;
 
 use super::BELOW_START;
-use super::control_flow::{Block, Exit, Flow, Place, Version, find_blocks, target};
+use super::control_flow::{Block, Exit, Flow, Place, ProgramCopy, Version, find_blocks, target};
+use super::interp::State;
 use super::landings::Run;
 use super::parse::{Opcode, Operand, Program};
-use super::values::MOST_HELD;
+use super::values::{self, MOST_HELD};
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
+use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 use general::General;
 use queue::{Queue, held_slot};
+use std::any::Any;
 
 /// The frame holds the slots of a queue whose depth is known, the token that a skip is going to,
 /// the origin in the general form, and how many of those slots hold the queue if the run stops.
@@ -52,7 +55,7 @@ impl Plan<'_> {
     fn go(&self, place: Option<Place>, mut queue: Queue, e: &mut Emitter) {
         let id = self.flow.block_or_end(place);
         match self.flow.blocks.get(id.index()) {
-            Some(found) if found.block.held.is_some() => queue.put_in_slots(e),
+            Some(found) if found.block.facts.depth().is_some() => queue.put_in_slots(e),
             None if !e.shows_state() => {}
             _ => queue.put_in_memory(e),
         }
@@ -60,7 +63,7 @@ impl Plan<'_> {
     }
 
     fn lower_block(&self, block: &Block, e: &mut Emitter) {
-        let mut queue = Queue::on_entry(block.held.as_ref().map(Vec::len), e);
+        let mut queue = Queue::on_entry(block.facts.depth(), e);
         for step in &block.steps {
             e.begin(self.program.span_with_operand(step.index));
             if step.opcode != Opcode::Skip {
@@ -184,8 +187,8 @@ impl Lowering for Plan<'_> {
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let found = &self.flow.blocks[id.index()];
-        let Block { held, steps, successors, .. } = &found.block;
-        let mut cost = (1 + successors.len()) * (1 + held.as_ref().map_or(0, Vec::len));
+        let Block { facts, steps, successors, .. } = &found.block;
+        let mut cost = (1 + successors.len()) * (1 + facts.depth().unwrap_or(0));
         for step in steps {
             let is_move = step.depth.is_some() && matches!(step.opcode, Opcode::Push | Opcode::Pop);
             cost += if is_move { MOVE_COST } else { STEP_COST };
@@ -206,8 +209,29 @@ impl Lowering for Plan<'_> {
         lower_state(e);
     }
 
+    fn resume(&self, _: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
+        let &State { next, origin } = state.downcast_ref()?;
+        let landing = self.program.landing(next, origin)?;
+        // The run may have taken a skip that leads to the wild copy.
+        let facts = |block: BasicBlock| &self.flow.blocks[block.index()].block.facts;
+        let block = [ProgramCopy::FIRST, ProgramCopy::wild(self.program)]
+            .into_iter()
+            .filter_map(|copy| self.flow.block_at(copy.place(landing)))
+            .find(|&block| facts(block).hold_of(context))?;
+        if let Some(depth) = facts(block).depth() {
+            for index in 0..depth {
+                let value = context.cells()[index].to_word();
+                held_slot(index).write(context.frame_bytes(), value.into());
+            }
+            context.forget_cells();
+        }
+        Some(block)
+    }
+
     fn constants_at(&self, id: BasicBlock) -> Vec<(Slot, i64)> {
-        let held = self.flow.blocks[id.index()].block.held.iter().flatten().enumerate();
-        held.filter_map(|(index, known)| Some((held_slot(index), (*known)?))).collect()
+        let values::Queue::Held(held) = &self.flow.blocks[id.index()].block.facts.queue else {
+            return Vec::new();
+        };
+        (0..).zip(held).filter_map(|(index, it)| Some((held_slot(index), it.constant()?))).collect()
     }
 }

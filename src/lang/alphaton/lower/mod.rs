@@ -6,14 +6,17 @@
 mod tape;
 
 use super::fold::{Step, fold};
+use super::interp::State;
 use super::parse::{Command, Instruction, Program};
 use crate::clif::Frame;
 use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
 use crate::options::Options;
+use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
 use alphac_runtime::tape::FIRST_LENGTH;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
+use std::any::Any;
 use std::ops::Range;
 use tape::{CURSOR, IS_LAST_ITERATION, SAVED, Tape};
 
@@ -252,6 +255,13 @@ impl Lowering for Plan<'_> {
             }
         }
         e.goto(self.block(index + 1, is_pausing));
+    }
+
+    fn resume(&self, _: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
+        let &State { next } = state.downcast_ref()?;
+        let piece = self.pieces.partition_point(|piece| piece.code.end as usize <= next);
+        self.tape.take_over(context);
+        Some(self.block(piece, self.pauses && context.has_delay()))
     }
 
     fn lower_state(&self, e: &mut Emitter) {

@@ -2,7 +2,9 @@
 
 use crate::clif::{Area, Frame, Location, Slot};
 use crate::codegen::Emitter;
+use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
+use alphac_runtime::exact::Int;
 use alphac_runtime::tape::FIRST_LENGTH;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
@@ -34,6 +36,25 @@ impl Tape {
         if self == Tape::Resizable {
             e.run(Function::OpenTape, &[]);
             e.set_constant(LAST, FIRST_LENGTH as i64 - 1);
+        }
+    }
+
+    /// Moves into the frame what the interpreter keeps in the context.
+    pub fn take_over(self, context: &mut Context) {
+        let last = context.cells().len() as i64 - 1;
+        let mut words = vec![
+            (CURSOR, context.cursor() as i64),
+            (SAVED, context.saved().to_word()),
+            (LAST, last),
+        ];
+        context.save(Int::ZERO);
+        if self == Tape::Fixed {
+            let slots = (FIRST_CELL..).step_by(8).map(|offset| Slot::variable(offset, I64));
+            words.extend(slots.zip(context.cells().iter().map(|cell| cell.to_word())));
+            context.forget_cells();
+        }
+        for (slot, word) in words {
+            slot.write(context.frame_bytes(), word.into());
         }
     }
 
