@@ -3,6 +3,7 @@
 //! The tests of streams, stops and limits run under it too. These change tier at one loop after
 //! another: with `-Z head-start=N` the interpreter hands over at the first jump back after N steps.
 
+use crate::common::jail::filtered;
 use crate::common::process::{send, start, wait_for_spin};
 use crate::common::terminal::{Terminal, Watcher};
 use crate::common::{ALPHAC, Sandbox, feed, finish, in_shell};
@@ -179,5 +180,17 @@ fn a_small_stack_is_enough_for_every_engine() {
     let code = "let n 0 :l more n gotoifislss n 3000000 l print n";
     for engine in ["--engine=jit", "--engine=auto"] {
         assert_eq!(output_under("ulimit -s 64", &[engine], code), "3000000");
+    }
+}
+
+#[test]
+fn nothing_asks_to_choose_its_core() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.ac", "let n 0 :l more n gotoifislss n 3000000 l print n");
+    for (call, output) in [("run a.ac", "3000000"), ("build -Zregion-cost=1 a.ac", "")] {
+        let mut command = sandbox.command(ALPHAC);
+        let actions = [libc::SECCOMP_RET_KILL_PROCESS, libc::SECCOMP_RET_ALLOW];
+        filtered(command.args(call.split(' ')), &[libc::SYS_sched_setaffinity], actions);
+        assert_eq!(finish(&mut command).succeeds(), output);
     }
 }

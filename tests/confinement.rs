@@ -136,8 +136,9 @@ fn where_memory_cannot_become_executable_the_other_engines_are_named_and_work() 
 
     // Only a person is told that `auto` does without the JIT, and only once.
     let mut auto = sandbox.command(ALPHAC);
-    harden(auto.args(["-Zhead-start=0", "-Zwarm-up=0", "hello.ac"]));
-    let screen = Terminal::start(&mut auto).screen.expect("hihi");
+    let loops = "let n 0 :a more n gotoiflss n 1e6 a :b more n gotoiflss n 2e6 b print 'done'";
+    harden(auto.args(["run", "--lang=alphacode", "-e", loops]));
+    let screen = Terminal::start(&mut auto).screen.expect("done");
     assert!(screen.starts_with("note: interpreting") && screen.contains("executable memory"));
     assert_eq!(screen.lines().count(), 2, "{screen}");
 }

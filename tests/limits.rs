@@ -81,9 +81,12 @@ fn a_source_over_16_mib_is_refused() {
 #[test]
 fn too_little_memory_to_compile_is_a_limit_too() {
     let sandbox = Sandbox::new();
-    sandbox.write("large.al", "f".repeat(16 << 20));
-    finish(&mut in_shell(r#"ulimit -v 300000; "$@" run large.al"#, &sandbox.command(ALPHAC)))
-        .ends_with(3, &["memory limit"]);
+    sandbox.write("large.alpton", "AOSC".repeat(1 << 18));
+    let script = |engine| format!(r#"ulimit -v 120000; "$@" run --engine {engine} large.alpton"#);
+    let run = |engine| finish(&mut in_shell(&script(engine), &sandbox.command(ALPHAC)));
+    // There is room to read it and to run it.
+    run("interp").succeeds();
+    run("jit").ends_with(3, &["memory limit"]);
 }
 
 #[test]

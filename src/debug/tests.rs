@@ -81,7 +81,10 @@ fn going_back_restores_the_exact_state_in_every_language() {
                 let moves: Vec<_> = (0..12)
                     .map(|_| (choices.pick(&[1, 9, 60, 200]), choices.pick(&[0, 1, 2, 13, 150])))
                     .collect();
-                (case(language, choices), interval, moves)
+                // Every step prints the state, which is slow for a tape of long numbers.
+                let mut case = case(language, choices);
+                case.options.max_memory = 1 << 10;
+                (case, interval, moves)
             },
             |(case, interval, moves)| walk(&case, interval, &moves),
         );
