@@ -86,6 +86,8 @@ scenario("choosing a source line marks its code, and the other way round", async
     await user.page.getByLabel(label).check();
     await compiled(user);
     await user.editor.getByText("t").click();
+    // A pointer that rests there brings up a tooltip, which covers the next line.
+    await user.page.mouse.move(0, 0);
     await user.sees("#listing .from-line", product);
     await user.editor.getByText("M").click();
     await user.sees("#compiler-note", /^Line 3 gave/);
