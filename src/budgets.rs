@@ -10,7 +10,7 @@ pub struct Budgets {
     /// The total cost of the regions that `build` and `--engine jit` optimise.
     pub optimised_cost: usize,
     /// How many times its own cost a region runs up as bytecode before it is compiled. That takes
-    /// about as long as compiling does.
+    /// about half as long as compiling does.
     pub warm_up: u64,
     /// How many steps `auto` interprets, if not a few for each byte of the source.
     pub head_start: Option<u64>,
@@ -34,7 +34,7 @@ impl Default for Budgets {
         Budgets {
             region_cost: 12_000,
             optimised_cost: 800_000,
-            warm_up: 2000,
+            warm_up: 1500,
             head_start: None,
             promoted_locations: 48,
             specialisation: 16_000,

@@ -129,6 +129,24 @@ fn compiling_needs_no_thread() {
 }
 
 #[test]
+fn a_counter_that_the_snapshot_knows_has_a_closed_form_at_any_size() {
+    for count in [1u128 << 59, (1 << 60) + 99_999, (1 << 61) - 1, (1 << 61) + 99_999, 1 << 70] {
+        let mut run = Sandbox::new().command(ALPHAC);
+        run.current_dir("/").args(["run", "--lang=alphaton", "-e", "I O S R A L C R p"]);
+        assert_eq!(feed(&mut run, count.to_string()).succeeds(), count.to_string());
+    }
+}
+
+#[test]
+fn a_loop_of_many_regions_is_compiled() {
+    let body: String = (0..40).map(|k| format!("gotoifis n {k} s{k} more m :s{k} ")).collect();
+    let code = format!("let n 0 let m 0 :l {body} more n gotoifislss n 9000 l print m");
+    let flags = ["run", "--time", "-Zregion-cost=60", "--lang=alphacode", "-e", &code];
+    let done = Sandbox::new().alphac(flags);
+    assert_eq!(done.ends_with(0, &["ended in optimised code"]).text(), "359960");
+}
+
+#[test]
 fn time_names_the_tier_in_which_the_run_ended() {
     let code = "let n 0 :l more n gotoifislss n 50 l print n";
     for (flags, tier) in [

@@ -44,9 +44,9 @@ fn input_that_a_program_does_not_take_is_left_in_its_file() {
         ("alphacode", "print ''", &[], "all", "all"),
         ("alphaton", "II", &[], "1 2\n3", "\n3"),
         ("alphalang", &assembled("INPUT;INPUT"), &[], "aéz", "z"),
-        ("alphabeta", "iJZYSZO", &["-Zwarm-up=0"], &long, "rest"),
-        ("alphabeta", "iJZYSZOyu", &["-Zwarm-up=0"], &long, "rest"),
-        ("alphabeta", "iJZYSZO", &["-Zwarm-up=0", "--fuel=2"], "abcde\n", "de\n"),
+        ("alphabeta", "iJZYSZO", &[], &long, "rest"),
+        ("alphabeta", "iJZYSZOyu", &[], &long, "rest"),
+        ("alphabeta", "iJZYSZO", &["--fuel=2"], "abcde\n", "de\n"),
     ];
     for (language, code, flags, input, left) in cases {
         Sandbox::under_each_engine(language, code, flags, |run| {

@@ -1,10 +1,6 @@
 //! From Cranelift IR to running code or an object file. Nothing here knows any language.
 
 mod alignment;
-#[cfg(not(target_family = "wasm"))]
-mod arena;
-#[cfg(not(target_family = "wasm"))]
-mod bytecode;
 mod debug_info;
 mod definitions;
 mod isas;
@@ -18,8 +14,6 @@ mod parallel;
 #[cfg(feature = "cli")]
 pub mod runtime;
 mod target;
-#[cfg(not(target_family = "wasm"))]
-mod tiers;
 
 pub use parallel::Progress;
 pub use target::{Cpu, Target};

@@ -44,7 +44,7 @@ impl BasicBlock {
 }
 
 /// What must be known about a basic block before it is emitted.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Summary {
     /// Roughly how many instructions its plain IR has.
     pub cost: usize,
@@ -193,12 +193,16 @@ impl<'a> Unit<'a> {
 
     fn layout(&self) -> &Layout {
         self.layout.get_or_init(|| {
-            let blocks = (0..=self.block_count()).map(BasicBlock::new);
-            Layout::new(
-                blocks.map(|it| self.summary(it)).collect(),
-                self.shows_state,
-                &self.budgets,
-            )
+            // A block that is not reached costs nothing, and gets no place.
+            let mut summaries = vec![Summary::default(); self.block_count() + 1];
+            let mut unvisited = vec![BasicBlock::new(self.block_count()), BasicBlock(0)];
+            while let Some(block) = unvisited.pop() {
+                if summaries[block.index()].cost == 0 {
+                    summaries[block.index()] = self.summary(block);
+                    unvisited.extend(&summaries[block.index()].successors);
+                }
+            }
+            Layout::new(summaries, self.shows_state, &self.budgets)
         })
     }
 
@@ -212,11 +216,16 @@ impl<'a> Unit<'a> {
         &self.layout().region_of
     }
 
+    /// The blocks of the region at `index`, each with its cost.
+    pub fn blocks_of(&self, index: usize) -> &[(BasicBlock, u32)] {
+        &self.layout().order[self.regions()[index].places.clone()]
+    }
+
     /// The region at `index`, in the tier that it is likely to deserve.
     pub fn job(&self, index: usize) -> Job {
         let layout = self.layout();
-        let Region { ref places, tier, is_in_loop } = layout.regions[index];
-        let blocks = layout.order[places.clone()].to_vec();
+        let Region { tier, is_in_loop, .. } = layout.regions[index];
+        let blocks: Vec<_> = self.blocks_of(index).iter().map(|&(block, _)| block).collect();
         // A stop leads to the end even if no block does.
         let is_entry = |block: &BasicBlock| {
             layout.is_entry[block.index()] || u64::from(block.0) == self.state_block()

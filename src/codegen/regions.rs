@@ -18,7 +18,8 @@ pub struct Region {
 }
 
 pub struct Layout {
-    pub order: Vec<BasicBlock>,
+    /// Each block with its cost.
+    pub order: Vec<(BasicBlock, u32)>,
     pub regions: Vec<Region>,
     /// For each block: its region, whether another region goes to it, and whether a loop holds it.
     pub region_of: Vec<u32>,
@@ -36,10 +37,11 @@ fn running_costs<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Vec<usize>
 impl Layout {
     /// If `ends_apart`, the last block has a region to itself.
     pub fn new(summaries: Vec<Summary>, ends_apart: bool, budgets: &Budgets) -> Layout {
-        let count = summaries.len();
-        let order = order::order(&summaries, &running_costs(summaries.iter()), budgets.region_cost);
+        let (order, mut ends) =
+            order::order(&summaries, &running_costs(summaries.iter()), budgets.region_cost);
+        let count = order.len();
         let cost_before = running_costs(order.iter().map(|block| &summaries[block.index()]));
-        let mut places = vec![0; count];
+        let mut places = vec![0; summaries.len()];
         (0u32..).zip(&order).for_each(|(place, block)| places[block.index()] = place);
         let place = |block: &BasicBlock| places[block.index()] as usize;
 
@@ -53,12 +55,11 @@ impl Layout {
             }
         }
         let nesting = nesting(&cost_before, |header| Some(loop_ends[header]? as usize));
-        let mut ranges =
-            cut(&cost_before[..=count - usize::from(ends_apart)], &nesting, budgets.region_cost);
-        ranges.extend(ends_apart.then_some(count - 1..count));
+        ends.extend([count - usize::from(ends_apart), count]);
+        let ranges = cut(&cost_before, &nesting, &ends, budgets.region_cost);
 
         let mut regions = Vec::new();
-        let mut region_of = vec![0; count];
+        let mut region_of = vec![0; summaries.len()];
         let mut candidates = Vec::new();
         for (index, places) in (0..).zip(ranges) {
             order[places.clone()].iter().for_each(|block| region_of[block.index()] = index);
@@ -82,7 +83,7 @@ impl Layout {
             regions[index].tier = Tier::Optimised;
         }
 
-        let mut is_entry = vec![false; count];
+        let mut is_entry = vec![false; summaries.len()];
         for (summary, &own) in summaries.iter().zip(&region_of) {
             for next in summary.successors.iter().map(|next| next.index()) {
                 is_entry[next] |= region_of[next] != own;
@@ -90,25 +91,30 @@ impl Layout {
         }
         let is_looped =
             places.iter().map(|&place| nesting[place as usize].smallest.is_some()).collect();
+        let order = order.into_iter().map(|it| (it, summaries[it.index()].cost as u32)).collect();
         Layout { order, regions, region_of, is_entry, is_looped }
     }
 }
 
 /// Ends each region, once it is a quarter full, at the place where the smallest loop that is cut is
-/// largest.
-fn cut(cost_before: &[usize], nesting: &[Nesting], most_cost: usize) -> Vec<Range<usize>> {
-    let count = cost_before.len() - 1;
+/// largest. None runs past any of the sorted `ends`.
+fn cut(
+    cost_before: &[usize],
+    nesting: &[Nesting],
+    ends: &[usize],
+    max_cost: usize,
+) -> Vec<Range<usize>> {
     let mut regions = Vec::new();
     let mut start = 0;
-    while start < count {
+    while let Some(&limit) = ends.get(ends.partition_point(|&end| end <= start)) {
         let cost = |end: usize| cost_before[end] - cost_before[start];
-        let merit = |&end: &usize| {
-            let loop_cut =
-                nesting.get(end).and_then(|next| next.smallest_entered).unwrap_or(u32::MAX);
-            if cost(end) >= most_cost / 4 || end == count { loop_cut } else { 0 }
+        let merit = |&end: &usize| match end == limit {
+            true => u32::MAX,
+            false if cost(end) < max_cost / 4 => 0,
+            false => nesting[end].smallest_entered.unwrap_or(u32::MAX),
         };
-        let end = (start + 1..=count)
-            .take_while(|&end| cost(end) <= most_cost)
+        let end = (start + 1..=limit)
+            .take_while(|&end| cost(end) <= max_cost)
             .max_by_key(merit)
             .unwrap_or(start + 1);
         regions.push(start..end);
@@ -170,6 +176,7 @@ mod tests {
                 [2, 3, 97, 98].map(|block| layout.region_of[block]),
                 [layout.region_of[1]; 4]
             );
+            assert!(!has_way_in || layout.region_of[4] != layout.region_of[1]);
         }
     }
 

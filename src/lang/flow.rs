@@ -6,8 +6,11 @@
 //! (Cousot and Cousot, POPL 1977).
 
 use crate::codegen::BasicBlock;
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+use cranelift_codegen::entity::packed_option::PackedOption;
+use cranelift_codegen::entity::{PrimaryMap, entity_impl};
+use smallvec::SmallVec;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 /// A block also ends at every multiple of this, which bounds its cost.
 const LONGEST_BLOCK: usize = 256;
@@ -106,23 +109,31 @@ impl<Version: Copy + Ord, Block> Flow<Version, Block> {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct EntryId(u32);
+entity_impl!(EntryId);
+
+/// A block that may yet be traced again.
 struct Entry<T: Tracer> {
+    start: Point<T::Version>,
+    end: usize,
     facts: T::Facts,
     changes: u32,
-    instructions: Range<usize>,
+    is_waiting: bool,
+    /// The next in the list of those that start at the same index.
+    other_version: PackedOption<EntryId>,
     traced: Option<T::Block>,
-    successors: Vec<Point<T::Version>>,
+    /// None for an edge that the budget turned away.
+    successors: SmallVec<[PackedOption<EntryId>; 2]>,
 }
-
-/// The entries at one index, in order of version.
-type Versions<T> = Vec<(<T as Tracer>::Version, Entry<T>)>;
 
 struct Explorer<'a, T: Tracer> {
     tracer: &'a T,
-    /// For each index at which a block starts, its versions.
-    entries: BTreeMap<usize, Versions<T>>,
+    entries: PrimaryMap<EntryId, Entry<T>>,
+    /// For each index so far, the head of the list of entries that start there.
+    starts: Vec<PackedOption<EntryId>>,
     /// Taken in source order, so that the facts before a block settle before it is traced again.
-    waiting: BTreeSet<Point<T::Version>>,
+    worklist: BinaryHeap<Reverse<(Point<T::Version>, EntryId)>>,
     spent: usize,
     budget: Budget,
     /// This is for good, though splitting gives some of the budget back. A block begun later would
@@ -136,98 +147,115 @@ pub fn explore<T: Tracer>(
     start: Option<(Point<T::Version>, T::Facts)>,
     budget: Budget,
 ) -> Flow<T::Version, T::Block> {
-    let Some((first, facts)) = start else { return Flow { blocks: Vec::new(), is_complete: true } };
     let mut explorer = Explorer {
         tracer,
-        entries: BTreeMap::new(),
-        waiting: BTreeSet::new(),
+        entries: PrimaryMap::new(),
+        starts: Vec::new(),
+        worklist: BinaryHeap::new(),
         spent: 0,
         budget,
         is_exhausted: false,
     };
-    explorer.reach(first, facts);
-    while let Some(point) = explorer.waiting.pop_first() {
-        explorer.trace(point);
+    let first = start.and_then(|(point, facts)| explorer.reach(point, facts));
+    while let Some(Reverse((_, id))) = explorer.worklist.pop() {
+        explorer.trace(id);
     }
     explorer.collect(first)
 }
 
 impl<T: Tracer> Explorer<'_, T> {
-    fn entry(&mut self, point: Point<T::Version>) -> Option<&mut Entry<T>> {
-        let versions = self.entries.get_mut(&point.index)?;
-        let found = versions.binary_search_by_key(&point.version, |(version, _)| *version).ok()?;
-        Some(&mut versions[found].1)
+    fn versions_at(&self, index: usize) -> impl Iterator<Item = EntryId> {
+        let head = self.starts.get(index).and_then(|head| head.expand());
+        std::iter::successors(head, |&id| self.entries[id].other_version.expand())
     }
 
-    fn trace(&mut self, point: Point<T::Version>) {
-        let next_start =
-            self.entries.range(point.index + 1..).next().map_or(usize::MAX, |(&index, _)| index);
-        let stop = next_start.min((point.index + 1).next_multiple_of(LONGEST_BLOCK));
-        let tracer = self.tracer;
-        let entry = self.entry(point).expect("a waiting point has an entry");
-        let Traced { block, end, edges } = tracer.trace(point, entry.facts.clone(), stop);
-        let before = std::mem::replace(&mut entry.instructions, point.index..end);
-        entry.traced = Some(block);
-        entry.successors = edges.iter().map(|(point, _)| *point).collect();
-        self.spent = self.spent - before.len() + (end - point.index);
-        for (successor, facts) in edges {
-            self.reach(successor, facts);
+    fn enqueue(&mut self, id: EntryId) {
+        if !std::mem::replace(&mut self.entries[id].is_waiting, true) {
+            self.worklist.push(Reverse((self.entries[id].start, id)));
         }
     }
 
-    fn reach(&mut self, point: Point<T::Version>, facts: T::Facts) {
-        let tracer = self.tracer;
-        if let Some(entry) = self.entry(point) {
-            if tracer.join(&mut entry.facts, &facts, entry.changes) {
+    fn trace(&mut self, id: EntryId) {
+        let entry = &mut self.entries[id];
+        let limit = (entry.start.index + 1).next_multiple_of(LONGEST_BLOCK);
+        let mut later = entry.start.index + 1..limit.min(self.starts.len());
+        let stop = later.find(|&index| self.starts[index].is_some()).unwrap_or(limit);
+        let Traced { block, end, edges } =
+            self.tracer.trace(entry.start, entry.facts.clone(), stop);
+        self.spent = self.spent + end - entry.end;
+        (entry.end, entry.traced, entry.is_waiting) = (end, Some(block), false);
+        self.entries[id].successors =
+            edges.into_iter().map(|(point, facts)| self.reach(point, facts).into()).collect();
+    }
+
+    /// Brings `facts` to `point`, and returns its entry, if the budget allows it one.
+    fn reach(&mut self, point: Point<T::Version>, facts: T::Facts) -> Option<EntryId> {
+        let known = self.versions_at(point.index).find(|&id| self.entries[id].start == point);
+        if let Some(id) = known {
+            let entry = &mut self.entries[id];
+            if self.tracer.join(&mut entry.facts, &facts, entry.changes) {
                 entry.changes += 1;
-                self.waiting.insert(point);
+                self.enqueue(id);
             }
-        } else if !self.is_exhausted {
-            self.split_at(point.index);
-            let instructions = point.index..point.index + 1;
-            let entry =
-                Entry { facts, changes: 0, instructions, traced: None, successors: Vec::new() };
-            let versions = self.entries.entry(point.index).or_insert_with(|| Vec::with_capacity(1));
-            let place = versions.partition_point(|(version, _)| *version < point.version);
-            versions.insert(place, (point.version, entry));
-            self.waiting.insert(point);
-            self.spent += 1;
-            self.is_exhausted =
-                self.spent > self.budget.instructions || versions.len() > self.budget.versions;
+            return known;
         }
+        if self.is_exhausted {
+            return None;
+        }
+
+        // The blocks that run through this point are traced again, so that they end here.
+        self.starts.resize(self.starts.len().max(point.index + 1), None.into());
+        let earlier = point.index - point.index % LONGEST_BLOCK..=point.index;
+        let nearest = earlier.rev().find(|&index| self.starts[index].is_some());
+        let mut next =
+            nearest.filter(|&it| it < point.index).and_then(|it| self.starts[it].expand());
+        while let Some(id) = next {
+            next = self.entries[id].other_version.expand();
+            if self.entries[id].end > point.index {
+                self.enqueue(id);
+            }
+        }
+
+        let id = self.entries.push(Entry {
+            start: point,
+            end: point.index + 1,
+            facts,
+            changes: 0,
+            is_waiting: false,
+            other_version: self.starts[point.index],
+            traced: None,
+            successors: SmallVec::new(),
+        });
+        self.starts[point.index] = id.into();
+        self.enqueue(id);
+        self.spent += 1;
+        self.is_exhausted = self.spent > self.budget.instructions
+            || self.versions_at(point.index).count() > self.budget.versions;
+        Some(id)
     }
 
-    /// Has the blocks that run through `index` traced again, so that they end there.
-    fn split_at(&mut self, index: usize) {
-        if let Some((&start, versions)) = self.entries.range(..=index).next_back()
-            && start < index
-        {
-            for &(version, ref entry) in versions {
-                if entry.instructions.end > index {
-                    self.waiting.insert(Point { index: start, version });
-                }
+    /// Keeps the blocks that `first` still leads to.
+    fn collect(self, first: Option<EntryId>) -> Flow<T::Version, T::Block> {
+        let mut is_complete = true;
+        let mut is_reached = vec![false; self.entries.len()];
+        let mut unvisited = Vec::from_iter(first.map(PackedOption::from));
+        while let Some(edge) = unvisited.pop() {
+            is_complete &= edge.is_some();
+            if let Some(id) = edge.expand()
+                && !std::mem::replace(&mut is_reached[id.0 as usize], true)
+            {
+                unvisited.extend(&self.entries[id].successors);
             }
         }
-    }
-
-    /// Keeps the blocks that are still reachable.
-    fn collect(mut self, first: Point<T::Version>) -> Flow<T::Version, T::Block> {
-        let mut flow = Flow { blocks: Vec::new(), is_complete: true };
-        let mut unvisited = vec![first];
-        while let Some(start) = unvisited.pop() {
-            match self.entry(start) {
-                None => flow.is_complete = false,
-                Some(entry) => {
-                    unvisited.append(&mut entry.successors);
-                    // Taking the block marks the entry as visited.
-                    if let Some(block) = entry.traced.take() {
-                        flow.blocks.push(Found { start, end: entry.instructions.end, block });
-                    }
-                }
-            }
-        }
-        flow.blocks[1..].sort_unstable_by_key(|found| found.start);
-        flow
+        // This reuses the memory of the entries.
+        let mut is_reached = is_reached.into_iter();
+        let found = |Entry { start, end, traced, .. }| {
+            is_reached.next()?.then_some(Found { start, end, block: traced? })
+        };
+        let mut blocks: Vec<_> = Vec::from(self.entries).into_iter().filter_map(found).collect();
+        blocks.shrink_to_fit();
+        blocks.get_mut(1..).unwrap_or_default().sort_by_cached_key(|found| found.start);
+        Flow { blocks, is_complete }
     }
 }
 

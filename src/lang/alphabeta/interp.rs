@@ -81,7 +81,7 @@ impl Machine for Interpreter<'_> {
         (self.offset < self.program.code.len()).then_some(self.offset)
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, offset: usize, context: &mut Context) -> Result<(), Stop> {
         let [r1, r2, r3, ..] = self.registers;
         let mut next = offset + 1;

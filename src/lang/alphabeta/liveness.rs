@@ -75,18 +75,19 @@ impl Needs {
     }
 }
 
-/// What is live after each of `blocks`, given with its successors. In any other block, `beyond` is.
+/// What is live after each of `blocks`. In a successor that is none of them, `beyond` is.
 pub fn live_after(
-    blocks: &[(Needs, SmallVec<[BasicBlock; 2]>)],
+    blocks: &[Needs],
+    successors: &[SmallVec<[BasicBlock; 2]>],
     beyond: Registers,
 ) -> Vec<Registers> {
     let mut live = vec![Registers::NONE; blocks.len()];
     // A sweep follows one jump back. A tangle that needs more than these gets the safe answer.
     for _ in 0..32 {
         let mut is_settled = true;
-        for (index, (_, successors)) in blocks.iter().enumerate().rev() {
+        for (index, successors) in successors.iter().enumerate().rev() {
             let before = |next: &BasicBlock| {
-                blocks.get(next.index()).map_or(beyond, |it| it.0.live_before(live[next.index()]))
+                blocks.get(next.index()).map_or(beyond, |it| it.live_before(live[next.index()]))
             };
             let after = successors.iter().map(before).fold(Registers::NONE, |all, it| all | it);
             is_settled &= std::mem::replace(&mut live[index], after) == after;

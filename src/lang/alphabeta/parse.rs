@@ -195,12 +195,10 @@ pub struct Program {
 }
 
 pub fn parse(text: &[u8], options: &Options) -> Program {
-    Program {
-        code: text
-            .iter()
-            .map(|&byte| instruction(byte).or(extra(byte).filter(|_| options.extras)))
-            .collect(),
-    }
+    let table: [_; 256] = std::array::from_fn(|byte| {
+        instruction(byte as u8).or(extra(byte as u8).filter(|_| options.extras))
+    });
+    Program { code: text.iter().map(|&byte| table[usize::from(byte)]).collect() }
 }
 
 /// What `byte` is under `--extras`, if it is no letter.

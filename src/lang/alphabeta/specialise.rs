@@ -32,6 +32,8 @@ pub struct Block {
     /// Whether its version has the true position, and not a 0 that stands for any.
     pub has_position: bool,
     pub needs: Needs,
+    /// Whether it only loads and sets registers, so that a copy of it costs little.
+    pub is_light: bool,
     pub jump: Option<Jump>,
     /// None if the jump is always taken.
     pub next: Option<Place>,
@@ -147,17 +149,21 @@ pub fn instructions(
 /// The same, with each addition summed into the instruction that it runs on from.
 pub fn runs(
     program: &Program,
-    offsets: std::ops::Range<usize>,
+    mut offsets: std::ops::Range<usize>,
     compat: bool,
 ) -> impl Iterator<Item = Run> {
-    let mut letters = instructions(program, offsets, compat).peekable();
     std::iter::from_fn(move || {
-        let (first, instruction) = letters.next()?;
-        let (mut last, mut amount) = (first, instruction.amount());
-        while let Some((offset, next)) = letters.next_if(|it| instruction.runs_into(it.1)) {
-            (last, amount) = (offset, amount + next.amount());
+        let (first, instruction) = instructions(program, offsets.clone(), compat).next()?;
+        let (mut end, mut amount) = (first + 1, instruction.amount());
+        for (offset, next) in (end..).zip(&program.code[end..offsets.end]) {
+            let Some(next) = *next else { continue };
+            if !instruction.runs_into(next) {
+                break;
+            }
+            (end, amount) = (offset + 1, amount + next.amount());
         }
-        Some(Run { instruction, amount: amount as i32, span: Span::new(first..last + 1) })
+        offsets.start = end;
+        Some(Run { instruction, amount: amount as i32, span: Span::new(first..end) })
     })
 }
 
@@ -173,6 +179,7 @@ impl Tracer for Specialiser<'_> {
         let mut jump = None;
         let mut halts = false;
         let mut needs = Needs::EMPTY_BLOCK;
+        let mut is_light = true;
         for run in runs(self.program, start.index..end, self.compat) {
             let (offset, instruction) = (run.span.range().start, run.instruction);
             if let Instruction::Jump(condition) = instruction {
@@ -185,13 +192,17 @@ impl Tracer for Specialiser<'_> {
                 halts = true;
                 break;
             }
+            is_light &= {
+                use Instruction::*;
+                matches!(instruction, Add(..) | Clear(_) | Copy { .. } | Load(_) | Flip | Swap)
+            };
             needs.step(instruction, version.mode);
             step(run, &mut version, &mut facts);
         }
 
         // Each edge of a jump also learns how its condition came out.
         let onward = if halts { self.program.code.len() } else { end };
-        let live_jump = jump.filter(|jump| jump.landing != Landing::NotTaken);
+        let live_jump = jump.filter(Jump::may_be_taken);
         let next =
             live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(onward, version));
         let mut edges = Vec::new();
@@ -211,7 +222,8 @@ impl Tracer for Specialiser<'_> {
 
         let has_byte_cells = facts.cells().is_within(BYTES);
         let has_position = self.position_is_live[start.index][start.version.mode as usize];
-        let block = Block { facts: at_start, has_byte_cells, has_position, needs, jump, next };
+        let block =
+            Block { facts: at_start, has_byte_cells, has_position, needs, is_light, jump, next };
         Traced { edges, block, end }
     }
 
@@ -224,6 +236,12 @@ impl Tracer for Specialiser<'_> {
 impl Block {
     pub fn successors(&self) -> impl Iterator<Item = Place> + use<> {
         self.jump.and_then(|jump| jump.landing.place()).into_iter().chain(self.next)
+    }
+}
+
+impl Jump {
+    pub fn may_be_taken(&self) -> bool {
+        self.landing != Landing::NotTaken
     }
 }
 

@@ -6,9 +6,10 @@
 use super::REGISTERS;
 use super::parse::{Action, Instruction, Program, Register};
 use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
+use smallvec::{SmallVec, smallvec};
 
 /// After this many changes a block gives up on every register that any instruction can change.
-const PATIENCE: u32 = 8;
+const MAX_CHANGES: u32 = 8;
 
 /// An instruction with what is known before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,48 +21,50 @@ pub struct Step {
 /// Only its last step can jump or halt.
 pub struct Block {
     /// The registers that some jump tests, if their values are known at its start.
-    pub known: Vec<(Register, u8)>,
-    pub steps: Vec<Step>,
+    pub known: SmallVec<[(Register, u8); 8]>,
+    pub steps: SmallVec<[Step; 2]>,
     /// The indices that it can go to. The program's length stands for its end.
-    pub successors: Vec<usize>,
+    pub successors: SmallVec<[usize; 2]>,
 }
 
 pub type Flow = flow::Flow<(), Block>;
 
-/// The value of each register up to the highest in use, where it is known.
-type Values = Box<[Option<u8>]>;
+/// The value of each register that the program names, where it is known.
+type Values = SmallVec<[Option<u8>; 16]>;
 
 struct Propagator<'a> {
     program: &'a Program,
+    /// Where each register is in [`Values`].
+    places: [usize; REGISTERS],
     /// The values that hold everywhere.
     unchanging: Values,
-    is_tested: [bool; REGISTERS],
+    /// The registers that some jump tests.
+    tested: Vec<Register>,
 }
 
 pub fn find_jumps(program: &Program) -> Flow {
-    let highest = program
-        .code
-        .iter()
-        .map(|instruction| instruction.a.index().max(instruction.b.index()))
-        .max();
-    let zeros: Values = vec![Some(0); highest.map_or(0, |highest| highest + 1)].into();
-    let mut unchanging = zeros.clone();
+    let mut is_named = [false; REGISTERS];
     let mut is_tested = [false; REGISTERS];
+    let mut changes = [false; REGISTERS];
     for &Instruction { a, b, action, .. } in &program.code {
-        if matches!(action, Action::Jump { .. }) && a != b {
-            is_tested[a.index()] = true;
-            is_tested[b.index()] = true;
+        for register in [a, b] {
+            is_named[register.index()] = true;
+            is_tested[register.index()] |= matches!(action, Action::Jump { .. }) && a != b;
         }
         // Every register starts as 0, so a load of 0 changes nothing.
-        if b != Register(0) {
-            unchanging[a.index()] = None;
-        }
-        if matches!(action, Action::Increment | Action::Decrement | Action::Read) {
-            unchanging[b.index()] = None;
-        }
+        changes[a.index()] |= b != Register(0);
+        changes[b.index()] |=
+            matches!(action, Action::Increment | Action::Decrement | Action::Read);
     }
-    let start = highest.map(|_| (Point::at(0), zeros));
-    flow::explore(&Propagator { program, unchanging, is_tested }, start, Budget::ENDLESS)
+    let among =
+        |set: [bool; REGISTERS]| (0..=u8::MAX).map(Register).filter(move |it| set[it.index()]);
+    let mut places = [0; REGISTERS];
+    among(is_named).enumerate().for_each(|(place, register)| places[register.index()] = place);
+    let unchanging: Values =
+        among(is_named).map(|it| (!changes[it.index()]).then_some(0)).collect();
+    let start = program.code.first().map(|_| (Point::at(0), smallvec![Some(0); unchanging.len()]));
+    let tested = among(is_tested).collect();
+    flow::explore(&Propagator { program, places, unchanging, tested }, start, Budget::ENDLESS)
 }
 
 impl Tracer for Propagator<'_> {
@@ -71,15 +74,17 @@ impl Tracer for Propagator<'_> {
 
     fn trace(&self, start: Point, mut values: Values, stop: usize) -> Traced<Self> {
         let code = &self.program.code;
-        let at_start = values.clone();
-        let mut steps = Vec::new();
+        let place = |register: Register| self.places[register.index()];
+        // Only what a jump tests is worth telling the optimiser.
+        let known = self.tested.iter().filter_map(|&it| Some((it, values[place(it)]?))).collect();
+        let mut steps = SmallVec::new();
         let mut edges = Vec::new();
         let mut end = start.index;
         let mut next = Some(start.index);
         while next == Some(end) && edges.is_empty() && end < stop.min(code.len()) {
             let Instruction { a, b, action, .. } = code[end];
-            let left = values[a.index()];
-            let right = values[b.index()];
+            let left = values[place(a)];
+            let right = values[place(b)];
             let are_equal = match (left, right) {
                 _ if a == b => Some(true),
                 (Some(left), Some(right)) => Some(left == right),
@@ -90,10 +95,10 @@ impl Tracer for Propagator<'_> {
             next = Some(end);
 
             // The load, which happens if they are equal. A jump's edge leaves before it.
-            values[a.index()] = match (action, are_equal) {
+            values[place(a)] = match (action, are_equal) {
                 (_, Some(true)) => Some(b.0),
                 (Action::Jump { index, .. }, _) => {
-                    edges.push((index, values.clone()));
+                    edges.push((Point::at(index), values.clone()));
                     if are_equal == Some(false) {
                         next = None;
                     }
@@ -103,7 +108,7 @@ impl Tracer for Propagator<'_> {
                 (_, Some(false)) => left,
             };
 
-            let controlled = &mut values[b.index()];
+            let controlled = &mut values[place(b)];
             match action {
                 Action::Increment => *controlled = controlled.map(|value| value.wrapping_add(1)),
                 Action::Decrement => *controlled = controlled.map(|value| value.wrapping_sub(1)),
@@ -112,23 +117,11 @@ impl Tracer for Propagator<'_> {
                 Action::Jump { .. } | Action::Write => {}
             }
         }
-        edges.extend(next.map(|next| (next, values)));
+        edges.extend(next.map(|next| (Point::at(next), values)));
 
-        // Only what a jump tests is worth telling the optimiser.
-        let known = (0..=u8::MAX)
-            .zip(at_start)
-            .filter_map(|(register, value)| Some((Register(register), value?)));
-        let block = Block {
-            known: known.filter(|(register, _)| self.is_tested[register.index()]).collect(),
-            steps,
-            successors: edges.iter().map(|(index, _)| *index).collect(),
-        };
-        let edges = edges.into_iter().filter(|(index, _)| *index < code.len());
-        Traced {
-            block,
-            end,
-            edges: edges.map(|(index, values)| (Point::at(index), values)).collect(),
-        }
+        let block = Block { known, steps, successors: edges.iter().map(|it| it.0.index).collect() };
+        edges.retain(|(point, _)| point.index < code.len());
+        Traced { block, end, edges }
     }
 
     fn join(&self, known: &mut Values, new: &Values, changes: u32) -> bool {
@@ -139,7 +132,7 @@ impl Tracer for Propagator<'_> {
                 is_changed = true;
             }
         }
-        if is_changed && changes >= PATIENCE {
+        if is_changed && changes >= MAX_CHANGES {
             known.clone_from(&self.unchanging);
         }
         is_changed
@@ -159,6 +152,6 @@ mod tests {
             only.block.steps.iter().map(|step| step.are_equal).collect::<Vec<_>>(),
             [None, None, Some(true), Some(false)]
         );
-        assert_eq!(only.block.successors, [0]);
+        assert_eq!(only.block.successors[..], [0]);
     }
 }

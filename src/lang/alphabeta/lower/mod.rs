@@ -4,13 +4,14 @@
 mod data;
 mod general;
 mod segment;
+mod superblock;
 
-use super::decode::{Decoder, Segment, Source, Term};
+use super::decode::Decoder;
 use super::interp::State;
 use super::liveness::{Registers, live_after};
-use super::parse::{Condition, Instruction, Mode, Program, Register};
-use super::specialise::{self, Block, Flow, Landing, Place, Version, specialise};
-use super::{BELOW_START, CELLS, counted_loops};
+use super::parse::{Instruction, Mode, Program, Register};
+use super::specialise::{Block, Flow, Jump, Place, Version, specialise};
+use super::{BELOW_START, CELLS};
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Summary};
@@ -23,8 +24,9 @@ use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{I8, I32};
 use general::General;
 use segment::Terms;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use std::any::Any;
+use superblock::Superblock;
 
 /// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask
 /// that is all ones for the position register, and the offset that the general form is going to.
@@ -46,51 +48,59 @@ pub struct Plan<'a> {
     program: &'a Program,
     compat: bool,
     flow: Flow,
-    /// Bytes, if no cell can hold anything else, as in a program that was translated from
-    /// brainfuck.
-    cell_type: Type,
     general: Option<General<'a>>,
     decoder: Decoder,
-    /// Whether a counted loop may be cut to one iteration.
-    closes_loops: bool,
-    /// What is read after each specialised block.
+    /// Whether no jump can be seen, by its fuel, a state or a debugger. Blocks are then merged, and
+    /// a counted loop is cut to one iteration.
+    hides_jumps: bool,
+    /// For each specialised block: where it can go, how many ways lead to it, and what is read
+    /// after it.
+    successors: Vec<SmallVec<[BasicBlock; 2]>>,
+    in_degrees: Vec<u8>,
     live: Vec<Registers>,
-}
-
-/// A specialised block, ready to emit.
-struct Decoded {
-    segments: SmallVec<[Segment; 1]>,
-    live: Registers,
-    /// Where it goes, if it stands for a whole loop.
-    loop_exit: Option<Place>,
 }
 
 impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = specialise(program, options, budgets);
-        let general = (!flow.is_complete)
-            .then(|| General::new(program, options.compat, flow.blocks.len(), budgets));
+        let count = flow.blocks.len();
+        let general =
+            (!flow.is_complete).then(|| General::new(program, options.compat, count, budgets));
         let has_byte_cells =
             flow.is_complete && flow.blocks.iter().all(|found| found.block.has_byte_cells);
         let mut plan = Plan {
             program,
             compat: options.compat,
             flow,
-            cell_type: if has_byte_cells { I8 } else { I32 },
             general,
             decoder: Decoder { has_byte_cells, shows_state: options.show_state },
-            closes_loops: options.fuel.is_none() && !options.show_state && !budgets.has_debug_info,
-            live: Vec::new(),
+            hides_jumps: options.fuel.is_none() && !options.show_state && !budgets.has_debug_info,
+            successors: Vec::new(),
+            in_degrees: vec![0; count],
+            live: vec![Registers::ALL; count],
         };
-        let graph = plan.flow.blocks.iter().map(|Found { block, .. }| {
-            (block.needs, block.successors().map(|place| plan.block_at(place)).collect())
-        });
-        plan.live = match (options.show_state, &plan.general) {
-            (true, _) => vec![Registers::ALL; plan.flow.blocks.len()],
-            (false, Some(_)) => live_after(&graph.collect::<Vec<_>>(), Registers::ALL),
-            (false, None) => live_after(&graph.collect::<Vec<_>>(), Registers::NONE),
-        };
+        let blocks = plan.flow.blocks.iter().map(|found| &found.block);
+        plan.successors = blocks
+            .clone()
+            .map(|it| it.successors().map(|to| plan.block_at(to)).collect())
+            .collect();
+        for next in plan.successors.iter().flatten().chain([&BasicBlock(0)]) {
+            if let Some(degree) = plan.in_degrees.get_mut(next.index()) {
+                *degree = degree.saturating_add(1);
+            }
+        }
+        if !options.show_state {
+            let needs: Vec<_> = blocks.map(|block| block.needs).collect();
+            let beyond = if plan.general.is_some() { Registers::ALL } else { Registers::NONE };
+            plan.live = live_after(&needs, &plan.successors, beyond);
+        }
         plan
+    }
+
+    /// Bytes, if no cell can hold anything else, as in a program that was translated from
+    /// brainfuck.
+    fn cell_type(&self) -> Type {
+        if self.decoder.has_byte_cells { I8 } else { I32 }
     }
 
     fn block_at(&self, place: Place) -> BasicBlock {
@@ -101,91 +111,51 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// The segments of specialised blocks that run one after another.
-    fn segments(&self, chain: &[BasicBlock]) -> SmallVec<[Segment; 1]> {
-        let blocks = chain.iter().map(|id| &self.flow.blocks[id.index()]);
-        let runs = blocks
-            .flat_map(|it| specialise::runs(self.program, it.start.index..it.end, self.compat));
-        let first = &self.flow.blocks[chain[0].index()];
-        self.decoder.decode(runs, first.start.version, first.block.facts)
-    }
-
-    fn decode(&self, id: BasicBlock) -> Decoded {
-        self.counted_loop(id).unwrap_or_else(|| Decoded {
-            segments: self.segments(&[id]),
-            live: self.live[id.index()],
-            loop_exit: None,
-        })
-    }
-
-    /// The loop that starts at `id`, if it is a few blocks with one test, and a counted one.
-    fn counted_loop(&self, id: BasicBlock) -> Option<Decoded> {
-        let start = self.flow.blocks[id.index()].start;
-        let mut chain: SmallVec<[_; 4]> = smallvec![id];
-        let (condition, exit) = loop {
-            let block = &self.flow.blocks[chain.last()?.index()].block;
-            let jump = block.jump.filter(|jump| jump.landing != Landing::NotTaken);
-            let only = match (jump, block.next) {
-                (None, next) => next?,
-                (Some(jump), None) => jump.landing.place()?,
-                (Some(jump), Some(next)) => match (jump.condition, jump.landing.place()?) {
-                    (Condition::NotEqual, taken) if taken == start => break (jump.condition, next),
-                    (Condition::Equal | Condition::ResultIsZero, taken) if next == start => {
-                        break (jump.condition, taken);
-                    }
-                    _ => return None,
-                },
-            };
-            chain.push(self.flow.block_at(only).filter(|_| chain.len() < 4)?);
-        };
-        let mut segments = self.closes_loops.then(|| self.segments(&chain))?;
-        let [body] = &mut segments[..] else { return None };
-        if body.is_relative
-            && body.get(Register::Pointer) != Term::of(Source::Register(Register::Pointer))
-        {
-            return None;
-        }
-        let [left, right] = body.compared(condition);
-        let (test, limit) = right
-            .as_constant()
-            .map(|it| (left, it))
-            .or(left.as_constant().map(|it| (right, it)))?;
-        let live = self.live[chain.last()?.index()];
-        counted_loops::close(body, test, limit, live, self.decoder.has_byte_cells)?;
-        Some(Decoded { segments, live, loop_exit: Some(exit) })
-    }
-
-    fn lower_block(&self, id: BasicBlock, found: &Found<Version, Block>, e: &mut Emitter) {
-        let Decoded { segments, live, loop_exit } = self.decode(id);
-        let jump = found.block.jump.filter(|jump| jump.landing != Landing::NotTaken);
-        let test = jump.filter(|_| found.block.next.is_some() && loop_exit.is_none());
+    fn lower_superblock(&self, first: BasicBlock, e: &mut Emitter) {
+        let Superblock { segments, last, loop_exit } = self.superblock(first);
+        let Found { block, end, .. } = &self.flow.blocks[last.index()];
+        let jump = block.jump.filter(Jump::may_be_taken);
+        let test = jump.filter(|_| block.next.is_some() && loop_exit.is_none());
         let mut holds = None;
         for (index, segment) in segments.iter().enumerate() {
             let is_last = index + 1 == segments.len();
-            let mut terms = Terms::new(segment, self.cell_type);
+            let mut terms = Terms::new(segment, self.cell_type());
             terms.emit_effects(e);
             if let Some(jump) = test.filter(|_| is_last) {
-                e.begin(Span::at(found.end - 1));
+                e.begin(Span::at(end - 1));
                 holds = Some(terms.test(jump.condition, e));
             }
-            terms.emit_stores(if is_last { live } else { Registers::ALL }, e);
+            terms.emit_stores(if is_last { self.live[last.index()] } else { Registers::ALL }, e);
             if e.shows_state() && !is_last {
                 store_version(segment.version, e);
             }
         }
+        let go = |place: Place, e: &mut Emitter| {
+            // Of two successors, the jump's comes first.
+            let way = block.successors().position(|it| it == place).expect("it goes there");
+            let next = self.successors[last.index()][way];
+            // Only specialised blocks know the position and the mode, so any other is told them.
+            if next.index() >= self.flow.blocks.len() {
+                store_version(place.version, e);
+                if self.general.is_some() {
+                    e.set_constant(TARGET, place.index as i64);
+                }
+            }
+            e.goto(next);
+        };
         if let Some(exit) = loop_exit {
-            return self.go(exit, e);
+            return go(exit, e);
         }
-        if found.block.jump.is_some() {
-            e.begin(Span::at(found.end - 1));
+        if block.jump.is_some() {
+            e.begin(Span::at(end - 1));
         }
 
         // A block with no next one always takes its jump. Any other tests the condition first.
-        let take = |e: &mut Emitter| match jump.map(|jump| jump.landing) {
-            Some(Landing::At(place)) => self.go(place, e),
-            _ => e.fault(BELOW_START),
+        let take = |e: &mut Emitter| match jump.and_then(|jump| jump.landing.place()) {
+            Some(place) => go(place, e),
+            None => e.fault(BELOW_START),
         };
-        let Some(next) = found.block.next else {
+        let Some(next) = block.next else {
             e.spend_fuel(None);
             return take(e);
         };
@@ -193,24 +163,12 @@ impl<'a> Plan<'a> {
             e.spend_fuel(Some(holds));
             e.leave_if(holds, take);
         }
-        self.go(next, e);
+        go(next, e);
     }
 
     /// The general form, which has every basic block that is not specialised.
     fn general(&self) -> &General<'a> {
         self.general.as_ref().expect("the block is past the specialised ones")
-    }
-
-    /// Goes to `place`. Only specialised blocks know the position and the mode, so any other is
-    /// told them.
-    fn go(&self, place: Place, e: &mut Emitter) {
-        if self.flow.block_at(place).is_none() {
-            store_version(place.version, e);
-            if self.general.is_some() {
-                e.set_constant(TARGET, place.index as i64);
-            }
-        }
-        e.goto(self.block_at(place));
     }
 }
 
@@ -222,26 +180,22 @@ impl Lowering for Plan<'_> {
     fn frame(&self) -> Frame {
         Frame {
             bytes: FRAME_BYTES,
-            array: 0..CELLS * self.cell_type.bytes() as usize,
+            array: 0..CELLS * self.cell_type().bytes() as usize,
             margin: FRAME_MARGIN,
         }
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
-        let Some(found) = self.flow.blocks.get(id.index()) else {
-            return self.general().summary(id);
-        };
-        let Decoded { segments, loop_exit, .. } = self.decode(id);
+        let Some(_) = self.flow.blocks.get(id.index()) else { return self.general().summary(id) };
+        let Superblock { segments, last, loop_exit } = self.superblock(id);
         let cost = segments.iter().map(|it| 12 + 8 * (it.effects.len() + it.cells.len())).sum();
-        match loop_exit {
-            Some(exit) => Summary::new(cost, [self.block_at(exit)]),
-            None => Summary::new(cost, found.block.successors().map(|place| self.block_at(place))),
-        }
+        let successors = self.successors[last.index()].iter().copied();
+        Summary::new(cost, successors.filter(|&next| loop_exit.is_none() || next != id))
     }
 
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
         match self.flow.blocks.get(id.index()) {
-            Some(found) => self.lower_block(id, found, e),
+            Some(_) => self.lower_superblock(id, e),
             None => self.general().lower(id, e),
         }
     }
@@ -259,7 +213,7 @@ impl Lowering for Plan<'_> {
         };
         let is_position = e.get(MODE);
         e.if_else(is_position, |e| name_mode(e, Mode::Position), |e| name_mode(e, Mode::Pointer));
-        e.list_nonzero("memory", self.frame().array, self.cell_type);
+        e.list_nonzero("memory", self.frame().array, self.cell_type());
     }
 
     fn resume(&self, from: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
@@ -278,7 +232,7 @@ impl Lowering for Plan<'_> {
         let block = specialised.or_else(|| Some(self.general.as_ref()?.block_at(index)))?;
 
         let frame = context.frame_bytes();
-        let width = self.cell_type.bytes() as usize;
+        let width = self.cell_type().bytes() as usize;
         for (bytes, cell) in frame.chunks_exact_mut(width).zip(memory) {
             bytes.copy_from_slice(&cell.to_le_bytes()[..width]);
         }

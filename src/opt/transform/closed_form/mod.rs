@@ -49,7 +49,7 @@ use leap::Landing;
 
 pub const PASS: Definition = Definition::new("closed-forms", close_loops, Changes::Edges);
 
-/// Keeps the fuel of 2^60 iterations within a word.
+/// Keeps the fuel of 2^61 iterations within a word.
 const MOST_FUEL: i64 = 8;
 
 struct CountedLoop {
@@ -273,7 +273,7 @@ impl CountedLoop {
             }
             Count::Repeats(repeats, _) => {
                 if at.func.type_of(repeats) == I64 && (self.fuel > 0 || !exact_starts.is_empty()) {
-                    let most = Int::SMALL_LIMIT / 2;
+                    let most = Int::SMALL_LIMIT - 1;
                     guards.push(at.ins().icmp_imm_u(IntCC::UnsignedLessThan, repeats, most));
                 }
                 let repeats = resize(repeats, I64, at);

@@ -1,18 +1,15 @@
-//! Running a program in this process.
+//! Compiling functions into this process's memory.
 
 use super::arena::{Arena, Room};
-use super::definitions::Definitions;
-use super::isas::{Destination, Isas};
-use super::machine_code::MachineCode;
-pub use super::parallel::has_memory;
-use super::parallel::{self, Progress};
-use super::tiers::Tiers;
-use super::{Cpu, Ended, Stage, Target};
-use crate::clif::Tier;
-use crate::codegen::{BasicBlock, Job, Unit};
+use crate::backend::definitions::Definitions;
+use crate::backend::isas::{Destination, Isas};
+use crate::backend::machine_code::MachineCode;
+use crate::backend::parallel::{self, Progress, has_memory};
+use crate::backend::{Cpu, Ended, Stage, Target};
+use crate::codegen::{Job, Unit};
 use crate::error::{Error, Limit};
+use alphac_runtime::Stop;
 use alphac_runtime::abi::{Function, Region};
-use alphac_runtime::{Context, Stop};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::ModuleError;
 use std::io;
@@ -27,51 +24,6 @@ const REGION_OVERHEAD: usize = 256 << 10;
 /// The room that Cranelift may keep beside a call, for a longer jump.
 const VENEER_BYTES: usize = 32;
 
-/// Runs `unit` as compiled code from its first instruction. Its regions are those of `build`, and
-/// each is compiled when it is first entered. See [`Context::finish`] for `report`.
-pub fn run(unit: &Unit, context: &mut Context, report: &dyn Fn(&Stop)) -> Result<Ended, Error> {
-    let mut compiler = Compiler::new(unit);
-    let mut code = vec![None; unit.regions().len()];
-    let mut last = 0;
-    let mut drive = |context: &mut Context, block| {
-        let region_of = |block: usize| {
-            last = unit.region_of_blocks()[block] as usize;
-            if code[last].is_none() {
-                // A program that has left one region is likely to go on through the next.
-                let ahead = if last == 0 { 1 } else { 2 * parallel::cores() };
-                let count = code[last..].iter().take(ahead).take_while(|it| it.is_none()).count();
-                let jobs: Vec<_> = (last..last + count).map(|index| unit.job(index)).collect();
-                let regions = compiler.compile_all(&jobs).map_err(|error| compiler.fail(error))?;
-                code.splice(last..last + count, regions.into_iter().map(Some));
-            }
-            Ok(code[last].expect("it has been compiled"))
-        };
-        // SAFETY: each region is compiled from `unit`, and its memory outlives the run.
-        unsafe { context.drive(block, unit.frame_words(), region_of) }
-    };
-    let outcome = drive(context, 0);
-    let outcome = context.finish(outcome, report, |it| drive(it, unit.state_block()).map(drop));
-    compiler.end(outcome, Stage::Compiled(unit.regions()[last].tier))
-}
-
-/// Goes on from `block` as bytecode, and compiles what gets hot. The machine is in the frame.
-pub fn run_tiered(
-    unit: &Unit,
-    block: BasicBlock,
-    context: &mut Context,
-    report: &dyn Fn(&Stop),
-    on_refusal: &dyn Fn(&Error),
-) -> Result<Ended, Error> {
-    let mut compiler = Compiler::new(unit);
-    let mut tiers = Tiers::new(unit, context, &mut compiler, on_refusal);
-    // SAFETY: the caller has put the machine in place, and a stop that leaves a state does so too.
-    let mut drive = |context: &mut Context, block| unsafe { tiers.run(context, block) };
-    let outcome = drive(context, block.0.into());
-    let outcome = context.finish(outcome, report, |it| drive(it, unit.state_block()).map(drop));
-    let stage = if tiers.has_compiled { Stage::Compiled(Tier::Optimised) } else { Stage::Bytecode };
-    compiler.end(outcome, stage)
-}
-
 /// Makes the functions of one run. Their memory is given back when this is dropped.
 pub(super) struct Compiler<'a> {
     unit: &'a Unit<'a>,
@@ -84,7 +36,7 @@ pub(super) struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    fn new(unit: &'a Unit<'a>) -> Self {
+    pub fn new(unit: &'a Unit<'a>) -> Self {
         let memory = CodeMemory::default();
         Compiler { unit, isas: None, memory, time: Duration::ZERO, failure: None }
     }
@@ -119,7 +71,7 @@ impl<'a> Compiler<'a> {
         Stop::Host
     }
 
-    fn end(self, outcome: Result<u8, Stop>, stage: Stage) -> Result<Ended, Error> {
+    pub fn end(self, outcome: Result<u8, Stop>, stage: Stage) -> Result<Ended, Error> {
         self.failure.map_or(Ok(Ended { outcome, stage, compiling: self.time }), Err)
     }
 }
