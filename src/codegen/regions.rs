@@ -27,20 +27,16 @@ pub struct Layout {
     pub is_looped: Vec<bool>,
 }
 
-/// The cost of all the blocks before each, by which that of any range is one subtraction.
-fn running_costs<'a>(summaries: impl Iterator<Item = &'a Summary>) -> Vec<usize> {
-    let mut totals = vec![0];
-    summaries.for_each(|summary| totals.push(totals[totals.len() - 1] + summary.cost));
-    totals
-}
-
 impl Layout {
     /// If `ends_apart`, the last block has a region to itself.
     pub fn new(summaries: Vec<Summary>, ends_apart: bool, budgets: &Budgets) -> Layout {
-        let (order, mut ends) =
-            order::order(&summaries, &running_costs(summaries.iter()), budgets.region_cost);
+        let (order, mut ends) = order::order(&summaries, budgets.region_cost);
         let count = order.len();
-        let cost_before = running_costs(order.iter().map(|block| &summaries[block.index()]));
+        // The cost of any range of places is one subtraction.
+        let mut cost_before = vec![0];
+        for (place, block) in order.iter().enumerate() {
+            cost_before.push(cost_before[place] + summaries[block.index()].cost);
+        }
         let mut places = vec![0; summaries.len()];
         (0u32..).zip(&order).for_each(|(place, block)| places[block.index()] = place);
         let place = |block: &BasicBlock| places[block.index()] as usize;
@@ -178,6 +174,25 @@ mod tests {
             );
             assert!(!has_way_in || layout.region_of[4] != layout.region_of[1]);
         }
+    }
+
+    #[test]
+    fn a_loop_is_joined_by_its_blocks_from_far_away() {
+        // Each of 1 to 8 goes on by way of one of 91 to 98, and the last of those goes back to 1.
+        let summary = |block: usize| {
+            let successors = match block {
+                1..=8 => vec![block + 90],
+                91..=97 => vec![block - 89],
+                98 => vec![1, 9],
+                90 => vec![99],
+                99 => vec![],
+                _ => vec![block + 1],
+            };
+            Summary::new(10, successors.into_iter().map(BasicBlock::new))
+        };
+        let budgets = Budgets { region_cost: 200, ..Budgets::default() };
+        let layout = Layout::new((0..100).map(summary).collect(), false, &budgets);
+        assert!((2..=8).chain(91..=98).all(|it| layout.region_of[it] == layout.region_of[1]));
     }
 
     #[test]

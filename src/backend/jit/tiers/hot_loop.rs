@@ -15,6 +15,7 @@ const ENTRY_COST: u64 = 20;
 /// A loop that keeps being left by new ways is compiled for any frame after this many tries.
 const MAX_SNAPSHOTS: u32 = 4;
 
+#[derive(Clone)]
 pub struct Plan {
     pub blocks: Vec<BasicBlock>,
     pub cost: u64,
@@ -91,7 +92,7 @@ impl Tiers<'_, '_> {
         let cost = blocks.iter().map(|&block| self.summary(block).cost as u64).sum();
 
         // As everywhere, a loop's header is its first block in the source.
-        let is_news = |entry: &BasicBlock| match self.profiles[entry].code {
+        let is_news = |entry: &BasicBlock| match self.profile(*entry).code {
             Code::Compiled(_, compiled) => compiled < cost,
             _ => true,
         };

@@ -15,7 +15,7 @@ use crate::error::Error;
 use alphac_runtime::abi::{FINISHED, Region};
 use alphac_runtime::{Context, Stop};
 use hot_loop::Plan;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 /// The cost that a run may compile unpaid, so that a small program is compiled once and whole.
 const ALLOWANCE: u64 = 1500;
@@ -23,7 +23,7 @@ const ALLOWANCE: u64 = 1500;
 /// otherwise be compiled one by one, and then again.
 const DISCOUNT: u64 = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 enum Code {
     #[default]
     Bytecode,
@@ -33,7 +33,7 @@ enum Code {
     Compiled(Region, u64),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Profile {
     summary: Option<Summary>,
     code: Code,
@@ -53,7 +53,7 @@ pub struct Tiers<'a, 'b> {
     unit: &'a Unit<'a>,
     bytecode: Bytecode<'a>,
     compiler: &'b mut Compiler<'a>,
-    profiles: FxHashMap<BasicBlock, Profile>,
+    profiles: Vec<Option<Box<Profile>>>,
     /// Is told why nothing can be compiled, the first time that it cannot.
     on_refusal: Option<&'b dyn Fn(&Error)>,
     /// What is left of [`ALLOWANCE`], as work.
@@ -71,7 +71,7 @@ impl<'a, 'b> Tiers<'a, 'b> {
         on_refusal: &'b dyn Fn(&Error),
     ) -> Self {
         let bytecode = Bytecode::new(unit, context);
-        let (profiles, on_refusal) = (FxHashMap::default(), Some(on_refusal));
+        let (profiles, on_refusal) = (vec![None; unit.block_count() + 1], Some(on_refusal));
         let allowance = ALLOWANCE * unit.budgets.warm_up;
         Tiers {
             unit,
@@ -105,13 +105,15 @@ impl<'a, 'b> Tiers<'a, 'b> {
         Ok(context.exit_status())
     }
 
+    #[inline]
     fn profile(&mut self, block: BasicBlock) -> &mut Profile {
         let next_look = self.unit.budgets.warm_up;
-        self.profiles.entry(block).or_insert_with(|| Profile { next_look, ..Profile::default() })
+        self.profiles[block.index()]
+            .get_or_insert_with(|| Profile { next_look, ..Profile::default() }.into())
     }
 
     fn count(&self, block: BasicBlock) -> u64 {
-        let granted = self.profiles.get(&block).map_or(0, |profile| profile.granted);
+        let granted = self.profiles[block.index()].as_ref().map_or(0, |profile| profile.granted);
         granted - u64::from(self.bytecode.entries[block.index()].countdown)
     }
 
@@ -122,7 +124,7 @@ impl<'a, 'b> Tiers<'a, 'b> {
 
     /// How many entries of `block` have paid for no region yet.
     fn heat(&self, block: BasicBlock) -> u64 {
-        self.profiles.get(&block).map_or(0, |profile| self.count(block) - profile.spent)
+        self.count(block) - self.profiles[block.index()].as_ref().map_or(0, |profile| profile.spent)
     }
 
     fn work(&mut self, block: BasicBlock) -> u64 {
@@ -142,19 +144,16 @@ impl<'a, 'b> Tiers<'a, 'b> {
             self.look(block)?;
         }
         let profile = self.profile(block);
-        match std::mem::take(&mut profile.code) {
-            Code::Compiled(region, cost) => {
-                profile.code = Code::Compiled(region, cost);
-                Ok(Some(region))
-            }
-            Code::Pending(plan) => self.compile(block, *plan, context),
-            Code::Bytecode => {
-                let more = profile.next_look.saturating_sub(profile.granted + 1).min(1 << 30);
-                profile.granted += more;
-                self.bytecode.entries[block.index()].countdown = more as u32;
-                Ok(None)
-            }
+        if let Code::Compiled(region, _) = profile.code {
+            return Ok(Some(region));
         }
+        if let Code::Pending(plan) = std::mem::take(&mut profile.code) {
+            return self.compile(block, *plan, context);
+        }
+        let more = profile.next_look.saturating_sub(profile.granted + 1).min(1 << 30);
+        profile.granted += more;
+        self.bytecode.entries[block.index()].countdown = more as u32;
+        Ok(None)
     }
 
     fn compile(
@@ -209,15 +208,22 @@ impl<'a, 'b> Tiers<'a, 'b> {
         }
     }
 
-    /// Compiles those of `build`'s regions that are hot all over, if that of `seed` is.
-    fn compile_large_loop(&mut self, seed: BasicBlock) -> Result<bool, Stop> {
+    /// Compiles those of `build`'s regions that are warm all over, if that of `seed` is. The work
+    /// of the sorted `hot_loop` does not show that.
+    fn compile_large_loop(
+        &mut self,
+        seed: BasicBlock,
+        hot_loop: &[BasicBlock],
+    ) -> Result<bool, Stop> {
         let unit = self.unit;
         let price = unit.budgets.warm_up * unit.budgets.region_cost as u64 / DISCOUNT;
         let is_paid = |&index: &usize| {
             let work = |&(block, cost): &(_, u32)| self.heat(block) * u64::from(cost);
+            let others =
+                unit.blocks_of(index).iter().filter(|it| hot_loop.binary_search(&it.0).is_err());
             unit.regions()[index].is_in_loop
                 && !self.compiled_regions.contains(&index)
-                && unit.blocks_of(index).iter().map(work).sum::<u64>() >= price
+                && others.map(work).sum::<u64>() >= price
         };
         if !is_paid(&(unit.region_of_blocks()[seed.index()] as usize)) {
             return Ok(false);
@@ -239,10 +245,12 @@ impl<'a, 'b> Tiers<'a, 'b> {
     /// Plans a region around `seed`, if one has been paid for.
     fn look(&mut self, seed: BasicBlock) -> Result<(), Stop> {
         let (blocks, work) = self.grow(seed);
-        if work.is_some() && self.compile_large_loop(seed)? {
+        let planned = work.and_then(|work| self.plan(seed, &blocks, work));
+        let hot_loop = planned.as_ref().map_or(&[][..], |(_, plan)| &plan.blocks);
+        if work.is_some() && self.compile_large_loop(seed, hot_loop)? {
             return Ok(());
         }
-        let Some((entry, plan)) = work.and_then(|work| self.plan(seed, &blocks, work)) else {
+        let Some((entry, plan)) = planned else {
             // Its neighbours would find the same, so they wait too.
             for block in blocks {
                 let count = self.count(block);
