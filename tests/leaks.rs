@@ -40,7 +40,8 @@ fn ten_thousand_runs_leave_nothing_behind() {
     let [mappings, resident] = memory();
     run(10_000);
 
-    // A run that kept even one page would add thousands. The C library keeps a few stacks and heaps.
+    // A run that kept even one page would add thousands. The C library keeps a few stacks and
+    // heaps.
     let after = memory();
     assert!(after[0] < mappings + 100 && after[1] < resident + 1000, "{after:?}");
     assert!(process::eventually(|| threads() == threads_before));

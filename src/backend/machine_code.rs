@@ -115,7 +115,8 @@ impl MachineCode {
 }
 
 /// A function's loops and its code. This is [`Context::compile`], with the loops labelled first,
-/// and without its search for dead blocks, needless parameters and aliases, which `tidy` has done.
+/// and without its search for dead blocks, needless parameters and aliases, which `clean_up` has
+/// done.
 fn generate(
     context: &mut Context,
     tier: Tier,

@@ -160,7 +160,7 @@ fn write_through(
 ) -> io::Result<()> {
     /// As many as Linux follows. It has just done so, so this is met only if the links are
     /// changing.
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     // Any other failure, such as a link that may not be followed, is met again and told when the
     // name is opened.
     let is_replaceable = fs::metadata(named)
@@ -168,7 +168,7 @@ fn write_through(
     // The links are followed one by one, since that for a descriptor leads to a file that is not
     // ours to replace.
     let mut path = named.to_path_buf();
-    for _ in 0..MOST_LINKS {
+    for _ in 0..MAX_LINKS {
         match (platform::descriptor_at(&path), fs::read_link(&path)) {
             (Some(Descriptor::Own(stream)), _) => return produce(&mut Patient(stream)),
             (Some(Descriptor::Foreign(options)), _) => return produce(&mut options.open(named)?),

@@ -1,6 +1,8 @@
 //! The questions that passes ask of a function.
 
-use super::{Access, Area, Areas, Base, Expr, Intrinsic, Location, Symbol, WIDE, wrap};
+use super::{
+    Access, AliasClass, AliasClasses, Base, Expr, Intrinsic, Location, Symbol, WIDE, wrap,
+};
 use alphac_runtime::abi::{Effect, FINISHED, Function as Callee};
 use alphac_runtime::float::Wide;
 use cranelift_codegen::ir::{
@@ -63,7 +65,7 @@ pub trait Inspect {
     }
 
     /// The block that defines `value`.
-    fn home(&self, value: Value) -> Block {
+    fn defining_block(&self, value: Value) -> Block {
         match self.function().dfg.value_def(value) {
             ValueDef::Param(block, _) => block,
             result => self.block_of(result.unwrap_inst()),
@@ -198,10 +200,10 @@ pub trait Inspect {
             }
             _ => return None,
         };
-        let area = Area::of(dfg.mem_flags[flags])?;
+        let class = AliasClass::of(dfg.mem_flags[flags])?;
         let value = self.real(value);
         let location = Location {
-            area,
+            class,
             base: self.real(base),
             offset: offset.into(),
             ty: dfg.value_type(value),
@@ -233,35 +235,38 @@ pub trait Inspect {
         }
     }
 
-    /// The areas that a call or a return needs up to date in memory, and those that it may change
-    /// there.
-    fn touches(&self, inst: Inst) -> (Areas, Areas) {
+    /// The alias classes that a call or a return needs up to date in memory, and those that it may
+    /// change there.
+    fn touches(&self, inst: Inst) -> (AliasClasses, AliasClasses) {
         if self.opcode(inst) == Opcode::Return {
             // After the program's end nothing is left to do but deliver its output.
             let is_last = self.constant(self.argument(inst, 0)) == Some(FINISHED as i64);
-            return (if is_last { Area::Streams.into() } else { Areas::ALL }, Areas::NONE);
+            return (
+                if is_last { AliasClass::Streams.into() } else { AliasClasses::ALL },
+                AliasClasses::NONE,
+            );
         }
         let (function, is_expanded) = match self.callee(inst) {
             Some(Symbol::Intrinsic(Intrinsic::Snapshot)) => {
-                return (Areas::NONE, Area::Variables | Area::Array);
+                return (AliasClasses::NONE, AliasClass::Variables | AliasClass::Array);
             }
             Some(Symbol::Intrinsic(Intrinsic::Runtime(function))) => (function, false),
             Some(Symbol::Runtime(function) | Symbol::Trampoline(function)) => (function, true),
-            _ => return (Areas::NONE, Areas::NONE),
+            _ => return (AliasClasses::NONE, AliasClasses::NONE),
         };
         // A call that stops the run does not return, and ends the program as a return would.
         let is_way_out = is_expanded && function.signature().can_stop;
-        let mut read = if is_way_out { Area::Streams.into() } else { Areas::NONE };
-        let mut written = Areas::NONE;
+        let mut read = if is_way_out { AliasClass::Streams.into() } else { AliasClasses::NONE };
+        let mut written = AliasClasses::NONE;
         for effect in function.signature().effects {
             match effect {
-                Effect::Streams => written = written | Area::Streams,
-                Effect::Cells => written = written | Area::Queue | Area::Array,
-                Effect::Frame => read = read | Area::Variables | Area::Array,
+                Effect::Streams => written = written | AliasClass::Streams,
+                Effect::Cells => written = written | AliasClass::Queue | AliasClass::Array,
+                Effect::Frame => read = read | AliasClass::Variables | AliasClass::Array,
                 // Expansion shows the collector the integers in registers, but only those that are
                 // there by then.
                 Effect::Collects if is_expanded => {
-                    read = read | Area::Queue | Area::Variables | Area::Array;
+                    read = read | AliasClass::Queue | AliasClass::Variables | AliasClass::Array;
                 }
                 _ => {}
             }

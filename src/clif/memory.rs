@@ -9,7 +9,7 @@ use std::ops::{BitOr, Range};
 
 /// A part of the state that overlaps no other. Each is one of Cranelift's alias regions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Area {
+pub enum AliasClass {
     /// The part of the frame that has fixed addresses only.
     Variables,
     /// The cells that computed addresses reach.
@@ -23,9 +23,14 @@ pub enum Area {
     Private,
 }
 
-impl Area {
-    const ALL: [Area; 5] =
-        [Area::Variables, Area::Array, Area::Queue, Area::Streams, Area::Private];
+impl AliasClass {
+    const ALL: [AliasClass; 5] = [
+        AliasClass::Variables,
+        AliasClass::Array,
+        AliasClass::Queue,
+        AliasClass::Streams,
+        AliasClass::Private,
+    ];
 
     pub(super) fn declare_all(function: &mut ir::Function) {
         for (user_id, name) in (0..).zip(["variables", "array", "queue", "streams", "private"]) {
@@ -36,8 +41,8 @@ impl Area {
         }
     }
 
-    pub(super) fn of(flags: MemFlagsData) -> Option<Area> {
-        flags.alias_region().map(|region| Area::ALL[region.as_u32() as usize])
+    pub(super) fn of(flags: MemFlagsData) -> Option<AliasClass> {
+        flags.alias_region().map(|region| AliasClass::ALL[region.as_u32() as usize])
     }
 
     pub fn flags(self) -> MemFlagsData {
@@ -47,38 +52,38 @@ impl Area {
     }
 }
 
-/// A set of [`Area`]s.
+/// A set of [`AliasClass`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Areas(u8);
+pub struct AliasClasses(u8);
 
-impl Areas {
-    pub const NONE: Areas = Areas(0);
-    pub const ALL: Areas = Areas(u8::MAX);
+impl AliasClasses {
+    pub const NONE: AliasClasses = AliasClasses(0);
+    pub const ALL: AliasClasses = AliasClasses(u8::MAX);
 
-    pub fn contains(self, area: Area) -> bool {
-        self.0 & Areas::from(area).0 != 0
+    pub fn contains(self, class: AliasClass) -> bool {
+        self.0 & AliasClasses::from(class).0 != 0
     }
 }
 
-impl From<Area> for Areas {
-    fn from(area: Area) -> Areas {
-        Areas(1 << area as u8)
+impl From<AliasClass> for AliasClasses {
+    fn from(class: AliasClass) -> AliasClasses {
+        AliasClasses(1 << class as u8)
     }
 }
 
-impl<T: Into<Areas>> BitOr<T> for Areas {
-    type Output = Areas;
+impl<T: Into<AliasClasses>> BitOr<T> for AliasClasses {
+    type Output = AliasClasses;
 
-    fn bitor(self, other: T) -> Areas {
-        Areas(self.0 | other.into().0)
+    fn bitor(self, other: T) -> AliasClasses {
+        AliasClasses(self.0 | other.into().0)
     }
 }
 
-impl BitOr for Area {
-    type Output = Areas;
+impl BitOr for AliasClass {
+    type Output = AliasClasses;
 
-    fn bitor(self, other: Area) -> Areas {
-        Areas::from(self) | other
+    fn bitor(self, other: AliasClass) -> AliasClasses {
+        AliasClasses::from(self) | other
     }
 }
 
@@ -103,29 +108,29 @@ pub struct Frame {
 /// One value of the state at a fixed address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Slot {
-    area: Area,
+    class: AliasClass,
     offset: i32,
     ty: Type,
 }
 
 impl Slot {
-    pub const HEAD: Slot = Slot::new(Area::Queue, offset::CELLS_HEAD, I64);
-    pub const TAIL: Slot = Slot::new(Area::Queue, offset::CELLS_TAIL, I64);
-    pub const POPPED: Slot = Slot::new(Area::Queue, offset::POPPED, I64);
-    pub const PUSHED: Slot = Slot::new(Area::Queue, offset::PUSHED, I64);
-    pub const INPUT_NEXT: Slot = Slot::new(Area::Streams, offset::INPUT_NEXT, I64);
-    pub const OUTPUT_NEXT: Slot = Slot::new(Area::Streams, offset::OUTPUT_NEXT, I64);
-    pub const FUEL: Slot = Slot::new(Area::Private, offset::FUEL, I64);
-    pub const SMALL_LIMIT: Slot = Slot::new(Area::Private, offset::SMALL_LIMIT, I64);
-    pub const SMALL_COUNT: Slot = Slot::new(Area::Private, offset::SMALL_COUNT, I64);
+    pub const HEAD: Slot = Slot::new(AliasClass::Queue, offset::CELLS_HEAD, I64);
+    pub const TAIL: Slot = Slot::new(AliasClass::Queue, offset::CELLS_TAIL, I64);
+    pub const POPPED: Slot = Slot::new(AliasClass::Queue, offset::POPPED, I64);
+    pub const PUSHED: Slot = Slot::new(AliasClass::Queue, offset::PUSHED, I64);
+    pub const INPUT_NEXT: Slot = Slot::new(AliasClass::Streams, offset::INPUT_NEXT, I64);
+    pub const OUTPUT_NEXT: Slot = Slot::new(AliasClass::Streams, offset::OUTPUT_NEXT, I64);
+    pub const FUEL: Slot = Slot::new(AliasClass::Private, offset::FUEL, I64);
+    pub const SMALL_LIMIT: Slot = Slot::new(AliasClass::Private, offset::SMALL_LIMIT, I64);
+    pub const SMALL_COUNT: Slot = Slot::new(AliasClass::Private, offset::SMALL_COUNT, I64);
 
-    const fn new(area: Area, offset: usize, ty: Type) -> Slot {
-        Slot { area, offset: offset as i32, ty }
+    const fn new(class: AliasClass, offset: usize, ty: Type) -> Slot {
+        Slot { class, offset: offset as i32, ty }
     }
 
     /// A variable in the program's frame.
     pub const fn variable(offset: usize, ty: Type) -> Slot {
-        Slot::new(Area::Variables, offset, ty)
+        Slot::new(AliasClass::Variables, offset, ty)
     }
 
     /// Puts the low bytes of `value` in this variable of a `frame`.
@@ -136,16 +141,17 @@ impl Slot {
 
     /// The slot in a region whose parameters are `bases`.
     pub fn at(self, bases: impl FnOnce(Base) -> Value) -> Location {
-        let base = bases(if self.area == Area::Variables { Base::Frame } else { Base::Context });
-        Location { area: self.area, base, offset: self.offset, ty: self.ty }
+        let base =
+            bases(if self.class == AliasClass::Variables { Base::Frame } else { Base::Context });
+        Location { class: self.class, base, offset: self.offset, ty: self.ty }
     }
 }
 
-/// A value of the state at a constant offset from an address. Two in one area with one base overlap
-/// only if they are equal, since no value is ever reached in parts.
+/// A value of the state at a constant offset from an address. Two in one alias class with one base
+/// overlap only if they are equal, since no value is ever reached in parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
-    pub area: Area,
+    pub class: AliasClass,
     pub base: Value,
     pub offset: i32,
     pub ty: Type,
@@ -153,19 +159,19 @@ pub struct Location {
 
 impl Location {
     pub fn may_alias(self, other: Location) -> bool {
-        self.area == other.area && (self.base != other.base || self.offset == other.offset)
+        self.class == other.class && (self.base != other.base || self.offset == other.offset)
     }
 
     /// Whether memory must never fall behind. A signal's handler may read the output cursor at any
     /// moment.
     pub fn is_written_through(self) -> bool {
-        self.area == Area::Streams && self.offset == Slot::OUTPUT_NEXT.offset
+        self.class == AliasClass::Streams && self.offset == Slot::OUTPUT_NEXT.offset
     }
 
     /// The flags of an access that a pass makes or moves. `aligned` tells those from a lowering's
     /// own.
     pub fn early_flags(self) -> MemFlagsData {
-        self.area.flags().with_aligned()
+        self.class.flags().with_aligned()
     }
 
     pub fn load(self, at: &mut FuncCursor) -> Value {

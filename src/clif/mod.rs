@@ -2,8 +2,8 @@
 //! back end binds.
 //!
 //! A region is a function of the context, the frame and the block to start at. Machine state is
-//! loads and stores in a few [`Area`]s. Whatever has a meaning worth keeping is one call to an
-//! [`Intrinsic`].
+//! loads and stores in a few [`AliasClass`]s. Whatever has a meaning worth keeping is one call to
+//! an [`Intrinsic`].
 
 mod expr;
 mod inspect;
@@ -13,7 +13,7 @@ mod trampoline;
 
 pub use expr::{Expr, WIDE, integer, wide_function, wrap};
 pub use inspect::Inspect;
-pub use memory::{Access, Area, Areas, Base, Frame, Location, Slot};
+pub use memory::{Access, AliasClass, AliasClasses, Base, Frame, Location, Slot};
 pub use symbol::{Intrinsic, Symbol, word_type};
 pub use trampoline::{
     TRAMPOLINE_BIAS, has_trampoline, trampoline, trampoline_offsets, trampoline_result,
@@ -48,7 +48,7 @@ pub fn new_region(first_block: u32, convention: CallConv) -> ir::Function {
         ir::Signature { params: vec![word; 3], returns: vec![word], call_conv: convention };
     let mut function =
         ir::Function::with_name_signature(ir::UserFuncName::user(0, first_block), signature);
-    Area::declare_all(&mut function);
+    AliasClass::declare_all(&mut function);
     function
 }
 

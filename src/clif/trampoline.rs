@@ -14,12 +14,12 @@ use target_lexicon::Architecture;
 pub const TRAMPOLINE_BIAS: i64 = 8;
 
 /// The most integers and the most floats that a runtime function takes.
-const MOST_ARGUMENTS: [(Type, usize); 2] = [(I64, 5), (F64, 2)];
+const MAX_ARGUMENTS: [(Type, usize); 2] = [(I64, 5), (F64, 2)];
 
 /// Where in the context the trampoline finds each argument of type `ty`. The function to call comes
 /// first, then the integers, and then the floats.
 pub fn trampoline_offsets(ty: Type) -> impl Iterator<Item = usize> {
-    let before = if ty == F64 { MOST_ARGUMENTS[0].1 } else { 0 };
+    let before = if ty == F64 { MAX_ARGUMENTS[0].1 } else { 0 };
     (offset::CALL..).step_by(8).skip(1 + before)
 }
 
@@ -53,7 +53,7 @@ pub fn trampoline(isa: &dyn TargetIsa) -> ir::Function {
     let callee = builder.ins().load(I64, flags, context, offset::CALL as i32);
     let mut arguments = vec![context];
     let mut types = Vec::new();
-    for (ty, count) in MOST_ARGUMENTS {
+    for (ty, count) in MAX_ARGUMENTS {
         for offset in trampoline_offsets(ty).take(count) {
             arguments.push(builder.ins().load(ty, flags, context, offset as i32));
             types.push(ty);
@@ -80,7 +80,7 @@ mod tests {
     #[test]
     fn the_trampoline_can_call_every_runtime_function() {
         for &function in Function::ALL {
-            for (ty, most) in MOST_ARGUMENTS {
+            for (ty, most) in MAX_ARGUMENTS {
                 let types = register_types(argument_words(function));
                 let count = types.into_iter().filter(|&other| other == ty).count();
                 assert!(count <= most, "{function:?}");

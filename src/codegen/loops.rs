@@ -1,7 +1,8 @@
 //! Loops as they are seen before there is any IR: a jump back from block `last` to block `header`
 //! makes a loop of `header..=last`.
 //!
-//! Every cycle lies within such ranges, and since each loop's blocks lie together the ranges are tight.
+//! Every cycle lies within such ranges, and since each loop's blocks lie together the ranges are
+//! tight.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

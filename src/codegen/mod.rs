@@ -76,8 +76,8 @@ pub trait Lowering: Send + Sync {
     fn lower_state(&self, emitter: &mut Emitter);
 
     /// Takes over from the language's interpreter, which has `state` after a jump back from the
-    /// instruction at `from`. Moves the machine into the zeroed frame, and returns the block to go on
-    /// from. If no block allows for that state, it changes nothing.
+    /// instruction at `from`. Moves the machine into the zeroed frame, and returns the block to go
+    /// on from. If no block allows for that state, it changes nothing.
     fn resume(&self, from: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock>;
 
     /// Whether any block may do one thing if the 64-bit float at this offset in the frame is -0,
@@ -268,7 +268,7 @@ impl<'a> Unit<'a> {
             is_in_loop: job.is_in_loop,
             shows_state: self.shows_state,
             shows_sign_of_zero: &|offset| is_part && self.lowering.shows_sign_of_zero(offset),
-            most_promoted: self.budgets.promoted_locations,
+            max_promoted: self.budgets.promoted_locations,
             skipped: self.budgets.skipped,
             verify: self.budgets.verify,
         };

@@ -2,8 +2,8 @@
 //!
 //! A checkpoint is made once the work since the last would pay for copying the state. Old ones are
 //! thinned so that each gap stays in proportion to its distance from the present, as in a run with
-//! checkpoints 1, 2, 4, 8... intervals ago. Going back N steps thus replays O(N + interval) of them,
-//! however long the run has been.
+//! checkpoints 1, 2, 4, 8... intervals ago. Going back N steps thus replays O(N + interval) of
+//! them, however long the run has been.
 
 use super::recording::Mark;
 use crate::lang::machine::Machine;
@@ -16,7 +16,7 @@ const BYTES_PER_STEP: usize = 16;
 
 /// The bounds on what is kept. The start and the last two are kept whatever their size.
 pub const MOST: usize = 64;
-const MOST_BYTES: usize = 256 << 20;
+const MAX_BYTES: usize = 256 << 20;
 
 pub struct Checkpoint<'a> {
     pub mark: Mark,
@@ -63,7 +63,7 @@ impl<'a> Checkpoints<'a> {
 
         // Room is made first. The one to go leaves the least gap for its age.
         let total = |kept: &[Checkpoint]| kept.iter().map(|old| old.bytes).sum::<usize>() + bytes;
-        while self.kept.len() > 2 && (self.kept.len() >= MOST || total(&self.kept) > MOST_BYTES) {
+        while self.kept.len() > 2 && (self.kept.len() >= MOST || total(&self.kept) > MAX_BYTES) {
             let steps = |index: usize| self.kept[index].mark.steps;
             let loss = |index: usize| {
                 (steps(index + 1) - steps(index - 1)) as f64 / (mark.steps - steps(index)) as f64

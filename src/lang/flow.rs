@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// A block also ends at every multiple of this, which bounds its cost.
-const LONGEST_BLOCK: usize = 256;
+const MAX_BLOCK_LENGTH: usize = 256;
 
 /// Where exploring stops: when the blocks hold more `instructions` in all, or one has more
 /// `versions`.
@@ -177,7 +177,7 @@ impl<T: Tracer> Explorer<'_, T> {
 
     fn trace(&mut self, id: EntryId) {
         let entry = &mut self.entries[id];
-        let limit = (entry.start.index + 1).next_multiple_of(LONGEST_BLOCK);
+        let limit = (entry.start.index + 1).next_multiple_of(MAX_BLOCK_LENGTH);
         let mut later = entry.start.index + 1..limit.min(self.starts.len());
         let stop = later.find(|&index| self.starts[index].is_some()).unwrap_or(limit);
         let Traced { block, end, edges } =
@@ -205,7 +205,7 @@ impl<T: Tracer> Explorer<'_, T> {
 
         // The blocks that run through this point are traced again, so that they end here.
         self.starts.resize(self.starts.len().max(point.index + 1), None.into());
-        let earlier = point.index - point.index % LONGEST_BLOCK..=point.index;
+        let earlier = point.index - point.index % MAX_BLOCK_LENGTH..=point.index;
         let nearest = earlier.rev().find(|&index| self.starts[index].is_some());
         let mut next =
             nearest.filter(|&it| it < point.index).and_then(|it| self.starts[it].expand());

@@ -34,8 +34,8 @@ pub trait Machine: Duplicate {
         None
     }
 
-    /// The value of the part of the state that is called `name`, if there is such a part. Text is in
-    /// quotes, with nothing escaped.
+    /// The value of the part of the state that is called `name`, if there is such a part. Text is
+    /// in quotes, with nothing escaped.
     fn inspect(&self, name: &str, context: &Context) -> Option<String>;
 
     /// That value, if it is a float. [`Machine::inspect`] rounds one.
@@ -59,7 +59,8 @@ pub trait Machine: Duplicate {
         0
     }
 
-    /// What it keeps outside the context, for [`Lowering::resume`](crate::codegen::Lowering::resume).
+    /// What it keeps outside the context, for
+    /// [`Lowering::resume`](crate::codegen::Lowering::resume).
     fn state(&self) -> Box<dyn Any>;
 
     /// Runs the program to its end, and returns the exit status.

@@ -19,7 +19,7 @@ pub use pass::{Pass, Passes};
 pub use pipeline::run_alone;
 pub use pipeline::{Event, optimise};
 
-use crate::clif::{Area, Areas, Frame, Inspect, Intrinsic, Symbol, Tier};
+use crate::clif::{AliasClass, AliasClasses, Frame, Inspect, Intrinsic, Symbol, Tier};
 use alphac_runtime::abi::{Effect, Function as Callee};
 use analysis::graph::{Graph, Loop};
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
@@ -40,7 +40,7 @@ pub struct Environment<'a> {
     /// frame.
     pub shows_sign_of_zero: &'a dyn Fn(usize) -> bool,
     /// How many locations one function or loop may keep in SSA values.
-    pub most_promoted: usize,
+    pub max_promoted: usize,
     /// The passes that are left out.
     pub skipped: Passes,
     /// Whether Cranelift's verifier checks the function after each pass.
@@ -48,8 +48,9 @@ pub struct Environment<'a> {
 }
 
 impl Environment<'_> {
-    /// The areas that `inst` needs up to date in memory, and those that it may change there.
-    fn touches(&self, function: &Function, inst: Inst) -> (Areas, Areas) {
+    /// The alias classes that `inst` needs up to date in memory, and those that it may change
+    /// there.
+    fn touches(&self, function: &Function, inst: Inst) -> (AliasClasses, AliasClasses) {
         let (read, written) = function.touches(inst);
         let may_stop = || match function.callee(inst) {
             Some(
@@ -63,7 +64,7 @@ impl Environment<'_> {
             _ => function.opcode(inst) == Opcode::Return,
         };
         if self.shows_state && may_stop() {
-            return (read | Area::Variables | Area::Array | Area::Queue, written);
+            return (read | AliasClass::Variables | AliasClass::Array | AliasClass::Queue, written);
         }
         (read, written)
     }

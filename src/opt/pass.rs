@@ -19,7 +19,7 @@ pub struct Definition {
 /// The most that a pass changes, which tells what must be done after it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Changes {
-    /// It only moves instructions, and leaves nothing to tidy.
+    /// It only moves instructions, and leaves nothing to clean up.
     Places,
     /// It leaves every block and edge alone, so the graph still holds.
     Instructions,
@@ -59,7 +59,7 @@ passes! {
     PromoteVariables = promote::VARIABLES,
     Ranges = ranges::PASS,
     PromoteCells = promote::CELLS,
-    SignedZeros = zero_additions::PASS,
+    SignedZeros = signed_zeros::PASS,
     WholeNumbers = whole_numbers::PASS,
     Rotate = rotate::PASS,
     Hoist = hoist::PASS,

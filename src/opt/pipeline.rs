@@ -1,6 +1,6 @@
 //! The order in which each tier runs the passes.
 
-use super::edit::{analyse, tidy};
+use super::edit::{analyse, cleanup};
 use super::pass::Changes;
 use super::{Environment, Graph, Pass, Passes};
 use crate::clif::{Inspect, Tier};
@@ -20,13 +20,13 @@ use {Pass::*, Step::*};
 const BASELINE: &[Step] =
     &[Run(Simplify), Run(DeadStores), Run(MergeOutput), Run(X87), Run(Expand)];
 
-/// The passes that leave no alias in baseline code, and too little else to be worth tidying.
+/// The passes that leave no alias in baseline code, and too little else to be worth cleaning up.
 const NEAT: &[Pass] = &[DeadStores, MergeOutput, Expand];
 
 /// Each round can close one level of a nest of loops.
 const CLOSE_LOOPS: Step =
     Repeat(&[Run(Hoist), Run(PromoteInLoops), Then(ClosedForms, &[Run(Simplify)]), Run(IfConvert)]);
-const MOST_ROUNDS: usize = 16;
+const MAX_ROUNDS: usize = 16;
 
 const OPTIMISED: &[Step] = &[
     Run(Simplify),
@@ -66,7 +66,7 @@ const HOT: &[Step] = &[
 pub struct Event<'a> {
     pub pass: Pass,
     pub is_changed: bool,
-    /// With the analysis before it and the tidying after it.
+    /// With the analysis before it and the cleanup after it.
     pub duration: Duration,
     /// The function as the pass left it.
     pub function: &'a Function,
@@ -88,7 +88,7 @@ pub fn optimise(
     environment: &Environment,
     observe: &mut dyn FnMut(Event),
 ) -> Tier {
-    tidy::remove_unreachable(function);
+    cleanup::remove_unreachable(function);
     let mut runner =
         Runner { function, environment, observe, graph: None, settled: Passes::default() };
     if environment.tier == Tier::Optimised {
@@ -126,7 +126,7 @@ impl Runner<'_, '_> {
                     }
                 }
                 Repeat(steps) => {
-                    for _ in 0..MOST_ROUNDS {
+                    for _ in 0..MAX_ROUNDS {
                         if !self.follow(steps) {
                             break;
                         }
@@ -156,9 +156,9 @@ impl Runner<'_, '_> {
                 changes if self.environment.tier == Tier::Baseline && NEAT.contains(&pass) => {
                     changes == Changes::Edges
                 }
-                Changes::Instructions => tidy::tidy(self.function, Some(&graph.order)),
+                Changes::Instructions => cleanup::clean_up(self.function, Some(&graph.order)),
                 Changes::Edges => {
-                    tidy::tidy(self.function, None);
+                    cleanup::clean_up(self.function, None);
                     true
                 }
             };

@@ -134,8 +134,8 @@ impl Session {
     }
 
     /// Takes at most that many steps, and fewer once much output waits to be taken.
-    pub fn run(&mut self, most_steps: u32) -> Event {
-        let advanced = self.change(|debugger| debugger.advance(most_steps.into()));
+    pub fn run(&mut self, max_steps: u32) -> Event {
+        let advanced = self.change(|debugger| debugger.advance(max_steps.into()));
         self.look(|debugger| {
             let pause = debugger.world().pause.take();
             match (advanced, pause, debugger.next(), debugger.stop()) {

@@ -8,12 +8,12 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 /// How often a child is looked at while it writes nothing.
-const PATIENCE: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// A gap between two looks that only Ctrl-Z can explain. It stops the child too, so it is not
 /// counted as the child's time.
 const SUSPENSION: Duration = Duration::from_secs(1);
 /// More reads than it takes to empty a full pipe.
-const MOST_LAST_READS: usize = 32;
+const MAX_LAST_READS: usize = 32;
 
 /// A child's standard output and error, until each ends, and where they go.
 struct Relay<'a> {
@@ -23,10 +23,10 @@ struct Relay<'a> {
 }
 
 impl Relay<'_> {
-    /// Passes on what comes within `patience`, and says whether any pipe had something to read.
-    fn pass_on(&mut self, patience: Duration) -> io::Result<bool> {
+    /// Passes on what comes within `timeout`, and says whether any pipe had something to read.
+    fn pass_on(&mut self, timeout: Duration) -> io::Result<bool> {
         let streams = self.pipes.each_ref().map(|pipe| pipe.as_ref().map(platform::stream_of));
-        let ready = platform::readable(streams, patience);
+        let ready = platform::readable(streams, timeout);
         for (index, is_ready) in ready.into_iter().enumerate() {
             let Some(pipe) = self.pipes[index].as_mut().filter(|_| is_ready) else { continue };
             match pipe.read(&mut self.buffer) {
@@ -65,19 +65,19 @@ pub fn run(
     let mut duration = Duration::ZERO;
     while status.is_none() && duration < timeout {
         if relay.pipes.iter().any(Option::is_some) {
-            relay.pass_on(PATIENCE)?;
+            relay.pass_on(POLL_INTERVAL)?;
         } else {
             // The child is most likely ending now, and its time should not be rounded up.
-            std::thread::sleep(PATIENCE.min(duration / 64));
+            std::thread::sleep(POLL_INTERVAL.min(duration / 64));
         }
         status = child.try_wait()?;
         let gap = last_look.elapsed();
         last_look += gap;
-        duration += if gap < SUSPENSION { gap } else { PATIENCE };
+        duration += if gap < SUSPENSION { gap } else { POLL_INTERVAL };
     }
 
     drop(family);
-    for _ in 0..MOST_LAST_READS {
+    for _ in 0..MAX_LAST_READS {
         if !relay.pass_on(Duration::ZERO)? {
             break;
         }

@@ -67,11 +67,11 @@ pub fn case(language: Language, choices: &mut Choices) -> Case {
 }
 
 /// Half are the budgets of `build`. The rest are often tiny, so that a
-/// small program crosses regions, changes tiers and falls back to the general forms.
+/// small program crosses regions, changes tiers and falls back to the unspecialised versions.
 fn budgets(choices: &mut Choices) -> Budgets {
     // With none, `auto` hands over when it would for a user.
-    let most_steps = choices.pick(&[1, 4, 30, 300, 0]);
-    let head_start = (most_steps > 0).then(|| choices.below(most_steps) as u64);
+    let max_steps = choices.pick(&[1, 4, 30, 300, 0]);
+    let head_start = (max_steps > 0).then(|| choices.below(max_steps) as u64);
     let usual = Budgets { head_start, verify: true, specialisation: 2000, ..Budgets::default() };
     if !choices.one_in(2) {
         return Budgets { warm_up: choices.pick(&[0, 1, 3, 20, usual.warm_up]), ..usual };

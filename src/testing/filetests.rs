@@ -1,8 +1,8 @@
 //! Runs each pass alone on the small functions in `filetests/PASS.clif`.
 //!
 //! A case is a `;;` line that says what it shows, a region's blocks, and then `=>` and the blocks
-//! that must result, or `=> unchanged`. Calls name their intrinsics and accesses their areas. A
-//! line `; --show-state` among the blocks has the effect of that flag.
+//! that must result, or `=> unchanged`. Calls name their intrinsics and accesses their alias
+//! classes. A line `; --show-state` among the blocks has the effect of that flag.
 //!
 //! Results are compared with values and blocks numbered in order of appearance.
 //! `ALPHAC_TEST_BLESS=1` writes the results into the files.
@@ -45,10 +45,10 @@ fn map_words(text: &str, mut rewrite: impl FnMut(&str) -> Option<String>) -> Str
 
 /// The region that has `blocks`. Its constant 0 is a zero byte, and 1 is `ab`.
 pub fn parse(blocks: &str) -> Function {
-    // Cranelift's reader knows areas and callees only by their numbers.
+    // Cranelift's reader knows alias classes and callees only by their numbers.
     let mut callees = Vec::new();
     let body = map_words(blocks, |word| {
-        if let Some(index) = AREAS.iter().position(|&area| area == word) {
+        if let Some(index) = AREAS.iter().position(|&class| class == word) {
             return Some(format!("notrap region{index}"));
         }
         callees.push(*INTRINSICS.get(word)?);
@@ -56,8 +56,8 @@ pub fn parse(blocks: &str) -> Function {
     });
 
     let mut text = String::from("function %case(i64, i64, i64) -> i64 system_v {\n");
-    for (index, area) in AREAS.iter().enumerate() {
-        text += &format!("region{index} = {index} \"{area}\"\n");
+    for (index, class) in AREAS.iter().enumerate() {
+        text += &format!("region{index} = {index} \"{class}\"\n");
     }
     for (index, callee) in callees.iter().enumerate() {
         text += &format!("fn{index} = %f{}\n", callee.signature(CallConv::SystemV));
@@ -99,7 +99,7 @@ fn print(function: &Function) -> String {
         }
     }
 
-    // Name the areas, and number values and blocks as they appear.
+    // Name the alias classes, and number values and blocks as they appear.
     let mut values = BTreeMap::new();
     let mut blocks = BTreeMap::new();
     map_words(&text.replace("notrap ", "").replace("aligned ", ""), |word| {
@@ -124,7 +124,7 @@ fn environment() -> Environment<'static> {
         is_in_loop: false,
         shows_state: false,
         shows_sign_of_zero: &|_| true,
-        most_promoted: 48,
+        max_promoted: 48,
         skipped: Default::default(),
         verify: true,
     }

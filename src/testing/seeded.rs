@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::fmt::Debug;
 
 /// Far more than most cases take, so that few run out.
-const MOST_CHOICES: usize = 2000;
+const MAX_CHOICES: usize = 2000;
 
 /// Gives `check` what `make` makes of `cases` seeded lists of choices. A failure is shrunk, and
 /// then shown.
@@ -19,7 +19,7 @@ pub fn for_all<T: Debug>(cases: u64, make: impl Fn(&mut Choices) -> T, check: im
         max_shrink_iters: 20_000,
         ..Config::default()
     });
-    let made = prop::collection::vec(any::<u8>(), 0..MOST_CHOICES)
+    let made = prop::collection::vec(any::<u8>(), 0..MAX_CHOICES)
         .prop_map(|bytes| make(&mut Choices::new(&bytes)));
     // Most steps of shrinking change only bytes that the failing case does not use.
     let last_failure = RefCell::new(String::new());

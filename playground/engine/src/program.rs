@@ -6,10 +6,10 @@ use alphac::{Language, Options};
 use serde::{Deserialize, Serialize};
 
 /// The most lines of `explain` that the page is given. It makes a mark of each.
-pub const MOST_MEANINGS: usize = 50_000;
+pub const MAX_MEANINGS: usize = 50_000;
 
 /// The most memory for a program's data. A telephone ends a page that takes much more.
-const MOST_MEMORY: u64 = 64 << 20;
+const MAX_MEMORY: u64 = 64 << 20;
 
 #[derive(Deserialize)]
 pub struct Program {
@@ -47,7 +47,7 @@ impl Program {
             ),
             Err(problem) => (vec![problem], Vec::new()),
         };
-        meanings.truncate(MOST_MEANINGS);
+        meanings.truncate(MAX_MEANINGS);
 
         // A program that cannot start is shown with the machine of the empty one.
         let session = self.start().or_else(|_| Session::new(b"", language, &Options::default()));
@@ -57,7 +57,7 @@ impl Program {
 
     pub fn start(&self) -> Result<Session, Problem> {
         let mut options = self.options()?;
-        options.max_memory = MOST_MEMORY;
+        options.max_memory = MAX_MEMORY;
         options.seed = options.seed.or(Some(page::random().to_bits()));
         Session::new(self.source.as_bytes(), self.language(), &options)
     }
@@ -69,11 +69,11 @@ impl Program {
         target: &str,
     ) -> Result<playground::Listing, Problem> {
         /// With more, the page would freeze while it marked them.
-        const MOST_LINES: usize = 100_000;
+        const MAX_LINES: usize = 100_000;
 
         let source = self.source.as_bytes();
         let listing = playground::listing(source, self.language(), &self.options()?, form, target)?;
-        if listing.origins.len() > MOST_LINES {
+        if listing.origins.len() > MAX_LINES {
             let message = "the code has over 100,000 lines; the command below prints it";
             return Err(error(message.into()));
         }

@@ -1,6 +1,6 @@
 //! The page's requests. `src/engine/protocol.ts` describes each, and its answer.
 
-use crate::program::{MOST_MEANINGS, Program};
+use crate::program::{MAX_MEANINGS, Program};
 use crate::run;
 use alphac::Language;
 use alphac::playground::{self, Session};
@@ -96,7 +96,7 @@ pub fn answer(request: Request, session: &mut Option<Session>) -> Vec<u8> {
         }
         Request::Profile {} => {
             let mut counts = started(session).profile();
-            counts.truncate(MOST_MEANINGS);
+            counts.truncate(MAX_MEANINGS);
             json(&counts)
         }
         Request::State {} => json(&started(session).state()),

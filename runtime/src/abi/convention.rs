@@ -68,8 +68,8 @@ pub(super) trait Passed {
 ///
 /// # Safety
 ///
-/// They must be one, as compiled code would pass it. On a 64-bit machine that is also how it lies in
-/// memory.
+/// They must be one, as compiled code would pass it. On a 64-bit machine that is also how it lies
+/// in memory.
 pub(super) unsafe fn take<T: Passed>(next: &mut *const i64) -> T {
     let start = core::mem::replace(next, next.wrapping_add(size_of::<T>() / size_of::<i64>()));
     // SAFETY: the caller says so.

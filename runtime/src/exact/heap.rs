@@ -159,9 +159,9 @@ impl Context<'_> {
     /// Takes the big `value` out of the heap if no root holds it, and if there are few enough roots
     /// to look.
     pub(super) fn take_if_dead(&mut self, value: Int) -> Option<IBig> {
-        const MOST_ROOTS: usize = 128;
+        const MAX_ROOTS: usize = 128;
         let index = value.heap_index()?;
-        let may_hold = |roots: &[Int]| roots.len() > MOST_ROOTS || roots.contains(&value);
+        let may_hold = |roots: &[Int]| roots.len() > MAX_ROOTS || roots.contains(&value);
         if self.with_roots(|roots| roots.into_iter().any(may_hold)) {
             return None;
         }

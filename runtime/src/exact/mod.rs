@@ -95,7 +95,8 @@ impl Context<'_> {
         self.heap.value(value).to_string()
     }
 
-    /// `value` in decimal, or its last digits and its size if it is so long that that would be slow.
+    /// `value` in decimal, or its last digits and its size if it is so long that that would be
+    /// slow.
     pub fn abridged(&self, value: Int) -> String {
         let bits = self.heap.bits(value);
         if bits <= 1024 {

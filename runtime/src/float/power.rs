@@ -1,7 +1,7 @@
 //! Powers. A small whole exponent is done by squaring, with 11 bits to spare.
 
 /// With a larger exponent the error could fill the spare bits.
-const MOST_EXPONENT: u64 = 400;
+const MAX_EXPONENT: u64 = 400;
 const SPARE_BITS: u32 = u64::BITS - f64::MANTISSA_DIGITS;
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 const BIAS: i64 = 1023;
@@ -39,7 +39,7 @@ pub(super) fn power(base: f64, exponent: f64) -> f64 {
 fn by_squaring(base: f64, exponent: f64) -> Option<f64> {
     let whole = exponent as i64;
     let count = whole.unsigned_abs();
-    if whole as f64 != exponent || count > MOST_EXPONENT || !base.is_normal() {
+    if whole as f64 != exponent || count > MAX_EXPONENT || !base.is_normal() {
         return None;
     }
     let bits = base.abs().to_bits();

@@ -1,7 +1,8 @@
 //! Leaving compiled code at once when the run stops, as C's `setjmp` and `longjmp` do.
 //!
 //! So no call to the runtime is followed by a test, which would be most of a program's branches.
-//! C's own pair will not do: Rust cannot call `setjmp`, and Windows's `longjmp` needs unwind tables.
+//! C's own pair will not do: Rust cannot call `setjmp`, and Windows's `longjmp` needs unwind
+//! tables.
 
 use super::Region;
 use crate::Context;

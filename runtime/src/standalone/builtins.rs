@@ -1,4 +1,5 @@
-//! The C functions that a compiler calls by itself. See [`BUILTIN_PREFIX`](crate::abi::BUILTIN_PREFIX).
+//! The C functions that a compiler calls by itself. See
+//! [`BUILTIN_PREFIX`](crate::abi::BUILTIN_PREFIX).
 //!
 //! A short run is done by two moves that may overlap, so no loop goes a byte at a time. Eleven
 //! bytes are a word from offset 0 and a word from offset 3.

@@ -8,7 +8,7 @@ use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 /// The most input that is taken from a pipe or a device, all of which is kept on disk.
-const MOST_PIPED_INPUT: u64 = 1 << 30;
+const MAX_PIPED_INPUT: u64 = 1 << 30;
 
 /// Input that each party reads from its start.
 pub enum SharedInput {
@@ -28,8 +28,8 @@ impl SharedInput {
             Box::new(File::open(path).map_err(cannot("read", path))?)
         };
         let mut copy = tempfile::tempfile().map_err(cannot("write in", &std::env::temp_dir()))?;
-        let copied = match io::copy(&mut stream.take(MOST_PIPED_INPUT + 1), &mut copy) {
-            Ok(count) if count > MOST_PIPED_INPUT => Err(io::Error::other(
+        let copied = match io::copy(&mut stream.take(MAX_PIPED_INPUT + 1), &mut copy) {
+            Ok(count) if count > MAX_PIPED_INPUT => Err(io::Error::other(
                 "it is over the limit of 1 GiB for input that is not a regular file",
             )),
             copied => copied,

@@ -16,7 +16,7 @@ use std::mem;
 use std::time::{Duration, Instant};
 
 /// How long a wait lasts before it looks for Ctrl-C again.
-const PATIENCE: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub enum Reply {
     Line(Vec<u8>),
@@ -30,7 +30,7 @@ pub struct Interruptible(pub Stream);
 impl Read for Interruptible {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let [is_ready] = platform::readable([Some(self.0)], PATIENCE);
+            let [is_ready] = platform::readable([Some(self.0)], POLL_INTERVAL);
             // What came after Ctrl-C is meant for the next prompt, so it is left unread.
             if cleanup::is_interrupted() {
                 return Err(io::Error::other("interrupted"));
@@ -39,7 +39,7 @@ impl Read for Interruptible {
                 match self.0.try_read(buffer) {
                     Ok(Some(count)) => return Ok(count),
                     // On Windows this may be Ctrl-C, whose handler is on its way.
-                    Ok(None) => std::thread::sleep(PATIENCE),
+                    Ok(None) => std::thread::sleep(POLL_INTERVAL),
                     Err(errno) => return Err(io::Error::from_raw_os_error(errno.0)),
                 }
             }
@@ -133,7 +133,7 @@ impl Prompter {
         while !self.was_called_off()
             && let Some(left) = duration.checked_sub(start.elapsed())
         {
-            std::thread::sleep(left.min(PATIENCE));
+            std::thread::sleep(left.min(POLL_INTERVAL));
         }
     }
 }

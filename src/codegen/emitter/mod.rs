@@ -9,7 +9,7 @@ mod region;
 pub use region::{emit, emit_alone};
 
 use super::{BasicBlock, Unit};
-use crate::clif::{Area, Base, Intrinsic, Location, Slot, Symbol, integer, intern};
+use crate::clif::{AliasClass, Base, Intrinsic, Location, Slot, Symbol, integer, intern};
 use crate::diagnostic::Span;
 use alphac_runtime::Position;
 use alphac_runtime::abi::{Effect, Function, offset};
@@ -62,8 +62,8 @@ impl<'a> Emitter<'a> {
         self.spans.push(span);
         if self.marked_line.is_some_and(|line| line != self.position(span).line) {
             self.marked_line = Some(self.position(span).line);
-            // No pass moves or drops a store that is in no area, so a debugger can stop here.
-            // Nothing reads this word before it is set anew.
+            // No pass moves or drops a store that is in no alias class, so a debugger can stop
+            // here. Nothing reads this word before it is set anew.
             let context = self.bases[Base::Context as usize];
             let nothing = self.word(0);
             self.ins().store(
@@ -98,12 +98,12 @@ impl<'a> Emitter<'a> {
         self.bases[Base::Frame as usize]
     }
 
-    pub fn load(&mut self, Location { area, base, offset, ty }: Location) -> Value {
-        self.ins().load(ty, area.flags(), base, offset)
+    pub fn load(&mut self, Location { class, base, offset, ty }: Location) -> Value {
+        self.ins().load(ty, class.flags(), base, offset)
     }
 
-    pub fn store(&mut self, Location { area, base, offset, .. }: Location, value: Value) {
-        self.ins().store(area.flags(), value, base, offset);
+    pub fn store(&mut self, Location { class, base, offset, .. }: Location, value: Value) {
+        self.ins().store(class.flags(), value, base, offset);
     }
 
     fn held(&mut self) -> &mut FxHashMap<Slot, Value> {
@@ -116,7 +116,7 @@ impl<'a> Emitter<'a> {
 
     /// Only a store changes a variable, but the runtime may change any other slot.
     fn hold(&mut self, slot: Slot, location: Location, value: Value) {
-        if location.area == Area::Variables {
+        if location.class == AliasClass::Variables {
             self.held().insert(slot, value);
         }
     }
@@ -149,7 +149,7 @@ impl<'a> Emitter<'a> {
         let scaled =
             if ty == I8 { index } else { self.ins().imul_imm_u(index, i64::from(ty.bytes())) };
         Location {
-            area: Area::Array,
+            class: AliasClass::Array,
             base: self.ins().iadd(base, scaled),
             offset: offset as i32,
             ty,

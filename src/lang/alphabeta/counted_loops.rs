@@ -1,9 +1,9 @@
 //! Loops that only add to cells until one of them has counted to a limit. Most of the time of a
 //! translated program is in these, and the first tier has no optimiser to remove them.
 //!
-//! An odd step `d` has an inverse modulo the cells' range, so the counter is sure to get there, after
-//! `m = (limit - counter) / d` more iterations. The loop becomes its last iteration, run on cells
-//! that have had `m` times their own step:
+//! An odd step `d` has an inverse modulo the cells' range, so the counter is sure to get there,
+//! after `m = (limit - counter) / d` more iterations. The loop becomes its last iteration, run on
+//! cells that have had `m` times their own step:
 //!
 //! ```text
 //! do { cell[0] -= 1; cell[1] += 3 } while cell[0] != 0    =>    cell[1] += 3 * cell[0]; cell[0] = 0

@@ -146,7 +146,7 @@ impl Segment {
         {
             return Term::constant(result);
         }
-        let is_natural = facts.of(Register::R1).least >= 0;
+        let is_natural = facts.of(Register::R1).min >= 0;
         match (operation, r1.as_constant(), r2.as_constant()) {
             (Operation::Add, Some(amount), _) => r2.plus(amount),
             (Operation::Add, _, Some(amount)) => r1.plus(amount),
@@ -168,7 +168,8 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// The segments of `runs`, which start in that `version` with those `facts`. Jumps are left out.
+    /// The segments of `runs`, which start in that `version` with those `facts`. Jumps are left
+    /// out.
     pub fn decode(
         self,
         runs: impl Iterator<Item = Run>,
@@ -247,7 +248,8 @@ mod tests {
     use crate::lang::alphabeta::parse::{Mode, parse};
     use crate::lang::alphabeta::specialise::runs;
 
-    /// The one segment of `letters`, from a state of which nothing is known but that cells are bytes.
+    /// The one segment of `letters`, from a state of which nothing is known but that cells are
+    /// bytes.
     fn decoded(letters: &str) -> Segment {
         let program = parse(letters.as_bytes(), &Default::default());
         let decoder = Decoder { has_byte_cells: true, shows_state: false };

@@ -3,7 +3,7 @@
 use super::parse::{
     Condition, Instruction, Mode, Operation, Program, Register, Run, Target, extra,
 };
-use super::specialise::{self, Flow, Jump, Landing, specialise};
+use super::specialise::{self, Flow, Jump, JumpTarget, specialise};
 use crate::budgets::Budgets;
 use crate::diagnostic::{Problem, Span};
 use crate::lang::wording::{Explained, addition, alternatives, destination, unreached};
@@ -144,17 +144,17 @@ impl Survey {
     fn taken_jumps(&self, program: &Program) -> Vec<(usize, usize)> {
         let mut edges = Vec::new();
         for (&offset, jumps) in &self.jumps {
-            let landings = jumps.iter().filter_map(|jump| jump.landing.place());
-            edges.extend(landings.map(|place| (offset, place.index)));
+            let targets = jumps.iter().filter_map(|jump| jump.target.place());
+            edges.extend(targets.map(|place| (offset, place.index)));
         }
-        // Many copies of a jump land alike, and the blanks after a landing may be long.
-        edges.sort_by_key(|&(_, landing)| landing);
+        // Many copies of a jump land alike, and the blanks after a target may be long.
+        edges.sort_by_key(|&(_, target)| target);
         let mut letter = program.skip_blanks(0);
-        for (_, landing) in &mut edges {
-            if *landing > letter {
-                letter = program.skip_blanks(*landing);
+        for (_, target) in &mut edges {
+            if *target > letter {
+                letter = program.skip_blanks(*target);
             }
-            *landing = letter;
+            *target = letter;
         }
         edges
     }
@@ -271,7 +271,7 @@ pub fn changed_by_compat(program: &Program, options: &Options) -> Option<usize> 
             true
         }
         Some(Instruction::Jump(_)) => survey.jumps.get(&offset).into_iter().flatten().any(|jump| {
-            jump.landing != Landing::BelowStart && trap(program, offset, jump).is_some()
+            jump.target != JumpTarget::BelowStart && trap(program, offset, jump).is_some()
         }),
         _ => survey.wide_xors.contains(&offset),
     })
@@ -286,14 +286,14 @@ fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
         Ok(position)
             if jump.condition == Condition::ResultIsZero
                 && !follows_blank(position)
-                && jump.landing != Landing::BelowStart =>
+                && jump.target != JumpTarget::BelowStart =>
         {
             Some("`R` jumps to the position register, but to one before it under --compat")
         }
         Ok(position) if position == offset && jump.condition != Condition::ResultIsZero => {
             Some("this jumps to itself for ever, but is not taken under --compat")
         }
-        _ if jump.landing == Landing::BelowStart => {
+        _ if jump.target == JumpTarget::BelowStart => {
             Some("this jumps to a position below 0, which faults")
         }
         _ => None,

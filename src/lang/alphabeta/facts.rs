@@ -160,7 +160,7 @@ impl Facts {
             _ => (self.of(Register::R1), self.of(Register::R2), self.orders),
         };
         let by_values =
-            [left.least < right.most, left.intersection(right).is_some(), left.most > right.least];
+            [left.min < right.max, left.intersection(right).is_some(), left.max > right.min];
         std::array::from_fn(|order| by_values[order] && shown[order])
     }
 
@@ -188,7 +188,7 @@ impl Facts {
     pub fn joined(&self, other: &Facts, widens: bool) -> Facts {
         let merge = |known: Range, new: Range| {
             if widens {
-                known.widened(new, &[-1, 0, BYTES.most], I32.into())
+                known.widened(new, &[-1, 0, BYTES.max], I32.into())
             } else {
                 known.hull(new)
             }

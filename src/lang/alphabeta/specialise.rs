@@ -45,11 +45,11 @@ pub struct Jump {
     pub position: i32,
     /// Whether the condition holds, if that is known.
     pub holds: Option<bool>,
-    pub landing: Landing,
+    pub target: JumpTarget,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Landing {
+pub enum JumpTarget {
     NotTaken,
     BelowStart,
     /// A place in the program, or at its length for its end.
@@ -90,7 +90,7 @@ pub fn specialise(program: &Program, options: &Options, budgets: &Budgets) -> Fl
     if flow.is_complete {
         return flow;
     }
-    // More copies of a loop that never settles would only put off the general form.
+    // More copies of a loop that never settles would only put off the unspecialised version.
     explore(Budget { versions: 8, ..Budget::of(budgets.specialisation) })
 }
 
@@ -108,13 +108,13 @@ impl Specialiser<'_> {
     fn jump(&self, offset: usize, condition: Condition, version: Version, facts: &Facts) -> Jump {
         let target = i64::from(version.position) - condition.shortfall(self.compat);
         let holds = facts.decide(condition);
-        let landing = match usize::try_from(target) {
-            _ if holds == Some(false) => Landing::NotTaken,
-            Ok(target) if self.compat && target == offset => Landing::NotTaken,
-            Ok(target) => Landing::At(self.place(target, version)),
-            Err(_) => Landing::BelowStart,
+        let target = match usize::try_from(target) {
+            _ if holds == Some(false) => JumpTarget::NotTaken,
+            Ok(target) if self.compat && target == offset => JumpTarget::NotTaken,
+            Ok(target) => JumpTarget::At(self.place(target, version)),
+            Err(_) => JumpTarget::BelowStart,
         };
-        Jump { condition, position: version.position, holds, landing }
+        Jump { condition, position: version.position, holds, target }
     }
 }
 
@@ -208,7 +208,7 @@ impl Tracer for Specialiser<'_> {
         let mut edges = Vec::new();
         let mut onward_facts = facts;
         if let Some(jump) = live_jump {
-            if let Landing::At(place) = jump.landing {
+            if let JumpTarget::At(place) = jump.target {
                 edges.extend(self.edge(place, facts.given(jump.condition, true)));
             }
             onward_facts = facts.given(jump.condition, false);
@@ -235,19 +235,19 @@ impl Tracer for Specialiser<'_> {
 
 impl Block {
     pub fn successors(&self) -> impl Iterator<Item = Place> + use<> {
-        self.jump.and_then(|jump| jump.landing.place()).into_iter().chain(self.next)
+        self.jump.and_then(|jump| jump.target.place()).into_iter().chain(self.next)
     }
 }
 
 impl Jump {
     pub fn may_be_taken(&self) -> bool {
-        self.landing != Landing::NotTaken
+        self.target != JumpTarget::NotTaken
     }
 }
 
-impl Landing {
+impl JumpTarget {
     pub fn place(self) -> Option<Place> {
-        if let Landing::At(place) = self { Some(place) } else { None }
+        if let JumpTarget::At(place) = self { Some(place) } else { None }
     }
 }
 

@@ -154,7 +154,8 @@ impl<'a, N: Number> Interpreter<'a, N> {
         Some(match self.variables[variable.0]? {
             Held::Number(number) => number.formatted().to_string(),
             Held::Text => {
-                // No character has over four bytes, so this is enough to know whether there are more.
+                // No character has over four bytes, so this is enough to know whether there are
+                // more.
                 let string = context.string(variable);
                 let start = &string[..string.len().min(most.saturating_add(1).saturating_mul(4))];
                 format!("\"{}\"", shorten(&String::from_utf8_lossy(start), most))

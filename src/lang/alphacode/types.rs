@@ -7,7 +7,7 @@ use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 use alphac_runtime::strings::{Tag, VariableId};
 
 /// After this many changes a block gives up on all variables.
-const PATIENCE: u32 = 32;
+const WIDENING_DELAY: u32 = 32;
 
 /// A set of [`Tag`]s.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,8 +99,8 @@ struct Inference<'a>(&'a Program);
 pub fn infer(program: &Program, budgets: &Budgets) -> Flow {
     // Each block holds a copy of the facts, so many blocks leave room for few variables.
     let jumps = (0..program.code.len()).filter_map(|index| program.target(index)).count();
-    let most_blocks = 1 + 2 * jumps + program.markers.len() + program.code.len() / 256;
-    let tracked = program.names.len().min(budgets.specialisation * 1024 / most_blocks);
+    let max_blocks = 1 + 2 * jumps + program.markers.len() + program.code.len() / 256;
+    let tracked = program.names.len().min(budgets.specialisation * 1024 / max_blocks);
     let start = (!program.code.is_empty())
         .then(|| (Point::at(0), Facts(vec![Types::only(Tag::Unset); tracked].into())));
     flow::explore(&Inference(program), start, Budget::ENDLESS)
@@ -141,7 +141,7 @@ impl Tracer for Inference<'_> {
             added |= new.0 & !known.0;
             known.0 |= new.0;
         }
-        if added != 0 && changes >= PATIENCE {
+        if added != 0 && changes >= WIDENING_DELAY {
             known.0.fill(Types::ANY);
         }
         added != 0

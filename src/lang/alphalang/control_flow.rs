@@ -1,23 +1,23 @@
 //! Finds where each skip can land, and so what each letter can mean.
 //!
 //! A skip by an amount that only the run knows could land on any token. Following them all would
-//! leave nothing known anywhere, so only the landings that a program is likely to mean are
-//! followed: see [`landings`](super::landings). Any other leads through a *gate* to the *wild*
-//! copy of the program, where every token is a landing, and the run stays there.
+//! leave nothing known anywhere, so only the targets that a program is likely to mean are
+//! followed: see [`skip_targets`](super::skip_targets). Any other leads through a *gate* to the
+//! *unspecialised* copy of the program, where every token is a target, and the run stays there.
 //!
-//! After the indices of the tokens come one for the tables and one for the gates. Then the wild
-//! copy has the same again.
+//! After the indices of the tokens come one for the tables and one for the gates. Then the
+//! unspecialised copy has the same again.
 
-use super::landings::{Landings, Run};
 use super::parse::{Letter, Opcode, Operand, Program};
+use super::skip_targets::{Run, SkipTargets};
 use super::values::{Facts, Queue, Values};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
 
-/// How often the program is explored, with more landings each time.
-const MOST_ROUNDS: usize = 24;
+/// How often the program is explored, with more targets each time.
+const MAX_ROUNDS: usize = 24;
 /// How often a block's sets may grow before the next that grows becomes unknown.
-const PATIENCE: u32 = 300;
+const WIDENING_DELAY: u32 = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Version {
@@ -46,13 +46,13 @@ pub enum Exit {
     Onward(Option<Place>),
     /// The last step is a skip by one of these amounts, in ascending order.
     Skip(Vec<i64>),
-    /// The last step is a skip by any amount. It goes directly to the landing of each of these runs
+    /// The last step is a skip by any amount. It goes directly to the target of each of these runs
     /// of tokens, and otherwise to a table or a gate.
     SkipAnywhere { runs: Vec<Run>, otherwise: Place },
     /// The block is a table of the runs that have a label.
     Table { runs: Vec<Run>, gate: Place },
-    /// The block is a wild table, with a successor for each token.
-    WildTable,
+    /// The block is a table of the unspecialised copy, with a successor for each token.
+    FullTable,
 }
 
 pub struct Block {
@@ -65,14 +65,14 @@ pub struct Block {
     pub copy: ProgramCopy,
 }
 
-/// The index at which a copy of the program starts: 0, or that of the wild one.
+/// The index at which a copy of the program starts: 0, or that of the unspecialised one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ProgramCopy(usize);
 
 impl ProgramCopy {
     pub const FIRST: ProgramCopy = ProgramCopy(0);
 
-    pub fn wild(program: &Program) -> ProgramCopy {
+    pub fn unspecialised(program: &Program) -> ProgramCopy {
         ProgramCopy(program.tokens.len() + 2)
     }
 
@@ -89,14 +89,14 @@ pub fn target(index: usize, offset: i64) -> Option<usize> {
 
 struct Finder<'a> {
     program: &'a Program,
-    /// None in a program so large that such a skip takes all of it to the general form.
-    landings: Option<Landings<'a>>,
+    /// None in a program so large that such a skip takes all of it to the unspecialised version.
+    skip_targets: Option<SkipTargets<'a>>,
 }
 
 /// The blocks of `program`. They are incomplete if it is large and some skip could go anywhere.
 pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     let is_small = program.tokens.len() <= budgets.specialisation;
-    let mut finder = Finder { program, landings: is_small.then(|| Landings::new(program)) };
+    let mut finder = Finder { program, skip_targets: is_small.then(|| SkipTargets::new(program)) };
     let budget = flow::Budget::of(3 * program.tokens.len() + 4 * budgets.specialisation);
     let start =
         program.in_line_from(0).map(|first| (ProgramCopy::FIRST.place(first), Facts::at_start()));
@@ -105,8 +105,8 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
         return flow;
     }
     flow.is_complete &= is_small;
-    for _ in 1..MOST_ROUNDS {
-        if !flow.is_complete || !finder.landings.as_mut().is_some_and(|all| all.widen(&flow)) {
+    for _ in 1..MAX_ROUNDS {
+        if !flow.is_complete || !finder.skip_targets.as_mut().is_some_and(|all| all.widen(&flow)) {
             break;
         }
         flow = flow::explore(&finder, start.clone(), budget);
@@ -125,8 +125,8 @@ pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
 type Edges = Vec<(Option<Place>, Facts)>;
 
 impl Finder<'_> {
-    fn wild(&self) -> ProgramCopy {
-        ProgramCopy::wild(self.program)
+    fn unspecialised(&self) -> ProgramCopy {
+        ProgramCopy::unspecialised(self.program)
     }
 
     fn table(&self, copy: ProgramCopy, origin: Letter) -> Place {
@@ -159,8 +159,8 @@ impl Finder<'_> {
             }
             edges.push((
                 self.program
-                    .landing(target, token.origin_after_skip)
-                    .map(|landing| copy.place(landing)),
+                    .instruction_from(target, token.origin_after_skip)
+                    .map(|destination| copy.place(destination)),
                 facts,
             ));
         }
@@ -169,15 +169,15 @@ impl Finder<'_> {
 
     fn skip_anywhere(&self, copy: ProgramCopy, index: usize, facts: &Facts) -> (Exit, Edges) {
         let origin = self.program.tokens[index].origin_after_skip;
-        let (runs, otherwise) = match (&self.landings, &facts.queue) {
-            (Some(_), _) if copy == self.wild() => (Vec::new(), self.table(copy, origin)),
-            (Some(landings), Queue::InMemory(_)) => {
-                (landings.likeliest(index), self.table(copy, origin))
+        let (runs, otherwise) = match (&self.skip_targets, &facts.queue) {
+            (Some(_), _) if copy == self.unspecialised() => (Vec::new(), self.table(copy, origin)),
+            (Some(skip_targets), Queue::InMemory(_)) => {
+                (skip_targets.likeliest(index), self.table(copy, origin))
             }
-            (Some(landings), Queue::Held(_)) => (landings.zone(index), self.gate(origin)),
+            (Some(skip_targets), Queue::Held(_)) => (skip_targets.zone(index), self.gate(origin)),
             (None, _) => (Vec::new(), self.gate(origin)),
         };
-        let mut edges: Edges = runs.iter().map(|run| (run.landing, facts.clone())).collect();
+        let mut edges: Edges = runs.iter().map(|run| (run.target, facts.clone())).collect();
         edges.extend([Some(otherwise), None].map(|place| (place, Facts::unknown())));
         (Exit::SkipAnywhere { runs, otherwise }, edges)
     }
@@ -215,30 +215,35 @@ impl Tracer for Finder<'_> {
 
     fn trace(&self, start: Place, facts: Facts, stop: usize) -> Traced<Self> {
         let mut steps = Vec::new();
-        let copy = if start.index < self.wild().0 { ProgramCopy::FIRST } else { self.wild() };
+        let copy = if start.index < self.unspecialised().0 {
+            ProgramCopy::FIRST
+        } else {
+            self.unspecialised()
+        };
         let unknown = |place| (place, Facts::unknown());
-        let (exit, edges) = match (start.version, &self.landings) {
+        let (exit, edges) = match (start.version, &self.skip_targets) {
             (Version::Runs(opcode), _) => {
                 self.follow(copy, (start.index - copy.0, opcode), facts.clone(), stop, &mut steps)
             }
-            // So large a program takes the general form, and needs no more blocks.
+            // So large a program takes the unspecialised version, and needs no more blocks.
             (_, None) => (Exit::Onward(None), Vec::new()),
             (Version::Gate(origin), _) => {
-                let table = Some(self.table(self.wild(), origin));
+                let table = Some(self.table(self.unspecialised(), origin));
                 (Exit::Onward(table), vec![unknown(table)])
             }
-            (Version::Table(origin), _) if copy == self.wild() => {
-                let landing = |index| Some(copy.place(self.program.landing(index, origin)?));
+            (Version::Table(origin), _) if copy == self.unspecialised() => {
+                let destination =
+                    |index| Some(copy.place(self.program.instruction_from(index, origin)?));
                 (
-                    Exit::WildTable,
-                    (0..self.program.tokens.len()).map(landing).map(unknown).collect(),
+                    Exit::FullTable,
+                    (0..self.program.tokens.len()).map(destination).map(unknown).collect(),
                 )
             }
-            (Version::Table(origin), Some(landings)) => {
-                let runs: Vec<_> = landings.runs(0, origin).collect();
+            (Version::Table(origin), Some(skip_targets)) => {
+                let runs: Vec<_> = skip_targets.runs(0, origin).collect();
                 let gate = self.gate(origin);
                 let edges =
-                    runs.iter().map(|run| run.landing).chain([Some(gate)]).map(unknown).collect();
+                    runs.iter().map(|run| run.target).chain([Some(gate)]).map(unknown).collect();
                 (Exit::Table { runs, gate }, edges)
             }
         };
@@ -259,7 +264,7 @@ impl Tracer for Finder<'_> {
     }
 
     fn join(&self, known: &mut Facts, new: &Facts, changes: u32) -> bool {
-        let joined = known.joined(new, changes >= PATIENCE);
+        let joined = known.joined(new, changes >= WIDENING_DELAY);
         std::mem::replace(known, joined) != *known
     }
 }

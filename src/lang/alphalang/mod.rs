@@ -4,9 +4,9 @@ pub(crate) mod asm;
 mod control_flow;
 mod explain;
 mod interp;
-mod landings;
 mod lower;
 mod parse;
+mod skip_targets;
 mod values;
 
 use super::machine::Machine;

@@ -208,7 +208,7 @@ impl Program {
     }
 
     /// The first instruction that does something after a skip lands on `index` with `origin`.
-    pub fn landing(&self, index: usize, origin: Letter) -> Option<(usize, Opcode)> {
+    pub fn instruction_from(&self, index: usize, origin: Letter) -> Option<(usize, Opcode)> {
         let index = Some(self.letter_from(index)).filter(|&index| index < self.tokens.len())?;
         self.opcode(index, origin)
             .map(|opcode| (index, opcode))

@@ -9,11 +9,11 @@ use alphac_runtime::exact::{Int, Operator};
 use std::collections::VecDeque;
 
 /// The deepest queue whose values are held one by one.
-pub const MOST_HELD: usize = 32;
+pub const MAX_HELD: usize = 32;
 /// The largest set that joins can build, such as the places that a subroutine returns to.
-const MOST_JOINED: usize = 256;
+const MAX_JOINED: usize = 256;
 /// The largest set that arithmetic works on. It is small so that a counter soon becomes unknown.
-const MOST_CALCULATED: usize = 8;
+const MAX_CALCULATED: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Values {
@@ -30,7 +30,7 @@ impl Values {
     fn of(mut values: Vec<i64>) -> Values {
         values.sort_unstable();
         values.dedup();
-        if values.len() <= MOST_JOINED { Values::Few(values) } else { Values::Any }
+        if values.len() <= MAX_JOINED { Values::Few(values) } else { Values::Any }
     }
 
     pub fn constant(&self) -> Option<i64> {
@@ -58,7 +58,7 @@ impl Values {
 
     fn calculate(&self, operator: Operator, right: &Values) -> Values {
         let (Values::Few(left), Values::Few(right)) = (self, right) else { return Values::Any };
-        if left.len() * right.len() > MOST_CALCULATED {
+        if left.len() * right.len() > MAX_CALCULATED {
             return Values::Any;
         }
         let mut results = Vec::new();
@@ -153,7 +153,7 @@ impl Facts {
 
     fn push(&mut self, values: Values) {
         match &mut self.queue {
-            Queue::Held(held) if held.len() < MOST_HELD => held.push_back(values.clone()),
+            Queue::Held(held) if held.len() < MAX_HELD => held.push_back(values.clone()),
             queue => *queue = Queue::InMemory(queue.contents().union(&values)),
         }
         self.pushed = values;
@@ -192,10 +192,10 @@ impl Facts {
         self.push(pushed);
     }
 
-    /// What holds in either case. If `is_impatient`, a set that would grow becomes unknown.
-    pub fn joined(&self, other: &Facts, is_impatient: bool) -> Facts {
+    /// What holds in either case. If `widens`, a set that would grow becomes unknown.
+    pub fn joined(&self, other: &Facts, widens: bool) -> Facts {
         let merge = |known: &Values, new: &Values| match known.union(new) {
-            both if is_impatient && both != *known => Values::Any,
+            both if widens && both != *known => Values::Any,
             both => both,
         };
         let queue = match (&self.queue, &other.queue) {

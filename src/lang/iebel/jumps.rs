@@ -9,7 +9,7 @@ use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 use smallvec::{SmallVec, smallvec};
 
 /// After this many changes a block gives up on every register that any instruction can change.
-const MAX_CHANGES: u32 = 8;
+const WIDENING_DELAY: u32 = 8;
 
 /// An instruction with what is known before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +132,7 @@ impl Tracer for Propagator<'_> {
                 is_changed = true;
             }
         }
-        if is_changed && changes >= MAX_CHANGES {
+        if is_changed && changes >= WIDENING_DELAY {
             known.clone_from(&self.unchanging);
         }
         is_changed

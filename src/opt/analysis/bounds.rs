@@ -1,7 +1,7 @@
 //! Bounds checks, and the part of the array that each computed access can reach.
 
 use super::ranges::{Range, solve};
-use crate::clif::{Area, Base, Expr, Inspect, Location};
+use crate::clif::{AliasClass, Base, Expr, Inspect, Location};
 use crate::opt::Graph;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -53,7 +53,9 @@ pub fn extents(function: &Function, graph: &Graph) -> FxHashMap<Inst, Range> {
     let mut extents = FxHashMap::default();
     solve(function, graph, |solver, inst| {
         let Some(access) = function.access(inst) else { return };
-        let Location { area: Area::Array, base, offset, .. } = access.location else { return };
+        let Location { class: AliasClass::Array, base, offset, .. } = access.location else {
+            return;
+        };
         if let Some((start, index, size)) = split_index(function, base)
             && start == function.base(Base::Frame)
         {

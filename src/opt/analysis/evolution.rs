@@ -11,7 +11,7 @@ use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::{Function, Opcode, Value};
 
 /// The most iterations that are run as they are, for the other values to settle.
-const MOST_PEELED: usize = 3;
+const MAX_PEELED: usize = 3;
 
 #[derive(Clone)]
 pub enum Evolution {
@@ -136,7 +136,7 @@ impl Evolutions {
                 }
             }
             overwritten.retain(|(_, polynomial)| self.is_stable(function, polynomial));
-            if overwritten.is_empty() || self.peeled == MOST_PEELED {
+            if overwritten.is_empty() || self.peeled == MAX_PEELED {
                 return Some(());
             }
             self.peeled += 1;
@@ -166,7 +166,7 @@ impl Evolutions {
 
     /// The low `bits` of `value` on the path, once the overwritten parameters have settled.
     fn polynomial(&self, function: &Function, value: Value, bits: u32) -> Option<Polynomial> {
-        let inside = |value| self.path.contains(function.home(value));
+        let inside = |value| self.path.contains(function.defining_block(value));
         Polynomial::of(function, value, bits, &inside).substituted(|atom| {
             let passed = self.path.resolve(function, atom);
             if passed != atom {
@@ -184,7 +184,7 @@ impl Evolutions {
     fn is_stable_atom(&self, function: &Function, atom: Value) -> bool {
         match self.index(atom) {
             Some(index) => matches!(self.carried[index].evolution, Some(Evolution::Stable)),
-            None => !self.path.contains(function.home(atom)),
+            None => !self.path.contains(function.defining_block(atom)),
         }
     }
 

@@ -187,8 +187,8 @@ impl Graph {
         self.predecessors(around.header).filter(|&from| from != around.preheader)
     }
 
-    /// The edge back to the header of `around`, with its block, if there is just one.
-    pub fn only_edge_back(&self, function: &Function, around: &Loop) -> Option<(Block, BlockCall)> {
+    /// The back edge to the header of `around`, with its block, if there is just one.
+    pub fn only_back_edge(&self, function: &Function, around: &Loop) -> Option<(Block, BlockCall)> {
         let edges = |latch| function.edges_from(latch).iter().map(move |&edge| (latch, edge));
         let edges = self.latches(around).flat_map(edges);
         let mut back = edges.filter(|&(_, edge)| function.target(edge) == around.header);
@@ -214,6 +214,6 @@ impl Graph {
 
     /// Whether `value` is defined outside `around`.
     pub fn is_invariant(&self, function: &Function, around: &Loop, value: Value) -> bool {
-        !self.contains(around, function.home(value))
+        !self.contains(around, function.defining_block(value))
     }
 }

@@ -5,11 +5,11 @@ use crate::opt::{Graph, Loop};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::{Block, Function, Value};
 
-const MOST_BLOCKS: usize = 24;
+const MAX_BLOCKS: usize = 24;
 /// A path may meet this many others. Each join can double the work of following its values.
-const MOST_JOINS: usize = 3;
+const MAX_JOINS: usize = 3;
 /// How many blocks are tried in all, for one loop.
-const MOST_STEPS: usize = 64;
+const MAX_STEPS: usize = 64;
 
 /// One way from a loop's header back to it.
 #[derive(Clone, Default)]
@@ -19,8 +19,8 @@ pub struct Path {
 }
 
 /// The paths of `around` that have no effect but on exact integers and the fuel, shortest first.
-pub fn quiet_paths(function: &Function, graph: &Graph, around: &Loop) -> Vec<Path> {
-    let is_quiet = |inst| {
+pub fn pure_paths(function: &Function, graph: &Graph, around: &Loop) -> Vec<Path> {
+    let is_allowed = |inst| {
         function.is_pure(inst)
             || matches!(
                 function.intrinsic(inst),
@@ -29,7 +29,7 @@ pub fn quiet_paths(function: &Function, graph: &Graph, around: &Loop) -> Vec<Pat
     };
     let mut found = Vec::new();
     let mut open = vec![(Path::default(), around.header)];
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         let Some((path, block)) = open.pop() else { break };
         let last = function.terminator(block);
         let joins = path.blocks().filter(|&block| function.dfg.num_block_params(block) > 0);
@@ -37,10 +37,10 @@ pub fn quiet_paths(function: &Function, graph: &Graph, around: &Loop) -> Vec<Pat
             || graph.depth(block) != graph.depth(around.header)
             || function.is_cold(block)
             || path.contains(block)
-            || path.steps.len() == MOST_BLOCKS
-            || joins.count() > MOST_JOINS
+            || path.steps.len() == MAX_BLOCKS
+            || joins.count() > MAX_JOINS
             || function.branch(last).is_none() && function.jump(last).is_none()
-            || !function.layout.block_insts(block).all(|inst| inst == last || is_quiet(inst))
+            || !function.layout.block_insts(block).all(|inst| inst == last || is_allowed(inst))
         {
             continue;
         }
@@ -85,7 +85,7 @@ impl Path {
     pub fn resolve(&self, function: &Function, mut value: Value) -> Value {
         for pair in self.steps.windows(2).rev() {
             let [(from, index), (to, _)] = [pair[0], pair[1]];
-            if function.definition(value).is_none() && function.home(value) == to {
+            if function.definition(value).is_none() && function.defining_block(value) == to {
                 let position = function.dfg.value_def(value).num();
                 value = function.passed_at(function.edges_from(from)[index], position);
             }

@@ -9,13 +9,13 @@ use cranelift_codegen::ir::{Function, Opcode, Value};
 use smallvec::{SmallVec, smallvec};
 
 /// Past these, computing a polynomial would be no gain.
-const MOST_TERMS: usize = 12;
-const HIGHEST_DEGREE: usize = 4;
+const MAX_TERMS: usize = 12;
+const MAX_DEGREE: usize = 4;
 /// How many instructions are looked through for one polynomial.
-const MOST_STEPS: usize = 64;
+const MAX_STEPS: usize = 64;
 
 /// A product of values, in ascending order.
-type Monomial = SmallVec<[Value; HIGHEST_DEGREE]>;
+type Monomial = SmallVec<[Value; MAX_DEGREE]>;
 
 /// A sum of monomials modulo 2^`bits`. They are in ascending order, and no coefficient is 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +58,7 @@ impl Polynomial {
         bits: u32,
         inside: &dyn Fn(Value) -> bool,
     ) -> Polynomial {
-        Polynomial::open(function, value, bits, inside, &mut { MOST_STEPS })
+        Polynomial::open(function, value, bits, inside, &mut { MAX_STEPS })
     }
 
     fn open(
@@ -94,7 +94,7 @@ impl Polynomial {
             _ => None,
         };
         opened
-            .filter(|opened| opened.terms.len() <= MOST_TERMS)
+            .filter(|opened| opened.terms.len() <= MAX_TERMS)
             .unwrap_or_else(|| Polynomial::atom(bits, value))
     }
 
@@ -124,8 +124,8 @@ impl Polynomial {
             }
         }
         let product = Polynomial::new(self.bits.min(other.bits), terms);
-        let is_small = product.terms.len() <= MOST_TERMS
-            && product.terms().all(|(monomial, _)| monomial.len() <= HIGHEST_DEGREE);
+        let is_small = product.terms.len() <= MAX_TERMS
+            && product.terms().all(|(monomial, _)| monomial.len() <= MAX_DEGREE);
         is_small.then_some(product)
     }
 

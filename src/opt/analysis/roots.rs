@@ -37,7 +37,9 @@ pub fn live_across_calls(function: &Function, graph: &Graph) -> FxHashMap<Inst, 
     let mut uses = Vec::new();
     for inst in function.insts(&graph.order) {
         let block = function.block_of(inst);
-        uses.extend(used(inst).filter(|&value| function.home(value) != block).map(|v| (v, block)));
+        uses.extend(
+            used(inst).filter(|&value| function.defining_block(value) != block).map(|v| (v, block)),
+        );
     }
     // With the uses of each value together, it can only be the last of a block's list.
     uses.sort_unstable();
@@ -48,7 +50,7 @@ pub fn live_across_calls(function: &Function, graph: &Graph) -> FxHashMap<Inst, 
             for from in graph.predecessors(block) {
                 if live_out[from].last() != Some(&value) {
                     live_out[from].push(value);
-                    live_in.extend((from != function.home(value)).then_some(from));
+                    live_in.extend((from != function.defining_block(value)).then_some(from));
                 }
             }
         }

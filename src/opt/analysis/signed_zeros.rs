@@ -5,7 +5,7 @@
 //! a divisor, of the base of a power, of whatever is not known to hide it, and of all that those
 //! are made from.
 
-use super::entrances::Entrances;
+use super::incoming_edges::IncomingEdges;
 use crate::clif::{Inspect, Location, WIDE};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
@@ -32,14 +32,14 @@ pub fn signed_zeros(
         }
     }
 
-    let entrances = Entrances::new(function, &graph.order);
+    let incoming = IncomingEdges::new(function, &graph.order);
     let mut signed = EntitySet::new();
     while let Some(value) = demanded.pop() {
         if !function.is_float(value) || !signed.insert(value) {
             continue;
         }
         let Some(inst) = function.definition(value) else {
-            demanded.extend(entrances.incoming(function, value));
+            demanded.extend(incoming.arguments(function, value));
             continue;
         };
         match function.access(inst) {

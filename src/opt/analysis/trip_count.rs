@@ -70,13 +70,13 @@ impl Test {
         };
 
         // With their top bits flipped, numbers without a sign are in the order of those with one.
-        let least = Range::full(ty.into()).least;
+        let min = Range::full(ty.into()).min;
         let flip =
-            Polynomial::constant(bits, if condition == condition.unsigned() { least } else { 0 });
+            Polynomial::constant(bits, if condition == condition.unsigned() { min } else { 0 });
         let condition = match condition.unsigned() {
             IntCC::UnsignedLessThan if step > 0 => IntCC::SignedLessThan,
             IntCC::UnsignedLessThanOrEqual if step > 0 => IntCC::SignedLessThanOrEqual,
-            _ if step > 0 || step == least => return None,
+            _ if step > 0 || step == min => return None,
             IntCC::UnsignedGreaterThan => IntCC::SignedGreaterThan,
             IntCC::UnsignedGreaterThanOrEqual => IntCC::SignedGreaterThanOrEqual,
             _ => return None,

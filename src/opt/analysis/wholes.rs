@@ -4,10 +4,10 @@
 //! fraction taken off. Like constant propagation this is optimistic: every float is whole until it
 //! is found not to be, so a counter is whole although it is made from itself.
 //!
-//! What comes from outside, and a quotient, is *hoped* to be whole if the program treats it so.
+//! What comes from outside, and a quotient, is *assumed* to be whole if the program treats it so.
 //! Nothing here needs to be sure of that, or of sizes: each [`Whole`] says what must be checked.
 
-use super::entrances::Entrances;
+use super::incoming_edges::IncomingEdges;
 use super::use_counts;
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
@@ -18,7 +18,7 @@ use cranelift_codegen::ir::{Function, Opcode, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Up to this size, arithmetic on whole floats is exact.
-pub const MOST_WHOLE: i64 = (1 << f64::MANTISSA_DIGITS) - 1;
+pub const MAX_WHOLE: i64 = (1 << f64::MANTISSA_DIGITS) - 1;
 
 /// How a whole float is made. Operands are whole too, unless they are called floats.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,24 +37,24 @@ pub enum Whole {
     /// C's `round` of a float.
     Rounded(Value),
     /// Whatever it is, if it turns out whole.
-    Hoped,
+    Assumed,
 }
 
 /// `round(dividend / divisor + c)`, which is `(dividend + bias) / divisor` less its fraction if
-/// that sum is in `least..=most`.
+/// that sum is in `min..=max`.
 #[derive(Clone, Copy, PartialEq)]
 pub struct RoundedQuotient {
     pub dividend: Value,
     pub divisor: i64,
     pub bias: i64,
-    pub least: i64,
-    pub most: i64,
+    pub min: i64,
+    pub max: i64,
 }
 
 pub struct Wholes<'a> {
     function: &'a Function,
-    entrances: &'a Entrances,
-    hoped: EntitySet<Value>,
+    incoming: &'a IncomingEdges,
+    assumed: EntitySet<Value>,
     made: FxHashMap<Value, Whole>,
 }
 
@@ -63,14 +63,14 @@ pub fn whole_constant(function: &Function, value: Value) -> Option<i64> {
     let constant = function.float_constant(value)?;
     let whole = constant as i64;
     let is_same = (whole as f64).to_bits() == constant.to_bits();
-    (is_same && whole.unsigned_abs() <= MOST_WHOLE as u64).then_some(whole)
+    (is_same && whole.unsigned_abs() <= MAX_WHOLE as u64).then_some(whole)
 }
 
 /// How each whole float but the constants is made.
 pub fn find_wholes(
     function: &Function,
     graph: &Graph,
-    entrances: &Entrances,
+    incoming: &IncomingEdges,
 ) -> FxHashMap<Value, Whole> {
     let mut floats = Vec::new();
     let mut comparisons = Vec::new();
@@ -91,8 +91,8 @@ pub fn find_wholes(
     }
 
     let mut wholes =
-        Wholes { function, entrances, hoped: EntitySet::new(), made: FxHashMap::default() };
-    wholes.hope_for_divided(&floats, comparisons.as_flattened());
+        Wholes { function, incoming, assumed: EntitySet::new(), made: FxHashMap::default() };
+    wholes.assume_divided(&floats, comparisons.as_flattened());
     wholes.infer(&floats);
 
     // What a whole variable is compared with is likely to be its limit, and whole too.
@@ -105,11 +105,11 @@ pub fn find_wholes(
         }
     }
     if !limits.is_empty() {
-        wholes.hope_for(limits, &FxHashSet::default());
+        wholes.assume(limits, &FxHashSet::default());
         wholes.infer(&floats);
     }
 
-    // A quotient needs no twin for the remainder that was taken off first, unless more uses it.
+    // A quotient needs no shadow for the remainder that was taken off first, unless more uses it.
     let uses = use_counts(function, graph);
     let mut dividends = EntitySet::new();
     for whole in wholes.made.values() {
@@ -155,7 +155,7 @@ impl Wholes<'_> {
     }
 
     /// A program divides with a remainder, or rounds a quotient, only what it takes for whole.
-    fn hope_for_divided(&mut self, floats: &[Value], compared: &[Value]) {
+    fn assume_divided(&mut self, floats: &[Value], compared: &[Value]) {
         // A quotient is taken for exact if its remainder is tested, or it is kept or divided by.
         // It is not if it is rounded.
         let tested: FxHashSet<_> = compared
@@ -176,7 +176,7 @@ impl Wholes<'_> {
             } else if let Expr::Apply(Callee::Round, float) = self.function.expr(value) {
                 rounded.push(self.less_constant(float).0);
             } else if self.function.definition(value).is_none() {
-                exact.extend(self.entrances.incoming(self.function, value));
+                exact.extend(self.incoming.arguments(self.function, value));
             } else if self
                 .operands(value, Operator::Divide)
                 .is_some_and(|pair| tested.contains(&pair))
@@ -192,25 +192,25 @@ impl Wholes<'_> {
             );
         }
 
-        // The hope goes back through parameters too.
+        // The assumption goes back through parameters too.
         let mut seen = EntitySet::new();
         while !operands.is_empty() {
-            for parameter in self.hope_for(std::mem::take(&mut operands), &exact) {
+            for parameter in self.assume(std::mem::take(&mut operands), &exact) {
                 if seen.insert(parameter) {
-                    operands.extend(self.entrances.incoming(self.function, parameter));
+                    operands.extend(self.incoming.arguments(self.function, parameter));
                 }
             }
         }
     }
 
-    /// Hopes for each of `values` and what it is computed from. Returns the parameters among those.
-    fn hope_for(&mut self, mut values: Vec<Value>, exact: &FxHashSet<Value>) -> Vec<Value> {
+    /// Assumes each of `values` and what it is computed from. Returns the parameters among those.
+    fn assume(&mut self, mut values: Vec<Value>, exact: &FxHashSet<Value>) -> Vec<Value> {
         let mut parameters = Vec::new();
         while let Some(value) = values.pop() {
             let arithmetic = self.function.expr(value).float_arithmetic();
             let is_inexact =
                 matches!(arithmetic, Some((Operator::Divide, ..))) && !exact.contains(&value);
-            if is_inexact || self.truncated(value).is_some() || !self.hoped.insert(value) {
+            if is_inexact || self.truncated(value).is_some() || !self.assumed.insert(value) {
                 continue;
             }
             match arithmetic {
@@ -225,7 +225,7 @@ impl Wholes<'_> {
 
     /// Starts with all `floats` whole, and strikes out those that are not until none is left.
     fn infer(&mut self, floats: &[Value]) {
-        self.made = floats.iter().map(|&value| (value, Whole::Hoped)).collect();
+        self.made = floats.iter().map(|&value| (value, Whole::Assumed)).collect();
         loop {
             let count = self.made.len();
             for &value in floats {
@@ -254,7 +254,7 @@ impl Wholes<'_> {
     fn how_made(&self, value: Value) -> Option<Whole> {
         let function = self.function;
         let Some(inst) = function.definition(value) else {
-            let mut incoming = self.entrances.incoming(function, value);
+            let mut incoming = self.incoming.arguments(function, value);
             return incoming.all(|passed| self.is_whole(passed)).then_some(Whole::Parameter);
         };
         if let Some(float) = self.truncated(value) {
@@ -268,14 +268,14 @@ impl Wholes<'_> {
             return Some(quotient.map_or(Whole::Rounded(float), Whole::RoundedQuotient));
         }
 
-        let is_hoped = self.hoped.contains(value);
+        let is_assumed = self.assumed.contains(value);
         let Some((operator, ..)) = function.expr(value).float_arithmetic() else {
             let is_from_outside = function.opcode(inst) == Opcode::Load
                 || function.runtime_call(inst) == Some(Callee::LeadingNumber);
-            return (is_from_outside && is_hoped).then_some(Whole::Hoped);
+            return (is_from_outside && is_assumed).then_some(Whole::Assumed);
         };
         if operator == Operator::Power {
-            return is_hoped.then_some(Whole::Hoped);
+            return is_assumed.then_some(Whole::Assumed);
         }
         let (left, right) = self.whole_operands(value, operator)?;
         if operator != Operator::Divide {
@@ -285,7 +285,7 @@ impl Wholes<'_> {
             Some((dividend, divisor)) if divisor == right && self.is_whole(dividend) => {
                 Some(Whole::Quotient(dividend, divisor))
             }
-            _ => is_hoped.then_some(Whole::ExactQuotient(left, right)),
+            _ => is_assumed.then_some(Whole::ExactQuotient(left, right)),
         }
     }
 
@@ -320,8 +320,8 @@ impl Wholes<'_> {
             divisor,
             bias: y.floor() as i64,
             // At exactly -1/2, `round` goes down.
-            least: i64::from(y.fract() == 0.0),
-            most: (margin * 2f64.powi(50)) as i64,
+            min: i64::from(y.fract() == 0.0),
+            max: (margin * 2f64.powi(50)) as i64,
         })
     }
 }

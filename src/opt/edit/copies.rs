@@ -1,11 +1,11 @@
-//! Copying blocks, and mending SSA form afterwards.
+//! Copying blocks, and repairing SSA form afterwards.
 //!
 //! Code after a copied block still uses the original's values, though it can now be reached from
 //! the copy too. A pass makes all its copies first, and leaves the originals their names. Then each
 //! value and its copies are treated as the definitions of one variable.
 
+use super::cleanup::remove_unreachable;
 use super::ssa::Frontiers;
-use super::tidy::remove_unreachable;
 use super::{
     analyse, before, copy_parameters, instructions, operands, redirect, replace_operand,
     resolve_aliases,
@@ -59,8 +59,8 @@ impl Copies {
                 self.0.entry(original).or_default().push((copy, parameter));
             }
             for inst in instructions(function, block) {
-                let twin = self.copy_instruction(function, inst, copy, &mut renamed);
-                function.layout.append_inst(twin, copy);
+                let duplicate = self.copy_instruction(function, inst, copy, &mut renamed);
+                function.layout.append_inst(duplicate, copy);
             }
             copies.push(copy);
             previous = copy;
@@ -118,14 +118,14 @@ impl Copies {
     }
 
     /// Gives each use of a copied value the definition that reaches it.
-    pub fn mend(mut self, function: &mut Function) {
+    pub fn repair_ssa(mut self, function: &mut Function) {
         // The original is a definition too. It goes first.
         let mut is_copied = per_value(function, false);
         for (&original, definitions) in &mut self.0 {
             for (_, copy) in definitions.iter_mut() {
                 *copy = function.real(*copy);
             }
-            definitions.insert(0, (function.home(original), original));
+            definitions.insert(0, (function.defining_block(original), original));
             is_copied[original] = true;
         }
         remove_unreachable(function);
@@ -154,7 +154,7 @@ impl Copies {
                     let variable = variables.entry(value).or_insert_with(|| {
                         let all = self.0[&value].iter().copied();
                         let reached =
-                            all.filter(|&(home, _)| function.layout.is_block_inserted(home));
+                            all.filter(|&(block, _)| function.layout.is_block_inserted(block));
                         frontiers.variable(function.type_of(value), reached)
                     });
                     // A terminator comes after any copy that its own block makes.

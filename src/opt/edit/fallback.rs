@@ -15,7 +15,7 @@ use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, Opcode, Value};
 use rustc_hash::FxHashMap;
 
 /// Each gives the copy a parameter for every value that is live there.
-const MOST_CHECKPOINTS: usize = 400;
+const MAX_CHECKPOINTS: usize = 400;
 
 /// A value that is to have guards.
 pub struct Guarded {
@@ -32,7 +32,8 @@ pub struct Guards<'f> {
 }
 
 /// Makes the copy, and returns each value that `is_wanted`, after those that it is made from. The
-/// pass will make pure each instruction that it `replaces`, and must then mend the copies.
+/// pass will make pure each instruction that it `replaces`, and must then repair SSA form for the
+/// copies.
 ///
 /// None, with nothing changed, if there are no such values or too many checkpoints.
 pub fn prepare(
@@ -58,7 +59,7 @@ pub fn prepare(
     }
     wanted.retain(|&(_, value, _)| is_wanted(function, value));
     let stretches: Vec<_> = wanted.chunk_by(|first, second| first.0 == second.0).collect();
-    if !(1..=MOST_CHECKPOINTS).contains(&stretches.len()) {
+    if !(1..=MAX_CHECKPOINTS).contains(&stretches.len()) {
         return None;
     }
 
@@ -119,10 +120,10 @@ impl Guards<'_> {
     }
 
     /// Fails unless `word`, which is returned, lies in `range`.
-    pub fn within(&mut self, word: Value, Range { least, most }: Range) -> Value {
-        let above_least = self.at.ins().iadd_imm_s(word, -least);
+    pub fn within(&mut self, word: Value, Range { min, max }: Range) -> Value {
+        let above_least = self.at.ins().iadd_imm_s(word, -min);
         let is_outside =
-            self.at.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, above_least, most - least);
+            self.at.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, above_least, max - min);
         self.fail_if(is_outside);
         word
     }

@@ -1,9 +1,9 @@
 //! The tools with which passes change a function. The small ones are here.
 
+pub mod cleanup;
 pub mod copies;
 pub mod fallback;
 pub mod ssa;
-pub mod tidy;
 
 use super::Graph;
 use super::analysis::graph::BareLoop;

@@ -10,15 +10,15 @@
 //!
 //! The arm that would not have run must leave no trace. Its pure results are not selected. Its
 //! checks are made to fail only if it is the one taken. Its stores write back what was there, so
-//! that must be known, and each access must be safe without the branch (see [`Reach`]).
+//! that must be known, and each access must be safe without the branch (see [`Dereferenceable`]).
 //!
 //! It refuses what can trap or has any other effect, a store where the state is shown, and a branch
 //! with effects in both arms, since the second arm's store would write an old value back over the
 //! first's.
 
 use crate::clif::{Access, Expr, Inspect};
+use crate::opt::analysis::dereferenceable::Dereferenceable;
 use crate::opt::analysis::polynomial::Polynomial;
-use crate::opt::analysis::reach::Reach;
 use crate::opt::edit::{arguments, before, move_before};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
@@ -28,9 +28,9 @@ use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, InstBuilder, Opcod
 pub const PASS: Definition = Definition::new("if-convert", convert_branches, Changes::Edges);
 
 /// The most instructions in both arms: with selects, and with none.
-const LONGEST_WITH_SELECTS: usize = 10;
-const LONGEST_WITHOUT: usize = 48;
-const MOST_SELECTS: usize = 3;
+const MAX_WITH_SELECTS: usize = 10;
+const MAX_WITHOUT_SELECTS: usize = 48;
+const MAX_SELECTS: usize = 3;
 
 /// A branch whose two ways meet again at once. The first is taken if the condition holds.
 struct Diamond {
@@ -61,12 +61,12 @@ struct Choices {
 }
 
 fn convert_branches(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    let reach = Reach::new(function, graph, environment);
+    let dereferenceable = Dereferenceable::new(function, graph, environment);
     let mut is_changed = false;
     // An inner branch goes first, and may leave an arm of the outer as one block.
     for &head in graph.order.iter().rev() {
         if let Some(diamond) = Diamond::at(function, graph, head)
-            && diamond.can_run_both_arms(function, &reach, environment)
+            && diamond.can_run_both_arms(function, &dereferenceable, environment)
             && let Some(choices) = diamond.choices(function)
             && diamond.pays(function, &choices, environment.repeats(graph, head))
         {
@@ -109,12 +109,12 @@ impl Diamond {
     fn can_run_both_arms(
         &self,
         function: &Function,
-        reach: &Reach,
+        dereferenceable: &Dereferenceable,
         environment: &Environment,
     ) -> bool {
         let can_move = |inst| match function.access(inst) {
             Some(access) => {
-                reach.is_safe(function, access.location, self.head)
+                dereferenceable.is_safe(function, access.location, self.head)
                     && !(access.is_store && environment.shows_state)
             }
             None => function.is_speculable(inst) || function.is_check(inst),
@@ -144,7 +144,7 @@ impl Diamond {
     /// What the location of `store` holds before it: the latest load of it among the `earlier`
     /// instructions of its arm, or access to it in the head.
     fn overwritten(&self, function: &Function, earlier: &[Inst], store: Access) -> Option<Value> {
-        let in_head = function.layout.block_insts(self.head).rev().take(LONGEST_WITHOUT);
+        let in_head = function.layout.block_insts(self.head).rev().take(MAX_WITHOUT_SELECTS);
         for inst in earlier.iter().copied().rev().chain(in_head) {
             match function.access(inst) {
                 // A store in the arm will have a select of its own.
@@ -155,7 +155,7 @@ impl Diamond {
                 Some(other) if other.is_store && other.location.may_alias(store.location) => {
                     return None;
                 }
-                _ if function.touches(inst).1.contains(store.location.area) => return None,
+                _ if function.touches(inst).1.contains(store.location.class) => return None,
                 _ => {}
             }
         }
@@ -174,8 +174,9 @@ impl Diamond {
             && !function.is_float(values[0])
             && ty.bits() <= function.type_of(left).bits()
         {
-            let inside =
-                |value| self.arms.iter().any(|arm| arm.block == Some(function.home(value)));
+            let inside = |value| {
+                self.arms.iter().any(|arm| arm.block == Some(function.defining_block(value)))
+            };
             let [left, right, then, otherwise] = [left, right, values[0], values[1]]
                 .map(|value| Polynomial::of(function, value, ty.bits(), &inside));
             if then.minus(&otherwise).vanishes_with(&left.minus(&right)) {
@@ -194,15 +195,15 @@ impl Diamond {
         }
         let length = self.insts().filter(|&inst| !function.dfg.inst_args(inst).is_empty()).count();
         if selected.is_empty() {
-            return length <= LONGEST_WITHOUT;
+            return length <= MAX_WITHOUT_SELECTS;
         }
         repeats
-            && selected.len() <= MOST_SELECTS
-            && length <= LONGEST_WITH_SELECTS
+            && selected.len() <= MAX_SELECTS
+            && length <= MAX_WITH_SELECTS
             // Cranelift would make a branch of a select of floats again.
             && !selected.iter().any(|&value| function.is_float(value))
             && choices.stored.is_empty()
-            && is_erratic(function, self.condition)
+            && is_unpredictable(function, self.condition)
     }
 
     /// Moves both arms into the head, which then jumps to the join.
@@ -249,7 +250,7 @@ impl Diamond {
 
 /// Whether `condition` is likely to go both ways with no pattern. Tests for equality mostly go one
 /// way, unless they are of a few bits, or tell which of two counts was the least.
-fn is_erratic(function: &Function, condition: Value) -> bool {
+fn is_unpredictable(function: &Function, condition: Value) -> bool {
     let (comparison, left, right) = match function.expr(condition) {
         Expr::Compare(comparison, left, right) => (comparison, left, right),
         Expr::CompareFloats(comparison, ..) => {

@@ -12,11 +12,11 @@
 //!
 //! The test stands where the last check did, so what lies between now runs before a fault. A run of
 //! checks therefore ends at anything that could show that: an effect, a trap, an access that is not
-//! safe without its check (see [`Reach`]), and a store where the state is shown.
+//! safe without its check (see [`Dereferenceable`]), and a store where the state is shown.
 
 use crate::clif::Inspect;
 use crate::opt::analysis::bounds::Check;
-use crate::opt::analysis::reach::Reach;
+use crate::opt::analysis::dereferenceable::Dereferenceable;
 use crate::opt::edit::{before, block_after, split_block};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
@@ -27,7 +27,7 @@ use cranelift_codegen::ir::{Function, InstBuilder};
 pub const PASS: Definition = Definition::new("merge-checks", merge_checks, Changes::Edges);
 
 fn merge_checks(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    let reach = Reach::new(function, graph, environment);
+    let dereferenceable = Dereferenceable::new(function, graph, environment);
     let mut runs = Vec::new();
     for &block in &graph.order {
         if function.is_cold(block) || !environment.repeats(graph, block) {
@@ -35,18 +35,19 @@ fn merge_checks(function: &mut Function, graph: &Graph, environment: &Environmen
         }
         let above = graph.immediate_dominator(block);
         let mut run = Vec::<Check>::new();
-        let mut anchors = Vec::new();
+        let mut accessed = Vec::new();
         for inst in function.layout.block_insts(block) {
             let check = Check::of(function, inst);
             let goes_on = if let Some(check) = check {
                 run.first().is_none_or(|&first| can_join(first, check))
             } else if let Some(access) = function.access(inst) {
                 let location = access.location;
-                let is_near = reach.is_near(function, location);
-                let is_safe = is_near && anchors.contains(&location.base)
-                    || above.is_some_and(|above| reach.is_safe(function, location, above));
+                let is_near = dereferenceable.is_near(function, location);
+                let is_safe = is_near && accessed.contains(&location.base)
+                    || above
+                        .is_some_and(|above| dereferenceable.is_safe(function, location, above));
                 if is_near {
-                    anchors.push(location.base);
+                    accessed.push(location.base);
                 }
                 is_safe && !(access.is_store && environment.shows_state)
             } else {
@@ -77,10 +78,10 @@ fn can_join(first: Check, other: Check) -> bool {
 fn merge(function: &mut Function, run: &[Check]) {
     let Check { inst: last, index, offset, length } = run[run.len() - 1];
     let offsets = run.iter().map(|check| check.offset);
-    let least = offsets.clone().fold(offset, i64::min);
-    let room = length - (offsets.fold(offset, i64::max) - least);
+    let min = offsets.clone().fold(offset, i64::min);
+    let room = length - (offsets.fold(offset, i64::max) - min);
     let mut at = before(function, last);
-    let lowest = at.ins().iadd_imm_s(index, least);
+    let lowest = at.ins().iadd_imm_s(index, min);
     let may_fail = at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, lowest, room);
 
     let block = function.block_of(last);

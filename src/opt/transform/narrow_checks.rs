@@ -11,7 +11,7 @@
 //!
 //! A guard can only send the run to an unchanged copy (see [`fallback`]), so any guess is right.
 
-use crate::clif::{Area, Base, Expr, Inspect};
+use crate::clif::{AliasClass, Base, Expr, Inspect};
 use crate::opt::analysis::bounds::Check;
 use crate::opt::edit::fallback;
 use crate::opt::pass::{Changes, Definition};
@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 pub const PASS: Definition = Definition::new("narrow-checks", narrow_checks, Changes::Edges);
 
 /// A smaller constant is more likely a pointer's neighbour than the start of an array.
-const LEAST_START: i64 = 4;
+const MIN_START: i64 = 4;
 
 fn narrow_checks(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     // Find the checks and the fixed cells in loops.
@@ -36,12 +36,12 @@ fn narrow_checks(function: &mut Function, graph: &Graph, _: &Environment) -> boo
         for inst in function.layout.block_insts(block) {
             if let Some(check) = Check::of(function, inst)
                 && let (condition, None) = function.check_condition(inst)
-                && function.home(condition) == block
-                && (LEAST_START..check.length).contains(&check.offset)
+                && function.defining_block(condition) == block
+                && (MIN_START..check.length).contains(&check.offset)
             {
                 checks.push((condition, check));
             } else if let Some(access) = function.access(inst)
-                && access.location.area == Area::Array
+                && access.location.class == AliasClass::Array
                 && access.location.base == function.base(Base::Frame)
             {
                 fixed.push(
@@ -66,6 +66,6 @@ fn narrow_checks(function: &mut Function, graph: &Graph, _: &Environment) -> boo
         guards.at.goto_inst(comparison);
         guards.within(cell, Range::new(last.max(0) + 1, checks[&guarded.value].length - 1));
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
     true
 }

@@ -8,7 +8,7 @@
 //! ```
 //!
 //! The copy is the loop as it was, so it is right whatever the test says. The original runs only
-//! where every [`Hope`] holds, and each of those says why it then holds in all iterations.
+//! where every [`Assumption`] holds, and each of those says why it then holds in all iterations.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::SMALL;
@@ -24,12 +24,12 @@ use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value, types::I
 pub const PASS: Definition = Definition::new("predicate", predicate_loops, Changes::Edges);
 
 /// The most instructions that are copied for one loop.
-const LARGEST_LOOP: usize = 1200;
+const MAX_LOOP_SIZE: usize = 1200;
 /// The most instructions of a loop in which the one check of its counter is felt.
 const TIGHT_LOOP: usize = 16;
 
-/// What is hoped of a loop.
-enum Hope {
+/// What is assumed of a loop.
+enum Assumption {
     /// This invariant condition, without which the check cannot fail, is 0.
     Passes(Inst, Value),
     /// `start + offset` does not stand in the relation to the clamp's bound. The clamp is on a
@@ -41,26 +41,26 @@ enum Hope {
 }
 
 fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
-    // Choose the outermost loops that are small enough and have hopes.
+    // Choose the outermost loops that are small enough and have assumptions.
     let mut chosen = Vec::new();
     let mut done_until = 0;
     for around in &graph.loops {
         if function.is_cold(around.header)
             || around.positions.start < done_until
-            || function.insts(graph.blocks(around)).nth(LARGEST_LOOP).is_some()
+            || function.insts(graph.blocks(around)).nth(MAX_LOOP_SIZE).is_some()
         {
             continue;
         }
-        let mut hopes = invariant_checks(function, graph, around);
-        hopes.extend(idle_clamps(function, graph, around));
-        // A loop that other hopes change may yet become a formula, which needs its counter as it
-        // is.
-        if hopes.is_empty() {
-            hopes.extend(counts_down(function, graph, around));
+        let mut assumptions = invariant_checks(function, graph, around);
+        assumptions.extend(idle_clamps(function, graph, around));
+        // A loop that other assumptions change may yet become a formula, which needs its counter as
+        // it is.
+        if assumptions.is_empty() {
+            assumptions.extend(counts_down(function, graph, around));
         }
-        if !hopes.is_empty() {
+        if !assumptions.is_empty() {
             done_until = around.positions.end;
-            chosen.push((around, hopes));
+            chosen.push((around, assumptions));
         }
     }
     if chosen.is_empty() {
@@ -68,7 +68,7 @@ fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> b
     }
 
     let mut copies = Copies::default();
-    for (around, hopes) in chosen {
+    for (around, assumptions) in chosen {
         let blocks = graph.blocks(around);
         let checked = copies.copy(function, blocks, blocks[blocks.len() - 1]);
         for &block in &checked {
@@ -82,56 +82,56 @@ fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> b
         let hot = split_edge(function, around.preheader, 0);
         let mut at = before(function, branch);
         let mut any_fails = at.ins().iconst(I8, 0);
-        for hope in hopes {
-            let fails = hope.rely_on(&mut at);
+        for assumption in assumptions {
+            let fails = assumption.rely_on(&mut at);
             any_fails = at.ins().bor(any_fails, fails);
         }
         function.replace(branch).brif(any_fails, checked[0], &passed, hot, []);
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
     true
 }
 
-impl Hope {
+impl Assumption {
     /// Changes the loop to rely on this, and inserts the test for its failing.
     fn rely_on(self, at: &mut FuncCursor) -> Value {
         match self {
-            Hope::Passes(check, condition) => {
+            Assumption::Passes(check, condition) => {
                 at.func.layout.remove_inst(check);
                 condition
             }
-            Hope::Unclamped { clamp, start, offset, relation } => {
+            Assumption::Unclamped { clamp, start, offset, relation } => {
                 let [free, bound] = [0, 1].map(|index| at.func.argument(clamp, index));
                 // The result keeps its name, since code after the loop may need its copy instead.
                 at.func.dfg.inst_args_mut(clamp)[1] = free;
                 let given = at.ins().iadd_imm_s(start, offset);
                 at.ins().icmp(relation, given, bound)
             }
-            Hope::CountsDown { step, start } => {
+            Assumption::CountsDown { step, start } => {
                 let [counter, minus_one] = [0, 1].map(|index| at.func.argument(step, index));
                 at.func.replace(step).iadd(counter, minus_one);
                 let first = at.ins().iadd_imm_s(start, -1);
-                at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, first, SMALL.most)
+                at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, first, SMALL.max)
             }
         }
     }
 }
 
-fn invariant_checks(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
-    let mut hopes = Vec::new();
+fn invariant_checks(function: &Function, graph: &Graph, around: &Loop) -> Vec<Assumption> {
+    let mut assumptions = Vec::new();
     for check in function.insts(graph.blocks(around)).filter(|&inst| function.is_check(inst)) {
         let (rare, _) = function.check_condition(check);
         if graph.is_invariant(function, around, rare) && function.constant(rare).is_none() {
-            hopes.push(Hope::Passes(check, rare));
+            assumptions.push(Assumption::Passes(check, rare));
         }
     }
-    hopes
+    assumptions
 }
 
 /// The clamps on each parameter that only moves by constants that cancel, and by clamps.
-fn idle_clamps(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
-    let mut hopes = Vec::new();
-    let Some((_, back)) = graph.only_edge_back(function, around) else { return hopes };
+fn idle_clamps(function: &Function, graph: &Graph, around: &Loop) -> Vec<Assumption> {
+    let mut assumptions = Vec::new();
+    let Some((_, back)) = graph.only_back_edge(function, around) else { return assumptions };
     let entering = function.edges_from(around.preheader)[0];
     let is_invariant = |value| graph.is_invariant(function, around, value);
 
@@ -144,25 +144,25 @@ fn idle_clamps(function: &Function, graph: &Graph, around: &Loop) -> Vec<Hope> {
         while let Expr::Binary(opcode, earlier, by) = function.expr(value) {
             let clamp = function.dfg.value_def(value).unwrap_inst();
             let is_clamp = is_invariant(by) && !is_invariant(value);
-            let hope = |relation| Hope::Unclamped { clamp, start, offset, relation };
+            let assumption = |relation| Assumption::Unclamped { clamp, start, offset, relation };
             match (opcode, function.constant(by)) {
                 (Opcode::Iadd, Some(amount)) => offset = offset.wrapping_sub(amount),
-                (Opcode::Smin, _) if is_clamp => clamps.push(hope(IntCC::SignedGreaterThan)),
-                (Opcode::Smax, _) if is_clamp => clamps.push(hope(IntCC::SignedLessThan)),
+                (Opcode::Smin, _) if is_clamp => clamps.push(assumption(IntCC::SignedGreaterThan)),
+                (Opcode::Smax, _) if is_clamp => clamps.push(assumption(IntCC::SignedLessThan)),
                 _ => break,
             }
             value = earlier;
         }
         if value == parameter && offset == 0 {
-            hopes.append(&mut clamps);
+            assumptions.append(&mut clamps);
         }
     }
-    hopes
+    assumptions
 }
 
 /// The counter of a tight loop of exact arithmetic, which is one block that repeats while
 /// `Add(counter, -1)` is not 0.
-fn counts_down(function: &Function, graph: &Graph, around: &Loop) -> Option<Hope> {
+fn counts_down(function: &Function, graph: &Graph, around: &Loop) -> Option<Assumption> {
     let &[block] = graph.blocks(around) else { return None };
     let (condition, edges) = function.branch(function.terminator(block))?;
     let Expr::Compare(comparison @ (IntCC::NotEqual | IntCC::Equal), next, end) =
@@ -187,5 +187,5 @@ fn counts_down(function: &Function, graph: &Graph, around: &Loop) -> Option<Hope
 
     let start = function.passed_at(function.edges_from(around.preheader)[0], index);
     let step = function.definition(next)?;
-    (is_counted && is_tight).then_some(Hope::CountsDown { step, start })
+    (is_counted && is_tight).then_some(Assumption::CountsDown { step, start })
 }

@@ -51,7 +51,8 @@ fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment) -> 
             for &parameter in function.dfg.block_params(function.block_of(inst)) {
                 let Fact { range, base, offset } = solver.fact(parameter);
                 // A way in that no run takes may pass the base by, and stay.
-                let is_defined = graph.dominates(function.home(base), function.block_of(inst));
+                let is_defined =
+                    graph.dominates(function.defining_block(base), function.block_of(inst));
                 if base != parameter && range.constant().is_none() && is_defined {
                     changes.push((inst, Change::Parameter(parameter, base, offset)));
                 }
@@ -84,7 +85,7 @@ fn apply(function: &mut Function, inst: Inst, change: Change) {
             replace_operand(function, inst, operand, constant);
         }
         Change::Parameter(parameter, base, offset) => {
-            let first = function.layout.first_inst(function.home(parameter));
+            let first = function.layout.first_inst(function.defining_block(parameter));
             let mut at = before(function, first.expect("a block is not empty"));
             let value = if offset == 0 { base } else { at.ins().iadd_imm_s(base, offset) };
             let ty = function.type_of(parameter);
@@ -103,9 +104,9 @@ fn apply(function: &mut Function, inst: Inst, change: Change) {
             let word = at.ins().uextend(I64, narrow);
             replace(function, inst, word);
         }
-        Change::Exceeds(value, most) => {
+        Change::Exceeds(value, max) => {
             let exceeds =
-                before(function, inst).ins().icmp_imm_s(IntCC::SignedGreaterThan, value, most);
+                before(function, inst).ins().icmp_imm_s(IntCC::SignedGreaterThan, value, max);
             replace(function, inst, exceeds);
         }
         Change::SameAs(value) => replace(function, inst, value),
@@ -152,10 +153,10 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
             )
         }
         // `x + c` is in `0..=n` if x is in `-c..=n - c`. One of those ends may be sure.
-        Expr::Compare(IntCC::UnsignedGreaterThan, sum, most) => {
+        Expr::Compare(IntCC::UnsignedGreaterThan, sum, max) => {
             let (value, offset @ 1..) = function.split_offset(sum) else { return None };
-            let most = function.constant(most).filter(|&most| most >= offset)?;
-            (solver.range(value).least >= -offset).then_some(Change::Exceeds(value, most - offset))
+            let max = function.constant(max).filter(|&max| max >= offset)?;
+            (solver.range(value).min >= -offset).then_some(Change::Exceeds(value, max - offset))
         }
         Expr::Unary(Opcode::Uextend, narrow) => {
             let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };
@@ -172,23 +173,19 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
 
 fn arithmetic(solver: &Solver, opcode: Opcode, left: Value, right: Value) -> Option<Change> {
     let [range, by] = [left, right].map(|operand| solver.range(operand));
-    let have_no_sign = range.least >= 0 && by.least >= 0;
+    let have_no_sign = range.min >= 0 && by.min >= 0;
     let fit_half = solver.function.type_of(left) == I64
         && range.hull(by).is_within(Range::new(0, i32::MAX.into()));
     let is_low_mask = by.constant().is_some_and(|mask| mask & mask.wrapping_add(1) == 0);
     Some(match opcode {
-        Opcode::Srem | Opcode::Urem if have_no_sign && range.most < by.least => {
-            Change::SameAs(left)
-        }
+        Opcode::Srem | Opcode::Urem if have_no_sign && range.max < by.min => Change::SameAs(left),
         Opcode::Srem | Opcode::Urem if fit_half => Change::Narrows(Opcode::Urem, left, right),
         Opcode::Sdiv | Opcode::Udiv if fit_half => Change::Narrows(Opcode::Udiv, left, right),
         Opcode::Srem if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Urem, left, right)),
         Opcode::Sdiv if have_no_sign => Change::Becomes(Expr::Binary(Opcode::Udiv, left, right)),
-        Opcode::Band if have_no_sign && is_low_mask && range.most <= by.least => {
-            Change::SameAs(left)
-        }
-        Opcode::Smin if range.most <= by.least => Change::SameAs(left),
-        Opcode::Smax if range.least >= by.most => Change::SameAs(left),
+        Opcode::Band if have_no_sign && is_low_mask && range.max <= by.min => Change::SameAs(left),
+        Opcode::Smin if range.max <= by.min => Change::SameAs(left),
+        Opcode::Smax if range.min >= by.max => Change::SameAs(left),
         _ => return None,
     })
 }

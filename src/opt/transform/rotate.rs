@@ -22,10 +22,10 @@ use cranelift_codegen::ir::{Function, Inst, Opcode};
 pub const PASS: Definition = Definition::new("rotate", rotate_loops, Changes::Edges);
 
 /// The most instructions that are copied for one loop.
-const LONGEST_HEADER: usize = 32;
+const MAX_HEADER_SIZE: usize = 32;
 /// In more blocks than this one branch is nothing, and each value of the header would have to be
 /// traced through all.
-const LARGEST_LOOP: usize = 64;
+const MAX_LOOP_SIZE: usize = 64;
 
 fn rotate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     let rotated: Vec<_> =
@@ -46,7 +46,7 @@ fn rotate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool
         let guard = copies.copy(function, &[around.header], around.preheader);
         redirect(function, around.preheader, &[around.header], &guard);
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
     true
 }
 
@@ -55,10 +55,10 @@ fn pays(function: &Function, graph: &Graph, around: &Loop) -> bool {
     let leaves = |block| function.block_successors(block).any(|next| !graph.contains(around, next));
     !function.is_cold(around.header)
         && function.branch(function.terminator(around.header)).is_some()
-        && around.positions.len() <= LARGEST_LOOP
+        && around.positions.len() <= MAX_LOOP_SIZE
         && leaves(around.header)
         && !graph.latches(around).any(leaves)
-        && function.layout.block_insts(around.header).nth(LONGEST_HEADER).is_none()
+        && function.layout.block_insts(around.header).nth(MAX_HEADER_SIZE).is_none()
 }
 
 /// Whether `inst` is a constant, or of a kind that makes an address from an index.

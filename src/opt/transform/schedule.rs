@@ -38,8 +38,8 @@ fn schedule(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
 
     // Backwards, each instruction's uses have their places before it is given its own.
     let mut needs = per_value(function, None::<Need>);
-    for &home in graph.order.iter().rev() {
-        for inst in instructions(function, home).into_iter().rev() {
+    for &current in graph.order.iter().rev() {
+        for inst in instructions(function, current).into_iter().rev() {
             if let Some(result) = function.result(inst)
                 && let Some(need) = needs[result]
                 && function.is_pure(inst)
@@ -68,7 +68,7 @@ fn split_exits(function: &mut Function, graph: &Graph) -> bool {
         for (index, edge) in edges.into_iter().enumerate() {
             let is_computed = |value| {
                 function.definition(value).is_some_and(|inst| function.is_pure(inst))
-                    && graph.depth(function.home(value)) == depth
+                    && graph.depth(function.defining_block(value)) == depth
             };
             if graph.depth(function.target(edge)) < depth && function.passed(edge).any(is_computed)
             {
@@ -82,18 +82,18 @@ fn split_exits(function: &mut Function, graph: &Graph) -> bool {
 
 /// Moves `inst` towards its `need`, and says whether it moved.
 fn sink(function: &mut Function, graph: &Graph, inst: Inst, need: Need) -> bool {
-    let home = function.block_of(inst);
+    let current = function.block_of(inst);
     let mut best = need.block;
 
     // Take the latest of the least deep blocks on the way, unless even a loop would cost nothing:
     // a cold block seldom runs, and an address is made as quickly as it is kept.
-    let is_cold = function.is_cold(need.block) && !function.is_cold(home);
+    let is_cold = function.is_cold(need.block) && !function.is_cold(current);
     let is_address =
         matches!(function.opcode(inst), Opcode::SymbolValue | Opcode::FuncAddr | Opcode::StackAddr);
     if !is_cold && !is_address {
         let depth = |block| graph.depth(block).max(graph.is_in_cycle(block).into());
         let mut block = need.block;
-        while block != home {
+        while block != current {
             block = graph.immediate_dominator(block).expect("a definition dominates its uses");
             if depth(block) < depth(best) {
                 best = block;
@@ -103,7 +103,7 @@ fn sink(function: &mut Function, graph: &Graph, inst: Inst, need: Need) -> bool 
 
     // Within its own block only a counter's step moves. After the last use of the old value, it
     // can keep its register.
-    if best == home && function.split_offset(function.dfg.first_result(inst)).1 == 0 {
+    if best == current && function.split_offset(function.dfg.first_result(inst)).1 == 0 {
         return false;
     }
     let next = match need.first_use {
@@ -125,7 +125,7 @@ fn rematerialise(function: &mut Function, user: Inst, operand: Value) -> bool {
         Opcode::Select | Opcode::Call | Opcode::Jump | Opcode::Brif
     );
     let is_cheap = function.is_cold(block) || needs_register && i32::try_from(constant).is_ok();
-    if !is_cheap || function.home(operand) == block {
+    if !is_cheap || function.defining_block(operand) == block {
         return false;
     }
     let ty = function.type_of(operand);

@@ -30,12 +30,12 @@ use std::iter::successors;
 pub const PASS: Definition = Definition::new("small-integers", speculate, Changes::Edges);
 
 /// The sum of two such is small.
-const MOST_OPERAND: i64 = Int::SMALL_LIMIT / 2 - 1;
+const MAX_OPERAND: i64 = Int::SMALL_LIMIT / 2 - 1;
 /// What is not computed here is held to less, so that a few sums in a row need no more guards.
-const MOST_GIVEN: i64 = MOST_OPERAND / 16;
+const MAX_GIVEN: i64 = MAX_OPERAND / 16;
 
 /// The function is compiled twice, and among more operations than this few are likely to be hot.
-const MOST_OPERATIONS: usize = 128;
+const MAX_OPERATIONS: usize = 128;
 
 fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     // Choose the operations in loops, and the range that each of their values needs.
@@ -57,19 +57,19 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
         }
         let result = function.dfg.first_result(inst);
         let checked = matches!(operator, Operator::Multiply | Operator::Divide)
-            .then_some((result, Range::within(MOST_OPERAND)));
+            .then_some((result, Range::within(MAX_OPERAND)));
         for (value, range) in operands.into_iter().zip(ranges).chain(checked) {
             let is_computed =
                 function.definition(value).is_some_and(|inst| operations.contains_key(&inst));
-            let most = if is_computed || value == result { MOST_OPERAND } else { MOST_GIVEN };
-            let known = needed.entry(value).or_insert(Range::within(most));
+            let max = if is_computed || value == result { MAX_OPERAND } else { MAX_GIVEN };
+            let known = needed.entry(value).or_insert(Range::within(max));
             *known = known.intersection(range).expect("each has 1 in it");
         }
         operations.insert(inst, operator);
     }
 
     // A single operation needs one check either way.
-    if !(2..=MOST_OPERATIONS).contains(&operations.len()) {
+    if !(2..=MAX_OPERATIONS).contains(&operations.len()) {
         return false;
     }
     let uses = use_counts(function, graph);
@@ -121,7 +121,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
             guarded.guards(function).within(guarded.value, range);
         }
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
     true
 }
 
@@ -132,13 +132,13 @@ fn operand_ranges(
     operator: Operator,
     [left, right]: [Value; 2],
 ) -> [Range; 2] {
-    let any = Range::within(MOST_OPERAND);
+    let any = Range::within(MAX_OPERAND);
     match (operator, function.constant(right)) {
         (Operator::Multiply, Some(factor)) => {
-            [Range::within((MOST_OPERAND / factor.abs().max(1)).max(1)), any]
+            [Range::within((MAX_OPERAND / factor.abs().max(1)).max(1)), any]
         }
-        (Operator::Multiply, None) if left == right => [Range::within(MOST_OPERAND.isqrt()); 2],
-        (Operator::Divide, _) => [Range::new(0, MOST_OPERAND), Range::new(1, MOST_OPERAND)],
+        (Operator::Multiply, None) if left == right => [Range::within(MAX_OPERAND.isqrt()); 2],
+        (Operator::Divide, _) => [Range::new(0, MAX_OPERAND), Range::new(1, MAX_OPERAND)],
         _ => [any; 2],
     }
 }

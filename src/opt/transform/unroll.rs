@@ -26,11 +26,11 @@ pub const PASS: Definition = Definition::new("unroll", unroll_loops, Changes::Ed
 
 const COPIES: i64 = 4;
 /// In a longer loop the checks are a small part of the time.
-const LONGEST_LOOP: usize = 32;
+const MAX_LOOP_SIZE: usize = 32;
 /// Each is compiled five times, so only the deepest of a function are taken. Among many loops those
 /// would be a mere guess.
-const MOST_UNROLLED: usize = 6;
-const MOST_LOOPS: usize = 32;
+const MAX_UNROLLED: usize = 6;
+const MAX_LOOPS: usize = 32;
 
 struct Slide<'a> {
     around: &'a Loop,
@@ -43,7 +43,7 @@ struct Slide<'a> {
 }
 
 fn unroll_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
-    if graph.loops.len() > MOST_LOOPS {
+    if graph.loops.len() > MAX_LOOPS {
         return false;
     }
     let mut slides: Vec<_> =
@@ -53,10 +53,10 @@ fn unroll_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool
     }
     slides.sort_by_key(|slide| Reverse(graph.depth(slide.around.header)));
     let mut copies = Copies::default();
-    for slide in slides.iter().take(MOST_UNROLLED) {
+    for slide in slides.iter().take(MAX_UNROLLED) {
         slide.unroll(function, graph, &mut copies);
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
     true
 }
 
@@ -67,18 +67,18 @@ impl<'a> Slide<'a> {
             function.insts(blocks).filter(|&inst| !function.dfg.inst_args(inst).is_empty());
         if function.is_cold(around.header)
             || graph.own_blocks(around).count() < blocks.len()
-            || work.nth(LONGEST_LOOP).is_some()
+            || work.nth(MAX_LOOP_SIZE).is_some()
             || function.insts(blocks).any(|inst| function.runtime_call(inst).is_some())
         {
             return None;
         }
 
-        // The first check names the pointer, which the one edge back must move by a constant.
+        // The first check names the pointer, which the one back edge must move by a constant.
         let mut checks = function.insts(blocks).filter_map(|inst| Check::of(function, inst));
         let Check { index: pointer, length, offset, .. } = checks.next()?;
         let position =
             function.dfg.block_params(around.header).iter().position(|&p| p == pointer)?;
-        let (latch, back) = graph.only_edge_back(function, around)?;
+        let (latch, back) = graph.only_back_edge(function, around)?;
         let (base, step) = function.split_offset(function.passed_at(back, position));
 
         let mut lowest = offset;

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use std::{io, mem, ptr, thread};
 
 /// How long the killed are given to go. Only one that is stuck in the kernel needs it.
-const PATIENCE: Duration = Duration::from_secs(1);
+const TIMEOUT: Duration = Duration::from_secs(1);
 
 pub struct Family {
     child: pid_t,
@@ -43,7 +43,7 @@ impl Family {
         unsafe { libc::killpg(self.child, libc::SIGKILL) };
         let start = Instant::now();
         // One may start another just before it dies, so this goes on until none is found.
-        while start.elapsed() < PATIENCE {
+        while start.elapsed() < TIMEOUT {
             let mut has_killed = false;
             let mut members = descendants(&self.strangers);
             // Its number is its own only until it has been waited for.

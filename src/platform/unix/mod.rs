@@ -74,7 +74,8 @@ pub fn create_private_folders(path: &Path) -> io::Result<()> {
 }
 
 /// The command that starts this alphac again. If it was started through the dynamic loader, as in
-/// `ld.so alphac`, the system takes that for the executable, and only `/proc` has the words between.
+/// `ld.so alphac`, the system takes that for the executable, and only `/proc` has the words
+/// between.
 pub fn own_command(argument_count: usize) -> io::Result<Command> {
     let mut command = Command::new(std::env::current_exe()?);
     let line = fs::read("/proc/self/cmdline").unwrap_or_default();

@@ -22,8 +22,8 @@ pub fn pipe_as_file(pipe: impl Into<OwnedFd>) -> File {
     pipe.into().into()
 }
 
-/// Which of `streams` can be read without waiting, after up to `patience` for one to be.
-pub fn readable<const N: usize>(streams: [Option<Stream>; N], patience: Duration) -> [bool; N] {
+/// Which of `streams` can be read without waiting, after up to `timeout` for one to be.
+pub fn readable<const N: usize>(streams: [Option<Stream>; N], timeout: Duration) -> [bool; N] {
     let mut watched = streams.map(|stream| libc::pollfd {
         fd: stream.map_or(-1, |stream| stream.0),
         events: libc::POLLIN,
@@ -31,18 +31,18 @@ pub fn readable<const N: usize>(streams: [Option<Stream>; N], patience: Duration
     });
     // SAFETY: the pointer is to that many `pollfd`s. After a failure, such as a signal, none is
     // marked.
-    unsafe { libc::poll(watched.as_mut_ptr(), N as _, patience.as_millis() as i32) };
+    unsafe { libc::poll(watched.as_mut_ptr(), N as _, timeout.as_millis() as i32) };
     watched.map(|stream| match stream.revents {
         // macOS cannot poll a terminal.
-        libc::POLLNVAL if (stream.fd as usize) < libc::FD_SETSIZE => select(stream.fd, patience),
+        libc::POLLNVAL if (stream.fd as usize) < libc::FD_SETSIZE => select(stream.fd, timeout),
         events => events != 0,
     })
 }
 
-/// Whether a read of `descriptor`, which is below `FD_SETSIZE`, would return within `patience`.
-fn select(descriptor: libc::c_int, patience: Duration) -> bool {
+/// Whether a read of `descriptor`, which is below `FD_SETSIZE`, would return within `timeout`.
+fn select(descriptor: libc::c_int, timeout: Duration) -> bool {
     let mut timeout =
-        libc::timeval { tv_sec: patience.as_secs() as _, tv_usec: patience.subsec_micros() as _ };
+        libc::timeval { tv_sec: timeout.as_secs() as _, tv_usec: timeout.subsec_micros() as _ };
     // SAFETY: all zeros are the empty set, which has room for the descriptor. The other sets may
     // be null.
     let count = unsafe {

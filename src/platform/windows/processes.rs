@@ -78,9 +78,9 @@ pub fn pipe_as_file(pipe: impl Into<OwnedHandle>) -> File {
     pipe.into().into()
 }
 
-/// Which of `streams` can be read without waiting, after up to `patience` for one to be. Only of a
+/// Which of `streams` can be read without waiting, after up to `timeout` for one to be. Only of a
 /// pipe can that be known, so any other counts as ready.
-pub fn readable<const N: usize>(streams: [Option<Stream>; N], patience: Duration) -> [bool; N] {
+pub fn readable<const N: usize>(streams: [Option<Stream>; N], timeout: Duration) -> [bool; N] {
     let is_ready = |stream: Stream| {
         let mut waiting = 0;
         // SAFETY: it takes any handle, and every pointer but the count's may be null. It fails at
@@ -95,7 +95,7 @@ pub fn readable<const N: usize>(streams: [Option<Stream>; N], patience: Duration
     loop {
         let ready = streams.map(|stream| stream.is_some_and(is_ready));
         match start.elapsed() {
-            waited if ready.contains(&true) || waited >= patience => return ready,
+            waited if ready.contains(&true) || waited >= timeout => return ready,
             waited if waited.as_micros() < 200 => std::thread::yield_now(),
             _ => std::thread::sleep(Duration::from_millis(1)),
         }

@@ -44,15 +44,15 @@ fn every_byte_is_divided_by_every_byte() {
 #[test]
 fn words_are_divided_beside_the_multiples_nearest_their_ends() {
     for bits in [32, 64] {
-        let most = i64::MAX >> (64 - bits);
-        let mut divisors: Vec<_> = (2..=100).chain([641, 1000, 1_000_000_007, most]).collect();
+        let max = i64::MAX >> (64 - bits);
+        let mut divisors: Vec<_> = (2..=100).chain([641, 1000, 1_000_000_007, max]).collect();
         for power in 7..bits - 1 {
             divisors.extend([(1 << power) - 1, 1 << power, (1 << power) + 1]);
         }
         for divisor in divisors {
             let step = i128::from(divisor);
             let mut dividends = Vec::new();
-            for end in [0, step, -step, most.into(), (!most).into(), unsigned(bits, -1)] {
+            for end in [0, step, -step, max.into(), (!max).into(), unsigned(bits, -1)] {
                 for near in [end, end - end % step] {
                     dividends.extend((-1..=1).map(|by| signed(bits, near + by)));
                 }

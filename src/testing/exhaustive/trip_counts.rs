@@ -13,7 +13,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
 /// A counter of 8 bits that has not stopped by now never will.
-const MOST_ITERATIONS: i64 = 260;
+const MAX_ITERATIONS: i64 = 260;
 const ENDLESS: i64 = -1;
 
 /// A loop from the start v3 to the limit v4, which `ending` ends. It carries the counter v10, the
@@ -80,7 +80,7 @@ fn compile(mut function: Function, module: &mut JITModule) -> impl Fn(i64, i64) 
     // freed.
     let code: extern "C" fn(i64, i64, &mut i64) -> i64 =
         unsafe { std::mem::transmute(module.get_finalized_function(id)) };
-    move |start, limit| code(start, limit, &mut { MOST_ITERATIONS })
+    move |start, limit| code(start, limit, &mut { MAX_ITERATIONS })
 }
 
 /// Checks the closed form of a loop, and says whether it has one.

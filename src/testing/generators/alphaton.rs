@@ -5,7 +5,7 @@ use crate::Options;
 use crate::testing::Choices;
 
 /// The most bits that an integer may have.
-const MOST_BITS: i128 = 1 << 24;
+const MAX_BITS: i128 = 1 << 24;
 
 /// Commands that ask nothing.
 const COMMANDS: &str = "A S AAA SS s l M D E L R L R Z X P p e sRML sLDR RRRRRRRRRRRRRR RAL XL RZ";
@@ -71,7 +71,7 @@ impl Writer<'_, '_> {
     fn vast_value(&mut self, sign: i128) {
         // The limit itself is too large, so this is `(limit / 2 - 1) * 2`, or beside that.
         let (inwards, outwards) = if sign > 0 { ("S", "A") } else { ("A", "S") };
-        self.ask("IsIm", &[MOST_BITS - 1, 2 * sign.signum(), 1]);
+        self.ask("IsIm", &[MAX_BITS - 1, 2 * sign.signum(), 1]);
         self.ask(&format!("{inwards}sIM"), &[2]);
         self.main += self.choices.pick(&[outwards, outwards, outwards, "", inwards]);
     }

@@ -71,7 +71,8 @@ pub fn swap_handler(signal: c_int, handler: Option<usize>) -> usize {
     let mut old = Action::default();
     let [new, old_at] = [new.as_ref().map_or(ptr::null(), ptr::from_ref), &raw mut old];
     let arguments = [signal as usize, new as usize, old_at as usize, SET_BYTES];
-    // SAFETY: each pointer is null or to an action, and a handler is one that `endings` vouches for.
+    // SAFETY: each pointer is null or to an action, and a handler is one that `endings` vouches
+    // for.
     unsafe { system_call(libc::SYS_rt_sigaction, arguments) };
     old.handler
 }

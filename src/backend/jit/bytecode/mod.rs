@@ -119,7 +119,8 @@ impl<'a> Bytecode<'a> {
     ///
     /// # Safety
     ///
-    /// The context and its frame must be those given to `new`, with the machine as it is at `block`.
+    /// The context and its frame must be those given to `new`, with the machine as it is at
+    /// `block`.
     pub unsafe fn run(&mut self, block: BasicBlock, context: *mut Context) -> Result<u64, Stop> {
         use Instruction::*;
         if self.entries[block.index()].start.0 == 0 {

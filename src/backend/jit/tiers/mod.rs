@@ -94,7 +94,8 @@ impl<'a, 'b> Tiers<'a, 'b> {
         while block != FINISHED {
             let here = BasicBlock(block as u32);
             let code = self.arrive(here, context)?;
-            // SAFETY: both are code for this block, and each leaves the machine as it is at the next.
+            // SAFETY: both are code for this block, and each leaves the machine as it is at the
+            // next.
             block = unsafe {
                 match code {
                     Some(region) => context.enter(region, block)?,

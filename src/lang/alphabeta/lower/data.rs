@@ -10,7 +10,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-/// Emits an `instruction` that is no jump, halt, flip or addition, for the general form.
+/// Emits an `instruction` that is no jump, halt, flip or addition, for the unspecialised version.
 pub fn lower(instruction: Instruction, site: Site, e: &mut Emitter) {
     let (to, value) = match instruction {
         Instruction::Clear(target) => (target.register(Mode::Pointer), e.integer(I32, 0)),

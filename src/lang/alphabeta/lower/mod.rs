@@ -1,10 +1,10 @@
-//! AlphaBeta as plain IR: the specialised blocks, then the general form if they need one behind
-//! them.
+//! AlphaBeta as plain IR: the specialised blocks, then the unspecialised version if they need one
+//! behind them.
 
 mod data;
-mod general;
 mod segment;
 mod superblock;
+mod unspecialised;
 
 use super::decode::Decoder;
 use super::interp::State;
@@ -22,14 +22,15 @@ use alphac_runtime::Context;
 use alphac_runtime::abi::{FRAME_MARGIN, Function};
 use cranelift_codegen::ir::Type;
 use cranelift_codegen::ir::types::{I8, I32};
-use general::General;
 use segment::Terms;
 use smallvec::SmallVec;
 use std::any::Any;
 use superblock::Superblock;
+use unspecialised::Unspecialised;
 
 /// The frame holds the cells, a margin like the one before them, the registers, the mode as a mask
-/// that is all ones for the position register, and the offset that the general form is going to.
+/// that is all ones for the position register, and the offset that the unspecialised version is
+/// going to.
 const REGISTERS: usize = 4 * CELLS + FRAME_MARGIN;
 const MODE: Slot = Slot::variable(REGISTERS + 4 * Register::ALL.len(), I32);
 const TARGET: Slot = Slot::variable(REGISTERS + 4 * (Register::ALL.len() + 1), I32);
@@ -48,7 +49,7 @@ pub struct Plan<'a> {
     program: &'a Program,
     compat: bool,
     flow: Flow,
-    general: Option<General<'a>>,
+    unspecialised: Option<Unspecialised<'a>>,
     decoder: Decoder,
     /// Whether no jump can be seen, by its fuel, a state or a debugger. Blocks are then merged, and
     /// a counted loop is cut to one iteration.
@@ -64,15 +65,15 @@ impl<'a> Plan<'a> {
     pub fn new(program: &'a Program, options: &Options, budgets: &Budgets) -> Self {
         let flow = specialise(program, options, budgets);
         let count = flow.blocks.len();
-        let general =
-            (!flow.is_complete).then(|| General::new(program, options.compat, count, budgets));
+        let unspecialised = (!flow.is_complete)
+            .then(|| Unspecialised::new(program, options.compat, count, budgets));
         let has_byte_cells =
             flow.is_complete && flow.blocks.iter().all(|found| found.block.has_byte_cells);
         let mut plan = Plan {
             program,
             compat: options.compat,
             flow,
-            general,
+            unspecialised,
             decoder: Decoder { has_byte_cells, shows_state: options.show_state },
             hides_jumps: options.fuel.is_none() && !options.show_state && !budgets.has_debug_info,
             successors: Vec::new(),
@@ -91,7 +92,8 @@ impl<'a> Plan<'a> {
         }
         if !options.show_state {
             let needs: Vec<_> = blocks.map(|block| block.needs).collect();
-            let beyond = if plan.general.is_some() { Registers::ALL } else { Registers::NONE };
+            let beyond =
+                if plan.unspecialised.is_some() { Registers::ALL } else { Registers::NONE };
             plan.live = live_after(&needs, &plan.successors, beyond);
         }
         plan
@@ -104,9 +106,9 @@ impl<'a> Plan<'a> {
     }
 
     fn block_at(&self, place: Place) -> BasicBlock {
-        match (self.flow.block_at(place), &self.general) {
+        match (self.flow.block_at(place), &self.unspecialised) {
             (Some(specialised), _) => specialised,
-            (None, Some(general)) => general.block_at(place.index),
+            (None, Some(unspecialised)) => unspecialised.block_at(place.index),
             (None, None) => self.flow.block_or_end(None),
         }
     }
@@ -137,7 +139,7 @@ impl<'a> Plan<'a> {
             // Only specialised blocks know the position and the mode, so any other is told them.
             if next.index() >= self.flow.blocks.len() {
                 store_version(place.version, e);
-                if self.general.is_some() {
+                if self.unspecialised.is_some() {
                     e.set_constant(TARGET, place.index as i64);
                 }
             }
@@ -151,7 +153,7 @@ impl<'a> Plan<'a> {
         }
 
         // A block with no next one always takes its jump. Any other tests the condition first.
-        let take = |e: &mut Emitter| match jump.and_then(|jump| jump.landing.place()) {
+        let take = |e: &mut Emitter| match jump.and_then(|jump| jump.target.place()) {
             Some(place) => go(place, e),
             None => e.fault(BELOW_START),
         };
@@ -166,15 +168,15 @@ impl<'a> Plan<'a> {
         go(next, e);
     }
 
-    /// The general form, which has every basic block that is not specialised.
-    fn general(&self) -> &General<'a> {
-        self.general.as_ref().expect("the block is past the specialised ones")
+    /// The unspecialised version, which has every basic block that is not specialised.
+    fn unspecialised(&self) -> &Unspecialised<'a> {
+        self.unspecialised.as_ref().expect("the block is past the specialised ones")
     }
 }
 
 impl Lowering for Plan<'_> {
     fn block_count(&self) -> usize {
-        self.flow.blocks.len() + self.general.as_ref().map_or(0, General::block_count)
+        self.flow.blocks.len() + self.unspecialised.as_ref().map_or(0, Unspecialised::block_count)
     }
 
     fn frame(&self) -> Frame {
@@ -186,7 +188,9 @@ impl Lowering for Plan<'_> {
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
-        let Some(_) = self.flow.blocks.get(id.index()) else { return self.general().summary(id) };
+        let Some(_) = self.flow.blocks.get(id.index()) else {
+            return self.unspecialised().summary(id);
+        };
         let Superblock { segments, last, loop_exit } = self.superblock(id);
         let cost = segments.iter().map(|it| 12 + 8 * (it.effects.len() + it.cells.len())).sum();
         let successors = self.successors[last.index()].iter().copied();
@@ -196,7 +200,7 @@ impl Lowering for Plan<'_> {
     fn lower(&self, id: BasicBlock, e: &mut Emitter) {
         match self.flow.blocks.get(id.index()) {
             Some(_) => self.lower_superblock(id, e),
-            None => self.general().lower(id, e),
+            None => self.unspecialised().lower(id, e),
         }
     }
 
@@ -229,7 +233,7 @@ impl Lowering for Plan<'_> {
             let Block { has_position, facts, .. } = &self.flow.blocks[id.index()].block;
             ((known == position || !has_position) && facts.hold_of(registers, memory)).then_some(id)
         });
-        let block = specialised.or_else(|| Some(self.general.as_ref()?.block_at(index)))?;
+        let block = specialised.or_else(|| Some(self.unspecialised.as_ref()?.block_at(index)))?;
 
         let frame = context.frame_bytes();
         let width = self.cell_type().bytes() as usize;

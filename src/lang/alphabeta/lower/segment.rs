@@ -2,7 +2,7 @@
 //! loaded before any is stored.
 
 use super::{data, slot};
-use crate::clif::{Area, Location};
+use crate::clif::{AliasClass, Location};
 use crate::codegen::{Emitter, Site};
 use crate::lang::alphabeta::decode::{Effect, Segment, Source, Term};
 use crate::lang::alphabeta::liveness::Registers;
@@ -38,7 +38,12 @@ impl<'a> Terms<'a> {
             None => e.frame(),
         };
         self.base = Some(base);
-        Location { area: Area::Array, base, offset: cell.wrapping_mul(ty.bytes() as i32), ty }
+        Location {
+            class: AliasClass::Array,
+            base,
+            offset: cell.wrapping_mul(ty.bytes() as i32),
+            ty,
+        }
     }
 
     /// `term` as a `ty`: all of it, or its low byte.

@@ -1,7 +1,8 @@
 //! Blocks that always run one after another are decoded as one.
 //!
-//! A block is merged into the one before it if no other leads to it, and a loop's test is copied to the
-//! one jump back to it (loop inversion). To copy any other join would hide it from if-conversion.
+//! A block is merged into the one before it if no other leads to it, and a loop's test is copied to
+//! the one jump back to it (loop inversion). To copy any other join would hide it from
+//! if-conversion.
 //!
 //! ```text
 //! top: if cell == 0 goto out          top:  if cell == 0 goto out
@@ -65,8 +66,8 @@ impl Plan<'_> {
     fn close_loop(&self, body: &mut Segment, first: BasicBlock, last: BasicBlock) -> Option<Place> {
         let start = self.flow.blocks[first.index()].start;
         let block = &self.flow.blocks[last.index()].block;
-        let Jump { condition, landing, .. } = block.jump?;
-        let exit = match (condition, landing.place()?, block.next?) {
+        let Jump { condition, target, .. } = block.jump?;
+        let exit = match (condition, target.place()?, block.next?) {
             (_, taken, next) if taken == next => return None,
             (Condition::NotEqual, taken, next) if taken == start => next,
             (Condition::Equal | Condition::ResultIsZero, taken, next) if next == start => taken,

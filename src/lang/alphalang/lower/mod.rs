@@ -1,14 +1,14 @@
-//! AlphaLang as plain IR. A program with too many ways through it takes the general form.
+//! AlphaLang as plain IR. A program with too many ways through it takes the unspecialised version.
 
-mod general;
 mod queue;
+mod unspecialised;
 
 use super::BELOW_START;
 use super::control_flow::{Block, Exit, Flow, Place, ProgramCopy, Version, find_blocks, target};
 use super::interp::State;
-use super::landings::Run;
 use super::parse::{Opcode, Operand, Program};
-use super::values::{self, MOST_HELD};
+use super::skip_targets::Run;
+use super::values::{self, MAX_HELD};
 use crate::budgets::Budgets;
 use crate::clif::{Frame, Slot};
 use crate::codegen::{BasicBlock, Emitter, Lowering, Site, Summary};
@@ -17,16 +17,17 @@ use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
-use general::General;
 use queue::{Queue, held_slot};
 use std::any::Any;
+use unspecialised::Unspecialised;
 
 /// The frame holds the slots of a queue whose depth is known, the token that a skip is going to,
-/// the origin in the general form, and how many of those slots hold the queue if the run stops.
-const TOKEN: Slot = Slot::variable(8 * MOST_HELD, I64);
-const ORIGIN: Slot = Slot::variable(8 * (MOST_HELD + 1), I64);
-const HELD: Slot = Slot::variable(8 * (MOST_HELD + 2), I64);
-const FRAME: Frame = Frame { bytes: 8 * (MOST_HELD + 3), array: 0..0, margin: 0 };
+/// the origin in the unspecialised version, and how many of those slots hold the queue if the run
+/// stops.
+const TOKEN: Slot = Slot::variable(8 * MAX_HELD, I64);
+const ORIGIN: Slot = Slot::variable(8 * (MAX_HELD + 1), I64);
+const HELD: Slot = Slot::variable(8 * (MAX_HELD + 2), I64);
+const FRAME: Frame = Frame { bytes: 8 * (MAX_HELD + 3), array: 0..0, margin: 0 };
 
 /// Roughly the instructions of plain IR for one instruction, and for a push or a pop of a queue
 /// whose depth is known.
@@ -41,7 +42,7 @@ pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + '
             return Box::new(Plan { program, flow, region_cost: budgets.region_cost });
         }
     }
-    Box::new(General(program))
+    Box::new(Unspecialised(program))
 }
 
 struct Plan<'a> {
@@ -87,8 +88,13 @@ impl Plan<'_> {
                 e.spend_fuel(None);
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
                     Some(index) => {
-                        let landing = self.program.landing(index, token.origin_after_skip);
-                        self.go(landing.map(|landing| block.copy.place(landing)), queue.clone(), e);
+                        let destination =
+                            self.program.instruction_from(index, token.origin_after_skip);
+                        self.go(
+                            destination.map(|destination| block.copy.place(destination)),
+                            queue.clone(),
+                            e,
+                        );
                     }
                     None => e.fault(BELOW_START),
                 });
@@ -121,12 +127,10 @@ impl Plan<'_> {
         }
     }
 
-    /// Goes to the landing of the run that has the token `target`, if any has.
+    /// Goes to the target of the run that has the token `target`, if any has.
     fn dispatch(&self, target: Value, runs: &[Run], queue: &Queue, e: &mut Emitter) {
         let ranges: Vec<_> = runs.iter().map(|run| run.tokens.clone()).collect();
-        e.leave_by_range(target, &ranges, |e, index| {
-            self.go(runs[index].landing, queue.clone(), e)
-        });
+        e.leave_by_range(target, &ranges, |e, index| self.go(runs[index].target, queue.clone(), e));
     }
 }
 
@@ -193,7 +197,7 @@ impl Lowering for Plan<'_> {
             let is_move = step.depth.is_some() && matches!(step.opcode, Opcode::Push | Opcode::Pop);
             cost += if is_move { MOVE_COST } else { STEP_COST };
         }
-        // A gate fills a region, so that the wild copy shares none with the first.
+        // A gate fills a region, so that the unspecialised copy shares none with the first.
         if let Version::Gate(_) = found.start.version {
             cost = self.region_cost;
         }
@@ -211,12 +215,12 @@ impl Lowering for Plan<'_> {
 
     fn resume(&self, _: usize, state: &dyn Any, context: &mut Context) -> Option<BasicBlock> {
         let &State { next, origin } = state.downcast_ref()?;
-        let landing = self.program.landing(next, origin)?;
-        // The run may have taken a skip that leads to the wild copy.
+        let destination = self.program.instruction_from(next, origin)?;
+        // The run may have taken a skip that leads to the unspecialised copy.
         let facts = |block: BasicBlock| &self.flow.blocks[block.index()].block.facts;
-        let block = [ProgramCopy::FIRST, ProgramCopy::wild(self.program)]
+        let block = [ProgramCopy::FIRST, ProgramCopy::unspecialised(self.program)]
             .into_iter()
-            .filter_map(|copy| self.flow.block_at(copy.place(landing)))
+            .filter_map(|copy| self.flow.block_at(copy.place(destination)))
             .find(|&block| facts(block).hold_of(context))?;
         if let Some(depth) = facts(block).depth() {
             for index in 0..depth {

@@ -5,7 +5,7 @@ use super::HELD;
 use crate::clif::Slot;
 use crate::codegen::{Emitter, Site};
 use crate::lang::alphalang::parse::Opcode;
-use crate::lang::alphalang::values::MOST_HELD;
+use crate::lang::alphalang::values::MAX_HELD;
 use alphac_runtime::abi::Function;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
@@ -64,7 +64,7 @@ impl Queue {
     /// Puts in memory the queue that was held when the run stopped, if one was.
     pub fn recover(e: &mut Emitter) {
         let count = e.get(HELD);
-        for index in 0..MOST_HELD {
+        for index in 0..MAX_HELD {
             let is_held = e.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, count, index as i64);
             let push = |e: &mut Emitter| {
                 let value = e.get(held_slot(index));
@@ -134,7 +134,7 @@ impl Queue {
 
         // A queue that outgrows its slots moves to memory.
         match self {
-            Queue::Held(held) if held.len() < MOST_HELD => {
+            Queue::Held(held) if held.len() < MAX_HELD => {
                 held.push_back(pushed);
                 e.set(Slot::PUSHED, pushed);
             }

@@ -21,7 +21,7 @@ use std::ops::Range;
 use tape::{CURSOR, IS_LAST_ITERATION, SAVED, Tape};
 
 /// The most steps in one basic block.
-const LONGEST_PIECE: usize = 160;
+const MAX_PIECE_LENGTH: usize = 160;
 /// Roughly the instructions of plain IR for one step.
 const STEP_COST: usize = 10;
 
@@ -82,7 +82,7 @@ impl<'a> Plan<'a> {
                 cursor = None;
             }
             let parts = stretch.split_inclusive(|step| pauses && step.command == Command::AskDelay);
-            for (index, chunk) in parts.flat_map(|part| part.chunks(LONGEST_PIECE)).enumerate() {
+            for (index, chunk) in parts.flat_map(|part| part.chunks(MAX_PIECE_LENGTH)).enumerate() {
                 let start = pieces[pieces.len() - 1].code.end;
                 pieces.push(Piece {
                     code: start..start + chunk.iter().map(|step| step.count as u32).sum::<u32>(),

@@ -1,6 +1,6 @@
 //! The tape as compiled code reaches it.
 
-use crate::clif::{Area, Frame, Location, Slot};
+use crate::clif::{AliasClass, Frame, Location, Slot};
 use crate::codegen::Emitter;
 use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
@@ -68,7 +68,7 @@ impl Tape {
             if self == Tape::Fixed { (e.frame(), FIRST_CELL) } else { (e.get(Slot::HEAD), 0) };
         if let Some(index) = index {
             let offset = offset as i32 + 8 * i32::from(index);
-            return Location { area: Area::Array, base, offset, ty: I64 };
+            return Location { class: AliasClass::Array, base, offset, ty: I64 };
         }
         let cursor = e.get(CURSOR);
         e.cell((base, offset), cursor, I64)

@@ -26,12 +26,12 @@ pub fn native(callee: Function, left: Range, right: Range) -> Option<(Opcode, Ra
         Function::Add => (Opcode::Iadd, SMALL),
         Function::Subtract => (Opcode::Isub, SMALL),
         Function::Multiply => (Opcode::Imul, SMALL),
-        Function::Divide if left.least >= 0 && right.least > 0 => (Opcode::Sdiv, SMALL),
+        Function::Divide if left.min >= 0 && right.min > 0 => (Opcode::Sdiv, SMALL),
         Function::SaturatingMultiply => (Opcode::Imul, Range::full(I64.into())),
         _ => return None,
     };
-    let (least, most) = left.unbounded(opcode, right)?;
-    let results = Range::new(least.try_into().ok()?, most.try_into().ok()?);
+    let (min, max) = left.unbounded(opcode, right)?;
+    let results = Range::new(min.try_into().ok()?, max.try_into().ok()?);
     [left, right, results].iter().all(|range| range.is_within(words)).then_some((opcode, results))
 }
 
@@ -40,20 +40,19 @@ pub fn call_range(callee: Function, argument: impl Fn(usize) -> Range) -> Range 
     match callee {
         Function::ReadByte => argument(0).hull(Range::new(0, 255)),
         Function::ReadCharacter => Range::new(0, u32::from(char::MAX).into()),
-        Function::AskCell => Range::new(0, argument(0).most.max(1) - 1),
+        Function::AskCell => Range::new(0, argument(0).max.max(1) - 1),
         Function::WideComparable => Range::full(I32.into()),
         Function::SaturatingMultiply => {
-            let (least, most) =
-                argument(0).unbounded(Opcode::Imul, argument(1)).expect("it is one");
+            let (min, max) = argument(0).unbounded(Opcode::Imul, argument(1)).expect("it is one");
             let nearest = |end: i128| end.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-            Range::new(nearest(least), nearest(most))
+            Range::new(nearest(min), nearest(max))
         }
         Function::Saturate if argument(0).is_within(SMALL) => argument(0),
         Function::Add | Function::Subtract | Function::Multiply | Function::Divide
             if native(callee, argument(0), argument(1)).is_none() =>
         {
             // A handle is positive, even if its integer is not.
-            Range::new(SMALL.least, i64::MAX)
+            Range::new(SMALL.min, i64::MAX)
         }
         _ if callee.is_operator() => native(callee, argument(0), argument(1))
             .map_or(Range::full(I64.into()), |(_, results)| results),

@@ -4,23 +4,23 @@ use crate::opt::analysis::fold::{Width, compare, fold};
 use cranelift_codegen::ir::Opcode;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 
-/// The values from `least` to `most`, read with a sign.
+/// The values from `min` to `max`, read with a sign.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Range {
-    pub least: i64,
-    pub most: i64,
+    pub min: i64,
+    pub max: i64,
 }
 
 impl Range {
     pub const TRUTH: Range = Range::new(0, 1);
 
-    pub const fn new(least: i64, most: i64) -> Range {
-        Range { least, most }
+    pub const fn new(min: i64, max: i64) -> Range {
+        Range { min, max }
     }
 
-    /// From `-most` to `most`.
-    pub const fn within(most: i64) -> Range {
-        Range::new(-most, most)
+    /// From `-max` to `max`.
+    pub const fn within(max: i64) -> Range {
+        Range::new(-max, max)
     }
 
     pub const fn exactly(value: i64) -> Range {
@@ -29,15 +29,15 @@ impl Range {
 
     /// Every value of `width`.
     pub fn full(width: Width) -> Range {
-        let most = i64::MAX >> (64 - width.0);
-        Range::new(!most, most)
+        let max = i64::MAX >> (64 - width.0);
+        Range::new(!max, max)
     }
 
-    /// What is left in `width` of the numbers from `least` to `most`. It is every value unless they
+    /// What is left in `width` of the numbers from `min` to `max`. It is every value unless they
     /// all wrap alike.
-    pub fn wrapping(width: Width, least: i128, most: i128) -> Range {
-        let wrapped = Range::new(width.wrap(least as i64), width.wrap(most as i64));
-        if most.checked_sub(least) == Some(i128::from(wrapped.most) - i128::from(wrapped.least)) {
+    pub fn wrapping(width: Width, min: i128, max: i128) -> Range {
+        let wrapped = Range::new(width.wrap(min as i64), width.wrap(max as i64));
+        if max.checked_sub(min) == Some(i128::from(wrapped.max) - i128::from(wrapped.min)) {
             wrapped
         } else {
             Range::full(width)
@@ -45,11 +45,11 @@ impl Range {
     }
 
     pub fn constant(self) -> Option<i64> {
-        (self.least == self.most).then_some(self.least)
+        (self.min == self.max).then_some(self.min)
     }
 
     pub fn contains(self, value: i64) -> bool {
-        (self.least..=self.most).contains(&value)
+        (self.min..=self.max).contains(&value)
     }
 
     pub fn is_within(self, other: Range) -> bool {
@@ -57,12 +57,12 @@ impl Range {
     }
 
     pub fn hull(self, other: Range) -> Range {
-        Range::new(self.least.min(other.least), self.most.max(other.most))
+        Range::new(self.min.min(other.min), self.max.max(other.max))
     }
 
     pub fn intersection(self, other: Range) -> Option<Range> {
-        Some(Range::new(self.least.max(other.least), self.most.min(other.most)))
-            .filter(|both| both.least <= both.most)
+        Some(Range::new(self.min.max(other.min), self.max.min(other.max)))
+            .filter(|both| both.min <= both.max)
     }
 
     /// Like the hull, but a bound that moves goes on to the next of `stops` or to the end of
@@ -70,24 +70,24 @@ impl Range {
     pub fn widened(self, other: Range, stops: &[i64], width: Width) -> Range {
         let full = Range::full(width);
         let stops = stops.iter().copied();
-        let least = stops.clone().filter(|&stop| stop <= other.least).fold(full.least, i64::max);
-        let most = stops.filter(|&stop| stop >= other.most).fold(full.most, i64::min);
+        let min = stops.clone().filter(|&stop| stop <= other.min).fold(full.min, i64::max);
+        let max = stops.filter(|&stop| stop >= other.max).fold(full.max, i64::min);
         Range::new(
-            if other.least < self.least { least } else { self.least },
-            if other.most > self.most { most } else { self.most },
+            if other.min < self.min { min } else { self.min },
+            if other.max > self.max { max } else { self.max },
         )
     }
 
     pub fn plus(self, width: Width, amount: i64) -> Range {
-        let [least, most, amount] = [self.least, self.most, amount].map(i128::from);
-        Range::wrapping(width, least + amount, most + amount)
+        let [min, max, amount] = [self.min, self.max, amount].map(i128::from);
+        Range::wrapping(width, min + amount, max + amount)
     }
 
     /// The values of a `from` after `opcode` has made it a `to`.
     pub fn converted(self, opcode: Opcode, from: Width, to: Width) -> Range {
         match opcode {
-            Opcode::Uextend if self.most < 0 => self.plus(to, 1 << from.0),
-            Opcode::Uextend if self.least < 0 => Range::new(0, (1 << from.0) - 1),
+            Opcode::Uextend if self.max < 0 => self.plus(to, 1 << from.0),
+            Opcode::Uextend if self.min < 0 => Range::new(0, (1 << from.0) - 1),
             Opcode::Uextend | Opcode::Sextend | Opcode::Ireduce => self.plus(to, 0),
             Opcode::Ineg => Range::exactly(0).apply(Opcode::Isub, to, self),
             _ => Range::full(to),
@@ -97,7 +97,7 @@ impl Range {
     /// The least and the greatest result of a signed `opcode` if nothing wraps and nothing is
     /// divided by 0.
     pub fn unbounded(self, opcode: Opcode, right: Range) -> Option<(i128, i128)> {
-        let [a, b, c, d] = [self.least, self.most, right.least, right.most].map(i128::from);
+        let [a, b, c, d] = [self.min, self.max, right.min, right.max].map(i128::from);
         let spanning = |corners: [i128; 4]| {
             (
                 corners.into_iter().fold(i128::MAX, i128::min),
@@ -124,20 +124,20 @@ impl Range {
         if let (Some(left), Some(right)) = (self.constant(), right.constant()) {
             return fold(opcode, width, left, right).map_or(Range::full(width), Range::exactly);
         }
-        match (opcode, self.least >= 0, right.least >= 0) {
+        match (opcode, self.min >= 0, right.min >= 0) {
             (Opcode::Udiv, true, true) => self.apply(Opcode::Sdiv, width, right),
             (Opcode::Urem, true, true) => self.apply(Opcode::Srem, width, right),
-            (Opcode::Band | Opcode::Umin, true, true) => Range::new(0, self.most.min(right.most)),
+            (Opcode::Band | Opcode::Umin, true, true) => Range::new(0, self.max.min(right.max)),
             (Opcode::Band | Opcode::Umin | Opcode::Ushr | Opcode::Sshr, true, _) => {
-                Range::new(0, self.most)
+                Range::new(0, self.max)
             }
-            (Opcode::Band | Opcode::Umin | Opcode::Urem, _, true) => Range::new(0, right.most),
+            (Opcode::Band | Opcode::Umin | Opcode::Urem, _, true) => Range::new(0, right.max),
             (Opcode::Bor | Opcode::Bxor, true, true) => {
-                Range::new(0, i64::MAX >> ((self.most | right.most | 1).leading_zeros() - 1))
+                Range::new(0, i64::MAX >> ((self.max | right.max | 1).leading_zeros() - 1))
             }
             _ => self
                 .unbounded(opcode, right)
-                .map_or(Range::full(width), |(least, most)| Range::wrapping(width, least, most)),
+                .map_or(Range::full(width), |(min, max)| Range::wrapping(width, min, max)),
         }
     }
 
@@ -149,21 +149,21 @@ impl Range {
             IntCC::NotEqual => {
                 let is_out = |end| i64::from(right.constant() == Some(end));
                 Range::new(
-                    self.least.checked_add(is_out(self.least))?,
-                    self.most.checked_sub(is_out(self.most))?,
+                    self.min.checked_add(is_out(self.min))?,
+                    self.max.checked_sub(is_out(self.max))?,
                 )
             }
-            IntCC::SignedLessThan => Range::new(i64::MIN, right.most.checked_sub(1)?),
-            IntCC::SignedLessThanOrEqual => Range::new(i64::MIN, right.most),
-            IntCC::SignedGreaterThan => Range::new(right.least.checked_add(1)?, i64::MAX),
-            IntCC::SignedGreaterThanOrEqual => Range::new(right.least, i64::MAX),
+            IntCC::SignedLessThan => Range::new(i64::MIN, right.max.checked_sub(1)?),
+            IntCC::SignedLessThanOrEqual => Range::new(i64::MIN, right.max),
+            IntCC::SignedGreaterThan => Range::new(right.min.checked_add(1)?, i64::MAX),
+            IntCC::SignedGreaterThanOrEqual => Range::new(right.min, i64::MAX),
             // Without a sign, a negative number is greater than all the others.
-            _ if right.least < 0 => self,
-            IntCC::UnsignedLessThan => Range::new(0, right.most - 1),
-            IntCC::UnsignedLessThanOrEqual => Range::new(0, right.most),
-            _ if self.least < 0 => self,
-            IntCC::UnsignedGreaterThan => Range::new(right.least.checked_add(1)?, i64::MAX),
-            IntCC::UnsignedGreaterThanOrEqual => Range::new(right.least, i64::MAX),
+            _ if right.min < 0 => self,
+            IntCC::UnsignedLessThan => Range::new(0, right.max - 1),
+            IntCC::UnsignedLessThanOrEqual => Range::new(0, right.max),
+            _ if self.min < 0 => self,
+            IntCC::UnsignedGreaterThan => Range::new(right.min.checked_add(1)?, i64::MAX),
+            IntCC::UnsignedGreaterThanOrEqual => Range::new(right.min, i64::MAX),
         };
         self.intersection(allowed)
     }
@@ -230,9 +230,9 @@ mod tests {
                 for &(a, b) in pairs {
                     let Some(result) = binary(opcode, width.0, a, b) else { continue };
                     assert!(range.contains(result), "{left:?} {opcode} {right:?}");
-                    if let Some((least, most)) = unbounded {
+                    if let Some((min, max)) = unbounded {
                         let exact = binary(opcode, 64, a, b).unwrap().into();
-                        assert!((least..=most).contains(&exact), "{left:?} {opcode} {right:?}");
+                        assert!((min..=max).contains(&exact), "{left:?} {opcode} {right:?}");
                     }
                 }
                 // Constants are folded.

@@ -1,11 +1,11 @@
 //! Finds the range of each integer, and the blocks that can run: abstract interpretation over SSA
 //! form, as optimistic as sparse conditional constant propagation (Wegman and Zadeck, TOPLAS 1991).
 //!
-//! Blocks are swept in the graph's order. When an edge back brings a parameter a value that was not
+//! Blocks are swept in the graph's order. When a back edge brings a parameter a value that was not
 //! allowed for, its range is widened, all that was learnt since that block is undone, and the sweep
 //! goes on from there. So each loop settles before the code after it is looked at.
 //!
-//! For `i = 0; do i += 1 while i < 10`, the first sweep has i in 0..=0, and the edge back brings 1.
+//! For `i = 0; do i += 1 while i < 10`, the first sweep has i in 0..=0, and the back edge brings 1.
 //! The loop compares with 10, so i is widened to 0..=9. The next sweep brings back 1..=9, which was
 //! allowed for. By induction on a run's steps, every value then lies in its range.
 
@@ -21,9 +21,9 @@ use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, Opcode, Value};
 
 /// Past this many sweeps' worth of blocks, loops are assumed to do anything.
-const MOST_SWEEPS: usize = 24;
+const MAX_SWEEPS: usize = 24;
 /// The same in blocks, for a tangle of jumps that is too large to settle.
-const MOST_BLOCKS: usize = 6_000;
+const MAX_BLOCKS: usize = 6_000;
 
 /// A value lies in `range`, and is `base + offset`. Its base is itself if nothing better is known.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,7 +52,7 @@ struct Arrival {
     earlier: Option<u32>,
 }
 
-/// What edges back have brought to a parameter. This is never undone.
+/// What back edges have brought to a parameter. This is never undone.
 #[derive(Clone, Copy, Default)]
 struct Carried {
     seen: Option<Range>,
@@ -109,10 +109,10 @@ pub fn solve(function: &Function, graph: &Graph, mut visit: impl FnMut(&Solver, 
         bounds: Vec::new(),
     };
 
-    // Sweep until no edge back brings anything new.
+    // Sweep until no back edge brings anything new.
     let mut marks = vec![Mark::default(); graph.order.len()];
     let mut position = 0;
-    let mut budget = (MOST_SWEEPS * graph.order.len()).min(MOST_BLOCKS + graph.order.len());
+    let mut budget = (MAX_SWEEPS * graph.order.len()).min(MAX_BLOCKS + graph.order.len());
     while graph.has_cycle() && position < graph.order.len() {
         marks[position] = solver.mark();
         match solver.sweep(graph.order[position], &marks, &mut |_, _| {}) {
@@ -129,7 +129,7 @@ pub fn solve(function: &Function, graph: &Graph, mut visit: impl FnMut(&Solver, 
         budget = budget.saturating_sub(1);
     }
 
-    // What the edges back really brought may be less than widening allowed for, and is sure to
+    // What the back edges really brought may be less than widening allowed for, and is sure to
     // cover every run too. The last sweep uses that (narrowing).
     solver.undo(Mark::default());
     solver.is_settled = true;
@@ -225,7 +225,7 @@ impl Solver<'_> {
         }
     }
 
-    /// Assumes that every edge back is taken, and brings anything.
+    /// Assumes that every back edge is taken, and brings anything.
     fn give_up(&mut self) {
         for &block in self.graph.order.iter().filter(|&&block| self.graph.is_reentered(block)) {
             self.is_reentered[block] = true;
@@ -374,23 +374,23 @@ impl Solver<'_> {
         }
         // A value that is compared in the loop stops next to its limit. Any other may stay under
         // the largest.
-        let header = self.graph.position(self.function.home(parameter));
+        let header = self.graph.position(self.function.defining_block(parameter));
         let own_bases = [parameter, brought.base, self.fact(parameter).base];
         let mut stops = vec![0];
         let mut largest = None;
         for &(value, limit) in &self.bounds[since.bounds..] {
             let is_invariant = self.function.constant(limit).is_some()
-                || self.graph.position(self.function.home(limit)) < header;
+                || self.graph.position(self.function.defining_block(limit)) < header;
             if attempts >= 3 || !is_invariant {
                 continue;
             }
-            let Range { least, most } = self.range(limit);
+            let Range { min, max } = self.range(limit);
             if own_bases.contains(&self.fact(value).base) {
-                for end in [least, most] {
+                for end in [min, max] {
                     stops.extend([end.saturating_sub(1), end, end.saturating_add(1)]);
                 }
             }
-            largest = largest.max(Some(most));
+            largest = largest.max(Some(max));
         }
         stops.extend(largest);
         allowed.widened(brought.range, &stops, ty.into())

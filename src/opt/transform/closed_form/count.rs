@@ -39,7 +39,7 @@ impl Counter<'_, '_> {
         let ty =
             tests.iter().filter_map(Test::ty).max_by_key(|ty| ty.bits()).expect("none is exact");
         let never = integer(self.at.ins(), ty, -1);
-        let mut least = None;
+        let mut min = None;
         let mut failures = Vec::new();
         for test in tests {
             let (Count::Repeats(repeats, _), ever_fails) = self.count_one(test) else {
@@ -50,13 +50,13 @@ impl Counter<'_, '_> {
                 repeats = self.at.ins().select(ever_fails, repeats, never);
                 failures.push(ever_fails);
             }
-            least = Some(least.map_or(repeats, |least| self.at.ins().umin(least, repeats)));
+            min = Some(min.map_or(repeats, |min| self.at.ins().umin(min, repeats)));
         }
         if failures.len() == tests.len() {
             self.guards.extend(failures.into_iter().reduce(|any, one| self.at.ins().bor(any, one)));
         }
-        let least = least.expect("there are tests");
-        Count::Repeats(least, Polynomial::atom(ty.bits(), least))
+        let min = min.expect("there are tests");
+        Count::Repeats(min, Polynomial::atom(ty.bits(), min))
     }
 
     /// The count of `test`, and whether it ever fails, unless it is sure to.
@@ -82,11 +82,11 @@ impl Counter<'_, '_> {
                     matches!(condition, IntCC::SignedLessThan | IntCC::SignedGreaterThan);
                 // The last step must not wrap round and miss the limit.
                 let overshoot = step - step.signum() * i64::from(is_strict);
-                let Range { least, most } = Range::full(ty.into());
+                let Range { min, max } = Range::full(ty.into());
                 let (distance, is_clear, end) = if step > 0 {
-                    (at.ins().isub(limit, start), IntCC::SignedLessThanOrEqual, most)
+                    (at.ins().isub(limit, start), IntCC::SignedLessThanOrEqual, max)
                 } else {
-                    (at.ins().isub(start, limit), IntCC::SignedGreaterThanOrEqual, least)
+                    (at.ins().isub(start, limit), IntCC::SignedGreaterThanOrEqual, min)
                 };
                 if overshoot != 0 {
                     guards.push(at.ins().icmp_imm_s(is_clear, limit, end - overshoot));

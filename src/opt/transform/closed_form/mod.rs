@@ -1,4 +1,5 @@
-//! Leaps over the iterations in which a loop only counts, to values that a formula gives.
+//! Loop acceleration: skips the iterations in which a loop only counts, to values that a formula
+//! gives.
 //!
 //! ```text
 //! block1(n, x):                                     n2 = 0
@@ -9,7 +10,8 @@
 //! It takes a path round the loop on which every parameter has an evolution and every test a count.
 //! Until the first test fails, iterations change nothing but those parameters and the fuel, and the
 //! formulas give both. The iteration that fails then runs as it is. If every test leads out of the
-//! loop, no loop is left. If one leads to a detour, such as a carry, the next leap starts after it.
+//! loop, no loop is left. If one leads to a side path, such as a carry, it is accelerated again
+//! after it.
 //!
 //! Where a count needs a guard, as when an exact counter may have the wrong sign, the loop runs as
 //! it is behind that. Inner loops go first, so nests fall in turn.
@@ -20,14 +22,14 @@
 //! integers must be small before the first is computed with.
 //!
 //! Where the state is shown, paying for a jump needs it in memory. The path then has stores and is
-//! refused, so no state is shown from the middle of a leap.
+//! refused, so no state is shown from a skipped iteration.
 
 mod count;
-mod leap;
+mod exit_values;
 
 use crate::clif::{Expr, Inspect, Intrinsic};
 use crate::opt::analysis::evolution::{Evolution, Evolutions};
-use crate::opt::analysis::paths::{Path, quiet_paths};
+use crate::opt::analysis::paths::{Path, pure_paths};
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::trip_count::Test;
 use crate::opt::analysis::use_counts;
@@ -45,12 +47,12 @@ use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Opcode, Value};
-use leap::Landing;
+use exit_values::ExitValues;
 
 pub const PASS: Definition = Definition::new("closed-forms", close_loops, Changes::Edges);
 
 /// Keeps the fuel of 2^61 iterations within a word.
-const MOST_FUEL: i64 = 8;
+const MAX_FUEL: i64 = 8;
 
 struct CountedLoop {
     preheader: Block,
@@ -59,7 +61,7 @@ struct CountedLoop {
     /// What an iteration on the path costs.
     fuel: i64,
     /// The blocks that go back to the header, if the loop has other ways round than the path.
-    detours: Option<Vec<Block>>,
+    side_paths: Option<Vec<Block>>,
 }
 
 fn close_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
@@ -70,7 +72,7 @@ fn close_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool 
         if around.positions.end > closed_from {
             continue;
         }
-        let mut paths = quiet_paths(function, graph, around).into_iter();
+        let mut paths = pure_paths(function, graph, around).into_iter();
         if let Some(found) = paths.find_map(|path| CountedLoop::find(function, graph, around, path))
         {
             counted.push(found);
@@ -86,7 +88,7 @@ fn close_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool 
     for counted in counted.iter().rev() {
         counted.close(function, &uses, &mut copies);
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
     true
 }
 
@@ -103,7 +105,7 @@ fn exact(callee: Callee, left: Value, right: Value, at: &mut FuncCursor) -> Valu
 /// What `count` comes to on `path`: it is a constant, or whether one of the branches is taken.
 fn fuel_on(function: &Function, path: &Path, count: Value) -> Option<i64> {
     let truth = match function.expr(count) {
-        Expr::Integer(amount @ 0..=MOST_FUEL) => return Some(amount),
+        Expr::Integer(amount @ 0..=MAX_FUEL) => return Some(amount),
         Expr::Unary(Opcode::Uextend, truth) => function.expr(truth),
         _ => return None,
     };
@@ -156,9 +158,10 @@ impl CountedLoop {
             }
         }
 
-        // With detours each leap must be likely to be long, and start from settled values.
+        // With side paths each acceleration must be likely to skip much, and start from settled
+        // values.
         let exits = graph.exits(function, around);
-        let has_detours = path.steps.iter().any(|&(block, index)| {
+        let has_side_paths = path.steps.iter().any(|&(block, index)| {
             function.edges_from(block).len() == 2 && !exits.contains(&(block, 1 - index))
         });
         let is_short = |test: &Test| match test {
@@ -166,23 +169,23 @@ impl CountedLoop {
             Test::Approaches { .. } => false,
             Test::Invariant { .. } | Test::Exact { .. } => true,
         };
-        let is_refused = fuel > MOST_FUEL
+        let is_refused = fuel > MAX_FUEL
             || is_exact && tests.len() > 1
             || tests.iter().all(|test| matches!(test, Test::Invariant { .. }))
-            || has_detours && (evolutions.peeled > 0 || tests.iter().any(is_short));
+            || has_side_paths && (evolutions.peeled > 0 || tests.iter().any(is_short));
         if is_refused {
             return None;
         }
-        let detours = has_detours.then(|| graph.latches(around).collect());
-        Some(CountedLoop { preheader: around.preheader, evolutions, tests, fuel, detours })
+        let side_paths = has_side_paths.then(|| graph.latches(around).collect());
+        Some(CountedLoop { preheader: around.preheader, evolutions, tests, fuel, side_paths })
     }
 
     /// Whether the last iteration runs in full.
     fn ends_at_bottom(&self) -> bool {
-        self.evolutions.path.steps.len() == 1 && self.detours.is_none()
+        self.evolutions.path.steps.len() == 1 && self.side_paths.is_none()
     }
 
-    /// Builds the chain: the peeled iterations, the count with its guards, the leap, and the
+    /// Builds the chain: the peeled iterations, the count with its guards, the exit values, and the
     /// iteration that leaves the path.
     fn close(&self, function: &mut Function, uses: &SecondaryMap<Value, u32>, copies: &mut Copies) {
         let path = &self.evolutions.path;
@@ -196,27 +199,27 @@ impl CountedLoop {
             previous = peeled[peeled.len() - 1];
         }
         let counting = block_after(function, previous);
-        for &from in [previous].iter().chain(self.detours.iter().flatten()) {
+        for &from in [previous].iter().chain(self.side_paths.iter().flatten()) {
             redirect(function, from, &[header], &[counting]);
         }
         let starts = copy_parameters(function, header, counting);
         let srcloc = function.srcloc(function.terminator(header));
         let at = &mut FuncCursor::new(function).with_srcloc(srcloc).at_bottom(counting);
-        let landing = self.count_and_leap(&starts, uses, at);
-        let leaping = at.current_block().expect("it is being filled");
-        if self.detours.is_some() {
-            at.ins().jump(header, &arguments(landing.parameters));
+        let exit = self.count_and_accelerate(&starts, uses, at);
+        let accelerated = at.current_block().expect("it is being filled");
+        if self.side_paths.is_some() {
+            at.ins().jump(header, &arguments(exit.parameters));
             return;
         }
 
         // Some test fails in the last iteration, so the last test does if it is reached.
-        let last = copies.copy_iteration(at.func, &blocks, leaping);
-        at.ins().jump(last[0], &arguments(landing.parameters));
+        let last = copies.copy_iteration(at.func, &blocks, accelerated);
+        at.ins().jump(last[0], &arguments(exit.parameters));
         let tested = last.iter().rposition(|&block| function.edges_from(block).len() == 2);
         let tested = tested.expect("the path has a test");
         let ending = function.terminator(last[tested]);
         take_edge(function, ending, function.edges(ending)[1 - path.steps[tested].1]);
-        for (original, formula) in landing.results {
+        for (original, formula) in exit.results {
             let result = copies.latest(original);
             if function.real(result) == result
                 && let Some(inst) = function.definition(result)
@@ -230,13 +233,13 @@ impl CountedLoop {
         }
     }
 
-    /// Fills the blocks between the parameters' `starts` and their landing.
-    fn count_and_leap(
+    /// Fills the blocks between the parameters' `starts` and their exit values.
+    fn count_and_accelerate(
         &self,
         starts: &[Value],
         uses: &SecondaryMap<Value, u32>,
         at: &mut FuncCursor,
-    ) -> Landing {
+    ) -> ExitValues {
         let name = |value| self.evolutions.index(value).map_or(value, |index| starts[index]);
         let guard = |guards: Vec<Value>, at: &mut FuncCursor| {
             let Some(all_hold) = guards.into_iter().reduce(|all, one| at.ins().band(all, one))
@@ -273,8 +276,8 @@ impl CountedLoop {
             }
             Count::Repeats(repeats, _) => {
                 if at.func.type_of(repeats) == I64 && (self.fuel > 0 || !exact_starts.is_empty()) {
-                    let most = Int::SMALL_LIMIT - 1;
-                    guards.push(at.ins().icmp_imm_u(IntCC::UnsignedLessThan, repeats, most));
+                    let max = Int::SMALL_LIMIT - 1;
+                    guards.push(at.ins().icmp_imm_u(IntCC::UnsignedLessThan, repeats, max));
                 }
                 let repeats = resize(repeats, I64, at);
                 at.ins().iadd_imm_u(repeats, 1)
@@ -287,6 +290,6 @@ impl CountedLoop {
             let cost = at.ins().imul_imm_u(repeats, self.fuel);
             Intrinsic::SpendFuel.insert(&[cost], at);
         }
-        self.leap(&name, &count, iterations, uses, at)
+        self.exit_values(&name, &count, iterations, uses, at)
     }
 }

@@ -15,7 +15,7 @@ type Words = SmallVec<[Value; 8]>;
 
 /// Baseline code keeps the address of a function that it calls more often than this. A relocation
 /// for each call would take more memory than the code.
-const MOST_DIRECT_CALLS: u32 = 8;
+const MAX_DIRECT_CALLS: u32 = 8;
 
 impl Expander<'_> {
     /// Calls the runtime, and returns the result.
@@ -68,7 +68,7 @@ impl Expander<'_> {
     fn call_directly(&mut self, callee: Callee, target: FuncRef, words: &[Value]) -> Inst {
         let (calls, address) = self.calls.entry(callee).or_default();
         *calls += u32::from(self.environment.tier == Tier::Baseline);
-        if *calls > MOST_DIRECT_CALLS && address.is_none() {
+        if *calls > MAX_DIRECT_CALLS && address.is_none() {
             let entry = self.at.func.layout.entry_block().expect("a region has a block");
             let mut at = FuncCursor::new(self.at.func).at_first_insertion_point(entry);
             *address = Some(at.ins().func_addr(I64, target));

@@ -37,7 +37,7 @@ impl Expander<'_> {
             Operator::Multiply => self.multiply(left, right),
             Operator::Divide => return self.floor_divide(left, right),
         };
-        let is_natural = |range: Range| range.is_within(Range::new(0, SMALL.most));
+        let is_natural = |range: Range| range.is_within(Range::new(0, SMALL.max));
         match operator {
             // A result that cannot have gone down needs only the upper check.
             Operator::Add if self.ranges.into_iter().any(is_natural) => self.bail_if_handle(result),

@@ -63,7 +63,7 @@ impl Expander<'_> {
     /// The whole part of an 80-bit float is the top bits of its mantissa, as many as the exponent
     /// says.
     fn truncate_wide(&mut self, value: Value) -> Value {
-        let [point, zero, least] = [WIDE_BIAS + 63, 0, i32::MIN.into()].map(|word| self.word(word));
+        let [point, zero, min] = [WIDE_BIAS + 63, 0, i32::MIN.into()].map(|word| self.word(word));
         let at = &mut self.at;
         let (mantissa, top) = at.ins().isplit(value);
         let exponent = at.ins().band_imm_u(top, WIDE_SIGN - 1);
@@ -77,7 +77,7 @@ impl Expander<'_> {
         let is_fraction = at.ins().icmp_imm_s(IntCC::SignedLessThan, exponent, WIDE_BIAS);
         let whole = at.ins().select(is_fraction, zero, whole);
         let is_too_large = at.ins().icmp_imm_s(IntCC::SignedGreaterThan, exponent, WIDE_BIAS + 30);
-        at.ins().select(is_too_large, least, whole)
+        at.ins().select(is_too_large, min, whole)
     }
 
     /// An integer as an 80-bit float, by way of the bits of a 64-bit one.

@@ -123,11 +123,11 @@ impl Expander<'_> {
         let result = function.result(inst);
         self.at.use_srcloc(inst);
 
-        // The general path alone can take the intrinsic's place.
+        // The slow path alone can take the intrinsic's place.
         let has_fast_path = matches!(intrinsic, Intrinsic::Runtime(_) | Intrinsic::WriteConstant);
         if !(self.is_hot && has_fast_path || intrinsic.is_inline()) {
             self.at.goto_inst(inst);
-            let value = self.general_path(intrinsic, &operands, roots);
+            let value = self.slow_path(intrinsic, &operands, roots);
             let function = &mut *self.at.func;
             function.layout.remove_inst(inst);
             // It takes over the result too, since Cranelift's back end allows no alias.
@@ -159,7 +159,7 @@ impl Expander<'_> {
             self.at.func.layout.insert_block(slow, done);
             self.at.goto_bottom(slow);
         }
-        let value = self.general_path(intrinsic, &operands, roots);
+        let value = self.slow_path(intrinsic, &operands, roots);
         self.at.ins().jump(done, &arguments(value));
     }
 
@@ -177,7 +177,7 @@ impl Expander<'_> {
         }
     }
 
-    fn general_path(
+    fn slow_path(
         &mut self,
         intrinsic: Intrinsic,
         operands: &[Value],

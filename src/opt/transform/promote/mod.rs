@@ -15,18 +15,19 @@
 //! That needs every access to the location to be recognised. So a cell is refused if the scope
 //! stores into the array and reaches it through more than one base, unless its address is fixed and
 //! ranges show that no other access comes near it. The first load runs even if
-//! none would have, so a location is also refused unless it is safe there (see [`Reach`]).
+//! none would have, so a location is also refused unless it is safe there (see
+//! [`Dereferenceable`]).
 
 mod rewrite;
 
-use crate::clif::{Access, Area, Areas, Base, Inspect, Location};
+use crate::clif::{Access, AliasClass, AliasClasses, Base, Inspect, Location};
 use crate::opt::analysis::bounds::extents;
-use crate::opt::analysis::reach::{Reach, is_always_safe};
+use crate::opt::analysis::dereferenceable::{Dereferenceable, is_always_safe};
 use crate::opt::edit::ssa::Frontiers;
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop, Range, loop_weight};
 use cranelift_codegen::ir::{Block, Function, Inst};
-use rewrite::{MOST_LOCATIONS, Scope};
+use rewrite::{MAX_LOCATIONS, Scope};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 
@@ -42,36 +43,36 @@ pub const IN_LOOPS: Definition =
 pub const APART: Definition = Definition::new("promote-apart", promote_apart, Changes::Edges);
 
 /// Each level of a nest looks through all those within it, and gains less than they do.
-const HIGHEST_LOOP: u32 = 8;
+const MAX_LOOP_HEIGHT: u32 = 8;
 
 /// See [`extents`]. An access that is not listed can reach any cell.
 type Extents = FxHashMap<Inst, Range>;
 
 fn promote_variables(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    promote_in_function(function, graph, environment, Area::Variables | Area::Queue)
+    promote_in_function(function, graph, environment, AliasClass::Variables | AliasClass::Queue)
 }
 
 fn promote_cells(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    promote_in_function(function, graph, environment, Area::Array.into())
+    promote_in_function(function, graph, environment, AliasClass::Array.into())
 }
 
 /// For the words of the context that expansion has brought to light.
 fn promote_cursors(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    let areas = Area::Streams | Area::Queue | Area::Private;
-    graph.has_cycle() && promote_in_function(function, graph, environment, areas)
+    let classes = AliasClass::Streams | AliasClass::Queue | AliasClass::Private;
+    graph.has_cycle() && promote_in_function(function, graph, environment, classes)
 }
 
-/// Promotes what has a fixed address in `areas`.
+/// Promotes what has a fixed address in `classes`.
 fn promote_in_function(
     function: &mut Function,
     graph: &Graph,
     environment: &Environment,
-    areas: Areas,
+    classes: AliasClasses,
 ) -> bool {
     let fixed = [Base::Context, Base::Frame].map(|base| function.base(base));
     let locations =
         busiest(function, graph, &graph.order, &Extents::default(), environment, |location| {
-            areas.contains(location.area)
+            classes.contains(location.class)
                 && fixed.contains(&location.base)
                 && is_always_safe(function, location, &environment.frame)
         });
@@ -91,7 +92,7 @@ fn promote_in_loops(function: &mut Function, graph: &Graph, environment: &Enviro
 fn promote_apart(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
     let is_fixed_cell_in_loop = |inst| {
         function.access(inst).is_some_and(|Access { location, .. }| {
-            location.area == Area::Array
+            location.class == AliasClass::Array
                 && location.base == function.base(Base::Frame)
                 && graph.depth(function.block_of(inst)) > 0
         })
@@ -109,17 +110,18 @@ fn promote_loops(
     extents: &Extents,
     environment: &Environment,
 ) -> bool {
-    let reach = Reach::new(function, graph, environment);
+    let dereferenceable = Dereferenceable::new(function, graph, environment);
     let mut frontiers = None;
     let mut promoted_until = 0;
     for around in &graph.loops {
         // A loop within one that has just changed waits for the next round, when the graph knows
         // the new blocks.
         let is_waiting = around.positions.start < promoted_until;
-        if is_waiting || around.height > HIGHEST_LOOP || function.is_cold(around.header) {
+        if is_waiting || around.height > MAX_LOOP_HEIGHT || function.is_cold(around.header) {
             continue;
         }
-        let locations = worth_promoting(function, graph, around, &reach, extents, environment);
+        let locations =
+            worth_promoting(function, graph, around, &dereferenceable, extents, environment);
         if !locations.is_empty() {
             let scope = Scope { graph, environment, around: Some(around), locations: &locations };
             scope.promote(function, frontiers.get_or_insert_with(|| Frontiers::new(graph)));
@@ -134,38 +136,40 @@ fn worth_promoting(
     function: &Function,
     graph: &Graph,
     around: &Loop,
-    reach: &Reach,
+    dereferenceable: &Dereferenceable,
     extents: &Extents,
     environment: &Environment,
 ) -> Vec<Location> {
-    let mut touched = Areas::NONE;
+    let mut touched = AliasClasses::NONE;
     for inst in function.insts(graph.blocks(around)) {
         let (read, written) = environment.touches(function, inst);
         touched = touched | read | written;
     }
 
-    // What the header accesses before any check is as safe in the preheader, and is an anchor.
+    // What the header accesses before any check is as safe in the preheader, and dominates the
+    // rest.
     let header = function.layout.block_insts(around.header);
     let unchecked = header.take_while(|&inst| !function.is_check(inst));
     let certain: Vec<_> = unchecked.filter_map(|inst| function.access(inst)).collect();
     let is_safe = |location: Location| {
-        let is_anchor = |&Access { location: other, .. }: &Access| {
+        let dominates_near = |&Access { location: other, .. }: &Access| {
             other == location
                 || other.base == location.base
-                    && reach.is_near(function, other)
-                    && reach.is_near(function, location)
+                    && dereferenceable.is_near(function, other)
+                    && dereferenceable.is_near(function, location)
         };
-        certain.iter().any(is_anchor) || reach.is_safe(function, location, around.preheader)
+        certain.iter().any(dominates_near)
+            || dereferenceable.is_safe(function, location, around.preheader)
     };
 
     let mut locations =
         busiest(function, graph, graph.blocks(around), extents, environment, |location| {
-            !touched.contains(location.area)
+            !touched.contains(location.class)
                 && graph.is_invariant(function, around, location.base)
                 && is_safe(location)
         });
     let carried = function.dfg.num_block_params(around.header);
-    locations.truncate((environment.most_promoted / 2).saturating_sub(carried));
+    locations.truncate((environment.max_promoted / 2).saturating_sub(carried));
     locations
 }
 
@@ -190,7 +194,7 @@ fn busiest(
     for &block in blocks {
         for inst in function.layout.block_insts(block) {
             let Some(Access { location, is_store, .. }) = function.access(inst) else { continue };
-            if location.area == Area::Array {
+            if location.class == AliasClass::Array {
                 has_several_bases |= *array_base.get_or_insert(location.base) != location.base;
                 stores_in_array |= is_store;
                 if location.base != frame {
@@ -211,7 +215,7 @@ fn busiest(
     };
     let cells_may_alias = has_several_bases && stores_in_array;
     met.retain(|&location| {
-        (location.area != Area::Array || !cells_may_alias || is_apart(location))
+        (location.class != AliasClass::Array || !cells_may_alias || is_apart(location))
             && is_wanted(location)
     });
     met.sort_by_key(|location| Reverse(weights[location]));
@@ -221,6 +225,6 @@ fn busiest(
     // for only a few.
     let edges = blocks.iter().map(|&block| function.edges_from(block).len());
     let cost: usize = edges.map(|count| count * count.div_ceil(8)).sum();
-    met.truncate(environment.most_promoted.min(6 + 16_384 / cost.max(1)).min(MOST_LOCATIONS));
+    met.truncate(environment.max_promoted.min(6 + 16_384 / cost.max(1)).min(MAX_LOCATIONS));
     met
 }

@@ -3,7 +3,7 @@
 //! A location is *dirty* where its value may be newer than memory's, and *stale* just after a call
 //! that may have changed memory's.
 
-use crate::clif::{Access, Areas, Inspect, Location};
+use crate::clif::{Access, AliasClasses, Inspect, Location};
 use crate::opt::analysis::per_block;
 use crate::opt::edit::ssa::Frontiers;
 use crate::opt::edit::{before, before_end, instructions, replace, split_edge};
@@ -14,7 +14,7 @@ use cranelift_codegen::ir::{Block, Function, Inst, Value};
 /// A set of promoted locations, by their indices.
 type Mask = u64;
 
-pub const MOST_LOCATIONS: usize = Mask::BITS as usize;
+pub const MAX_LOCATIONS: usize = Mask::BITS as usize;
 
 /// A function or a loop, and what to promote in it.
 pub struct Scope<'a> {
@@ -89,11 +89,11 @@ impl Scope<'_> {
         candidates.enumerate().filter(move |(index, _)| mask >> index & 1 == 1)
     }
 
-    fn within(&self, areas: Areas) -> Mask {
+    fn within(&self, classes: AliasClasses) -> Mask {
         let mut mask = 0;
-        if areas != Areas::NONE {
+        if classes != AliasClasses::NONE {
             for (index, location) in self.locations.iter().enumerate() {
-                mask |= Mask::from(areas.contains(location.area)) << index;
+                mask |= Mask::from(classes.contains(location.class)) << index;
             }
         }
         mask

@@ -1,14 +1,16 @@
 //! What is known of memory at a point: the values last stored or loaded, and what is left of a
 //! snapshot.
 
-use crate::clif::{Access, Area, Areas, Base, Expr, Inspect, Intrinsic, Location, WIDE, wrap};
+use crate::clif::{
+    Access, AliasClass, AliasClasses, Base, Expr, Inspect, Intrinsic, Location, WIDE, wrap,
+};
 use alphac_runtime::exact::Int;
 use alphac_runtime::float::Wide;
 use cranelift_codegen::ir::immediates::Ieee64;
 use cranelift_codegen::ir::{Function, Inst, Value};
 
 /// Each is looked at for every access, and holds a register if it is used.
-const MOST_KNOWN: usize = 40;
+const MAX_KNOWN: usize = 40;
 
 #[derive(Clone, Default)]
 pub struct Memory {
@@ -66,10 +68,10 @@ impl Memory {
             {
                 stored.push(location);
             }
-            self.snapshot.take_if(|(_, stored)| stored.len() > MOST_KNOWN);
+            self.snapshot.take_if(|(_, stored)| stored.len() > MAX_KNOWN);
         }
-        if self.known.len() == MOST_KNOWN {
-            self.known.drain(..MOST_KNOWN / 4);
+        if self.known.len() == MAX_KNOWN {
+            self.known.drain(..MAX_KNOWN / 4);
         }
         self.known.push((location, value));
     }
@@ -81,13 +83,13 @@ impl Memory {
     /// Moves past an instruction that is no access.
     pub fn pass(&mut self, function: &Function, inst: Inst) {
         let (_, written) = function.touches(inst);
-        if written == Areas::NONE {
+        if written == AliasClasses::NONE {
             return;
         }
-        self.known.retain(|(location, _)| !written.contains(location.area));
+        self.known.retain(|(location, _)| !written.contains(location.class));
         if function.intrinsic(inst) == Some(Intrinsic::Snapshot) {
             self.snapshot = Some((function.argument(inst, 0), Vec::new()));
-        } else if written.contains(Area::Variables) || written.contains(Area::Array) {
+        } else if written.contains(AliasClass::Variables) || written.contains(AliasClass::Array) {
             self.snapshot = None;
         }
     }

@@ -16,7 +16,7 @@ mod algebra;
 mod calls;
 mod forwarding;
 
-use crate::clif::{Access, Area, Expr, Inspect, Intrinsic, Tier};
+use crate::clif::{Access, AliasClass, Expr, Inspect, Intrinsic, Tier};
 use crate::opt::Graph;
 use crate::opt::analysis::bounds::split_index;
 use crate::opt::analysis::per_block;
@@ -144,7 +144,7 @@ impl Simplifier<'_> {
     }
 
     fn visit_access(&mut self, mut access: Access, memory: &mut Memory) {
-        if access.location.area == Area::Array
+        if access.location.class == AliasClass::Array
             && let (base, offset) = self.split_address(access)
             && offset != 0
             && let Ok(offset) = i32::try_from(offset + i64::from(access.location.offset))

@@ -7,17 +7,17 @@
 //! WriteFloat(v3)                    fall_back: v1 = fcvt_from_sint w1; jump to the copy
 //! ```
 //!
-//! Each whole float gets an integer *twin*, and *guards* that pass only if the twin is exactly that
-//! float. Ranges then remove most of the guards. Where one fails, the run falls back on the float
-//! code: see [`fallback`]. The twins that are live at a checkpoint have all passed their guards, so
-//! that code starts from the very floats that it would have had.
+//! Each whole float gets an integer *shadow*, and *guards* that pass only if the shadow is exactly
+//! that float. Ranges then remove most of the guards. Where one fails, the run falls back on the
+//! float code: see [`fallback`]. The shadows that are live at a checkpoint have all passed their
+//! guards, so that code starts from the very floats that it would have had.
 //!
 //! An integer has no -0. Where that could show, a guard fails for each result that would be -0.
 
-mod twins;
+mod shadows;
 
 use crate::clif::{Expr, Inspect, WIDE};
-use crate::opt::analysis::entrances::Entrances;
+use crate::opt::analysis::incoming_edges::IncomingEdges;
 use crate::opt::analysis::signed_zeros::signed_zeros;
 use crate::opt::analysis::wholes::{Whole, find_wholes, whole_constant};
 use crate::opt::edit::{before, edges_mut, fallback, operands, replace_operand};
@@ -29,15 +29,15 @@ use cranelift_codegen::entity::EntitySet;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Function, Value};
 use rustc_hash::FxHashMap;
-use twins::{Twins, to_float};
+use shadows::{Shadows, to_float};
 
 pub const PASS: Definition = Definition::new("whole-numbers", narrow, Changes::Edges);
 
 type Wholes = FxHashMap<Value, Whole>;
 
 fn narrow(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    let entrances = Entrances::new(function, &graph.order);
-    let wholes = find_wholes(function, graph, &entrances);
+    let incoming = IncomingEdges::new(function, &graph.order);
+    let wholes = find_wholes(function, graph, &incoming);
     if wholes.is_empty() || gain(function, graph, environment, &wholes) <= 0 {
         return false;
     }
@@ -58,7 +58,7 @@ fn narrow(function: &mut Function, graph: &Graph, environment: &Environment) -> 
 
     // A parameter needs a guard only where a loop could make it grow.
     let is_wanted = |function: &Function, value| match wholes.get(&value) {
-        Some(Whole::Parameter) => graph.is_reentered(function.home(value)),
+        Some(Whole::Parameter) => graph.is_reentered(function.defining_block(value)),
         Some(_) => true,
         None => compares_wholes(function, &wholes, value),
     };
@@ -66,41 +66,41 @@ fn narrow(function: &mut Function, graph: &Graph, environment: &Environment) -> 
         return false;
     };
 
-    // Parameters get their twins first, since anything may use them, and their arguments last.
-    let mut twins = Twins { wholes: &wholes, signed, counters, of: FxHashMap::default() };
+    // Parameters get their shadows first, since anything may use them, and their arguments last.
+    let mut shadows = Shadows { wholes: &wholes, signed, counters, of: FxHashMap::default() };
     let mut parameters = Vec::new();
     for &block in &graph.order {
         for parameter in function.dfg.block_params(block).to_vec() {
             if wholes.contains_key(&parameter) {
-                twins.of.insert(parameter, function.dfg.append_block_param(block, I64));
+                shadows.of.insert(parameter, function.dfg.append_block_param(block, I64));
                 parameters.push(parameter);
             }
         }
     }
     for guarded in guarded {
-        twins.compute(guarded.value, &mut guarded.guards(function));
+        shadows.compute(guarded.value, &mut guarded.guards(function));
     }
     for parameter in parameters {
         let position = function.dfg.value_def(parameter).num();
-        for entrance in entrances.of(function.home(parameter)) {
-            let edge = function.edges(entrance.terminator)[entrance.index];
+        for way_in in incoming.of(function.defining_block(parameter)) {
+            let edge = function.edges(way_in.terminator)[way_in.index];
             let passed = function.passed_at(edge, position);
-            let twin = twins.get(passed, &mut before(function, entrance.terminator));
-            let (edges, pool) = edges_mut(function, entrance.terminator);
-            edges[entrance.index].append_argument(twin, pool);
+            let shadow = shadows.get(passed, &mut before(function, way_in.terminator));
+            let (edges, pool) = edges_mut(function, way_in.terminator);
+            edges[way_in.index].append_argument(shadow, pool);
         }
     }
-    copies.mend(function);
+    copies.repair_ssa(function);
 
-    // Whatever still wants a float makes it from the twin, on the spot, so that a fallback's floats
-    // are made only there. What was hoped for is a float anyway.
+    // Whatever still wants a float makes it from the shadow, on the spot, so that a fallback's
+    // floats are made only there. What was assumed is a float anyway.
     let blocks: Vec<_> = function.layout.blocks().collect();
     let insts: Vec<_> = function.insts(&blocks).collect();
     for inst in insts {
         for float in operands(function, inst) {
-            if wholes.get(&float).is_some_and(|&whole| whole != Whole::Hoped) {
+            if wholes.get(&float).is_some_and(|&whole| whole != Whole::Assumed) {
                 let ty = function.type_of(float);
-                let converted = to_float(twins.of[&float], ty, &mut before(function, inst));
+                let converted = to_float(shadows.of[&float], ty, &mut before(function, inst));
                 replace_operand(function, inst, float, converted);
             }
         }
@@ -132,7 +132,7 @@ fn gain(function: &Function, graph: &Graph, environment: &Environment, wholes: &
             let Some(result) = function.result(inst) else { continue };
             let is_wide = function.dfg.inst_values(inst).any(|v| function.type_of(v) == WIDE);
             saved += match wholes.get(&result) {
-                Some(Whole::Hoped) => -8,
+                Some(Whole::Assumed) => -8,
                 Some(Whole::Arithmetic(Operator::Remainder, ..)) => 64,
                 Some(Whole::Arithmetic(..)) if !is_wide => 4,
                 Some(_) => 32,

@@ -39,7 +39,7 @@ pub const PASS: Definition = Definition::new("x87", use_x87, Changes::Edges);
 /// The bytes that each number has in a kernel's memory.
 const PLACE_BYTES: usize = 16;
 /// Each operation looks through all the numbers of its kernel.
-const MOST_TERMS: usize = 64;
+const MAX_TERMS: usize = 64;
 const FLAGS: MemFlagsData = MemFlagsData::new().with_notrap();
 
 /// The operations that one piece of machine code does.
@@ -86,12 +86,12 @@ fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment) ->
     let graph = with_exits.as_ref().unwrap_or(graph);
     let insts: Vec<_> = function.insts(&graph.order).collect();
     let mut kernels = gather(function, &insts);
-    let Some(most) = kernels.iter().map(|kernel| kernel.terms.len()).max() else { return false };
+    let Some(max) = kernels.iter().map(|kernel| kernel.terms.len()).max() else { return false };
     let residences =
         if has_residences { residents::choose(function, graph, &mut kernels) } else { Vec::new() };
 
     let uses = use_counts(function, graph);
-    let shared = places(function, most);
+    let shared = places(function, max);
     let mut replaced = Vec::new();
     for mut kernel in kernels {
         for term in kernel.terms.iter_mut().filter(|term| term.source.is_some()) {
@@ -132,7 +132,7 @@ fn gather(function: &Function, insts: &[Inst]) -> Vec<Kernel> {
         let cannot_wait = operation.is_none()
             && (function.opcode(inst).is_terminator()
                 || function.dfg.inst_values(inst).any(is_result));
-        if !terms.is_empty() && (cannot_wait || terms.len() > MOST_TERMS) {
+        if !terms.is_empty() && (cannot_wait || terms.len() > MAX_TERMS) {
             kernels.push(Kernel { next: inst, terms: std::mem::take(&mut terms), homes: 0 });
         }
 
@@ -158,12 +158,12 @@ fn recompute_products(function: &mut Function, graph: &Graph) {
         let Some((_, operands)) = operation(function, inst) else { continue };
         for operand in operands {
             let source = |value| operation(function, function.definition(value)?);
-            let [home, block] = [function.home(operand), function.block_of(inst)];
+            let [defining, block] = [function.defining_block(operand), function.block_of(inst)];
             if let Some((Operator::Add | Operator::Subtract | Operator::Multiply, older)) =
                 source(operand)
                 && older.iter().all(|&older| source(older).is_none())
-                && home != block
-                && graph.depth(home) == graph.depth(block)
+                && defining != block
+                && graph.depth(defining) == graph.depth(block)
                 && function.dfg.inst_args(inst).contains(&operand)
             {
                 let again = function.expr(operand).insert(WIDE, &mut before(function, inst));

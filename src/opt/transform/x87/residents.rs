@@ -21,7 +21,7 @@ use cranelift_codegen::ir::{Function, InstBuilder, Value, types::I64};
 use rustc_hash::FxHashMap;
 
 /// Kernels need the other registers.
-const MOST_HOMES: usize = 4;
+const MAX_HOMES: usize = 4;
 
 pub struct Residence<'a> {
     around: &'a Loop,
@@ -78,10 +78,10 @@ pub fn choose<'a>(
         let mut residents = Vec::<Resident>::new();
         for position in 0..function.dfg.num_block_params(around.header) {
             if let Some(resident) = carried(function, graph, around, position, &kernels)
-                && residents.len() < MOST_HOMES
+                && residents.len() < MAX_HOMES
                 && residents.iter().all(|other| other.next != resident.next)
             {
-                // The parameter now keeps its first value, and `tidy` will remove it.
+                // The parameter now keeps its first value, and `clean_up` will remove it.
                 for latch in graph.latches(around) {
                     set_argument(function, latch, around.header, position, resident.current);
                 }

@@ -18,7 +18,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
     pub tokens: Range<usize>,
-    pub landing: Option<Place>,
+    pub target: Option<Place>,
 }
 
 #[derive(Default)]
@@ -27,7 +27,7 @@ struct Zone {
     is_closed: bool,
 }
 
-pub struct Landings<'a> {
+pub struct SkipTargets<'a> {
     program: &'a Program,
     /// The opcode of each token that is a label.
     labels: Vec<Option<Opcode>>,
@@ -35,7 +35,7 @@ pub struct Landings<'a> {
     zones: BTreeMap<usize, Zone>,
 }
 
-impl<'a> Landings<'a> {
+impl<'a> SkipTargets<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut labels = vec![None; program.tokens.len()];
         let mut follows_skip = true;
@@ -53,21 +53,22 @@ impl<'a> Landings<'a> {
             follows_skip = opcode == Opcode::Skip || is_padding;
             after_skip = (opcode == Opcode::Skip).then_some(end + 1);
         }
-        Landings { program, labels, zones: BTreeMap::new() }
+        SkipTargets { program, labels, zones: BTreeMap::new() }
     }
 
     /// The runs from the token `start` on, for a skip that leaves `origin`.
     pub fn runs(&self, mut start: usize, origin: Letter) -> impl Iterator<Item = Run> {
         let length = self.program.tokens.len();
-        let landing = move |token| self.program.landing(token, origin);
+        let destination = move |token| self.program.instruction_from(token, origin);
         let is_label = |(index, opcode): (usize, Opcode)| self.labels[index] == Some(opcode);
         std::iter::from_fn(move || {
-            let first = (start..length).find(|&token| landing(token).is_none_or(is_label))?;
-            start =
-                (first..length).find(|&token| landing(token) != landing(first)).unwrap_or(length);
+            let first = (start..length).find(|&token| destination(token).is_none_or(is_label))?;
+            start = (first..length)
+                .find(|&token| destination(token) != destination(first))
+                .unwrap_or(length);
             Some(Run {
                 tokens: first..start,
-                landing: landing(first).map(|label| ProgramCopy::FIRST.place(label)),
+                target: destination(first).map(|label| ProgramCopy::FIRST.place(label)),
             })
         })
     }
@@ -102,17 +103,17 @@ impl<'a> Landings<'a> {
             let mut zone = self.zones.remove(&skip.index).unwrap_or_default();
             let start = zone.runs.last().map_or(skip.index + 1, |run| run.tokens.end);
             let origin = self.program.tokens[skip.index].origin_after_skip;
-            let mut previous = zone.runs.last().map(|run| run.landing);
+            let mut previous = zone.runs.last().map(|run| run.target);
             for run in self.runs(start, origin) {
                 // A label may have several runs, with letters between that mean something else.
-                let label = run.landing.filter(|_| previous != Some(run.landing));
+                let label = run.target.filter(|_| previous != Some(run.target));
                 let reached = label.and_then(|label| depths.get(&label.index));
-                let is_past = zone.is_closed && previous != Some(run.landing);
+                let is_past = zone.is_closed && previous != Some(run.target);
                 if is_past || reached.is_some_and(|&depth| depth != skip.depth) {
                     zone.is_closed = true;
                     break;
                 }
-                previous = Some(run.landing);
+                previous = Some(run.target);
                 zone.runs.push(run);
                 zone.is_closed |= reached.is_some();
                 has_grown = true;

@@ -3,49 +3,50 @@
 //! The frame's array has an unused margin on each side. A location is *near* a computed cell if it
 //! is under half the margin away. Once one such location has been accessed, that cell is within
 //! half the margin of the array, so all the others lie in the array or its margins. That first
-//! access is their *anchor*.
+//! access is their *dominating access*.
 
-use crate::clif::{Area, Base, Expr, Frame, Inspect, Location};
+use crate::clif::{AliasClass, Base, Expr, Frame, Inspect, Location};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::ir::{Block, Function, Opcode, Value};
 use rustc_hash::FxHashMap;
 
-pub struct Reach<'a> {
+pub struct Dereferenceable<'a> {
     frame: &'a Frame,
     graph: &'a Graph,
     /// For each base, the blocks that access the array near it.
-    anchors: FxHashMap<Value, Vec<Block>>,
+    accessed: FxHashMap<Value, Vec<Block>>,
 }
 
 /// Whether `location` is ours to touch anywhere: it is no cell, or a fixed one.
 pub fn is_always_safe(function: &Function, location: Location, frame: &Frame) -> bool {
-    location.area != Area::Array
+    location.class != AliasClass::Array
         || location.base == function.base(Base::Frame)
             && usize::try_from(location.offset).is_ok_and(|at| frame.array.contains(&at))
 }
 
-impl<'a> Reach<'a> {
+impl<'a> Dereferenceable<'a> {
     pub fn new(function: &Function, graph: &'a Graph, environment: &'a Environment) -> Self {
-        let mut reach = Reach { frame: &environment.frame, graph, anchors: FxHashMap::default() };
+        let mut dereferenceable =
+            Dereferenceable { frame: &environment.frame, graph, accessed: FxHashMap::default() };
         for &block in &graph.order {
             for inst in function.layout.block_insts(block) {
                 if let Some(access) = function.access(inst)
-                    && reach.is_near(function, access.location)
+                    && dereferenceable.is_near(function, access.location)
                 {
-                    let blocks = reach.anchors.entry(access.location.base).or_default();
+                    let blocks = dereferenceable.accessed.entry(access.location.base).or_default();
                     if blocks.last() != Some(&block) {
                         blocks.push(block);
                     }
                 }
             }
         }
-        reach
+        dereferenceable
     }
 
     /// Whether `location` is in the frame's array, and near a computed cell.
     pub fn is_near(&self, function: &Function, location: Location) -> bool {
         let distance = i64::from(location.offset).abs_diff(self.frame.array.start as i64) as usize;
-        if location.area != Area::Array || distance + 8 >= self.frame.margin / 2 {
+        if location.class != AliasClass::Array || distance + 8 >= self.frame.margin / 2 {
             return false;
         }
         let frame = function.base(Base::Frame);
@@ -57,8 +58,8 @@ impl<'a> Reach<'a> {
         if is_always_safe(function, location, self.frame) {
             return true;
         }
-        let mut anchors = self.anchors.get(&location.base).into_iter().flatten();
+        let mut accessed = self.accessed.get(&location.base).into_iter().flatten();
         self.is_near(function, location)
-            && anchors.any(|&anchor| self.graph.dominates(anchor, block))
+            && accessed.any(|&earlier| self.graph.dominates(earlier, block))
     }
 }

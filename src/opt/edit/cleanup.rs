@@ -8,24 +8,24 @@
 
 use super::{arguments, edges_mut, resolve_aliases, take_edge};
 use crate::clif::Inspect;
-use crate::opt::analysis::entrances::Entrances;
+use crate::opt::analysis::incoming_edges::IncomingEdges;
 use crate::opt::analysis::{per_block, per_value};
 use cranelift_codegen::ir::{Block, Function, Opcode, Value, ValueDef};
 use cranelift_codegen::traversals::Dfs;
 
 /// Says whether the control flow changed. `order` is a reverse postorder, if the pass has left that
 /// as it was.
-pub fn tidy(function: &mut Function, order: Option<&[Block]>) -> bool {
+pub fn clean_up(function: &mut Function, order: Option<&[Block]>) -> bool {
     let blocks: Vec<_> = function.layout.blocks().collect();
     let mut is_changed = fold_branches(function, &blocks);
     let order = match order {
         Some(order) if !is_changed => order.to_vec(),
         _ => remove_unreachable(function),
     };
-    let entrances = Entrances::new(function, &order);
-    remove_trivial_parameters(function, &order, &entrances);
-    remove_dead_code(function, &order, &entrances);
-    merge_blocks(function, &order, &entrances);
+    let incoming = IncomingEdges::new(function, &order);
+    remove_trivial_parameters(function, &order, &incoming);
+    remove_dead_code(function, &order, &incoming);
+    merge_blocks(function, &order, &incoming);
     if bypass_empty_blocks(function, order) {
         remove_unreachable(function);
         is_changed = true;
@@ -66,35 +66,35 @@ pub fn remove_unreachable(function: &mut Function) -> Vec<Block> {
     order
 }
 
-fn remove_parameter(function: &mut Function, entrances: &Entrances, parameter: Value) {
-    let block = function.home(parameter);
+fn remove_parameter(function: &mut Function, incoming: &IncomingEdges, parameter: Value) {
+    let block = function.defining_block(parameter);
     let position = function.dfg.value_def(parameter).num();
     function.dfg.remove_block_param(parameter);
-    for entrance in entrances.of(block) {
-        let (edges, pool) = edges_mut(function, entrance.terminator);
-        edges[entrance.index].remove(position, pool);
+    for way_in in incoming.of(block) {
+        let (edges, pool) = edges_mut(function, way_in.terminator);
+        edges[way_in.index].remove(position, pool);
     }
 }
 
 /// The one value other than itself that `parameter` is given, if there is just one.
-fn only_value(function: &Function, entrances: &Entrances, parameter: Value) -> Option<Value> {
-    let mut others = entrances.incoming(function, parameter).filter(|&value| value != parameter);
+fn only_value(function: &Function, incoming: &IncomingEdges, parameter: Value) -> Option<Value> {
+    let mut others = incoming.arguments(function, parameter).filter(|&value| value != parameter);
     let first = others.next()?;
     others.all(|other| other == first).then_some(first)
 }
 
-fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances: &Entrances) {
+fn remove_trivial_parameters(function: &mut Function, order: &[Block], incoming: &IncomingEdges) {
     // An outer loop's parameter turns out trivial only after the inner loop's has.
-    const MOST_ROUNDS: usize = 4;
-    for _ in 0..MOST_ROUNDS {
+    const MAX_ROUNDS: usize = 4;
+    for _ in 0..MAX_ROUNDS {
         let mut may_have_more = false;
         for &block in &order[1..] {
             for index in (0..function.dfg.num_block_params(block)).rev() {
                 let parameter = function.dfg.block_params(block)[index];
-                if let Some(only) = only_value(function, entrances, parameter) {
-                    remove_parameter(function, entrances, parameter);
+                if let Some(only) = only_value(function, incoming, parameter) {
+                    remove_parameter(function, incoming, parameter);
                     function.dfg.change_to_alias(parameter, only);
-                    may_have_more |= entrances.of(block).len() > 1;
+                    may_have_more |= incoming.of(block).len() > 1;
                 }
             }
         }
@@ -106,8 +106,8 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], entrances
 
 /// Mark and sweep, which also leaves no alias in what stays. A value is live if an effect or a
 /// branch needs it, so a cycle of parameters does not keep itself.
-fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entrances) {
-    // Going backwards, a value's uses come before it, but for those on edges back. So one walk
+fn remove_dead_code(function: &mut Function, order: &[Block], incoming: &IncomingEdges) {
+    // Going backwards, a value's uses come before it, but for those on back edges. So one walk
     // finds nearly all that is live, and suspects the rest.
     let mut is_live = per_value(function, false);
     let mut is_walked = per_block(function, false);
@@ -134,9 +134,9 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
             }
         }
         is_walked[block] = true;
-        for entrance in entrances.of(block) {
-            let is_back = is_walked[function.block_of(entrance.terminator)];
-            let passed = function.passed(function.edges(entrance.terminator)[entrance.index]);
+        for way_in in incoming.of(block) {
+            let is_back = is_walked[function.block_of(way_in.terminator)];
+            let passed = function.passed(function.edges(way_in.terminator)[way_in.index]);
             for (&parameter, value) in function.dfg.block_params(block).iter().zip(passed) {
                 match (is_live[parameter], is_back) {
                     (true, true) => needed.push(value),
@@ -147,13 +147,13 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
         }
     }
 
-    // Mark what the edges back need.
+    // Mark what the back edges need.
     while let Some(value) = needed.pop() {
         if std::mem::replace(&mut is_live[value], true) {
             continue;
         }
         match function.dfg.value_def(value) {
-            ValueDef::Param(..) => needed.extend(entrances.incoming(function, value)),
+            ValueDef::Param(..) => needed.extend(incoming.arguments(function, value)),
             result => {
                 resolve_aliases(function, result.unwrap_inst());
                 needed.extend_from_slice(function.dfg.inst_args(result.unwrap_inst()));
@@ -172,19 +172,19 @@ fn remove_dead_code(function: &mut Function, order: &[Block], entrances: &Entran
         for index in (0..function.dfg.num_block_params(block)).rev() {
             let parameter = function.dfg.block_params(block)[index];
             if block != order[0] && !is_live[parameter] {
-                remove_parameter(function, entrances, parameter);
+                remove_parameter(function, incoming, parameter);
             }
         }
     }
 }
 
 /// Joins each block to the one that it jumps to, if nothing else goes there.
-fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances) {
+fn merge_blocks(function: &mut Function, order: &[Block], incoming: &IncomingEdges) {
     for &block in order {
         while function.layout.is_block_inserted(block)
             && let jump = function.terminator(block)
             && let Some(next) = function.jump(jump).map(|edge| function.target(edge))
-            && entrances.of(next).len() == 1
+            && incoming.of(next).len() == 1
             && function.dfg.num_block_params(next) == 0
         {
             function.layout.remove_inst(jump);
@@ -202,12 +202,12 @@ fn merge_blocks(function: &mut Function, order: &[Block], entrances: &Entrances)
 fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
     order.retain(|&block| function.layout.is_block_inserted(block));
     let mut positions = per_block(function, usize::MAX);
-    let mut first_entrances = positions.clone();
+    let mut first_predecessors = positions.clone();
     let mut is_header = per_block(function, false);
     for (position, &block) in order.iter().enumerate() {
         positions[block] = position;
         for next in function.block_successors(block) {
-            first_entrances[next] = first_entrances[next].min(position);
+            first_predecessors[next] = first_predecessors[next].min(position);
             is_header[next] |= positions[next] <= position;
         }
     }
@@ -227,7 +227,7 @@ fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
             // than those would put moves on the branch's edge.
             let parameters = function.dfg.block_params(empty);
             let is_needed = !parameters.is_empty()
-                && (first_entrances[next] >= positions[empty]
+                && (first_predecessors[next] >= positions[empty]
                     || is_header[next]
                     || function.passed(onward).any(|value| !parameters.contains(&value)));
             if is_preheader || is_costly || is_needed || is_header[empty] {

@@ -12,8 +12,8 @@ use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 
-/// Where a leap comes down.
-pub struct Landing {
+/// The values with which an accelerated loop goes on.
+pub struct ExitValues {
     /// The parameters of the first iteration that leaves the path.
     pub parameters: Vec<Value>,
     /// Results in that iteration, each with a formula of its own. Those often cancel out: a counter
@@ -23,15 +23,15 @@ pub struct Landing {
 
 impl CountedLoop {
     /// `iterations` includes the one that leaves. `uses` counts each value's uses in the function.
-    pub(super) fn leap(
+    pub(super) fn exit_values(
         &self,
         name: &dyn Fn(Value) -> Value,
         count: &Count,
         iterations: Value,
         uses: &SecondaryMap<Value, u32>,
         at: &mut FuncCursor,
-    ) -> Landing {
-        let mut landing = Landing { parameters: Vec::new(), results: Vec::new() };
+    ) -> ExitValues {
+        let mut exit = ExitValues { parameters: Vec::new(), results: Vec::new() };
         for &Carried { parameter, next, ref evolution } in &self.evolutions.carried {
             let start = name(parameter);
             let ty = at.func.type_of(start);
@@ -44,7 +44,7 @@ impl CountedLoop {
                         value = at.ins().select(*repeats, value, start);
                     }
                     if self.ends_at_bottom() {
-                        landing.results.push((next, evaluate(&after, ty, name, at)));
+                        exit.results.push((next, evaluate(&after, ty, name, at)));
                     }
                     value
                 }
@@ -64,7 +64,7 @@ impl CountedLoop {
                         exact(Callee::Add, after, rest, at)
                     };
                     for &(value, added) in chain {
-                        landing.results.push((value, back_from_end(value, added)));
+                        exit.results.push((value, back_from_end(value, added)));
                     }
                     back_from_end(parameter, 0)
                 }
@@ -75,9 +75,9 @@ impl CountedLoop {
                 }
                 _ => start,
             };
-            landing.parameters.push(value);
+            exit.parameters.push(value);
         }
-        landing
+        exit
     }
 }
 

@@ -42,7 +42,7 @@ fn cost(instruction: Instruction) -> usize {
 
 /// Its blocks follow the specialised ones: one for each letter, and last the one that jumps go
 /// through.
-pub struct General<'a> {
+pub struct Unspecialised<'a> {
     program: &'a Program,
     compat: bool,
     first_block: usize,
@@ -50,11 +50,16 @@ pub struct General<'a> {
     letters: Option<Vec<(usize, Instruction)>>,
 }
 
-impl<'a> General<'a> {
+impl<'a> Unspecialised<'a> {
     pub fn new(program: &'a Program, compat: bool, first_block: usize, budgets: &Budgets) -> Self {
         let letters = || instructions(program, 0..program.code.len(), compat);
         let is_small = letters().nth(budgets.specialisation).is_none();
-        General { program, compat, first_block, letters: is_small.then(|| letters().collect()) }
+        Unspecialised {
+            program,
+            compat,
+            first_block,
+            letters: is_small.then(|| letters().collect()),
+        }
     }
 
     pub fn block_count(&self) -> usize {

@@ -3,7 +3,7 @@
 use super::Wholes;
 use crate::clif::{Expr, Inspect, WIDE};
 use crate::opt::Range;
-use crate::opt::analysis::wholes::{MOST_WHOLE, RoundedQuotient, Whole, whole_constant};
+use crate::opt::analysis::wholes::{MAX_WHOLE, RoundedQuotient, Whole, whole_constant};
 use crate::opt::edit::fallback::Guards;
 use crate::opt::edit::{ROUNDING_SHIFT, round_shifted};
 use alphac_runtime::abi::Function as Callee;
@@ -17,14 +17,14 @@ use rustc_hash::FxHashMap;
 
 /// What a loop carries is held to half the exact range, so that a step in its body needs no guard.
 /// What comes from a float is held to less, so that a counter that it limits needs none either.
-const MOST_CARRIED: i64 = MOST_WHOLE / 2;
-const MOST_CONVERTED: i64 = MOST_WHOLE / 8;
+const MAX_CARRIED: i64 = MAX_WHOLE / 2;
+const MAX_CONVERTED: i64 = MAX_WHOLE / 8;
 
 /// An 80-bit float compares as itself only within 32 bits. A counter is held to a little less, so
 /// that its guard comes before the rest of the loop and not in the middle.
-const MOST_COUNTED: i64 = (1 << 31) - (1 << 20);
+const MAX_COUNTED: i64 = (1 << 31) - (1 << 20);
 
-pub struct Twins<'a> {
+pub struct Shadows<'a> {
     pub wholes: &'a Wholes,
     /// The floats in which -0 can be told from 0.
     pub signed: EntitySet<Value>,
@@ -33,15 +33,15 @@ pub struct Twins<'a> {
     pub of: FxHashMap<Value, Value>,
 }
 
-/// `twin` as a float of type `ty`.
-pub fn to_float(twin: Value, ty: Type, at: &mut FuncCursor) -> Value {
+/// `shadow` as a float of type `ty`.
+pub fn to_float(shadow: Value, ty: Type, at: &mut FuncCursor) -> Value {
     match ty {
-        WIDE => Expr::Apply(Callee::WideFromInteger, twin).insert(WIDE, at),
-        _ => at.ins().fcvt_from_sint(F64, twin),
+        WIDE => Expr::Apply(Callee::WideFromInteger, shadow).insert(WIDE, at),
+        _ => at.ins().fcvt_from_sint(F64, shadow),
     }
 }
 
-impl Twins<'_> {
+impl Shadows<'_> {
     pub fn get(&self, whole: Value, at: &mut FuncCursor) -> Value {
         match whole_constant(at.func, whole) {
             Some(constant) => at.ins().iconst(I64, constant),
@@ -49,14 +49,14 @@ impl Twins<'_> {
         }
     }
 
-    /// Gives the whole `value` its twin, or has the comparison `value` use twins.
+    /// Gives the whole `value` its shadow, or has the comparison `value` use shadows.
     pub fn compute(&mut self, value: Value, code: &mut Guards) {
         let Some(&whole) = self.wholes.get(&value) else { return self.compare(value, code) };
         let is_signed = self.signed.contains(value);
-        let twin = match whole {
+        let shadow = match whole {
             Whole::Parameter => {
-                let most = if self.counters.contains(value) { MOST_COUNTED } else { MOST_CARRIED };
-                code.within(self.of[&value], Range::within(most))
+                let max = if self.counters.contains(value) { MAX_COUNTED } else { MAX_CARRIED };
+                code.within(self.of[&value], Range::within(max))
             }
             Whole::Arithmetic(operator, left, right) => {
                 let [left, right] = [left, right].map(|operand| self.get(operand, &mut code.at));
@@ -74,11 +74,11 @@ impl Twins<'_> {
                 }
                 quotient
             }
-            Whole::RoundedQuotient(RoundedQuotient { dividend, divisor, bias, least, most }) => {
+            Whole::RoundedQuotient(RoundedQuotient { dividend, divisor, bias, min, max }) => {
                 let dividend = self.get(dividend, &mut code.at);
                 let sum = code.at.ins().iadd_imm_s(dividend, bias);
                 // A number just below 0 rounds to -0.
-                code.within(sum, Range::new(if is_signed { divisor } else { least }, most));
+                code.within(sum, Range::new(if is_signed { divisor } else { min }, max));
                 code.at.ins().udiv_imm_u(sum, divisor)
             }
             Whole::Rounded(float) => {
@@ -86,18 +86,18 @@ impl Twins<'_> {
                 // other sum are far away.
                 let shifted = round_shifted(float, &mut code.at);
                 let bits = code.at.ins().bitcast(I64, MemFlagsData::new(), shifted);
-                let twin = code.at.ins().iadd_imm_s(bits, -(ROUNDING_SHIFT.to_bits() as i64));
+                let shadow = code.at.ins().iadd_imm_s(bits, -(ROUNDING_SHIFT.to_bits() as i64));
                 if is_signed {
-                    let is_zero = code.at.ins().icmp_imm_s(IntCC::Equal, twin, 0);
+                    let is_zero = code.at.ins().icmp_imm_s(IntCC::Equal, shadow, 0);
                     code.fail_if(is_zero);
                 }
-                code.within(twin, Range::within(MOST_CONVERTED))
+                code.within(shadow, Range::within(MAX_CONVERTED))
             }
             Whole::Truncated(float) => truncate(code, float),
-            Whole::Hoped => {
-                let twin = truncate(code, value);
+            Whole::Assumed => {
+                let shadow = truncate(code, value);
                 let ty = code.at.func.type_of(value);
-                let back = to_float(twin, ty, &mut code.at);
+                let back = to_float(shadow, ty, &mut code.at);
                 let differs = if ty == WIDE {
                     code.at.ins().icmp(IntCC::NotEqual, back, value)
                 } else if is_signed {
@@ -108,10 +108,10 @@ impl Twins<'_> {
                     code.at.ins().fcmp(FloatCC::NotEqual, back, value)
                 };
                 code.fail_if(differs);
-                twin
+                shadow
             }
         };
-        self.of.insert(value, twin);
+        self.of.insert(value, shadow);
     }
 
     /// The result keeps its name, since the copy of the function has a value for it too.
@@ -132,7 +132,7 @@ impl Twins<'_> {
             }
             _ => {
                 let float = code.at.func.argument(inst, 0);
-                let twin = match code.at.func.expr(float) {
+                let shadow = match code.at.func.expr(float) {
                     Expr::Call(Callee::WideDivide, left, right)
                         if !self.of.contains_key(&float) =>
                     {
@@ -141,9 +141,9 @@ impl Twins<'_> {
                     }
                     _ => self.get(float, &mut code.at),
                 };
-                code.within(twin, Range::full(I32.into()));
+                code.within(shadow, Range::full(I32.into()));
                 let zero = code.at.ins().iconst(I64, 0);
-                code.at.func.replace(inst).iadd(twin, zero);
+                code.at.func.replace(inst).iadd(shadow, zero);
             }
         }
     }
@@ -170,7 +170,7 @@ fn arithmetic(
         Operator::Add => code.at.ins().iadd(left, right),
         Operator::Subtract => code.at.ins().isub(left, right),
         Operator::Multiply if left == right => {
-            code.within(left, Range::within(MOST_WHOLE.isqrt()));
+            code.within(left, Range::within(MAX_WHOLE.isqrt()));
             code.at.ins().imul(left, left)
         }
         Operator::Multiply => {
@@ -189,17 +189,17 @@ fn arithmetic(
         let is_minus_zero = code.at.ins().band(is_zero, has_sign);
         code.fail_if(is_minus_zero);
     }
-    code.within(result, Range::within(MOST_WHOLE))
+    code.within(result, Range::within(MAX_WHOLE))
 }
 
 /// The whole part of `float`, which must be a number and not large.
 fn truncate(code: &mut Guards, float: Value) -> Value {
     if code.at.func.type_of(float) == WIDE {
-        let twin = Expr::Apply(Callee::WideComparable, float).insert(I64, &mut code.at);
-        return code.within(twin, Range::within(i32::MAX.into()));
+        let shadow = Expr::Apply(Callee::WideComparable, float).insert(I64, &mut code.at);
+        return code.within(shadow, Range::within(i32::MAX.into()));
     }
     let is_nan = code.at.ins().fcmp(FloatCC::Unordered, float, float);
     code.fail_if(is_nan);
-    let twin = code.at.ins().fcvt_to_sint_sat(I64, float);
-    code.within(twin, Range::within(MOST_CONVERTED))
+    let shadow = code.at.ins().fcvt_to_sint_sat(I64, float);
+    code.within(shadow, Range::within(MAX_CONVERTED))
 }

@@ -8,37 +8,37 @@ use smallvec::SmallVec;
 
 /// One of the edges of a terminator.
 #[derive(Clone, Copy)]
-pub struct Entrance {
+pub struct IncomingEdge {
     pub terminator: Inst,
     pub index: usize,
 }
 
-pub struct Entrances(SecondaryMap<Block, SmallVec<[Entrance; 2]>>);
+pub struct IncomingEdges(SecondaryMap<Block, SmallVec<[IncomingEdge; 2]>>);
 
-impl Entrances {
+impl IncomingEdges {
     /// Those that come from `blocks`.
-    pub fn new(function: &Function, blocks: &[Block]) -> Entrances {
-        let mut all = Entrances(per_block(function, SmallVec::new()));
+    pub fn new(function: &Function, blocks: &[Block]) -> IncomingEdges {
+        let mut all = IncomingEdges(per_block(function, SmallVec::new()));
         for &block in blocks {
             let terminator = function.terminator(block);
             for (index, &edge) in function.edges(terminator).iter().enumerate() {
-                all.0[function.target(edge)].push(Entrance { terminator, index });
+                all.0[function.target(edge)].push(IncomingEdge { terminator, index });
             }
         }
         all
     }
 
-    pub fn of(&self, block: Block) -> &[Entrance] {
+    pub fn of(&self, block: Block) -> &[IncomingEdge] {
         &self.0[block]
     }
 
-    /// What each entrance of its block passes to `parameter`.
-    pub fn incoming(&self, function: &Function, parameter: Value) -> impl Iterator<Item = Value> {
+    /// What each edge into its block passes to `parameter`.
+    pub fn arguments(&self, function: &Function, parameter: Value) -> impl Iterator<Item = Value> {
         let ValueDef::Param(block, position) = function.dfg.value_def(parameter) else {
             unreachable!("it is a parameter")
         };
-        self.0[block].iter().map(move |entrance| {
-            function.passed_at(function.edges(entrance.terminator)[entrance.index], position)
+        self.0[block].iter().map(move |way_in| {
+            function.passed_at(function.edges(way_in.terminator)[way_in.index], position)
         })
     }
 }

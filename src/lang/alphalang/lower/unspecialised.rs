@@ -45,9 +45,9 @@ enum OperandForm {
 const STEP: BasicBlock = BasicBlock(0);
 const END: BasicBlock = BasicBlock(1);
 
-pub struct General<'a>(pub &'a Program);
+pub struct Unspecialised<'a>(pub &'a Program);
 
-impl General<'_> {
+impl Unspecialised<'_> {
     /// A row for each token, then the bytes of the big numerals.
     fn table(&self, e: &Emitter) -> Vec<u8> {
         let mut table = vec![0; ROW_BYTES * self.0.tokens.len()];
@@ -129,7 +129,7 @@ impl Row {
     }
 }
 
-impl Lowering for General<'_> {
+impl Lowering for Unspecialised<'_> {
     fn block_count(&self) -> usize {
         END.index()
     }
