@@ -138,6 +138,14 @@ fn a_counter_that_the_snapshot_knows_has_a_closed_form_at_any_size() {
 }
 
 #[test]
+fn an_inner_loop_is_compiled_while_its_outer_one_waits() {
+    // The run never comes round to the header of the region that is planned first.
+    let code = "let k 0 :outer let n 0 :l more n gotoifislss n 99999 l more k gotoifis k 0 outer";
+    let done = Sandbox::new().alphac(["run", "--time", "--lang=alphacode", "-e", code]);
+    done.ends_with(0, &["ended in optimised code"]);
+}
+
+#[test]
 fn a_loop_of_many_regions_is_compiled() {
     let body: String = (0..40).map(|k| format!("gotoifis n {k} s{k} more m :s{k} ")).collect();
     let code = format!("let n 0 let m 0 :l {body} more n gotoifislss n 9000 l print m");

@@ -115,3 +115,32 @@ fn a_quotient_that_is_whole_already_can_be_rounded_or_truncated() {
         prints("alphacode", &code, &[], "4321\n", "432434");
     }
 }
+
+#[test]
+fn a_queue_outgrows_its_variables() {
+    for depth in [255, 256, 257, 300] {
+        let pushes: String = (0..depth).map(|n| format!("PUSH {};", 97 + n % 26)).collect();
+        let code =
+            assembled(&format!("{pushes}{}", "OUTPUT;POP;".repeat(depth).trim_end_matches(';')));
+        let letters: String = ('a'..='z').cycle().take(depth).collect();
+        prints("alphalang", &code, &[], "", &letters);
+    }
+}
+
+#[test]
+fn whole_powers_are_exact_up_to_the_last_that_a_float_holds() {
+    let code = "get b num b let n 0 :l let p b pow p n let q p mod q 7 print q print ' '
+        more n gotoifislss n 42 l";
+    for base in [0i64, 1, -1, 2, -3, 10, 1 << 31] {
+        // Past 2^53 the power is rounded, which an exact integer's conversion does too.
+        let exact = |n| base.checked_pow(n).map(|power| power as f64 % 7.0 + 0.0);
+        let expected: Vec<_> = (0..42).map_while(exact).map(|it| it.to_string()).collect();
+        Sandbox::under_each_engine("alphacode", code, &[], |run| {
+            let done = feed(run, format!("{base}\n"));
+            assert!(
+                done.succeeds().split(' ').take(expected.len()).eq(&expected),
+                "{base}: {done:?}"
+            );
+        });
+    }
+}

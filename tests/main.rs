@@ -30,6 +30,7 @@ mod linux {
     mod repl;
     mod run;
     mod scripts;
+    mod source_lines;
     mod standalone;
     mod stops;
     mod streams;

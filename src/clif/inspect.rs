@@ -1,12 +1,14 @@
 //! The questions that passes ask of a function.
 
+use super::memory::is_speculative;
 use super::{
     Access, AliasClass, AliasClasses, Base, Expr, Intrinsic, Location, Symbol, WIDE, wrap,
 };
 use alphac_runtime::abi::{Effect, FINISHED, Function as Callee};
 use alphac_runtime::float::Wide;
 use cranelift_codegen::ir::{
-    Block, BlockCall, Constant, Function, Inst, InstructionData, Opcode, Type, Value, ValueDef,
+    Block, BlockCall, Constant, Function, Inst, InstructionData, Opcode, SourceLoc, Type, Value,
+    ValueDef,
 };
 
 /// Every value that these return is free of aliases.
@@ -70,6 +72,11 @@ pub trait Inspect {
             ValueDef::Param(block, _) => block,
             result => self.block_of(result.unwrap_inst()),
         }
+    }
+
+    /// Where in the source `value` is computed. A parameter is nowhere.
+    fn srcloc_of(&self, value: Value) -> Option<SourceLoc> {
+        self.definition(value).map(|inst| self.function().srcloc(inst))
     }
 
     fn expr(&self, value: Value) -> Expr {
@@ -208,16 +215,25 @@ pub trait Inspect {
             offset: offset.into(),
             ty: dfg.value_type(value),
         };
-        Some(Access { location, value, is_store, is_speculative: dfg.mem_flags[flags].aligned() })
+        Some(Access {
+            location,
+            value,
+            is_store,
+            is_speculative: is_speculative(dfg.mem_flags[flags]),
+        })
     }
 
-    /// Whether `inst` does nothing but compute its results from its operands.
+    /// Whether `inst` does nothing but compute its results from its operands. A division counts,
+    /// since whoever makes one must first rule out its trap.
     fn is_pure(&self, inst: Inst) -> bool {
         match self.opcode(inst) {
             Opcode::Call => self.intrinsic(inst).is_some_and(Intrinsic::is_pure),
+            Opcode::Udiv | Opcode::Urem | Opcode::Sdiv | Opcode::Srem => true,
             opcode => {
                 !(opcode.is_call()
                     || opcode.is_terminator()
+                    || opcode.can_trap()
+                    || opcode.other_side_effects()
                     || opcode.can_load()
                     || opcode.can_store())
             }

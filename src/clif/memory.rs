@@ -100,8 +100,7 @@ pub struct Frame {
     pub bytes: usize,
     /// Where the array lies, if it is in the frame.
     pub array: Range<usize>,
-    /// The unused bytes on each side of the array. Passes may touch them, and so need not wait for
-    /// a bounds check.
+    /// The unused bytes on each side of the array. A speculative access may touch them.
     pub margin: usize,
 }
 
@@ -168,19 +167,24 @@ impl Location {
         self.class == AliasClass::Streams && self.offset == Slot::OUTPUT_NEXT.offset
     }
 
-    /// The flags of an access that a pass makes or moves. `aligned` tells those from a lowering's
-    /// own.
-    pub fn early_flags(self) -> MemFlagsData {
+    /// The flags of an access that a pass makes or moves. See [`is_speculative`].
+    pub fn speculative_flags(self) -> MemFlagsData {
         self.class.flags().with_aligned()
     }
 
     pub fn load(self, at: &mut FuncCursor) -> Value {
-        at.ins().load(self.ty, self.early_flags(), self.base, self.offset)
+        at.ins().load(self.ty, self.speculative_flags(), self.base, self.offset)
     }
 
     pub fn store(self, value: Value, at: &mut FuncCursor) -> Inst {
-        at.ins().store(self.early_flags(), value, self.base, self.offset)
+        at.ins().store(self.speculative_flags(), value, self.base, self.offset)
     }
+}
+
+/// Whether an access may run before its bounds check: see `opt::analysis::dereferenceable`.
+/// Cranelift has no flag to spare, and `aligned` changes no code of ours, so it stands for this.
+pub(super) fn is_speculative(flags: MemFlagsData) -> bool {
+    flags.aligned()
 }
 
 /// A load or a store.
@@ -190,6 +194,6 @@ pub struct Access {
     /// What is loaded or stored.
     pub value: Value,
     pub is_store: bool,
-    /// Whether a pass made it, so that it may be out of bounds.
+    /// See [`is_speculative`].
     pub is_speculative: bool,
 }

@@ -198,7 +198,7 @@ impl<'a, W: World> Debugger<'a, W> {
         }
         let mut reel = self.recording.reel();
         if reel.count_step() {
-            self.profile.count(index, &*self.machine);
+            self.profile.count(index, || self.machine.span(index));
         }
         if self.checkpoints.is_due(&self.context) {
             self.checkpoints.add(reel.now, &*self.machine, &mut self.context);

@@ -167,7 +167,7 @@ impl Run<'_> {
             machine.step(index, context)?;
         }
         if let Some(profile) = self.profile {
-            profile.borrow_mut().count(index, machine);
+            profile.borrow_mut().count(index, || machine.span(index));
         }
         Ok(())
     }

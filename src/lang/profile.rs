@@ -1,7 +1,7 @@
 //! How often each instruction has run.
 
-use super::machine::Machine;
 use super::wording::Explained;
+use crate::diagnostic::Span;
 
 /// A count of completed steps for each index of an instruction.
 #[derive(Default)]
@@ -15,15 +15,15 @@ struct Tally {
 }
 
 impl Profile {
-    /// Counts a step of the instruction at `index` in `machine`.
+    /// Counts a step of the instruction at `index`, which has that `span`.
     #[inline]
-    pub fn count(&mut self, index: usize, machine: &(impl Machine + ?Sized)) {
+    pub fn count(&mut self, index: usize, span: impl FnOnce() -> Span) {
         if self.0.len() <= index {
             self.0.resize(index + 1, Tally::default());
         }
         let tally = &mut self.0[index];
         if tally.count == 0 {
-            tally.start = machine.span(index).start;
+            tally.start = span().start;
         }
         tally.count += 1;
     }

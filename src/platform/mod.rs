@@ -36,5 +36,6 @@ pub enum Exit {
 pub enum Mode {
     Data = 0o666,
     Executable = 0o777,
+    #[cfg(unix)]
     PrivateFolder = 0o700,
 }

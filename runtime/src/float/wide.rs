@@ -66,7 +66,11 @@ impl Number for Wide {
         to_f64(convert(X87::from(self)))
     }
 
+    #[inline]
     fn apply(self, operator: Operator, right: Wide) -> Wide {
+        if operator == Operator::Remainder {
+            return remainder(self, right);
+        }
         let left = X87::from(self);
         let right = X87::from(right);
         Wide::from(match operator {
@@ -74,10 +78,9 @@ impl Number for Wide {
             Operator::Subtract => (left - right).value,
             Operator::Multiply => (left * right).value,
             Operator::Divide => (left / right).value,
-            Operator::Remainder => remainder(left, right),
             // A square is rounded once, as compiled code has it.
-            Operator::Power if right == X87::from_u128(2).value => (left * left).value,
-            Operator::Power => convert(power(convert(left), convert(right))),
+            _ if right == X87::from_u128(2).value => (left * left).value,
+            _ => convert(power(convert(left), convert(right))),
         })
     }
 
@@ -104,26 +107,34 @@ impl Number for Wide {
     }
 
     fn exit_status(self) -> Result<u8, Stop> {
-        let low = remainder(X87::from(self), X87::from_u128(256).value);
+        let low = X87::from(remainder(self, Wide::from_double(256.0)));
         to_f64(convert(low.round_to_integral(Round::TowardZero).value)).exit_status()
     }
 }
 
-/// C's `fmod`, by long division of the mantissas, 64 bits at a time. The library's takes a step for
-/// each bit of the quotient, and that can have 32,000.
-fn remainder(left: X87, right: X87) -> X87 {
-    if !(left.is_finite() && right.is_finite_non_zero() && left.abs() >= right.abs()) {
-        return left.c_fmod(right).value;
+/// C's `fmod`. The library's takes a step for each bit of the quotient, and that can have 32,000.
+/// This is `(m × 2^n) mod d` of the mantissas, with the power by squaring.
+fn remainder(left: Wide, right: Wide) -> Wide {
+    const SIGN: u64 = 0x8000;
+    // A subnormal number has the same last place as those with the exponent 1.
+    let [high, low] = [left, right].map(|Wide([_, top])| (top % SIGN).max(1));
+    let [dividend, divisor] = [left.0[0], right.0[0]];
+    if high.max(low) == SIGN - 1 || divisor == 0 {
+        return X87::from(left).c_fmod(right.into()).value.into();
     }
-    let [(dividend, high), (divisor, low)] = [left, right].map(|value| {
-        let last_place = value.ilogb() - 63;
-        (value.abs().scalbn(-last_place).to_u128(64).value, last_place)
-    });
-    let mut rest = dividend % divisor;
-    for done in (low..high).step_by(64) {
-        rest = (rest << (high - done).min(64)) % divisor;
+    let Some(twos) = high.checked_sub(low) else { return left };
+    let reduced = |value: u128| (value % u128::from(divisor)) as u64;
+    let times = |a: u64, b: u64| reduced(u128::from(a) * u128::from(b));
+    let mut rest = reduced(u128::from(dividend) << (twos % 64));
+    let (mut count, mut square) = (twos / 64, None);
+    while count > 0 {
+        let power = square.map_or_else(|| reduced(1 << 64), |last| times(last, last));
+        rest = if count % 2 == 1 { times(rest, power) } else { rest };
+        (count, square) = (count / 2, Some(power));
     }
-    X87::from_u128(rest).value.scalbn(low).copy_sign(left)
+    let shift = u64::from(rest.leading_zeros()).min(low - 1).min(63);
+    let mantissa = rest << shift;
+    Wide([mantissa, left.0[1] & SIGN | ((low - shift) * (mantissa >> 63))])
 }
 
 /// The digits of a positive `value`, rounded half to even.
@@ -194,15 +205,12 @@ mod tests {
 
     #[test]
     fn remainders_are_those_of_the_library() {
-        let numbers =
-            ["0", "-0", "1", "-7", "0.1", "256", "1e30", "-3e300", "1e-4940", "7e-4945", "1e9999"];
-        let numbers = numbers.map(|text| X87::from(Wide::from_decimal(text)));
-        for left in numbers {
-            for right in numbers {
-                assert!(
-                    remainder(left, right).bitwise_eq(left.c_fmod(right).value),
-                    "{left} {right}"
-                );
+        let numbers = "0 -0 1 -7 0.1 256 1e30 -3e300 1e4900 7e-4900 4e-4932 1e-4940 7e-4945 1e9999";
+        let numbers = numbers.split(' ').map(|text| X87::from(Wide::from_decimal(text)));
+        for left in numbers.clone() {
+            for right in numbers.clone() {
+                let found = remainder(left.into(), right.into());
+                assert_eq!(found, left.c_fmod(right).value.into(), "{left} {right}");
             }
         }
     }

@@ -65,6 +65,12 @@ pub struct Block {
     pub copy: ProgramCopy,
 }
 
+impl Block {
+    fn unknown_skip(&self) -> Option<usize> {
+        Some(self.steps.last().filter(|_| matches!(self.exit, Exit::SkipAnywhere { .. }))?.index)
+    }
+}
+
 /// The index at which a copy of the program starts: 0, or that of the unspecialised one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ProgramCopy(usize);
@@ -74,6 +80,10 @@ impl ProgramCopy {
 
     pub fn unspecialised(program: &Program) -> ProgramCopy {
         ProgramCopy(program.tokens.len() + 2)
+    }
+
+    pub fn target_of(run: &Run) -> Option<Place> {
+        run.target.map(|label| ProgramCopy::FIRST.place(label))
     }
 
     pub fn place(self, (index, opcode): (usize, Opcode)) -> Place {
@@ -106,7 +116,12 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     }
     flow.is_complete &= is_small;
     for _ in 1..MAX_ROUNDS {
-        if !flow.is_complete || !finder.skip_targets.as_mut().is_some_and(|all| all.widen(&flow)) {
+        let first_copy = flow.blocks.iter().filter(|found| found.block.copy == ProgramCopy::FIRST);
+        let steps = first_copy.clone().flat_map(|found| &found.block.steps);
+        let depths = steps.map(|step| (step.index, step.depth)).collect();
+        let skips: Vec<_> = first_copy.filter_map(|found| found.block.unknown_skip()).collect();
+        let widen = |all: &mut SkipTargets| all.widen(&skips, &depths);
+        if !flow.is_complete || !finder.skip_targets.as_mut().is_some_and(widen) {
             break;
         }
         flow = flow::explore(&finder, start.clone(), budget);
@@ -116,10 +131,7 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
 
 /// The index of each skip whose amount only the run decides.
 pub fn unknown_skips(flow: &Flow) -> impl Iterator<Item = usize> {
-    flow.blocks
-        .iter()
-        .filter(|found| matches!(found.block.exit, Exit::SkipAnywhere { .. }))
-        .filter_map(|found| Some(found.block.steps.last()?.index))
+    flow.blocks.iter().filter_map(|found| found.block.unknown_skip())
 }
 
 type Edges = Vec<(Option<Place>, Facts)>;
@@ -177,7 +189,8 @@ impl Finder<'_> {
             (Some(skip_targets), Queue::Held(_)) => (skip_targets.zone(index), self.gate(origin)),
             (None, _) => (Vec::new(), self.gate(origin)),
         };
-        let mut edges: Edges = runs.iter().map(|run| (run.target, facts.clone())).collect();
+        let mut edges: Edges =
+            runs.iter().map(|run| (ProgramCopy::target_of(run), facts.clone())).collect();
         edges.extend([Some(otherwise), None].map(|place| (place, Facts::unknown())));
         (Exit::SkipAnywhere { runs, otherwise }, edges)
     }
@@ -242,8 +255,12 @@ impl Tracer for Finder<'_> {
             (Version::Table(origin), Some(skip_targets)) => {
                 let runs: Vec<_> = skip_targets.runs(0, origin).collect();
                 let gate = self.gate(origin);
-                let edges =
-                    runs.iter().map(|run| run.target).chain([Some(gate)]).map(unknown).collect();
+                let edges = runs
+                    .iter()
+                    .map(ProgramCopy::target_of)
+                    .chain([Some(gate)])
+                    .map(unknown)
+                    .collect();
                 (Exit::Table { runs, gate }, edges)
             }
         };

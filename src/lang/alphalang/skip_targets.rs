@@ -8,7 +8,6 @@
 //! is reached in some other way. The zone grows by one piece of code at a time, since each piece
 //! may be what reaches the next.
 
-use super::control_flow::{Exit, Flow, Place, ProgramCopy, Step};
 use super::parse::{Letter, Opcode, Program};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -18,7 +17,8 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {
     pub tokens: Range<usize>,
-    pub target: Option<Place>,
+    /// The label's token and instruction.
+    pub target: Option<(usize, Opcode)>,
 }
 
 #[derive(Default)]
@@ -66,10 +66,7 @@ impl<'a> SkipTargets<'a> {
             start = (first..length)
                 .find(|&token| destination(token) != destination(first))
                 .unwrap_or(length);
-            Some(Run {
-                tokens: first..start,
-                target: destination(first).map(|label| ProgramCopy::FIRST.place(label)),
-            })
+            Some(Run { tokens: first..start, target: destination(first) })
         })
     }
 
@@ -87,29 +84,21 @@ impl<'a> SkipTargets<'a> {
         self.zones.get(&skip).map_or(Vec::new(), |zone| zone.runs.clone())
     }
 
-    /// Adds to the zone of each skip in `flow` that needs one, and says whether any grew.
-    pub fn widen(&mut self, flow: &Flow) -> bool {
-        let blocks = flow.blocks.iter().map(|found| &found.block);
-        let blocks = blocks.filter(|block| block.copy == ProgramCopy::FIRST);
-        let steps = blocks.clone().flat_map(|block| &block.steps);
-        let depths: BTreeMap<_, _> = steps.map(|step| (step.index, step.depth)).collect();
+    /// Adds to the zone of each of `skips`, and says whether any grew. `depths` has the queue's
+    /// depth, where that is known, before each token that is reached.
+    pub fn widen(&mut self, skips: &[usize], depths: &BTreeMap<usize, Option<usize>>) -> bool {
         let mut has_grown = false;
-        for block in blocks {
-            let (Exit::SkipAnywhere { .. }, Some(skip @ Step { depth: Some(_), .. })) =
-                (&block.exit, block.steps.last())
-            else {
-                continue;
-            };
-            let mut zone = self.zones.remove(&skip.index).unwrap_or_default();
-            let start = zone.runs.last().map_or(skip.index + 1, |run| run.tokens.end);
-            let origin = self.program.tokens[skip.index].origin_after_skip;
+        for &skip in skips.iter().filter(|&skip| depths[skip].is_some()) {
+            let mut zone = self.zones.remove(&skip).unwrap_or_default();
+            let start = zone.runs.last().map_or(skip + 1, |run| run.tokens.end);
+            let origin = self.program.tokens[skip].origin_after_skip;
             let mut previous = zone.runs.last().map(|run| run.target);
             for run in self.runs(start, origin) {
                 // A label may have several runs, with letters between that mean something else.
                 let label = run.target.filter(|_| previous != Some(run.target));
-                let reached = label.and_then(|label| depths.get(&label.index));
+                let reached = label.and_then(|(token, _)| depths.get(&token));
                 let is_past = zone.is_closed && previous != Some(run.target);
-                if is_past || reached.is_some_and(|&depth| depth != skip.depth) {
+                if is_past || reached.is_some_and(|&depth| depth != depths[&skip]) {
                     zone.is_closed = true;
                     break;
                 }
@@ -118,11 +107,11 @@ impl<'a> SkipTargets<'a> {
                 zone.is_closed |= reached.is_some();
                 has_grown = true;
                 // The entries of a table of skips are taken all at once.
-                if label.is_some_and(|label| self.labels[label.index] != Some(Opcode::Skip)) {
+                if label.is_some_and(|(token, _)| self.labels[token] != Some(Opcode::Skip)) {
                     break;
                 }
             }
-            self.zones.insert(skip.index, zone);
+            self.zones.insert(skip, zone);
         }
         has_grown
     }

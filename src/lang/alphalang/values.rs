@@ -9,7 +9,7 @@ use alphac_runtime::exact::{Int, Operator};
 use std::collections::VecDeque;
 
 /// The deepest queue whose values are held one by one.
-pub const MAX_HELD: usize = 32;
+pub const MAX_HELD: usize = 256;
 /// The largest set that joins can build, such as the places that a subroutine returns to.
 const MAX_JOINED: usize = 256;
 /// The largest set that arithmetic works on. It is small so that a counter soon becomes unknown.

@@ -1,9 +1,15 @@
-//! Which locations may be loaded and stored early, before the checks and branches that guard them.
+//! Why a *speculative* access is safe: one that runs before the check or the branch that guards it.
 //!
-//! The frame's array has an unused margin on each side. A location is *near* a computed cell if it
-//! is under half the margin away. Once one such location has been accessed, that cell is within
-//! half the margin of the array, so all the others lie in the array or its margins. That first
-//! access is their *dominating access*.
+//! The frame's array has an unused margin on each side. The invariant is that **every access lies
+//! in the array or its margins.** A location is *near* a computed cell if it is under half a margin
+//! away. A pass may touch such a location only where an access near the same cell dominates. So on
+//! any path the first of them is one that has passed its check, the cell is within half a margin of
+//! the array, and all that is near it is within a whole one. With a margin of 2,048 bytes, a
+//! checked `load [p + 3]` makes `load [p - 500]` safe.
+//!
+//! What a margin holds is never used, since the check fails first. So a speculative store must be
+//! of the value that is there, unless a fault is sure to follow. And the index of a speculative
+//! access is not known to be in bounds.
 
 use crate::clif::{AliasClass, Base, Expr, Frame, Inspect, Location};
 use crate::opt::{Environment, Graph};

@@ -103,9 +103,10 @@ pub fn prepare(
 }
 
 impl Guarded {
-    /// For code just after the value's definition.
+    /// For code just after the value's definition, on behalf of the same source text.
     pub fn guards<'f>(&self, function: &'f mut Function) -> Guards<'f> {
-        Guards { at: before(function, self.next), fallback: self.fallback }
+        let srcloc = function.srcloc_of(self.value).unwrap_or(function.srcloc(self.next));
+        Guards { at: before(function, self.next).with_srcloc(srcloc), fallback: self.fallback }
     }
 }
 

@@ -189,21 +189,25 @@ impl Diamond {
     fn pays(&self, function: &Function, choices: &Choices, repeats: bool) -> bool {
         let mut selected = Vec::new();
         for choice in choices.passed.iter().chain(choices.stored.iter().map(|(_, choice)| choice)) {
-            if let Choice::Between([value, _]) = choice {
-                selected.push(*value);
+            if let Choice::Between(values) = choice {
+                selected.push(*values);
             }
         }
         let length = self.insts().filter(|&inst| !function.dfg.inst_args(inst).is_empty()).count();
         if selected.is_empty() {
             return length <= MAX_WITHOUT_SELECTS;
         }
+        // To set a flag or to count costs so little that it pays however the branch goes.
+        let base =
+            |value| function.constant(value).is_none().then(|| function.split_offset(value).0);
+        let differs_by_constant = |&[then, otherwise]: &[Value; 2]| base(then) == base(otherwise);
         repeats
             && selected.len() <= MAX_SELECTS
             && length <= MAX_WITH_SELECTS
             // Cranelift would make a branch of a select of floats again.
-            && !selected.iter().any(|&value| function.is_float(value))
+            && !selected.iter().any(|&[value, _]| function.is_float(value))
             && choices.stored.is_empty()
-            && is_unpredictable(function, self.condition)
+            && (selected.iter().all(differs_by_constant) || is_unpredictable(function, self.condition))
     }
 
     /// Moves both arms into the head, which then jumps to the join.
@@ -213,7 +217,7 @@ impl Diamond {
             for &inst in &arm.insts {
                 move_before(function, inst, branch);
                 if let Some(access) = function.access(inst) {
-                    let flags = access.location.early_flags();
+                    let flags = access.location.speculative_flags();
                     let flags = function.dfg.mem_flags.insert_unchecked(flags);
                     *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
                 } else if function.is_check(inst) {

@@ -2,9 +2,10 @@
 //! themselves run only if that fails.
 //!
 //! ```text
-//! FaultIf(p + 1 >= 1024); load [p + 1]          load [p + 1]; load [p + 3]
-//! FaultIf(p + 3 >= 1024); load [p + 3]    =>    if p + 1 >= 1022:
-//!                                                   FaultIf(p + 1 >= 1024); FaultIf(p + 3 >= 1024)
+//! load [p]                                   load [p]; load [p + 1]
+//! FaultIf(p + 1 >= 1024); load [p + 1]  =>   if p + 1 >= 1022:
+//! FaultIf(p + 3 >= 1024); load [p + 3]           FaultIf(p + 1 >= 1024); FaultIf(p + 3 >= 1024)
+//!                                            load [p + 3]
 //! ```
 //!
 //! If the lowest index is in bounds with room for the highest, all are. If not, the checks run in
@@ -20,7 +21,7 @@ use crate::opt::analysis::dereferenceable::Dereferenceable;
 use crate::opt::edit::{before, block_after, split_block};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, InstBuilder};
 
@@ -92,6 +93,7 @@ fn merge(function: &mut Function, run: &[Check]) {
         function.layout.remove_inst(check.inst);
         function.layout.append_inst(check.inst, checking);
     }
-    FuncCursor::new(function).at_bottom(block).ins().brif(may_fail, checking, [], rest, []);
-    FuncCursor::new(function).at_bottom(checking).ins().jump(rest, []);
+    let mut at = before(function, last).at_bottom(block);
+    at.ins().brif(may_fail, checking, [], rest, []);
+    at.at_bottom(checking).ins().jump(rest, []);
 }

@@ -18,7 +18,7 @@ use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::{FINISHED, Function as Callee};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
 
 pub const PASS: Definition = Definition {
@@ -151,6 +151,10 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
                 arithmetic(solver, opcode, left, right)
                     .unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))),
             )
+        }
+        Expr::Compare(IntCC::Equal, bit, one) if function.constant(one) == Some(1) => {
+            let is_truth = function.type_of(bit) == I8 && solver.range(bit).is_within(Range::TRUTH);
+            is_truth.then_some(Change::SameAs(bit))
         }
         // `x + c` is in `0..=n` if x is in `-c..=n - c`. One of those ends may be sure.
         Expr::Compare(IntCC::UnsignedGreaterThan, sum, max) => {

@@ -14,10 +14,12 @@
 use crate::clif::Inspect;
 use crate::opt::analysis::bounds::Check;
 use crate::opt::edit::copies::Copies;
-use crate::opt::edit::{arguments, block_after, copy_parameters, instructions, redirect};
+use crate::opt::edit::{
+    arguments, before_end, block_after, copy_parameters, instructions, redirect,
+};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop};
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
 use std::cmp::Reverse;
@@ -131,7 +133,7 @@ impl<'a> Slide<'a> {
         let parameters = copy_parameters(function, header, test);
         let pointer = parameters[function.dfg.value_def(self.pointer).num()];
         let passed = arguments(parameters);
-        let mut at = FuncCursor::new(function).at_bottom(test);
+        let mut at = before_end(function, self.latch).at_bottom(test);
         let lowest = at.ins().iadd_imm_s(pointer, self.lowest);
         let may_fail =
             at.ins().icmp_imm_u(IntCC::UnsignedGreaterThanOrEqual, lowest, self.length - self.span);

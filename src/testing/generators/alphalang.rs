@@ -137,8 +137,8 @@ impl Writer<'_, '_> {
 
     /// Loops on a queue of fixed depth. Its first variables count them.
     fn ring(&mut self) {
-        // The compiler holds a queue of up to 30 in variables.
-        self.depth = if self.choices.one_in(40) { 30 } else { self.choices.pick(&[2, 3, 3, 4, 5]) };
+        // The deepest has more variables than are promoted.
+        self.depth = if self.choices.one_in(40) { 50 } else { self.choices.pick(&[2, 3, 3, 4, 5]) };
         for _ in 0..self.depth {
             self.push_any();
         }
@@ -274,7 +274,7 @@ impl Writer<'_, '_> {
         let amount = |choices: &mut Choices| (ARM * (1 + choices.below(arms))) as u8;
         // If the amounts wait in the queue, then it can hold nothing else.
         let is_queued = self.choices.one_in(2);
-        for _ in 0..self.choices.pick(&[1, 2, 3, 7, 16, 33]) {
+        for _ in 0..self.choices.pick(&[1, 2, 3, 7, 16, 33, 257]) {
             let first = amount(self.choices);
             self.write_with(PUSH, first.into());
         }

@@ -5,7 +5,8 @@
 
 use super::{Code, Tiers};
 use crate::codegen::{BasicBlock, Summary};
-use rustc_hash::{FxHashMap, FxHashSet};
+use petgraph::{algo::kosaraju_scc, graphmap::DiGraphMap};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -32,6 +33,7 @@ impl Tiers<'_, '_> {
         let mut frontier = BinaryHeap::from([(heat, Reverse(seed))]);
         let mut seen = FxHashSet::from_iter([seed, BasicBlock::new(self.unit.block_count())]);
         let mut blocks = Vec::new();
+        let mut allowance = self.allowance;
         let (mut work, mut cost, mut covered, mut is_paid) = (0u64, 0, 1, false);
         while let Some((heat, Reverse(block))) = frontier.pop() {
             let Summary { cost: own, successors } = self.summary(block).clone();
@@ -41,24 +43,21 @@ impl Tiers<'_, '_> {
                 break;
             }
             blocks.push(block);
+            // A region may double when it is compiled again, so that this happens only a few times.
+            let was_compiled = self.profile(block).regions > 0;
+            allowance += 2 * budgets.warm_up * own as u64 * u64::from(was_compiled);
             let price = budgets.warm_up * (cost as u64 + FIXED_COST);
             is_paid |= work >= price;
-            if work + self.allowance >= price {
+            if work + allowance >= price {
                 covered = blocks.len();
             } else if heat < budgets.warm_up {
                 break;
             }
 
-            // Compiled code counts nothing, so its blocks are as hot as its entry.
-            let inherited = if self.profile(block).regions > 0 { heat } else { 0 };
+            // Compiled code counts nothing, so its blocks are as hot as the way into them.
             for next in successors.into_iter().filter(|&next| seen.insert(next)) {
-                let heat = self.heat(next);
-                let profile = self.profile(next);
-                let is_inside = profile.regions > 0 && matches!(profile.code, Code::Bytecode);
-                let heat = heat.max(if is_inside { inherited } else { 0 });
-                if !matches!(profile.code, Code::Pending(_)) {
-                    frontier.push((heat, Reverse(next)));
-                }
+                let inherited = if self.profile(next).regions > 0 { heat } else { 0 };
+                frontier.push((self.heat(next).max(inherited), Reverse(next)));
             }
         }
         blocks.truncate(if is_paid { covered } else { blocks.len() });
@@ -73,36 +72,32 @@ impl Tiers<'_, '_> {
         grown: &[BasicBlock],
         work: u64,
     ) -> Option<(BasicBlock, Plan)> {
-        let mut predecessors = FxHashMap::<_, Vec<_>>::default();
+        let mut graph = DiGraphMap::<_, (), FxBuildHasher>::default();
         for &block in grown {
-            for &next in &self.summary(block).successors {
-                predecessors.entry(next).or_default().push(block);
-            }
+            graph.extend(self.summary(block).successors.iter().map(|&next| (block, next)));
         }
-        let mut cyclic = vec![seed];
-        let mut kept = FxHashSet::from_iter([seed]);
-        for index in 0.. {
-            let Some(block) = cyclic.get(index) else { break };
-            let before = predecessors.get(block).into_iter().flatten();
-            cyclic.extend(before.filter(|&&block| kept.insert(block)));
+        let components = kosaraju_scc(&graph);
+        let mut blocks = components.into_iter().find(|component| component.contains(&seed))?;
+        if blocks.len() == 1 && !graph.contains_edge(seed, seed) {
+            return None;
         }
-        predecessors.get(&seed)?;
-        let mut blocks = cyclic;
         blocks.sort_unstable();
         let cost = blocks.iter().map(|&block| self.summary(block).cost as u64).sum();
 
-        // As everywhere, a loop's header is its first block in the source.
-        let is_news = |entry: &BasicBlock| match self.profile(*entry).code {
-            Code::Compiled(_, compiled) => compiled < cost,
-            _ => true,
-        };
-        let entry = [blocks[0], seed].into_iter().find(is_news)?;
+        // As everywhere, a loop's header is its first block in the source. If that is dealt with,
+        // the seed is in an inner loop, from which the run may be long in coming round.
+        let entry = blocks[0];
+        let code = &self.profile(entry).code;
+        if matches!(code, Code::Pending(_)) || matches!(*code, Code::Compiled(_, it) if it >= cost)
+        {
+            let inner = Some(&blocks[1..]).filter(|_| entry != seed)?;
+            return self.plan(seed, inner, work);
+        }
 
         // A loop around this one would gain less from being compiled than this does, but something.
-        let exits = predecessors.iter().filter(|(next, before)| {
-            !kept.contains(next) && before.iter().any(|block| kept.contains(block))
-        });
-        let left = exits.map(|(&next, _)| self.count(next)).max().unwrap_or(0);
+        let successors = blocks.iter().flat_map(|&block| graph.neighbors(block));
+        let exits = successors.filter(|next| blocks.binary_search(next).is_err());
+        let left = exits.map(|next| self.count(next)).max().unwrap_or(0);
         let is_reentered = left > 1 || self.profile(entry).regions >= MAX_SNAPSHOTS;
         let work_per_entry = is_reentered.then(|| ENTRY_COST + work / left.max(1) / 16);
         Some((entry, Plan { blocks, cost, work_per_entry }))

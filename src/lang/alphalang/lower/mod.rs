@@ -17,7 +17,7 @@ use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Numeral;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
-use queue::{Queue, held_slot};
+use queue::{End, Queue, held_slot};
 use std::any::Any;
 use unspecialised::Unspecialised;
 
@@ -29,10 +29,9 @@ const ORIGIN: Slot = Slot::variable(8 * (MAX_HELD + 1), I64);
 const HELD: Slot = Slot::variable(8 * (MAX_HELD + 2), I64);
 const FRAME: Frame = Frame { bytes: 8 * (MAX_HELD + 3), array: 0..0, margin: 0 };
 
-/// Roughly the instructions of plain IR for one instruction, and for a push or a pop of a queue
-/// whose depth is known.
+/// Roughly the instructions of plain IR for one instruction. A push or a pop of a queue whose
+/// depth is known has none.
 const STEP_COST: usize = 8;
-const MOVE_COST: usize = 2;
 
 pub fn plan<'a>(program: &'a Program, budgets: &Budgets) -> Box<dyn Lowering + 'a> {
     // Code for millions of tokens would take gigabytes to compile.
@@ -72,7 +71,7 @@ impl Plan<'_> {
                 queue.lower(
                     step.opcode,
                     Site::Here,
-                    |e| operand(self.program.operand(token), e),
+                    |queue, e| operand(self.program.operand(token), queue, e),
                     e,
                 );
             }
@@ -83,7 +82,7 @@ impl Plan<'_> {
             (Exit::Onward(next), _) => self.go(*next, queue, e),
             // Each offset that the skip can have gets its own edge, so the queue can stay held.
             (Exit::Skip(offsets), Some((index, token))) => {
-                let offset = operand(self.program.operand(token), e);
+                let offset = operand(self.program.operand(token), &queue, e);
                 queue.prepare_for_stop(e);
                 e.spend_fuel(None);
                 e.switch(offset, offsets, |e, offset| match target(index, offset) {
@@ -100,7 +99,7 @@ impl Plan<'_> {
                 });
             }
             (Exit::SkipAnywhere { runs, otherwise }, Some((index, token))) => {
-                let offset = operand(self.program.operand(token), e);
+                let offset = operand(self.program.operand(token), &queue, e);
                 let own = e.word(index as i64);
                 queue.prepare_for_stop(e);
                 e.spend_fuel(None);
@@ -130,15 +129,17 @@ impl Plan<'_> {
     /// Goes to the target of the run that has the token `target`, if any has.
     fn dispatch(&self, target: Value, runs: &[Run], queue: &Queue, e: &mut Emitter) {
         let ranges: Vec<_> = runs.iter().map(|run| run.tokens.clone()).collect();
-        e.leave_by_range(target, &ranges, |e, index| self.go(runs[index].target, queue.clone(), e));
+        e.leave_by_range(target, &ranges, |e, index| {
+            self.go(ProgramCopy::target_of(&runs[index]), queue.clone(), e)
+        });
     }
 }
 
-fn operand(operand: &Operand, e: &mut Emitter) -> Value {
+fn operand(operand: &Operand, queue: &Queue, e: &mut Emitter) -> Value {
     match operand {
         Operand::Small(value) => e.word(value.to_word()),
-        Operand::Popped => e.get(Slot::POPPED),
-        Operand::Pushed => e.get(Slot::PUSHED),
+        Operand::Popped => queue.last(End::Popped, e),
+        Operand::Pushed => queue.last(End::Pushed, e),
         Operand::Large { numeral, .. } => {
             let Numeral::Big(bytes) = &**numeral else { return e.call(Function::TooBig, &[]) };
             let bytes = e.constant_bytes(bytes);
@@ -192,10 +193,11 @@ impl Lowering for Plan<'_> {
     fn summary(&self, id: BasicBlock) -> Summary {
         let found = &self.flow.blocks[id.index()];
         let Block { facts, steps, successors, .. } = &found.block;
-        let mut cost = (1 + successors.len()) * (1 + facts.depth().unwrap_or(0));
+        // The loads and stores of the slots go in the first passes, so they count for less.
+        let mut cost = (1 + successors.len()) * (1 + facts.depth().unwrap_or(0) / 4);
         for step in steps {
             let is_move = step.depth.is_some() && matches!(step.opcode, Opcode::Push | Opcode::Pop);
-            cost += if is_move { MOVE_COST } else { STEP_COST };
+            cost += if is_move { 0 } else { STEP_COST };
         }
         // A gate fills a region, so that the unspecialised copy shares none with the first.
         if let Version::Gate(_) = found.start.version {
@@ -209,7 +211,8 @@ impl Lowering for Plan<'_> {
     }
 
     fn lower_state(&self, e: &mut Emitter) {
-        Queue::recover(e);
+        let steps = self.flow.blocks.iter().flat_map(|found| &found.block.steps);
+        Queue::recover(steps.filter_map(|step| step.depth).max().unwrap_or(0), e);
         lower_state(e);
     }
 

@@ -183,7 +183,9 @@ impl Lowering for Unspecialised<'_> {
                     e.set(TOKEN, target);
                     e.set(ORIGIN, origin);
                 }
-                Some(opcode) => Queue::InMemory.lower(opcode, row.site(e), |e| row.operand(e), e),
+                Some(opcode) => {
+                    Queue::InMemory.lower(opcode, row.site(e), |_, e| row.operand(e), e)
+                }
                 None => {}
             }
             e.goto(STEP);

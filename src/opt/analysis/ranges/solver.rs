@@ -369,6 +369,9 @@ impl Solver<'_> {
     fn widen(&self, parameter: Value, allowed: Range, brought: Fact, since: Mark) -> Range {
         let ty = self.function.type_of(parameter);
         let attempts = self.carried[parameter].widenings;
+        if ty == I8 && allowed.hull(brought.range).is_within(Range::TRUTH) {
+            return Range::TRUTH;
+        }
         if ty == I8 || self.function.is_float(parameter) || attempts > 4 {
             return self.full(parameter);
         }

@@ -8,7 +8,7 @@ use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::trip_count::Test;
 use crate::opt::edit::{evaluate, resize};
 use alphac_runtime::abi::Function as Callee;
-use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I64};
 
@@ -34,6 +34,7 @@ impl CountedLoop {
         let mut exit = ExitValues { parameters: Vec::new(), results: Vec::new() };
         for &Carried { parameter, next, ref evolution } in &self.evolutions.carried {
             let start = name(parameter);
+            at.set_srcloc(at.func.srcloc_of(next).unwrap_or(at.srcloc()));
             let ty = at.func.type_of(start);
             let value = match (evolution, count) {
                 (Some(Evolution::Wrapping { step, acceleration }), Count::Repeats(repeats, n)) => {

@@ -133,7 +133,7 @@ fn gain(function: &Function, graph: &Graph, environment: &Environment, wholes: &
             let is_wide = function.dfg.inst_values(inst).any(|v| function.type_of(v) == WIDE);
             saved += match wholes.get(&result) {
                 Some(Whole::Assumed) => -8,
-                Some(Whole::Arithmetic(Operator::Remainder, ..)) => 64,
+                Some(Whole::Arithmetic(Operator::Remainder | Operator::Power, ..)) => 64,
                 Some(Whole::Arithmetic(..)) if !is_wide => 4,
                 Some(_) => 32,
                 None if compares_wholes(function, wholes, result) => 4 + 28 * i64::from(is_wide),

@@ -176,6 +176,20 @@ fn arithmetic(
         Operator::Multiply => {
             Expr::Call(Callee::SaturatingMultiply, left, right).insert(I64, &mut code.at)
         }
+        // A base within 2^b in size has a power within 2^(b n), which must fit a word.
+        Operator::Power => {
+            code.within(right, Range::new(0, 62));
+            let at = &mut code.at;
+            let [size, one, width] =
+                [at.ins().iabs(left), at.ins().iconst(I64, 1), at.ins().iconst(I64, 64)];
+            let size = at.ins().smax(size, one);
+            let below = at.ins().isub(size, one);
+            let zeros = at.ins().clz(below);
+            let bits = at.ins().isub(width, zeros);
+            let all_bits = at.ins().imul(bits, right);
+            code.within(all_bits, Range::new(0, 62));
+            Expr::Call(Callee::WrappingPower, left, right).insert(I64, &mut code.at)
+        }
         _ => {
             fail_unless_positive(code, right);
             code.at.ins().srem(left, right)

@@ -26,16 +26,6 @@ pub fn move_out(homes: usize) -> Vec<u8> {
     (0..homes).rev().flat_map(|home| on_place(POP_WIDE, home)).chain([RETURN]).collect()
 }
 
-/// `fprem` may stop short, and says so in a flag. `rax` waits in the red zone, since a debugger
-/// takes the top of the stack for the return address.
-const REMAINDER: [u8; 21] = [
-    0x48, 0x89, 0x44, 0x24, 0xf8, // mov [rsp - 8], rax
-    0xd9, 0xf8, 0xdf, 0xe0, // again: fprem; fnstsw ax
-    0xf6, 0xc4, 0x04, 0x75, 0xf7, // test ah, 4; jnz again
-    0x48, 0x8b, 0x44, 0x24, 0xf8, // mov rax, [rsp - 8]
-    0xdd, 0xd9, // fstp st1
-];
-
 pub fn kernel(Kernel { terms, homes, .. }: &mut Kernel) -> Vec<u8> {
     let in_memory = terms.iter().map(|term| term.source.is_none()).collect();
     let occupant =
@@ -83,23 +73,20 @@ impl Assembler<'_> {
     /// Leaves the result in a new register on top, which is not yet among those held.
     fn calculate(&mut self, operator: Operator, left: usize, right: usize) {
         self.make_room(1);
-        if operator == Operator::Remainder || self.register(right).is_none() {
+        if self.register(right).is_none() {
             self.make_room(2);
             self.push(right);
         }
         self.push(left);
         self.held.pop();
         let register = 1 + self.register(right).expect("it was pushed");
-        match operator {
-            Operator::Add => self.code.extend([0xd8, 0xc0 + register]),
-            Operator::Multiply => self.code.extend([0xd8, 0xc8 + register]),
-            Operator::Subtract => self.code.extend([0xd8, 0xe0 + register]),
-            Operator::Divide => self.code.extend([0xd8, 0xf0 + register]),
-            _ => {
-                self.code.extend(REMAINDER);
-                self.held.pop();
-            }
-        }
+        let first = match operator {
+            Operator::Add => 0xc0,
+            Operator::Multiply => 0xc8,
+            Operator::Subtract => 0xe0,
+            _ => 0xf0,
+        };
+        self.code.extend([0xd8, first + register]);
         self.terms[left].uses -= 1;
         self.terms[right].uses -= 1;
     }

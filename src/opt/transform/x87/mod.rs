@@ -15,7 +15,8 @@
 //! are pure, so they can wait until something else needs a result. A result leaves the kernel if it
 //! has more uses in the function than in the kernel. Each operand is one use, in both counts.
 //!
-//! It refuses powers, which the x87 lacks, and systems that set it to round to fewer bits.
+//! It refuses powers, which the x87 lacks, remainders, for which it takes a step for every 64 bits
+//! of the quotient, and systems that set it to round to fewer bits.
 
 mod assemble;
 mod residents;
@@ -27,7 +28,7 @@ use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Word;
 use alphac_runtime::float::Operator;
-use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{I16, I64};
 use cranelift_codegen::ir::{
     Function, Inst, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
@@ -113,7 +114,8 @@ fn use_x87(function: &mut Function, graph: &Graph, environment: &Environment) ->
 fn operation(function: &Function, inst: Inst) -> Option<(Operator, [Value; 2])> {
     let result = function.result(inst).filter(|&result| function.type_of(result) == WIDE)?;
     let (operator, left, right) = function.expr(result).float_arithmetic()?;
-    (operator != Operator::Power).then_some((operator, [left, right]))
+    (!matches!(operator, Operator::Power | Operator::Remainder))
+        .then_some((operator, [left, right]))
 }
 
 /// Groups the operations among `insts`. A kernel ends where its block does, or where something else
@@ -202,6 +204,10 @@ fn load(start: Value, place: usize, at: &mut FuncCursor) -> Value {
 
 /// Stores the inputs of `kernel`, calls it, and has its outputs' names stand for loads.
 fn call_kernel(function: &mut Function, graph: &Graph, kernel: &mut Kernel, shared: StackSlot) {
+    // One call stands for several lines, and is given the first.
+    let first = kernel.terms.iter().find(|term| term.source.is_some());
+    let srcloc = first.and_then(|term| function.srcloc_of(term.value)).unwrap_or_default();
+
     // In a loop it has memory of its own, so what is invariant there is stored only once.
     let block = function.block_of(kernel.next);
     let around = graph.loops.iter().rfind(|around| graph.contains(around, block));
@@ -216,7 +222,7 @@ fn call_kernel(function: &mut Function, graph: &Graph, kernel: &mut Kernel, shar
             {
                 before_end(function, around.preheader)
             }
-            _ => before(function, kernel.next),
+            _ => before(function, kernel.next).with_srcloc(srcloc),
         };
         let start = at.ins().stack_addr(I64, memory, 0);
         match term.narrow {
@@ -229,7 +235,7 @@ fn call_kernel(function: &mut Function, graph: &Graph, kernel: &mut Kernel, shar
     }
 
     let code = assemble::kernel(kernel);
-    let mut at = before(function, kernel.next);
+    let mut at = before(function, kernel.next).with_srcloc(srcloc);
     let start = at.ins().stack_addr(I64, memory, 0);
     call(&code, start, &mut at);
     for (place, term) in kernel.terms.iter().enumerate().filter(|(_, term)| term.is_output) {

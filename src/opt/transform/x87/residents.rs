@@ -121,8 +121,8 @@ fn carried(
     let current = function.dfg.block_params(around.header)[position];
     let first = function.passed_at(function.edges_from(around.preheader)[0], position);
     let edges = graph.latches(around).flat_map(|latch| function.edges_from(latch));
-    let edges_back = edges.filter(|&&edge| function.target(edge) == around.header);
-    let mut passed_back = edges_back.map(|&edge| function.passed_at(edge, position));
+    let back_edges = edges.filter(|&&edge| function.target(edge) == around.header);
+    let mut passed_back = back_edges.map(|&edge| function.passed_at(edge, position));
     let next = passed_back.next().filter(|&next| passed_back.all(|other| other == next))?;
 
     // One kernel computes the next value, and no later one in its block needs the current one.

@@ -4,8 +4,13 @@
 //! fraction taken off. Like constant propagation this is optimistic: every float is whole until it
 //! is found not to be, so a counter is whole although it is made from itself.
 //!
-//! What comes from outside, and a quotient, is *assumed* to be whole if the program treats it so.
+//! What comes from outside, and a quotient, is whole only by [`assumptions`].
 //! Nothing here needs to be sure of that, or of sizes: each [`Whole`] says what must be checked.
+
+mod assumptions;
+mod rounding;
+
+pub use rounding::RoundedQuotient;
 
 use super::incoming_edges::IncomingEdges;
 use super::use_counts;
@@ -15,7 +20,7 @@ use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::float::Operator;
 use cranelift_codegen::entity::EntitySet;
 use cranelift_codegen::ir::{Function, Opcode, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Up to this size, arithmetic on whole floats is exact.
 pub const MAX_WHOLE: i64 = (1 << f64::MANTISSA_DIGITS) - 1;
@@ -24,7 +29,7 @@ pub const MAX_WHOLE: i64 = (1 << f64::MANTISSA_DIGITS) - 1;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Whole {
     Parameter,
-    /// The sum, difference, product or remainder, if the result is not too large.
+    /// The sum, difference, product, remainder or power, if the result is not too large.
     Arithmetic(Operator, Value, Value),
     /// The quotient less its fraction. The float quotient is never rounded up to a whole number:
     /// it is at least 1/b short of one, which is more than half a unit of its last place.
@@ -40,18 +45,7 @@ pub enum Whole {
     Assumed,
 }
 
-/// `round(dividend / divisor + c)`, which is `(dividend + bias) / divisor` less its fraction if
-/// that sum is in `min..=max`.
-#[derive(Clone, Copy, PartialEq)]
-pub struct RoundedQuotient {
-    pub dividend: Value,
-    pub divisor: i64,
-    pub bias: i64,
-    pub min: i64,
-    pub max: i64,
-}
-
-pub struct Wholes<'a> {
+struct Wholes<'a> {
     function: &'a Function,
     incoming: &'a IncomingEdges,
     assumed: EntitySet<Value>,
@@ -94,18 +88,7 @@ pub fn find_wholes(
         Wholes { function, incoming, assumed: EntitySet::new(), made: FxHashMap::default() };
     wholes.assume_divided(&floats, comparisons.as_flattened());
     wholes.infer(&floats);
-
-    // What a whole variable is compared with is likely to be its limit, and whole too.
-    let mut limits = Vec::new();
-    for [left, right] in comparisons {
-        match [left, right].map(|side| wholes.made.contains_key(&side)) {
-            [true, false] => limits.push(right),
-            [false, true] => limits.push(left),
-            _ => {}
-        }
-    }
-    if !limits.is_empty() {
-        wholes.assume(limits, &FxHashSet::default());
+    if wholes.assume_limits(&floats, &comparisons) {
         wholes.infer(&floats);
     }
 
@@ -152,75 +135,6 @@ impl Wholes<'_> {
     fn truncated(&self, value: Value) -> Option<Value> {
         let (float, divisor) = self.less_remainder(value)?;
         (whole_constant(self.function, divisor) == Some(1)).then_some(float)
-    }
-
-    /// A program divides with a remainder, or rounds a quotient, only what it takes for whole.
-    fn assume_divided(&mut self, floats: &[Value], compared: &[Value]) {
-        // A quotient is taken for exact if its remainder is tested, or it is kept or divided by.
-        // It is not if it is rounded.
-        let tested: FxHashSet<_> = compared
-            .iter()
-            .filter_map(|&value| self.operands(value, Operator::Remainder))
-            .collect();
-        let mut exact = FxHashSet::default();
-        let mut rounded = Vec::new();
-        let mut operands = Vec::new();
-        for &value in floats {
-            if let Some((dividend, divisor)) = self.operands(value, Operator::Remainder) {
-                if whole_constant(self.function, divisor) == Some(1) {
-                    rounded.push(dividend);
-                } else {
-                    operands.extend([dividend, divisor]);
-                    exact.insert(divisor);
-                }
-            } else if let Expr::Apply(Callee::Round, float) = self.function.expr(value) {
-                rounded.push(self.less_constant(float).0);
-            } else if self.function.definition(value).is_none() {
-                exact.extend(self.incoming.arguments(self.function, value));
-            } else if self
-                .operands(value, Operator::Divide)
-                .is_some_and(|pair| tested.contains(&pair))
-            {
-                exact.insert(value);
-                operands.push(value);
-            }
-        }
-        for quotient in rounded {
-            exact.remove(&quotient);
-            operands.extend(
-                self.operands(quotient, Operator::Divide).into_iter().flat_map(<[_; 2]>::from),
-            );
-        }
-
-        // The assumption goes back through parameters too.
-        let mut seen = EntitySet::new();
-        while !operands.is_empty() {
-            for parameter in self.assume(std::mem::take(&mut operands), &exact) {
-                if seen.insert(parameter) {
-                    operands.extend(self.incoming.arguments(self.function, parameter));
-                }
-            }
-        }
-    }
-
-    /// Assumes each of `values` and what it is computed from. Returns the parameters among those.
-    fn assume(&mut self, mut values: Vec<Value>, exact: &FxHashSet<Value>) -> Vec<Value> {
-        let mut parameters = Vec::new();
-        while let Some(value) = values.pop() {
-            let arithmetic = self.function.expr(value).float_arithmetic();
-            let is_inexact =
-                matches!(arithmetic, Some((Operator::Divide, ..))) && !exact.contains(&value);
-            if is_inexact || self.truncated(value).is_some() || !self.assumed.insert(value) {
-                continue;
-            }
-            match arithmetic {
-                Some((Operator::Remainder | Operator::Power, ..)) => {}
-                Some((_, left, right)) => values.extend([left, right]),
-                None if self.function.definition(value).is_none() => parameters.push(value),
-                None => {}
-            }
-        }
-        parameters
     }
 
     /// Starts with all `floats` whole, and strikes out those that are not until none is left.
@@ -274,7 +188,10 @@ impl Wholes<'_> {
                 || function.runtime_call(inst) == Some(Callee::LeadingNumber);
             return (is_from_outside && is_assumed).then_some(Whole::Assumed);
         };
-        if operator == Operator::Power {
+        let has_exponent = |(_, exponent)| whole_constant(function, exponent).unwrap_or(0) >= 0;
+        if operator == Operator::Power
+            && !self.whole_operands(value, operator).is_some_and(has_exponent)
+        {
             return is_assumed.then_some(Whole::Assumed);
         }
         let (left, right) = self.whole_operands(value, operator)?;
@@ -287,41 +204,5 @@ impl Wholes<'_> {
             }
             _ => is_assumed.then_some(Whole::ExactQuotient(left, right)),
         }
-    }
-
-    /// `float` as another plus a constant, which may be 0.
-    fn less_constant(&self, float: Value) -> (Value, f64) {
-        let constant = |value| self.function.float_constant(value);
-        match self.function.expr(float).float_arithmetic() {
-            Some((Operator::Add, other, c)) if let Some(c) = constant(c) => (other, c),
-            Some((Operator::Add, c, other)) if let Some(c) = constant(c) => (other, c),
-            Some((Operator::Subtract, other, c)) if let Some(c) = constant(c) => (other, -c),
-            _ => (float, 0.0),
-        }
-    }
-
-    /// Above -1/2, `round(a/b + c)` is the floor of `(a + y) / b` for `y = b (c + 1/2)`, and so
-    /// that of `(a + floor y) / b`. With b = 10 and c = -0.45, y is 0.5 and it is `a / 10`.
-    ///
-    /// The floats err by under `(a + 4 b) / (b 2^52)`, which must not carry the sum past a half.
-    /// That is `1/b` times as far away as y is from a whole number. If c is a multiple of 1/2 the
-    /// sum is exact at each half, and `1/(2 b)` away at any other a. The limits on b, c and the
-    /// margin m keep `5.5 b` under `3 m 2^50`, so a sum of up to `m 2^50` errs by less than m.
-    fn rounded_quotient(&self, float: Value) -> Option<RoundedQuotient> {
-        let (quotient, offset) = self.less_constant(float);
-        let (dividend, divisor) = self.whole_operands(quotient, Operator::Divide)?;
-        let divisor =
-            whole_constant(self.function, divisor).filter(|b| (1..1 << 30).contains(b))?;
-        let y = divisor as f64 * (offset + 0.5);
-        let has_ties = (2.0 * offset).fract() == 0.0;
-        let margin = if has_ties { 0.5 } else { (y - y.round()).abs() };
-        (offset.abs() <= 1.0 && margin > 1e-4).then(|| RoundedQuotient {
-            dividend,
-            divisor,
-            bias: y.floor() as i64,
-            // At exactly -1/2, `round` goes down.
-            min: i64::from(y.fract() == 0.0),
-            max: (margin * 2f64.powi(50)) as i64,
-        })
     }
 }

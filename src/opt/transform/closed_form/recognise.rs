@@ -1,0 +1,58 @@
+//! Whether a path round a loop has a closed form, and whether that would pay.
+
+use super::{CountedLoop, limits};
+use crate::clif::Inspect;
+use crate::opt::analysis::evolution::{Evolution, Evolutions};
+use crate::opt::analysis::{paths::Path, polynomial::Polynomial, trip_count::Test};
+use crate::opt::{Graph, Loop};
+use cranelift_codegen::ir::Function;
+
+impl CountedLoop {
+    pub(super) fn find(
+        function: &Function,
+        graph: &Graph,
+        around: &Loop,
+        path: Path,
+    ) -> Option<CountedLoop> {
+        let evolutions = Evolutions::find(function, path)?;
+        let path = &evolutions.path;
+        let mut tests = Vec::new();
+        for (condition, holds) in path.conditions(function) {
+            tests.push(Test::find(function, &evolutions, condition, holds)?);
+        }
+        let fuel = limits::fuel_of(function, &evolutions)?;
+
+        // Each evolution needs a formula in the count. A triangular number must fit a word.
+        let is_exact = tests.iter().any(|test| test.ty().is_none());
+        let is_narrow = tests.iter().filter_map(Test::ty).all(|ty| ty.bits() <= 32);
+        for carried in &evolutions.carried {
+            if let Some(Evolution::Wrapping { step, acceleration }) = &carried.evolution {
+                let one_more = Polynomial::atom(64, carried.parameter);
+                step.times(&one_more).and(acceleration.times(&one_more))?;
+                if is_exact || acceleration.as_constant() != Some(0) && !is_narrow {
+                    return None;
+                }
+            }
+        }
+
+        // With side paths each acceleration must be likely to skip much, and start from settled
+        // values.
+        let exits = graph.exits(function, around);
+        let has_side_paths = path.steps.iter().any(|&(block, index)| {
+            function.edges_from(block).len() == 2 && !exits.contains(&(block, 1 - index))
+        });
+        let is_short = |test: &Test| match test {
+            Test::Reaches { difference, .. } => difference.bits <= 2,
+            Test::Approaches { .. } => false,
+            Test::Invariant { .. } | Test::Exact { .. } => true,
+        };
+        let is_refused = is_exact && tests.len() > 1
+            || tests.iter().all(|test| matches!(test, Test::Invariant { .. }))
+            || has_side_paths && (evolutions.peeled > 0 || tests.iter().any(is_short));
+        if is_refused {
+            return None;
+        }
+        let side_paths = has_side_paths.then(|| graph.latches(around).collect());
+        Some(CountedLoop { preheader: around.preheader, evolutions, tests, fuel, side_paths })
+    }
+}
