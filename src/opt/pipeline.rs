@@ -33,7 +33,6 @@ const OPTIMISED: &[Step] = &[
     Then(PromoteVariables, &[Run(Simplify)]),
     Then(Ranges, &[Run(Simplify)]),
     Then(PromoteCells, &[Run(Simplify), Then(Ranges, &[Run(Simplify)])]),
-    Then(SignedZeros, &[Run(Simplify)]),
     Then(Rotate, &[Run(Simplify)]),
     Run(Hoist),
     Then(WholeNumbers, &[Run(Simplify), Then(Ranges, &[Run(Simplify)])]),
@@ -51,7 +50,6 @@ const OPTIMISED: &[Step] = &[
 const HOT: &[Step] = &[
     Run(DeadStores),
     Run(MergeOutput),
-    Run(MergeChecks),
     Run(X87),
     Run(Expand),
     Run(PromoteCursors),
