@@ -1,11 +1,11 @@
 //! Why a *speculative* access is safe: one that runs before the check or the branch that guards it.
 //!
 //! The frame's array has an unused margin on each side. The invariant is that **every access lies
-//! in the array or its margins.** A location is *near* a computed cell if it is under half a margin
-//! away. A pass may touch such a location only where an access near the same cell dominates. So on
-//! any path the first of them is one that has passed its check, the cell is within half a margin of
-//! the array, and all that is near it is within a whole one. With a margin of 2,048 bytes, a
-//! checked `load [p + 3]` makes `load [p - 500]` safe.
+//! in the array or its margins.** A location is *near* a cell whose index is computed if it is
+//! under half a margin away. A pass may touch such a location only where an access near the same
+//! cell dominates. So on any path the first of them is one that has passed its check, the cell is
+//! within half a margin of the array, and all that is near it is within a whole one. With a margin
+//! of 2,048 bytes, a checked `load [p + 3]` makes `load [p - 500]` safe.
 //!
 //! What a margin holds is never used, since the check fails first. So a speculative store must be
 //! of the value that is there, unless a fault is sure to follow. And the index of a speculative
@@ -23,7 +23,7 @@ pub struct Dereferenceable<'a> {
     accessed: FxHashMap<Value, Vec<Block>>,
 }
 
-/// Whether `location` is ours to touch anywhere: it is no cell, or a fixed one.
+/// Whether `location` is ours to touch anywhere. Only the array has computed addresses.
 pub fn is_always_safe(function: &Function, location: Location, frame: &Frame) -> bool {
     location.class != AliasClass::Array
         || location.base == function.base(Base::Frame)
@@ -52,6 +52,7 @@ impl<'a> Dereferenceable<'a> {
     /// Whether `location` is in the frame's array, and near a computed cell.
     pub fn is_near(&self, function: &Function, location: Location) -> bool {
         let distance = i64::from(location.offset).abs_diff(self.frame.array.start as i64) as usize;
+        // No cell has more than 8 bytes.
         if location.class != AliasClass::Array || distance + 8 >= self.frame.margin / 2 {
             return false;
         }

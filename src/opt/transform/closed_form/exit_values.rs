@@ -41,7 +41,7 @@ impl CountedLoop {
                     let [before, after] = formulas(parameter, step, acceleration, *repeats, n, at);
                     let mut value = evaluate(&before, ty, name, at);
                     if step.bits < ty.bits() {
-                        // The mask has not been applied yet in the first iteration.
+                        // The formula is modulo 2^bits, but with no iteration the high bits stay.
                         value = at.ins().select(*repeats, value, start);
                     }
                     if self.ends_at_bottom() {
@@ -57,8 +57,8 @@ impl CountedLoop {
                         }
                         _ => grown(start, iterations, step, at),
                     };
-                    // An exact addition is never dead code, so only those that have another use are
-                    // made.
+                    // An exact addition is never dead code. A value that only the chain's next
+                    // addition uses is dead with that, so it gets `after + 0`, which folds away.
                     let mut back_from_end = |value: Value, added| {
                         let rest =
                             at.ins().iconst(I64, if uses[value] > 1 { added - step } else { 0 });

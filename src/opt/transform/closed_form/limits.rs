@@ -1,12 +1,13 @@
 //! A skipped iteration must still pay its fuel, and meet the limit on an integer's size.
 //!
-//! An exact addition is refused unless it belongs to an evolution, which meets the limit just if
-//! its last value does. The formula's own steps are larger than that only for a count near
-//! 2^(2^24), which no run gets through. With fuel a run does end, so exact integers must be small
-//! before the first is computed with.
+//! *Exact* integers have any size. A word below `SMALL_LIMIT` is a *small* one itself, and any
+//! other is a handle. An exact addition is refused unless it belongs to an evolution. Those go only
+//! one way, so they meet the limit just if the last value does. The formula's own steps are larger
+//! than that only for a count near 2^(2^24), which no run gets through. With fuel a run does end,
+//! so exact integers must be small before the first is computed with.
 //!
-//! Where the state is shown, paying for a jump needs it in memory. The path then has stores and is
-//! refused, so no state is shown from a skipped iteration.
+//! Under `--show-state`, paying for a jump needs the state in memory. The path then has stores and
+//! is refused, so no state is shown from a skipped iteration.
 
 use super::CountedLoop;
 use super::count::{Count, Counter};
@@ -18,7 +19,7 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
 
-/// Keeps the fuel of 2^61 iterations within a word.
+/// Keeps the fuel of 2^61 iterations within a word, which `SpendFuel` reads without a sign.
 const MAX_FUEL: i64 = 8;
 
 /// The fuel that an iteration takes, if each of its effects can be accounted for.

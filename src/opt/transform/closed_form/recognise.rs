@@ -22,7 +22,8 @@ impl CountedLoop {
         }
         let fuel = limits::fuel_of(function, &evolutions)?;
 
-        // Each evolution needs a formula in the count. A triangular number must fit a word.
+        // Each evolution is multiplied by the count, so its degree must leave room for one more
+        // factor. A triangular number must fit a word.
         let is_exact = tests.iter().any(|test| test.ty().is_none());
         let is_narrow = tests.iter().filter_map(Test::ty).all(|ty| ty.bits() <= 32);
         for carried in &evolutions.carried {

@@ -1,4 +1,5 @@
-//! A parameter that moves only by constants that cancel, and by clamps, as Alphaton's cursor does.
+//! A parameter that moves only by constants that cancel, and by clamps. A clamp is an `smin` or
+//! `smax` with an invariant bound, and it *bites* if it changes its operand.
 //!
 //! In `p = smin(p + 1, last); ...; p = smax(p - 1, 0)`, if neither clamp bites in the first
 //! iteration then p is back at its start, and so neither ever bites.
@@ -25,7 +26,7 @@ pub fn never_bite(function: &Function, graph: &Graph, around: &Loop) -> Vec<Assu
             let is_clamp = is_invariant(by) && !is_invariant(value);
             let assumption = |bites| -> Assumption {
                 Box::new(move |at| {
-                    // The result keeps its name, since code after the loop may need its copy.
+                    // It becomes `smin(x, x)` or `smax(x, x)`: SSA repair needs its result defined.
                     at.func.dfg.inst_args_mut(clamp)[1] = earlier;
                     let given = at.ins().iadd_imm_s(start, offset);
                     at.ins().icmp(bites, given, by)

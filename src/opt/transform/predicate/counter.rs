@@ -7,7 +7,7 @@ use crate::opt::{Graph, Loop, analysis::ranges::SMALL};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::{Function, InstBuilder, condcodes::IntCC};
 
-/// The most instructions of a loop in which the one check of its counter is felt.
+/// In a longer loop, `Add`'s test for a big integer costs too little to be worth a copy.
 const TIGHT_LOOP: usize = 16;
 
 pub fn stays_small(function: &Function, graph: &Graph, around: &Loop) -> Option<Assumption> {

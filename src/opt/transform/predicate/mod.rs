@@ -1,6 +1,6 @@
-//! Tests once, before a loop, that none of its invariant checks can fail, none of its clamps can
-//! bite and its counter cannot overflow. If one can, a cold copy of the loop runs instead
-//! (HotSpot's loop predication).
+//! Loop versioning: tests once, before a loop, that none of its invariant checks can fail, none of
+//! its [`clamps`] changes anything and its [`counter`] stays a machine integer. If one of those is
+//! false, a cold copy of the loop runs instead.
 //!
 //! ```text
 //! loop: if c { FaultIf(icmp uge p, 1024); ... }    =>    brif (icmp uge p, 1024), copy, loop
@@ -82,7 +82,8 @@ fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> b
     true
 }
 
-/// An invariant condition, without which a check cannot fail, is 0.
+/// A check can fail only if the first part of its condition holds. If that is invariant, it is
+/// tested before the loop, and the check goes.
 fn invariant_checks(function: &Function, graph: &Graph, around: &Loop) -> Vec<Assumption> {
     let mut assumptions = Vec::<Assumption>::new();
     for check in function.insts(graph.blocks(around)).filter(|&inst| function.is_check(inst)) {
