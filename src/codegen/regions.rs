@@ -51,7 +51,17 @@ impl Layout {
             }
         }
         let nesting = nesting(&cost_before, |header| Some(loop_ends[header]? as usize));
+        // Much code that runs once would use up the passes' budgets for the loop before it.
+        let mut start = 0;
+        for run in nesting[..count].chunk_by(|a, b| a.smallest.is_some() == b.smallest.is_some()) {
+            let cost = cost_before[start + run.len()] - cost_before[start];
+            if start > 0 && run[0].smallest.is_none() && cost > budgets.region_cost / 8 {
+                ends.push(start);
+            }
+            start += run.len();
+        }
         ends.extend([count - usize::from(ends_apart), count]);
+        ends.sort_unstable();
         let ranges = cut(&cost_before, &nesting, &ends, budgets.region_cost);
 
         let mut regions = Vec::new();
@@ -193,6 +203,13 @@ mod tests {
         let budgets = Budgets { region_cost: 200, ..Budgets::default() };
         let layout = Layout::new((0..100).map(summary).collect(), false, &budgets);
         assert!((2..=8).chain(91..=98).all(|it| layout.region_of[it] == layout.region_of[1]));
+    }
+
+    #[test]
+    fn a_loop_does_not_share_its_region_with_much_code_after_it() {
+        let regions = |last| layout(&[(2, last)], Budgets { region_cost: 2000, ..Budgets::default() });
+        assert_eq!(regions(5).regions[0].places, 0..6);
+        assert_eq!(regions(90).regions[0].places, 0..100);
     }
 
     #[test]

@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 /// A check that can fail only if `index + offset` is not below `length`.
 #[derive(Clone, Copy)]
 pub struct Check {
-    pub inst: Inst,
     pub index: Value,
     pub offset: i64,
     pub length: i64,
@@ -29,7 +28,7 @@ impl Check {
         };
         let (index, offset) = function.split_offset(sum);
         let length = function.constant(length).filter(|&length| length > 0)?;
-        Some(Check { inst, index, offset, length })
+        Some(Check { index, offset, length })
     }
 }
 
