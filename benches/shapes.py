@@ -44,3 +44,13 @@ def program(name, size):
         size -= len(piece)
         if size <= 0:
             return "".join(pieces)
+
+
+def statements(form, count):
+    """About `count` statements in an assembly form, in small loops."""
+    rounds = {
+        "rab": "a{k}: r1 = 12\nr3 = r1 - r2\nif r3 == 0 goto a{next}\nprint \"x\"\ngoto a{k}\n",
+        "ral": "a{k}: PUSH {k}\nJUMPZ a{next}\nPUSH 1\nPOP\nJUMP a{k}\n",
+        "riebel": "a{k}: 9 1 read\n1 0 a{next}\n1 0 write\n9 2 inc\n2 0 a{k}\n",
+    }
+    return "".join(rounds[form].format(k=k, next=k + 1) for k in range(count // 5)) + f"a{count // 5}:"

@@ -33,11 +33,6 @@ impl Span {
         Span { start: self.start, end: last.end }
     }
 
-    /// The place just past it.
-    pub fn end(self) -> Span {
-        Span { start: self.end, end: self.end }
-    }
-
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -5,7 +5,13 @@ use crate::common::{ALPHAC, Done, Sandbox, assembled, feed, finish, in_shell};
 use std::io::Write;
 
 /// Debugs `code` under `commands`, in which `;` ends a line.
-fn debug(sandbox: &Sandbox, language: &str, code: &str, flags: &[&str], commands: &str) -> Done {
+pub fn debug(
+    sandbox: &Sandbox,
+    language: &str,
+    code: &str,
+    flags: &[&str],
+    commands: &str,
+) -> Done {
     sandbox.write("program", code);
     feed(
         sandbox.command(ALPHAC).args(["debug", "--lang", language, "program"]).args(flags),
@@ -15,7 +21,7 @@ fn debug(sandbox: &Sandbox, language: &str, code: &str, flags: &[&str], commands
 
 /// Asserts that the debugger said each of `words`, in this order.
 #[track_caller]
-fn says(done: &Done, words: &[&str]) {
+pub fn says(done: &Done, words: &[&str]) {
     let rest =
         words.iter().try_fold(done.stderr.as_str(), |rest, word| Some(rest.split_once(word)?.1));
     assert!(done.status == 0 && rest.is_some(), "expected {words:?} in\n{}", done.stderr);

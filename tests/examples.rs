@@ -5,6 +5,8 @@ use alphac::Language;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+const FORMS: [&str; 3] = ["rab", "ral", "riebel"];
+
 fn files_where(is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(project("examples"))
         .into_iter()
@@ -13,7 +15,9 @@ fn files_where(is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
 }
 
 fn programs() -> Vec<PathBuf> {
-    let programs = files_where(|path| Language::from_path(path).is_some());
+    let is_form =
+        |path: &Path| path.extension().is_some_and(|it| FORMS.iter().any(|form| it == *form));
+    let programs = files_where(|path| Language::from_path(path).is_some() || is_form(path));
     assert!(programs.len() >= 4 * Language::all().count());
     programs
 }
@@ -61,10 +65,10 @@ fn none_has_a_warning() {
 
 #[test]
 fn the_alphalang_programs_are_their_mnemonics_assembled() {
-    let listings = files_where(|path| path.extension().is_some_and(|extension| extension == "ral"));
+    let listings = files_where(|path| path.extension().is_some_and(|extension| extension == "al"));
     assert_eq!(listings.len(), 4);
-    for listing in listings {
-        let letters = fs::read_to_string(listing.with_extension("al")).unwrap();
+    for plain in listings {
+        let (letters, listing) = (fs::read_to_string(&plain).unwrap(), plain.with_extension("ral"));
         assert_eq!(
             Sandbox::new().alphac(["asm".as_ref(), listing.as_os_str()]).succeeds(),
             letters
@@ -103,6 +107,12 @@ fn replay(page: &Path) -> usize {
     let blocks = text.split("```console").skip(1).map(|rest| rest.split("\n```").next().unwrap());
     let steps: Vec<_> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
     for (command, shown) in steps.iter().map(|step| step.split_once('\n').unwrap_or((step, ""))) {
+        // A command that ends in a here-document goes on in lines that start with `> `.
+        let (document, shown) = match command.ends_with("<<'END'") {
+            true => shown.split_at(shown.find("> END").unwrap() + 5),
+            false => ("", shown),
+        };
+        let command = format!("{command}\n{document}").replace("\n> ", "\n");
         let done = finish(
             sandbox
                 .command("bash")

@@ -117,3 +117,14 @@ fn what_is_dropped_is_reclaimed() {
         );
     }
 }
+
+#[test]
+fn counting_a_huge_integer_leaves_its_copies_alone_and_crosses_powers_of_two() {
+    // 2^4096 is saved, and the cell goes two below it and three up again.
+    let code = format!("AA{}s SSAAA Rlp Lp", "sM".repeat(12));
+    Sandbox::under_each_engine("alphaton", &code, &[], |run| {
+        let done = feed(run, "");
+        let (power, counted) = done.succeeds().split_at(done.stdout.len() / 2);
+        assert!(power.ends_with("190336") && counted == power.replace("190336", "190337"));
+    });
+}

@@ -20,14 +20,19 @@ mod linux {
     mod emulated;
     mod examples;
     mod failures;
+    mod forms;
+    mod golden;
     mod library;
     mod limits;
+    mod manual;
+    mod messages;
     mod outputs;
     mod people;
     #[cfg(feature = "playground")]
     mod playground;
     mod reading;
     mod repl;
+    mod reverse;
     mod run;
     mod scripts;
     mod source_lines;
@@ -35,4 +40,5 @@ mod linux {
     mod stops;
     mod streams;
     mod targets;
+    mod typing;
 }

@@ -18,16 +18,16 @@ fn explained(language: &str, code: &str) -> Vec<String> {
 #[test]
 fn explain_folds_runs_and_resolves_jumps() {
     let expected = [
-        "1:1 cc r1 += 20",
-        "> 1:3 caa r1 += 12",
-        "1:6 K read r2",
-        "1:7 Z flip the mode",
-        "1:8 YSS position = 2",
-        "1:11 Z flip the mode",
-        "1:12 O if r1 != r2 goto 2 (1:3)",
+        "*0 1:1 cc r1 += 20",
+        "> *2 1:3 caa r1 += 12",
+        "*5 1:6 K read r2",
+        "*6 1:7 Z flip the mode",
+        "*7 1:8 YSS position = 2",
+        "*10 1:11 Z flip the mode",
+        "*11 1:12 O if r1 != r2 goto 2 (1:3)",
     ];
     assert_eq!(explained("alphabeta", "cccaaKZYSSZO"), expected);
-    assert_eq!(explained("alphalang", "dCUj"), ["1:1 dCU push 72", "1:4 j output"]);
+    assert_eq!(explained("alphalang", "dCUj"), ["*0 1:1 dCU push 72", "*2 1:4 j output"]);
     assert_eq!(
         explained("alphaton", "AAORRC")[..3],
         ["1:1 AA cell += 2", "1:3 O if cell == 0 goto the end", "> 1:4 RR move right 2"]
@@ -38,16 +38,16 @@ fn explain_folds_runs_and_resolves_jumps() {
     );
     assert_eq!(
         explained("iebel", "5: 1 2 3")[0],
-        "> 1:1 5: 1 2 3 if r[1] == r[2] then r[1] = 2 else goto 3 (1:1)"
+        "> *5 1:1 5: 1 2 3 if r[1] == r[2] then r[1] = 2 else goto 3 (1:1)"
     );
 }
 
 #[test]
 fn explain_gives_each_meaning_of_an_alphalang_letter() {
     let expected = [
-        "> 1:1 dCN push 65 [in line]; nothing [from 1:5]",
-        "1:4 h pop",
-        "1:5 seE skip -4: goto 0 (1:1)",
+        "> *0 1:1 dCN push 65 [in line]; nothing [from 1:5]",
+        "*2 1:4 h pop",
+        "*3 1:5 seE skip -4: goto 0 (1:1)",
     ];
     assert_eq!(explained("alphalang", "dCNhseE"), expected);
 }
@@ -81,7 +81,17 @@ fn check_reports_every_error() {
 #[test]
 fn check_warns_of_each_trap() {
     let cases = [
-        ("alphabeta", "JKq", "1:3 warning: `q` is a logical xor"),
+        ("alphabeta", "JKq", "1:3 warning: this xor, the letter `q`, is logical"),
+        ("alphabeta", "cccaaKZYSSZO", "1:12 warning: this jumps to 2 (1:3), inside a run"),
+        ("alphabeta", "# hi\naaaCM", "1:3 warning: this looks like a comment"),
+        ("alphabeta", "aCM\nadds one to it", "2:6 warning: this looks like a comment"),
+        ("alphacode", "get g gotoiflss g 5 a :a", "1:7 warning: this compares a string with a"),
+        ("alphacode", "let n 1 skipifis '1' n debug", "1:9 warning: this compares a string"),
+        ("alphacode", r"print 'a\e[1m'", r"1:9 warning: `\e` is no escape"),
+        ("alphacode", r"print '\\e\x1b'", r"1:11 warning: `\x1b` is no escape"),
+        ("rab", "read r1\nr3 = r1 xor r2", "2:1 warning: this xor"),
+        ("rab", "goto a\nr1 = 1\na: goto a", "2:1 warning: nothing reaches"),
+        ("ral", "PUSH 0\nJUMPZ a\nPOP\na: PUSH 1", "3:1 warning: nothing reaches"),
         ("alphabeta", "aJCZSZR", "1:7 warning: `R` jumps to the position register"),
         ("alphabeta", "JZUZ      N", "1:11 warning: this jumps to itself"),
         ("alphabeta", "JZTZN", "1:5 warning: this jumps to a position below 0"),
@@ -105,6 +115,20 @@ fn check_warns_of_each_trap() {
 fn check_is_quiet_where_compat_changes_nothing() {
     for code in ["JKmEnFq", "aCZSZR", "JCZUZR    M"] {
         assert_eq!(on_code("check", "alphabeta", code).succeeds(), "");
+    }
+}
+
+#[test]
+fn check_is_quiet_about_what_is_meant() {
+    let cases = [
+        ("check --no-compat", "alphabeta", "JKq JCZYSZR"),
+        ("check --compat", "alphabeta", "JKq"),
+        ("check", "alphabeta", "c caaKZYSSZO"),
+        ("check", "alphabeta", "aaa CL  cab CL ;\n# 42"),
+        ("check", "alphacode", r"get g num g gotoiflss g 5 a :a print '/\_/\ \\e'"),
+    ];
+    for (command, language, code) in cases {
+        assert_eq!(on_code(command, language, code).succeeds(), "");
     }
 }
 

@@ -21,12 +21,11 @@ fn a_script_runs_by_its_shebang() {
 #[test]
 fn a_command_wins_over_a_file_and_a_slip_gets_a_suggestion() {
     let sandbox = Sandbox::new();
-    sandbox.write("languages", "print 1").write("bulid", "print 2").write("x.ral", "PUSH 1");
+    sandbox.write("languages", "print 1").write("bulid", "print 2");
     assert!(sandbox.alphac(["languages"]).succeeds().contains("iebel"));
     assert_eq!(sandbox.alphac(["bulid", "--lang", "alphacode"]).succeeds(), "2");
     sandbox.alphac(["chekc", "x.ac"]).ends_with(2, &["'check'"]);
     sandbox.alphac(["missing.ac"]).ends_with(2, &["cannot read missing.ac"]);
-    sandbox.alphac(["run", "x.ral"]).ends_with(2, &["alphac asm x.ral -o x.al"]);
 }
 
 #[test]

@@ -14,6 +14,11 @@ impl Context<'_> {
         self.pushed
     }
 
+    /// Replaces the last values popped and pushed.
+    pub fn set_last(&mut self, values: [Int; 2]) {
+        [self.popped, self.pushed] = values;
+    }
+
     /// Adds `value` at the back. This never collects.
     #[inline]
     pub fn push(&mut self, value: Int) -> Result<(), Stop> {

@@ -23,6 +23,18 @@ static GATE: AtomicI32 = AtomicI32::new(OPEN);
 const OPEN: i32 = 0;
 const FLUSHING: i32 = -1;
 
+/// A `fn()`, or null.
+static LAST_WORDS: AtomicPtr<()> = AtomicPtr::new(ptr::null_mut());
+
+/// Has a signal call `say` after it has delivered the output, as time allows.
+///
+/// # Safety
+///
+/// `say` runs in a handler, so it must neither allocate nor take a lock.
+pub unsafe fn set_last_words(say: fn()) {
+    LAST_WORDS.store(say as *mut (), SeqCst);
+}
+
 impl Context<'_> {
     /// Does `work`. If the host is the process itself, whatever ends that meanwhile delivers the
     /// output first, and the input that `work` leaves goes back to the host.
@@ -89,13 +101,19 @@ pub(crate) fn deliver_and_die(signal: i32) {
 
 /// Ends the process by the signal at the gate.
 pub(crate) fn die_of_signal() -> ! {
+    // They are taken, so the deadline cuts them short and does not start them again.
+    let say = LAST_WORDS.swap(ptr::null_mut(), SeqCst);
+    if !say.is_null() {
+        // SAFETY: only `set_last_words` stores anything else.
+        unsafe { core::mem::transmute::<*mut (), fn()>(say)() };
+    }
     platform::die(GATE.load(SeqCst))
 }
 
 /// Ends the process as a limit does. An allocator calls this when the system refuses it, since most
 /// of its callers could only abort.
 pub fn starve() -> ! {
-    abandon(status::LIMIT, concat!("error: ", crate::stop::no_memory!(), "\n"))
+    abandon(status::LIMIT, concat!("error: ", crate::no_memory!(), "\n"))
 }
 
 /// Delivers the output, prints `message` and ends the process. Any thread may call it, and it

@@ -35,12 +35,12 @@ impl fmt::Display for Position {
 }
 
 /// A macro, so that `concat!` can make a line of it where nothing can be allocated.
+#[macro_export]
 macro_rules! no_memory {
     () => {
         "memory limit reached: the system gives no more memory"
     };
 }
-pub(crate) use no_memory;
 
 /// A resource that ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,8 @@ impl Limit {
     fn tell(self, message: &mut Message) -> &mut Message {
         match self {
             Limit::Fuel => {
-                message.text("fuel limit reached: the program took every jump that --fuel allows")
+                message.text("fuel limit reached: the program took every jump that --fuel allows");
+                message.text("; to find the loop, add --profile to `alphac run`")
             }
             Limit::Memory(size) => {
                 let (count, unit) = size.in_largest_unit();

@@ -1,6 +1,8 @@
 //! Running out of memory is a limit like any other, not an abort.
 
 use crate::process::cleanup;
+use alphac_runtime::signals;
+use alphac_runtime::stdio::status;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The system's allocator. When that has nothing to give, this tidies up, delivers the output and
@@ -10,7 +12,7 @@ pub struct Allocator;
 fn checked(block: *mut u8) -> *mut u8 {
     if block.is_null() {
         cleanup::clear_all();
-        alphac_runtime::signals::starve();
+        signals::abandon(status::LIMIT, super::format::starved());
     }
     block
 }

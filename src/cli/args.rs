@@ -1,20 +1,20 @@
 //! The arguments that several commands share.
 
 use super::files::Origin;
-use super::report::Complaint;
-use crate::lang::Language;
+use super::report::{Complaint, remark};
+use crate::lang::Syntax;
 use crate::options::{Options, parse_count, parse_size};
 use crate::program::Program;
 use crate::source::Source;
-use alphac_runtime::stdio::complain;
+use alphac_runtime::Escaped;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-pub fn language_parser() -> impl TypedValueParser<Value = Language> {
-    let names = PossibleValuesParser::new(Language::all().map(Language::name));
-    names.try_map(|name| Language::from_name(&name).ok_or("unknown language"))
+pub fn language_parser() -> impl TypedValueParser<Value = Syntax> {
+    let names = PossibleValuesParser::new(Syntax::all().map(Syntax::name));
+    names.try_map(|name| Syntax::from_name(&name).ok_or("unknown language"))
 }
 
 #[derive(Clone, clap::Args)]
@@ -42,42 +42,35 @@ impl Code {
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct LanguageChoice {
-    /// The language, where the file's extension does not give it
+    /// The language or assembly form, where the file's extension does not give it
     #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true)]
-    pub lang: Option<Language>,
+    pub lang: Option<Syntax>,
 }
 
 impl LanguageChoice {
-    pub fn of(self, origin: &Origin) -> Option<Language> {
-        self.lang.or_else(|| Language::from_path(origin.path()?))
+    /// A form's file is in that form even if its language is named.
+    pub fn of(self, origin: &Origin) -> Option<Syntax> {
+        let found = origin.path().and_then(Syntax::from_path);
+        found.filter(|&found| self.lang.is_none_or(|named| named.covers(found))).or(self.lang)
     }
 
-    /// Reads the source at `origin` and says which language it is in.
-    pub fn read(self, origin: &Origin) -> Result<(Source, Language), Complaint> {
+    /// Reads the source at `origin` and says what it is written in.
+    pub fn read(self, origin: &Origin) -> Result<(Source, Syntax), Complaint> {
         // A file that cannot be read is the greater trouble, so that is found first.
         let source = origin.read()?;
-        if let Some(language) = self.of(origin) {
-            return Ok((source, language));
-        }
-        let name = origin.name();
-        let extension = origin.path().and_then(Path::extension).unwrap_or_default();
-        let message = if extension.eq_ignore_ascii_case("ral") {
-            let assembled = Path::new(&name).with_extension("al");
-            let words = ["alphac", "asm", &name, "-o", &assembled.to_string_lossy()];
-            let command = shlex::try_join(words).unwrap_or_default();
-            format!("{name} holds AlphaLang's mnemonics; assemble it first, with `{command}`")
-        } else {
-            let names = Language::all().map(Language::name).collect::<Vec<_>>().join(", ");
-            format!("cannot tell the language of {name}; give --lang with one of {names}")
-        };
-        Err(Complaint::refusal(message))
+        let syntax = self.of(origin).ok_or_else(|| {
+            let names = Syntax::all().map(Syntax::name).collect::<Vec<_>>().join(", ");
+            let name = origin.name();
+            Complaint::refusal(format!(
+                "cannot tell the language of {name}; give --lang with one of {names}"
+            ))
+        })?;
+        Ok((source, syntax))
     }
 
     pub fn load(self, origin: &Origin, options: &Options) -> Result<Program, Complaint> {
-        let (source, language) = self.read(origin)?;
-        let program = Program::parse(source, language)?;
-        program.admit(options)?;
-        Ok(program)
+        let (source, syntax) = self.read(origin)?;
+        Ok(Program::load(source, syntax, options)?)
     }
 }
 
@@ -110,7 +103,7 @@ pub struct Dialect {
     /// Behave like the best-known existing interpreter of AlphaBeta or alphaCode
     #[arg(long, overrides_with = "no_compat")]
     compat: bool,
-    /// Follow the languages' own definitions, as by default, without the note on --compat
+    /// Follow the languages' own definitions, as by default, without notes and warnings on --compat
     #[arg(long, overrides_with = "compat")]
     no_compat: bool,
     /// Give AlphaBeta its twelve optional instructions: 0 to 9, + and /
@@ -122,6 +115,11 @@ pub struct Dialect {
 }
 
 impl Dialect {
+    /// Whether `--compat` is wanted, if the user has said.
+    pub fn compat(self) -> Option<bool> {
+        (self.compat || self.no_compat).then_some(self.compat)
+    }
+
     pub fn options(self) -> Options {
         Options {
             compat: self.compat,
@@ -152,7 +150,13 @@ pub struct Conditions {
 impl Conditions {
     pub fn applied_to(self, options: Options) -> Options {
         let max_memory = self.max_memory.unwrap_or(options.max_memory);
-        Options { fuel: self.fuel, seed: self.seed, no_delay: self.no_delay, max_memory, ..options }
+        Options {
+            fuel: self.fuel.or(options.fuel),
+            seed: self.seed.or(options.seed),
+            no_delay: self.no_delay || options.no_delay,
+            max_memory,
+            ..options
+        }
     }
 }
 
@@ -177,14 +181,14 @@ impl RunFlags {
     /// Tells someone at a terminal, who has chosen neither way, if `--compat` would change what
     /// `program` means. It would otherwise just give the wrong output.
     pub fn note_compat(self, program: &Program) {
-        if self.dialect.compat || self.dialect.no_compat || !io::stderr().is_terminal() {
+        if self.dialect.compat().is_some() || !io::stderr().is_terminal() {
             return;
         }
         if let Some(span) = program.front_end().changed_by_compat(&self.dialect.options()) {
-            complain(&format!(
+            remark(&format!(
                 "note: `{}` at {} acts differently on Try It Online; \
                  give --compat to match that, or --no-compat to silence this\n",
-                &program.source().text()[span.range()],
+                Escaped(program.source().slice(span)),
                 program.source().position(span),
             ));
         }

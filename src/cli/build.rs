@@ -3,6 +3,7 @@
 use super::args::{Input, RunFlags};
 use super::external::LinkerChoice;
 use super::files::{Origin, Output};
+use super::format::FormatChoice;
 use super::report::Complaint;
 use super::unstable::Unstable;
 use super::{Done, progress};
@@ -65,6 +66,8 @@ pub struct Args {
     #[command(flatten)]
     flags: RunFlags,
     #[command(flatten)]
+    format: FormatChoice,
+    #[command(flatten)]
     unstable: Unstable,
     /// Have the program tell how its run ended. This is for `compare`.
     #[arg(long, hide = true)]
@@ -93,6 +96,7 @@ fn default_output(emit: Emit, origin: &Origin, target: &Target) -> Result<PathBu
 }
 
 pub fn build(args: Args) -> Done {
+    args.format.apply();
     let target = Target::new(
         args.target.as_deref(),
         args.cpu.map_or(Cpu::Baseline, |CpuChoice::Native| Cpu::Native),

@@ -3,12 +3,12 @@
 use super::Done;
 use super::args::{Code, Dialect, LanguageChoice};
 use super::files::Origin;
-use super::report::{Complaint, render};
+use super::format::FormatChoice;
+use super::report::{Complaint, remark};
 use crate::diagnostic::{Problem, Problems, Severity};
-use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::Escaped;
-use alphac_runtime::stdio::{complain, status};
+use alphac_runtime::stdio::status;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -22,38 +22,44 @@ pub struct Args {
     language: LanguageChoice,
     #[command(flatten)]
     dialect: Dialect,
+    #[command(flatten)]
+    format: FormatChoice,
 }
 
 pub fn check(args: Args) -> Done {
+    args.format.apply();
     let mut worst = 0;
     for origin in args.code.or_files(args.files) {
-        if let Err(complaint) = check_one(&origin, args.language, &args.dialect.options()) {
+        if let Err(complaint) = check_one(&origin, args.language, args.dialect) {
             worst = worst.max(complaint.report());
         }
     }
     Ok(worst)
 }
 
-fn check_one(origin: &Origin, choice: LanguageChoice, options: &Options) -> Result<(), Complaint> {
-    let (source, language) = choice.read(origin)?;
-    let mut warnings =
-        language.check(&source, options).map_err(|errors| refuse(&source, errors))?;
+fn check_one(origin: &Origin, choice: LanguageChoice, dialect: Dialect) -> Result<(), Complaint> {
+    let (mut source, syntax) = choice.read(origin)?;
+    let options = &dialect.options();
+    let prepared = syntax.prepare(&mut source, options);
+    let checked = prepared.and_then(|()| syntax.language().check(&source, options));
+    let mut warnings = checked.map_err(|errors| refuse(&source, errors))?.list(dialect.compat());
     let unshown = warnings.len().saturating_sub(Problems::MOST);
     warnings.truncate(Problems::MOST);
     show(&source, Severity::Warning, warnings);
     if unshown > 0 {
-        complain(&format!("{unshown} more warnings in {}\n", Escaped(source.name())));
+        remark(&format!("{unshown} more warnings in {}\n", Escaped(source.name())));
     }
     Ok(())
 }
 
 fn show(source: &Source, severity: Severity, problems: Vec<Problem>) {
     for problem in problems {
-        complain(&(render(&source.diagnose(severity, problem)) + "\n"));
+        Complaint::placed(status::REFUSED, source.diagnose(severity, problem).into()).report();
+        remark("\n");
     }
 }
 
-/// Shows all `errors`, and returns the failure that sums them up.
+/// Shows all `errors`, sums them up, and returns a failure with nothing more to say.
 pub fn refuse(source: &Source, errors: Vec<Problem>) -> Complaint {
     let count = match errors.len() {
         1 => "1 error".into(),
@@ -61,5 +67,6 @@ pub fn refuse(source: &Source, errors: Vec<Problem>) -> Complaint {
         count => format!("{count} errors"),
     };
     show(source, Severity::Error, errors);
-    Complaint::verbatim(status::REFUSED, &format!("{count} in {}", Escaped(source.name())))
+    remark(&format!("{count} in {}\n", Escaped(source.name())));
+    Complaint::verbatim(status::REFUSED, "")
 }

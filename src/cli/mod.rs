@@ -10,7 +10,10 @@ mod debug;
 mod explain;
 mod external;
 mod files;
+mod format;
+mod manual;
 mod panic;
+mod profile;
 mod progress;
 mod prompter;
 mod repl;
@@ -25,7 +28,7 @@ pub use args::flags_for;
 #[cfg(any(test, fuzzing))]
 pub use report::render;
 
-use crate::lang::Language;
+use crate::lang::Syntax;
 use alphac_runtime::stdio::status;
 use clap::{CommandFactory, Parser, Subcommand};
 use report::{Complaint, print};
@@ -40,6 +43,7 @@ type Done = Result<u8, Complaint>;
 #[command(
     name = "alphac",
     version,
+    disable_help_subcommand = true,
     after_help = "Without a command, a file is run: `alphac FILE` is `alphac run FILE`.\n\n\
         Example:\n  \
         alphac run examples/alphabeta/hello.abc"
@@ -80,23 +84,30 @@ enum Command {
     #[command(after_help = "Example:\n  alphac check hello.abc primes.ac")]
     Check(check::Args),
     /// List what each instruction does
-    #[command(after_help = "A `>` marks a line that a jump lands on.\n\n\
+    #[command(after_help = "A `>` marks a line that a jump lands on, and `*7` is the number \
+            that a jump to it needs.\n\n\
             Example:\n  \
             alphac explain --lang alphabeta -e 'cccaCLZYSSZO'")]
     Explain(explain::Args),
-    /// Assemble AlphaLang from mnemonics
+    /// Write the plain program for one in an assembly form: rab, ral or riebel
     #[command(after_help = "Examples:\n  \
-            alphac asm count.ral -o count.al\n  \
+            alphac asm count.rab -o count.abc\n  \
             printf 'PUSH 72\\nOUTPUT' | alphac asm -")]
     Asm(asm::Args),
     /// Hold a dialogue in Alphaton
     #[command(after_help = "Example:\n  alphac repl --lang alphaton")]
     Repl(repl::Args),
-    /// List the languages and their file extensions
+    /// List the languages and assembly forms, and their file extensions
     Languages,
     /// Write a completion script for a shell
     #[command(after_help = "Example:\n  source <(alphac completions bash)")]
     Completions { shell: clap_complete::Shell },
+    /// Describe a command, or the instructions of a language or an assembly form
+    #[command(after_help = "Examples:\n  alphac help run\n  alphac help alphabeta")]
+    Help(manual::Args),
+    /// Write the man page, as roff
+    #[command(after_help = "Example:\n  alphac man | man -l -")]
+    Man,
 }
 
 /// Runs the command that the process's arguments give, and returns its exit status.
@@ -111,9 +122,11 @@ pub unsafe fn main(count: c_int, values: *const *const c_char) -> u8 {
     // SAFETY: the caller says so.
     let arguments = unsafe { crate::platform::arguments(count, values) };
     let argument_count = arguments.len();
-    let done = match Cli::try_parse_from(with_command(arguments)) {
+    let arguments = with_command(arguments);
+    let done = match Cli::try_parse_from(&arguments) {
         Ok(cli) => with_stack(|| cli.command.execute(argument_count)),
         Err(wrong) if wrong.use_stderr() => {
+            format::guess(&arguments);
             Err(Complaint::verbatim(status::REFUSED, &wrong.to_string()))
         }
         Err(help) => print(help.to_string()).map(|()| 0),
@@ -138,7 +151,7 @@ fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
 /// `arguments`, with `run` put in where they start with a flag or a file, as those of a script do.
 fn with_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let means_run = |word: &OsString| match &*word.to_string_lossy() {
-        "help" | "-h" | "--help" | "-V" | "--version" => false,
+        "-h" | "--help" | "-V" | "--version" => false,
         name if Command::has_subcommand(name) => false,
         // Any other bare word is left to be told which command it is near.
         text => {
@@ -166,11 +179,13 @@ impl Command {
             Command::Asm(args) => asm::asm(args),
             Command::Repl(args) => repl::repl(args),
             Command::Runtime(args) => runtime::runtime(args),
+            Command::Help(args) => manual::help(args),
+            Command::Man => manual::man(),
             Command::Languages => {
-                let line = |language: Language| {
+                let line = |language: Syntax| {
                     format!("{:<10} .{}\n", language.name(), language.extensions().join(" ."))
                 };
-                print(Language::all().map(line).collect::<String>()).map(|()| 0)
+                print(Syntax::all().map(line).collect::<String>()).map(|()| 0)
             }
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -13,7 +13,7 @@ use std::path::Path;
 /// compiled code does not allow.
 pub fn end_process_on_panic() {
     std::panic::set_hook(Box::new(|panic| {
-        let message = describe(panic);
+        let message = super::format::line(status::INTERNAL, &describe(panic), None);
         progress::show_status("");
         cleanup::clear_all();
         signals::abandon(status::INTERNAL, &message)

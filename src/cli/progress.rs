@@ -22,7 +22,7 @@ pub fn show_status(text: &str) {
 /// Does `compile`, and shows its progress once it has taken a second.
 pub fn while_compiling<T>(source: &Source, compile: impl FnOnce(&Progress) -> T) -> T {
     let progress = &Progress::default();
-    if source.text().len() < SMALL_SOURCE_BYTES || !shows_escapes() {
+    if source.code().len() < SMALL_SOURCE_BYTES || !shows_escapes() {
         return compile(progress);
     }
     thread::scope(|scope| {

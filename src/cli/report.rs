@@ -1,5 +1,6 @@
 //! Results on standard output, and errors and warnings on standard error.
 
+use super::format;
 use crate::backend::link::system::SystemLinkError;
 use crate::backend::runtime::RuntimeError;
 use crate::diagnostic::{Diagnostic, Severity};
@@ -14,6 +15,7 @@ use std::io;
 pub struct Complaint {
     status: u8,
     text: String,
+    diagnostic: Option<Box<Diagnostic>>,
 }
 
 impl Complaint {
@@ -35,10 +37,12 @@ impl Complaint {
 
     /// `text` as it is, but for its control characters.
     pub fn verbatim(status: u8, text: &str) -> Complaint {
-        Complaint {
-            status,
-            text: text.lines().map(|line| format!("{}\n", Escaped(line))).collect(),
-        }
+        (status, text.lines().map(|line| format!("{}\n", Escaped(line))).collect()).into()
+    }
+
+    /// A message about a place in a source.
+    pub fn placed(status: u8, diagnostic: Box<Diagnostic>) -> Complaint {
+        Complaint { status, text: render(&diagnostic), diagnostic: Some(diagnostic) }
     }
 
     /// The one line that a built program would print for `stop`, which is no fault.
@@ -48,7 +52,7 @@ impl Complaint {
 
     /// Prints the message, and returns the exit status.
     pub fn report(self) -> u8 {
-        complain(&self.text);
+        complain(&format::line(self.status, &self.text, self.diagnostic.as_deref()));
         self.status
     }
 }
@@ -56,7 +60,7 @@ impl Complaint {
 /// A status, and a message that the runtime has worded.
 impl From<(u8, String)> for Complaint {
     fn from((status, text): (u8, String)) -> Complaint {
-        Complaint { status, text }
+        Complaint { status, text, diagnostic: None }
     }
 }
 
@@ -69,15 +73,9 @@ impl From<RuntimeError> for Complaint {
 impl From<Error> for Complaint {
     fn from(error: Error) -> Complaint {
         match error {
-            Error::Refused(diagnostic) => {
-                Complaint { status: status::REFUSED, text: render(&diagnostic) }
-            }
-            Error::Fault(diagnostic) => {
-                Complaint { status: status::FAULT, text: render(&diagnostic) }
-            }
-            Error::Internal(detail) => {
-                Complaint { status: status::INTERNAL, text: super::panic::apology(&detail) }
-            }
+            Error::Refused(diagnostic) => Complaint::placed(status::REFUSED, diagnostic),
+            Error::Fault(diagnostic) => Complaint::placed(status::FAULT, diagnostic),
+            Error::Internal(detail) => (status::INTERNAL, super::panic::apology(&detail)).into(),
             error => Complaint::refusal(error.to_string()),
         }
     }
@@ -91,6 +89,13 @@ impl From<SystemLinkError> for Complaint {
             }
             _ => Complaint::verbatim(status::REFUSED, &format!("error: {error}")),
         }
+    }
+}
+
+/// Prints `text`, unless standard error is for a program to read.
+pub fn remark(text: &str) {
+    if format::chosen() == format::Format::Human {
+        complain(text);
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::args::{Input, RunFlags};
 use super::files::{self, Origin};
-use super::report::Complaint;
+use super::format::{self, Format, FormatChoice};
+use super::report::{Complaint, remark};
 use super::unstable::Unstable;
-use super::{Done, explain, progress};
+use super::{Done, profile, progress};
 use crate::backend::{Ended, Stage};
 use crate::clif::Tier;
 use crate::error::Error;
@@ -13,7 +14,7 @@ use crate::platform;
 use crate::program::Prepared;
 use alphac_runtime::stdio::{self, Stdio};
 use alphac_runtime::{Ending, Escaped, Stop};
-use std::cell::RefCell;
+use same_file::Handle;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -53,6 +54,8 @@ pub struct Args {
     #[command(flatten)]
     flags: RunFlags,
     #[command(flatten)]
+    format: FormatChoice,
+    #[command(flatten)]
     unstable: Unstable,
     /// Print a fault on one line, as a program built from this name does, and then tell how the run
     /// ended. This is for `compare`.
@@ -61,6 +64,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Done {
+    args.format.apply();
     let is_observed = args.trace || args.profile;
     if is_observed && args.engine == Some(Engine::Jit) {
         let flag = if args.trace { "--trace" } else { "--profile" };
@@ -81,23 +85,31 @@ pub fn run(args: Args) -> Done {
     args.unstable.apply_to(&mut program);
     args.flags.note_compat(&program);
     let reading = start.elapsed();
-    let profile = args.profile.then(RefCell::default);
+    let profile = args.profile.then(|| profile::start(&program, &options));
     let prepared = match args.engine {
         Some(Engine::Jit) => {
             let unit = progress::while_compiling(program.source(), |_| program.unit(&options));
             Prepared::Compiled(unit.into())
         }
         Some(Engine::Auto) | None if !is_observed => Prepared::Tiered(&tell_refusal),
-        _ => Prepared::Interpreted { trace: args.trace, profile: profile.as_ref() },
+        _ => Prepared::Interpreted { trace: args.trace, profile },
     };
     let analysing = start.elapsed() - reading;
 
-    let report = |stop: &Stop| match (stop, &args.as_built) {
-        (Stop::Fault { message, position }, None) => {
-            let fault = program.source().fault(&**message, *position);
-            Complaint::from(Error::Fault(Box::new(fault))).report();
+    let report = |stop: &Stop| {
+        // An editor reads both streams as one, and looks for a message at the start of a line.
+        if format::chosen() != Format::Human && Handle::stdout().ok() == Handle::stderr().ok() {
+            stdio::complain("\n");
         }
-        (stop, name) => stdio::complain(&stop.message(name.as_deref().unwrap_or_default())),
+        let complaint = match (stop, &args.as_built) {
+            (Stop::Fault { message, position }, None) => {
+                Error::Fault(Box::new(program.source().fault(&**message, *position))).into()
+            }
+            (stop, name) => {
+                Complaint::from((stop.status(), stop.message(name.as_deref().unwrap_or_default())))
+            }
+        };
+        complaint.report();
     };
     let mut host = match &input {
         Some(file) => Stdio::reading(platform::stream_of(file)),
@@ -108,13 +120,14 @@ pub fn run(args: Args) -> Done {
     let ending = Ending::of(outcome.as_ref().err());
     let is_pipe_closed =
         outcome == Err(Stop::Host) && host.failure().0 == stdio::status::CLOSED_PIPE;
-    let status = host.exit_status(outcome);
+    let status = outcome.unwrap_or_else(|stop| match stop {
+        Stop::Host => Complaint::stopped(&host, &stop).report(),
+        reported => reported.status(),
+    });
     let running = (start.elapsed() - reading).saturating_sub(analysing + compiling);
     // A closed pipe ends a program in silence.
-    if let Some(profile) = &profile
-        && !is_pipe_closed
-    {
-        explain::tell_profile(&program, &options, &profile.borrow());
+    if args.profile && !is_pipe_closed {
+        profile::tell();
     }
     if args.time {
         tell_times([reading, analysing + compiling, running], stage);
@@ -132,7 +145,7 @@ fn tell_refusal(error: &Error) {
         let reason = error.to_string();
         // What follows a semicolon is advice for those who asked for the JIT.
         let reason = reason.split(';').next().unwrap_or_default();
-        stdio::complain(&format!("note: interpreting, because {}\n", Escaped(reason)));
+        remark(&format!("note: interpreting, because {}\n", Escaped(reason)));
     }
 }
 

@@ -207,7 +207,8 @@ mod tests {
 
     #[test]
     fn a_loop_does_not_share_its_region_with_much_code_after_it() {
-        let regions = |last| layout(&[(2, last)], Budgets { region_cost: 2000, ..Budgets::default() });
+        let regions =
+            |last| layout(&[(2, last)], Budgets { region_cost: 2000, ..Budgets::default() });
         assert_eq!(regions(5).regions[0].places, 0..6);
         assert_eq!(regions(90).regions[0].places, 0..100);
     }

@@ -78,6 +78,15 @@ impl Capture {
         self.length
     }
 
+    /// Writes all of the stream, which must have been kept.
+    pub fn copy_to(&self, sink: &mut dyn Write) -> io::Result<()> {
+        if self.length > KEPT_BYTES {
+            return Err(io::Error::other("the output is over 256 MiB, and only so much is kept"));
+        }
+        (&self.kept).rewind()?;
+        io::copy(&mut (&self.kept).take(self.length), sink).map(drop)
+    }
+
     /// The kept bytes from `start` to `end`.
     fn bytes(&self, start: u64, end: u64) -> io::Result<Vec<u8>> {
         let mut bytes =

@@ -109,6 +109,13 @@ impl Run {
         self.remarks.around(0, 64 << 10)
     }
 
+    /// The last lines of its standard error.
+    pub fn last_remarks(&self) -> io::Result<Vec<String>> {
+        let end = self.remarks.around(self.remarks.length(), 1000)?;
+        let lines: Vec<_> = end.trim_end().lines().map(String::from).collect();
+        Ok(lines[lines.len().saturating_sub(5)..].into())
+    }
+
     pub fn wrote_other_than(&self, other: &Run) -> io::Result<bool> {
         Ok(difference_in(Aspect::Output, [self, other], |run| &run.output)?.is_some())
     }
@@ -145,6 +152,31 @@ pub enum Verdict {
     Undecided,
     /// The program could not be run, or every engine crashed.
     Error,
+}
+
+/// What the files beside a program say that it does.
+#[derive(Default)]
+pub struct Expectation {
+    pub output: Option<Run>,
+    pub status: Option<u8>,
+}
+
+impl Expectation {
+    /// How an engine's `run` has ended otherwise, if it has. A program with the right output and no
+    /// given status may choose any, but must not fault or meet a limit.
+    pub fn unmet_status(&self, run: &Run) -> Option<Difference> {
+        let has_stopped = matches!(run.ending, Some(Ending::Faulted | Ending::Stopped));
+        let wanted = self.status.or((self.output.is_some() && has_stopped).then_some(0))?;
+        let Termination::Exited(status) = run.termination else { return None };
+        let sides =
+            [(run.party, status), (Party::Expected, wanted)].map(|it| (it.0, it.1.to_string()));
+        (status != wanted).then_some(Difference {
+            aspect: Aspect::Status,
+            sides,
+            offset: None,
+            line: None,
+        })
+    }
 }
 
 /// The first difference between any two of `runs`, or else whether they can be said to agree.

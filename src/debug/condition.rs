@@ -1,8 +1,8 @@
 //! Parts of the state by name, and the tests on them that a breakpoint can have.
 
 use crate::diagnostic::quoted;
-use crate::lang::alphacode;
 use crate::lang::machine::Machine;
+use crate::lang::values;
 use alphac_runtime::float::is_decimal;
 use alphac_runtime::{Context, Escaped};
 use std::cmp::Ordering::{self, Equal, Greater, Less};
@@ -78,9 +78,8 @@ impl Condition {
         let (name, operator, written) = (ends.into_iter().flatten().find_map(split))
             .ok_or("write `if NAME OP VALUE`, where OP is ==, !=, <, <=, > or >=")?;
 
-        let string = written.chars().next().filter(|first| "\"'".contains(*first));
-        let value = match string.map(|quote| alphacode::string(written, quote)) {
-            Some((text, length)) if length == Some(written.len()) => Value::Text(text),
+        let value = match values::string(written) {
+            Some(text) => Value::Text(text),
             _ if is_decimal(written) => Value::Number,
             _ => Value::Symbol,
         };

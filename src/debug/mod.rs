@@ -1,8 +1,5 @@
 //! The debugger that the terminal and the playground both drive. It steps an interpreter, and
 //! reaches its user only through a [`World`].
-//!
-//! Going back restores a [checkpoint](checkpoints), and takes the steps from there again on a
-//! [`Recording`]. So no language has to know how to undo one.
 
 mod checkpoints;
 mod condition;
@@ -10,6 +7,7 @@ mod loops;
 #[cfg(any(feature = "playground", test))]
 mod mailbox;
 mod recording;
+mod reverse;
 #[cfg(test)]
 mod tests;
 mod traps;
@@ -27,8 +25,10 @@ use alphac_runtime::{Context, Host, Stop};
 use checkpoints::Checkpoints;
 use condition::Reading;
 use loops::Loops;
+use reverse::Edit;
 use rustc_hash::FxHashSet;
 use std::cell::RefMut;
+use std::mem;
 use traps::{Set, Traps};
 
 /// The world failed in the middle of a step, and knows why. The step has been undone.
@@ -45,6 +45,10 @@ pub struct Debugger<'a, W> {
     pub profile: Profile,
     recording: Recording<W>,
     checkpoints: Checkpoints<'a>,
+    /// In the order of the run.
+    edits: Vec<Edit>,
+    /// Whether the run has been told to go on from its start.
+    has_started: bool,
     /// The instruction that stopped the run, and why.
     stopped: Option<(usize, Stop)>,
     /// The instruction that ran first.
@@ -73,10 +77,12 @@ impl<'a, W: World> Debugger<'a, W> {
             program,
             options,
             entry: machine.next().unwrap_or_default(),
+            profile: Profile::new(machine.instructions().last().map_or(0, |last| last + 1)),
             machine,
             context,
             traps: Traps::default(),
-            profile: Profile::default(),
+            edits: Vec::new(),
+            has_started: false,
             recording,
             checkpoints,
             stopped: None,
@@ -120,9 +126,9 @@ impl<'a, W: World> Debugger<'a, W> {
         self.context.describe(|context| self.machine.write_state(context))
     }
 
-    /// Sets a breakpoint from `LINE[:COLUMN]|MARKER [if NAME OP VALUE]`.
+    /// Sets a breakpoint from `LINE[:COLUMN]|MARKER|*NUMBER [if NAME OP VALUE]`.
     pub fn add_breakpoint(&mut self, text: &str) -> Result<Set, String> {
-        self.traps.add_breakpoint(text, self.program, &*self.machine, &self.context)
+        self.traps.add_breakpoint(text, self.program, &self.options, &*self.machine, &self.context)
     }
 
     pub fn add_watch(&mut self, name: &str) -> Result<Set, String> {
@@ -139,15 +145,30 @@ impl<'a, W: World> Debugger<'a, W> {
         }
     }
 
+    /// The breakpoints on the first instruction, if the run has yet to go on from there. No step
+    /// leads to that, so [`Debugger::advance`] would never meet them.
+    pub fn start(&mut self) -> Vec<String> {
+        if mem::replace(&mut self.has_started, true) {
+            return Vec::new();
+        }
+        let sprung = self.traps.met(self.machine.next(), &*self.machine, &self.context);
+        self.traps.hit(sprung)
+    }
+
     /// Takes at most `count` steps, and fewer if the run is over or the world wants control. If the
     /// user asked to stop here, it returns the reasons.
     pub fn advance(&mut self, count: u64) -> Result<Vec<String>, Undone> {
+        self.has_started = true;
         let mut reasons = Vec::new();
         let mut next = self.machine.next().filter(|_| self.stopped.is_none());
         for _ in 0..count {
             let Some(index) = next.filter(|&index| self.step(index)) else { break };
             next = self.machine.next();
-            self.traps.check(next, &*self.machine, &self.context, &mut reasons);
+            if !self.traps.is_empty() {
+                let mut sprung = self.traps.met(next, &*self.machine, &self.context);
+                sprung.extend(self.traps.changed(&*self.machine, &self.context));
+                reasons = self.traps.hit(sprung);
+            }
             if let Some(next) = next {
                 self.loops.add_edge(index, next);
                 if let Some(inside) = self.until.take_if(|inside| !inside.contains(&next)) {
@@ -170,26 +191,6 @@ impl<'a, W: World> Debugger<'a, W> {
         Ok(reasons)
     }
 
-    /// Undoes `count` steps, or all that there are.
-    pub fn back(&mut self, count: u64) {
-        self.until = None;
-        self.seek(self.steps().saturating_sub(count));
-        self.traps.refresh(&*self.machine, &self.context);
-    }
-
-    /// Goes to the state after `steps`, which have all been taken before. It returns how many it
-    /// took again.
-    fn seek(&mut self, steps: u64) -> u64 {
-        let checkpoint = self.checkpoints.rewind(steps);
-        let replayed = steps - checkpoint.mark.steps;
-        self.recording.reel().now = checkpoint.mark;
-        self.machine = checkpoint.machine.duplicate();
-        self.context.restore(&checkpoint.snapshot);
-        self.stopped = None;
-        while self.steps() < steps && self.machine.next().is_some_and(|index| self.step(index)) {}
-        replayed
-    }
-
     /// Runs the next instruction, which is at `index`, and says whether it was completed.
     fn step(&mut self, index: usize) -> bool {
         if let Err(stop) = self.machine.step(index, &mut self.context) {
@@ -198,7 +199,7 @@ impl<'a, W: World> Debugger<'a, W> {
         }
         let mut reel = self.recording.reel();
         if reel.count_step() {
-            self.profile.count(index, || self.machine.span(index));
+            self.profile.count(index);
         }
         if self.checkpoints.is_due(&self.context) {
             self.checkpoints.add(reel.now, &*self.machine, &mut self.context);

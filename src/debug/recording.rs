@@ -48,6 +48,12 @@ impl<W> Reel<W> {
         is_new
     }
 
+    /// Says that what follows `mark` is no longer what followed it before. It will read the same
+    /// input, but its effects are new.
+    pub fn branch_at(&mut self, mark: Mark) {
+        self.furthest = Mark { input: self.furthest.input, ..mark };
+    }
+
     fn is_replaying(&self) -> bool {
         self.now.steps < self.furthest.steps
     }

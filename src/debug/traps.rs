@@ -3,8 +3,11 @@
 use super::condition::{Condition, Reading};
 use crate::diagnostic::{nearest_name, quoted, shorten};
 use crate::lang::machine::Machine;
+use crate::options::Options;
 use crate::program::Program;
 use alphac_runtime::{Context, Position};
+
+const NO_NUMBER: &str = "no instruction has that number or a later one; `alphac explain` shows any";
 
 enum Trap {
     /// Before the instruction with this index, which is at this position.
@@ -19,6 +22,10 @@ struct Numbered {
     /// How often it has stopped the run.
     hits: u64,
 }
+
+/// The number of a trap that stops the run, and the line that says so.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Sprung(u64, String);
 
 #[derive(Default)]
 pub struct Traps {
@@ -55,11 +62,12 @@ pub struct Set {
 }
 
 impl Traps {
-    /// Sets a breakpoint from `LINE[:COLUMN]|MARKER [if NAME OP VALUE]`.
+    /// Sets a breakpoint from `LINE[:COLUMN]|MARKER|*NUMBER [if NAME OP VALUE]`.
     pub fn add_breakpoint(
         &mut self,
         text: &str,
         program: &Program,
+        options: &Options,
         machine: &dyn Machine,
         context: &Context,
     ) -> Result<Set, String> {
@@ -67,9 +75,12 @@ impl Traps {
         let condition = match first_word(rest) {
             ("", _) if !place.is_empty() => None,
             ("if", condition) => Some(Condition::parse(condition, machine, context)?),
-            _ => return Err("write `break LINE[:COLUMN]|MARKER [if NAME OP VALUE]`".into()),
+            _ => return Err("write `break LINE[:COLUMN]|MARKER|*NUMBER [if NAME OP VALUE]`".into()),
         };
-        let index = instruction_at(place, program, machine)?;
+        let index = match place.strip_prefix('*').map(str::parse) {
+            Some(Ok(number)) => program.front_end().landing(number, options).ok_or(NO_NUMBER)?,
+            _ => instruction_at(place, program, machine)?,
+        };
         let position = program.source().position(machine.span(index));
         Ok(self.add(Trap::Breakpoint { index, position, condition }, Some(index)))
     }
@@ -108,47 +119,53 @@ impl Traps {
         self.set.iter().map(line).collect()
     }
 
-    /// Adds a line to `reasons` for each trap that the last step has sprung. `next` is the
-    /// instruction after it.
+    /// The breakpoints that stop a run before the instruction `next`.
     #[inline]
-    pub(super) fn check(
-        &mut self,
+    pub(super) fn met(
+        &self,
         next: Option<usize>,
         machine: &dyn Machine,
         context: &Context,
-        reasons: &mut Vec<String>,
-    ) {
-        for Numbered { number, trap, hits } in &mut self.set {
-            match trap {
-                Trap::Breakpoint { index, condition, .. } => {
-                    if next != Some(*index)
-                        || condition.as_ref().is_some_and(|test| !test.holds(machine, context))
-                    {
-                        continue;
-                    }
-                    reasons.push(format!("breakpoint {number}"));
-                }
-                Trap::Watch { name, value } => {
-                    let new = Reading::of(name, machine, context).ok();
-                    if new == *value {
-                        continue;
-                    }
-                    let change = format!("{} (was {})", show(&new), show(value));
-                    reasons.push(format!("watch {number}: {name} = {change}"));
-                    *value = new;
-                }
+    ) -> Vec<Sprung> {
+        let is_met = |it: &Numbered| match &it.trap {
+            Trap::Breakpoint { index, condition, .. } => {
+                next == Some(*index)
+                    && condition.as_ref().is_none_or(|it| it.holds(machine, context))
             }
-            *hits += 1;
-        }
+            Trap::Watch { .. } => false,
+        };
+        let sprung = |it: &Numbered| Sprung(it.number, format!("breakpoint {}", it.number));
+        self.set.iter().filter(|it| is_met(it)).map(sprung).collect()
     }
 
-    /// Brings the watches up to date without springing them.
-    pub(super) fn refresh(&mut self, machine: &dyn Machine, context: &Context) {
-        for Numbered { trap, .. } in &mut self.set {
-            if let Trap::Watch { name, value } = trap {
-                *value = Reading::of(name, machine, context).ok();
+    /// The watches whose values have changed since they were last looked at.
+    #[inline]
+    pub(super) fn changed(&mut self, machine: &dyn Machine, context: &Context) -> Vec<Sprung> {
+        let mut sprung = Vec::new();
+        for Numbered { number, trap, .. } in &mut self.set {
+            let Trap::Watch { name, value } = trap else { continue };
+            let new = Reading::of(name, machine, context).ok();
+            if new != *value {
+                let change = format!("{} (was {})", show(&new), show(value));
+                sprung.push(Sprung(*number, format!("watch {number}: {name} = {change}")));
+                *value = new;
             }
         }
+        sprung
+    }
+
+    /// Counts a hit for each of `sprung`, and returns their lines.
+    pub(super) fn hit(&mut self, mut sprung: Vec<Sprung>) -> Vec<String> {
+        sprung.sort_unstable();
+        for trap in &mut self.set {
+            trap.hits += u64::from(sprung.iter().any(|it| it.0 == trap.number));
+        }
+        sprung.into_iter().map(|it| it.1).collect()
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.set.is_empty()
     }
 }
 
@@ -165,7 +182,8 @@ fn instruction_at(place: &str, program: &Program, machine: &dyn Machine) -> Resu
     let (line, column) = place.split_once(':').unwrap_or((place, "1"));
     let mut instructions = machine.instructions().into_iter();
     let found = if let (Ok(line), Ok(column)) = (line.parse(), column.parse()) {
-        let end = |index| program.source().position(machine.span(index).end());
+        let source = program.source();
+        let end = |index| source.position_in_text(source.written(machine.span(index)).end);
         let later = instructions.filter(|&index| end(index) > Position { line, column });
         later.min_by_key(|&index| machine.span(index))
     } else {
@@ -174,7 +192,10 @@ fn instruction_at(place: &str, program: &Program, machine: &dyn Machine) -> Resu
         let Some(&(_, marked)) = markers.iter().find(|&&(known, _)| known == name) else {
             let near = nearest_name(name, markers.iter().map(|&(known, _)| known));
             let hint = near.map_or(String::new(), |near| format!("; did you mean `{near}`?"));
-            return Err(format!("{} is neither LINE[:COLUMN] nor a marker{hint}", quoted(place)));
+            return Err(format!(
+                "{} is neither LINE[:COLUMN] nor a marker or label{hint}",
+                quoted(place)
+            ));
         };
         instructions.find(|&index| index == marked)
     };

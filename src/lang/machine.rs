@@ -8,7 +8,6 @@ use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Escaped, Stop};
 use std::any::Any;
-use std::cell::RefCell;
 
 /// A language's machine, which follows the specification one instruction at a time.
 pub trait Machine: Duplicate {
@@ -38,7 +37,11 @@ pub trait Machine: Duplicate {
     /// in quotes, with nothing escaped.
     fn inspect(&self, name: &str, context: &Context) -> Option<String>;
 
-    /// That value, if it is a float. [`Machine::inspect`] rounds one.
+    /// Gives the part of the state that is called `name` the `value`. [`Machine::inspect`] must
+    /// know the name. If the value is refused, the state may be in between.
+    fn assign(&mut self, name: &str, value: &str, context: &mut Context) -> Result<(), String>;
+
+    /// The value of such a part, if it is a float. [`Machine::inspect`] rounds one.
     fn float(&self, _name: &str) -> Option<f64> {
         None
     }
@@ -146,7 +149,7 @@ pub struct Run<'a> {
     pub source: &'a Source,
     pub options: &'a Options,
     pub trace: bool,
-    pub profile: Option<&'a RefCell<Profile>>,
+    pub profile: Option<&'a Profile>,
     /// See [`Context::finish`].
     pub report: &'a dyn Fn(&Stop),
 }
@@ -167,7 +170,7 @@ impl Run<'_> {
             machine.step(index, context)?;
         }
         if let Some(profile) = self.profile {
-            profile.borrow_mut().count(index, || machine.span(index));
+            profile.count(index);
         }
         Ok(())
     }

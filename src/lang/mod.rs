@@ -2,17 +2,22 @@
 //! [`LANGUAGES`] and in [`LOWERINGS`].
 
 mod alphabeta;
-pub(crate) mod alphacode;
-pub(crate) mod alphalang;
+mod alphacode;
+mod alphalang;
 pub(crate) mod alphaton;
 mod iebel;
 
+pub(crate) mod assembly;
 mod flow;
 pub(crate) mod machine;
 pub(crate) mod profile;
+mod syntax;
+pub(crate) mod values;
 #[cfg_attr(not(feature = "playground"), allow(dead_code))]
 pub(crate) mod view;
 pub(crate) mod wording;
+
+pub(crate) use syntax::Syntax;
 
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
@@ -20,11 +25,12 @@ use crate::diagnostic::{Problem, Problems, Span};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
+use assembly::{Assembled, Form};
 use machine::Machine;
 use std::any::Any;
 use std::fmt;
 use std::path::Path;
-use wording::Explained;
+use wording::{Explained, Warnings};
 
 static LANGUAGES: [Definition; 5] = [
     alphabeta::DEFINITION,
@@ -34,7 +40,7 @@ static LANGUAGES: [Definition; 5] = [
     iebel::DEFINITION,
 ];
 
-/// [`FrontEnd::lowering`], in the same order. In the vtable it would link the whole compiler into a
+/// [`Compile::lowering`], in the same order. In the vtable it would link the whole compiler into a
 /// program that only interprets, as the playground's first module does.
 static LOWERINGS: [Lower; LANGUAGES.len()] = [
     lower::<alphabeta::Text>,
@@ -46,7 +52,7 @@ static LOWERINGS: [Lower; LANGUAGES.len()] = [
 
 type Lower = for<'a> fn(&'a dyn Any, &Options, &Budgets) -> Box<dyn Lowering + 'a>;
 
-fn lower<'a, F: FrontEnd>(
+fn lower<'a, F: Compile + 'static>(
     program: &'a dyn Any,
     options: &Options,
     budgets: &Budgets,
@@ -61,10 +67,22 @@ struct Definition {
     name: &'static str,
     extensions: &'static [&'static str],
     parse: fn(&str) -> Parsed,
+    form: Option<&'static Form>,
+}
+
+/// A parsed program that can be compiled.
+trait Compile {
+    /// Analyses it for that. This is reached through [`LOWERINGS`].
+    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>;
 }
 
 /// A parsed program, with all that its language can do with it.
 pub(crate) trait FrontEnd: Any + Send + Sync {
+    /// The plain program, if this one was assembled to that.
+    fn plain(&self) -> Option<&dyn FrontEnd> {
+        None
+    }
+
     /// Finds what `options` do not allow. A program with any such thing is neither run nor
     /// compiled.
     fn refusals(&self, _options: &Options) -> Vec<Problem> {
@@ -89,13 +107,14 @@ pub(crate) trait FrontEnd: Any + Send + Sync {
         context: &mut Context,
     ) -> Result<Box<dyn Machine + '_>, Stop>;
 
-    /// Analyses it for compilation. This is reached through [`LOWERINGS`].
-    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_>
-    where
-        Self: Sized;
-
     /// Says what each instruction, or run of like instructions, does.
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained>;
+
+    /// The index of the instruction that runs after a jump to `number`, in a language whose jumps
+    /// name numbers.
+    fn landing(&self, _number: u32, _options: &Options) -> Option<usize> {
+        None
+    }
 
     /// The control-flow graph, as far as it is known without a run: the indices of each two
     /// instructions that can run one after the other.
@@ -107,7 +126,7 @@ pub(crate) trait FrontEnd: Any + Send + Sync {
     }
 
     /// Finds what is allowed but probably not meant.
-    fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem>;
+    fn warnings(&self, source: &Source, options: &Options) -> Warnings;
 }
 
 /// One of the languages that alphac knows.
@@ -144,20 +163,21 @@ impl Language {
     }
 
     pub(crate) fn parse(self, source: &Source) -> Parsed {
-        (LANGUAGES[self.0].parse)(source.text())
+        let plain = (LANGUAGES[self.0].parse)(source.code())?;
+        Ok(match source.map() {
+            Some(map) => Box::new(Assembled { plain, map: map.clone() }),
+            None => plain,
+        })
     }
 
-    /// The warnings about `source`, or else its errors, in source order.
-    pub(crate) fn check(self, source: &Source, options: &Options) -> Parsed<Vec<Problem>> {
+    /// The warnings about `source`, or else its errors in source order.
+    pub(crate) fn check(self, source: &Source, options: &Options) -> Parsed<Warnings> {
         let program = self.parse(source)?;
         let mut errors = Problems::default();
         for error in program.refusals(options) {
             errors.add(error);
         }
-        errors.unless_any(())?;
-        let mut warnings = program.warnings(source, options);
-        warnings.sort_by_key(|warning| warning.span);
-        Ok(warnings)
+        errors.unless_any(()).map(|()| program.warnings(source, options))
     }
 
     /// Analyses a `program` in this language for compilation.

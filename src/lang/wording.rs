@@ -4,11 +4,16 @@ use crate::diagnostic::{Problem, Span, shorten};
 use crate::source::Source;
 use alphac_runtime::Escaped;
 use std::fmt;
+use std::ops::Range;
 
 /// One line of `alphac explain`.
 #[derive(Debug)]
 pub struct Explained {
     pub span: Span,
+    /// The indices of the instructions that it stands for.
+    pub instructions: Range<usize>,
+    /// What a jump to it names, in a language whose jumps name numbers.
+    pub number: Option<u32>,
     pub meaning: String,
     /// Whether a jump lands here.
     pub is_target: bool,
@@ -21,6 +26,33 @@ pub fn describe(source: &Source, span: Span, meaning: &str, width: usize) -> Str
     let text = Escaped(&shorten(&text, 32)).to_string();
     let meaning = Escaped(meaning).to_string();
     format!("{:<8} {text:<24} {meaning:<width$}", source.position(span).to_string())
+}
+
+/// What is allowed but probably not meant.
+#[derive(Default)]
+pub struct Warnings {
+    /// Each instruction that does something, and whether anything reaches it.
+    pub reached: Vec<(Span, bool)>,
+    /// What `--compat` changes, for someone who has not chosen.
+    pub changed_by_compat: Vec<Problem>,
+    /// What not even `--compat` does as the interpreter that it follows does.
+    pub beyond_compat: Vec<Problem>,
+    pub others: Vec<Problem>,
+}
+
+impl Warnings {
+    pub fn new(reached: impl IntoIterator<Item = (Span, bool)>) -> Warnings {
+        Warnings { reached: reached.into_iter().collect(), ..Warnings::default() }
+    }
+
+    /// Those that matter to someone who has said whether they want `compat`, in source order.
+    pub fn list(self, compat: Option<bool>) -> Vec<Problem> {
+        let mut all = [unreached(self.reached), self.others].concat();
+        all.extend(self.changed_by_compat.into_iter().filter(|_| compat.is_none()));
+        all.extend(self.beyond_compat.into_iter().filter(|_| compat != Some(false)));
+        all.sort_by_key(|warning| warning.span);
+        all
+    }
 }
 
 /// A warning for each run of instructions that nothing reaches. Each item is an instruction and

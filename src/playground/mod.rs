@@ -108,7 +108,7 @@ pub fn check(file: &[u8], language: Language, options: &Options) -> Vec<Problem>
         Err(problem) => return vec![problem],
     };
     let (severity, problems) = match language.check(&source, options) {
-        Ok(warnings) => (Severity::Warning, warnings),
+        Ok(warnings) => (Severity::Warning, warnings.list(options.compat.then_some(true))),
         Err(errors) => (Severity::Error, errors),
     };
     let places = Places::new(file, &source);

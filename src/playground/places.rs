@@ -51,6 +51,7 @@ impl Places {
             self.shebang + offset - before.last().map_or(0, |&(_, excess)| excess)
         };
         let Position { line, column } = source.position(span);
+        let span = source.written(span);
         Range { from: convert(span.start), to: convert(span.end), line, column }
     }
 }

@@ -206,9 +206,8 @@ impl Session {
     pub fn profile(&self) -> Vec<Count> {
         self.look(|Debugger { program, options, profile, .. }| {
             let lines = program.front_end().explain(program.source(), options);
-            let counts = profile.by_line(&lines);
-            let ranges = lines.iter().map(|line| self.places.range(program.source(), line.span));
-            ranges.zip(counts).map(|(range, count)| Count { range, count }).collect()
+            let range = |span| self.places.range(program.source(), span);
+            lines.iter().map(|it| Count { range: range(it.span), count: profile.of(it) }).collect()
         })
     }
 

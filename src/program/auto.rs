@@ -18,11 +18,11 @@ pub fn run(
     on_refusal: &dyn Fn(&Error),
 ) -> Result<Ended, Error> {
     let Run { options, report, source, .. } = run;
-    let mut machine = match program.front_end().machine(options, context) {
+    let mut machine = match program.plain().machine(options, context) {
         Ok(machine) => machine,
         Err(stop) => return Ok(Ended::interpreted(context.finish(Err(stop), report, |_| Ok(())))),
     };
-    let bytes = source.text().len();
+    let bytes = source.code().len();
     let mut steps = program.budgets.head_start.unwrap_or(8 * bytes as u64 + 20_000);
     let mut unit = None;
     loop {

@@ -14,11 +14,10 @@ use crate::codegen::Unit;
 use crate::error::{Error, Limit};
 use crate::lang::machine::Run;
 use crate::lang::profile::Profile;
-use crate::lang::{FrontEnd, Language};
+use crate::lang::{FrontEnd, Language, Syntax};
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Host, Stop};
-use std::cell::RefCell;
 use std::fmt;
 use std::io::{Read, Write};
 
@@ -57,7 +56,7 @@ pub struct Program {
 pub(crate) enum Prepared<'a> {
     Interpreted {
         trace: bool,
-        profile: Option<&'a RefCell<Profile>>,
+        profile: Option<&'a Profile>,
     },
     Compiled(Box<Unit<'a>>),
     /// Under [`Engine::Auto`], which tells this why it must do without compiling, if it must.
@@ -82,6 +81,19 @@ impl Program {
             }
             Err(mut problems) => Err(source.refuse(problems.swap_remove(0))),
         }
+    }
+
+    /// The program that `source` is in `syntax`, if `options` allow it.
+    pub(crate) fn load(
+        mut source: Source,
+        syntax: Syntax,
+        options: &Options,
+    ) -> Result<Program, Error> {
+        if let Err(mut problems) = syntax.prepare(&mut source, options) {
+            return Err(source.refuse(problems.swap_remove(0)));
+        }
+        let program = Program::parse(source, syntax.language())?;
+        program.admit(options).map(|()| program)
     }
 
     /// Runs the program to its end. Output is buffered, and flushed before each wait and when the
@@ -142,10 +154,6 @@ impl Program {
         .into_bytes()
     }
 
-    pub(crate) fn language(&self) -> Language {
-        self.language
-    }
-
     pub(crate) fn source(&self) -> &Source {
         &self.source
     }
@@ -154,10 +162,15 @@ impl Program {
         &*self.front_end
     }
 
+    /// The program that runs, which takes no notice of a form's statements.
+    fn plain(&self) -> &dyn FrontEnd {
+        self.front_end.plain().unwrap_or(&*self.front_end)
+    }
+
     /// Analyses the program for compiling.
     pub(crate) fn unit(&self, options: &Options) -> Unit<'_> {
         Unit::new(
-            self.language.lowering(self.front_end(), options, &self.budgets),
+            self.language.lowering(self.plain(), options, &self.budgets),
             &self.source,
             options,
             self.budgets,
@@ -201,6 +214,7 @@ impl Program {
             _ => (false, None),
         };
         let run = Run { source: &self.source, options, trace, profile, report };
+        let stepped = if trace || profile.is_some() { self.front_end() } else { self.plain() };
         Context::new(host, options.settings()).guarded(|context| match prepared {
             #[cfg(target_family = "wasm")]
             Prepared::Compiled(_) => Err(Error::compile("WebAssembly has no JIT")),
@@ -208,7 +222,7 @@ impl Program {
             Prepared::Compiled(unit) => jit::run(&unit, context, report),
             #[cfg(not(target_family = "wasm"))]
             Prepared::Tiered(on_refusal) => auto::run(self, run, context, on_refusal),
-            _ => Ok(Ended::interpreted(match self.front_end.machine(options, context) {
+            _ => Ok(Ended::interpreted(match stepped.machine(options, context) {
                 Ok(mut machine) => machine.complete(run, context),
                 Err(stop) => context.finish(Err(stop), report, |_| Ok(())),
             })),

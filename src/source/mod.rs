@@ -1,9 +1,14 @@
 //! A program's text, and the positions in it.
+//!
+//! A language reads a source's *code*, and its spans are offsets in that. The code is the text
+//! itself, unless that is in an assembly form. Whatever shows a span maps it back to the text.
 
 mod decode;
+mod map;
 
 #[cfg(feature = "playground")]
 pub(crate) use decode::text_of;
+pub(crate) use map::{SourceMap, Statement};
 
 use crate::diagnostic::{Diagnostic, Excerpt, Problem, Severity, Span};
 use crate::error::Error;
@@ -11,6 +16,7 @@ use alphac_runtime::Position;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 /// The largest source file that is read.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
@@ -33,6 +39,7 @@ pub struct Source {
     /// The offsets of the bytes that start no character. They give a column without a walk along
     /// its line.
     continuation_bytes: Vec<u32>,
+    map: Option<Arc<SourceMap>>,
 }
 
 impl Source {
@@ -76,6 +83,7 @@ impl Source {
             recoded_at,
             line_starts,
             continuation_bytes,
+            map: None,
         };
         match problem {
             Some(problem) => Err(source.refuse(problem)),
@@ -91,9 +99,26 @@ impl Source {
         &self.text
     }
 
-    /// The first offset in the text from which the file's own bytes are counted differently.
+    pub(crate) fn code(&self) -> &str {
+        self.map.as_ref().map_or(&self.text, |map| &map.code)
+    }
+
+    pub(crate) fn map(&self) -> Option<&Arc<SourceMap>> {
+        self.map.as_ref()
+    }
+
+    pub(crate) fn set_map(&mut self, map: SourceMap) {
+        self.map = Some(map.into());
+    }
+
+    /// The part of the text from which `span` of the code came.
+    pub(crate) fn written(&self, span: Span) -> Span {
+        self.map.as_ref().map_or(span, |map| map.written(span))
+    }
+
+    /// The first offset in the code from which the file's own bytes are counted differently.
     pub(crate) fn recoded_at(&self) -> Option<usize> {
-        self.recoded_at
+        self.recoded_at.filter(|_| self.map.is_none())
     }
 
     /// The number and the text of each line.
@@ -102,16 +127,19 @@ impl Source {
     }
 
     pub(crate) fn slice(&self, span: Span) -> &str {
-        &self.text[span.range()]
+        &self.text[self.written(span).range()]
     }
 
     /// The line and column at which `span` starts.
     pub(crate) fn position(&self, span: Span) -> Position {
+        self.position_in_text(self.written(span).start)
+    }
+
+    pub(crate) fn position_in_text(&self, offset: u32) -> Position {
         let characters_before =
             |at: u32| at - self.continuation_bytes.partition_point(|&byte| byte < at) as u32;
-        let line = self.line_starts.partition_point(|&start| start <= span.start);
-        let column =
-            characters_before(span.start) - characters_before(self.line_starts[line - 1]) + 1;
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        let column = characters_before(offset) - characters_before(self.line_starts[line - 1]) + 1;
         Position { line: line as u32 + self.dropped_lines, column }
     }
 
@@ -125,7 +153,11 @@ impl Source {
 
     /// Gives `problem` what it needs to be shown without this source.
     pub(crate) fn diagnose(&self, severity: Severity, problem: Problem) -> Diagnostic {
-        let position = self.position(problem.span);
+        self.diagnose_text(severity, Problem { span: self.written(problem.span), ..problem })
+    }
+
+    fn diagnose_text(&self, severity: Severity, problem: Problem) -> Diagnostic {
+        let position = self.position_in_text(problem.span.start);
         let excerpt = Excerpt::new(&self.text, problem.span);
         Diagnostic {
             severity,
@@ -138,7 +170,7 @@ impl Source {
     }
 
     pub(crate) fn fault(&self, message: impl Into<String>, position: Position) -> Diagnostic {
-        self.diagnose(Severity::Error, Problem::new(self.span_at(position), message))
+        self.diagnose_text(Severity::Error, Problem::new(self.span_at(position), message))
     }
 
     pub(crate) fn refuse(&self, problem: Problem) -> Error {

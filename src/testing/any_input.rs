@@ -2,8 +2,8 @@
 //! tries these on damaged programs, and `fuzz.rs` under coverage guidance.
 
 use crate::diagnostic::{Problem, Severity};
-use crate::lang::alphalang::asm::assemble;
-use crate::{Error, Language, Options, Source};
+use crate::lang::Syntax;
+use crate::{Error, Options, Source};
 
 fn assert_shows_well(source: &Source, problems: Vec<Problem>) {
     for problem in problems {
@@ -31,25 +31,23 @@ pub fn decodes(bytes: &[u8]) {
 }
 
 /// `bytes` are a program that can be explained and checked, or have errors that can be shown.
-pub fn parses(language: Language, bytes: &[u8]) {
-    let Ok(source) = Source::new("fuzz", bytes) else { return };
-    let problems = language.parse(&source).map(|program| {
-        let lines = program.explain(&source, &Options::default());
-        assert!(
-            lines
-                .iter()
-                .all(|line| !line.meaning.is_empty() && !source.slice(line.span).is_empty())
-        );
-        program.warnings(&source, &Options::default())
+pub fn parses(syntax: Syntax, bytes: &[u8]) {
+    let Ok(mut source) = Source::new("fuzz", bytes) else { return };
+    let options = &Options::default();
+    let problems = syntax.prepare(&mut source, options).map(|()| {
+        let program = match syntax.language().parse(&source) {
+            Ok(program) => program,
+            Err(errors) if syntax.is_assembly() => panic!("it assembled to {errors:?}"),
+            Err(errors) => return errors,
+        };
+        let lines = program.explain(&source, options);
+        assert!(lines.iter().all(|it| !it.meaning.is_empty() && !source.slice(it.span).is_empty()));
+        program.warnings(&source, options).list(None)
     });
     assert_shows_well(&source, problems.unwrap_or_else(|errors| errors));
 }
 
-/// `bytes` assemble to letters, or have errors that can be shown.
+/// [`parses`], in each assembly form.
 pub fn assembles(bytes: &[u8]) {
-    let Ok(source) = Source::new("fuzz", bytes) else { return };
-    match assemble(source.text()) {
-        Ok(letters) => assert!(letters.bytes().all(|byte| byte.is_ascii_alphabetic())),
-        Err(problems) => assert_shows_well(&source, problems),
-    }
+    Syntax::all().filter(|syntax| syntax.is_assembly()).for_each(|form| parses(form, bytes));
 }

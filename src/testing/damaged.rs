@@ -47,28 +47,20 @@ fn any_text_is_explained_or_refused() {
         let make = |choices: &mut Choices| {
             damaged(generate(language, &mut Options::default(), choices).text.into(), choices)
         };
-        for_all(cases(), make, |bytes| parses(language, &bytes));
+        for_all(cases(), make, |bytes| parses(language.into(), &bytes));
     }
 }
 
 #[test]
-fn any_mnemonics_assemble_or_are_refused() {
-    let lines = [
-        "PUSH 72",
-        "push -3",
-        "PUSH '#'",
-        "PUSH '\\n'",
-        "POP",
-        "add",
-        "NOT",
-        "a:",
-        "b: OUTPUT",
-        "JUMP b",
-        "JUMPZ a",
-        "SKIP 2",
-        "SKIP LASTP",
+fn any_statements_assemble_or_are_refused() {
+    let forms = [
+        "PUSH K;push -3;PUSH '#';PUSH '\\n';POP;add;ROT;b: OUTPUT;JUMP b;JUMPZ a;JUMPNZ b;SKIP 2;\
+         SKIP LASTP;PRINT \"é\\n\"",
+        "r1 = K;r2 -= 0x1f;b: r3 = r1 xor r2;goto b;if r3 == 0 goto a;print \"é\\n\";letters ZYZN",
+        "1 K a;b: 2, 'x', next;0 0 end;3 4 b;K 0 -2",
     ];
     let make = |choices: &mut Choices| {
+        let lines: Vec<_> = choices.pick(&forms).split(';').chain(["a:", "const K = 7"]).collect();
         damaged(choices.some(12, |choices| choices.pick(&lines)).join("\n").into(), choices)
     };
     for_all(cases(), make, |bytes| assembles(&bytes));

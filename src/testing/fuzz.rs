@@ -14,7 +14,7 @@ pub fn fuzz(target: &str, bytes: &[u8]) {
     match (target, target.strip_suffix("-parser")) {
         ("decoder", _) => decodes(bytes),
         ("assembler", _) => assembles(bytes),
-        (_, Some(name)) => parses(language(name), bytes),
+        (_, Some(name)) => parses(language(name).into(), bytes),
         (name, None) => {
             let case = case(language(name), &mut Choices::new(bytes));
             for engine in [Engine::Jit, Engine::Auto] {

@@ -2,6 +2,8 @@
 //! random bytes through every parser. The fuzzer shares the parts that are not tests themselves.
 
 mod any_input;
+#[cfg(test)]
+mod assembly;
 pub mod case;
 mod choices;
 #[cfg(test)]

@@ -156,6 +156,28 @@ impl Context<'_> {
         ])
     }
 
+    /// Adds a `step` of 1 or -1 to the big `value` where it lies, and says whether it could. Only
+    /// one root may hold it, and it must keep its size, so that no limit can be met.
+    pub(crate) fn nudge_in_place(&mut self, value: Int, step: i32) -> bool {
+        let Some(index) = value.heap_index() else { return false };
+        let bits = self.heap.bits(value);
+        // Looking at every root must cost less than the copy would.
+        let is_alone = self.with_roots(|roots| {
+            roots.iter().map(|roots| roots.len()).sum::<usize>() < bits / 64
+                && roots.iter().copied().flatten().filter(|&&root| root == value).count() == 1
+        });
+        let Entry::Used { value: big, .. } = &mut self.heap.entries[index] else { return false };
+        if !is_alone {
+            return false;
+        }
+        *big += step;
+        if magnitude_bits(big) != bits {
+            *big -= step;
+            return false;
+        }
+        true
+    }
+
     /// Takes the big `value` out of the heap if no root holds it, and if there are few enough roots
     /// to look.
     pub(super) fn take_if_dead(&mut self, value: Int) -> Option<IBig> {

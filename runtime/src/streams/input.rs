@@ -17,12 +17,14 @@ pub(crate) struct KeptInput {
     unread: Vec<u8>,
     has_read: bool,
     has_ended: bool,
+    owes_line_feed: bool,
 }
 
 impl Streams<'_> {
     pub fn keep_input(&mut self) -> KeptInput {
         let unread = self.input.ahead().to_vec();
-        KeptInput { unread, has_read: self.has_read, has_ended: self.input_ended }
+        let Streams { has_read, input_ended: has_ended, owes_line_feed, .. } = *self;
+        KeptInput { unread, has_read, has_ended, owes_line_feed }
     }
 
     pub fn restore_input(&mut self, kept: &KeptInput) {
@@ -30,6 +32,7 @@ impl Streams<'_> {
         self.input.ahead().copy_from_slice(&kept.unread);
         self.has_read = kept.has_read;
         self.input_ended = kept.has_ended;
+        self.owes_line_feed = kept.owes_line_feed;
     }
 
     /// The unread bytes, refilled if there are none. Empty only at the end of input.
@@ -141,13 +144,20 @@ impl Streams<'_> {
         self.read_until(is_space, word, memory, watch)
     }
 
-    /// Reads the next line into the empty `line`, without its LF or CRLF, and without a byte-order
-    /// mark at the start of the input.
+    /// Reads the next line into the empty `line`, without its LF, CRLF or lone CR, and without a
+    /// byte-order mark at the start of the input.
     pub fn read_line(&mut self, line: &mut Vec<u8>, memory: &mut Memory) -> Result<(), Stop> {
         let is_at_start = !self.has_read;
-        self.read_until(|byte| byte == b'\n', line, memory, |_| Ok(()))?;
-        if self.next_if(|_| true)?.is_some() {
-            line.pop_if(|&mut last| last == b'\r');
+        if core::mem::take(&mut self.owes_line_feed) {
+            self.next_if(|byte| byte == b'\n')?;
+        }
+        self.read_until(|byte| matches!(byte, b'\n' | b'\r'), line, memory, |_| Ok(()))?;
+        // An LF after a CR is not waited for, but skipped when the next line is read.
+        if self.next_if(|_| true)? == Some(b'\r') {
+            self.owes_line_feed = self.input.ahead().is_empty();
+            if !self.owes_line_feed {
+                self.next_if(|byte| byte == b'\n')?;
+            }
         }
         if is_at_start && line.starts_with(BYTE_ORDER_MARK) {
             line.drain(..BYTE_ORDER_MARK.len());

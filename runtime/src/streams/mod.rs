@@ -74,6 +74,8 @@ pub(crate) struct Streams<'host> {
     channel: Channel,
     has_read: bool,
     input_ended: bool,
+    /// Whether the last line ended in a CR with nothing after it yet.
+    owes_line_feed: bool,
 }
 
 impl<'host> Streams<'host> {
@@ -89,6 +91,7 @@ impl<'host> Streams<'host> {
             channel: Channel::Output,
             has_read: false,
             input_ended: false,
+            owes_line_feed: false,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod questions;
 
-use crate::exact::Int;
+use crate::exact::{Int, Operator};
 use crate::{Context, Stop};
 
 /// How many cells a program starts with.
@@ -20,7 +20,12 @@ pub fn glyph(value: i64) -> Option<char> {
 impl Context<'_> {
     /// Creates the tape that a program starts with.
     pub fn open_tape(&mut self) -> Result<(), Stop> {
-        Ok(self.cells.reset(FIRST_LENGTH, &mut self.memory)?)
+        self.reset_tape(FIRST_LENGTH)
+    }
+
+    /// Replaces the tape by `length` zeros.
+    pub fn reset_tape(&mut self, length: usize) -> Result<(), Stop> {
+        Ok(self.cells.reset(length, &mut self.memory)?)
     }
 
     /// The index of the current cell, from 0.
@@ -40,6 +45,17 @@ impl Context<'_> {
     pub fn cell(&mut self) -> &mut Int {
         let index = self.cursor();
         &mut self.cells.as_mut_slice()[index]
+    }
+
+    /// Adds `step`, which is 1 or -1, to the current cell. A big integer that nothing else holds is
+    /// changed in place. If this stops, the cell is as it was.
+    #[inline]
+    pub fn count(&mut self, step: i32) -> Result<(), Stop> {
+        let cell = *self.cell();
+        if cell.as_small().is_some() || !self.nudge_in_place(cell, step) {
+            *self.cell() = self.calculate(Operator::Add, cell, step.into())?;
+        }
+        Ok(())
     }
 
     /// The saved integer.
@@ -79,6 +95,12 @@ impl Context<'_> {
     #[inline]
     fn print(&mut self, text: &str) -> Result<(), Stop> {
         self.write(text.as_bytes())?;
+        self.keep_text(text)
+    }
+
+    /// Adds to the saved text, if anything can show that.
+    #[inline]
+    pub fn keep_text(&mut self, text: &str) -> Result<(), Stop> {
         if self.settings.keep_text {
             self.memory.append(&mut self.saved_text, text.as_bytes())?;
         }

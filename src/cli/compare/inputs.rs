@@ -2,7 +2,7 @@
 
 use crate::cli::files::{Origin, cannot, standard_input};
 use crate::cli::report::Complaint;
-use crate::lang::Language;
+use crate::lang::Syntax;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
@@ -51,20 +51,17 @@ impl SharedInput {
 
 /// The programs that `origin` stands for, and the places under it that could not be searched. With
 /// a `chosen` language, a folder stands only for the programs in that.
-pub fn programs_at(
-    origin: Origin,
-    chosen: Option<Language>,
-) -> Vec<(Origin, Result<(), Complaint>)> {
+pub fn programs_at(origin: Origin, chosen: Option<Syntax>) -> Vec<(Origin, Result<(), Complaint>)> {
     let Some(folder) = origin.path().filter(|path| path.is_dir()) else {
         return vec![(origin, Ok(()))];
     };
-    let is_wanted = |language| chosen.is_none_or(|chosen| chosen == language);
+    let is_wanted = |found| chosen.is_none_or(|chosen| chosen.covers(found));
     let mut found = Vec::new();
     for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
         match entry {
             Ok(entry) => {
                 let path = entry.into_path();
-                if Language::from_path(&path).is_some_and(is_wanted) && path.is_file() {
+                if Syntax::from_path(&path).is_some_and(is_wanted) && path.is_file() {
                     found.push((Origin::File(path), Ok(())));
                 }
             }

@@ -1,5 +1,6 @@
 //! `alphac compare`.
 
+mod cases;
 mod inputs;
 mod output;
 mod parties;
@@ -12,6 +13,7 @@ use super::{Done, progress};
 use crate::compare::Verdict;
 use alphac_runtime::Escaped;
 use alphac_runtime::stdio::status;
+use cases::Catalogue;
 use inputs::SharedInput;
 use output::{Comparison, Report};
 use parties::Setup;
@@ -21,8 +23,8 @@ use std::time::Duration;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Programs, or folders of them. NAME.in beside one is its input, and NAME.out its expected
-    /// output
+    /// Programs, or folders of them. Beside one, NAME.in, .out, .status and .flags give its input,
+    /// output, exit status and flags, and NAME.CASE.in and so on give more cases
     #[arg(id = "file", value_name = "PATH", required_unless_present = "code")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -38,9 +40,12 @@ pub struct Args {
     /// How long each run may take
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     timeout: Duration,
-    /// Print a JSON object for each program
+    /// Print a JSON object for each case
     #[arg(long)]
     json: bool,
+    /// Write each case's .out and .status, if the engines agree
+    #[arg(long, conflicts_with = "code")]
+    record: bool,
     #[command(flatten)]
     linker: LinkerChoice,
     #[command(flatten)]
@@ -68,20 +73,29 @@ pub fn compare(args: Args, argument_count: usize) -> Done {
         linker: args.linker.linker,
         against: args.against.map(|command| split_command("--against", &command)).transpose()?,
         timeout: args.timeout,
+        records: args.record,
         input: args.input.as_deref().map(SharedInput::new).transpose()?,
     };
-    let mut programs = Vec::new();
+    let mut catalogue = Catalogue::default();
+    let mut cases = Vec::new();
     for origin in args.code.or_files(args.paths) {
-        programs.extend(inputs::programs_at(origin, args.language.lang));
+        for (origin, listed) in inputs::programs_at(origin, args.language.lang) {
+            let mut found = catalogue.cases(origin.path());
+            // One input for all leaves nothing of the named cases.
+            found.truncate(if args.input.is_some() { 1 } else { usize::MAX });
+            let listed = [listed].into_iter().chain(std::iter::repeat_with(|| Ok(())));
+            cases
+                .extend(found.into_iter().zip(listed).map(|(case, it)| (origin.clone(), case, it)));
+        }
     }
 
-    let count = programs.len();
+    let count = cases.len();
     let mut exit_status = 0;
-    for (done, (origin, listed)) in programs.into_iter().enumerate() {
+    for (done, (origin, case, listed)) in cases.into_iter().enumerate() {
         if count > 1 {
             progress::show_status(&format!("[{}/{count}] {}", done + 1, Escaped(&origin.name())));
         }
-        let result = listed.and_then(|()| setup.compare(&origin));
+        let result = listed.and_then(|()| setup.compare(&origin, &case));
         if count > 1 {
             progress::show_status("");
         }
@@ -99,8 +113,12 @@ pub fn compare(args: Args, argument_count: usize) -> Done {
             }
             _ => {}
         }
-        let report =
-            Report { path: origin.name(), language: args.language.of(&origin), comparison };
+        let report = Report {
+            path: origin.name(),
+            case: case.name.map(|name| name.to_string_lossy().into()),
+            language: args.language.of(&origin).map(|syntax| syntax.language()),
+            comparison,
+        };
         print(if args.json { report.json() } else { report.text() })?;
     }
     Ok(exit_status)

@@ -1,5 +1,6 @@
 //! One program's verdict, for people and as JSON.
 
+use crate::cli::format::json_line;
 use crate::compare::{Aspect, Difference, Party, Run, Termination, Verdict};
 use crate::lang::Language;
 use alphac_runtime::Escaped;
@@ -21,6 +22,9 @@ pub enum Note {
     OnlyWithState,
     CompatAgrees(Party),
     CompatChanges,
+    /// The program stopped after the right output, and no status was given.
+    NoStatus,
+    Recorded,
 }
 
 impl fmt::Display for Note {
@@ -33,6 +37,8 @@ impl fmt::Display for Note {
             Note::CompatAgrees(party) => {
                 write!(f, "help: with --compat, the output is that of `{}`", party.name())
             }
+            Note::NoStatus => f.write_str("help: if it should stop so, say that in a .status file"),
+            Note::Recorded => f.write_str("recorded"),
             Note::CompatChanges => f.write_str("help: --compat changes this program's output"),
         }
     }
@@ -40,6 +46,7 @@ impl fmt::Display for Note {
 
 pub struct Report {
     pub path: String,
+    pub case: Option<String>,
     pub language: Option<Language>,
     pub comparison: Comparison,
 }
@@ -71,32 +78,37 @@ impl Report {
             }),
             _ => json!(null),
         };
-        let report = json!({
+        json_line(&json!({
             "path": self.path,
             "language": self.language.map(Language::name),
             "verdict": self.verdict_name(),
             "runs": self.comparison.runs.iter().map(run).collect::<Vec<_>>(),
             "difference": difference,
-            "note": self.comparison.note.map(|note| note.to_string()),
-        });
+            "note": Some(self.notes().join("\n")).filter(|notes| !notes.is_empty()),
+            "case": self.case,
+        }))
+    }
 
-        // Such characters can only be inside strings, where JSON itself asks for just the first 32
-        // to be escaped.
-        let mut line = String::new();
-        for character in report.to_string().chars() {
-            if Escaped::hides(character) {
-                for unit in character.encode_utf16(&mut [0; 2]) {
-                    line += &format!("\\u{unit:04x}");
-                }
-            } else {
-                line.push(character);
-            }
+    /// The lines that follow the verdict and any difference.
+    fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        let outsider = self.comparison.runs.iter().find(|run| run.party == Party::Against);
+        if let Some(run) = outsider.filter(|run| run.termination != Termination::Exited(0)) {
+            notes.push(match run.termination {
+                Termination::Exited(status) => format!("against ended with status {status}"),
+                other => format!("against ended: {other}"),
+            });
+            notes.extend(run.last_remarks().into_iter().flatten().map(|line| format!("| {line}")));
         }
-        line + "\n"
+        notes.extend(self.comparison.note.map(|note| note.to_string()));
+        notes
     }
 
     pub fn text(&self) -> String {
         let mut text = format!("{:<9} {}", self.verdict_name(), Escaped(&self.path));
+        if let Some(case) = &self.case {
+            text += &format!(" [{}]", Escaped(case));
+        }
         for run in &self.comparison.runs {
             text += &format!("  {} {:.3} s", run.party.name(), run.duration.as_secs_f64());
             if !matches!(run.termination, Termination::Exited(_)) {
@@ -114,8 +126,8 @@ impl Report {
                 text += &format!("  {:>8}: {}\n", party.name(), Escaped(seen));
             }
         }
-        if let Some(note) = self.comparison.note {
-            text += &format!("  {note}\n");
+        for note in self.notes() {
+            text += &format!("  {}\n", Escaped(&note));
         }
         text
     }

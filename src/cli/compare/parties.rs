@@ -3,21 +3,23 @@
 //! An engine is a call of `alphac run` or `alphac build` with the user's flags. So what is compared
 //! and timed is the code that those make, and a failure of the compiler ends only its own party.
 
+use super::cases::Case;
 use super::inputs::SharedInput;
 use super::output::{Comparison, Note};
 use crate::cli::args::{LanguageChoice, flags_for};
 use crate::cli::external::fill_in;
 use crate::cli::files::{Origin, cannot};
 use crate::cli::report::Complaint;
-use crate::compare::{self, Difference, Party, Run, Termination, Verdict};
-use crate::lang::Language;
+use crate::compare::{self, Difference, Expectation, Party, Run, Termination, Verdict};
+use crate::lang::Syntax;
 use crate::options::Options;
 use crate::platform;
 use crate::process::cleanup;
+use crate::program::Program;
 use alphac_runtime::stdio::status;
 use same_file::Handle;
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs;
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
@@ -36,14 +38,18 @@ pub struct Setup {
     pub linker: Option<OsString>,
     pub against: Option<Vec<OsString>>,
     pub timeout: Duration,
+    pub records: bool,
     pub input: Option<SharedInput>,
 }
 
 /// One program, in a file that each party can read.
 struct Subject<'a> {
     setup: &'a Setup,
-    language: Language,
+    options: &'a Options,
+    syntax: Syntax,
     path: &'a Path,
+    /// The same, or for an assembly form the program that it stands for.
+    plain: &'a Path,
     input: &'a SharedInput,
     scratch: &'a Path,
 }
@@ -60,61 +66,73 @@ fn unreadable(reason: io::Error) -> Complaint {
 }
 
 impl Setup {
-    pub fn compare(&self, origin: &Origin) -> Result<Comparison, Complaint> {
-        let permissive = Options { allow_write: true, ..self.options.clone() };
-        let program = self.language.load(origin, &permissive)?;
+    pub fn compare(&self, origin: &Origin, case: &Case) -> Result<Comparison, Complaint> {
+        let options = &case.options(self.options.clone())?;
+        let (source, syntax) = self.language.read(origin)?;
+        let program =
+            Program::load(source, syntax, &Options { allow_write: true, ..options.clone() })?;
         if program.front_end().writes_files() {
             let reason = "it writes to files, and each engine would add to what the last one wrote";
             return Err(Complaint::refusal(format!("{} is not compared: {reason}", origin.name())));
         }
-        let language = program.language();
         let scratch = cleanup::scratch().map_err(cannot("write in", &env::temp_dir()))?;
+        let copy = |syntax: Syntax, text: &str| {
+            let path = scratch.path().join("code").with_extension(syntax.extensions()[0]);
+            fs::write(&path, text).map_err(cannot("write", &path)).map(|()| path)
+        };
 
         // Each party reads the program anew, which a pipe, our standard input or the command line
         // does not allow.
-        let file = origin.path().filter(|path| path.is_file());
-        let copy = scratch.path().join("code").with_extension(language.extensions()[0]);
-        let path = match file {
-            Some(file) if !is_standard_input(file) => file,
-            _ => {
-                fs::write(&copy, program.source().text()).map_err(cannot("write", &copy))?;
-                &copy
-            }
+        let path = &match origin.path().filter(|path| path.is_file() && !is_standard_input(path)) {
+            Some(file) => file.into(),
+            None => copy(syntax, program.source().text())?,
         };
-
-        // Its input and its expected output may lie beside it.
-        let beside = |extension| {
-            let other = file?.with_extension(extension);
-            (other.is_file() && other != file?).then_some(other)
+        let plain = &match syntax.is_assembly() && self.against.is_some() {
+            true => copy(syntax.language().into(), program.source().code())?,
+            false => path.clone(),
         };
-        let own_input = SharedInput::File(beside("in").unwrap_or(platform::NULL_DEVICE.into()));
+        let own_input = SharedInput::File(case.file("in").unwrap_or(platform::NULL_DEVICE.into()));
         let input = self.input.as_ref().unwrap_or(&own_input);
-        let mut expected = None;
-        if let Some(path) = beside("out") {
-            let run = File::open(&path).and_then(Run::expected);
-            expected = Some(run.map_err(cannot("read", &path))?);
+        let subject =
+            Subject { setup: self, options, syntax, path, plain, input, scratch: scratch.path() };
+        if !self.records {
+            return subject.compare(case.expectation()?);
         }
-        Subject { setup: self, language, path, input, scratch: scratch.path() }.compare(expected)
+
+        let mut comparison = subject.compare(Expectation::default())?;
+        let engines: Vec<_> = comparison.runs[..ENGINES.len()].iter().collect();
+        if matches!(compare::judge(&engines), Ok(Verdict::Agree))
+            && !matches!(comparison.note, Some(Note::OnlyWithState))
+        {
+            case.record(engines[0])?;
+            comparison.note.get_or_insert(Note::Recorded);
+        }
+        Ok(comparison)
     }
 }
 
 impl Subject<'_> {
-    fn compare(&self, expected: Option<Run>) -> Result<Comparison, Complaint> {
-        let options = &self.setup.options;
+    fn compare(&self, expected: Expectation) -> Result<Comparison, Complaint> {
+        let options = self.options;
         let mut runs = Vec::new();
         for engine in ENGINES {
             runs.push(self.run_engine(engine, options)?);
         }
         let have_engines_finished = runs.iter().all(|run| !run.termination.is_cut_short());
         if let Some(words) = &self.setup.against {
-            runs.push(self.run(Party::Against, fill_in(words, self.path), self.setup.timeout)?);
+            runs.push(self.run(Party::Against, fill_in(words, self.plain), self.setup.timeout)?);
         }
-        let all: Vec<&Run> = runs.iter().chain(&expected).collect();
+        let all: Vec<&Run> = runs.iter().chain(&expected.output).collect();
         let mut verdict = compare::judge(&all).map_err(unreadable)?;
 
         let mut note = None;
+        let unmet = runs[..ENGINES.len()].iter().find_map(|run| expected.unmet_status(run));
         match &verdict {
             Verdict::Differ(difference) => note = self.hint_at_compat(difference, &all),
+            _ if let Some(difference) = unmet => {
+                verdict = Verdict::Differ(difference);
+                note = expected.status.is_none().then_some(Note::NoStatus);
+            }
             // Showing the state changes the code, so that takes runs of its own.
             Verdict::Agree | Verdict::Undecided if have_engines_finished && !options.show_state => {
                 match self.compare_states()? {
@@ -132,7 +150,7 @@ impl Subject<'_> {
     }
 
     fn compare_states(&self) -> Result<Verdict, Complaint> {
-        let options = Options { show_state: true, ..self.setup.options.clone() };
+        let options = Options { show_state: true, ..self.options.clone() };
         let mut runs = Vec::new();
         for engine in ENGINES {
             let run = self.run_engine(engine, &options)?;
@@ -150,10 +168,10 @@ impl Subject<'_> {
     /// changes the output. `runs` start with the interpreter's.
     fn hint_at_compat(&self, difference: &Difference, runs: &[&Run]) -> Option<Note> {
         let (outsider, _) = difference.sides[1];
-        if outsider.is_engine() || self.setup.options.compat {
+        if outsider.is_engine() || self.options.compat {
             return None;
         }
-        let options = Options { compat: true, ..self.setup.options.clone() };
+        let options = Options { compat: true, ..self.options.clone() };
         let compatible = self.run_engine(Party::Interpreter, &options).ok()?;
         let theirs = runs.iter().find(|run| run.party == outsider)?;
         if matches!(compare::judge(&[&compatible, theirs]), Ok(Verdict::Agree)) {
@@ -179,7 +197,7 @@ impl Subject<'_> {
             alphac.args(["run", "--engine", engine.name()]);
             alphac.arg(format!("--as-built={}", self.path.display()));
         }
-        alphac.args(["--lang", self.language.name()]).args(flags_for(options));
+        alphac.args(["--lang", self.syntax.name()]).args(flags_for(options));
         alphac.args(&self.setup.switches).arg("--").arg(self.path);
         if engine != Party::Executable {
             return self.run(engine, alphac, self.setup.timeout);

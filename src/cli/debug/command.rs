@@ -17,19 +17,23 @@ pub enum Command {
     Print(Option<String>),
     List,
     Back(u64),
+    ReverseContinue,
+    Restart,
+    /// A name and a value.
+    Set(String, String),
     Help,
     Quit,
 }
 
 /// Each command's name, arguments and purpose. The start of a name stands for the first that has
 /// it.
-const COMMANDS: [(&str, &str, &str); 12] = [
+const COMMANDS: [(&str, &str, &str); 15] = [
     ("step", " [N]", "run one instruction, or N"),
     ("continue", "", "run until a breakpoint, a change that is watched, a stop or Ctrl-C"),
     ("until", "", "run out of the present loop"),
     (
         "break",
-        " LINE[:COLUMN]|MARKER [if NAME OP VALUE]",
+        " LINE[:COLUMN]|MARKER|*NUMBER [if NAME OP VALUE]",
         "stop before the first instruction there, as in `break 3 if r1 >= 10`",
     ),
     ("info", " breakpoints", "list the breakpoints and watches"),
@@ -42,6 +46,9 @@ const COMMANDS: [(&str, &str, &str); 12] = [
     ("print", " [NAME]", "show the state, or one part of it"),
     ("list", "", "show the source around the next instruction"),
     ("back", " [N]", "undo one step, or N"),
+    ("reverse-continue", "", "go back to the last breakpoint or change that is watched"),
+    ("restart", "", "run again from the start, on the same input and random numbers"),
+    ("set", " NAME VALUE", "change a part of the state, as in `set r1 65`"),
     ("help", "", "show this list"),
     ("quit", "", "leave"),
 ];
@@ -53,13 +60,14 @@ pub fn help() -> String {
         usage => format!("{usage:WIDTH$} {purpose}\n"),
     };
     COMMANDS.map(line).concat()
-        + "A first letter will do, but `ba` for back. An empty line repeats the last step or back."
+        + "A first letter will do, but `ba` for back, `res` for restart and `se` for set.\nAn empty line repeats the last step or back."
 }
 
 /// The command on `line`, or none if it is empty.
 pub fn parse(line: &str) -> Result<Option<Command>, String> {
     let words: Vec<_> = line.split_whitespace().collect();
     let Some((word, arguments)) = words.split_first() else { return Ok(None) };
+    let word = if *word == "rc" { "reverse-continue" } else { word };
     let Some((name, usage, _)) = COMMANDS.into_iter().find(|(name, ..)| name.starts_with(word))
     else {
         let near = nearest_name(word, COMMANDS.map(|(name, ..)| name));
@@ -83,6 +91,17 @@ pub fn parse(line: &str) -> Result<Option<Command>, String> {
             ("list", []) => Command::List,
             ("back", []) => Command::Back(1),
             ("back", [count]) => Command::Back(count.parse().ok()?),
+            ("reverse-continue", []) => Command::ReverseContinue,
+            ("restart", []) => Command::Restart,
+            ("set", [_, ..]) => {
+                // gdb's way, with an equals sign, will do too.
+                let text = first_word(line).1;
+                let (name, value) = match first_word(text) {
+                    (_, "") => text.split_once('=')?,
+                    (name, rest) => (name, rest.strip_prefix('=').unwrap_or(rest).trim_start()),
+                };
+                Command::Set(name.into(), value.into())
+            }
             ("help", _) => Command::Help,
             ("quit", []) => Command::Quit,
             _ => return None,

@@ -45,7 +45,23 @@ impl Session<'_> {
             let answer = match command {
                 Command::Quit => return Ok(()),
                 Command::Step(count) => Ok(self.advance(count, false)?),
-                Command::Continue => Ok(self.advance(u64::MAX, false)?),
+                Command::Continue => Ok(match debugger.start() {
+                    reasons if reasons.is_empty() => self.advance(u64::MAX, false)?,
+                    reasons => self.arrive(&reasons)?,
+                }),
+                Command::ReverseContinue => {
+                    let mut reasons = debugger.reverse();
+                    if reasons.is_empty() && debugger.steps() == 0 {
+                        reasons.push("the start of the run".into());
+                    }
+                    Ok(self.arrive(&reasons)?)
+                }
+                Command::Restart => {
+                    debugger.restart();
+                    Ok(self.place()?)
+                }
+                Command::Set(name, value) => (debugger.set(&name, &value))
+                    .and_then(|()| Ok(format!("{name} = {}", debugger.inspect(&name)?))),
                 Command::Until => Ok(self.advance(u64::MAX, true)?),
                 Command::Back(count) => {
                     debugger.back(count);
@@ -80,10 +96,15 @@ impl Session<'_> {
     fn advance(&mut self, count: u64, is_until: bool) -> Result<String, Complaint> {
         self.debugger.set_until(is_until);
         match self.debugger.advance(count) {
-            Ok(reasons) => self.say(&reasons.join("\n")),
-            Err(Undone) if self.prompter.was_called_off() => {}
-            Err(Undone) => return Err(self.debugger.world().failure(&Stop::Host)),
+            Ok(reasons) => self.arrive(&reasons),
+            Err(Undone) if self.prompter.was_called_off() => self.arrive(&[]),
+            Err(Undone) => Err(self.debugger.world().failure(&Stop::Host)),
         }
+    }
+
+    /// Says why a move has ended, and returns the place.
+    fn arrive(&self, reasons: &[String]) -> Result<String, Complaint> {
+        self.say(&reasons.join("\n"));
         if self.prompter.was_called_off() {
             self.say("interrupted");
         }
@@ -126,7 +147,7 @@ impl Session<'_> {
         let mut listed = String::new();
         for (number, line) in source.lines() {
             if let Some(span) = span.filter(|_| number == here) {
-                let Excerpt { line, marked } = Excerpt::new(source.text(), span);
+                let Excerpt { line, marked } = Excerpt::new(source.text(), source.written(span));
                 let indent = " ".repeat(line[..marked.start].chars().count());
                 let carets = "^".repeat(line[marked].chars().count());
                 listed += &format!("> {number:>4}  {line}\n        {indent}{carets}\n");

@@ -1,46 +1,16 @@
 //! Editing a line on a terminal.
 //!
 //! A line may be a program's input, so it is bytes: a tab, or a byte that is not UTF-8, is kept as
-//! it came, and so is the rest of its paste. The usual crates edit strings, and lose all three.
+//! it came, and so is the rest of its paste. rustyline and reedline edit strings, and lose all three.
+//! They also leave raw mode after each line.
 
-use super::{Interruptible, Reply};
-use crate::platform::{self, TerminalModes};
-use crate::process::cleanup::{self, Guard, Litter};
+use super::Reply;
+use super::keyboard::{Key, Keyboard, Place};
+use crate::platform;
 use alphac_runtime::Escaped;
 use std::fs::File;
-use std::io::{self, BufReader, Read};
-use std::mem;
+use std::{io, mem};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
-
-const ESCAPE: u8 = 0x1b;
-
-enum Key {
-    Byte(u8),
-    Enter,
-    Move(Place),
-    /// Erase from the cursor to there.
-    Erase(Place),
-    Older,
-    Newer,
-    Interrupt,
-    /// Ctrl-D, which ends the input if the line is empty.
-    EndOrErase,
-    Suspend,
-    Unknown,
-    /// The terminal has gone.
-    Closed,
-}
-
-/// A place in a line, as seen from the cursor.
-#[derive(Clone, Copy)]
-enum Place {
-    Start,
-    WordBefore,
-    Before,
-    After,
-    WordAfter,
-    End,
-}
 
 #[derive(Default)]
 struct Line {
@@ -123,32 +93,23 @@ impl Line {
 pub struct Editor {
     screen: File,
     history: Vec<Vec<u8>>,
-    /// Whether the last byte was a CR, so that an LF now is part of the same line end.
-    is_after_return: bool,
-}
-
-fn enter_raw_mode() -> io::Result<Guard> {
-    Ok(cleanup::guard(|| Ok(((), Litter::Terminal(TerminalModes::make_raw()?))))?.1)
+    keyboard: Keyboard,
 }
 
 impl Editor {
-    pub fn new(screen: File) -> Editor {
-        Editor { screen, history: Vec::new(), is_after_return: false }
+    pub fn new(screen: File, keyboard: Keyboard) -> Editor {
+        Editor { screen, history: Vec::new(), keyboard }
     }
 
-    pub fn read_line(
-        &mut self,
-        prompt: &str,
-        input: &mut BufReader<Interruptible>,
-    ) -> io::Result<Reply> {
-        let mut raw_mode = enter_raw_mode()?;
+    pub fn read_line(&mut self, prompt: &str) -> io::Result<Reply> {
+        self.keyboard.set_prompting(true)?;
         self.show(prompt);
         let mut line = Line::default();
         // The history and then the new line. Changes to any of them last until this one is entered.
         let mut drafts = [&self.history[..], &[Vec::new()]].concat();
         let mut chosen = self.history.len();
         let reply = loop {
-            match self.read_key(input)? {
+            match self.keyboard.read_key()? {
                 Key::Byte(byte) => {
                     line.bytes.insert(line.cursor, byte);
                     line.cursor += 1;
@@ -166,9 +127,7 @@ impl Editor {
                     line.cursor = line.bytes.len();
                 }
                 Key::Suspend => {
-                    drop(raw_mode);
-                    platform::suspend();
-                    raw_mode = enter_raw_mode()?;
+                    self.keyboard.suspend()?;
                     self.show(&format!("\r{prompt}"));
                     line.column = 0;
                 }
@@ -178,11 +137,14 @@ impl Editor {
                 Key::EndOrErase | Key::Closed => break Reply::Ended,
             }
             // A paste is drawn once, and not for each of its bytes.
-            if input.buffer().is_empty() {
+            if !self.keyboard.has_more() {
                 let room = platform::columns().unwrap_or(80).saturating_sub(prompt.width() + 1);
                 self.show(&line.redraw(room));
             }
         };
+
+        // A terminal that has gone has no modes, and the reply already says so.
+        let _ = self.keyboard.set_prompting(false);
 
         // The whole line stays on the screen, and in the history.
         line.cursor = line.bytes.len();
@@ -199,50 +161,6 @@ impl Editor {
     /// If the screen has gone, so has the keyboard, and the next read tells of that.
     fn show(&self, text: &str) {
         let _ = platform::stream_of(&self.screen).write_all(text.as_bytes());
-    }
-
-    fn read_key(&mut self, input: &mut BufReader<Interruptible>) -> io::Result<Key> {
-        let mut next = || input.by_ref().bytes().next().transpose();
-        let Some(byte) = next()? else { return Ok(Key::Closed) };
-        let was_after_return = mem::replace(&mut self.is_after_return, byte == b'\r');
-
-        // The keys are named as a terminal shows them, with `^A` for Ctrl-A.
-        let mut name = match byte {
-            b'\n' if was_after_return => return Ok(Key::Unknown),
-            b'\r' | b'\n' => return Ok(Key::Enter),
-            ESCAPE => vec![b'^', b'[', next()?.unwrap_or_default()],
-            _ if byte.is_ascii_control() => vec![b'^', byte ^ 0x40],
-            _ => return Ok(Key::Byte(byte)),
-        };
-        // A control sequence goes on through digits and punctuation to its final byte.
-        if matches!(&name[..], b"^[[" | b"^[O") {
-            while let Some(byte) = next()? {
-                name.push(byte);
-                if !(b' '..=b'?').contains(&byte) {
-                    break;
-                }
-            }
-        }
-        Ok(match &name[..] {
-            b"^A" | b"^[[H" | b"^[OH" | b"^[[1~" | b"^[[7~" => Key::Move(Place::Start),
-            b"^E" | b"^[[F" | b"^[OF" | b"^[[4~" | b"^[[8~" => Key::Move(Place::End),
-            b"^B" | b"^[[D" | b"^[OD" => Key::Move(Place::Before),
-            b"^F" | b"^[[C" | b"^[OC" => Key::Move(Place::After),
-            b"^[b" | b"^[[1;5D" => Key::Move(Place::WordBefore),
-            b"^[f" | b"^[[1;5C" => Key::Move(Place::WordAfter),
-            b"^H" | b"^?" => Key::Erase(Place::Before),
-            b"^[[3~" => Key::Erase(Place::After),
-            b"^W" => Key::Erase(Place::WordBefore),
-            b"^U" => Key::Erase(Place::Start),
-            b"^K" => Key::Erase(Place::End),
-            b"^P" | b"^[[A" | b"^[OA" => Key::Older,
-            b"^N" | b"^[[B" | b"^[OB" => Key::Newer,
-            b"^C" | b"^\\" => Key::Interrupt,
-            b"^D" => Key::EndOrErase,
-            b"^Z" => Key::Suspend,
-            _ if byte == ESCAPE => Key::Unknown,
-            _ => Key::Byte(byte),
-        })
     }
 }
 

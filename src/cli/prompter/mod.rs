@@ -1,6 +1,7 @@
 //! Lines from a person at a terminal, or from a script in their place.
 
 mod editor;
+mod keyboard;
 
 use super::report::Complaint;
 use crate::error::Error;
@@ -10,6 +11,7 @@ use crate::source::MAX_BYTES;
 use alphac_runtime::platform::{Standard, Stream};
 use alphac_runtime::stdio::{complain, status};
 use editor::Editor;
+use keyboard::Keyboard;
 use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::mem;
@@ -52,6 +54,30 @@ struct Lines {
     editor: Option<Editor>,
     /// The start of a script's line, if Ctrl-C came before its end.
     begun: Vec<u8>,
+    /// Whether the last line ended in a CR with nothing after it yet.
+    owes_line_feed: bool,
+}
+
+impl Lines {
+    /// A line with its LF, CRLF or lone CR, from anything but the editor. It never waits for an LF.
+    fn read_plain(&mut self) -> io::Result<Reply> {
+        let Lines { input, begun, owes_line_feed, .. } = self;
+        while begun.len() <= MAX_BYTES && !input.fill_buf()?.is_empty() {
+            let skipped = usize::from(mem::take(owes_line_feed) && input.buffer()[0] == b'\n');
+            let ahead = &input.buffer()[skipped..];
+            let end = ahead.iter().position(|byte| b"\r\n".contains(byte));
+            let length = end.map_or(ahead.len(), |end| {
+                *owes_line_feed = ahead[end..] == *b"\r";
+                end + 1 + usize::from(ahead[end..].starts_with(b"\r\n"))
+            });
+            begun.extend(&ahead[..length]);
+            input.consume(skipped + length);
+            if end.is_some() {
+                break;
+            }
+        }
+        Ok(if begun.is_empty() { Reply::Ended } else { Reply::Line(mem::take(begun)) })
+    }
 }
 
 pub struct Prompter {
@@ -66,10 +92,12 @@ pub fn unreadable(reason: io::Error) -> Complaint {
 
 impl Prompter {
     pub fn open() -> Prompter {
+        let input = || Interruptible(Stream::standard(Standard::Input));
         let lines = Lines {
-            input: BufReader::new(Interruptible(Stream::standard(Standard::Input))),
-            editor: platform::screen().map(Editor::new),
+            input: BufReader::new(input()),
+            editor: platform::screen().map(|screen| Editor::new(screen, Keyboard::new(input()))),
             begun: Vec::new(),
+            owes_line_feed: false,
         };
         Prompter { lines: lines.into(), is_interactive: io::stdin().is_terminal() }
     }
@@ -95,19 +123,15 @@ impl Prompter {
 
     /// Reads a line, after `prompt` on a terminal.
     pub fn ask(&self, prompt: &str) -> Result<Reply, Complaint> {
-        let Lines { input, editor, begun } = &mut *self.lines.borrow_mut();
-        let reply = match editor {
-            Some(editor) => editor.read_line(prompt, input),
+        let lines = &mut *self.lines.borrow_mut();
+        let reply = match &mut lines.editor {
+            Some(editor) => editor.read_line(prompt),
             None => {
                 if self.is_interactive {
-                    begun.clear();
+                    lines.begun.clear();
                     complain(prompt);
                 }
-                let room = (MAX_BYTES + 1).saturating_sub(begun.len());
-                input.take(room as u64).read_until(b'\n', begun).map(|_| match mem::take(begun) {
-                    line if line.is_empty() => Reply::Ended,
-                    line => Reply::Line(line),
-                })
+                lines.read_plain()
             }
         };
         match reply {

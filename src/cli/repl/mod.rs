@@ -7,7 +7,7 @@ use super::args::{Conditions, language_parser};
 use super::prompter::Reply;
 use super::report::Complaint;
 use crate::error::Error;
-use crate::lang::Language;
+use crate::lang::Syntax;
 use crate::lang::alphaton::dialogue::{self, Dialogue, Setback};
 use crate::options::Options;
 use crate::source::Source;
@@ -20,7 +20,7 @@ pub struct Args {
     /// The language; only alphaton has a dialogue
     #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true)]
     #[arg(hide_possible_values = true)]
-    lang: Language,
+    lang: Syntax,
     #[command(flatten)]
     conditions: Conditions,
 }
@@ -41,7 +41,7 @@ pub fn repl(args: Args) -> Done {
         .open_tape()
         .map_err(|stop| console.failure(&stop.at(Position { line: 1, column: 1 })))?;
     if console.prompter.is_interactive() {
-        complain("Alphaton: ? lists the commands, * the characters, and Ctrl-D leaves.\n");
+        complain("Alphaton: help lists the commands, * the characters, and exit leaves.\n");
     }
     loop {
         let line = match console.ask_for_command()? {
@@ -49,8 +49,9 @@ pub fn repl(args: Args) -> Done {
             Reply::Interrupted => continue,
             Reply::Ended => return Ok(0),
         };
-        match line.trim_ascii() {
-            b"?" => console.say(&dialogue::command_help())?,
+        match &line.trim_ascii().to_ascii_lowercase()[..] {
+            b"exit" | b"quit" => return Ok(0),
+            b"?" | b"help" => console.say(&dialogue::command_help())?,
             b"*" => console.say(&dialogue::character_help())?,
             _ => {
                 run_line(&line, &mut context, &options, console)?;

@@ -4,6 +4,7 @@ use super::parse::{Condition, Instruction, Mode, Program, Register};
 use super::{BELOW_START, CELLS, OUTSIDE_MEMORY, explain};
 use crate::diagnostic::Span;
 use crate::lang::machine::{Machine, subscript};
+use crate::lang::values;
 use crate::lang::view::{self, Cells, View};
 use crate::options::Options;
 use crate::source::Source;
@@ -153,6 +154,21 @@ impl Machine for Interpreter<'_> {
             None if name == "mode" => Some(self.mode.register().name().into()),
             None => self.memory.get(subscript(name, "memory")?).map(i32::to_string),
         }
+    }
+
+    fn assign(&mut self, name: &str, value: &str, _: &mut Context) -> Result<(), String> {
+        let register = Register::ALL.into_iter().find(|register| register.name() == name);
+        let word = || values::integer(value, i32::MIN..=i32::MAX);
+        match (register, subscript(name, "memory")) {
+            (Some(register), _) => *self.register(register) = word()?,
+            (_, Some(address)) => self.memory[address] = word()?,
+            _ => {
+                let mut modes = [Mode::Pointer, Mode::Position].into_iter();
+                let mode = modes.find(|mode| mode.register().name() == value);
+                self.mode = mode.ok_or("the mode is `pointer` or `position`")?;
+            }
+        }
+        Ok(())
     }
 
     fn draw(&self, _: Option<usize>, _: &Context) -> View {

@@ -1,5 +1,6 @@
 //! AlphaBeta: three registers, 1024 cells, and jumps to a byte offset that a fourth register holds.
 
+mod asm;
 mod counted_loops;
 mod decode;
 mod explain;
@@ -9,13 +10,15 @@ mod liveness;
 mod lower;
 mod parse;
 mod specialise;
+mod survey;
+mod warnings;
 
 use super::machine::Machine;
-use super::wording::Explained;
-use super::{Definition, FrontEnd};
+use super::wording::{Explained, Warnings};
+use super::{Compile, Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::{Problem, Span};
+use crate::diagnostic::Span;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -28,6 +31,7 @@ pub(super) const DEFINITION: Definition = Definition {
     parse: |text| {
         Ok(Box::new(Text { bytes: text.as_bytes().into(), programs: Default::default() }))
     },
+    form: Some(&asm::FORM),
 };
 
 const CELLS: usize = 1024;
@@ -52,26 +56,33 @@ impl Text {
 
 impl FrontEnd for Text {
     fn changed_by_compat(&self, options: &Options) -> Option<Span> {
-        explain::changed_by_compat(self.program(options), options).map(Span::at)
+        warnings::changed_by_compat(self.program(options), options).map(Span::at)
     }
 
     fn machine(&self, options: &Options, _: &mut Context) -> Result<Box<dyn Machine + '_>, Stop> {
         Ok(Box::new(interp::Interpreter::new(self.program(options), options)))
     }
 
-    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
-        Box::new(lower::Plan::new(self.program(options), options, budgets))
-    }
-
     fn explain(&self, source: &Source, options: &Options) -> Vec<Explained> {
         explain::explain(self.program(options), source, options)
+    }
+
+    fn landing(&self, number: u32, options: &Options) -> Option<usize> {
+        let program = self.program(options);
+        Some(program.skip_blanks(number as usize)).filter(|&offset| offset < program.code.len())
     }
 
     fn edges(&self, options: &Options) -> Vec<(usize, usize)> {
         explain::edges(self.program(options), options)
     }
 
-    fn warnings(&self, source: &Source, options: &Options) -> Vec<Problem> {
-        explain::warnings(self.program(options), source, options)
+    fn warnings(&self, source: &Source, options: &Options) -> Warnings {
+        warnings::warnings(self.program(options), source, options)
+    }
+}
+
+impl Compile for Text {
+    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
+        Box::new(lower::Plan::new(self.program(options), options, budgets))
     }
 }

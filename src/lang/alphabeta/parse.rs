@@ -217,7 +217,7 @@ pub fn extra(byte: u8) -> Option<Instruction> {
     })
 }
 
-fn instruction(letter: u8) -> Option<Instruction> {
+pub fn instruction(letter: u8) -> Option<Instruction> {
     use {Condition::*, Operation::*, Register::*};
     let from = |first: u8| usize::from(letter - first);
     let amount = |first| [1, -1, 10, -10, 100, -100][from(first)];

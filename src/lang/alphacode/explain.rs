@@ -1,10 +1,11 @@
 //! alphaCode in words, and its traps.
 
+use super::lex::foreign_escapes;
 use super::syntax::{CURLY_QUOTE_HINT, CURLY_QUOTES, Command, Operand, Program, Test};
 use super::types::{Types, infer};
 use crate::budgets::Budgets;
-use crate::diagnostic::{Problem, quoted, shorten};
-use crate::lang::wording::{Explained, destination, unreached};
+use crate::diagnostic::{Problem, Span, quoted, shorten};
+use crate::lang::wording::{Explained, Warnings, destination};
 use crate::source::Source;
 use alphac_runtime::strings::Tag;
 use std::collections::BTreeSet;
@@ -60,16 +61,18 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
         (0..program.code.len()).filter_map(|index| program.target(index)).collect();
     let explain = |index: usize| Explained {
         span: program.code[index].span,
+        instructions: index..index + 1,
+        number: None,
         meaning: meaning(program, index, source),
         is_target: targets.contains(&index),
     };
     (0..program.code.len()).map(explain).collect()
 }
 
-pub fn warnings(program: &Program) -> Vec<Problem> {
+pub fn warnings(program: &Program, source: &Source) -> Warnings {
     let flow = infer(program, &Budgets::default());
     let spans = program.code.iter().map(|instruction| instruction.span);
-    let mut warnings = unreached(spans.zip(flow.reached(program.code.len())));
+    let mut warnings = Warnings::new(spans.zip(flow.reached(program.code.len())));
 
     // Only reads that are sure to fault are reported, and only the first for each variable.
     let sets = program.code.iter().filter(|instruction| {
@@ -80,6 +83,20 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
     let mut warned = BTreeSet::new();
     for step in flow.blocks.iter().flat_map(|found| &found.block.steps) {
         let instruction = &program.code[step.index];
+        let kinds = [Tag::Text, Tag::Number].map(Types::only);
+        if let Some(test) = instruction.command.test()
+            && kinds.iter().all(|kind| step.operands.contains(kind))
+        {
+            let message = "this compares a string with a number, so its answer never changes";
+            let hint = match test.operands[usize::from(step.operands[1] == kinds[0])].variable() {
+                Some(string) => format!(
+                    "`get` reads a string; `num {}` makes it a number",
+                    program.name(string)
+                ),
+                None => "text in quotes is a string, even if it has digits".into(),
+            };
+            warnings.others.push(Problem::new(instruction.span, message).with_hint(hint));
+        }
         let reads = instruction.command.operands().iter().zip(step.operands);
         for ((operand, types), forbidden) in reads.zip(instruction.command.forbidden()) {
             let Some(variable) = operand.variable() else { continue };
@@ -98,9 +115,19 @@ pub fn warnings(program: &Program) -> Vec<Problem> {
             if warned.insert(variable) {
                 let hint = name.contains(CURLY_QUOTES).then(|| CURLY_QUOTE_HINT.into());
                 let message = format!("the variable {} {trouble}", quoted(name));
-                warnings.push(Problem { span: instruction.span, message, hint });
+                warnings.others.push(Problem { span: instruction.span, message, hint });
             }
         }
+    }
+
+    for escape in foreign_escapes(source.code()) {
+        let message =
+            format!("{} is no escape in alphaCode, and stands for itself", quoted(escape));
+        let hint =
+            r#"the escapes are \n \t \r \a \b \v \\ \" \'; put any other character in as it is"#;
+        warnings
+            .others
+            .push(Problem::new(Span::of(escape, source.code()), message).with_hint(hint));
     }
     warnings
 }

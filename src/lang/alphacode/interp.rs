@@ -2,12 +2,13 @@
 
 use super::explain;
 use super::syntax::{Command, Operand, Program, Test};
-use crate::diagnostic::{Span, shorten};
+use crate::diagnostic::{Span, quoted, shorten};
 use crate::lang::machine::Machine;
+use crate::lang::values;
 use crate::lang::view::{CHARACTERS, Register, View};
 use crate::options::Options;
 use crate::source::Source;
-use alphac_runtime::float::Number;
+use alphac_runtime::float::{Number, is_decimal};
 use alphac_runtime::strings::{Keep, Tag, VariableId};
 use alphac_runtime::{Context, Stop};
 use std::any::Any;
@@ -103,7 +104,7 @@ impl<'a, N: Number> Interpreter<'a, N> {
     }
 
     #[inline(always)]
-    fn assign(
+    fn store(
         &mut self,
         variable: VariableId,
         operand: &Operand,
@@ -184,7 +185,7 @@ impl<N: Number> Machine for Interpreter<'_, N> {
         let assigned = || command.assigned().expect("the result has a variable");
         self.next = index + 1;
         match command {
-            Command::Let(variable, operand) => self.assign(*variable, operand, context)?,
+            Command::Let(variable, operand) => self.store(*variable, operand, context)?,
             Command::Print(operand) => self.print(operand, context)?,
             &Command::Get(variable) => {
                 if self.compat {
@@ -288,6 +289,23 @@ impl<N: Number> Machine for Interpreter<'_, N> {
             Held::Number(number) => Some(number.to_double()),
             Held::Text => None,
         }
+    }
+
+    fn assign(&mut self, name: &str, value: &str, context: &mut Context) -> Result<(), String> {
+        let variable = self.variable(name).expect("the state has it");
+        self.variables[variable.0] = Some(match values::string(value) {
+            Some(text) => {
+                context
+                    .put_bytes(variable, Keep::Nothing, text.as_bytes())
+                    .map_err(values::limit)?;
+                Held::Text
+            }
+            None if is_decimal(value) => Held::Number(N::from_decimal(value)),
+            None => {
+                return Err(format!("{} is neither a number nor text in quotes", quoted(value)));
+            }
+        });
+        Ok(())
     }
 
     fn draw(&self, _: Option<usize>, context: &Context) -> View {

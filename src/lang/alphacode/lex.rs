@@ -69,3 +69,24 @@ pub fn string(text: &str, quote: char) -> (String, Option<usize>) {
     }
     (value, None)
 }
+
+/// The first place in each string of `text` that other languages would read as an escape.
+pub fn foreign_escapes(text: &str) -> Vec<&str> {
+    let first = |token: Token| {
+        let Lexeme::Text(_) = token.lexeme else { return None };
+        let mut rest = &text[token.span.range()];
+        loop {
+            rest = &rest[rest.find('\\')?..];
+            let digits = rest.bytes().skip(2).take(4).take_while(u8::is_ascii_hexdigit).count();
+            match rest.as_bytes().get(1)? {
+                b'e' | b'f' | b'0'..=b'7' => return Some(&rest[..2]),
+                b'x' if digits > 0 => return Some(&rest[..2 + digits.min(2)]),
+                b'u' | b'U' if digits == 4 || rest[2..].starts_with('{') => {
+                    return Some(&rest[..2 + digits]);
+                }
+                _ => rest = &rest[rest.ceil_char_boundary(2)..],
+            }
+        }
+    };
+    lex(text, &mut Problems::default()).into_iter().filter_map(first).collect()
+}

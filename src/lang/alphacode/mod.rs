@@ -10,8 +10,8 @@ mod syntax;
 mod types;
 
 use super::machine::Machine;
-use super::wording::Explained;
-use super::{Definition, FrontEnd};
+use super::wording::{Explained, Warnings};
+use super::{Compile, Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
 use crate::diagnostic::{Problem, Span};
@@ -28,6 +28,7 @@ pub(super) const DEFINITION: Definition = Definition {
     name: "alphacode",
     extensions: &["ac", "alphacode"],
     parse: |text| Ok(Box::new(parse::parse(text)?)),
+    form: None,
 };
 
 impl Program {
@@ -70,10 +71,6 @@ impl FrontEnd for Program {
         }
     }
 
-    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
-        lower::plan(self, options, budgets)
-    }
-
     fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
         explain::explain(self, source)
     }
@@ -92,7 +89,13 @@ impl FrontEnd for Program {
         self.markers.iter().map(|marker| (marker.name.as_str(), marker.index)).collect()
     }
 
-    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
-        explain::warnings(self)
+    fn warnings(&self, source: &Source, _: &Options) -> Warnings {
+        explain::warnings(self, source)
+    }
+}
+
+impl Compile for Program {
+    fn lowering(&self, options: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
+        lower::plan(self, options, budgets)
     }
 }

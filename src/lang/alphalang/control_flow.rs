@@ -289,10 +289,12 @@ impl Tracer for Finder<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lang::alphalang::{asm::assemble, parse::parse};
+    use crate::lang::alphalang::{asm::FORM, parse::parse};
 
     fn blocks_of(mnemonics: &str) -> Flow {
-        find_blocks(&parse(&assemble(mnemonics).unwrap()), &Budgets::default())
+        let source = crate::Source::new("test", mnemonics).unwrap();
+        let assembled = FORM.translate(&source, &Default::default()).unwrap();
+        find_blocks(&parse(&assembled.code), &Budgets::default())
     }
 
     #[test]

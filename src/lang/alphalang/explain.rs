@@ -4,7 +4,7 @@ use super::control_flow::{Exit, find_blocks, target, unknown_skips};
 use super::parse::{Opcode, Operand, Program};
 use crate::budgets::Budgets;
 use crate::diagnostic::Problem;
-use crate::lang::wording::{Explained, alternatives, destination, unreached};
+use crate::lang::wording::{Explained, Warnings, alternatives, destination};
 use crate::source::Source;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -179,15 +179,23 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
             readings.iter().any(|(opcode, _)| matches!(opcode, Some(Opcode::Push | Opcode::Skip)));
         let span =
             if has_operand { program.span_with_operand(index) } else { program.tokens[index].span };
-        let line =
-            Explained { span, meaning: meanings.join("; "), is_target: survey.is_target(index) };
+        let line = Explained {
+            span,
+            instructions: index..index + 1,
+            number: Some(index as u32),
+            meaning: meanings.join("; "),
+            is_target: survey.is_target(index),
+        };
 
         // An idle letter gets no line if it is part of an operand, or follows another like it.
         let is_idle = matches!(readings[..], [(None, _)]) && !line.is_target;
         match lines.last_mut() {
-            Some(operand_of) if is_idle && span.end <= operand_of.span.end => {}
+            Some(operand_of) if is_idle && span.end <= operand_of.span.end => {
+                operand_of.instructions.end = index + 1
+            }
             Some(run) if is_idle && run.meaning == line.meaning => {
-                run.span = run.span.through(span)
+                run.span = run.span.through(span);
+                run.instructions.end = index + 1;
             }
             _ => lines.push(line),
         }
@@ -209,18 +217,18 @@ pub fn edges(program: &Program) -> Vec<(usize, usize)> {
     edges
 }
 
-pub fn warnings(program: &Program) -> Vec<Problem> {
+pub fn warnings(program: &Program) -> Warnings {
     let survey = Survey::new(program);
     let is_reached = |index: usize| !survey.has_all_routes || !survey.routes[index].is_empty();
     // Letters that do nothing are padding, which is often there to be jumped over.
     let working =
         (0..program.tokens.len()).filter(|&index| survey.readings(program, index)[0].0.is_some());
     let mut warnings =
-        unreached(working.map(|index| (program.tokens[index].span, is_reached(index))));
+        Warnings::new(working.map(|index| (program.tokens[index].span, is_reached(index))));
     for (&index, offsets) in &survey.offsets {
         if offsets.iter().all(|&offset| target(index, offset).is_none()) {
             let message = "this skips to before the first token, which faults";
-            warnings.push(Problem::new(program.span_with_operand(index), message));
+            warnings.others.push(Problem::new(program.span_with_operand(index), message));
         }
     }
     warnings

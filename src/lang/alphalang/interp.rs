@@ -4,6 +4,7 @@ use super::parse::{ALPHABET, Letter, Opcode, Operand, Program};
 use super::{BELOW_START, explain};
 use crate::diagnostic::{Span, shorten};
 use crate::lang::machine::{Machine, list_cells};
+use crate::lang::values;
 use crate::lang::view::{self, Cells, Register, View};
 use crate::source::Source;
 use alphac_runtime::exact::{Int, Operator};
@@ -123,6 +124,23 @@ impl Machine for Interpreter<'_> {
             "pushed" => Some(context.decimal(context.pushed())),
             _ => None,
         }
+    }
+
+    fn assign(&mut self, name: &str, value: &str, context: &mut Context) -> Result<(), String> {
+        let mut last = [context.popped(), context.pushed()];
+        if name == "queue" {
+            let items = values::list(value)?;
+            context.forget_cells();
+            for item in items {
+                let item = values::exact(item, context)?;
+                context.push(item).map_err(values::limit)?;
+                context.set_last(last);
+            }
+        } else {
+            last[usize::from(name == "pushed")] = values::exact(value, context)?;
+            context.set_last(last);
+        }
+        Ok(())
     }
 
     fn draw(&self, _: Option<usize>, context: &Context) -> View {

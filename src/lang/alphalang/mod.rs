@@ -1,6 +1,6 @@
 //! AlphaLang: a queue of exact integers, and an alphabet that shifts with every letter that runs.
 
-pub(crate) mod asm;
+mod asm;
 mod control_flow;
 mod explain;
 mod interp;
@@ -10,11 +10,10 @@ mod skip_targets;
 mod values;
 
 use super::machine::Machine;
-use super::wording::Explained;
-use super::{Definition, FrontEnd};
+use super::wording::{Explained, Warnings};
+use super::{Compile, Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -24,6 +23,7 @@ pub(super) const DEFINITION: Definition = Definition {
     name: "alphalang",
     extensions: &["al", "alphalang"],
     parse: |text| Ok(Box::new(parse::parse(text))),
+    form: Some(&asm::FORM),
 };
 
 const BELOW_START: &str = "skip to before the first token";
@@ -33,19 +33,25 @@ impl FrontEnd for Program {
         Ok(Box::new(interp::Interpreter::new(self)))
     }
 
-    fn lowering(&self, _: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
-        lower::plan(self, budgets)
-    }
-
     fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
         explain::explain(self, source)
+    }
+
+    fn landing(&self, number: u32, _: &Options) -> Option<usize> {
+        Some(self.letter_from(number as usize)).filter(|&index| index < self.tokens.len())
     }
 
     fn edges(&self, _: &Options) -> Vec<(usize, usize)> {
         explain::edges(self)
     }
 
-    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
+    fn warnings(&self, _: &Source, _: &Options) -> Warnings {
         explain::warnings(self)
+    }
+}
+
+impl Compile for Program {
+    fn lowering(&self, _: &Options, budgets: &Budgets) -> Box<dyn Lowering + '_> {
+        lower::plan(self, budgets)
     }
 }

@@ -15,6 +15,9 @@ use alphac_runtime::{Context, Escaped, Stop};
 /// The name of the language that this is the dialogue of.
 pub const LANGUAGE: &str = super::DEFINITION.name;
 
+const WORDS: &str = "Alone on a line, help or ? shows this, * the characters, and exit or quit leaves.\n\
+                     To run those letters, put a space among them, as in `e xit`.\n";
+
 /// Why a line was not run to its end.
 pub enum Setback {
     /// It is not valid.
@@ -110,6 +113,7 @@ pub fn command_help() -> String {
     COMMANDS
         .iter()
         .map(|&(letter, _, meaning)| format!("{}  {meaning}\n", char::from(letter)))
+        .chain([WORDS.into()])
         .collect()
 }
 

@@ -27,13 +27,21 @@ pub fn meaning(program: &Program, command: Command, count: i64, source: &Source)
 pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     let mut lines: Vec<Explained> = Vec::new();
     let mut is_target = false;
+    let mut instructions = 0..0;
     for step in fold(&program.code) {
+        instructions = instructions.end..instructions.end + step.count as usize;
         let meaning = meaning(program, step.command, step.count.into(), source);
         match (step.command, lines.last_mut()) {
             (Command::Repeat { .. }, Some(last_of_body)) => {
                 last_of_body.meaning += &format!("; {meaning}")
             }
-            _ => lines.push(Explained { span: step.span, meaning, is_target }),
+            _ => lines.push(Explained {
+                span: step.span,
+                instructions: instructions.clone(),
+                number: None,
+                meaning,
+                is_target,
+            }),
         }
         is_target = matches!(step.command, Command::Open { .. } | Command::Repeat { .. });
     }

@@ -4,6 +4,7 @@ use super::explain;
 use super::parse::{Command, Direction, Program};
 use crate::diagnostic::{Span, shorten};
 use crate::lang::machine::{Machine, list_cells, subscript};
+use crate::lang::values;
 use crate::lang::view::{CHARACTERS, Cells, Register, View};
 use crate::options::Options;
 use crate::source::Source;
@@ -69,12 +70,8 @@ impl Machine for Interpreter<'_> {
         let saved = context.saved();
         self.next = index + 1;
         match command {
-            Command::Increment => {
-                *context.cell() = context.calculate(Operator::Add, cell, 1.into())?
-            }
-            Command::Decrement => {
-                *context.cell() = context.calculate(Operator::Subtract, cell, 1.into())?
-            }
+            Command::Increment => context.count(1)?,
+            Command::Decrement => context.count(-1)?,
             Command::Multiply => {
                 *context.cell() = context.calculate(Operator::Multiply, cell, saved)?
             }
@@ -153,6 +150,34 @@ impl Machine for Interpreter<'_> {
             "text" => format!("\"{}\"", context.saved_text()),
             _ => context.decimal(*context.cells().get(subscript(name, "tape")?.checked_sub(1)?)?),
         })
+    }
+
+    fn assign(&mut self, name: &str, value: &str, context: &mut Context) -> Result<(), String> {
+        let store = |index: usize, item: &str, context: &mut Context| {
+            let cursor = context.cursor();
+            let item = values::exact(item, context)?;
+            context.seek(index);
+            *context.cell() = item;
+            context.seek(cursor);
+            Ok::<_, String>(())
+        };
+        match (name, subscript(name, "tape")) {
+            (_, Some(number)) => store(number - 1, value, context)?,
+            ("cell", _) => context.seek(values::integer(value, 1..=context.cells().len())? - 1),
+            ("saved", _) => values::exact(value, context).map(|saved| context.save(saved))?,
+            ("text", _) => {
+                let text = values::string(value).ok_or("write the text in quotes")?;
+                context.clear_text();
+                context.keep_text(&text).map_err(values::limit)?;
+            }
+            _ => {
+                let items = Some(values::list(value)?).filter(|items| !items.is_empty());
+                let items = items.ok_or("a tape has at least one cell")?;
+                context.reset_tape(items.len()).map_err(values::limit)?;
+                (0..).zip(items).try_for_each(|(index, item)| store(index, item, context))?;
+            }
+        }
+        Ok(())
     }
 
     fn draw(&self, _: Option<usize>, context: &Context) -> View {

@@ -8,11 +8,10 @@ mod lower;
 mod parse;
 
 use super::machine::Machine;
-use super::wording::Explained;
-use super::{Definition, FrontEnd};
+use super::wording::{Explained, Warnings};
+use super::{Compile, Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -23,6 +22,7 @@ pub(super) const DEFINITION: Definition = Definition {
     name: "alphaton",
     extensions: &["alpton", "alphaton"],
     parse: |text| Ok(Box::new(parse::parse(text)?)),
+    form: None,
 };
 
 impl FrontEnd for Program {
@@ -33,10 +33,6 @@ impl FrontEnd for Program {
     ) -> Result<Box<dyn Machine + '_>, Stop> {
         context.open_tape()?;
         Ok(Box::new(interp::Interpreter::new(self, options)))
-    }
-
-    fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
-        Box::new(lower::Plan::new(self, options))
     }
 
     fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
@@ -54,7 +50,13 @@ impl FrontEnd for Program {
         indices.clone().map(|index| (index, index + 1)).chain(indices.filter_map(jump)).collect()
     }
 
-    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
-        explain::warnings(self)
+    fn warnings(&self, _: &Source, _: &Options) -> Warnings {
+        Warnings { others: explain::warnings(self), ..Warnings::default() }
+    }
+}
+
+impl Compile for Program {
+    fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
+        Box::new(lower::Plan::new(self, options))
     }
 }

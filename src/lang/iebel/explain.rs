@@ -6,7 +6,19 @@ use crate::source::Source;
 use std::collections::BTreeSet;
 
 pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
-    let Instruction { a: Register(a), b: Register(b), action, .. } = program.code[index];
+    let Instruction { a, b, action, .. } = program.code[index];
+    formula([a, b], action, || {
+        let Action::Jump { address, index } = action else { unreachable!("only a jump has one") };
+        destination(address, program.code.get(index).map(|target| target.span), source)
+    })
+}
+
+/// What an instruction does, given the words for a jump's `target`.
+pub fn formula(
+    [Register(a), Register(b)]: [Register; 2],
+    action: Action,
+    target: impl FnOnce() -> String,
+) -> String {
     let load = if a == b {
         format!("r[{a}] = {b}")
     } else {
@@ -14,10 +26,7 @@ pub fn meaning(program: &Program, index: usize, source: &Source) -> String {
     };
     match action {
         Action::Jump { .. } if a == b => load,
-        Action::Jump { address, index } => {
-            let target = program.code.get(index).map(|target| target.span);
-            format!("{load} else goto {}", destination(address, target, source))
-        }
+        Action::Jump { .. } => format!("{load} else goto {}", target()),
         Action::Increment => format!("{load}; r[{b}] += 1"),
         Action::Decrement => format!("{load}; r[{b}] -= 1"),
         Action::Read => format!("{load}; read r[{b}]"),
@@ -34,6 +43,8 @@ pub fn explain(program: &Program, source: &Source) -> Vec<Explained> {
     let targets: BTreeSet<_> = program.code.iter().filter_map(target).collect();
     let explain = |(index, instruction): (usize, &Instruction)| Explained {
         span: instruction.span,
+        instructions: index..index + 1,
+        number: Some(program.addresses[index]),
         meaning: meaning(program, index, source),
         is_target: targets.contains(&index),
     };

@@ -4,6 +4,7 @@ use super::parse::{Action, Instruction, Program};
 use super::{REGISTERS, explain};
 use crate::diagnostic::Span;
 use crate::lang::machine::{Machine, subscript};
+use crate::lang::values;
 use crate::lang::view::{Cells, Register, View};
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -86,6 +87,12 @@ impl Machine for Interpreter<'_> {
 
     fn inspect(&self, name: &str, _: &Context) -> Option<String> {
         self.registers.get(subscript(name, "r")?).map(u8::to_string)
+    }
+
+    fn assign(&mut self, name: &str, value: &str, _: &mut Context) -> Result<(), String> {
+        let register = subscript(name, "r").expect("the state has nothing else");
+        self.registers[register] = values::integer(value, 0..=u8::MAX)?;
+        Ok(())
     }
 
     fn draw(&self, next: Option<usize>, _: &Context) -> View {

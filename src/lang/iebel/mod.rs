@@ -1,5 +1,6 @@
 //! IEBEL: one instruction, which compares two of 256 byte registers and then loads or jumps.
 
+mod asm;
 mod explain;
 mod interp;
 mod jumps;
@@ -8,11 +9,10 @@ mod lower;
 mod parse;
 
 use super::machine::Machine;
-use super::wording::Explained;
-use super::{Definition, FrontEnd};
+use super::wording::{Explained, Warnings};
+use super::{Compile, Definition, FrontEnd};
 use crate::budgets::Budgets;
 use crate::codegen::Lowering;
-use crate::diagnostic::Problem;
 use crate::options::Options;
 use crate::source::Source;
 use alphac_runtime::{Context, Stop};
@@ -22,6 +22,7 @@ pub(super) const DEFINITION: Definition = Definition {
     name: "iebel",
     extensions: &["iebel"],
     parse: |text| Ok(Box::new(parse::parse(text)?)),
+    form: Some(&asm::FORM),
 };
 
 const REGISTERS: usize = 256;
@@ -31,12 +32,13 @@ impl FrontEnd for Program {
         Ok(Box::new(interp::Interpreter::new(self)))
     }
 
-    fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
-        Box::new(lower::Plan::new(self, options))
-    }
-
     fn explain(&self, source: &Source, _: &Options) -> Vec<Explained> {
         explain::explain(self, source)
+    }
+
+    fn landing(&self, number: u32, _: &Options) -> Option<usize> {
+        let index = self.addresses.partition_point(|&address| address < number);
+        (index < self.code.len()).then_some(index)
     }
 
     fn edges(&self, _: &Options) -> Vec<(usize, usize)> {
@@ -49,8 +51,14 @@ impl FrontEnd for Program {
         edges
     }
 
-    fn warnings(&self, _: &Source, _: &Options) -> Vec<Problem> {
+    fn warnings(&self, _: &Source, _: &Options) -> Warnings {
         let reached = jumps::find_jumps(self).reached(self.code.len());
-        super::wording::unreached(self.code.iter().map(|instruction| instruction.span).zip(reached))
+        Warnings::new(self.code.iter().map(|instruction| instruction.span).zip(reached))
+    }
+}
+
+impl Compile for Program {
+    fn lowering(&self, options: &Options, _: &Budgets) -> Box<dyn Lowering + '_> {
+        Box::new(lower::Plan::new(self, options))
     }
 }

@@ -33,6 +33,17 @@ pub enum Action {
     Halt,
 }
 
+impl Action {
+    /// That of `c`, which is at least -5. A jump has no index yet.
+    pub fn new(c: i32) -> Action {
+        use Action::*;
+        match c {
+            0.. => Jump { address: c as u32, index: 0 },
+            _ => [Increment, Decrement, Read, Write, Halt][(c + 5) as usize],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     pub a: Register,
@@ -43,6 +54,7 @@ pub struct Instruction {
 
 pub struct Program {
     pub code: Vec<Instruction>,
+    pub addresses: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -86,7 +98,8 @@ pub fn parse(text: &str) -> Parsed<Program> {
             *index = addresses.partition_point(|&other| other < i64::from(*address));
         }
     }
-    problems.unless_any(Program { code })
+    let addresses = addresses.into_iter().map(|address| address as u32).collect();
+    problems.unless_any(Program { code, addresses })
 }
 
 impl Parser {
@@ -111,11 +124,7 @@ impl Parser {
                     .with_hint("it needs three numbers on one line"),
             );
         };
-        let action = match c {
-            0.. => Action::Jump { address: c as u32, index: 0 },
-            _ => [Action::Increment, Action::Decrement, Action::Read, Action::Write, Action::Halt]
-                [(c + 5) as usize],
-        };
+        let action = Action::new(c as i32);
         self.code.push(Instruction { a: Register(a as u8), b: Register(b as u8), action, span });
     }
 

@@ -48,24 +48,39 @@ pub fn suspend() {
 }
 
 /// The modes that the terminal on standard input had.
+#[derive(Clone, Copy)]
 pub struct TerminalModes(libc::termios);
 
 impl TerminalModes {
-    /// Has the terminal pass on each byte at once and unchanged, without an echo.
-    pub fn make_raw() -> io::Result<TerminalModes> {
-        // SAFETY: all zeros are a valid `termios`, and each pointer is to one.
+    pub fn present() -> io::Result<TerminalModes> {
+        // SAFETY: all zeros are a valid `termios`, and the pointer is to one.
         unsafe {
-            let mut saved = std::mem::zeroed();
-            if libc::tcgetattr(libc::STDIN_FILENO, &mut saved) != 0 {
-                return Err(io::Error::last_os_error());
+            let mut modes = std::mem::zeroed();
+            match libc::tcgetattr(libc::STDIN_FILENO, &mut modes) {
+                0 => Ok(TerminalModes(modes)),
+                _ => Err(io::Error::last_os_error()),
             }
-            let mut raw = saved;
+        }
+    }
+
+    /// Whether the terminal gathers lines, and edits them itself.
+    pub fn is_canonical(&self) -> bool {
+        self.0.c_lflag & libc::ICANON != 0
+    }
+
+    /// Has the terminal pass on each byte at once and unchanged, without an echo. If it is to
+    /// `keep_signals`, Ctrl-C and its like still send theirs.
+    pub fn make_raw(&self, keep_signals: bool) -> io::Result<()> {
+        let mut raw = self.0;
+        // SAFETY: each pointer is to a `termios`.
+        unsafe {
             libc::cfmakeraw(&mut raw);
-            raw.c_oflag = saved.c_oflag;
-            if libc::tcsetattr(libc::STDIN_FILENO, libc::TCSANOW, &raw) != 0 {
-                return Err(io::Error::last_os_error());
+            raw.c_oflag = self.0.c_oflag;
+            raw.c_lflag |= if keep_signals { self.0.c_lflag & libc::ISIG } else { 0 };
+            match libc::tcsetattr(libc::STDIN_FILENO, libc::TCSANOW, &raw) {
+                0 => Ok(()),
+                _ => Err(io::Error::last_os_error()),
             }
-            Ok(TerminalModes(saved))
         }
     }
 

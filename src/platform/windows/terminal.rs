@@ -33,11 +33,20 @@ pub fn columns() -> Option<usize> {
 
 pub fn suspend() {}
 
+#[derive(Clone, Copy)]
 pub enum TerminalModes {}
 
 impl TerminalModes {
-    pub fn make_raw() -> io::Result<TerminalModes> {
+    pub fn present() -> io::Result<TerminalModes> {
         Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn is_canonical(&self) -> bool {
+        match *self {}
+    }
+
+    pub fn make_raw(&self, _keep_signals: bool) -> io::Result<()> {
+        match *self {}
     }
 
     pub fn restore(&self) {}

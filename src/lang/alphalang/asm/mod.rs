@@ -1,25 +1,26 @@
-//! AlphaLang from mnemonics. Statements are parsed, conditional jumps expanded, and the rest spelt
-//! as letters.
+//! `ral`: AlphaLang from mnemonics. Each statement is expanded to steps, which are spelt as letters.
 
-mod conditional;
+mod depths;
+mod expand;
 mod parse;
 mod spell;
 
-use crate::diagnostic::{Problem, Span};
-use crate::lang::alphalang::parse::Opcode;
-use alphac_runtime::exact::Numeral;
+use super::parse::Opcode;
+use crate::lang::Parsed;
+use crate::lang::assembly::{Form, Listing, Place, Value};
+use crate::options::Options;
+use crate::source::SourceMap;
 
-/// A place that jumps can name: first the user's labels, then those that conditional jumps add.
+pub const FORM: Form =
+    Form { name: "ral", is_label: |_| true, keywords: &["LASTP", "QUEUEB"], assemble };
+
+/// A token that skips can name: first the user's labels, then those that conditional jumps add.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Label(usize);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Argument {
-    /// Its magnitude is in AlphaLang's uppercase digits.
-    Number {
-        is_negative: bool,
-        digits: String,
-    },
+enum Argument<'a> {
+    Number(Value<'a>),
     Popped,
     Pushed,
     /// The amount that a skip whose letter is the label `from` needs to land on the label `to`.
@@ -29,40 +30,39 @@ enum Argument {
     },
 }
 
-impl Argument {
-    /// `decimal` is digits only. None if it is past the size limit.
-    fn number(is_negative: bool, decimal: &str) -> Option<Argument> {
-        let digits = Numeral::convert(decimal.as_bytes(), 10, 26)?
-            .into_iter()
-            .map(|digit| char::from(b'A' + digit));
-        Some(Argument::Number { is_negative, digits: digits.collect() })
-    }
-}
-
+/// What has letters of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Statement {
+enum Step<'a> {
     /// A letter this far after the origin, which does nothing.
     Idle(u8),
     Plain(Opcode),
-    Push(Argument),
-    Skip(Argument),
+    Push(Argument<'a>),
+    Skip(Argument<'a>),
+    /// Moves the front value to the back, this many times.
+    Rotate(usize),
     Label(Label),
     Jump(Label),
-    JumpIfZero(Label),
     /// Skips by `popped`, which is 0 or the distance from this label. It leaves the origin as a
     /// jump does.
     Branch(Label),
 }
 
-struct Listing {
-    statements: Vec<(Statement, Span)>,
-    label_count: usize,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum When {
+    Always,
+    Zero,
+    NotZero,
 }
 
-/// The AlphaLang program for `text`, or all its errors.
-pub fn assemble(text: &str) -> Result<String, Vec<Problem>> {
-    let (listing, assumptions) = conditional::expand(parse::parse(text)?)?;
-    let (letters, first_tokens) = spell::spell(&listing);
-    conditional::verify(&letters, &first_tokens, &assumptions)?;
-    Ok(letters)
+enum Statement<'a> {
+    Step(Step<'a>),
+    Jump(When, (Place, &'a str)),
+    Print(String),
+}
+
+fn assemble(mut listing: Listing, _: &Options) -> Parsed<SourceMap> {
+    let lines = listing.parse(|listing, line, _| parse::statement(listing, line))?;
+    let depths = depths::find(&lines, listing.source)?;
+    let map = spell::spell(&listing, &lines, &depths).map_err(|problem| vec![problem])?;
+    depths::verify(&lines, &depths, &map).map(|()| map)
 }
