@@ -39,6 +39,13 @@ fn each_mistake_is_refused_with_its_place_and_a_way_out() {
     let mistakes = [
         ("rab", "r1 = r1 + r2", "1:1", "`r3 = r1 + r2`"),
         ("rab", "r1 = 1;write r1 as a byte", "2:1", "`write r3 as a byte`"),
+        ("rab", "r3 = r1 % r2", "1:1", "`r3 = r1 mod r2`"),
+        ("rab", "r1 *= r2", "1:1", "`r3 = r1 * r2`"),
+        ("rab", "r2 = r2 + 1", "1:1", "`r2 += VALUE`"),
+        ("rab", "pointer = r1", "1:1", "in a loop"),
+        ("rab", "print “hi”", "1:7", "curly"),
+        ("ral", "PUSH \"a\"", "1:6", "single quotes"),
+        ("riebel", "1,':',halt", "1:7", "write, end"),
         ("rab", "r3 = 5", "1:1", "`r3 = r1`"),
         ("rab", "gotto a;a:", "1:1", "did you mean `goto`?"),
         ("rab", "again: goto agian", "1:13", "did you mean `again`?"),
@@ -113,4 +120,26 @@ fn the_debugger_steps_by_statement_and_stops_at_labels() {
     let done = debug(&Sandbox::new(), "rab", LOOP, &[], "s;s;b again;c;p r1;l;d;until;b 3");
     let list = ">    2  again: r1 += 1 # up\n               ^^^^^^^\n";
     says(&done, &["[1] 2:8", "[2] 4:1", "[3] 2:8", "r1 = 1", list, "[5] 5:1", "at 4:1"]);
+}
+
+#[test]
+fn set_leaves_alone_what_the_assembler_counts_on() {
+    let commands = "s;set queue [1, 2];set queue [9];c;p queue";
+    let done = debug(&Sandbox::new(), "ral", "PUSH 7\nPRINT \"ab\"", &[], commands);
+    says(&done, &["depth, which is 1", "ended", "queue = [9]"]);
+    assert_eq!(done.text(), "ab");
+    let done = debug(&Sandbox::new(), "rab", "r1 = 1", &[], "set mode position;p mode");
+    says(&done, &["owns the mode", "mode = pointer"]);
+}
+
+#[test]
+fn check_does_not_fall_through_a_goto_that_no_run_reaches() {
+    let code = "if r1 <= r2 goto d;a: r2 += 1;if r1 <= r2 goto f;b: r3 = r1 * r2;if r1 >= r2 goto e;\
+                d: if r1 <= r2 goto b;e: r1 += 57;goto a;f: if r3 == 0 goto g;r2 -= 1;g: r3 = 0";
+    assert!(!on("check", "rab", code).ends_with(0, &[]).stderr.contains("--compat"));
+}
+
+#[test]
+fn a_skip_into_a_conditional_jump_is_the_authors_business() {
+    assert!(on("asm", "ral", "INPUT;SKIP 3;INPUT;JUMPZ a;a:").succeeds().starts_with("fqDvzc"));
 }

@@ -62,6 +62,10 @@ fn recording_replaces_what_was_expected() {
     assert!(!sandbox.path("a.status").exists());
     assert_eq!(verdicts(&sandbox, 0).len(), 2);
 
+    sandbox.alphac(["compare", "--record", "a.ac", "--input", "a.bad.in"]).ends_with(2, &[]);
+    sandbox.write("a.iebel", "1 65 -2").alphac(["compare", "--record", "."]).ends_with(1, &[]);
+    assert_eq!(sandbox.read("a.out"), b"0");
+
     sandbox.write("b.ac", ":l goto l");
     sandbox.alphac(["compare", "--record", "--timeout=0.05", "b.ac"]).ends_with(2, &[]);
     assert!(!sandbox.path("b.out").exists());

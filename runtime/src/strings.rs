@@ -33,6 +33,33 @@ pub struct Variable {
     pub number: [u64; 2],
     /// What it holds.
     pub tag: Tag,
+    /// The end of its string.
+    pub tail: Tail,
+}
+
+/// Up to 8 bytes at the end of a string, which compiled code keeps out of the context.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Tail {
+    /// The bytes, with the last lowest.
+    pub bytes: i64,
+    /// How many bits those are, plus [`HAS_HEAD`] if the context's string comes before them.
+    pub size: i64,
+}
+
+/// See [`Tail::size`]. The bits of two tails add up to less.
+pub const HAS_HEAD: i64 = 256;
+
+impl Tail {
+    /// Calls `take` with its bytes.
+    #[inline(always)]
+    fn with_bytes<T>(self, take: impl FnOnce(&[u8]) -> T) -> T {
+        let bits = self.size as u8;
+        take(
+            &self.bytes.wrapping_shl(64u8.wrapping_sub(bits).into()).to_be_bytes()
+                [..usize::from(bits / 8).min(8)],
+        )
+    }
 }
 
 /// What stays of a string that is given a new end.
@@ -129,19 +156,7 @@ impl Context<'_> {
     }
 
     /// Gives the string of `variable` what a program prints for `value` as its end.
-    #[inline(always)]
     pub fn put_float(&mut self, variable: VariableId, keep: Keep, value: f64) -> Result<(), Stop> {
-        if let Some(digit @ 0..10) = float::as_whole(value)
-            && let Some(string) = self.strings.get_mut(variable.0)
-            && put_in_place(string, keep, &[b'0' + digit as u8])
-        {
-            return Ok(());
-        }
-        self.put_formatted(variable, keep, value)
-    }
-
-    #[inline(never)]
-    fn put_formatted(&mut self, variable: VariableId, keep: Keep, value: f64) -> Result<(), Stop> {
         self.put_bytes(variable, keep, float::format(value).as_bytes())
     }
 
@@ -173,6 +188,21 @@ impl Context<'_> {
         self.streams.write(self.strings.get(variable.0).map_or(&[], Vec::as_slice))
     }
 
+    /// Makes the string of `variable` whole again, from its `tail` and any head.
+    #[inline(always)]
+    pub(crate) fn flush_tail(&mut self, variable: VariableId, tail: Tail) -> Result<(), Stop> {
+        let keep = if tail.size >= HAS_HEAD { Keep::All } else { Keep::Nothing };
+        tail.with_bytes(|bytes| self.put_bytes(variable, keep, bytes))
+    }
+
+    /// Writes any head of `variable`, and then its `tail`.
+    pub(crate) fn write_with_tail(&mut self, variable: VariableId, tail: Tail) -> Result<(), Stop> {
+        if tail.size >= HAS_HEAD {
+            self.write_string(variable)?;
+        }
+        tail.with_bytes(|bytes| if bytes.is_empty() { Ok(()) } else { self.write(bytes) })
+    }
+
     /// Writes a line for each variable that is set. `names` has a name for each, separated by
     /// spaces.
     pub(crate) fn list_variables(
@@ -191,7 +221,7 @@ impl Context<'_> {
                 write_number(self, variable.number)?;
             } else {
                 self.write(b"\"")?;
-                self.write_string(VariableId(index))?;
+                self.write_with_tail(VariableId(index), variable.tail)?;
                 self.write(b"\"")?;
             }
             self.write(b"\n")?;

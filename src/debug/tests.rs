@@ -121,8 +121,8 @@ fn going_back_replays_as_few_steps_after_a_long_run_as_after_a_short_one() {
 
 #[test]
 fn slow_steps_on_a_huge_integer_bring_checkpoints_closer() {
-    // Squares 3 twenty times, and then counts up from there.
-    debugging("alphaton", &format!("AAA{}OAC", "sM".repeat(20)), |debugger| {
+    // Squares 3 twenty times, and then counts up from there, with a copy each time.
+    debugging("alphaton", &format!("AAA{}OsAC", "sM".repeat(20)), |debugger| {
         debugger.advance(3000).unwrap();
         let replayed = debugger.seek(2999);
         assert!(replayed < 100, "{replayed}");

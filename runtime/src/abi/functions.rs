@@ -4,7 +4,7 @@ use super::convention::{Effect, Passed, Returned, Signature, Site, Slice, take, 
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Unary, Wide};
 use crate::platform::called_by_compiled_code;
-use crate::strings::{Keep, Variable, VariableId};
+use crate::strings::{Keep, Tail, Variable, VariableId};
 use crate::{Context, Limit, Stop};
 use alloc::string::String;
 
@@ -255,8 +255,15 @@ functions! {
     ReadLine(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_line(variable);
     /// See [`Context::read_word`].
     ReadWord(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.read_word(variable);
-    /// See [`Context::write_string`].
-    WriteString(c, variable: VariableId) -> Fallible, [Streams, Hidden] = c.write_string(variable);
+    /// A float that is a whole number below 10, or else 10.
+    Digit(_, value: f64) -> i64, [] =
+        float::as_whole(value).filter(|whole| (0..10).contains(whole)).unwrap_or(10);
+    /// Adds a [`Tail`] to its string.
+    FlushTail(c, variable: VariableId, bytes: i64, size: i64) -> Fallible, [Hidden] =
+        c.flush_tail(variable, Tail { bytes, size });
+    /// Writes a string that ends in a [`Tail`].
+    WriteString(c, variable: VariableId, bytes: i64, size: i64) -> Fallible, [Streams, Hidden] =
+        c.write_with_tail(variable, Tail { bytes, size });
     /// Orders the strings of two variables: -1, 0 or 1.
     OrderStrings(c, left: VariableId, right: VariableId) -> i64, [Hidden] =
         c.string(left).cmp(c.string(right)) as i64;

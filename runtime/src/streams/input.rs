@@ -12,6 +12,26 @@ pub(crate) fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
+fn find_space(bytes: &[u8]) -> Option<usize> {
+    bytes.iter().position(|&byte| is_space(byte))
+}
+
+/// The first LF or CR. It skips 8 bytes at a time while none is as low as those: subtracting then
+/// sets no top bit that was clear.
+fn find_line_end(bytes: &[u8]) -> Option<usize> {
+    const EACH: u64 = u64::MAX / 255;
+    let mut start = 0;
+    while let Some(&chunk) = bytes[start..].first_chunk() {
+        let word = u64::from_le_bytes(chunk);
+        let low = word.wrapping_sub(EACH * (u64::from(b'\r') + 1)) & !word & (EACH << 7);
+        start += low.trailing_zeros() as usize / 8;
+        if low != 0 {
+            break;
+        }
+    }
+    Some(start + bytes[start..].iter().position(|byte| matches!(byte, b'\n' | b'\r'))?)
+}
+
 /// A copy of the input that has been received and not yet read.
 pub(crate) struct KeptInput {
     unread: Vec<u8>,
@@ -82,14 +102,14 @@ impl Streams<'_> {
     /// `watch` sees the text each time it has grown without ending.
     fn read_until(
         &mut self,
-        is_delimiter: impl Fn(u8) -> bool,
+        find_delimiter: impl Fn(&[u8]) -> Option<usize>,
         text: &mut Vec<u8>,
         memory: &mut Memory,
         mut watch: impl FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         loop {
             let unread = self.unread()?;
-            let delimiter = unread.iter().position(|&byte| is_delimiter(byte));
+            let delimiter = find_delimiter(unread);
             let length = delimiter.unwrap_or(unread.len());
             memory.append(text, &unread[..length])?;
             self.input.advance(length);
@@ -108,7 +128,7 @@ impl Streams<'_> {
         watch: impl FnMut(&[u8]) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         while self.next_if(is_space)?.is_some() {}
-        self.read_until(is_space, word, memory, watch)
+        self.read_until(find_space, word, memory, watch)
     }
 
     /// Takes the next word without copying it, if all of it is in the buffer. The first never is.
@@ -141,7 +161,7 @@ impl Streams<'_> {
         }
         // What only began like a mark is the start of the word.
         memory.append(word, &BYTE_ORDER_MARK[..matched])?;
-        self.read_until(is_space, word, memory, watch)
+        self.read_until(find_space, word, memory, watch)
     }
 
     /// Reads the next line into the empty `line`, without its LF, CRLF or lone CR, and without a
@@ -151,7 +171,7 @@ impl Streams<'_> {
         if core::mem::take(&mut self.owes_line_feed) {
             self.next_if(|byte| byte == b'\n')?;
         }
-        self.read_until(|byte| matches!(byte, b'\n' | b'\r'), line, memory, |_| Ok(()))?;
+        self.read_until(find_line_end, line, memory, |_| Ok(()))?;
         // An LF after a CR is not waited for, but skipped when the next line is read.
         if self.next_if(|_| true)? == Some(b'\r') {
             self.owes_line_feed = self.input.ahead().is_empty();

@@ -79,7 +79,7 @@ fn survey(folder: &Path) -> HashMap<OsString, BTreeSet<OsString>> {
 }
 
 impl Case {
-    fn path(&self, extension: &str) -> Option<PathBuf> {
+    pub fn path(&self, extension: &str) -> Option<PathBuf> {
         let program = self.program.as_ref()?;
         let mut whole = self.name.clone().unwrap_or_default();
         whole.extend([if self.name.is_some() { "." } else { "" }, extension].map(OsString::from));

@@ -17,6 +17,7 @@ use cases::Catalogue;
 use inputs::SharedInput;
 use output::{Comparison, Report};
 use parties::Setup;
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -44,7 +45,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     /// Write each case's .out and .status, if the engines agree
-    #[arg(long, conflicts_with = "code")]
+    #[arg(long, conflicts_with_all = ["code", "input"])]
     record: bool,
     #[command(flatten)]
     linker: LinkerChoice,
@@ -73,7 +74,6 @@ pub fn compare(args: Args, argument_count: usize) -> Done {
         linker: args.linker.linker,
         against: args.against.map(|command| split_command("--against", &command)).transpose()?,
         timeout: args.timeout,
-        records: args.record,
         input: args.input.as_deref().map(SharedInput::new).transpose()?,
     };
     let mut catalogue = Catalogue::default();
@@ -91,18 +91,21 @@ pub fn compare(args: Args, argument_count: usize) -> Done {
 
     let count = cases.len();
     let mut exit_status = 0;
+    let mut recorded = HashSet::new();
     for (done, (origin, case, listed)) in cases.into_iter().enumerate() {
         if count > 1 {
             progress::show_status(&format!("[{}/{count}] {}", done + 1, Escaped(&origin.name())));
         }
-        let result = listed.and_then(|()| setup.compare(&origin, &case));
+        // Programs with one stem share their files, so the later are held to what the first wrote.
+        let records = args.record && recorded.insert(case.path("out"));
+        let result = listed.and_then(|()| setup.compare(&origin, &case, records));
         if count > 1 {
             progress::show_status("");
         }
         let comparison = result.unwrap_or_else(|failure| {
             let is_limit = failure.report() == status::LIMIT;
             let verdict = if is_limit { Verdict::Undecided } else { Verdict::Error };
-            Comparison { runs: Vec::new(), verdict, note: None }
+            Comparison { runs: Vec::new(), verdict, note: None, is_recorded: false }
         });
 
         // A difference outranks what could not be decided.

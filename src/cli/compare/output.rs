@@ -12,6 +12,7 @@ pub struct Comparison {
     pub runs: Vec<Run>,
     pub verdict: Verdict,
     pub note: Option<Note>,
+    pub is_recorded: bool,
 }
 
 /// What a verdict leaves unsaid.
@@ -24,7 +25,6 @@ pub enum Note {
     CompatChanges,
     /// The program stopped after the right output, and no status was given.
     NoStatus,
-    Recorded,
 }
 
 impl fmt::Display for Note {
@@ -38,7 +38,6 @@ impl fmt::Display for Note {
                 write!(f, "help: with --compat, the output is that of `{}`", party.name())
             }
             Note::NoStatus => f.write_str("help: if it should stop so, say that in a .status file"),
-            Note::Recorded => f.write_str("recorded"),
             Note::CompatChanges => f.write_str("help: --compat changes this program's output"),
         }
     }
@@ -101,6 +100,7 @@ impl Report {
             notes.extend(run.last_remarks().into_iter().flatten().map(|line| format!("| {line}")));
         }
         notes.extend(self.comparison.note.map(|note| note.to_string()));
+        notes.extend(self.comparison.is_recorded.then(|| "recorded".into()));
         notes
     }
 

@@ -38,7 +38,6 @@ pub struct Setup {
     pub linker: Option<OsString>,
     pub against: Option<Vec<OsString>>,
     pub timeout: Duration,
-    pub records: bool,
     pub input: Option<SharedInput>,
 }
 
@@ -66,7 +65,12 @@ fn unreadable(reason: io::Error) -> Complaint {
 }
 
 impl Setup {
-    pub fn compare(&self, origin: &Origin, case: &Case) -> Result<Comparison, Complaint> {
+    pub fn compare(
+        &self,
+        origin: &Origin,
+        case: &Case,
+        records: bool,
+    ) -> Result<Comparison, Complaint> {
         let options = &case.options(self.options.clone())?;
         let (source, syntax) = self.language.read(origin)?;
         let program =
@@ -95,7 +99,7 @@ impl Setup {
         let input = self.input.as_ref().unwrap_or(&own_input);
         let subject =
             Subject { setup: self, options, syntax, path, plain, input, scratch: scratch.path() };
-        if !self.records {
+        if !records {
             return subject.compare(case.expectation()?);
         }
 
@@ -105,7 +109,7 @@ impl Setup {
             && !matches!(comparison.note, Some(Note::OnlyWithState))
         {
             case.record(engines[0])?;
-            comparison.note.get_or_insert(Note::Recorded);
+            comparison.is_recorded = true;
         }
         Ok(comparison)
     }
@@ -146,7 +150,7 @@ impl Subject<'_> {
             }
             _ => {}
         }
-        Ok(Comparison { runs, verdict, note })
+        Ok(Comparison { runs, verdict, note, is_recorded: false })
     }
 
     fn compare_states(&self) -> Result<Verdict, Complaint> {

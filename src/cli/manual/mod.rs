@@ -41,12 +41,12 @@ pub struct Args {
 }
 
 pub fn help(Args { topic }: Args) -> Done {
-    let mut cli = Cli::command();
-    cli.build();
-    let Some(topic) = topic else { return print(cli.render_long_help().to_string()).map(|()| 0) };
-    if let Some(command) = cli.find_subcommand_mut(&topic) {
-        return print(command.render_long_help().to_string()).map(|()| 0);
-    }
+    let cli = Cli::command();
+    let Some(topic) = topic.clone().filter(|topic| cli.find_subcommand(topic).is_none()) else {
+        let words = ["alphac"].into_iter().chain(topic.as_deref()).chain(["--help"]);
+        let help = cli.try_get_matches_from(words).expect_err("clap gives help as an error");
+        return print(help.to_string()).map(|()| 0);
+    };
     let is_topic = |&(syntax, _): &(Syntax, _)| syntax.name().eq_ignore_ascii_case(&topic);
     let Some((syntax, page)) = Syntax::all().zip(PAGES).find(is_topic) else {
         let names: Vec<_> = Syntax::all().map(Syntax::name).collect();

@@ -49,7 +49,8 @@ pub fn repl(args: Args) -> Done {
             Reply::Interrupted => continue,
             Reply::Ended => return Ok(0),
         };
-        match &line.trim_ascii().to_ascii_lowercase()[..] {
+        let unmarked = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
+        match &unmarked.trim_ascii().to_ascii_lowercase()[..] {
             b"exit" | b"quit" => return Ok(0),
             b"?" | b"help" => console.say(&dialogue::command_help())?,
             b"*" => console.say(&dialogue::character_help())?,

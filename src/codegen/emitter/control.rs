@@ -75,6 +75,16 @@ impl Emitter<'_> {
         results
     }
 
+    /// [`Emitter::if_else`], without values.
+    pub fn either(
+        &mut self,
+        condition: Value,
+        then: impl FnOnce(&mut Self),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
+        [] = self.if_else(condition, |e| (then(e), []).1, |e| (otherwise(e), []).1);
+    }
+
     /// Goes to the block of the arm whose key is the word `value`, or else to that of the last.
     pub(super) fn branch_among(&mut self, value: Value, arms: &[(i64, Block)]) {
         let (&(_, last), others) = arms.split_last().expect("there is an arm");

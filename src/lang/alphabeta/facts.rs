@@ -164,13 +164,14 @@ impl Facts {
         std::array::from_fn(|order| by_values[order] && shown[order])
     }
 
-    /// Whether `condition` holds, if that is known.
+    /// Whether `condition` holds, if that is known. Facts that contradict each other are those of
+    /// no run, and then it holds, so that `N` and `O` still never fall through.
     pub fn decide(&self, condition: Condition) -> Option<bool> {
         let orders = self.possible_orders(condition).into_iter().zip(holds_for(condition));
         let may_be = |outcome: bool| {
             orders.clone().any(|(is_possible, holds)| is_possible && holds == outcome)
         };
-        (may_be(true) != may_be(false)).then_some(may_be(true))
+        (!may_be(true) || !may_be(false)).then_some(!may_be(false))
     }
 
     /// What holds once `condition` has come out as `outcome`. By this `N` and then `O` always jump.

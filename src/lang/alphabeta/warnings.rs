@@ -136,15 +136,17 @@ fn trap(program: &Program, offset: usize, jump: &Jump) -> Option<&'static str> {
 /// The letters of `line` that look like a comment: those after a sign that starts one in other
 /// languages, or else all, if they are words with a common English one among them.
 fn remark<'a>(line: &'a str, options: &Options) -> Option<&'a str> {
-    const COMMON: [&str; 18] = [
+    const COMMON: [&str; 26] = [
         "the", "this", "that", "then", "and", "is", "of", "to", "for", "with", "from", "print",
-        "prints", "read", "reads", "loop", "input", "output",
+        "prints", "read", "reads", "loop", "input", "output", "count", "down", "it", "show", "set",
+        "hello", "program", "until",
     ];
     let signs = ["#", ";", "--", "//", "/*"].into_iter();
     let signs = signs.filter(|sign| !(options.extras && *sign == "//"));
     let letters = |text: &'a str| text.trim_matches(|next: char| !next.is_ascii_alphabetic());
     if let Some(start) = signs.filter_map(|sign| line.find(sign)).min() {
-        return Some(letters(&line[start..])).filter(|remark| !remark.is_empty());
+        let inside = line[start..].split("*/").next().unwrap_or_default();
+        return Some(letters(inside)).filter(|remark| !remark.is_empty());
     }
     let words: Vec<_> = line.split_whitespace().map(letters).collect();
     let is_word = |word: &str| {

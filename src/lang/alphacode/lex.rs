@@ -79,7 +79,17 @@ pub fn foreign_escapes(text: &str) -> Vec<&str> {
             rest = &rest[rest.find('\\')?..];
             let digits = rest.bytes().skip(2).take(4).take_while(u8::is_ascii_hexdigit).count();
             match rest.as_bytes().get(1)? {
-                b'e' | b'f' | b'0'..=b'7' => return Some(&rest[..2]),
+                b'e' | b'f' => return Some(&rest[..2]),
+                b'0'..=b'7' => {
+                    return Some(
+                        &rest[..1 + rest
+                            .bytes()
+                            .skip(1)
+                            .take(3)
+                            .take_while(u8::is_ascii_digit)
+                            .count()],
+                    );
+                }
                 b'x' if digits > 0 => return Some(&rest[..2 + digits.min(2)]),
                 b'u' | b'U' if digits == 4 || rest[2..].starts_with('{') => {
                     return Some(&rest[..2 + digits]);

@@ -154,12 +154,24 @@ impl<'a> Listing<'a> {
             (Some(Named::Label(_)), _) => "that is a label, which only a jump can name".into(),
             (Some(Named::Constant(_)), _) => "that is a constant, and a jump needs a label".into(),
             (_, Some('\'')) => format!("a character is one in single quotes, or one of {ESCAPES}"),
+            (_, Some('"')) => "a character goes in single quotes".into(),
+            (_, Some('0'..='9' | '+' | '-')) => {
+                "a number is whole, with nothing between its sign and its digits".into()
+            }
             (_, Some('‘' | '’' | '“' | '”')) => {
                 "curly quotes do not make a character; use '".into()
             }
             (_, Some('−' | '–' | '—')) => "write a minus as the ASCII `-`".into(),
             _ => {
-                let hint = "`name:` defines a label, and `const NAME = VALUE` a constant";
+                let hint = "`name:` defines a label, and `const NAME = VALUE` a constant, which \
+                            other constants can use only below it";
+                let hint = match keywords {
+                    [] => hint.into(),
+                    _ => format!(
+                        "no label or constant has that name; the keywords are {}",
+                        keywords.join(", ")
+                    ),
+                };
                 let names = self.names.keys().chain(keywords).copied();
                 self.problems.add_misspelt(problem.with_hint(hint), word, names);
                 return None;

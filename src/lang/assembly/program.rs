@@ -119,7 +119,15 @@ impl Machine for Statements<'_> {
     }
 
     fn assign(&mut self, name: &str, value: &str, context: &mut Context) -> Result<(), String> {
-        self.plain.assign(name, value, context)
+        let depth = context.cells().len();
+        self.plain.assign(name, value, context)?;
+        match name {
+            "mode" | "position" => Err(format!("the assembler owns the {name}")),
+            _ if context.cells().len() != depth => {
+                Err(format!("the assembler counts on the queue's depth, which is {depth} here"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn draw(&self, next: Option<usize>, context: &Context) -> View {

@@ -136,7 +136,12 @@ impl<'a> Scanner<'a> {
     pub fn string(&mut self) -> Result<String, (&'a str, String)> {
         let start = self.rest();
         let Some(mut rest) = start.strip_prefix('"') else {
-            return Err((self.word().unwrap_or(start), "expected text in double quotes".into()));
+            let kind = if start.starts_with(['“', '„']) {
+                "plain, not curly, double"
+            } else {
+                "double"
+            };
+            return Err((self.word().unwrap_or(start), format!("expected text in {kind} quotes")));
         };
         let mut text = String::new();
         while !rest.starts_with('"') {

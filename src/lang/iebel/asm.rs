@@ -8,7 +8,12 @@ use crate::lang::assembly::{Form, Line, Listing, Output, Place, Scanner, check_s
 use crate::options::Options;
 use crate::source::SourceMap;
 
-pub const FORM: Form = Form { name: "riebel", is_label: |_| true, keywords: &KEYWORDS, assemble };
+pub const FORM: Form = Form {
+    name: "riebel",
+    is_label: |name| !name.contains([',', '\'']),
+    keywords: &KEYWORDS,
+    assemble,
+};
 
 /// The controls from -5 up, and then the following instruction.
 const KEYWORDS: [&str; 6] = ["inc", "dec", "read", "write", "end", "next"];

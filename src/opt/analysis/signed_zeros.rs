@@ -62,7 +62,7 @@ fn shown_operands(function: &Function, inst: Inst) -> &[Value] {
         (Fdiv, _) | (_, Some(WideDivide)) => &operands[1..],
         (_, Some(Power | WidePower)) => &operands[..1],
         (Fadd | Fsub | Fmul | Sqrt | Fcmp | Select, _) => &[],
-        (_, Some(Remainder | Sine | Cosine | Tangent | Round)) => &[],
+        (_, Some(Remainder | Sine | Cosine | Tangent | Round | Digit)) => &[],
         (_, Some(WriteFloat | SetFloat | AppendFloat | ExitStatus)) => &[],
         (_, Some(WideAdd | WideSubtract | WideMultiply | WideRemainder | WideComparable)) => &[],
         _ => operands,

@@ -17,6 +17,7 @@ use crate::opt::{Environment, Graph};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
+use rustc_hash::FxHashSet;
 
 pub const PASS: Definition =
     Definition::new("reduce-strength", reduce_strength, Changes::Instructions);
@@ -24,6 +25,9 @@ pub const PASS: Definition =
 fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     let mut is_changed = false;
     let insts: Vec<_> = function.insts(&graph.order).collect();
+    let divisions = insts.iter().filter(|&&inst| function.opcode(inst) == Opcode::Udiv);
+    let divided: FxHashSet<_> =
+        divisions.map(|&inst| [0, 1].map(|index| function.argument(inst, index))).collect();
     for inst in insts {
         let Some(result) = function.result(inst) else { continue };
         let Expr::Binary(opcode, left, right) = function.expr(result) else { continue };
@@ -36,7 +40,18 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
             is_changed = true;
             continue;
         }
-        let Some(constant @ 2..) = at.func.constant(right) else { continue };
+        let Some(constant @ 2..) = at.func.constant(right) else {
+            // One division gives both, once value numbering has merged it with the other. A signed
+            // one could overflow where its remainder does not.
+            if opcode == Opcode::Urem && divided.contains(&[left, right]) {
+                let quotient = at.ins().udiv(left, right);
+                let covered = at.ins().imul(quotient, right);
+                let rest = at.ins().isub(left, covered);
+                replace(function, inst, rest);
+                is_changed = true;
+            }
+            continue;
+        };
         let mut cheaper = match opcode {
             Opcode::Imul if constant.count_ones() == 1 || matches!(constant, 3 | 5 | 9) => {
                 multiply(left, constant, at)

@@ -93,7 +93,9 @@ impl Layout {
                 let [arrival, jump] = slot.moves.map(|it| it.map_or(0, |it| it.room));
                 *address = end + arrival + 1;
                 end = *address + jump + slot.length;
-                check_size(end, line.written)?;
+                let hint = "a value takes a letter for each 100, so multiply; and where hundreds of \
+                            jumps cross one place, go through a `goto` halfway";
+                check_size(end, line.written).map_err(|problem| problem.with_hint(hint))?;
             }
             // `R` may land one short of the end too.
             layout.addresses[lines.len()] = end + 1;

@@ -1,7 +1,7 @@
 //! The statements of `rab`.
 
 use super::{Addition, Statement};
-use crate::diagnostic::{Problem, quoted, shorten};
+use crate::diagnostic::{Problem, nearest_name, quoted, shorten};
 use crate::lang::alphabeta::explain::{TESTS, phrase};
 use crate::lang::alphabeta::parse::{extra, instruction};
 use crate::lang::assembly::{Listing, Scanner};
@@ -131,41 +131,61 @@ impl Parser {
                 let hint = "write `goto LABEL`, or `if r1 == r2 goto LABEL`";
                 listing.reject(refusal("the assembler owns the position register", hint))
             }
-            (_, sign) => {
-                let hint = match sign {
-                    Some(_) if is_value && (register == "r3" || register == "memory") => {
-                        "only r1, r2 and pointer take a value; copy it with `r3 = r1`".into()
-                    }
-                    _ => self.nearest(&key),
-                };
-                listing.reject(refusal("AlphaBeta has no such statement", &hint))
-            }
+            _ => listing.reject(refusal("AlphaBeta has no such statement", &self.nearest(&key))),
         }
     }
 
-    /// The hint for a statement with this `key`, which is none.
+    /// How to do what the statement with this `key`, which is none, plainly means.
     fn nearest(&self, key: &str) -> String {
-        let first = key.split(' ').next().unwrap_or_default();
-        let words = ["goto", "if", "print", "letters", "const"];
-        if let Some(word) = crate::diagnostic::nearest_name(first, words) {
-            return format!("did you mean `{word}`?");
-        }
-        // A result can only go to r3, so the operation says more than its register does.
-        let key = shorten(key, 60);
-        let operation = key.split_once("= ").map(|(_, operation)| format!("r3 = {operation}"));
-        let usable = (self.phrases.iter()).filter(|(_, (letter, _))| {
-            *letter != 'Z' && (self.has_extras || letter.is_alphabetic())
-        });
-        let distance = |known: &String| match operation.as_ref() == Some(known) {
-            true => 0,
-            false => strsim::osa_distance(known, &key),
+        let tokens: Vec<_> = key.split_whitespace().collect();
+        let is_register = |token: &str| matches!(token, "r1" | "r2" | "r3");
+        let computing = |sign: &[&str]| {
+            let sign = match &*sign.concat() {
+                "%" => "mod".into(),
+                "**" => "^".into(),
+                "&&" => "and".into(),
+                "||" => "or".into(),
+                "&" => "bitwise and".into(),
+                "|" => "bitwise or".into(),
+                other => other.to_owned(),
+            };
+            let (_, words) =
+                self.phrases.get(&self::key(&mut Scanner::new(&format!("r3 = r1 {sign} r2"))))?;
+            Some(format!("arithmetic is from r1 and r2 into r3; the nearest is `{words}`"))
         };
-        match usable.map(|(known, (_, words))| (distance(known), words)).min() {
-            Some((distance, words)) if distance <= key.len() / 2 => {
-                format!("the nearest that it has is `{words}`")
+        let advice = match tokens[..] {
+            [register @ ("r1" | "r2" | "pointer"), sign @ ("+" | "-"), same] if sign == same => {
+                Some(format!("write `{register} {sign}= 1`"))
             }
-            _ => "`alphac help rab` lists the statements".into(),
-        }
+            [register @ ("r1" | "r2" | "pointer"), "=", same, sign @ ("+" | "-"), value]
+                if register == same && !is_register(value) =>
+            {
+                Some(format!("write `{register} {sign}= VALUE`"))
+            }
+            ["write", ..] => Some("write `write r3 as a byte` or `write r3 as a number`".into()),
+            ["read", ..] => Some("write `read r1` or `read r2`".into()),
+            ["memory", ..] => Some("a cell is set from r3 alone, by `memory[pointer] = r3`".into()),
+            [_, "=", "memory", ..] => {
+                Some("a cell is read by `r1 = memory[pointer]`, or into r2".into())
+            }
+            ["pointer", ..] | [.., "pointer"] => {
+                Some("the pointer is only set to a value or stepped; count in a loop".into())
+            }
+            ["r3", "=", _] | ["r3", "=", "-", _] | ["r3", "+" | "-", "=", _] => {
+                Some("r3 takes no value but 0; put it in r1, and copy that with `r3 = r1`".into())
+            }
+            [first, "=", _, ref sign @ .., _] | [first, ref sign @ .., "=", _]
+                if is_register(first) =>
+            {
+                computing(sign)
+            }
+            _ => None,
+        };
+        let slip = || {
+            let keywords = ["goto", "if", "print", "letters", "const", "write", "read", "memory"];
+            nearest_name(tokens[0], keywords).map(|near| format!("did you mean `{near}`?"))
+        };
+        advice.or_else(slip).unwrap_or("`alphac help rab` lists the statements".into())
     }
 
     fn letters<'a>(&self, listing: &mut Listing, line: &mut Scanner) -> Option<Statement<'a>> {
@@ -191,7 +211,7 @@ impl Parser {
             let problem = Problem::new(span, "these letters leave the mode flipped");
             return listing.reject(problem.with_hint("add a `Z`"));
         }
-        let meaning = format!("run {}", shorten(&letters, 40));
+        let meaning = format!("letters {}", shorten(&letters, 40));
         Some(Statement::new(letters, meaning))
     }
 }
@@ -205,5 +225,5 @@ fn print<'a>(text: &str) -> Statement<'a> {
         letters += "CL";
         held = byte;
     }
-    Statement::new(letters, format!("write \"{}\"", shorten(text, 40)))
+    Statement::new(letters, format!("print \"{}\"", shorten(text, 40)))
 }

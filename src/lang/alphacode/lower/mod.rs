@@ -2,6 +2,7 @@
 
 mod numbers;
 mod settled;
+mod strings;
 
 use super::interp::{Held, State};
 use super::syntax::{Command, Operand, Program, Test};
@@ -14,11 +15,11 @@ use crate::options::Options;
 use alphac_runtime::Context;
 use alphac_runtime::abi::Function;
 use alphac_runtime::float::{Operator, Wide};
-use alphac_runtime::strings::{Tag, Variable, VariableId};
+use alphac_runtime::strings::{HAS_HEAD, Tag, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value, types::I8, types::I64};
 use numbers::{Emitted, apply};
-use settled::{Settled, append, compare, convert, copy, id, print};
+use settled::{Settled, compare, convert, copy, print};
 use std::any::Any;
 use std::mem::offset_of;
 
@@ -34,7 +35,8 @@ pub fn plan<'a>(
     }
 }
 
-/// The frame is an array of [`Variable`], and then the place of their names.
+/// The frame is an array of [`Variable`], with the scratch strings last, and then the place of their
+/// names.
 struct Plan<'a, N> {
     program: &'a Program,
     /// What `get` calls.
@@ -173,6 +175,11 @@ impl<'a, N: Emitted> Plan<'a, N> {
         copy::<N>(variable, value, e)
     }
 
+    /// Adds what `print` would write to the string of `to`.
+    fn append(&self, to: VariableId, operand: &Operand, types: Types, e: &mut Emitter) {
+        [] = self.by_type(operand, types, e, |value, e| (strings::append(to, value, e), []).1);
+    }
+
     fn test(
         &self,
         Test { comparison, operands: [left, right] }: &Test,
@@ -184,12 +191,14 @@ impl<'a, N: Emitted> Plan<'a, N> {
         })[0]
     }
 
+    fn variable_bytes(&self) -> usize {
+        (self.program.names.len() + self.program.scratch().len()) * size_of::<Variable>()
+    }
+
     /// The slots for the address and length of the list of names. Each region would otherwise need
     /// a copy of it.
     fn name_slots(&self) -> [Slot; 2] {
-        [0, 8].map(|offset| {
-            Slot::variable(self.program.names.len() * size_of::<Variable>() + offset, I64)
-        })
+        [0, 8].map(|offset| Slot::variable(self.variable_bytes() + offset, I64))
     }
 
     fn store_names(&self, e: &mut Emitter) {
@@ -227,8 +236,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
             Command::Print(operand) => [] = self.by_type(operand, step.operands[0], e, print::<N>),
             &Command::Get(variable) => {
                 self.tag(variable, Tag::Text, e);
-                let variable = id(variable, e);
-                e.run(self.read, &[variable]);
+                strings::set_by(self.read, variable, &[], e);
             }
             Command::Calculate(operator, operands) => {
                 let operands = operands.each_ref().map(|operand| self.number(operand, e));
@@ -253,10 +261,7 @@ impl<'a, N: Emitted> Plan<'a, N> {
                 });
                 self.tag(assigned(), *tag, e);
             }
-            Command::Append([_, more]) => {
-                [] =
-                    self.by_type(more, step.operands[1], e, |value, e| append(assigned(), value, e))
-            }
+            Command::Append([_, more]) => self.append(assigned(), more, step.operands[1], e),
             Command::Apply(function, _) => {
                 let operand = e.get(f64::slot(assigned()));
                 let result = apply(*function, operand, e);
@@ -273,9 +278,9 @@ impl<'a, N: Emitted> Plan<'a, N> {
                     scratch.into_iter().zip(operands).zip(step.operands)
                 {
                     copy::<N>(string, Settled::Literal(""), e);
-                    [] = self.by_type(operand, types, e, |value, e| append(string, value, e));
+                    self.append(string, operand, types, e);
                 }
-                let ids = scratch.map(|string| id(string, e));
+                let ids = scratch.map(|string| strings::flush(string, e));
                 e.run(Function::AppendToFile, &ids);
             }
         }
@@ -288,16 +293,18 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
     }
 
     fn frame(&self) -> Frame {
-        Frame {
-            bytes: self.program.names.len() * size_of::<Variable>() + 2 * size_of::<u64>(),
-            ..Frame::default()
-        }
+        Frame { bytes: self.variable_bytes() + 2 * size_of::<u64>(), ..Frame::default() }
     }
 
     fn summary(&self, id: BasicBlock) -> Summary {
         let Block { steps, next, jump } = &self.flow.blocks[id.index()].block;
-        let cost =
-            |step: &Step| if step.operands.iter().any(|types| types.is_mixed()) { 24 } else { 6 };
+        let cost = |step: &Step| match &self.program.code[step.index].command {
+            _ if step.operands.iter().any(|types| types.is_mixed()) => 32,
+            Command::Print(_) => 6,
+            Command::Convert(..) => 24,
+            _ if step.operands.contains(&Types::only(Tag::Text)) => 24,
+            _ => 6,
+        };
         Summary::new(
             steps.iter().map(cost).sum(),
             next.iter().chain(jump).map(|&index| self.block_at(index)),
@@ -329,6 +336,9 @@ impl<N: Emitted> Lowering for Plan<'_, N> {
                 }
             };
             tag_slot(variable).write(frame, tag as i128);
+            if tag == Tag::Text {
+                strings::slots(variable)[1].write(frame, HAS_HEAD.into());
+            }
         }
         // The first block would have done this.
         let names = [self.names.as_ptr().expose_provenance(), self.names.len()];

@@ -127,15 +127,17 @@ pub fn verify(lines: &[Line<Statement>], depths: &[usize], map: &SourceMap) -> P
     let flow = find_blocks(&parse(&map.code), &Budgets::default());
     let has_all_routes = flow.is_complete && unknown_skips(&flow).next().is_none();
 
-    // Letters that do nothing have no steps, so a statement's first step has its depth.
     let mut steps: Vec<_> = flow.blocks.iter().flat_map(|found| &found.block.steps).collect();
     steps.sort_by_key(|step| step.index);
     let mut problems = Problems::default();
-    for ((line, &depth), code) in lines.iter().zip(depths).zip(&map.statements) {
+    for (index, (line, &depth)) in lines.iter().zip(depths).enumerate() {
         let Some(mnemonic) = line.statement.rotating() else { continue };
-        let rest = &steps[steps.partition_point(|step| step.index < code.entry as usize)..];
-        let mut first = rest.iter().take_while(|step| step.index == rest[0].index);
-        let is_wrong = first.any(|it| it.index <= code.last as usize && it.depth != Some(depth));
+        // A statement's own letters start after that of its last label.
+        let has_label = map.labels.binary_search_by_key(&index, |label| label.1).is_ok();
+        let first = map.statements[index].entry as usize + usize::from(has_label);
+        let rest = &steps[steps.partition_point(|step| step.index < first)..];
+        let is_wrong =
+            rest.iter().take_while(|it| it.index == first).any(|it| it.depth != Some(depth));
         if !has_all_routes || is_wrong {
             let message = format!(
                 "{mnemonic} needs to know the queue's depth, which a SKIP makes uncertain here"

@@ -11,8 +11,12 @@ use crate::lang::assembly::{Form, Listing, Place, Value};
 use crate::options::Options;
 use crate::source::SourceMap;
 
-pub const FORM: Form =
-    Form { name: "ral", is_label: |_| true, keywords: &["LASTP", "QUEUEB"], assemble };
+pub const FORM: Form = Form {
+    name: "ral",
+    is_label: |name| !name.to_ascii_uppercase().starts_with("PRINT\""),
+    keywords: &["LASTP", "QUEUEB"],
+    assemble,
+};
 
 /// A token that skips can name: first the user's labels, then those that conditional jumps add.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -32,7 +32,10 @@ pub fn statement<'a>(listing: &mut Listing<'a>, line: &mut Scanner<'a>) -> Optio
             let problem =
                 listing.problem(mnemonic, format!("unknown mnemonic {}", quoted(mnemonic)));
             let names = WITHOUT_ARGUMENT.iter().map(|(name, _)| *name).chain(WITH_ARGUMENT);
-            let problem = problem.with_hint("`alphac help ral` lists them");
+            let problem = problem.with_hint(match name {
+                "JZ" | "JNZ" | "JMP" => "the jumps are `JUMP`, `JUMPZ` and `JUMPNZ`",
+                _ => "`alphac help ral` lists them; a plain program needs no assembling",
+            });
             return listing.misspelt(problem, mnemonic, names.chain(["const"]));
         }
         _ if line.rest().is_empty() => {

@@ -17,10 +17,20 @@ impl Expander<'_> {
         Some(vec![match callee {
             Function::Remainder => self.remainder(operands[0], operands[1])?,
             Function::Round => self.round(operands[0]),
+            Function::Digit => self.digit(operands[0]),
             Function::WideComparable => self.truncate_wide(operands[0]),
             Function::WideFromInteger => self.widen(operands[0]),
             _ => return None,
         }])
+    }
+
+    fn digit(&mut self, value: Value) -> Value {
+        let whole = self.at.ins().fcvt_to_sint_sat(I64, value);
+        let back = self.at.ins().fcvt_from_sint(F64, whole);
+        let is_whole = self.at.ins().fcmp(FloatCC::Equal, back, value);
+        let none = self.word(10);
+        let digit = self.at.ins().umin(whole, none);
+        self.at.ins().select(is_whole, digit, none)
     }
 
     fn round(&mut self, value: Value) -> Value {

@@ -20,6 +20,9 @@ impl Simplifier<'_> {
                 (Expr::Wide(Wide::from_double(value as f64)), WIDE)
             }
             (Function::Round, operand) => (Expr::float(Unary::Round.apply(operand.as_f64()?)), F64),
+            (Function::Digit, Expr::Unary(Opcode::FcvtFromSint, whole)) => {
+                return Some(self.with_constant(Opcode::Umin, whole, 10));
+            }
             _ => return None,
         };
         Some(self.make(constant, ty))
