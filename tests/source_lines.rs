@@ -6,7 +6,7 @@ use crate::common::Sandbox;
 /// under that line, and that `pass` is what made some of them.
 fn keeps_lines(pass: &str, name: &str, flags: &[&str], lines: &str, texts: &[(&str, u32)]) {
     let sandbox = Sandbox::new();
-    sandbox.write(name, &lines.replace(';', "\n"));
+    sandbox.write(name, lines.replace(';', "\n"));
     let ir = format!("-Zir={pass}");
     let done = sandbox.alphac([&["build", name, "--emit=clif", "-o", "-", &ir], flags].concat());
     let mut current = 0;

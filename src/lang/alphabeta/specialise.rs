@@ -206,12 +206,13 @@ impl Tracer for Specialiser<'_> {
         let next =
             live_jump.is_none_or(|jump| jump.holds.is_none()).then(|| self.place(onward, version));
         let mut edges = Vec::new();
-        let mut onward_facts = facts;
+        // A widened range forgets why a jump was never taken, so even that is noted.
+        let failed = jump.filter(|jump| jump.may_be_taken() || jump.holds == Some(false));
+        let onward_facts = failed.map_or(facts, |jump| facts.given(jump.condition, false));
         if let Some(jump) = live_jump {
             if let JumpTarget::At(place) = jump.target {
                 edges.extend(self.edge(place, facts.given(jump.condition, true)));
             }
-            onward_facts = facts.given(jump.condition, false);
             if jump.holds.is_none() {
                 needs.step(Instruction::Jump(jump.condition), version.mode);
             }

@@ -230,7 +230,9 @@ fn bypass_empty_blocks(function: &mut Function, mut order: Vec<Block>) -> bool {
                 && (first_predecessors[next] >= positions[empty]
                     || is_header[next]
                     || function.passed(onward).any(|value| !parameters.contains(&value)));
-            if is_preheader || is_costly || is_needed || is_header[empty] {
+            // The moves on an edge to a cold block are cold too, and so out of the way.
+            let is_aside = function.is_cold(empty) && !function.is_cold(next);
+            if is_preheader || is_costly || is_aside || is_needed || is_header[empty] {
                 continue;
             }
             let edge = function.edges(inst)[index];

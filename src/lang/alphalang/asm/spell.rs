@@ -14,12 +14,16 @@ use crate::source::SourceMap;
 use alphac_runtime::exact::Numeral;
 use rustc_hash::FxHashMap;
 
-struct Speller {
+struct Speller<'a> {
+    listing: &'a Listing<'a>,
+    lines: &'a [Line<Statement<'a>>],
+    labels: &'a FxHashMap<&'a str, Label>,
     output: Output,
     tokens: usize,
     origin: Letter,
     /// The token of each label that has been placed, in this pass or else in the one before.
     places: Vec<Option<usize>>,
+    label_count: usize,
     /// The statement that is being spelt.
     written: Span,
 }
@@ -29,60 +33,35 @@ pub fn spell(
     lines: &[Line<Statement>],
     depths: &[usize],
 ) -> Result<SourceMap, Problem> {
-    let labels: FxHashMap<_, _> =
-        listing.labels.iter().enumerate().map(|(index, it)| (it.name, Label(index))).collect();
+    let labels: &FxHashMap<_, _> =
+        &listing.labels.iter().enumerate().map(|(index, it)| (it.name, Label(index))).collect();
     let pass = |places| {
         let mut speller = Speller {
+            listing,
+            lines,
+            labels,
             output: Output::default(),
             tokens: 0,
             origin: Letter::A,
             places,
+            label_count: listing.labels.len(),
             written: Span::at(0),
         };
-        let mut unplaced = listing.labels.iter().enumerate().peekable();
-        let mut added = (listing.labels.len()..).map(Label);
-        for index in 0..=lines.len() {
-            // A label's letters count as part of the statement after it.
-            let (mut entry, mut last_label) = (speller.tokens, None);
-            while let Some((number, label)) = unplaced.next_if(|(_, it)| it.place.0 == index) {
+        // A label's letters count as part of the statement after it, or at the end as one.
+        let mut unplaced = listing.labels.iter().peekable();
+        for (index, line) in lines.iter().zip(depths).map(Some).chain([None]).enumerate() {
+            let (first, mut entry) = (speller.tokens, speller.tokens);
+            while let Some(label) = unplaced.next_if(|label| label.place.0 == index) {
                 speller.written = listing.span(label.name);
-                speller.step(&Step::Label(Label(number)))?;
-                (entry, last_label) = (speller.tokens - 1, Some(speller.written));
+                speller.step(&Step::Label(labels[label.name]))?;
+                entry = speller.tokens - 1;
             }
-            let (written, meaning) = match (lines.get(index), last_label) {
-                (Some(Line { statement, written }), _) => {
-                    speller.written = *written;
-                    let meaning = match statement {
-                        Statement::Step(step) => speller.step(step).map(|()| meaning(step))?,
-                        Statement::Print(text) => {
-                            match text.is_empty() {
-                                true => speller.step(&Step::Idle(0)),
-                                false => speller.steps(expand::print(text, depths[index])),
-                            }?;
-                            format!("write \"{}\"", shorten(text, 40))
-                        }
-                        &Statement::Jump(when, target @ (_, name)) => {
-                            let own = std::array::from_fn(|_| added.next().expect("it is endless"));
-                            speller.steps(match when {
-                                When::Always => vec![Step::Jump(labels[name])],
-                                _ => {
-                                    expand::conditional_jump(when, labels[name], depths[index], own)
-                                }
-                            })?;
-                            let test = ["", "pop; if popped == 0 ", "pop; if popped != 0 "];
-                            format!(
-                                "{}goto {}",
-                                test[when as usize],
-                                listing.destination(target, lines)
-                            )
-                        }
-                    };
-                    (*written, meaning)
-                }
-                (None, Some(label)) => (label, "nothing".into()),
-                (None, None) => break,
+            let meaning = match line {
+                Some((line, &depth)) => speller.statement(line, depth)?,
+                None if speller.tokens > first => "nothing".into(),
+                None => break,
             };
-            speller.output.end_statement(written, meaning, entry, speller.tokens);
+            speller.output.end_statement(speller.written, meaning, entry, speller.tokens);
         }
         Ok(speller)
     };
@@ -109,7 +88,32 @@ fn meaning(step: &Step) -> String {
     }
 }
 
-impl Speller {
+impl Speller<'_> {
+    /// Spells a statement for a queue of `depth` values, and returns its meaning.
+    fn statement(&mut self, line: &Line<Statement>, depth: usize) -> Result<String, Problem> {
+        self.written = line.written;
+        match &line.statement {
+            Statement::Step(step) => self.step(step).map(|()| meaning(step)),
+            Statement::Print(text) if text.is_empty() => {
+                self.step(&Step::Idle(0)).map(|()| "nothing".into())
+            }
+            Statement::Print(text) => {
+                self.steps(expand::print(text, depth))?;
+                Ok(format!("write \"{}\"", shorten(text, 40)))
+            }
+            &Statement::Jump(when, target @ (_, name)) => {
+                let own = std::array::from_fn(|new| Label(self.label_count + new));
+                self.label_count += own.len();
+                self.steps(match when {
+                    When::Always => vec![Step::Jump(self.labels[name])],
+                    _ => expand::conditional_jump(when, self.labels[name], depth, own),
+                })?;
+                let test = ["", "pop; if popped == 0 ", "pop; if popped != 0 "][when as usize];
+                Ok(format!("{test}goto {}", self.listing.destination(target, self.lines)))
+            }
+        }
+    }
+
     fn letter(&mut self, distance: u8) {
         self.origin = self.origin.plus(distance);
         self.output.code.push(self.origin.as_char());
