@@ -220,3 +220,21 @@ fn nothing_asks_to_choose_its_core() {
         assert_eq!(finish(&mut command).succeeds(), output);
     }
 }
+
+#[test]
+fn a_loop_behind_computed_jumps_is_compiled_although_the_first_blocks_never_run_again() {
+    // Its position register never settles, so all its letters are one loop through a table.
+    let code = "\
+        SSSSJCISSSyigggDISSJCISyiiihhhDITTTTTTTTTTxaaayitIZWVVVVSS..ZOSSSSSSGyiigvErEvIGyZWVVVTT\
+        .ZNZVVV...Z.xbHrISSSxbHrITTTZZHnRZUUU...Z.sMZWUUTT...ZGSHTQTTTTTGyggvGHZXUUSSS..ZRiiirIS\
+        SSSSSSSGyZWVVVVVZ.ZNZVVSS.Z.xbHrIHnZZRZUUTT.Z.LTTTZUUUUUTT..ZANZVVTT..Z.TTTTxbHrISSSSZUU\
+        SS..Z.TTTTyggggDIGyZWUUUUSSS..ZNZXVSSS..Z.xbHrISSSSSSGyZWVVTTTTT..ZNZVVVVSSS..Z.SGCMTTTT\
+        TTHDLSSSSSzIHnZZRZUUUUTTT..Z.MTTTTTTZXUUSSSSS..ZHnRZWUTTT..Z.TGyiivEyjjZUUTT.Z.SCITdZZPS\
+        GyigggggggvEAtIGyZWUSSZNZXUUUSSSS..Z.SSSSSSxaHrITTTTTTxbbHrISSSSSSSSxdaaaaHrITTTTTTTTHnZ\
+        ZRZWVVVTTTT..Z.TTZXXXXXUUT..ZGbCIyOMCMDMSGCMxcCLSGCMxcCLSGCMxcCLSGCMxcCLSGCMxcCLSGCMxcCL\
+        SGCMxcCLSGCMxcCLSGCMxcCLSGCMxcCL";
+    let sandbox = Sandbox::new();
+    sandbox.write("a.abc", code);
+    let done = feed(sandbox.command(ALPHAC).args(["a.abc", "--fuel=400k", "--time"]), b":\xe0");
+    done.ends_with(3, &["ended in optimised code"]);
+}

@@ -15,6 +15,8 @@ const FIXED_COST: u64 = 100;
 const ENTRY_COST: u64 = 20;
 /// A loop that keeps being left by new ways is compiled for any frame after this many tries.
 const MAX_SNAPSHOTS: u32 = 4;
+/// Behind a computed jump all blocks are one loop with no nest, and each would be tried as its header.
+const MAX_DEPTH: u32 = 6;
 
 #[derive(Clone)]
 pub struct Plan {
@@ -65,12 +67,13 @@ impl Tiers<'_, '_> {
     }
 
     /// The entry and the region for those of `grown` that are on a cycle with `seed`. None if there
-    /// is no such cycle, or it is compiled already.
+    /// is no such cycle, or it is compiled already. `depth` loops around it have been dealt with.
     pub(super) fn plan(
         &mut self,
         seed: BasicBlock,
         grown: &[BasicBlock],
         work: u64,
+        depth: u32,
     ) -> Option<(BasicBlock, Plan)> {
         let mut graph = DiGraphMap::<_, (), FxBuildHasher>::default();
         for &block in grown {
@@ -86,12 +89,12 @@ impl Tiers<'_, '_> {
 
         // As everywhere, a loop's header is its first block in the source. If that is dealt with,
         // the seed is in an inner loop, from which the run may be long in coming round.
-        let entry = blocks[0];
+        let entry = if depth == MAX_DEPTH { seed } else { blocks[0] };
         let code = &self.profile(entry).code;
         if matches!(code, Code::Pending(_)) || matches!(*code, Code::Compiled(_, it) if it >= cost)
         {
             let inner = Some(&blocks[1..]).filter(|_| entry != seed)?;
-            return self.plan(seed, inner, work);
+            return self.plan(seed, inner, work, depth + 1);
         }
 
         // A loop around this one would gain less from being compiled than this does, but something.

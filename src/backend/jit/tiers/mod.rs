@@ -246,7 +246,7 @@ impl<'a, 'b> Tiers<'a, 'b> {
     /// Plans a region around `seed`, if one has been paid for.
     fn look(&mut self, seed: BasicBlock) -> Result<(), Stop> {
         let (blocks, work) = self.grow(seed);
-        let planned = work.and_then(|work| self.plan(seed, &blocks, work));
+        let planned = work.and_then(|work| self.plan(seed, &blocks, work, 0));
         let hot_loop = planned.as_ref().map_or(&[][..], |(_, plan)| &plan.blocks);
         if work.is_some() && self.compile_large_loop(seed, hot_loop)? {
             return Ok(());
