@@ -25,6 +25,11 @@ declare const CATALOGUE: Catalogue;
 export const catalogue = CATALOGUE;
 export const languages = Object.keys(catalogue) as Language[];
 
+export function languageOfFile(name: string): Language | undefined {
+  const isItsExtension = (extension: string) => name.toLowerCase().endsWith(`.${extension}`);
+  return languages.find((language) => catalogue[language].extensions.some(isItsExtension));
+}
+
 export function isLanguage(name: unknown): name is Language {
   return languages.some((language) => language === name);
 }

@@ -1,40 +1,61 @@
-// Makes the parts of the page, and tells each when the draft changes.
+// Makes the parts of the page, and tells each when the program changes.
 
 import { catalogue } from "./catalogue.ts";
 import { CompilerPanel } from "./compiler/panel.ts";
-import type { Draft } from "./draft/draft.ts";
-import { connectFiles } from "./draft/files.ts";
-import { connectSharing } from "./draft/sharing.ts";
-import { Workspace } from "./draft/workspace.ts";
+import { connectDownloads } from "./download/menu.ts";
+import { flags } from "./draft/form.ts";
 import { Checker } from "./editor/checker.ts";
 import { Editor } from "./editor/editor.ts";
 import { MachinePanel } from "./machine/panel.ts";
+import { showExamples } from "./programs/examples.ts";
+import { connectFiles } from "./programs/files.ts";
+import { Library } from "./programs/library.ts";
+import { connectList } from "./programs/list.ts";
+import { connectSharing } from "./programs/sharing.ts";
+import { connectUnkeptWarning } from "./programs/unkept.ts";
+import { type Change, Workspace } from "./programs/workspace.ts";
 import { Runner } from "./run/runner.ts";
 import { byId } from "./ui/dom.ts";
+import { revealViews } from "./ui/screen.ts";
 import { connectTabs } from "./ui/tabs.ts";
 
+const library = new Library();
+connectUnkeptWarning(library);
 const editor = new Editor(byId("source", HTMLElement));
-const workspace = new Workspace(editor);
+const workspace = new Workspace(library, editor);
 const checker = new Checker(editor);
 const machine = new MachinePanel();
 const runner = new Runner(workspace, editor, machine);
 const compiler = new CompilerPanel(workspace, editor);
 
-function follow(draft: Draft): void {
-  document.title = `${catalogue[draft.language].title} · alphac playground`;
+function follow(change: Change): void {
+  const { name, language, options } = workspace.entry;
+  document.title = `${catalogue[language].title} · ${name} · alphac playground`;
+  byId("program-name", HTMLElement).textContent = name;
+  byId("option-count", HTMLElement).textContent = String(flags(options).length || "");
+  showExamples(workspace);
   for (const page of byId("manual", HTMLElement).querySelectorAll("article")) {
-    page.hidden = page.dataset.language !== draft.language;
+    page.hidden = page.dataset.language !== language;
   }
-  machine.language = draft.language;
-  runner.abandon();
-  checker.checkSoon(draft);
+
+  machine.language = language;
+  runner.follow(change);
   compiler.refreshSoon();
+  if (change === "program" || change === "meaning") checker.checkSoon(workspace.draft);
 }
 
 checker.onMachine = (language, initial) => machine.setInitial(language, initial);
 workspace.onChange = follow;
-workspace.onReplace = () => runner.reset();
-follow(workspace.draft);
-connectTabs(byId("tabs", HTMLElement), () => compiler.refresh());
+follow("program");
+connectTabs(byId("tabs", HTMLElement), () => {
+  compiler.refresh();
+  revealViews();
+});
+connectList(library, workspace);
 connectFiles(workspace);
+connectDownloads(workspace);
 void connectSharing(workspace);
+
+// Until now, what was typed would have been overwritten.
+for (const part of document.querySelectorAll("[inert]")) part.removeAttribute("inert");
+byId("starting", HTMLElement).remove();

@@ -60,7 +60,7 @@ scenario("a program is written, debugged and shared by keyboard alone", async (u
   await user.sees("#listing", /%rbp/);
   await tabTo(user, "#listing .cm-content");
 
-  await tabTo(user, "[popovertarget]");
+  await tabTo(user, "[popovertarget=options]");
   await keyboard.press("Enter");
   await tabTo(user, "#compat");
   await keyboard.press("Space");
@@ -111,6 +111,12 @@ for (const colorScheme of ["light", "dark"] as const) {
       await user.seesStatus(/^Fault/);
       await user.press("Options");
       await audit(user, "a fault and the options");
+      await user.tab.chord("Escape");
+      await user.press("Download");
+      await audit(user, "the downloads");
+      await user.tab.chord("Escape");
+      await user.press("Programs");
+      await audit(user, "the list of programs");
     };
     scenario(`at ${width} px in ${colorScheme}, all fits and axe finds nothing serious`, inspect, {
       colorScheme,

@@ -1,7 +1,7 @@
 // Answering a program that reads.
 
 import assert from "node:assert/strict";
-import { scenario } from "./harness.ts";
+import { portable, scenario } from "./harness.ts";
 
 scenario(
   "each line of a pasted answer is a line of input",
@@ -72,4 +72,28 @@ scenario("answers stay in view, are read again after Back, and can be mended", a
   assert(await user.page.locator("#answers").isHidden());
   await user.press("Run");
   await user.seesEnd("212");
+});
+
+portable("neither Input nor Ctrl+Enter ends a run that waits for an answer", async (user) => {
+  await user.write("alphacode", "get x get y get z print x print y print z");
+  await user.press("Run");
+  await user.seesStatus("Waiting for input.");
+  await user.tab.type("a\n");
+  await user.tab.fill("#input", "later");
+  await user.tab.fill("#answer", "b");
+  await user.tab.chord("Control+Enter");
+  await user.tab.type("c\n");
+  await user.seesEnd("abc");
+  await user.press("Edit");
+  await user.sees("#input", "a\nb\nc\nlater");
+});
+
+scenario("a double click on Send answers once", async (user) => {
+  await user.loadExample("alphacode", "cat.ac");
+  await user.tab.fill("#input", "");
+  await user.press("Run");
+  await user.tab.fill("#answer", "once");
+  await user.page.getByRole("button", { name: "Send" }).dblclick();
+  await user.press("End input");
+  await user.seesEnd("once\n");
 });

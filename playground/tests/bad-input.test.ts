@@ -87,6 +87,7 @@ scenario("a long Step can be stopped, and Stop answers at once", async (user) =>
   await user.seesStatus("Stopping…");
   await user.page.clock.runFor(2000);
   await user.seesStatus(/^Stopped during a long step/);
+  await user.sees("#machine", "The run’s machine is lost.");
 });
 
 scenario("runaway data meets the memory limit", async (user) => {

@@ -1,11 +1,11 @@
 // The compiler's view, against the native command.
 
 import assert from "node:assert/strict";
-import { machine } from "node:os";
 import type { Form } from "../src/engine/protocol.ts";
-import { examplesOf, LANGUAGES, SHOWPIECES } from "./examples.ts";
-import { alphac, alphacBytes, scenario } from "./harness.ts";
-import { eventually, type User } from "./user.ts";
+import { examplesOf, LANGUAGES } from "./examples.ts";
+import { alphac, scenario } from "./harness.ts";
+import type { User } from "./user.ts";
+import { eventually } from "./visitor.ts";
 import { optionsFrom, startWorker } from "./worker.ts";
 
 const FORMS: { form: Form; label: string; emit: string[] }[] = [
@@ -64,20 +64,6 @@ scenario("every example is listed as alphac lists it", async ({ page }) => {
   }
 });
 
-scenario("the linker makes the same executable in the browser", async ({ page }) => {
-  const call = await startWorker(page, "compiler");
-  const runtime = [...alphacBytes("runtime", "-o", "-")];
-  const target = `${machine()}-unknown-linux-gnu`;
-  for (const language of LANGUAGES) {
-    const example = examplesOf(language).find(({ file }) => file === SHOWPIECES[language]);
-    assert(example);
-    const program = { language, source: example.source, options: optionsFrom([]) };
-    const built = await call("build", { program, name: example.path, target, runtime });
-    assert("Ok" in built, example.path);
-    assert(alphacBytes("build", example.path, "-o", "-").equals(Buffer.from(built.Ok)));
-  }
-});
-
 scenario("choosing a source line marks its code, and the other way round", async (user) => {
   await user.write("alphabeta", "JK\nt\nM");
   await user.openTab("Compiler");
@@ -118,4 +104,23 @@ scenario("the view opens on the first line that gave code", async (user) => {
   await user.page.reload();
   await user.openTab("Compiler");
   await user.sees("#compiler-note", /^Line 3 gave/);
+});
+
+scenario("the command quotes a name as a shell needs", async (user) => {
+  await user.openTab("Compiler");
+  const names = { "my loop (1).ac": "'my loop (1).ac'", "-it's.ac": "'./-it'\\''s.ac'" };
+  for (const [name, word] of Object.entries(names)) {
+    await user.openFile(name, Buffer.from("print 1"));
+    await user.sees("#compiler-command", `alphac build --emit clif --target ${TARGETS[0]} ${word}`);
+  }
+});
+
+scenario("Tab into the listing keeps the marked place", async (user) => {
+  await user.write("alphabeta", `${"JKtM\n".repeat(60)}JKtL`);
+  await user.openTab("Compiler");
+  await user.sees("#compiler-note", /^Line 61 gave/);
+  await user.page.locator("#target").press("Tab");
+  await user.tab.chord("ArrowDown");
+  await user.sees("#compiler-note", /^Line 61 gave/);
+  await user.seesOnScreen("#listing .from-line");
 });

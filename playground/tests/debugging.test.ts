@@ -1,7 +1,8 @@
 // Stepping, breakpoints, playing, the drawn machines and the shading.
 
 import assert from "node:assert/strict";
-import { scenario } from "./harness.ts";
+import { alphac, scenario } from "./harness.ts";
+import { eventually } from "./visitor.ts";
 
 const COUNTDOWN = "let n 3\n:again\nprint n\nless n\ngotoifisgtr n 0 again\nprint '!'";
 
@@ -125,10 +126,86 @@ scenario("after a run the source can be shaded by how often each part ran", asyn
   await user.page.getByLabel("Shade by runs").check();
   await user.sees(".heat-1", "let n 3|print '!'", "|");
   await user.sees(".heat-5", "print n|less n|gotoifisgtr n 0 again", "|");
-  await user.sees("#legend:visible", /^Ran once +3 times$/);
+  await user.sees("#legend:not([hidden])", /^Ran once +3 times$/);
   await user.editor.getByText("less n").hover();
   await user.sees(".cm-tooltip", /ran 3 times$/);
   await user.page.getByLabel("Shade by runs").uncheck();
   await user.sees(".heat-5", "");
-  await user.sees("#legend:visible", "");
+  await user.sees("#legend:not([hidden])", "");
+});
+
+scenario("shading follows a run that goes on", async (user) => {
+  await user.write("alphacode", "let n 0 :again more n goto again");
+  await user.page.getByLabel("Shade by runs").check();
+  await user.press("Run");
+  await user.sees("#legend", /\d,\d{3} times$/);
+  const first = await user.read("#legend");
+  await eventually(async () => assert.notEqual(await user.read("#legend"), first));
+  await user.seesStatus(/^Running/);
+});
+
+scenario("a breakpoint inside a run of one letter stops there", async (user) => {
+  await user.write("alphabeta", "aaaaaaaaCM");
+  await user.editor.press("Home");
+  for (const letters of [3, 2]) {
+    for (let count = 0; count < letters; count++) await user.tab.chord("ArrowRight");
+    await user.tab.chord("F9");
+  }
+  await user.press("Run");
+  await user.seesValue("r1", "3");
+  await user.press("Continue");
+  await user.seesValue("r1", "5");
+});
+
+scenario("a breakpoint on a last marker stops where the program ends", async (user) => {
+  await user.write("alphacode", "print 1\ngoto end\nprint 2\n:end");
+  await user.clickMargin(4);
+  await user.press("Run");
+  await user.seesStatus("Paused at a breakpoint, where the program ends.");
+  await user.press("Continue");
+  await user.seesEnd("1");
+});
+
+scenario("a fault after wrapped lines is scrolled into view", async (user) => {
+  const wrapped = `# ${"wide words ".repeat(90)}\n`.repeat(150);
+  await user.write("alphacode", `${wrapped}print unset\n${wrapped}`);
+  await user.tab.reload();
+  await user.press("Run");
+  await user.seesOnScreen("#source .fault");
+});
+
+scenario(
+  "the drawing keeps the active cell, and the back of a long queue, in view",
+  async (user) => {
+    await user.write("alphaton", "ciA", "1000 250");
+    await user.press("Run");
+    await user.sees(".tape .pointed .value", "1");
+    await user.seesOnScreen(".tape .pointed");
+
+    const pushes = Array.from({ length: 300 }, (_, value) => `PUSH ${value}`).join("\n");
+    await user.write("alphalang", alphac("asm", "-e", pushes));
+    await user.press("Run");
+    await user.seesValue("back", "299");
+    await user.seesOnScreen('.queue [data-name="back"]');
+    await user.sees(".queue .more", "28 others");
+    await user.press("Back");
+    await user.press("Step");
+    await user.sees(".queue mark", "299");
+  },
+);
+
+scenario("alphaCode's numbers are drawn with all their digits", async (user) => {
+  await user.write("alphacode", "let n 1234567.5 more n let large 1e300 let whole 100");
+  await user.press("Step", 2);
+  await user.seesValue("n", "1234567.5");
+  await user.press("Continue");
+  await user.sees("#machine .value", "1e300 1234568.5 100", " ");
+});
+
+scenario("at a fault AlphaLang's wheel has not turned", async (user) => {
+  await user.write("alphalang", alphac("asm", "-e", "PUSH 1\nagain: JUMP again"));
+  await user.setOption("--fuel", "0");
+  await user.press("Run");
+  await user.seesStatus(/fuel limit/);
+  await user.sees(".wheel .chosen .name", "skip");
 });

@@ -1,7 +1,6 @@
-// The editor, the examples, files, options and the draft.
+// The editor, the examples and the options.
 
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { examplesOf, LANGUAGES } from "./examples.ts";
 import { alphac, scenario } from "./harness.ts";
 
@@ -56,18 +55,6 @@ scenario("the manual's table of instructions is one click away", async (user) =>
     await user.page.getByRole("cell", { name, exact: true }).waitFor();
     assert.equal(await user.page.getByRole("article").count(), 1);
   }
-});
-
-scenario("a file opens in the language of its extension, and is saved again", async (user) => {
-  await user.openFile("Größe.AC", Buffer.from('\ufeffprint "é"\r\nprint 2', "utf16le"));
-  await user.seesSource('print "é"\nprint 2');
-  await user.press("Run");
-  await user.seesEnd("é2");
-
-  const download = user.page.waitForEvent("download");
-  await user.press("Save");
-  assert.equal((await download).suggestedFilename(), "Größe.AC");
-  assert.equal(readFileSync(await (await download).path(), "utf8"), 'print "é"\nprint 2');
 });
 
 scenario("the options change a program's meaning", async (user) => {

@@ -1,7 +1,7 @@
 // Talks to the page's own worker in the browser, for the tests that have too many cases to click.
 
 import type { Page } from "playwright-core";
-import type { ModuleName } from "../src/engine/engine.ts";
+import type { ModuleName } from "../src/engine/loading.ts";
 import type { Answer, Kind, Options, Request } from "../src/engine/protocol.ts";
 import type { Reply } from "../src/engine/worker.ts";
 
@@ -9,7 +9,8 @@ export type Call = <K extends Kind>(kind: K, request: Request<K>) => Promise<Ans
 
 export async function startWorker(page: Page, name: ModuleName): Promise<Call> {
   const handle = await page.evaluateHandle(async (file) => {
-    const worker = new Worker("worker.js");
+    const script = await (await fetch("worker.js")).blob();
+    const worker = new Worker(URL.createObjectURL(script));
     worker.postMessage(await WebAssembly.compile(await (await fetch(file)).arrayBuffer()));
     return worker;
   }, `${name}.wasm`);

@@ -1,29 +1,46 @@
-// Writes the page into `dist/`, where `build` has put the engine's two modules.
+// Writes the page into `dist/`, where `build` has put the engine's two modules. It offers an
+// executable for each system whose runtime is in the folder `$ALPHAC_RUNTIMES`.
 
-import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { SYSTEMS } from "../src/download/systems.ts";
 import { gatherCatalogue } from "./catalogue.ts";
+import { assemblePage, bundleToText } from "./html.ts";
 import { renderManual } from "./manual.ts";
-import { DIST, PLAYGROUND } from "./paths.ts";
+import { DIST, source } from "./paths.ts";
 
-const source = (path: string) => join(PLAYGROUND, "src", path);
+function copyRuntimes(folder: string): string[] {
+  const files = SYSTEMS.map(({ runtime }) => runtime).filter((it) => existsSync(join(folder, it)));
+  for (const file of files) copyFileSync(join(folder, file), join(DIST, file));
+  return files;
+}
+
 const catalogue = await gatherCatalogue();
+const runtimes = process.env.ALPHAC_RUNTIMES ? copyRuntimes(process.env.ALPHAC_RUNTIMES) : [];
 
 await build({
-  entryPoints: ["main.ts", "engine/worker.ts", "styles/main.css"].map(source),
+  entryPoints: ["main.ts", "styles/main.css"].map(source),
   entryNames: "[name]",
   outdir: DIST,
   bundle: true,
   minify: true,
   sourcemap: true,
-  define: { CATALOGUE: JSON.stringify(catalogue) },
+  define: { CATALOGUE: JSON.stringify(catalogue), RUNTIMES: JSON.stringify(runtimes) },
 });
+writeFileSync(join(DIST, "worker.js"), await bundleToText("engine/worker.ts"));
+copyFileSync(source("icon.svg"), join(DIST, "icon.svg"));
 
 const manual = Object.keys(catalogue).map(renderManual).join("");
-const page = readFileSync(source("index.html"), "utf8");
+const page = await assemblePage("index.html", "boot.ts");
 writeFileSync(
   join(DIST, "index.html"),
   page.replace("<!-- The manual goes here. -->", () => manual),
 );
-copyFileSync(source("icon.svg"), join(DIST, "icon.svg"));
+
+const styles = await bundleToText("player/player.css");
+const player = await assemblePage("player/player.html", "player/player.ts");
+writeFileSync(
+  join(DIST, "player.html"),
+  player.replace("<!-- The styles go here. -->", () => `<style>${styles}</style>`),
+);

@@ -2,7 +2,7 @@
 // usage: npm run screenshots FOLDER
 
 import { join } from "node:path";
-import { launch } from "../tests/browser.ts";
+import { launch } from "../tests/chromium.ts";
 import { LANGUAGES, SHOWPIECES } from "../tests/examples.ts";
 import { serve } from "../tests/server.ts";
 import { User } from "../tests/user.ts";
@@ -17,7 +17,7 @@ const browser = await launch();
 for (const colorScheme of ["light", "dark"] as const) {
   for (const width of [360, 1200]) {
     const page = await browser.newPage({ colorScheme, viewport: { width, height: 680 } });
-    const user = new User(page);
+    const user = new User(page, server);
     const shoot = (name: string) => {
       const path = join(folder, `${name}-${width}-${colorScheme}.png`);
       return page.screenshot({ path, fullPage: true });

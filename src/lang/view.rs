@@ -6,6 +6,9 @@ use alphac_runtime::Context;
 pub const WINDOW: usize = 256;
 pub const CHARACTERS: usize = 200;
 
+/// The most cells at the back of a queue that is longer than the window.
+const BACK: usize = 16;
+
 /// The parts of a machine. Each language has some of them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "playground", derive(serde::Serialize))]
@@ -48,6 +51,8 @@ pub struct Cells {
     pub first: usize,
     /// The values in the window.
     pub values: Vec<String>,
+    /// The last values of a queue, as far as they are past the window.
+    pub back: Vec<String>,
     /// The index that the machine points at, which may be outside the row.
     pub pointer: Option<i64>,
 }
@@ -56,15 +61,21 @@ impl Cells {
     /// All of a small `row`.
     pub(crate) fn whole(name: &'static str, row: &[impl ToString], pointer: Option<i64>) -> Cells {
         let values = row.iter().map(ToString::to_string).collect();
-        Cells { name, length: row.len(), first: 0, values, pointer }
+        Cells { name, length: row.len(), first: 0, values, back: Vec::new(), pointer }
     }
 
     /// The queue or tape of `context`. The window moves a page at a time to hold `pointer`.
     pub(crate) fn exact(name: &'static str, context: &Context, pointer: Option<usize>) -> Cells {
         let row = context.cells();
         let first = pointer.unwrap_or(0) / WINDOW * WINDOW;
-        let values = row[first..].iter().take(WINDOW).map(|&cell| context.abridged(cell)).collect();
-        Cells { name, length: row.len(), first, values, pointer: pointer.map(|index| index as i64) }
+        let show = |&cell| context.abridged(cell);
+        let values = row[first..].iter().take(WINDOW).map(show).collect();
+        let back = match pointer {
+            Some(_) => Vec::new(),
+            None => row.iter().skip(row.len().saturating_sub(BACK).max(WINDOW)).map(show).collect(),
+        };
+        let pointer = pointer.map(|index| index as i64);
+        Cells { name, length: row.len(), first, values, back, pointer }
     }
 }
 

@@ -136,7 +136,7 @@ impl Session {
     /// Takes at most that many steps, and fewer once much output waits to be taken.
     pub fn run(&mut self, max_steps: u32) -> Event {
         let advanced = self.change(|debugger| debugger.advance(max_steps.into()));
-        self.look(|debugger| {
+        let event = self.look(|debugger| {
             let pause = debugger.world().pause.take();
             match (advanced, pause, debugger.next(), debugger.stop()) {
                 (Err(Undone), ..) => {
@@ -151,7 +151,12 @@ impl Session {
                 }
                 _ => Event::Running,
             }
-        })
+        });
+        // The step may have been half taken, and the machine is drawn as it was before.
+        if matches!(event, Event::Failed { .. }) {
+            self.back(0);
+        }
+        event
     }
 
     /// Undoes that many steps. Taking them again writes nothing and makes no pause.
@@ -179,6 +184,12 @@ impl Session {
     /// Removes the breakpoint or watch with `number` if there is one, or with none all of them.
     pub fn delete(&mut self, number: Option<u64>) {
         let _ = self.change(|debugger| debugger.traps.delete(number));
+    }
+
+    /// Where each instruction starts in the editor's text.
+    pub fn instruction_starts(&self) -> Vec<u32> {
+        let indices = self.look(|debugger| debugger.machine.instructions());
+        indices.into_iter().map(|index| self.range(index).from).collect()
     }
 
     /// Where the run is.

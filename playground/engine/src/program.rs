@@ -33,6 +33,7 @@ struct Flags {
 pub struct Analysis {
     problems: Vec<Problem>,
     meanings: Vec<Meaning>,
+    starts: Vec<u32>,
     machine: View,
 }
 
@@ -51,8 +52,13 @@ impl Program {
 
         // A program that cannot start is shown with the machine of the empty one.
         let session = self.start().or_else(|_| Session::new(b"", language, &Options::default()));
-        let machine = session.expect("the empty program starts").view();
-        Analysis { problems, meanings, machine }
+        let session = session.expect("the empty program starts");
+        Analysis {
+            problems,
+            meanings,
+            starts: session.instruction_starts(),
+            machine: session.view(),
+        }
     }
 
     pub fn start(&self) -> Result<Session, Problem> {

@@ -7,8 +7,11 @@ use serde::Serialize;
 const SLICE_MILLISECONDS: f64 = 50.0;
 const SLICE_OUTPUT_BYTES: usize = 64 << 10;
 
-/// The steps between two looks at the clock.
-const STRIDE: u32 = 1024;
+/// The most steps between two looks at the clock. Any of them may be the first on a huge number.
+const LONGEST_STRIDE: u32 = 16;
+
+/// After a stride that takes this long, the clock is read at every step.
+const SLOW_MILLISECONDS: f64 = 2.0;
 
 #[derive(Serialize)]
 pub struct Snapshot {
@@ -30,12 +33,16 @@ pub fn snapshot(session: &Session) -> Snapshot {
 
 /// Runs `steps` steps, or without that a slice, unless something happens first.
 pub fn advance(session: &mut Session, steps: Option<u32>) -> Progress {
-    let deadline = page::milliseconds() + SLICE_MILLISECONDS;
+    let mut now = page::milliseconds();
+    let deadline = now + SLICE_MILLISECONDS;
     let mut output = Vec::new();
+    let mut stride = 1;
     loop {
-        let event = session.run(steps.unwrap_or(STRIDE));
+        let event = session.run(steps.unwrap_or(stride));
         output.append(&mut session.take_output());
-        let has_room = output.len() < SLICE_OUTPUT_BYTES && page::milliseconds() < deadline;
+        let before = std::mem::replace(&mut now, page::milliseconds());
+        stride = if now - before < SLOW_MILLISECONDS { LONGEST_STRIDE.min(stride + 1) } else { 1 };
+        let has_room = output.len() < SLICE_OUTPUT_BYTES && now < deadline;
         if !(steps.is_none() && has_room && matches!(event, Event::Running)) {
             let output = output.into_iter().map(char::from).collect();
             return Progress { event, output, snapshot: snapshot(session) };

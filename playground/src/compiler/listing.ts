@@ -82,7 +82,11 @@ export class ListingView {
     });
     this.#chosen.show(this.#view, lines);
     const first = marked.find(({ isExact }) => isExact) ?? marked[0];
-    if (first && scrolls) reveal(this.#view, first.start);
+    if (first && scrolls) {
+      // The view goes to its cursor when it gets the focus.
+      this.#view.dispatch({ selection: { anchor: first.start } });
+      reveal(this.#view, first.start);
+    }
     return marked.length;
   }
 

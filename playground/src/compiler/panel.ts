@@ -1,12 +1,13 @@
 // The compiler's view. Its module is large, so nothing asks for it before the view is open.
 
 import { flags } from "../draft/form.ts";
-import type { Workspace } from "../draft/workspace.ts";
 import type { Editor } from "../editor/editor.ts";
 import { Closed, describeFailure, Newest } from "../engine/engine.ts";
+import { loadEngine } from "../engine/loading.ts";
 import type { Form } from "../engine/protocol.ts";
+import type { Workspace } from "../programs/workspace.ts";
 import { byId } from "../ui/dom.ts";
-import { counted, placed, visible } from "../ui/wording.ts";
+import { asPath, counted, placed, shellWord, visible } from "../ui/wording.ts";
 import { ListingView } from "./listing.ts";
 
 const TYPING_PAUSE_MS = 250;
@@ -26,17 +27,18 @@ const command = byId("compiler-command", HTMLElement);
 export class CompilerPanel {
   readonly #workspace: Workspace;
   readonly #editor: Editor;
-  readonly #engine = new Newest("compiler");
+  readonly #engine = new Newest(() => loadEngine("compiler"));
   readonly #listing = new ListingView(byId("listing", HTMLElement));
   /** Whether the listing is that of the present program. */
   #isCurrent = false;
+  #isLoaded = false;
   #timer = 0;
 
   constructor(workspace: Workspace, editor: Editor) {
     this.#workspace = workspace;
     this.#editor = editor;
     forms.onchange = () => this.refresh();
-    editor.onCursor = () => this.#mark(true);
+    editor.addEventListener("cursor", () => this.#mark(true));
     this.#listing.onChoose = (origin) => {
       if (!this.#isCurrent) return;
       editor.showOrigin(origin);
@@ -51,7 +53,8 @@ export class CompilerPanel {
     clearTimeout(this.#timer);
     if (panel.hidden) return;
     panel.ariaBusy = "true";
-    note.textContent = "Compiling…";
+    note.textContent = this.#isLoaded ? "Compiling…" : "Waiting for the compiler to load.";
+    if (!this.#isLoaded) void this.#load();
     this.#timer = window.setTimeout(() => this.#compile(), delay);
   }
 
@@ -59,11 +62,18 @@ export class CompilerPanel {
     this.refresh(TYPING_PAUSE_MS);
   }
 
+  async #load(): Promise<void> {
+    // A compile reports any failure.
+    await loadEngine("compiler").catch(() => {});
+    if (!this.#isLoaded) note.textContent = "Compiling…";
+    this.#isLoaded = true;
+  }
+
   async #compile(): Promise<void> {
     const program = this.#workspace.draft;
     const form = new FormData(forms).get("form") as Form;
     const words = ["alphac build", EMIT[form], "--target", target.value, ...flags(program.options)];
-    command.textContent = [...words, this.#workspace.fileName].join(" ");
+    command.textContent = [...words, shellWord(asPath(this.#workspace.entry.name))].join(" ");
 
     try {
       const listed = await this.#engine.call("list", { program, form, target: target.value });

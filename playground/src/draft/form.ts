@@ -5,6 +5,7 @@ import type { Editor } from "../editor/editor.ts";
 import type { Language, Options } from "../engine/protocol.ts";
 import { byId } from "../ui/dom.ts";
 import { limitLength } from "../ui/limit.ts";
+import { shellWord } from "../ui/wording.ts";
 import type { Draft } from "./draft.ts";
 
 const language = byId("language", HTMLSelectElement);
@@ -16,19 +17,20 @@ const fuel = byId("fuel", HTMLInputElement);
 const seed = byId("seed", HTMLInputElement);
 
 export interface FormListener {
-  onEdit(): void;
+  /** Gets only what the user has changed, since a browser may refill fields of its own accord. */
+  onEdit(edit: Partial<Draft>): void;
   onLanguage(language: Language): void;
 }
 
 export class Form {
   readonly #editor: Editor;
-  #language: Language = "alphabeta";
 
   constructor(editor: Editor, listener: FormListener) {
     this.#editor = editor;
-    editor.onEdit = listener.onEdit;
-    for (const field of [input, compat, extras, noDelay, fuel, seed]) {
-      field.oninput = listener.onEdit;
+    editor.addEventListener("edit", () => listener.onEdit({ source: editor.text }));
+    input.oninput = () => listener.onEdit({ input: input.value });
+    for (const field of [compat, extras, noDelay, fuel, seed]) {
+      field.oninput = () => listener.onEdit({ options: readOptions() });
     }
 
     language.append(...languages.map((name) => new Option(catalogue[name].title, name)));
@@ -37,21 +39,9 @@ export class Form {
     limitLength(input, "That input");
   }
 
-  get draft(): Draft {
-    const options = {
-      compat: compat.checked,
-      extras: extras.checked,
-      noDelay: noDelay.checked,
-      fuel: fuel.value.trim(),
-      seed: seed.value.trim(),
-    };
-    return { language: this.#language, source: this.#editor.text, input: input.value, options };
-  }
-
-  set draft(draft: Draft) {
-    this.#language = draft.language;
+  show(draft: Draft, breakpoints: number[]): void {
     language.value = draft.language;
-    this.#editor.text = draft.source;
+    this.#editor.open(draft.source, breakpoints);
     input.value = draft.input;
     compat.checked = draft.options.compat;
     extras.checked = draft.options.extras;
@@ -61,14 +51,24 @@ export class Form {
   }
 }
 
+function readOptions(): Options {
+  return {
+    compat: compat.checked,
+    extras: extras.checked,
+    noDelay: noDelay.checked,
+    fuel: fuel.value.trim(),
+    seed: seed.value.trim(),
+  };
+}
+
 /** The options as alphac's command line has them. */
 export function flags(options: Options): string[] {
   const all = [
     options.compat && "--compat",
     options.extras && "--extras",
     options.noDelay && "--no-delay",
-    options.fuel && `--fuel ${options.fuel}`,
-    options.seed && `--seed ${options.seed}`,
+    options.fuel && `--fuel ${shellWord(options.fuel)}`,
+    options.seed && `--seed ${shellWord(options.seed)}`,
   ];
   return all.filter((flag): flag is string => Boolean(flag));
 }

@@ -2,7 +2,9 @@
 // docs/playground.md defines it: `v1.`, then base64url of zlib of JSON. The checksum that ends
 // zlib's format is what tells a damaged link from another program.
 
-import { type Draft, MOST_CHARACTERS, parseDraft } from "./draft.ts";
+import { fromBase64, toBase64 } from "../ui/base64.ts";
+import { MOST_CHARACTERS } from "../ui/limit.ts";
+import { type Draft, parseDraft } from "./draft.ts";
 
 const VERSION = "v1.";
 
@@ -12,8 +14,7 @@ const MOST_BYTES = 13 * MOST_CHARACTERS;
 export async function toFragment(draft: Draft): Promise<string> {
   const json = new Blob([JSON.stringify(draft)]).stream();
   const zlib = new Response(json.pipeThrough(new CompressionStream("deflate")));
-  const packed = new Uint8Array(await zlib.arrayBuffer());
-  const base64 = btoa(Array.from(packed, (byte) => String.fromCharCode(byte)).join(""));
+  const base64 = toBase64(await zlib.arrayBuffer());
   return VERSION + base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
@@ -23,8 +24,7 @@ export async function fromFragment(
   if (!fragment.startsWith(VERSION)) return /^v\d+\./.test(fragment) ? "newer" : "damaged";
   try {
     const base64 = fragment.slice(VERSION.length).replaceAll("-", "+").replaceAll("_", "/");
-    const packed = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
-    return parseDraft(await unpack(new Blob([packed])));
+    return parseDraft(await unpack(new Blob([fromBase64(base64)])));
   } catch (error) {
     return error instanceof RangeError ? "large" : "damaged";
   }

@@ -65,6 +65,11 @@ export function toggleBreakpoint(view: EditorView, { from, to }: { from: number;
   });
 }
 
+/** Those of some stored `offsets` that are in the text. */
+export function within(state: EditorState, offsets: number[]): number[] {
+  return offsets.filter((offset) => offset >= 0 && offset <= state.doc.length);
+}
+
 /** Each breakpoint as `LINE:COLUMN`, with columns in characters as alphac counts them. */
 export function places(state: EditorState): string[] {
   return state.field(breakpoints).map((offset) => {

@@ -1,6 +1,7 @@
 // Has the program checked and explained as it is typed.
 
 import { Closed, describeFailure, Newest } from "../engine/engine.ts";
+import { loadEngine } from "../engine/loading.ts";
 import type { Language, Machine, Problem, Program } from "../engine/protocol.ts";
 import { button, byId, element } from "../ui/dom.ts";
 import { complain } from "../ui/notice.ts";
@@ -19,7 +20,7 @@ export class Checker {
   /** Gets the machine as it is before the first step. */
   onMachine: (language: Language, machine: Machine) => void = () => {};
   readonly #editor: Editor;
-  readonly #engine = new Newest("interpreter");
+  readonly #engine = new Newest(() => loadEngine("interpreter"));
   #timer = 0;
   #mostListed = FIRST_LISTED;
 
@@ -36,10 +37,10 @@ export class Checker {
 
   async #check(program: Program): Promise<void> {
     try {
-      const { problems, meanings, machine } = await this.#engine.call("analyse", { program });
-      this.#editor.showAnalysis(problems, meanings);
-      this.#list(problems);
-      this.onMachine(program.language, machine);
+      const analysis = await this.#engine.call("analyse", { program });
+      this.#editor.showAnalysis(analysis);
+      this.#list(analysis.problems);
+      this.onMachine(program.language, analysis.machine);
     } catch (error) {
       if (error instanceof Closed) return;
       complain(describeFailure(error));

@@ -2,7 +2,7 @@
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { setDiagnostics } from "@codemirror/lint";
-import { Annotation, EditorState, type Line, type Transaction } from "@codemirror/state";
+import { EditorState, type Extension, type Line, type Transaction } from "@codemirror/state";
 import {
   EditorView,
   highlightSpecialChars,
@@ -11,38 +11,35 @@ import {
   type Tooltip,
   type ViewUpdate,
 } from "@codemirror/view";
-import { MOST_CHARACTERS, tooLarge } from "../draft/draft.ts";
-import type { Count, Meaning, Problem, Range } from "../engine/protocol.ts";
+import type { Analysis, Count, Meaning, Range } from "../engine/protocol.ts";
 import { byId, element } from "../ui/dom.ts";
+import { MOST_CHARACTERS, tooLarge } from "../ui/limit.ts";
 import { complain } from "../ui/notice.ts";
 import { counted, position, visible, withHint } from "../ui/wording.ts";
-import { breakpoints, margin, places, toggleBreakpoint } from "./breakpoints.ts";
+import { breakpoints, margin, places, toggleBreakpoint, within } from "./breakpoints.ts";
 import { colourByCount, colourByMeaning, hottest } from "./colours.ts";
 import { Layer, mark, reveal } from "./marks.ts";
-
-/** Is on a change that the page makes, and the user did not type. */
-const fromPage = Annotation.define<true>();
 
 const atCursor = byId("at-cursor", HTMLElement);
 const legend = byId("legend", HTMLElement);
 
-export class Editor {
-  onEdit: () => void = () => {};
-  onCursor: () => void = () => {};
-  onBreakpoints: () => void = () => {};
-
+/** Its events are the user's: `edit`, `cursor`, and `breakpoints` if only those have changed. */
+export class Editor extends EventTarget {
   readonly #view: EditorView;
+  readonly #extensions: Extension;
   readonly #colours = new Layer();
   readonly #heat = new Layer();
   readonly #next = new Layer();
   readonly #origin = new Layer();
   #meanings: Meaning[] = [];
+  #starts: number[] = [];
   #counts: Count[] = [];
 
   constructor(parent: HTMLElement) {
+    super();
     // The page's own key for Run must not also make a new line.
     const keys = [...defaultKeymap, ...historyKeymap].filter(({ key }) => key !== "Mod-Enter");
-    const extensions = [
+    this.#extensions = [
       keymap.of(keys),
       history(),
       margin,
@@ -57,18 +54,20 @@ export class Editor {
       }),
       [this.#next, this.#origin, this.#colours, this.#heat].map((layer) => layer.extension),
     ];
-    this.#view = new EditorView({ parent, extensions });
+    this.#view = new EditorView({ parent });
   }
 
   get text(): string {
     return this.#view.state.doc.toString();
   }
 
-  set text(text: string) {
-    if (text === this.text) return;
-    const changes = { from: 0, to: this.#view.state.doc.length, insert: text };
-    this.#view.dispatch({ changes, selection: { anchor: 0 }, annotations: fromPage.of(true) });
+  /** Shows another program. It has a history of its own, so Undo never brings the last one. */
+  open(doc: string, offsets: number[]): void {
+    const extensions = [this.#extensions, breakpoints.init((state) => within(state, offsets))];
+    this.#view.setState(EditorState.create({ doc, extensions }));
     this.#view.scrollDOM.scrollTop = 0;
+    this.#meanings = [];
+    this.#describeCursor();
   }
 
   get cursor(): number {
@@ -83,14 +82,23 @@ export class Editor {
     return this.#view.state.doc.lineAt(offset);
   }
 
-  get breakpoints(): string[] {
+  get breakpoints(): number[] {
+    return this.#view.state.field(breakpoints);
+  }
+
+  get breakpointPlaces(): string[] {
     return places(this.#view.state);
   }
 
   /** Sets or removes a breakpoint on the instruction at the cursor. */
   toggleBreakpoint(): void {
-    const range = this.#meaningAtCursor()?.range ?? { from: this.cursor, to: this.cursor + 1 };
-    toggleBreakpoint(this.#view, { from: range.from, to: range.to - 1 });
+    const { cursor } = this;
+    const { from, to } = this.#meaningAtCursor()?.range ?? { from: cursor, to: cursor + 1 };
+    const inside = this.#starts.filter((start) => from < start && start < to);
+    toggleBreakpoint(this.#view, {
+      from: inside.findLast((start) => start <= cursor) ?? from,
+      to: (inside.find((start) => start > cursor) ?? to) - 1,
+    });
   }
 
   goTo(range: Range): void {
@@ -98,7 +106,7 @@ export class Editor {
     this.#view.focus();
   }
 
-  showAnalysis(problems: Problem[], meanings: Meaning[]): void {
+  showAnalysis({ problems, meanings, starts }: Analysis): void {
     const diagnostics = problems.flatMap((problem) => {
       const { range, severity } = problem;
       return range
@@ -111,6 +119,7 @@ export class Editor {
     if (meanings.length > 0) this.#colours.show(this.#view, colourByMeaning(meanings));
     this.#view.dom.parentElement?.classList.toggle("understood", meanings.length > 0);
     this.#meanings = meanings;
+    this.#starts = starts;
     this.#describeCursor();
   }
 
@@ -141,14 +150,14 @@ export class Editor {
   #notice(update: ViewUpdate): void {
     if (update.docChanged) {
       this.#meanings = [];
-      if (!update.transactions.some((change) => change.annotation(fromPage))) this.onEdit();
+      this.dispatchEvent(new Event("edit"));
     } else if (update.state.field(breakpoints) !== update.startState.field(breakpoints)) {
-      this.onBreakpoints();
+      this.dispatchEvent(new Event("breakpoints"));
     }
     if (update.selectionSet) {
       this.showOrigin(null);
       this.#describeCursor();
-      this.onCursor();
+      this.dispatchEvent(new Event("cursor"));
     }
   }
 

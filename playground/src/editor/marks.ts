@@ -31,15 +31,10 @@ export function mark(className: string, part: { from: number; to: number }): Ran
 
 /** Scrolls `offset` into the editor's view, but leaves the page where the user has put it. */
 export function reveal(view: EditorView, offset: number): void {
-  const { scrollTop, clientHeight } = view.scrollDOM;
-  const origin = view.scrollDOM.getBoundingClientRect().top - scrollTop;
-  const line = view.lineBlockAt(offset);
-
-  // Text that is far off has not been laid out, so its place in a wrapped line is a guess.
-  const guess = line.top + (line.height * (offset - line.from)) / (line.length + 1);
-  const measured = view.coordsAtPos(offset);
-  const top = measured ? measured.top - origin : guess;
-  if (top < scrollTop || top + view.defaultLineHeight > scrollTop + clientHeight) {
-    view.scrollDOM.scrollTop = top - clientHeight / 3;
-  }
+  const { scrollX, scrollY } = window;
+  const yMargin = Math.min(2 * view.defaultLineHeight, view.scrollDOM.clientHeight / 4);
+  view.dispatch({ effects: EditorView.scrollIntoView(offset, { yMargin }) });
+  // Asking for a place makes CodeMirror scroll now, and not at the next frame.
+  view.coordsAtPos(offset);
+  scrollTo(scrollX, scrollY);
 }

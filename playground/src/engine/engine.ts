@@ -3,42 +3,28 @@
 import type { Answer, Kind, Request } from "./protocol.ts";
 import type { Question, Reply } from "./worker.ts";
 
-export type ModuleName = "interpreter" | "compiler";
+/** What an engine is made of. Neither needs the network again. */
+export interface Parts {
+  workerUrl: string;
+  module: WebAssembly.Module;
+}
+
+export async function prepare(worker: BlobPart, wasm: BufferSource): Promise<Parts> {
+  const workerUrl = URL.createObjectURL(new Blob([worker], { type: "text/javascript" }));
+  return { workerUrl, module: await WebAssembly.compile(wasm) };
+}
 
 /** The failure of a call whose engine was closed, since nobody wants the answer any more. */
 export class Closed extends Error {}
 
-const modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
-
-/** Fetches a module once. This is not streamed, since that needs the server to know its type. */
-function load(name: ModuleName): Promise<WebAssembly.Module> {
-  const download = async () => {
-    const response = await fetch(`${name}.wasm`);
-    if (!response.ok) throw new Error(`${name}.wasm could not be loaded (${response.status})`);
-    return WebAssembly.compile(await response.arrayBuffer());
-  };
-  const module = modules.get(name) ?? download();
-  modules.set(name, module);
-  module.catch(() => modules.delete(name));
-  return module;
-}
-
 export class Engine {
-  readonly #worker = new Worker("worker.js");
-  readonly #loaded: Promise<void>;
+  #worker: Worker | null = null;
+  readonly #started: Promise<void>;
   readonly #waiting: PromiseWithResolvers<unknown>[] = [];
   #failure: Error | null = null;
 
-  constructor(name: ModuleName) {
-    this.#worker.onerror = () => this.#end(new Error("its worker could not be started"));
-    this.#worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if ("answer" in data) this.#waiting.shift()?.resolve(data.answer);
-      else this.#end(new Error(data.failure));
-    };
-    this.#loaded = load(name).then(
-      (module) => this.#worker.postMessage(module),
-      (error) => this.#end(error),
-    );
+  constructor(parts: Promise<Parts>) {
+    this.#started = parts.then((loaded) => this.#start(loaded)).catch((error) => this.#end(error));
   }
 
   /** Whether a new call would be answered at once. */
@@ -50,7 +36,7 @@ export class Engine {
     if (this.#failure) throw this.#failure;
     const reply = Promise.withResolvers<unknown>();
     this.#waiting.push(reply);
-    void this.#loaded.then(() => this.#worker.postMessage({ kind, request } satisfies Question));
+    void this.#started.then(() => this.#worker?.postMessage({ kind, request } satisfies Question));
     return (await reply.promise) as Answer<K>;
   }
 
@@ -59,25 +45,46 @@ export class Engine {
     this.#end(new Closed());
   }
 
+  #start({ workerUrl, module }: Parts): void {
+    if (this.#failure) return;
+    this.#worker = new Worker(workerUrl);
+    this.#worker.onerror = () => this.#end(new Error("its worker could not be started"));
+    this.#worker.onmessage = ({ data }: MessageEvent<Reply>) => {
+      if ("answer" in data) this.#waiting.shift()?.resolve(data.answer);
+      else this.#end(new Error(data.failure));
+    };
+    this.#worker.postMessage(module);
+  }
+
   #end(failure: Error): void {
     this.#failure ??= failure;
-    this.#worker.terminate();
+    this.#worker?.terminate();
     for (const reply of this.#waiting.splice(0)) reply.reject(failure);
   }
 }
 
+/** Asks one question of an engine of its own. */
+export function callOnce<K extends Kind>(
+  parts: Promise<Parts>,
+  kind: K,
+  request: Request<K>,
+): Promise<Answer<K>> {
+  const engine = new Engine(parts);
+  return engine.call(kind, request).finally(() => engine.close());
+}
+
 /** An engine for questions of which only the newest matters: it gives up on any before. */
 export class Newest {
-  readonly #name: ModuleName;
+  readonly #load: () => Promise<Parts>;
   #engine: Engine | null = null;
 
-  constructor(name: ModuleName) {
-    this.#name = name;
+  constructor(load: () => Promise<Parts>) {
+    this.#load = load;
   }
 
   call<K extends Kind>(kind: K, request: Request<K>): Promise<Answer<K>> {
     this.giveUp();
-    this.#engine ??= new Engine(this.#name);
+    this.#engine ??= new Engine(this.#load());
     return this.#engine.call(kind, request);
   }
 

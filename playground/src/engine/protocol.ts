@@ -54,6 +54,8 @@ export interface Cells {
   length: number;
   first: number;
   values: string[];
+  /** The last values of a queue, as far as they are past the window. */
+  back: string[];
   pointer: number | null;
 }
 
@@ -100,6 +102,8 @@ export interface Progress {
 export interface Analysis {
   problems: Problem[];
   meanings: Meaning[];
+  /** Where each instruction starts. One meaning can cover several. */
+  starts: number[];
   /** The machine before the first step. */
   machine: Machine;
 }

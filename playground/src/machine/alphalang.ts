@@ -1,12 +1,12 @@
 // AlphaLang: the queue, and the alphabet as it now lies against the instructions.
 
-import type { Machine } from "../engine/protocol.ts";
+import type { Cells, Machine } from "../engine/protocol.ts";
 import { element } from "../ui/dom.ts";
 import { counted } from "../ui/wording.ts";
-import { cellsOf, labelled, register, section, withCharacter } from "./parts.ts";
+import { cellsOf, labelled, register, type Scene, section, withCharacter } from "./parts.ts";
 import { drawWheel } from "./wheel.ts";
 
-export function drawAlphaLang(now: Machine, before: Machine, next: string): HTMLElement[] {
+export function drawAlphaLang(now: Machine, before: Machine, { next }: Scene): HTMLElement[] {
   const registers = now.registers.map(({ name }) => register(name, now, before));
   const hasTurned = now.alphabet[0]?.letter !== before.alphabet[0]?.letter;
   const wheel = drawWheel(now.alphabet, hasTurned, next);
@@ -18,19 +18,31 @@ export function drawAlphaLang(now: Machine, before: Machine, next: string): HTML
 }
 
 function queue(now: Machine, before: Machine): HTMLElement {
-  const { values, length } = cellsOf(now);
-  // What is new is at the back, which in a long queue is out of sight.
-  const kept = length > values.length ? length : countKept(values, cellsOf(before).values);
-  const boxes = values.map((value, index) => {
+  const { values, back, length } = cellsOf(now);
+  const omitted = length - values.length - back.length;
+  const fresh = countFresh(cellsOf(now), cellsOf(before));
+  const box = (value: string, index: number) => {
     const ends = [index === 0 ? "front" : "", index === length - 1 ? "back" : ""];
-    const box = labelled(ends.filter(Boolean).join(", "), value, index < kept ? value : "");
-    return withCharacter(box, value);
-  });
+    const was = index < length - fresh ? value : "";
+    return withCharacter(labelled(ends.filter(Boolean).join(", "), value, was), value);
+  };
+
+  const boxes = values.map(box);
   if (length === 0) boxes.push(element("li", "more", "empty"));
-  if (length > values.length) {
-    boxes.push(element("li", "more", `and ${counted(length - values.length, "other")}`));
-  }
+  if (omitted > 0) boxes.push(element("li", "more", counted(omitted, "other")));
+  boxes.push(...back.map((value, offset) => box(value, length - back.length + offset)));
   return element("ol", "boxes queue", ...boxes);
+}
+
+/** How many values at the back are new. Of a long queue, only the back can be compared. */
+function countFresh(now: Cells, before: Cells): number {
+  const isWhole = now.back.length === 0 && before.back.length === 0;
+  const end = (cells: Cells) => {
+    const all = [...cells.values, ...cells.back];
+    return isWhole ? all : all.slice(-Math.max(now.back.length, before.back.length));
+  };
+  const grown = Math.max(0, now.length - before.length);
+  return Math.max(grown, end(now).length - countKept(end(now), end(before)));
 }
 
 /**

@@ -2,13 +2,12 @@
 
 import type { Machine } from "../engine/protocol.ts";
 import { element } from "../ui/dom.ts";
-import { cellOf, cellsOf, grid, labelled, section, withCharacter } from "./parts.ts";
+import { cellOf, cellsOf, grid, labelled, type Scene, section, withCharacter } from "./parts.ts";
 
-const WIDTH = 16;
-
-export function drawIebel(now: Machine, before: Machine): HTMLElement[] {
-  const starts = Array.from({ length: cellsOf(now).length / WIDTH }, (_, row) => row * WIDTH);
-  const bytes = grid(now, before, WIDTH, starts);
+export function drawIebel(now: Machine, before: Machine, { isNarrow }: Scene): HTMLElement[] {
+  const width = isNarrow ? 8 : 16;
+  const starts = Array.from({ length: cellsOf(now).length / width }, (_, row) => row * width);
+  const bytes = grid(now, before, width, starts);
 
   const operands = now.registers.map(({ name, value: address }) => {
     bytes.querySelector(`[data-name="${address}"]`)?.classList.add(`operand-${name}`);

@@ -4,10 +4,16 @@ import type { Cells, Machine } from "../engine/protocol.ts";
 import { element } from "../ui/dom.ts";
 import { visible } from "../ui/wording.ts";
 
-/** Draws a machine so that what differs from `before` stands out. `next` is source text. */
-export type Drawing = (now: Machine, before: Machine, next: string) => HTMLElement[];
+export interface Scene {
+  /** The source of the next instruction. */
+  next: string;
+  isNarrow: boolean;
+}
 
-const NO_CELLS: Cells = { length: 0, first: 0, values: [], pointer: null };
+/** Draws a machine so that what differs from `before` stands out. */
+export type Drawing = (now: Machine, before: Machine, scene: Scene) => HTMLElement[];
+
+const NO_CELLS: Cells = { length: 0, first: 0, values: [], back: [], pointer: null };
 
 export function cellsOf(machine: Machine): Cells {
   return machine.cells ?? NO_CELLS;

@@ -28,7 +28,7 @@ export function connectControls(actions: Record<Command, () => void>): void {
   }
 
   document.addEventListener("keydown", (event) => {
-    if (event.altKey || event.shiftKey) return;
+    if (event.altKey || event.shiftKey || document.querySelector("dialog:modal")) return;
     const modifier = (event.ctrlKey ? "Control+" : "") + (event.metaKey ? "Meta+" : "");
     const command = KEYS[modifier + event.key];
     if (!command) return;

@@ -15,8 +15,13 @@ export class Output {
   #bytes = new Uint8Array();
   #length = 0;
   #shownLength = 0;
+  /** Whether the end is kept in view, which it is until the user scrolls away from it. */
+  #follows = true;
+  #scrollTop = 0;
 
   constructor() {
+    shown.onscroll = () => this.#noticeScroll();
+    new ResizeObserver(() => this.#follow()).observe(shown);
     byId("output-save", HTMLButtonElement).onclick = () => {
       download("output.txt", [this.#bytes.subarray(0, this.#shownLength)]);
     };
@@ -26,6 +31,7 @@ export class Output {
     this.#bytes = new Uint8Array();
     this.#length = 0;
     this.showUpTo(0);
+    this.#follows = true;
   }
 
   append(bytes: ByteString): void {
@@ -54,14 +60,32 @@ export class Output {
     if (length === this.#shownLength) return;
     this.#shownLength = length;
 
-    const end = this.#bytes.subarray(Math.max(0, length - MOST_BYTES_SHOWN), length);
-    const lines = new TextDecoder().decode(end).split("\n");
-    cut.hidden = length <= MOST_BYTES_SHOWN && lines.length <= MOST_LINES_SHOWN;
-    cutText.textContent = `${counted(length, "byte")} written. Only the latest are shown.`;
-
-    // Follow the end, unless the user has scrolled away from it.
-    const isAtEnd = shown.scrollTop + shown.clientHeight >= shown.scrollHeight - 4;
+    const start = Math.max(0, length - MOST_BYTES_SHOWN);
+    const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(
+      this.#bytes.subarray(start, length),
+    );
+    const lines = text.split("\n");
+    const isCut = start > 0 || lines.length > MOST_LINES_SHOWN;
+    // Copying from the screen would not give these bytes.
+    const isAltered = text.includes("\ufffd") || visible(text) !== text;
+    const why = isCut ? "Only the latest are shown." : "Some are not text.";
+    this.#noticeScroll();
+    cut.hidden = !isCut && !isAltered;
+    cutText.textContent = `${counted(length, "byte")} written. ${why}`;
     shown.textContent = visible(lines.slice(-MOST_LINES_SHOWN).join("\n"));
-    if (isAtEnd) shown.scrollTop = shown.scrollHeight;
+    this.#follow();
+  }
+
+  /** A pane that shrinks also leaves the end, but only the user scrolls up. */
+  #noticeScroll(): void {
+    const { scrollTop, clientHeight, scrollHeight } = shown;
+    if (scrollTop + clientHeight >= scrollHeight - 4) this.#follows = true;
+    else if (scrollTop < this.#scrollTop) this.#follows = false;
+    this.#scrollTop = scrollTop;
+  }
+
+  #follow(): void {
+    if (this.#follows) shown.scrollTop = shown.scrollHeight;
+    this.#scrollTop = shown.scrollTop;
   }
 }

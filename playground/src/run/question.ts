@@ -5,7 +5,7 @@
 
 import { byId } from "../ui/dom.ts";
 import { limitLength } from "../ui/limit.ts";
-import { expire } from "../ui/notice.ts";
+import { dismiss } from "../ui/notice.ts";
 import { addAnswer, clearAnswers } from "./answers.ts";
 
 export interface Typed {
@@ -31,6 +31,19 @@ export class Question {
       if (event.inputType !== "insertLineBreak") return;
       event.preventDefault();
       form.requestSubmit();
+    };
+    // Here the key for Run would start anew, and lose the answers so far.
+    field.onkeydown = (event) => {
+      if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      event.stopPropagation();
+      form.requestSubmit();
+    };
+    // The second click of a double one would answer the next question with an empty line.
+    byId("send", HTMLButtonElement).onclick = (event) => {
+      if (event.detail < 2 || field.value !== "") return;
+      event.preventDefault();
+      field.focus();
     };
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -73,7 +86,7 @@ export class Question {
   #send(typed: Typed): void {
     this.#typed.push(typed);
     addAnswer(typed.text);
-    expire();
+    dismiss();
     field.value = "";
     if (typed.isLast) this.hide();
     this.#wake();

@@ -5,22 +5,22 @@
 
 import type { Draft } from "../draft/draft.ts";
 import { Closed, describeFailure, type Engine } from "../engine/engine.ts";
-import type { ByteString, Count, Event, Problem, Snapshot } from "../engine/protocol.ts";
+import type { ByteString, Count, Event, Problem, Range, Snapshot } from "../engine/protocol.ts";
 import type { Typed } from "./question.ts";
 
 /** The ways to go forward. `play` takes its speed, in steps a second, anew at each step. */
 export type Motion = { kind: "step" } | { kind: "run" } | { kind: "play"; speed: () => number };
 
 export type Phase =
-  | { kind: "running" | "playing" | "asking" | "stopping" }
-  | { kind: "paused"; cause: "step" | "breakpoint" | "stop" | "output" }
+  | { kind: "loading" | "running" | "playing" | "asking" | "stopping" }
+  | { kind: "paused"; cause: "step" | "breakpoint" | "end" | "stop" | "output" }
   | Extract<Event, { kind: "ended" | "failed" }>
   // After these two there is no machine.
   | { kind: "refused"; problem: Problem }
   | { kind: "lost"; message: string };
 
 export function isUnderWay(phase: Phase | null): boolean {
-  return ["running", "playing", "asking", "stopping"].includes(phase?.kind ?? "");
+  return ["loading", "running", "playing", "asking", "stopping"].includes(phase?.kind ?? "");
 }
 
 export interface Audience {
@@ -45,6 +45,8 @@ export class Session {
   readonly #audience: Audience;
   #snapshot: Snapshot | null = null;
   #isAtBreakpoint = false;
+  /** Whether a breakpoint is after the last instruction, as on a last marker. */
+  #stopsAtEnd = false;
   #isStopping = false;
   #isClosed = false;
   /** Commands take turns, and each calls off the one before it. */
@@ -61,7 +63,7 @@ export class Session {
       this.#snapshot = started.Ok;
 
       // The engine looks for a breakpoint after each step, so it misses one before the first.
-      const ranges = await engine.call("setBreakpoints", { places: breakpoints });
+      const ranges = await this.#setBreakpoints(breakpoints);
       const first = started.Ok.status.next?.range;
       this.#isAtBreakpoint = ranges.some((range) => range.from === first?.from);
     });
@@ -92,7 +94,8 @@ export class Session {
   }
 
   stop(): void {
-    const message = "Stopped during a long step, so the machine cannot be shown.";
+    const message =
+      "Stopped during a long step. The machine, and any output just before, are lost.";
     const timer = setTimeout(() => this.#end({ kind: "lost", message }), PATIENCE_MS);
     this.#isStopping = true;
     this.#show({ kind: "stopping" });
@@ -103,7 +106,7 @@ export class Session {
   }
 
   setBreakpoints(places: string[]): void {
-    this.#engine.call("setBreakpoints", { places }).catch((error) => this.#fail(error));
+    this.#setBreakpoints(places).catch((error) => this.#fail(error));
   }
 
   async profile(): Promise<Count[]> {
@@ -114,6 +117,12 @@ export class Session {
     this.#isClosed = true;
     this.#latest.abort();
     this.#engine.close();
+  }
+
+  async #setBreakpoints(places: string[]): Promise<Range[]> {
+    const ranges = await this.#engine.call("setBreakpoints", { places });
+    this.#stopsAtEnd = ranges.length < places.length;
+    return ranges;
   }
 
   #takeTurn(command: (signal: AbortSignal) => Promise<void>): void {
@@ -135,10 +144,14 @@ export class Session {
       const slow = setTimeout(() => this.#show(moving), SLOW_STEP_MS);
       const { event, output, snapshot } = await this.#engine.call("advance", { steps });
       clearTimeout(slow);
+      const hasMoved = snapshot.status.steps !== this.#snapshot?.status.steps;
       this.#snapshot = snapshot;
       this.#audience.write(output);
       written += output.length;
 
+      if (event.kind === "ended" && hasMoved && this.#stopsAtEnd) {
+        return { kind: "paused", cause: "end" };
+      }
       if (event.kind === "ended" || event.kind === "failed") return event;
       if (event.kind === "stopped") return { kind: "paused", cause: "breakpoint" };
       if (written >= MOST_OUTPUT) return { kind: "paused", cause: "output" };

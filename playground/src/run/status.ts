@@ -10,6 +10,7 @@ const FAULT_STATUS = 1;
 const PAUSES = {
   step: "Paused.",
   breakpoint: "Paused at a breakpoint.",
+  end: "Paused at a breakpoint, where the program ends.",
   stop: "Stopped.",
 };
 
@@ -33,6 +34,8 @@ export function showStatus(phase: Phase | null, snapshot: Snapshot | null): void
 function describe(phase: Phase | null, written: number): string {
   if (!phase) return "Ready. Programs run on alphac’s interpreter.";
   switch (phase.kind) {
+    case "loading":
+      return "Waiting for the interpreter to load.";
     case "running":
       return "Running on the interpreter, until it ends or you press Stop.";
     case "playing":

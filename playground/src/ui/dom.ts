@@ -29,5 +29,6 @@ export function download(name: string, parts: BlobPart[]): void {
   link.href = URL.createObjectURL(new Blob(parts, { type: "application/octet-stream" }));
   link.download = name;
   link.click();
-  URL.revokeObjectURL(link.href);
+  // Safari reads it only once the user has agreed to the download.
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

@@ -1,7 +1,14 @@
-// Keeps a text field within the length that the page takes.
+// The length that the page takes, and keeping a text field within it.
 
-import { MOST_CHARACTERS, tooLarge } from "../draft/draft.ts";
 import { complain } from "./notice.ts";
+
+/** The longest program, and the longest input, that the page takes. */
+export const MOST_CHARACTERS = 1_000_000;
+
+export function tooLarge(what: string): string {
+  const most = MOST_CHARACTERS.toLocaleString("en");
+  return `${what} is too large: this page takes ${most} characters. Nothing has changed.`;
+}
 
 export function limitLength(field: HTMLTextAreaElement, what: string): void {
   field.addEventListener("beforeinput", (event) => {

@@ -21,6 +21,16 @@ export function placed(what: string, problem: Problem): string {
   return `${what}${place}: ${withHint(problem)}`;
 }
 
+/** `text` as one word of a POSIX shell's command. */
+export function shellWord(text: string): string {
+  return /^[\p{L}\d_./+-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A file's name as a command takes it, which must not look like a flag. */
+export function asPath(name: string): string {
+  return name.startsWith("-") ? `./${name}` : name;
+}
+
 /** `text` with a picture such as ␀ for each control character that would not show. */
 export function visible(text: string): string {
   return text.replace(/[^\t\n\r -\uffff]/g, (control) =>

@@ -293,7 +293,13 @@ impl<N: Number> Machine for Interpreter<'_, N> {
     fn draw(&self, _: Option<usize>, context: &Context) -> View {
         const MOST: usize = 512;
         let register = |(index, name): (usize, &String)| {
-            let value = self.show(VariableId(index), CHARACTERS, context);
+            // `print` gives six digits, with which a change may not show.
+            let value = match self.variables[index] {
+                Some(Held::Number(number)) if number.to_double().is_normal() => {
+                    Some(format!("{:?}", number.to_double()).trim_end_matches(".0").into())
+                }
+                _ => self.show(VariableId(index), CHARACTERS, context),
+            };
             Register::new(&shorten(name, CHARACTERS), value.as_deref().unwrap_or(NOT_SET))
         };
         let names = &self.program.names;
