@@ -36,7 +36,7 @@ portable("a failed download offers Retry, and leaves no trace after it", async (
   await user.follow();
   await user.sees("#loading > p", /^Could not load the interpreter: the server answered 503/);
   await user.choose("Language", "iebel");
-  await user.sees("#machine", /^IEBEL/);
+  await user.sees("#machine", /^The Esolang wiki user/);
 
   faults.set("interpreter.wasm", (response) => response.end("<p>Log in to this network"));
   await user.press("Retry");

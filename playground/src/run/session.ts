@@ -110,6 +110,7 @@ export class Session {
   }
 
   async profile(): Promise<Count[]> {
+    if (!this.#snapshot) return [];
     return this.#engine.call("profile", {}).catch(() => []);
   }
 
