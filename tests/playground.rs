@@ -1,12 +1,12 @@
 //! What the playground's engine calls, held to what the command prints.
 
 use crate::common::{ALPHAC, Sandbox, assembled, finish};
-use alphac::playground::{self, Event, Form, Range, Session, Severity};
-use alphac::{Language, Options};
+use alphac::Options;
+use alphac::playground::{self, Event, Form, Range, Session, Severity, Syntax};
 use std::collections::BTreeSet;
 
-fn language(name: &str) -> Language {
-    Language::from_name(name).unwrap()
+fn language(name: &str) -> Syntax {
+    Syntax::from_name(name).unwrap()
 }
 
 fn start(name: &str, code: &str) -> Session {
@@ -87,6 +87,18 @@ fn a_run_stops_at_traps_and_faults() {
     assert_eq!([message, marked(code, range)], ["the variable `j` is not set", "print j"]);
     assert_eq!(session.state(), b"i = 9\n");
     assert_eq!(session.profile().iter().map(|line| line.count).collect::<Vec<_>>(), [1, 9, 9, 0]);
+}
+
+#[test]
+fn a_form_is_run_by_statement_and_stops_before_the_first() {
+    let code = "# é\nr1 = 300\nr3 = r1";
+    let mut session = start("rab", code);
+    assert_eq!(session.instruction_starts(), [4, 13]);
+    session.add_breakpoint("1").unwrap();
+    assert_eq!(session.run(1), Event::Stopped { reasons: vec!["breakpoint 1".into()] });
+    assert_eq!(session.run(1), Event::Running);
+    assert_eq!(marked(code, session.status().next.unwrap().range), "r3 = r1");
+    assert_eq!(registers(&session)[0], "r1 = 300");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 // The languages and their examples, which tools/catalogue.ts gathers when the page is built.
 
-import type { Language } from "./engine/protocol.ts";
+import type { Language, PlainLanguage } from "./engine/protocol.ts";
 
 export interface Example {
   file: string;
@@ -8,17 +8,19 @@ export interface Example {
   input: string;
 }
 
-export interface Entry {
+export interface Description {
   title: string;
   /** What the language is, in a sentence or two. */
   summary: string;
+  /** The language that it is, or that it is assembled into. */
+  plain: PlainLanguage;
   /** Without the dot. The first is the usual one. */
   extensions: string[];
-  /** The first is hello world. */
+  /** The first is hello world, if there is one. */
   examples: [Example, ...Example[]];
 }
 
-export type Catalogue = Record<Language, Entry>;
+export type Catalogue = Record<Language, Description>;
 
 declare const CATALOGUE: Catalogue;
 

@@ -6,6 +6,7 @@ import { connectDownloads } from "./download/menu.ts";
 import { flags } from "./draft/form.ts";
 import { Checker } from "./editor/checker.ts";
 import { Editor } from "./editor/editor.ts";
+import { showLetters } from "./editor/letters.ts";
 import { MachinePanel } from "./machine/panel.ts";
 import { showExamples } from "./programs/examples.ts";
 import { connectFiles } from "./programs/files.ts";
@@ -39,12 +40,16 @@ function follow(change: Change): void {
   }
 
   machine.language = language;
+  if (change === "program") showLetters(workspace, null);
   runner.follow(change);
   compiler.refreshSoon();
   if (change === "program" || change === "meaning") checker.checkSoon(workspace.draft);
 }
 
-checker.onMachine = (language, initial) => machine.setInitial(language, initial);
+checker.onAnalysis = (language, analysis) => {
+  machine.setInitial(language, analysis.machine);
+  showLetters(workspace, analysis.letters);
+};
 workspace.onChange = follow;
 follow("program");
 connectTabs(byId("tabs", HTMLElement), () => {

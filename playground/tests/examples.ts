@@ -1,4 +1,4 @@
-// The programs of `examples/`, found by their expected outputs.
+// The programs of `examples/`, with their expected outputs.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
@@ -12,17 +12,20 @@ export const SHOWPIECES: Record<Language, string> = {
   alphaton: "pascal.alpton",
   alphacode: "chart.ac",
   iebel: "length.iebel",
+  rab: "primes.rab",
+  ral: "countdown.ral",
+  riebel: "bars.riebel",
 };
 
 export const LANGUAGES = Object.keys(SHOWPIECES) as Language[];
 
 export function examplesOf(language: Language) {
-  const folder = join(PROJECT, "examples", language);
-  const outputs = readdirSync(folder).filter((file) => file.endsWith(".out"));
-  return outputs.map((output) => {
-    const file = parse(output).name + parse(SHOWPIECES[language]).ext;
-    const path = join(folder, file);
-    const source = readFileSync(path, "utf8");
-    return { file, path, source, output: readFileSync(join(folder, output), "utf8") };
+  const root = join(PROJECT, "examples");
+  const all = readdirSync(root, { recursive: true, encoding: "utf8" }).map((it) => join(root, it));
+  const paths = all.filter((path) => parse(path).ext === parse(SHOWPIECES[language]).ext);
+  return paths.map((path) => {
+    const { dir, name, base } = parse(path);
+    const output = readFileSync(join(dir, `${name}.out`), "utf8");
+    return { file: base, path, source: readFileSync(path, "utf8"), output };
   });
 }

@@ -1,12 +1,12 @@
 // A language's page of the manual, as the Instructions tab shows it.
 
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Marked } from "marked";
 import { PROJECT } from "./paths.ts";
 
 /** These are about commands that the page does not have. */
-const LEFT_OUT = ["The assembler", "The dialogue"];
+const LEFT_OUT = ["The dialogue"];
 
 // Headings go below the page's own, and links would lead to files that are not served.
 const markdown = new Marked({
@@ -20,8 +20,13 @@ const markdown = new Marked({
   },
 });
 
+/** An assembly form's page is followed by what all the forms have in common. */
 function readPage(language: string): string {
-  return readFileSync(join(PROJECT, "docs", "languages", `${language}.md`), "utf8");
+  const read = (path: string) => readFileSync(join(PROJECT, "docs", path), "utf8");
+  const own = `languages/${language}.md`;
+  if (existsSync(join(PROJECT, "docs", own))) return read(own);
+  const common = read("assembly.md");
+  return `${read(`assembly/${language}.md`)}\n${common.slice(common.indexOf("\n## "))}`;
 }
 
 export function titleOf(language: string): string {

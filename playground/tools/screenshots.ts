@@ -7,7 +7,16 @@ import { LANGUAGES, SHOWPIECES } from "../tests/examples.ts";
 import { serve } from "../tests/server.ts";
 import { User } from "../tests/user.ts";
 
-const STEPS = { alphabeta: 82, alphalang: 13, alphaton: 59, alphacode: 44, iebel: 21 };
+const STEPS = {
+  alphabeta: 82,
+  alphalang: 13,
+  alphaton: 59,
+  alphacode: 44,
+  iebel: 21,
+  rab: 30,
+  ral: 9,
+  riebel: 9,
+};
 
 const folder = process.argv[2];
 if (!folder) throw new Error("name a folder for the pictures");

@@ -4,16 +4,18 @@
 
 mod places;
 mod session;
+mod syntax;
 
 pub use crate::lang::view::{Cells, Letter, Register, View};
 pub use crate::options::parse_count;
 pub use places::Range;
 pub use session::{Breakpoint, Count, Event, Session, Status};
+pub use syntax::Syntax;
 
 use crate::backend::listing::{self, Stage};
 use crate::backend::{Cpu, Progress, Target, object};
 use crate::diagnostic::{self, Problems};
-use crate::{Error, Language, Options, Program, Source};
+use crate::{Error, Options, Program, Source};
 use places::Places;
 use serde::Serialize;
 
@@ -93,24 +95,25 @@ fn read(file: &[u8]) -> Result<Source, Problem> {
 }
 
 /// The program in `file`, if `options` allow it, or else its first error.
-fn load(file: &[u8], language: Language, options: &Options) -> Result<(Program, Places), Problem> {
-    let program = Program::parse(read(file)?, language)
-        .and_then(|program| program.admit(options).map(|()| program))
+fn load(file: &[u8], syntax: Syntax, options: &Options) -> Result<(Program, Places), Problem> {
+    let program = Program::load(read(file)?, syntax.0, options)
         .map_err(|error| Problem::from_error(error, file))?;
     let places = Places::new(file, program.source());
     Ok((program, places))
 }
 
 /// What `alphac check` finds: all errors, or else all warnings.
-pub fn check(file: &[u8], language: Language, options: &Options) -> Vec<Problem> {
-    let source = match read(file) {
+pub fn check(file: &[u8], syntax: Syntax, options: &Options) -> Vec<Problem> {
+    let mut source = match read(file) {
         Ok(source) => source,
         Err(problem) => return vec![problem],
     };
-    let (severity, problems) = match language.check(&source, options) {
-        Ok(warnings) => (Severity::Warning, warnings.list(options.compat.then_some(true))),
-        Err(errors) => (Severity::Error, errors),
-    };
+    let prepared = syntax.0.prepare(&mut source, options);
+    let (severity, problems) =
+        match prepared.and_then(|()| syntax.language().check(&source, options)) {
+            Ok(warnings) => (Severity::Warning, warnings.list(options.compat.then_some(true))),
+            Err(errors) => (Severity::Error, errors),
+        };
     let places = Places::new(file, &source);
     let place = |diagnostic::Problem { span, message, hint }| Problem {
         severity,
@@ -121,15 +124,18 @@ pub fn check(file: &[u8], language: Language, options: &Options) -> Vec<Problem>
     problems.into_iter().take(Problems::MOST).map(place).collect()
 }
 
+/// What `alphac asm` prints, if the program is in an assembly form and has no error.
+pub fn assemble(file: &[u8], syntax: Syntax, options: &Options) -> Option<String> {
+    let mut source = read(file).ok().filter(|_| syntax.0.is_assembly())?;
+    syntax.0.prepare(&mut source, options).ok()?;
+    Some(source.code().into())
+}
+
 /// The lines of `alphac explain`.
-pub fn explain(
-    file: &[u8],
-    language: Language,
-    options: &Options,
-) -> Result<Vec<Meaning>, Problem> {
+pub fn explain(file: &[u8], syntax: Syntax, options: &Options) -> Result<Vec<Meaning>, Problem> {
     // Nothing is run, so nothing is written.
     let options = &Options { allow_write: true, ..options.clone() };
-    let (program, places) = load(file, language, options)?;
+    let (program, places) = load(file, syntax, options)?;
     let source = program.source();
     let lines = program.front_end().explain(source, options).into_iter();
     Ok(lines
@@ -140,12 +146,12 @@ pub fn explain(
 /// Compiles the program for the target `triple`, and lists it.
 pub fn listing(
     file: &[u8],
-    language: Language,
+    syntax: Syntax,
     options: &Options,
     form: Form,
     triple: &str,
 ) -> Result<Listing, Problem> {
-    let (program, places) = load(file, language, options)?;
+    let (program, places) = load(file, syntax, options)?;
     let form = match form {
         Form::PlainIr => listing::Form::Ir(Stage::Plain),
         Form::OptimisedIr => listing::Form::Ir(Stage::Final),
@@ -163,14 +169,13 @@ pub fn listing(
 pub fn executable(
     file: &[u8],
     name: &str,
-    language: Language,
+    syntax: Syntax,
     options: &Options,
     triple: &str,
     runtime: &[u8],
 ) -> Result<Vec<u8>, Problem> {
     let build = || {
-        let program = Program::parse(Source::new(name, file)?, language)?;
-        program.admit(options)?;
+        let program = Program::load(Source::new(name, file)?, syntax.0, options)?;
         let target = Target::new(Some(triple), Cpu::Baseline)?;
         object::emit(&program.unit(options), options.settings(), &target, &Progress::default())?
             .link(runtime, &target)

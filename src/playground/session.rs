@@ -1,9 +1,9 @@
 //! A run in the playground: the debugger, in a world that never waits.
 
 use super::places::{Places, Range};
-use super::{Meaning, Problem, View, load};
+use super::{Meaning, Problem, Syntax, View, load};
 use crate::debug::{Debugger, Mailbox, Recording, Undone};
-use crate::{Language, Options, Program};
+use crate::{Options, Program};
 use alphac_runtime::Stop;
 use self_cell::{MutBorrow, self_cell};
 use serde::Serialize;
@@ -95,8 +95,8 @@ pub struct Session {
 
 impl Session {
     /// A run before its first step. Without a seed in `options`, that is 0.
-    pub fn new(file: &[u8], language: Language, options: &Options) -> Result<Session, Problem> {
-        let (program, places) = load(file, language, options)?;
+    pub fn new(file: &[u8], syntax: Syntax, options: &Options) -> Result<Session, Problem> {
+        let (program, places) = load(file, syntax, options)?;
         let recording = MutBorrow::new(Recording::new(Mailbox::default()));
         let owned = Owned::try_new((program, recording), |(program, recording)| {
             Debugger::new(program, options, recording.borrow_mut())
@@ -135,7 +135,10 @@ impl Session {
 
     /// Takes at most that many steps, and fewer once much output waits to be taken.
     pub fn run(&mut self, max_steps: u32) -> Event {
-        let advanced = self.change(|debugger| debugger.advance(max_steps.into()));
+        let advanced = self.change(|debugger| match debugger.start() {
+            reasons if reasons.is_empty() => debugger.advance(max_steps.into()),
+            reasons => Ok(reasons),
+        });
         let event = self.look(|debugger| {
             let pause = debugger.world().pause.take();
             match (advanced, pause, debugger.next(), debugger.stop()) {

@@ -1,8 +1,8 @@
 //! A program as the page holds it, and all that is learnt of it without a run.
 
 use crate::page;
-use alphac::playground::{self, Meaning, Problem, Session, Severity, View};
-use alphac::{Language, Options};
+use alphac::Options;
+use alphac::playground::{self, Meaning, Problem, Session, Severity, Syntax, View};
 use serde::{Deserialize, Serialize};
 
 /// The most lines of `explain` that the page is given. It makes a mark of each.
@@ -34,29 +34,32 @@ pub struct Analysis {
     problems: Vec<Problem>,
     meanings: Vec<Meaning>,
     starts: Vec<u32>,
+    letters: Option<String>,
     machine: View,
 }
 
 impl Program {
     pub fn analyse(&self) -> Analysis {
         let source = self.source.as_bytes();
-        let language = self.language();
-        let (problems, mut meanings) = match self.options() {
+        let syntax = self.syntax();
+        let (problems, mut meanings, letters) = match self.options() {
             Ok(options) => (
-                playground::check(source, language, &options),
-                playground::explain(source, language, &options).unwrap_or_default(),
+                playground::check(source, syntax, &options),
+                playground::explain(source, syntax, &options).unwrap_or_default(),
+                playground::assemble(source, syntax, &options),
             ),
-            Err(problem) => (vec![problem], Vec::new()),
+            Err(problem) => (vec![problem], Vec::new(), None),
         };
         meanings.truncate(MAX_MEANINGS);
 
         // A program that cannot start is shown with the machine of the empty one.
-        let session = self.start().or_else(|_| Session::new(b"", language, &Options::default()));
+        let session = self.start().or_else(|_| Session::new(b"", syntax, &Options::default()));
         let session = session.expect("the empty program starts");
         Analysis {
             problems,
             meanings,
             starts: session.instruction_starts(),
+            letters,
             machine: session.view(),
         }
     }
@@ -65,7 +68,7 @@ impl Program {
         let mut options = self.options()?;
         options.max_memory = MAX_MEMORY;
         options.seed = options.seed.or(Some(page::random().to_bits()));
-        Session::new(self.source.as_bytes(), self.language(), &options)
+        Session::new(self.source.as_bytes(), self.syntax(), &options)
     }
 
     #[cfg(feature = "compiler")]
@@ -78,7 +81,7 @@ impl Program {
         const MAX_LINES: usize = 100_000;
 
         let source = self.source.as_bytes();
-        let listing = playground::listing(source, self.language(), &self.options()?, form, target)?;
+        let listing = playground::listing(source, self.syntax(), &self.options()?, form, target)?;
         if listing.origins.len() > MAX_LINES {
             let message = "the code has over 100,000 lines; the command below prints it";
             return Err(error(message.into()));
@@ -89,11 +92,11 @@ impl Program {
     #[cfg(feature = "compiler")]
     pub fn build(&self, name: &str, target: &str, runtime: &[u8]) -> Result<Vec<u8>, Problem> {
         let source = self.source.as_bytes();
-        playground::executable(source, name, self.language(), &self.options()?, target, runtime)
+        playground::executable(source, name, self.syntax(), &self.options()?, target, runtime)
     }
 
-    fn language(&self) -> Language {
-        Language::from_name(&self.language).expect("the page has its languages from here")
+    fn syntax(&self) -> Syntax {
+        Syntax::from_name(&self.language).expect("the page has its languages from here")
     }
 
     fn options(&self) -> Result<Options, Problem> {

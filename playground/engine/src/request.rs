@@ -2,8 +2,7 @@
 
 use crate::program::{MAX_MEANINGS, Program};
 use crate::run;
-use alphac::Language;
-use alphac::playground::{self, Session};
+use alphac::playground::{self, Session, Syntax};
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
@@ -50,14 +49,19 @@ pub enum Request {
 #[derive(Serialize)]
 struct Known {
     name: &'static str,
+    plain: &'static str,
     extensions: &'static [&'static str],
 }
 
 pub fn answer(request: Request, session: &mut Option<Session>) -> Vec<u8> {
     match request {
         Request::Languages {} => {
-            let known = |it: Language| Known { name: it.name(), extensions: it.extensions() };
-            json(&Language::all().map(known).collect::<Vec<_>>())
+            let known = |it: Syntax| Known {
+                name: it.name(),
+                plain: it.language().name(),
+                extensions: it.extensions(),
+            };
+            json(&Syntax::all().map(known).collect::<Vec<_>>())
         }
         Request::Decode { file } => json(&playground::decode(&file)),
         Request::Analyse { program } => json(&program.analyse()),
@@ -80,14 +84,8 @@ pub fn answer(request: Request, session: &mut Option<Session>) -> Vec<u8> {
         Request::SetBreakpoints { places } => {
             let session = started(session);
             session.delete(None);
-            let mut ranges = Vec::new();
-            for place in places {
-                // A place after the last instruction is never reached, so it needs none.
-                if let Ok(breakpoint) = session.add_breakpoint(&place) {
-                    ranges.push(breakpoint.range);
-                }
-            }
-            json(&ranges)
+            let after_last = places.iter().filter(|place| session.add_breakpoint(place).is_err());
+            json(&after_last.count())
         }
         Request::Advance { steps } => json(&run::advance(started(session), steps)),
         Request::Back {} => {

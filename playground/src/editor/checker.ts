@@ -2,7 +2,7 @@
 
 import { Closed, describeFailure, Newest } from "../engine/engine.ts";
 import { loadEngine } from "../engine/loading.ts";
-import type { Language, Machine, Problem, Program } from "../engine/protocol.ts";
+import type { Analysis, Language, Problem, Program } from "../engine/protocol.ts";
 import { button, byId, element } from "../ui/dom.ts";
 import { complain } from "../ui/notice.ts";
 import { counted, placed, visible } from "../ui/wording.ts";
@@ -17,8 +17,7 @@ const MORE_LISTED = 200;
 const list = byId("problems", HTMLElement);
 
 export class Checker {
-  /** Gets the machine as it is before the first step. */
-  onMachine: (language: Language, machine: Machine) => void = () => {};
+  onAnalysis: (language: Language, analysis: Analysis) => void = () => {};
   readonly #editor: Editor;
   readonly #engine = new Newest(() => loadEngine("interpreter"));
   #timer = 0;
@@ -40,7 +39,7 @@ export class Checker {
       const analysis = await this.#engine.call("analyse", { program });
       this.#editor.showAnalysis(analysis);
       this.#list(analysis.problems);
-      this.onMachine(program.language, analysis.machine);
+      this.onAnalysis(program.language, analysis);
     } catch (error) {
       if (error instanceof Closed) return;
       complain(describeFailure(error));

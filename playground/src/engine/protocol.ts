@@ -1,7 +1,10 @@
 // What the page asks of the WebAssembly engine, and what it answers. The other side of these
 // types is engine/src/request.rs and the library's `playground` module.
 
-export type Language = "alphabeta" | "alphalang" | "alphaton" | "alphacode" | "iebel";
+export type PlainLanguage = "alphabeta" | "alphalang" | "alphaton" | "alphacode" | "iebel";
+
+/** What `--lang` takes: the five, and their assembly forms. */
+export type Language = PlainLanguage | "rab" | "ral" | "riebel";
 
 /** The flags that change a program's meaning. A number is kept as typed, and empty if not set. */
 export interface Options {
@@ -104,6 +107,8 @@ export interface Analysis {
   meanings: Meaning[];
   /** Where each instruction starts. One meaning can cover several. */
   starts: number[];
+  /** The plain program, if this one is in an assembly form and has no error. */
+  letters: string | null;
   /** The machine before the first step. */
   machine: Machine;
 }
@@ -121,7 +126,7 @@ export type Refusable<T> = { Ok: T } | { Err: Problem };
 
 /** The requests. Those after `start` concern the run that it began. */
 export interface Protocol {
-  languages(request: object): { name: Language; extensions: string[] }[];
+  languages(request: object): { name: Language; plain: PlainLanguage; extensions: string[] }[];
   decode(request: { file: number[] }): Refusable<string>;
   analyse(request: { program: Program }): Analysis;
   /** Only the compiler's module answers this and the next. */
@@ -135,8 +140,8 @@ export interface Protocol {
   }): Refusable<number[]>;
   start(request: { program: Program }): Refusable<Snapshot>;
   giveInput(request: { bytes: number[]; isLast: boolean }): null;
-  /** Takes `LINE:COLUMN`s, and gives the instructions that they stand for. */
-  setBreakpoints(request: { places: string[] }): Range[];
+  /** Takes `LINE:COLUMN`s, and counts those that are after the last instruction. */
+  setBreakpoints(request: { places: string[] }): number;
   /** Runs that many steps, or without limit; but comes back after a short time in any case. */
   advance(request: { steps: number | null }): Progress;
   back(request: object): Snapshot;

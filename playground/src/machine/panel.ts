@@ -1,7 +1,7 @@
 // The panel in which the machine is drawn.
 
 import { catalogue } from "../catalogue.ts";
-import type { Language, Machine, Snapshot } from "../engine/protocol.ts";
+import type { Language, Machine, PlainLanguage, Snapshot } from "../engine/protocol.ts";
 import { byId, element } from "../ui/dom.ts";
 import { revealIn } from "../ui/screen.ts";
 import { drawAlphaBeta } from "./alphabeta.ts";
@@ -11,7 +11,7 @@ import { drawAlphaton } from "./alphaton.ts";
 import { drawIebel } from "./iebel.ts";
 import type { Drawing } from "./parts.ts";
 
-const DRAWINGS: Record<Language, Drawing> = {
+const DRAWINGS: Record<PlainLanguage, Drawing> = {
   alphabeta: drawAlphaBeta,
   alphalang: drawAlphaLang,
   alphaton: drawAlphaton,
@@ -97,7 +97,7 @@ export class MachinePanel {
   #draw(now: Machine, before: Machine, next = ""): void {
     this.#redraw = () => this.#draw(now, before, next);
     const scene = { next, isNarrow: this.#isNarrow };
-    panel.replaceChildren(...DRAWINGS[this.#language](now, before, scene));
+    panel.replaceChildren(...DRAWINGS[catalogue[this.#language].plain](now, before, scene));
     const [active] = ACTIVE.flatMap((selector) => panel.querySelector(selector) ?? []);
     if (!this.#hasRun) panel.prepend(this.#summary());
     else if (active) revealIn(panel, active);

@@ -40,7 +40,7 @@ function run(): void {
   question.clear();
   question.hide();
   session = new Session(new Engine(parts), audience, { ...cargo.draft, input: input.value }, []);
-  session.begin({ kind: "run" });
+  session.move({ kind: "run" });
   show({ kind: "running" }, null);
 }
 

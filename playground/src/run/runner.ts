@@ -48,7 +48,8 @@ export class Runner {
       continue: () => this.#move({ kind: "run" }),
       reset: () => this.reset(),
       back: () => this.#session?.back(),
-      step: () => this.#move({ kind: "step" }),
+      // A first step only goes up to the first instruction.
+      step: () => this.#move({ kind: "step", count: this.#session ? 1 : 0 }),
       play: () => this.#playOrPause(),
       break: () => editor.toggleBreakpoint(),
     });
@@ -112,7 +113,7 @@ export class Runner {
     const { draft } = this.#workspace;
     this.#asks = draft.input === "";
     this.#session = new Session(engine, audience, draft, this.#editor.breakpointPlaces);
-    this.#session.begin(motion);
+    this.#session.move(motion);
     this.#show({ kind: this.#isLoaded ? "running" : "loading" }, null);
   }
 

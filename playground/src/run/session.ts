@@ -5,11 +5,12 @@
 
 import type { Draft } from "../draft/draft.ts";
 import { Closed, describeFailure, type Engine } from "../engine/engine.ts";
-import type { ByteString, Count, Event, Problem, Range, Snapshot } from "../engine/protocol.ts";
+import type { ByteString, Count, Event, Problem, Snapshot } from "../engine/protocol.ts";
 import type { Typed } from "./question.ts";
 
 /** The ways to go forward. `play` takes its speed, in steps a second, anew at each step. */
-export type Motion = { kind: "step" } | { kind: "run" } | { kind: "play"; speed: () => number };
+export type Motion =
+  { kind: "step"; count: 0 | 1 } | { kind: "run" } | { kind: "play"; speed: () => number };
 
 export type Phase =
   | { kind: "loading" | "running" | "playing" | "asking" | "stopping" }
@@ -44,7 +45,6 @@ export class Session {
   readonly #engine: Engine;
   readonly #audience: Audience;
   #snapshot: Snapshot | null = null;
-  #isAtBreakpoint = false;
   /** Whether a breakpoint is after the last instruction, as on a last marker. */
   #stopsAtEnd = false;
   #isStopping = false;
@@ -61,24 +61,7 @@ export class Session {
       if ("Err" in started) return this.#end({ kind: "refused", problem: started.Err });
       if (draft.input !== "") await this.#give({ text: draft.input, isLast: true });
       this.#snapshot = started.Ok;
-
-      // The engine looks for a breakpoint after each step, so it misses one before the first.
-      const ranges = await this.#setBreakpoints(breakpoints);
-      const first = started.Ok.status.next?.range;
-      this.#isAtBreakpoint = ranges.some((range) => range.from === first?.from);
-    });
-  }
-
-  /** Makes the first move. A first step only goes up to the first instruction. */
-  begin(motion: Motion): void {
-    this.#takeTurn(async (signal) => {
-      if (this.#isAtBreakpoint) {
-        this.#show({ kind: "paused", cause: "breakpoint" });
-      } else if (motion.kind === "step" && this.#snapshot?.status.next) {
-        this.#show({ kind: "paused", cause: "step" });
-      } else {
-        this.#show(await this.#advance(motion, signal));
-      }
+      await this.#setBreakpoints(breakpoints);
     });
   }
 
@@ -120,10 +103,8 @@ export class Session {
     this.#engine.close();
   }
 
-  async #setBreakpoints(places: string[]): Promise<Range[]> {
-    const ranges = await this.#engine.call("setBreakpoints", { places });
-    this.#stopsAtEnd = ranges.length < places.length;
-    return ranges;
+  async #setBreakpoints(places: string[]): Promise<void> {
+    this.#stopsAtEnd = (await this.#engine.call("setBreakpoints", { places })) > 0;
   }
 
   #takeTurn(command: (signal: AbortSignal) => Promise<void>): void {
@@ -196,7 +177,8 @@ export class Session {
 
 /** How many steps to ask for at once, and how long to wait after them. */
 function pace(motion: Motion): { steps: number | null; seconds: number } {
-  if (motion.kind !== "play") return { steps: motion.kind === "step" ? 1 : null, seconds: 0 };
+  if (motion.kind !== "play")
+    return { steps: motion.kind === "step" ? motion.count : null, seconds: 0 };
   const steps = Math.ceil(motion.speed() / MOST_FRAMES_A_SECOND);
   return { steps, seconds: steps / motion.speed() };
 }

@@ -2,33 +2,45 @@
 
 import { byId } from "./dom.ts";
 
-export function connectTabs(list: HTMLElement, onChoose: () => void): void {
-  const tabs = [...list.querySelectorAll("button")];
-  const panelOf = (tab: HTMLElement) => byId(tab.getAttribute("aria-controls") ?? "", HTMLElement);
+const tabsBeside = (tab: HTMLElement) => [...(tab.parentElement?.querySelectorAll("button") ?? [])];
 
-  function choose(chosen: HTMLElement): void {
-    for (const tab of tabs) {
-      tab.ariaSelected = String(tab === chosen);
-      tab.tabIndex = tab === chosen ? 0 : -1;
-      panelOf(tab).hidden = tab !== chosen;
-    }
-    chosen.focus();
+export function connectTabs(list: HTMLElement, onChoose: () => void): void {
+  function choose(tab: HTMLElement): void {
+    select(tab);
+    tab.focus();
     onChoose();
   }
 
-  for (const [index, tab] of tabs.entries()) {
-    const neighbours: Record<string, HTMLElement | undefined> = {
-      ArrowLeft: tabs.at(index - 1),
-      ArrowRight: tabs[(index + 1) % tabs.length],
-      Home: tabs.at(0),
-      End: tabs.at(-1),
-    };
+  for (const tab of list.querySelectorAll("button")) {
     tab.onclick = () => choose(tab);
     tab.onkeydown = (event) => {
+      const tabs = tabsBeside(tab).filter(({ hidden }) => !hidden);
+      const index = tabs.indexOf(tab);
+      const neighbours: Record<string, HTMLElement | undefined> = {
+        ArrowLeft: tabs.at(index - 1),
+        ArrowRight: tabs[(index + 1) % tabs.length],
+        Home: tabs.at(0),
+        End: tabs.at(-1),
+      };
       const neighbour = neighbours[event.key];
       if (!neighbour) return;
       event.preventDefault();
       choose(neighbour);
     };
+  }
+}
+
+/** A tab that is hidden while it is chosen gives way to the first. */
+export function showTab(tab: HTMLElement, isShown: boolean): void {
+  tab.hidden = !isShown;
+  const [first] = tabsBeside(tab);
+  if (first && !isShown && tab.ariaSelected === "true") select(first);
+}
+
+function select(chosen: HTMLElement): void {
+  for (const tab of tabsBeside(chosen)) {
+    tab.ariaSelected = String(tab === chosen);
+    tab.tabIndex = tab === chosen ? 0 : -1;
+    byId(tab.getAttribute("aria-controls") ?? "", HTMLElement).hidden = tab !== chosen;
   }
 }
