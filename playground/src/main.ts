@@ -17,6 +17,7 @@ import { connectUnkeptWarning } from "./programs/unkept.ts";
 import { type Change, Workspace } from "./programs/workspace.ts";
 import { Runner } from "./run/runner.ts";
 import { byId } from "./ui/dom.ts";
+import { showManual } from "./ui/manual.ts";
 import { revealViews } from "./ui/screen.ts";
 import { connectTabs } from "./ui/tabs.ts";
 
@@ -35,9 +36,7 @@ function follow(change: Change): void {
   byId("program-name", HTMLElement).textContent = name;
   byId("option-count", HTMLElement).textContent = String(flags(options).length || "");
   showExamples(workspace);
-  for (const page of byId("manual", HTMLElement).querySelectorAll("article")) {
-    page.hidden = page.dataset.language !== language;
-  }
+  void showManual(language);
 
   machine.language = language;
   if (change === "program") showLetters(workspace, null);
@@ -54,6 +53,7 @@ workspace.onChange = follow;
 follow("program");
 connectTabs(byId("tabs", HTMLElement), () => {
   compiler.refresh();
+  void showManual(workspace.entry.language);
   revealViews();
 });
 connectList(library, workspace);

@@ -97,6 +97,7 @@ for (const colorScheme of ["light", "dark"] as const) {
         await user.seesStatus("Paused.");
         await audit(user, `${language}'s machine`);
         await user.openTab("Instructions");
+        await user.seesCount("#manual article:not([hidden])", 1);
         await audit(user, `${language}'s instructions`);
       }
 

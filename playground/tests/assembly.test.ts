@@ -1,6 +1,5 @@
 // The assembly forms.
 
-import assert from "node:assert/strict";
 import { alphac, portable, scenario } from "./harness.ts";
 
 const PROGRAMS = [
@@ -54,6 +53,6 @@ scenario(
     await user.openTab("Compiler");
     await user.sees("#compiler-note", /^Line 4 gave/);
     await user.openTab("Instructions");
-    assert.match(await user.read("#manual article:not([hidden])"), /goto LABEL.*const NAME/s);
+    await user.sees("#manual article:not([hidden])", /goto LABEL.*const NAME/s);
   },
 );

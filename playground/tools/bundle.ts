@@ -32,11 +32,8 @@ writeFileSync(join(DIST, "worker.js"), await bundleToText("engine/worker.ts"));
 copyFileSync(source("icon.svg"), join(DIST, "icon.svg"));
 
 const manual = Object.keys(catalogue).map(renderManual).join("");
-const page = await assemblePage("index.html", "boot.ts");
-writeFileSync(
-  join(DIST, "index.html"),
-  page.replace("<!-- The manual goes here. -->", () => manual),
-);
+writeFileSync(join(DIST, "manual.html"), `<!doctype html>\n<!-- alphac's manual -->\n${manual}`);
+writeFileSync(join(DIST, "index.html"), await assemblePage("index.html", "boot.ts"));
 
 const styles = await bundleToText("player/player.css");
 const player = await assemblePage("player/player.html", "player/player.ts");

@@ -85,7 +85,7 @@ export class ListingView {
     if (first && scrolls) {
       // The view goes to its cursor when it gets the focus.
       this.#view.dispatch({ selection: { anchor: first.start } });
-      reveal(this.#view, first.start);
+      reveal(this.#view, first.start, "start");
     }
     return marked.length;
   }

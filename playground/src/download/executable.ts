@@ -20,7 +20,8 @@ export async function downloadExecutable(entry: Entry, system: System): Promise<
   });
   if ("Err" in built) return complain(visible(placed("Refused", built.Err)));
 
-  const stem = stemOf(entry.name) || "program";
+  // A browser would change these itself, and the command would then name no file.
+  const stem = stemOf(entry.name).replace(/^[. ]+|[. ]+$|[\\/:*?"<>|~%\p{C}]/gu, "_") || "program";
   const name = system.isWindows ? `${stem}.exe` : stem;
   download(name, [Uint8Array.from(built.Ok)]);
 

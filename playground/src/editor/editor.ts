@@ -1,6 +1,6 @@
 // The source's editor, with all that the rest of the page marks in it.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { history, historyKeymap, standardKeymap } from "@codemirror/commands";
 import { setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension, type Line, type Transaction } from "@codemirror/state";
 import {
@@ -37,10 +37,8 @@ export class Editor extends EventTarget {
 
   constructor(parent: HTMLElement) {
     super();
-    // The page's own key for Run must not also make a new line.
-    const keys = [...defaultKeymap, ...historyKeymap].filter(({ key }) => key !== "Mod-Enter");
     this.#extensions = [
-      keymap.of(keys),
+      keymap.of([...standardKeymap, ...historyKeymap]),
       history(),
       margin,
       highlightSpecialChars(),

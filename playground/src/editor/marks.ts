@@ -30,10 +30,10 @@ export function mark(className: string, part: { from: number; to: number }): Ran
 }
 
 /** Scrolls `offset` into the editor's view, but leaves the page where the user has put it. */
-export function reveal(view: EditorView, offset: number): void {
+export function reveal(view: EditorView, offset: number, y: "nearest" | "start" = "nearest"): void {
   const { scrollX, scrollY } = window;
   const yMargin = Math.min(2 * view.defaultLineHeight, view.scrollDOM.clientHeight / 4);
-  view.dispatch({ effects: EditorView.scrollIntoView(offset, { yMargin }) });
+  view.dispatch({ effects: EditorView.scrollIntoView(offset, { y, yMargin }) });
   // Asking for a place makes CodeMirror scroll now, and not at the next frame.
   view.coordsAtPos(offset);
   scrollTo(scrollX, scrollY);

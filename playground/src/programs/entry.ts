@@ -43,7 +43,8 @@ export function formatEntry(entry: Entry): string {
   const json = JSON.stringify(entry);
   const code = (unit: string) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const narrow = json.replace(/[\u0100-\uffff]/g, code);
-  return narrow.length < 2 * json.length ? narrow : json;
+  // WebKit goes by how the string is held, and only a new one is held in single bytes.
+  return narrow.length < 2 * json.length ? atob(btoa(narrow)) : json;
 }
 
 /** Gives nothing for what this version of the page has not written. */
