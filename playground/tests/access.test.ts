@@ -88,7 +88,8 @@ for (const colorScheme of ["light", "dark"] as const) {
       assert.equal(red < 128 ? "dark" : "light", colorScheme);
 
       await user.page.getByLabel("Shade by runs").check();
-      for (const language of LANGUAGES) {
+      // The forms share their languages' machines, so one shows what they add.
+      for (const language of LANGUAGES.filter((it) => it !== "ral" && it !== "riebel")) {
         await user.loadExample(language, SHOWPIECES[language]);
         await user.openTab("Machine");
         await user.press("Run");

@@ -104,7 +104,7 @@ portable("Escape closes the options, and only then stops the run", async (user) 
 });
 
 scenario(
-  "on a telephone Run brings the output into view, and Step leaves the page alone",
+  "on a telephone Run brings the output into view, and Step does not",
   async (user) => {
     const isInView = () => {
       return user.page.locator("#output").evaluate((output) => {
