@@ -147,6 +147,7 @@ portable(
     await user.paste(`${lines(30)} :b get x print x print "\\n" goto b`);
     await user.press("Run");
     await user.seesStatus("Waiting for input.");
+    await seesItsEnd();
     await user.tab.type("one\n");
     await user.sees("#output", /one\n$/);
     await seesItsEnd();
