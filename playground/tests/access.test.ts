@@ -60,7 +60,7 @@ scenario("a program is written, debugged and shared by keyboard alone", async (u
   await user.sees("#listing", /%rbp/);
   await tabTo(user, "#listing .cm-content");
 
-  await tabTo(user, "[popovertarget]");
+  await tabTo(user, "[popovertarget=options]");
   await keyboard.press("Enter");
   await tabTo(user, "#compat");
   await keyboard.press("Space");
@@ -88,7 +88,8 @@ for (const colorScheme of ["light", "dark"] as const) {
       assert.equal(red < 128 ? "dark" : "light", colorScheme);
 
       await user.page.getByLabel("Shade by runs").check();
-      for (const language of LANGUAGES) {
+      // The forms share their languages' machines, so one shows what they add.
+      for (const language of LANGUAGES.filter((it) => it !== "ral" && it !== "riebel")) {
         await user.loadExample(language, SHOWPIECES[language]);
         await user.openTab("Machine");
         await user.press("Run");
@@ -97,6 +98,7 @@ for (const colorScheme of ["light", "dark"] as const) {
         await user.seesStatus("Paused.");
         await audit(user, `${language}'s machine`);
         await user.openTab("Instructions");
+        await user.seesCount("#manual article:not([hidden])", 1);
         await audit(user, `${language}'s instructions`);
       }
 
@@ -111,6 +113,12 @@ for (const colorScheme of ["light", "dark"] as const) {
       await user.seesStatus(/^Fault/);
       await user.press("Options");
       await audit(user, "a fault and the options");
+      await user.tab.chord("Escape");
+      await user.press("Download");
+      await audit(user, "the downloads");
+      await user.tab.chord("Escape");
+      await user.press("Programs");
+      await audit(user, "the list of programs");
     };
     scenario(`at ${width} px in ${colorScheme}, all fits and axe finds nothing serious`, inspect, {
       colorScheme,

@@ -1,9 +1,9 @@
 //! A run in the playground: the debugger, in a world that never waits.
 
 use super::places::{Places, Range};
-use super::{Meaning, Problem, View, load};
+use super::{Meaning, Problem, Syntax, View, load};
 use crate::debug::{Debugger, Mailbox, Recording, Undone};
-use crate::{Language, Options, Program};
+use crate::{Options, Program};
 use alphac_runtime::Stop;
 use self_cell::{MutBorrow, self_cell};
 use serde::Serialize;
@@ -95,8 +95,8 @@ pub struct Session {
 
 impl Session {
     /// A run before its first step. Without a seed in `options`, that is 0.
-    pub fn new(file: &[u8], language: Language, options: &Options) -> Result<Session, Problem> {
-        let (program, places) = load(file, language, options)?;
+    pub fn new(file: &[u8], syntax: Syntax, options: &Options) -> Result<Session, Problem> {
+        let (program, places) = load(file, syntax, options)?;
         let recording = MutBorrow::new(Recording::new(Mailbox::default()));
         let owned = Owned::try_new((program, recording), |(program, recording)| {
             Debugger::new(program, options, recording.borrow_mut())
@@ -135,8 +135,11 @@ impl Session {
 
     /// Takes at most that many steps, and fewer once much output waits to be taken.
     pub fn run(&mut self, max_steps: u32) -> Event {
-        let advanced = self.change(|debugger| debugger.advance(max_steps.into()));
-        self.look(|debugger| {
+        let advanced = self.change(|debugger| match debugger.start() {
+            reasons if reasons.is_empty() => debugger.advance(max_steps.into()),
+            reasons => Ok(reasons),
+        });
+        let event = self.look(|debugger| {
             let pause = debugger.world().pause.take();
             match (advanced, pause, debugger.next(), debugger.stop()) {
                 (Err(Undone), ..) => {
@@ -151,7 +154,12 @@ impl Session {
                 }
                 _ => Event::Running,
             }
-        })
+        });
+        // The step may have been half taken, and the machine is drawn as it was before.
+        if matches!(event, Event::Failed { .. }) {
+            self.back(0);
+        }
+        event
     }
 
     /// Undoes that many steps. Taking them again writes nothing and makes no pause.
@@ -179,6 +187,12 @@ impl Session {
     /// Removes the breakpoint or watch with `number` if there is one, or with none all of them.
     pub fn delete(&mut self, number: Option<u64>) {
         let _ = self.change(|debugger| debugger.traps.delete(number));
+    }
+
+    /// Where each instruction starts in the editor's text.
+    pub fn instruction_starts(&self) -> Vec<u32> {
+        let indices = self.look(|debugger| debugger.machine.instructions());
+        indices.into_iter().map(|index| self.range(index).from).collect()
     }
 
     /// Where the run is.

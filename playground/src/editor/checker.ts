@@ -1,7 +1,8 @@
 // Has the program checked and explained as it is typed.
 
 import { Closed, describeFailure, Newest } from "../engine/engine.ts";
-import type { Language, Machine, Problem, Program } from "../engine/protocol.ts";
+import { loadEngine } from "../engine/loading.ts";
+import type { Analysis, Language, Problem, Program } from "../engine/protocol.ts";
 import { button, byId, element } from "../ui/dom.ts";
 import { complain } from "../ui/notice.ts";
 import { counted, placed, visible } from "../ui/wording.ts";
@@ -16,10 +17,9 @@ const MORE_LISTED = 200;
 const list = byId("problems", HTMLElement);
 
 export class Checker {
-  /** Gets the machine as it is before the first step. */
-  onMachine: (language: Language, machine: Machine) => void = () => {};
+  onAnalysis: (language: Language, analysis: Analysis) => void = () => {};
   readonly #editor: Editor;
-  readonly #engine = new Newest("interpreter");
+  readonly #engine = new Newest(() => loadEngine("interpreter"));
   #timer = 0;
   #mostListed = FIRST_LISTED;
 
@@ -36,10 +36,10 @@ export class Checker {
 
   async #check(program: Program): Promise<void> {
     try {
-      const { problems, meanings, machine } = await this.#engine.call("analyse", { program });
-      this.#editor.showAnalysis(problems, meanings);
-      this.#list(problems);
-      this.onMachine(program.language, machine);
+      const analysis = await this.#engine.call("analyse", { program });
+      this.#editor.showAnalysis(analysis);
+      this.#list(analysis.problems);
+      this.onAnalysis(program.language, analysis);
     } catch (error) {
       if (error instanceof Closed) return;
       complain(describeFailure(error));

@@ -9,18 +9,19 @@ import type { ByteString, Count, Event, Problem, Snapshot } from "../engine/prot
 import type { Typed } from "./question.ts";
 
 /** The ways to go forward. `play` takes its speed, in steps a second, anew at each step. */
-export type Motion = { kind: "step" } | { kind: "run" } | { kind: "play"; speed: () => number };
+export type Motion =
+  { kind: "step"; count: 0 | 1 } | { kind: "run" } | { kind: "play"; speed: () => number };
 
 export type Phase =
-  | { kind: "running" | "playing" | "asking" | "stopping" }
-  | { kind: "paused"; cause: "step" | "breakpoint" | "stop" | "output" }
+  | { kind: "loading" | "running" | "playing" | "asking" | "stopping" }
+  | { kind: "paused"; cause: "step" | "breakpoint" | "end" | "stop" | "output" }
   | Extract<Event, { kind: "ended" | "failed" }>
   // After these two there is no machine.
   | { kind: "refused"; problem: Problem }
   | { kind: "lost"; message: string };
 
 export function isUnderWay(phase: Phase | null): boolean {
-  return ["running", "playing", "asking", "stopping"].includes(phase?.kind ?? "");
+  return ["loading", "running", "playing", "asking", "stopping"].includes(phase?.kind ?? "");
 }
 
 export interface Audience {
@@ -44,7 +45,8 @@ export class Session {
   readonly #engine: Engine;
   readonly #audience: Audience;
   #snapshot: Snapshot | null = null;
-  #isAtBreakpoint = false;
+  /** Whether a breakpoint is after the last instruction, as on a last marker. */
+  #stopsAtEnd = false;
   #isStopping = false;
   #isClosed = false;
   /** Commands take turns, and each calls off the one before it. */
@@ -59,24 +61,7 @@ export class Session {
       if ("Err" in started) return this.#end({ kind: "refused", problem: started.Err });
       if (draft.input !== "") await this.#give({ text: draft.input, isLast: true });
       this.#snapshot = started.Ok;
-
-      // The engine looks for a breakpoint after each step, so it misses one before the first.
-      const ranges = await engine.call("setBreakpoints", { places: breakpoints });
-      const first = started.Ok.status.next?.range;
-      this.#isAtBreakpoint = ranges.some((range) => range.from === first?.from);
-    });
-  }
-
-  /** Makes the first move. A first step only goes up to the first instruction. */
-  begin(motion: Motion): void {
-    this.#takeTurn(async (signal) => {
-      if (this.#isAtBreakpoint) {
-        this.#show({ kind: "paused", cause: "breakpoint" });
-      } else if (motion.kind === "step" && this.#snapshot?.status.next) {
-        this.#show({ kind: "paused", cause: "step" });
-      } else {
-        this.#show(await this.#advance(motion, signal));
-      }
+      await this.#setBreakpoints(breakpoints);
     });
   }
 
@@ -92,7 +77,8 @@ export class Session {
   }
 
   stop(): void {
-    const message = "Stopped during a long step, so the machine cannot be shown.";
+    const message =
+      "Stopped during a long step. The machine, and any output just before, are lost.";
     const timer = setTimeout(() => this.#end({ kind: "lost", message }), PATIENCE_MS);
     this.#isStopping = true;
     this.#show({ kind: "stopping" });
@@ -103,10 +89,11 @@ export class Session {
   }
 
   setBreakpoints(places: string[]): void {
-    this.#engine.call("setBreakpoints", { places }).catch((error) => this.#fail(error));
+    this.#setBreakpoints(places).catch((error) => this.#fail(error));
   }
 
   async profile(): Promise<Count[]> {
+    if (!this.#snapshot) return [];
     return this.#engine.call("profile", {}).catch(() => []);
   }
 
@@ -114,6 +101,10 @@ export class Session {
     this.#isClosed = true;
     this.#latest.abort();
     this.#engine.close();
+  }
+
+  async #setBreakpoints(places: string[]): Promise<void> {
+    this.#stopsAtEnd = (await this.#engine.call("setBreakpoints", { places })) > 0;
   }
 
   #takeTurn(command: (signal: AbortSignal) => Promise<void>): void {
@@ -135,10 +126,14 @@ export class Session {
       const slow = setTimeout(() => this.#show(moving), SLOW_STEP_MS);
       const { event, output, snapshot } = await this.#engine.call("advance", { steps });
       clearTimeout(slow);
+      const hasMoved = snapshot.status.steps !== this.#snapshot?.status.steps;
       this.#snapshot = snapshot;
       this.#audience.write(output);
       written += output.length;
 
+      if (event.kind === "ended" && hasMoved && this.#stopsAtEnd) {
+        return { kind: "paused", cause: "end" };
+      }
       if (event.kind === "ended" || event.kind === "failed") return event;
       if (event.kind === "stopped") return { kind: "paused", cause: "breakpoint" };
       if (written >= MOST_OUTPUT) return { kind: "paused", cause: "output" };
@@ -182,7 +177,8 @@ export class Session {
 
 /** How many steps to ask for at once, and how long to wait after them. */
 function pace(motion: Motion): { steps: number | null; seconds: number } {
-  if (motion.kind !== "play") return { steps: motion.kind === "step" ? 1 : null, seconds: 0 };
+  if (motion.kind !== "play")
+    return { steps: motion.kind === "step" ? motion.count : null, seconds: 0 };
   const steps = Math.ceil(motion.speed() / MOST_FRAMES_A_SECOND);
   return { steps, seconds: steps / motion.speed() };
 }
