@@ -76,3 +76,8 @@ fn a_breakpoint_can_be_at_the_number_that_a_jump_needs() {
         says(&done, &["error: no instruction", &format!("breakpoint 1\n[1] {place}")]);
     }
 }
+
+#[test]
+fn at_a_fault_an_alphalang_letter_still_has_the_meaning_that_faulted() {
+    says(&debug(&Sandbox::new(), "alphalang", "dpBv", &[], "c"), &["error", "[2] 1:4", "output"]);
+}

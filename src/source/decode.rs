@@ -1,7 +1,6 @@
 //! From the bytes of a file to the text that a language sees.
 
 use crate::diagnostic::{Problem, Span};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
 pub struct Decoded {
     /// With LF line ends and no shebang, as far as it can be read.
@@ -21,10 +20,13 @@ pub fn text_of(bytes: &[u8]) -> String {
 
 /// The text of `bytes` as far as it can be read, and whether that is all of it.
 fn characters(bytes: &[u8]) -> (String, bool) {
-    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
-    match decode_strictly(encoding, &bytes[mark_length..]) {
-        (_, false) if encoding == UTF_8 => decode_strictly(WINDOWS_1252, bytes),
-        decoded => decoded,
+    match bytes {
+        [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
+        _ => match str::from_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)) {
+            Ok(text) => (text.into(), true),
+            Err(_) => (bytes.iter().map(|&byte| from_windows_1252(byte)).collect(), true),
+        },
     }
 }
 
@@ -64,19 +66,19 @@ pub fn decode(bytes: &[u8]) -> Decoded {
 }
 
 /// The text up to the first malformed sequence, and whether that is all of it.
-fn decode_strictly(encoding: &'static Encoding, bytes: &[u8]) -> (String, bool) {
-    // The decoder first asks the processor for its features, which is slow in a virtual machine.
-    if encoding == UTF_8
-        && let Ok(text) = str::from_utf8(bytes)
-    {
-        return (text.into(), true);
-    }
-    let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut text = String::with_capacity(
-        decoder.max_utf8_buffer_length_without_replacement(bytes.len()).unwrap_or(0),
-    );
-    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, true);
-    (text, result == DecoderResult::InputEmpty)
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> (String, bool) {
+    let (pairs, _) = bytes.as_chunks();
+    let decoded = char::decode_utf16(pairs.iter().map(|&pair| unit(pair)));
+    let text: String = decoded.map_while(Result::ok).collect();
+    let is_whole = 2 * text.encode_utf16().count() == bytes.len();
+    (text, is_whole)
+}
+
+/// `encoding_rs` would bring the tables of every other encoding into the playground.
+fn from_windows_1252(byte: u8) -> char {
+    const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    let replaced = byte.checked_sub(0x80).and_then(|index| FROM_0X80.chars().nth(index.into()));
+    replaced.unwrap_or(byte.into())
 }
 
 #[cfg(test)]

@@ -1,6 +1,8 @@
 //! Every function that compiled code can call, each described once.
 
-use super::convention::{Effect, Passed, Returned, Signature, Site, Slice, take, words};
+use super::convention::{Effect, Passed, Returned, Signature, Site, Slice};
+#[cfg(target_pointer_width = "64")]
+use super::convention::{take, words};
 use crate::exact::{Int, Operator};
 use crate::float::{self, Number, Unary, Wide};
 use crate::platform::called_by_compiled_code;

@@ -50,7 +50,7 @@ impl Machine for Interpreter<'_> {
         let token = &self.program.tokens[index];
         let opcode = self.program.opcode(index, self.origin);
         let mut next = index + 1;
-        self.origin = token.letter.expect("numerals are skipped");
+        let mut origin = token.letter.expect("numerals are skipped");
         match opcode {
             None => {}
             Some(Opcode::Push) => {
@@ -70,9 +70,10 @@ impl Machine for Interpreter<'_> {
                 let target = context.saturate(offset).saturating_add(next as i64);
                 let target = u64::try_from(target).map_err(|_| Stop::fault(BELOW_START))?;
                 next = target.try_into().unwrap_or(usize::MAX);
-                self.origin = token.origin_after_skip;
+                origin = token.origin_after_skip;
             }
         }
+        self.origin = origin;
         self.next = self.program.letter_from(next);
         Ok(())
     }
