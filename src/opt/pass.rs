@@ -59,6 +59,7 @@ passes! {
     PromoteVariables = promote::VARIABLES,
     Ranges = ranges::PASS,
     PromoteCells = promote::CELLS,
+    SignedZeros = signed_zeros::PASS,
     WholeNumbers = whole_numbers::PASS,
     Rotate = rotate::PASS,
     Hoist = hoist::PASS,

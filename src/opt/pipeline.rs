@@ -33,6 +33,7 @@ const OPTIMISED: &[Step] = &[
     Then(PromoteVariables, &[Run(Simplify)]),
     Then(Ranges, &[Run(Simplify)]),
     Then(PromoteCells, &[Run(Simplify), Then(Ranges, &[Run(Simplify)])]),
+    Then(SignedZeros, &[Run(Simplify)]),
     Then(Rotate, &[Run(Simplify)]),
     Run(Hoist),
     Then(WholeNumbers, &[Run(Simplify), Then(Ranges, &[Run(Simplify)])]),

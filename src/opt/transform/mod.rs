@@ -14,6 +14,7 @@ pub mod promote;
 pub mod ranges;
 pub mod rotate;
 pub mod schedule;
+pub mod signed_zeros;
 pub mod simplify;
 pub mod small_integers;
 pub mod strength;
