@@ -39,9 +39,7 @@ pub fn check(args: Args) -> Done {
 
 fn check_one(origin: &Origin, choice: LanguageChoice, dialect: Dialect) -> Result<(), Complaint> {
     let (mut source, syntax) = choice.read(origin)?;
-    let options = &dialect.options();
-    let prepared = syntax.prepare(&mut source, options);
-    let checked = prepared.and_then(|()| syntax.language().check(&source, options));
+    let checked = syntax.check(&mut source, &dialect.options());
     let mut warnings = checked.map_err(|errors| refuse(&source, errors))?.list(dialect.compat());
     let unshown = warnings.len().saturating_sub(Problems::MOST);
     warnings.truncate(Problems::MOST);

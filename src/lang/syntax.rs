@@ -1,6 +1,7 @@
 //! The ways to write a program: each language's own, and the assembly forms.
 
 use super::assembly::Form;
+use super::wording::Warnings;
 use super::{LANGUAGES, Language, Parsed};
 use crate::options::Options;
 use crate::source::Source;
@@ -64,6 +65,12 @@ impl Syntax {
 
     pub fn extensions(self) -> &'static [&'static str] {
         self.form().map_or(self.language.extensions(), |form| slice::from_ref(&form.name))
+    }
+
+    /// The warnings about `source`, which it prepares, or else its errors in source order.
+    pub(crate) fn check(self, source: &mut Source, options: &Options) -> Parsed<Warnings> {
+        self.prepare(source, options)?;
+        self.language.check(source, options)
     }
 
     /// Makes `source` ready for its language: a form is assembled.

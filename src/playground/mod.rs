@@ -108,12 +108,10 @@ pub fn check(file: &[u8], syntax: Syntax, options: &Options) -> Vec<Problem> {
         Ok(source) => source,
         Err(problem) => return vec![problem],
     };
-    let prepared = syntax.0.prepare(&mut source, options);
-    let (severity, problems) =
-        match prepared.and_then(|()| syntax.language().check(&source, options)) {
-            Ok(warnings) => (Severity::Warning, warnings.list(options.compat.then_some(true))),
-            Err(errors) => (Severity::Error, errors),
-        };
+    let (severity, problems) = match syntax.0.check(&mut source, options) {
+        Ok(warnings) => (Severity::Warning, warnings.list(options.compat.then_some(true))),
+        Err(errors) => (Severity::Error, errors),
+    };
     let places = Places::new(file, &source);
     let place = |diagnostic::Problem { span, message, hint }| Problem {
         severity,

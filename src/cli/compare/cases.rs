@@ -92,8 +92,8 @@ impl Case {
 
     /// `options`, with the program's flags over them and then the case's own.
     pub fn options(&self, mut options: Options) -> Result<Options, Complaint> {
-        let plain = Case { name: None, ..self.clone() };
-        for path in [&plain, self].into_iter().filter_map(|case| case.file("flags")) {
+        let plain = self.name.is_some().then(|| Case { name: None, ..self.clone() });
+        for path in plain.iter().chain([self]).filter_map(|case| case.file("flags")) {
             let refuse = |reason: &str| Complaint::refusal(format!("{}: {reason}", path.display()));
             let words = shlex::split(Source::read(&path)?.text());
             let flags =

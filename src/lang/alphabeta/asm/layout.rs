@@ -19,6 +19,7 @@
 
 use super::{Addition, Statement};
 use crate::diagnostic::Problem;
+use crate::lang::alphabeta::parse::{Instruction, Target, instruction};
 use crate::lang::assembly::{Line, Place, check_size};
 
 /// A value of the position register: this much after a label's address, or else after 0.
@@ -54,11 +55,11 @@ impl Known {
     fn after(mut self, letters: &str) -> Known {
         // Every other stretch between two flips selects the position register.
         for letter in letters.split('Z').skip(1).step_by(2).flat_map(str::bytes) {
-            match letter {
-                b'S'..=b'X' => {
-                    self.offset += [1, -1, 10, -10, 100, -100][usize::from(letter - b'S')]
+            match instruction(letter) {
+                Some(Instruction::Add(Target::Selected, amount)) => {
+                    self.offset += i64::from(amount)
                 }
-                b'Y' => self = Known::default(),
+                Some(Instruction::Clear(Target::Selected)) => self = Known::default(),
                 _ => {}
             }
         }
