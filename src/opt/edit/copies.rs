@@ -59,8 +59,17 @@ impl Copies {
                 self.0.entry(original).or_default().push((copy, parameter));
             }
             for inst in instructions(function, block) {
-                let duplicate = self.copy_instruction(function, inst, copy, &mut renamed);
-                function.layout.append_inst(duplicate, copy);
+                resolve_aliases(function, inst);
+                let again = duplicate(function, inst);
+                function.layout.append_inst(again, copy);
+                let dfg = &mut function.dfg;
+                dfg.map_inst_values(again, |value| renamed.get(&value).copied().unwrap_or(value));
+                for (&original, &result) in
+                    dfg.inst_results(inst).iter().zip(dfg.inst_results(again))
+                {
+                    renamed.insert(original, result);
+                    self.0.entry(original).or_default().push((copy, result));
+                }
             }
             copies.push(copy);
             previous = copy;
@@ -81,35 +90,6 @@ impl Copies {
             redirect(function, block, &blocks[1..], &copied[1..]);
         }
         copied
-    }
-
-    /// Computes the pure `insts` of one block again, at the end of `block`.
-    pub fn recompute(&mut self, function: &mut Function, insts: &[Inst], block: Block) {
-        let end = function.terminator(block);
-        let mut renamed = FxHashMap::default();
-        for &inst in insts {
-            let copy = self.copy_instruction(function, inst, block, &mut renamed);
-            function.layout.insert_inst(copy, end);
-        }
-    }
-
-    /// A copy of `inst` for `block`, which uses the `renamed` values and adds its results to them.
-    fn copy_instruction(
-        &mut self,
-        function: &mut Function,
-        inst: Inst,
-        block: Block,
-        renamed: &mut FxHashMap<Value, Value>,
-    ) -> Inst {
-        resolve_aliases(function, inst);
-        let copy = duplicate(function, inst);
-        let dfg = &mut function.dfg;
-        dfg.map_inst_values(copy, |value| renamed.get(&value).copied().unwrap_or(value));
-        for (&original, &result) in dfg.inst_results(inst).iter().zip(dfg.inst_results(copy)) {
-            renamed.insert(original, result);
-            self.0.entry(original).or_default().push((block, result));
-        }
-        copy
     }
 
     /// The latest copy of `value`, or itself if it has none.

@@ -12,12 +12,12 @@
 //! The first run of the header is given to a copy of it. Every path runs the same instructions as
 //! before, so this is right for any loop, and refuses only those where it would not pay.
 
-use crate::clif::{Base, Expr, Inspect};
+use crate::clif::Inspect;
 use crate::opt::edit::copies::Copies;
-use crate::opt::edit::{redirect, split_edge};
+use crate::opt::edit::redirect;
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop};
-use cranelift_codegen::ir::{Function, Inst, Opcode};
+use cranelift_codegen::ir::Function;
 
 pub const PASS: Definition = Definition::new("rotate", rotate_loops, Changes::Edges);
 
@@ -35,14 +35,6 @@ fn rotate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool
     }
     let mut copies = Copies::default();
     for around in rotated {
-        // The body works its addresses out again. As parameters they would cost registers, and hide
-        // what they are.
-        let header = function.layout.block_insts(around.header);
-        let addresses: Vec<_> = header.filter(|&inst| is_address(function, inst)).collect();
-        let first = function.target(function.edges_from(around.header)[0]);
-        let top = split_edge(function, around.header, usize::from(!graph.contains(around, first)));
-        copies.recompute(function, &addresses, top);
-
         let guard = copies.copy(function, &[around.header], around.preheader);
         redirect(function, around.preheader, &[around.header], &guard);
     }
@@ -59,15 +51,4 @@ fn pays(function: &Function, graph: &Graph, around: &Loop) -> bool {
         && leaves(around.header)
         && !graph.latches(around).any(leaves)
         && function.layout.block_insts(around.header).nth(MAX_HEADER_SIZE).is_none()
-}
-
-/// Whether `inst` is a constant, or of a kind that makes an address from an index.
-fn is_address(function: &Function, inst: Inst) -> bool {
-    match function.result(inst).map(|result| function.expr(result)) {
-        Some(Expr::Unary(Opcode::Sextend | Opcode::Uextend, _)) => true,
-        Some(Expr::Binary(Opcode::Iadd | Opcode::Imul, left, right)) => {
-            function.constant(right).is_some() || left == function.base(Base::Frame)
-        }
-        _ => function.dfg.inst_args(inst).is_empty() && function.is_pure(inst),
-    }
 }

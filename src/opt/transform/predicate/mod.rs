@@ -1,6 +1,6 @@
-//! Loop versioning: tests once, before a loop, that none of its invariant checks can fail, none of
-//! its [`clamps`] changes anything and its [`counter`] stays a machine integer. If one of those is
-//! false, a cold copy of the loop runs instead.
+//! Loop versioning: tests once, before a loop, that none of its invariant checks can fail and its
+//! [`counter`] stays a machine integer. If one of those is false, a cold copy of the loop runs
+//! instead.
 //!
 //! ```text
 //! loop: if c { FaultIf(icmp uge p, 1024); ... }    =>    brif (icmp uge p, 1024), copy, loop
@@ -10,7 +10,6 @@
 //! The copy is the loop as it was, so it is right whatever the test says. The original runs only
 //! where every [`Assumption`] holds, and each of those says why it then holds in all iterations.
 
-mod clamps;
 mod counter;
 
 use crate::clif::Inspect;
@@ -42,7 +41,6 @@ fn predicate_loops(function: &mut Function, graph: &Graph, _: &Environment) -> b
             continue;
         }
         let mut assumptions = invariant_checks(function, graph, around);
-        assumptions.extend(clamps::never_bite(function, graph, around));
         // A loop that other assumptions change may yet become a formula, which needs its counter as
         // it is.
         if assumptions.is_empty() {
