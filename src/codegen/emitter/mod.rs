@@ -4,6 +4,7 @@
 //! methods here.
 
 mod control;
+mod liveness;
 mod region;
 
 pub use region::{emit, emit_alone};

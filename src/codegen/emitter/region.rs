@@ -12,16 +12,15 @@ pub fn emit(unit: &Unit, job: &Job, isa: &dyn TargetIsa) -> Lowered {
     let function = new_region(job.blocks[0].0, call_convention(isa));
     emit_with(unit, function, &mut FunctionBuilderContext::new(), |e, first| {
         let dispatch = e.builder.create_block();
-        e.starts = job.blocks.iter().map(|&block| (block, e.builder.create_block())).collect();
         e.ins().jump(dispatch, []);
-        for &block in &job.blocks {
-            e.builder.switch_to_block(e.starts[&block]);
-            e.block(block);
-        }
+        e.blocks(&job.blocks);
         // This comes last, since the blocks decide which slots are read.
         e.builder.set_srcloc(SourceLoc::default());
         e.builder.switch_to_block(dispatch);
         e.enter(first, job);
+        if job.tier == Tier::Optimised && !unit.shows_state {
+            e.clear_dead_variables(job);
+        }
     })
 }
 
@@ -37,7 +36,7 @@ pub fn emit_alone(
 }
 
 /// Has `body` fill the empty `function`, given its last parameter, and adds the exits that it used.
-fn emit_with(
+pub(super) fn emit_with(
     unit: &Unit,
     mut function: ir::Function,
     scratch: &mut FunctionBuilderContext,
@@ -78,6 +77,15 @@ fn emit_with(
 }
 
 impl Emitter<'_> {
+    /// Emits `blocks`, which go to each other directly.
+    pub(super) fn blocks(&mut self, blocks: &[BasicBlock]) {
+        self.starts = blocks.iter().map(|&block| (block, self.builder.create_block())).collect();
+        for &block in blocks {
+            self.builder.switch_to_block(self.starts[&block]);
+            self.block(block);
+        }
+    }
+
     fn block(&mut self, block: BasicBlock) {
         let unit = self.unit;
         self.builder.set_srcloc(SourceLoc::default());
