@@ -16,6 +16,8 @@ pub struct Budgets {
     pub head_start: Option<u64>,
     /// How many locations one function or loop keeps in SSA values.
     pub promoted_locations: usize,
+    /// How many integers, and how many floats, a loop carries in registers.
+    pub registers: usize,
     /// How many instructions specialisation may copy, beyond the program's own number.
     pub specialisation: usize,
     /// The passes that are left out.
@@ -37,6 +39,7 @@ impl Default for Budgets {
             warm_up: 1500,
             head_start: None,
             promoted_locations: 48,
+            registers: 10,
             specialisation: 16_000,
             skipped: Passes::default(),
             verify: cfg!(debug_assertions),

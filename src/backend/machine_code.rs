@@ -1,6 +1,7 @@
 //! Compiling one function, apart from any module, so that any thread can do it.
 
 use super::alignment::InnermostLoops;
+use super::bases::copy_bases;
 use super::debug_info::Description;
 use super::isas::Isas;
 use crate::clif::{Symbol, Tier};
@@ -124,6 +125,9 @@ fn generate(
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
     let isa = isas.for_tier(tier)?;
     let control = &mut ControlPlane::default();
+    if tier == Tier::Optimised {
+        copy_bases(&mut context.func);
+    }
     context.verify_if(isa).map_err(failure)?;
     context.flowgraph();
     let loops = if tier == Tier::Optimised {

@@ -269,6 +269,7 @@ impl<'a> Unit<'a> {
             shows_state: self.shows_state,
             shows_sign_of_zero: &|offset| is_part && self.lowering.shows_sign_of_zero(offset),
             max_promoted: self.budgets.promoted_locations,
+            registers: self.budgets.registers,
             skipped: self.budgets.skipped,
             verify: self.budgets.verify,
         };

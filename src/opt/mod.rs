@@ -41,6 +41,8 @@ pub struct Environment<'a> {
     pub shows_sign_of_zero: &'a dyn Fn(usize) -> bool,
     /// How many locations one function or loop may keep in SSA values.
     pub max_promoted: usize,
+    /// How many integers, and how many floats, a loop may carry in registers.
+    pub registers: usize,
     /// The passes that are left out.
     pub skipped: Passes,
     /// Whether Cranelift's verifier checks the function after each pass.

@@ -79,6 +79,7 @@ passes! {
     Peephole = simplify::PEEPHOLE,
     Schedule = schedule::PASS,
     LayOut = lay_out::PASS,
+    Demote = demote::PASS,
 }
 
 impl Pass {

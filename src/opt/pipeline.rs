@@ -59,6 +59,7 @@ const HOT: &[Step] = &[
     Run(Hoist),
     Run(LayOut),
     Run(Schedule),
+    Run(Demote),
 ];
 
 /// One run of a pass.

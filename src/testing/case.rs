@@ -81,6 +81,7 @@ fn budgets(choices: &mut Choices) -> Budgets {
         optimised_cost: choices.pick(&[usual.optimised_cost, usual.optimised_cost, 300, 0]),
         warm_up: choices.pick(&[0, 0, 1, 1, 2, usual.warm_up]),
         promoted_locations: choices.pick(&[usual.promoted_locations, 3, 0]),
+        registers: choices.pick(&[usual.registers, 2, 0]),
         specialisation: choices.pick(&[usual.specialisation, 20, 0]),
         ..usual
     }

@@ -125,6 +125,7 @@ fn environment() -> Environment<'static> {
         shows_state: false,
         shows_sign_of_zero: &|_| true,
         max_promoted: 48,
+        registers: 1,
         skipped: Default::default(),
         verify: true,
     }

@@ -16,7 +16,12 @@ const ENOUGH: u64 = 10;
 /// A case that is optimised at once, and does not show its state, which holds several passes back.
 fn optimised_case(language: Language, choices: &mut Choices) -> Case {
     let mut case = case(language, choices);
-    case.budgets = Budgets { specialisation: 1000, verify: true, ..Budgets::default() };
+    case.budgets = Budgets {
+        specialisation: 1000,
+        registers: case.budgets.registers,
+        verify: true,
+        ..Budgets::default()
+    };
     case.options.show_state = false;
     case
 }

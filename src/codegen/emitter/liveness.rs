@@ -42,7 +42,8 @@ impl Emitter<'_> {
         // Emit what follows the exits, nearest first. Its own exits read every variable.
         let unit = self.unit;
         let exits: Vec<_> = self.exits.keys().copied().collect();
-        let mut budget = HORIZON + job.blocks.iter().map(|&it| unit.summary(it).cost).sum::<usize>();
+        let mut budget =
+            HORIZON + job.blocks.iter().map(|&it| unit.summary(it).cost).sum::<usize>();
         let mut seen = FxHashSet::from_iter(exits.iter().copied());
         let mut waiting = VecDeque::from(exits.clone());
         let mut following = Vec::<BasicBlock>::new();

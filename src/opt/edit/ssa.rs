@@ -11,6 +11,7 @@ use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{Block, Function, Type, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::iter::successors;
 
 pub struct Frontiers<'a> {
     graph: &'a Graph,
@@ -88,6 +89,13 @@ impl Variable<'_> {
 
     pub fn at_end(&mut self, function: &mut Function, block: Block) -> Value {
         self.at_end.get(&block).copied().unwrap_or_else(|| self.at_start(function, block))
+    }
+
+    /// The definition that reaches the end of `block`, unless several meet on the way.
+    pub fn only_definition(&self, block: Block) -> Option<Value> {
+        let mut above = successors(Some(block), |&block| self.graph.immediate_dominator(block));
+        let nearest = above.find(|it| self.at_end.contains_key(it) || self.joins.contains(it))?;
+        self.at_end.get(&nearest).copied()
     }
 
     /// Climbs the dominator tree to a definition or a join. A join that gets its parameter is noted

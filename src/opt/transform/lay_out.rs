@@ -7,6 +7,9 @@
 //! Cranelift emits blocks in reverse postorder, which puts a branch's second target first. If that
 //! is the way out, all the code after the loop comes to lie inside it.
 //!
+//! Two variables are seldom equal (Ball and Larus, PLDI 1993). What an innermost loop does only then
+//! is marked cold, so that it need not be jumped over.
+//!
 //! The opposite condition with the edges swapped is the same branch. For floats the opposite is the
 //! complement, which holds for NaN where the comparison did not.
 
@@ -26,6 +29,22 @@ fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
             let branch = function.terminator(block);
             let Some((condition, edges)) = function.branch(branch) else { continue };
             let [first, second] = edges.map(|edge| function.target(edge));
+            if let Expr::Compare(test @ (IntCC::Equal | IntCC::NotEqual), _, right) =
+                function.expr(condition)
+                && let [rare, usual] = [IntCC::NotEqual, IntCC::Equal]
+                    .map(|it| [first, second][usize::from(it == test)])
+                && function.constant(right).is_none()
+                && graph.predecessors(rare).count() == 1
+                && graph.predecessors(usual).count() > 1
+                && !function.is_cold(usual)
+                && graph.contains(around, usual)
+                && around.height == 0
+            {
+                for &aside in graph.blocks(around).iter().filter(|&&it| graph.dominates(rare, it)) {
+                    function.layout.set_cold(aside);
+                    is_changed = true;
+                }
+            }
             let goes_on = graph.contains(around, first) && first != around.header;
             if !goes_on || graph.contains(around, second) {
                 continue;

@@ -3,6 +3,7 @@
 
 pub mod closed_form;
 pub mod dead_stores;
+pub mod demote;
 pub mod expand;
 pub mod hoist;
 pub mod if_convert;

@@ -388,8 +388,10 @@ impl Solver<'_> {
                 continue;
             }
             let Range { min, max } = self.range(limit);
-            if own_bases.contains(&self.fact(value).base) {
-                for end in [min, max] {
+            let Fact { base, offset, .. } = self.fact(value);
+            if own_bases.contains(&base) {
+                for end in [min, max].into_iter().flat_map(|end| [end, end.saturating_sub(offset)])
+                {
                     stops.extend([end.saturating_sub(1), end, end.saturating_add(1)]);
                 }
             }

@@ -1,0 +1,138 @@
+//! Keeps the least used variables of a crowded loop in stack slots (LLVM's reg2mem). The register
+//! allocator does not know which blocks are frequent, and would move them about on every edge.
+//!
+//! ```text
+//! jump block1(v0)                             store v0, [slot]; jump block1
+//! block1(v1): brif c, block1(v1), block2      block1: brif c, block1, block2
+//! block2: v2 = iadd v1, 1               =>    block2: v1 = load [slot]; v2 = iadd v1, 1
+//!     jump block1(v2)                             store v2, [slot]; jump block1
+//! ```
+//!
+//! A variable is a *web*: parameters that are passed to each other, at most one in any block. The
+//! invariant is that its slot holds each of them where its block starts. So an edge stores what it
+//! passes, unless the slot holds that already. A parameter is loaded where it is used, or at the
+//! start of its own block if another of the web may have taken the slot by then.
+
+use crate::clif::{Inspect, WIDE};
+use crate::opt::analysis::{incoming_edges::IncomingEdges, per_value};
+use crate::opt::edit::{before, instructions, set_argument, split_edge, ssa::Frontiers};
+use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Environment, Graph};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, Function, InstBuilder, StackSlotData, StackSlotKind, Value};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+pub const PASS: Definition = Definition::new("demote", demote, Changes::Edges);
+
+fn demote(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
+    let webs = least_used_webs(function, graph, environment.registers);
+    if webs.is_empty() {
+        return false;
+    }
+    let frontiers = Frontiers::new(graph);
+    let contents: Vec<_> = webs.iter().map(|web| frontiers.variable(I64, web.clone())).collect();
+    let mut homes = FxHashMap::default();
+    for (web, content) in webs.iter().zip(&contents) {
+        let word = StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3);
+        let slot = function.create_sized_stack_slot(word);
+        homes.extend(web.iter().map(|&(_, parameter)| (parameter, (slot, content))));
+    }
+
+    // What stands for `value` at `user`, which is in `block` or on an edge from it.
+    let reload = |function: &mut Function, value, block, mut user| {
+        let Some(&(slot, content)) = homes.get(&value) else { return value };
+        if content.only_definition(block) != Some(value) {
+            user = instructions(function, function.defining_block(value))[0];
+        }
+        let ty = function.type_of(value);
+        before(function, user).ins().stack_load(I64, ty, slot, 0)
+    };
+    for &block in &graph.order {
+        for inst in instructions(function, block) {
+            for index in 0..function.dfg.inst_args(inst).len() {
+                let loaded = reload(function, function.argument(inst, index), block, inst);
+                function.dfg.inst_args_mut(inst)[index] = loaded;
+            }
+        }
+        for (index, edge) in function.edges_from(block).to_vec().into_iter().enumerate() {
+            let target = function.target(edge);
+            let parameters = function.dfg.block_params(target).iter().copied();
+            let mut moves: Vec<_> = parameters.zip(function.passed(edge)).collect();
+            moves.retain(|(parameter, value)| match homes.get(parameter) {
+                Some((_, content)) => content.only_definition(block) != Some(*value),
+                None => homes.contains_key(value),
+            });
+            if moves.is_empty() {
+                continue;
+            }
+            // The moves are parallel, so all loads come before any store.
+            let landing = split_edge(function, block, index);
+            let jump = function.terminator(landing);
+            for (_, value) in &mut moves {
+                *value = reload(function, *value, block, jump);
+            }
+            for (parameter, value) in moves {
+                let position = function.dfg.value_def(parameter).num();
+                set_argument(function, landing, target, position, value);
+                if let Some(&(slot, _)) = homes.get(&parameter) {
+                    before(function, jump).ins().stack_store(I64, value, slot, 0);
+                }
+            }
+        }
+    }
+    true
+}
+
+/// The webs that are left over when each loop has given its registers to its most used.
+fn least_used_webs(
+    function: &Function,
+    graph: &Graph,
+    registers: usize,
+) -> Vec<Vec<(Block, Value)>> {
+    let is_crowded = |&block: &Block| {
+        function.dfg.num_block_params(block) > registers
+            && graph.is_reentered(block)
+            && !function.is_cold(block)
+    };
+    let crowded: Vec<_> = graph.order.iter().copied().filter(is_crowded).collect();
+    if crowded.is_empty() {
+        return Vec::new();
+    }
+
+    // A parameter joins the web of one that it is given, or starts its own. A use counts by how
+    // often its block runs, if each branch goes either way and each loop repeats a few times.
+    let incoming = IncomingEdges::new(function, &graph.order);
+    let mut web_of = per_value(function, None::<usize>);
+    let mut webs = Vec::<(f64, Vec<(Block, Value)>)>::new();
+    let mut frequencies: FxHashMap<_, _> = crowded.iter().map(|&header| (header, 1.0)).collect();
+    for &block in &graph.order[1..] {
+        for &parameter in function.dfg.block_params(block) {
+            let mut given = incoming.arguments(function, parameter).filter_map(|it| web_of[it]);
+            let free = given.find(|&web| webs[web].1.last().is_some_and(|last| last.0 != block));
+            let web = free.unwrap_or(webs.len());
+            webs.resize(webs.len().max(web + 1), Default::default());
+            webs[web].1.push((block, parameter));
+            web_of[parameter] = Some(web);
+        }
+        let repeats = if graph.is_reentered(block) { 4.0 } else { 1.0 };
+        let frequency = repeats * frequencies.get(&block).unwrap_or(&0.0);
+        let operands = function.layout.block_insts(block).flat_map(|it| function.dfg.inst_args(it));
+        operands.filter_map(|&it| web_of[it]).for_each(|web| webs[web].0 += frequency);
+        let hot = || function.block_successors(block).filter(|&next| !function.is_cold(next));
+        let share = frequency / hot().count() as f64;
+        hot().for_each(|next| *frequencies.entry(next).or_default() += share);
+    }
+
+    let mut chosen = BTreeMap::new();
+    for header in crowded {
+        for is_float in [false, true] {
+            let mut carried = function.dfg.block_params(header).to_vec();
+            carried.retain(|&it| function.type_of(it) != WIDE && function.is_float(it) == is_float);
+            let mut carried: Vec<_> = carried.into_iter().filter_map(|it| web_of[it]).collect();
+            carried.sort_by(|&a, &b| webs[b].0.total_cmp(&webs[a].0));
+            chosen.extend(carried.into_iter().skip(registers).map(|web| (web, &webs[web].1)));
+        }
+    }
+    chosen.into_values().cloned().collect()
+}
