@@ -32,14 +32,13 @@ struct Extent {
 }
 
 impl InnermostLoops {
-    /// Labels the loops of an optimised function, using source locations. Only x86-64 is known to
+    /// Labels the analysed loops of an optimised function, using source locations. Only x86-64 is known to
     /// gain.
     pub fn label(context: &mut Context, isa: &dyn TargetIsa) -> InnermostLoops {
         let mut found = InnermostLoops::default();
         if isa.triple().architecture != Architecture::X86_64 {
             return found;
         }
-        context.compute_loop_analysis();
         let Context { func, loop_analysis: loops, .. } = context;
         let outer: BTreeSet<_> =
             loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();

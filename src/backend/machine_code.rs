@@ -1,9 +1,9 @@
 //! Compiling one function, apart from any module, so that any thread can do it.
 
 use super::alignment::InnermostLoops;
-use super::bases::copy_bases;
 use super::debug_info::Description;
 use super::isas::Isas;
+use super::live_ranges::split_live_ranges;
 use crate::clif::{Symbol, Tier};
 use crate::codegen::{Job, Lowered, Unit};
 use crate::error::Error;
@@ -115,8 +115,8 @@ impl MachineCode {
     }
 }
 
-/// A function's loops and its code. This is [`Context::compile`], with the loops labelled first,
-/// and without its search for dead blocks, needless parameters and aliases, which `clean_up` has
+/// A function's loops and its code. This is [`Context::compile`], with live ranges split and
+/// loops labelled first, and without its search for dead blocks, needless parameters and aliases, which `clean_up` has
 /// done.
 fn generate(
     context: &mut Context,
@@ -125,16 +125,15 @@ fn generate(
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
     let isa = isas.for_tier(tier)?;
     let control = &mut ControlPlane::default();
-    if tier == Tier::Optimised {
-        copy_bases(&mut context.func);
-    }
-    context.verify_if(isa).map_err(failure)?;
     context.flowgraph();
     let loops = if tier == Tier::Optimised {
+        context.compute_loop_analysis();
+        split_live_ranges(context);
         InnermostLoops::label(context, isa)
     } else {
         InnermostLoops::default()
     };
+    context.verify_if(isa).map_err(failure)?;
     let Context { func, domtree, want_disasm, .. } = context;
     let compiled =
         isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);

@@ -1,7 +1,6 @@
 //! From Cranelift IR to running code or an object file. Nothing here knows any language.
 
 mod alignment;
-mod bases;
 mod debug_info;
 mod definitions;
 mod isas;
@@ -9,6 +8,7 @@ mod isas;
 pub mod jit;
 pub mod link;
 pub mod listing;
+mod live_ranges;
 mod machine_code;
 pub mod object;
 mod parallel;

@@ -18,9 +18,9 @@
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::exact_operator;
 use crate::opt::analysis::use_counts;
-use crate::opt::edit::{before, fallback};
+use crate::opt::edit::{before, before_end, fallback, set_argument};
 use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph, Range};
+use crate::opt::{Environment, Graph, Loop, Range};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::{Int, Operator};
 use cranelift_codegen::ir::{Function, InstBuilder, Value, types::I64};
@@ -68,9 +68,22 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
         operations.insert(inst, operator);
     }
 
-    // A single operation needs one check either way.
-    if !(2..=MAX_OPERATIONS).contains(&operations.len()) {
+    // A single operation needs one check either way, unless it counts down.
+    let mut countdowns: Vec<_> =
+        graph.loops.iter().filter_map(|around| countdown(function, graph, around)).collect();
+    countdowns.retain(|(counter, _)| needed.contains_key(counter));
+    if operations.len() + countdowns.len() < 2 || operations.len() > MAX_OPERATIONS {
         return false;
+    }
+
+    // A counter that starts above 0 stays in its range, so only a copy of its start keeps a guard.
+    for (counter, Loop { header, preheader, .. }) in countdowns {
+        let position = function.dfg.value_def(counter).num();
+        let start = function.passed_at(function.edges_from(*preheader)[0], position);
+        let start = before_end(function, *preheader).ins().select(start, start, start);
+        set_argument(function, *preheader, *header, position, start);
+        let range = Range::new(1, needed[&counter].max);
+        needed.extend([(counter, range), (start, range)]);
     }
     let uses = use_counts(function, graph);
     for (&division, _) in operations.iter().filter(|(_, operator)| **operator == Operator::Divide) {
@@ -95,7 +108,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     };
     let replaces = |inst| operations.contains_key(&inst);
     let Some((guarded, copies)) = fallback::prepare(function, graph, is_wanted, replaces) else {
-        return false;
+        return true;
     };
 
     // Each result keeps its name, since the copy has a value for it too.
@@ -123,6 +136,21 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     }
     copies.repair_ssa(function);
     true
+}
+
+/// The parameter that `around` takes 1 from, until it is 0.
+fn countdown<'a>(
+    function: &Function,
+    graph: &Graph,
+    around: &'a Loop,
+) -> Option<(Value, &'a Loop)> {
+    let (latch, back) = graph.only_back_edge(function, around)?;
+    let (condition, _) = function.branch(function.terminator(latch))?;
+    let Expr::Compare(_, next, end) = function.expr(condition) else { return None };
+    let Expr::Call(Callee::Add, counter, step) = function.expr(next) else { return None };
+    let mut carried = function.dfg.block_params(around.header).iter().zip(function.passed(back));
+    let is_counted = [end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)];
+    (is_counted && carried.any(|pair| pair == (&counter, next))).then_some((counter, around))
 }
 
 /// A product has a guard of its own. Where its range can be had from the operands', ranges will

@@ -40,7 +40,7 @@ impl Wholes<'_> {
                     exact.insert(divisor);
                 }
             } else if let Expr::Apply(Callee::Round, float) = self.function.expr(value) {
-                rounded.push(self.less_constant(float).0);
+                rounded.push(float);
             } else if self.function.definition(value).is_none() {
                 exact.extend(self.incoming.arguments(self.function, value));
             } else if self

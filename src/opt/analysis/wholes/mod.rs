@@ -8,9 +8,6 @@
 //! Nothing here needs to be sure of that, or of sizes: each [`Whole`] says what must be checked.
 
 mod assumptions;
-mod rounding;
-
-pub use rounding::RoundedQuotient;
 
 use super::incoming_edges::IncomingEdges;
 use super::use_counts;
@@ -36,7 +33,6 @@ pub enum Whole {
     Quotient(Value, Value),
     /// The quotient, if there is no remainder.
     ExactQuotient(Value, Value),
-    RoundedQuotient(RoundedQuotient),
     /// A float less its fraction.
     Truncated(Value),
     /// C's `round` of a float.
@@ -96,9 +92,7 @@ pub fn find_wholes(
     let uses = use_counts(function, graph);
     let mut dividends = EntitySet::new();
     for whole in wholes.made.values() {
-        if let Whole::Quotient(dividend, _)
-        | Whole::RoundedQuotient(RoundedQuotient { dividend, .. }) = *whole
-        {
+        if let Whole::Quotient(dividend, _) = *whole {
             dividends.insert(dividend);
         }
     }
@@ -178,8 +172,7 @@ impl Wholes<'_> {
             });
         }
         if let Expr::Apply(Callee::Round, float) = function.expr(value) {
-            let quotient = self.rounded_quotient(float);
-            return Some(quotient.map_or(Whole::Rounded(float), Whole::RoundedQuotient));
+            return Some(Whole::Rounded(float));
         }
 
         let is_assumed = self.assumed.contains(value);

@@ -3,7 +3,7 @@
 use super::Wholes;
 use crate::clif::{Expr, Inspect, WIDE};
 use crate::opt::Range;
-use crate::opt::analysis::wholes::{MAX_WHOLE, RoundedQuotient, Whole, whole_constant};
+use crate::opt::analysis::wholes::{MAX_WHOLE, Whole, whole_constant};
 use crate::opt::edit::fallback::Guards;
 use crate::opt::edit::{ROUNDING_SHIFT, round_shifted};
 use alphac_runtime::abi::Function as Callee;
@@ -73,13 +73,6 @@ impl Shadows<'_> {
                     code.fail_if(has_remainder);
                 }
                 quotient
-            }
-            Whole::RoundedQuotient(RoundedQuotient { dividend, divisor, bias, min, max }) => {
-                let dividend = self.get(dividend, &mut code.at);
-                let sum = code.at.ins().iadd_imm_s(dividend, bias);
-                // A number just below 0 rounds to -0.
-                code.within(sum, Range::new(if is_signed { divisor } else { min }, max));
-                code.at.ins().udiv_imm_u(sum, divisor)
             }
             Whole::Rounded(float) => {
                 // Next to the shift, floats are 1 apart and so are their bits. The bits of any
