@@ -226,16 +226,21 @@ def alphalang():
 
     # Each character of the input is a skip: one deepens the queue, and the other drains it.
     slots = [("", "stop"), (turn * 8, "again"), (turn * 7 + "output pop pop", "again")]
-    twin = """static long queue[1 << 16] = {33}; uint16_t front = 0, back = 1;
+    steps = """queue[0] = 33;
         for (int c; (c = get()) > 0;) {
-            queue[back++] = c;
-            for (int k = 0; k < 7; k++) queue[back++] = queue[front++];
-            if (c == 40) queue[back++] = queue[front++];
-            else put(queue[front]), front += 2;
+            queue[back++ % size] = c;
+            for (int k = 0; k < 7; k++) queue[back++ % size] = queue[front++ % size];
+            if (c == 40) queue[back++ % size] = queue[front++ % size];
+            else put(queue[front % size]), front += 2;
         }"""
     tides = b"".join(bytes([40] * depth + [80] * depth) for depth in range(20, 60))
-    yield Program("push, pop: varying depth", "al", dispatch("push 33", "input", 40, slots), [],
-                  twin, tides * 3000)
+    flood = b"\x28" * 4 * MILLION + b"\x50" * 4 * MILLION
+    for name, kind, bits, data in (("varying depth", "long", 16, tides * 3000),
+                                   ("millions deep", "uint8_t", 23, flood)):
+        twin = f"""enum {{ size = 1 << {bits} }}; static {kind} queue[size];
+            unsigned front = 0, back = 1; {steps}"""
+        yield Program(f"push, pop: {name}", "al", dispatch("push 33", "input", 40, slots), [],
+                      twin, data)
 
     # The queue is s and the skip. The order of the skips repeats, so that they are predicted,
     # and has an odd number of steps, so that s stays small.

@@ -103,7 +103,7 @@ impl<'host> Context<'host> {
             saved: Int::ZERO,
             frame: Vec::new(),
             settings,
-            memory: Memory::new(settings.max_memory),
+            memory: Memory::new(settings.max_memory).with_huge_pages(settings.handles_signals),
             heap: Heap::default(),
             strings: Vec::new(),
             saved_text: Vec::new(),

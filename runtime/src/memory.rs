@@ -1,6 +1,6 @@
 //! The account of a program's data, held against `--max-memory`.
 
-use crate::Limit;
+use crate::{Limit, platform};
 use alloc::vec::Vec;
 
 /// A number of bytes.
@@ -22,6 +22,9 @@ impl Size {
 /// How much is charged between two probes of the system.
 const PROBE_STEP: usize = 1 << 20;
 
+/// A buffer of this size would spend more time in faults of small pages than in being filled.
+const HUGE_BYTES: usize = 4 << 20;
+
 /// The spare room that a buffer keeps when it shrinks.
 pub(crate) const SPARE_BYTES: usize = 256;
 /// The most that [`copy_short`] copies.
@@ -33,6 +36,8 @@ pub(crate) struct Memory {
     used: usize,
     /// The use up to which the system is known to have room.
     probed: usize,
+    /// Whether large buffers ask for huge pages, with a call that judges' filters lack.
+    wants_huge_pages: bool,
 }
 
 impl Memory {
@@ -41,7 +46,12 @@ impl Memory {
             limit: usize::try_from(limit.0).unwrap_or(usize::MAX),
             used: 0,
             probed: PROBE_STEP,
+            wants_huge_pages: false,
         }
+    }
+
+    pub fn with_huge_pages(self, wants_huge_pages: bool) -> Self {
+        Memory { wants_huge_pages, ..self }
     }
 
     pub fn limit(&self) -> usize {
@@ -93,6 +103,9 @@ impl Memory {
         let wanted = needed.max(capacity + capacity.min(room / 2));
         items.try_reserve_exact(wanted - items.len()).map_err(|_| Limit::SystemMemory)?;
         self.used += (wanted - capacity) * size_of::<T>();
+        if self.wants_huge_pages && wanted * size_of::<T>() >= HUGE_BYTES {
+            platform::advise_huge_pages(items.as_mut_ptr().cast(), wanted * size_of::<T>());
+        }
         Ok(())
     }
 

@@ -23,15 +23,22 @@ impl Context<'_> {
             / (1u64 << f64::MANTISSA_DIGITS) as f64
     }
 
+    /// [`Context::random_up_to`], for a `most` that is not 0.
+    #[inline]
+    pub(crate) fn random_word_up_to(&mut self, most: u64) -> u64 {
+        let generator = self.generator();
+        let mut draws = repeat_with(|| generator.next_u64() & u64::MAX >> most.leading_zeros());
+        draws.find(|&drawn| drawn <= most).unwrap_or(0)
+    }
+
     /// A uniform integer in `0..=most`: draws as many bits as `most` has until they are not above
     /// it.
     pub(crate) fn random_up_to(&mut self, most: &UBig) -> UBig {
+        if let Ok(most @ 1..) = u64::try_from(most) {
+            return self.random_word_up_to(most).into();
+        }
         let generator = self.generator();
         let bits = most.bit_len();
-        if let Ok(most @ 1..) = u64::try_from(most) {
-            let mut draws = repeat_with(|| generator.next_u64() & u64::MAX >> most.leading_zeros());
-            return draws.find(|&drawn| drawn <= most).unwrap_or(0).into();
-        }
         loop {
             let mut bytes = Vec::new();
             for _ in 0..bits.div_ceil(64) {

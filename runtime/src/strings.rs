@@ -51,6 +51,19 @@ pub struct Tail {
 pub const HAS_HEAD: i64 = 256;
 
 impl Tail {
+    /// The digits of `value`, if it is whole and they fit. Put together in a register, they can be
+    /// read at once; bytes that were stored one by one could not.
+    fn of_number(value: f64) -> Option<Tail> {
+        let mut rest =
+            float::as_whole(value).filter(|whole| (0..100_000_000).contains(whole))? as u32;
+        let mut tail = Tail { bytes: 0, size: 0 };
+        while rest > 0 || tail.size == 0 {
+            tail.bytes |= i64::from(u32::from(b'0') + rest % 10) << tail.size;
+            (rest, tail.size) = (rest / 10, tail.size + 8);
+        }
+        Some(tail)
+    }
+
     /// Calls `take` with its bytes.
     #[inline(always)]
     fn with_bytes<T>(self, take: impl FnOnce(&[u8]) -> T) -> T {
@@ -157,7 +170,10 @@ impl Context<'_> {
 
     /// Gives the string of `variable` what a program prints for `value` as its end.
     pub fn put_float(&mut self, variable: VariableId, keep: Keep, value: f64) -> Result<(), Stop> {
-        self.put_bytes(variable, keep, float::format(value).as_bytes())
+        match Tail::of_number(value) {
+            Some(tail) => tail.with_bytes(|digits| self.put_bytes(variable, keep, digits)),
+            None => self.put_bytes(variable, keep, float::format(value).as_bytes()),
+        }
     }
 
     /// The number that the longest prefix of the string of `variable` spells, after any white

@@ -1,5 +1,7 @@
 //! Powers. A small whole exponent is done by squaring, with 11 bits to spare.
 
+use super::as_whole;
+
 /// With a larger exponent the error could fill the spare bits.
 const MAX_EXPONENT: u64 = 400;
 const SPARE_BITS: u32 = u64::BITS - f64::MANTISSA_DIGITS;
@@ -29,7 +31,16 @@ impl Extended {
 
 /// C's `pow`.
 pub(super) fn power(base: f64, exponent: f64) -> f64 {
-    by_squaring(base, exponent).unwrap_or_else(|| libm::pow(base, exponent))
+    of_wholes(base, exponent)
+        .or_else(|| by_squaring(base, exponent))
+        .unwrap_or_else(|| libm::pow(base, exponent))
+}
+
+/// A power of small whole numbers that fits a word, whose conversion is its only rounding.
+fn of_wholes(base: f64, exponent: f64) -> Option<f64> {
+    let [whole, count] = [as_whole(base)?, as_whole(exponent)?];
+    let bits = i64::from(whole.unsigned_abs().checked_ilog2()? + 1);
+    (count >= 0 && bits * count < 64).then(|| whole.wrapping_pow(count as u32) as f64)
 }
 
 /// The correctly rounded power, unless the error leaves that in doubt (Ziv's test).

@@ -86,3 +86,6 @@ pub(crate) fn set_deadline(_: u16) {}
 pub fn die(signal: i32) -> ! {
     exit(signal as u8)
 }
+
+/// This system has no such advice.
+pub(crate) fn advise_huge_pages(_: *mut u8, _: usize) {}

@@ -141,6 +141,25 @@ impl Streams<'_> {
         Some(&taken[taken.len() - (end - start)..])
     }
 
+    /// Takes the next word, if all of it is in the buffer and it is at most 18 digits.
+    #[inline]
+    pub fn take_buffered_digits(&mut self) -> Option<i64> {
+        let unread = self.input.ahead();
+        let start = unread.iter().position(|&byte| !is_space(byte))?;
+        let mut value = 0;
+        for (length, &byte) in unread[start..].iter().enumerate() {
+            if byte.is_ascii_digit() && length < 18 {
+                value = 10 * value + i64::from(byte - b'0');
+            } else if is_space(byte) {
+                self.input.advance(start + length);
+                return Some(value);
+            } else {
+                break;
+            }
+        }
+        None
+    }
+
     /// [`Streams::read_word`], after any byte-order mark at the start of the input.
     pub fn read_unmarked_word(
         &mut self,

@@ -64,16 +64,33 @@ impl Context<'_> {
         })
     }
 
+    /// The usual answer, if it is waiting and needs no prompt: a small integer without a sign.
+    #[inline]
+    fn take_small(&mut self) -> Option<i64> {
+        if self.streams.host.wants_prompts() { None } else { self.streams.take_buffered_digits() }
+    }
+
     /// Reads an integer.
     pub fn ask_integer(&mut self) -> Result<Int, Stop> {
+        if let Some(small) = self.take_small().and_then(Int::small) {
+            return Ok(small);
+        }
         let value = self.ask_big("Integer: ")?;
         self.intern(value)
     }
 
     /// Reads a range and draws a number from it.
     pub fn ask_random(&mut self) -> Result<Int, Stop> {
-        let least = self.ask_big("Min: ")?;
-        let most = self.ask_big("Max: ")?;
+        let least = self.take_small();
+        let most = least.and_then(|_| self.take_small());
+        if let (Some(least), Some(most)) = (least, most)
+            && least < most
+        {
+            let drawn = least + self.random_word_up_to(most.abs_diff(least)) as i64;
+            return Ok(Int::small(drawn).expect("it has at most 18 digits"));
+        }
+        let least = least.map_or_else(|| self.ask_big("Min: "), |small| Ok(small.into()))?;
+        let most = most.map_or_else(|| self.ask_big("Max: "), |small| Ok(small.into()))?;
         let width = UBig::try_from(most - &least)
             .map_err(|_| Stop::fault("the minimum is above the maximum"))?;
         let drawn = self.random_up_to(&width);

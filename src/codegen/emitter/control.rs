@@ -85,9 +85,30 @@ impl Emitter<'_> {
         [] = self.if_else(condition, |e| (then(e), []).1, |e| (otherwise(e), []).1);
     }
 
+    /// Emits `code` for an arm that seldom runs. It then lies out of the way.
+    pub fn rarely<T>(&mut self, code: impl FnOnce(&mut Self) -> T) -> T {
+        let first = self.builder.current_block().expect("an arm is being filled");
+        let older = self.builder.func.dfg.num_blocks() as u32;
+        let result = code(self);
+        let newer = (older..self.builder.func.dfg.num_blocks() as u32).map(Block::from_u32);
+        newer.chain([first]).for_each(|block| self.builder.set_cold_block(block));
+        result
+    }
+
     /// Goes to the block of the arm whose key is the word `value`, or else to that of the last.
     pub(super) fn branch_among(&mut self, value: Value, arms: &[(i64, Block)]) {
         let (&(_, last), others) = arms.split_last().expect("there is an arm");
+        // A few tests are predicted better than the indirect jump of a table.
+        if (4..=8).contains(&others.len()) {
+            for &(key, block) in others {
+                let is_key = self.ins().icmp_imm_s(IntCC::Equal, value, key);
+                let next = self.builder.create_block();
+                self.ins().brif(is_key, block, [], next, []);
+                self.builder.switch_to_block(next);
+            }
+            self.ins().jump(last, []);
+            return;
+        }
         let mut switch = Switch::new();
         for &(key, block) in others {
             switch.set_entry((key as u64).into(), block);

@@ -12,7 +12,7 @@
 //!
 //! A small constant is made anew wherever it needs a register, which costs less than keeping one.
 
-use crate::clif::{Inspect, integer};
+use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::per_value;
 use crate::opt::edit::{
     analyse, before, instructions, move_before, operands, replace_operand, split_edge,
@@ -20,6 +20,7 @@ use crate::opt::edit::{
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value};
+use smallvec::smallvec;
 
 pub const PASS: Definition = Definition::new("schedule", schedule, Changes::Edges);
 
@@ -47,10 +48,12 @@ fn schedule(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
                 is_changed |= sink(function, graph, inst, need);
             }
             for operand in operands(function, inst) {
-                if rematerialise(function, inst, operand) {
-                    is_changed = true;
-                } else {
-                    needs[operand] = Some(with_use(function, graph, needs[operand], inst));
+                let copy = rematerialise(function, inst, operand);
+                is_changed |= copy.is_some();
+                let (user, used) = copy
+                    .map_or((inst, smallvec![operand]), |copy| (copy, operands(function, copy)));
+                for value in used {
+                    needs[value] = Some(with_use(function, graph, needs[value], user));
                 }
             }
         }
@@ -115,23 +118,26 @@ fn sink(function: &mut Function, graph: &Graph, inst: Inst, need: Need) -> bool 
     has_moved
 }
 
-/// Gives `user` its own copy of `operand`, if that is a constant from another block that would
-/// otherwise keep a register. Says whether it did.
-fn rematerialise(function: &mut Function, user: Inst, operand: Value) -> bool {
-    let Some(constant) = function.constant(operand) else { return false };
+/// Gives `user` its own copy of an `operand` from another block, and returns that: of a constant
+/// that would otherwise keep a register, or of a conversion that a cold block needs.
+fn rematerialise(function: &mut Function, user: Inst, operand: Value) -> Option<Inst> {
     let block = function.block_of(user);
     let needs_register = matches!(
         function.opcode(user),
         Opcode::Select | Opcode::Call | Opcode::Jump | Opcode::Brif
     );
-    let is_cheap = function.is_cold(block) || needs_register && i32::try_from(constant).is_ok();
+    let expr = function.expr(operand);
+    let is_cheap = match expr {
+        Expr::Integer(constant) if needs_register && i32::try_from(constant).is_ok() => true,
+        Expr::Integer(_) | Expr::Unary(Opcode::FcvtFromSint, _) => function.is_cold(block),
+        _ => false,
+    };
     if !is_cheap || function.defining_block(operand) == block {
-        return false;
+        return None;
     }
-    let ty = function.type_of(operand);
-    let copy = integer(before(function, user).ins(), ty, constant);
+    let copy = expr.insert(function.type_of(operand), &mut before(function, user));
     replace_operand(function, user, operand, copy);
-    true
+    function.definition(copy)
 }
 
 /// `need`, once `user` has it too.

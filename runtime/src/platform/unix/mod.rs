@@ -217,3 +217,15 @@ pub(crate) unsafe fn unmap_pages(start: *mut u8, bytes: usize) {
     // SAFETY: the caller owns them.
     let _ = unsafe { mm::munmap(start.cast(), bytes) };
 }
+
+/// Asks for huge pages under these bytes, which take fewer faults to fill.
+pub(crate) fn advise_huge_pages(start: *mut u8, bytes: usize) {
+    // Whole pages are named, so that a mapping stays in one piece and can still be moved.
+    let lead = start.addr() % 4096;
+    let (start, bytes) = (start.wrapping_sub(lead).cast::<c_void>(), bytes + lead);
+    #[cfg(target_os = "linux")]
+    // SAFETY: this advice changes no byte and no permission.
+    let _ = unsafe { mm::madvise(start, bytes, mm::Advice::LinuxHugepage) };
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, bytes);
+}

@@ -341,3 +341,6 @@ pub(crate) fn set_deadline(milliseconds: u16) {
 pub fn die(_signal: i32) -> ! {
     terminate(STATUS_CONTROL_C_EXIT as u32)
 }
+
+/// This system has no such advice.
+pub(crate) fn advise_huge_pages(_: *mut u8, _: usize) {}

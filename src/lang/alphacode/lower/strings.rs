@@ -16,7 +16,7 @@ use crate::codegen::Emitter;
 use alphac_runtime::abi::Function;
 use alphac_runtime::strings::{HAS_HEAD, Tail, Variable, VariableId};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 use std::mem::offset_of;
 
@@ -85,7 +85,7 @@ fn set_short(variable: VariableId, tail: Words, e: &mut Emitter) {
         let arguments = [id(variable, e), e.word(0), e.word(0)];
         e.run(Function::FlushTail, &arguments);
     };
-    e.either(had_head, clear, |_| {});
+    e.either(had_head, |e| e.rarely(clear), |_| {});
     set(variable, tail, e);
 }
 
@@ -93,7 +93,7 @@ fn set_short(variable: VariableId, tail: Words, e: &mut Emitter) {
 fn append_short(to: VariableId, [more, added]: Words, e: &mut Emitter) {
     let old @ [bytes, size] = get(to, e);
     let sum = e.ins().iadd(size, added);
-    let bits = e.ins().band_imm_u(sum, HAS_HEAD - 1);
+    let bits = e.ins().ireduce(I8, sum);
     let fits = e.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, bits, 64);
     // A shift by 64 is none, but then the old tail is empty.
     let join = |e: &mut Emitter| {
@@ -102,7 +102,7 @@ fn append_short(to: VariableId, [more, added]: Words, e: &mut Emitter) {
     };
     let tail = e.if_else(fits, join, |e| {
         let arguments = [id(to, e), old[0], old[1]];
-        e.run(Function::FlushTail, &arguments);
+        e.rarely(|e| e.run(Function::FlushTail, &arguments));
         [more, e.ins().iadd_imm_u(added, HAS_HEAD)]
     });
     set(to, tail, e);
@@ -134,7 +134,7 @@ fn by_length(
             (is_short, tail, for_string, id(from, e))
         }
     };
-    e.either(is_short, |e| short(tail, e), |e| long(function, &[argument], e));
+    e.either(is_short, |e| short(tail, e), |e| e.rarely(|e| long(function, &[argument], e)));
 }
 
 pub fn assign(to: VariableId, piece: Settled, e: &mut Emitter) {
@@ -204,8 +204,12 @@ pub fn order(left: VariableId, right: Settled, is_for_equality: bool, e: &mut Em
     let ours = get(left, e);
     let sizes = e.ins().bor(ours[1], theirs[1]);
     let is_long = has_head(sizes, e);
-    e.if_else(is_long, by_runtime, |e| {
-        let [bytes, size] = [0, 1].map(|part| e.ins().bxor(ours[part], theirs[part]));
-        [e.ins().bor(bytes, size)]
-    })[0]
+    e.if_else(
+        is_long,
+        |e| e.rarely(by_runtime),
+        |e| {
+            let [bytes, size] = [0, 1].map(|part| e.ins().bxor(ours[part], theirs[part]));
+            [e.ins().bor(bytes, size)]
+        },
+    )[0]
 }

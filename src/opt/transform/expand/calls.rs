@@ -5,7 +5,7 @@ use crate::clif::{
     Inspect, Symbol, TRAMPOLINE_BIAS, Tier, WIDE, has_trampoline, trampoline_offsets,
     trampoline_result, word_type,
 };
-use alphac_runtime::abi::{Function as Callee, offset};
+use alphac_runtime::abi::{Effect, Function as Callee, offset};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{FuncRef, Inst, InstBuilder, StackSlotData, StackSlotKind, Value};
@@ -34,7 +34,9 @@ impl Expander<'_> {
         }
 
         let is_cold = self.at.current_block().is_some_and(|block| self.at.func.is_cold(block));
-        if is_cold && self.is_hot && has_trampoline(isa) {
+        // The slow paths of strings are taken too often for a trampoline to pay.
+        let is_for_string = callee.signature().effects == [Effect::Hidden];
+        if is_cold && self.is_hot && !is_for_string && has_trampoline(isa) {
             self.call_through_trampoline(callee, target, &words[1..]);
             return result.map(|ty| self.load(ty, self.context, trampoline_result(ty)));
         }
