@@ -144,7 +144,11 @@ pub fn compute(
         // The one quotient that overflows would trap. Cranelift's remainder allows for it already.
         Operation::Divide => {
             let is_minus_one = e.ins().icmp_imm_s(IntCC::Equal, r2, -1);
-            return e.if_else(is_minus_one, |e| [e.ins().ineg(r1)], |e| [e.ins().sdiv(r1, r2)])[0];
+            return e.if_else(
+                is_minus_one,
+                |e| [e.rarely(|e| e.ins().ineg(r1))],
+                |e| [e.ins().sdiv(r1, r2)],
+            )[0];
         }
         Operation::Power => {
             let operands = [r1, r2].map(|operand| e.ins().sextend(I64, operand));

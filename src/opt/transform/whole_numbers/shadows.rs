@@ -164,7 +164,7 @@ fn arithmetic(
         Operator::Subtract => code.at.ins().isub(left, right),
         Operator::Multiply if left == right => {
             code.within(left, Range::within(MAX_WHOLE.isqrt()));
-            code.at.ins().imul(left, left)
+            return code.at.ins().imul(left, left);
         }
         Operator::Multiply => {
             Expr::Call(Callee::SaturatingMultiply, left, right).insert(I64, &mut code.at)
