@@ -245,3 +245,20 @@ impl Context<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::test_host::with_context;
+
+    #[test]
+    fn a_number_is_spelt_alike_on_both_sides_of_eight_digits() {
+        with_context(b"", |context| {
+            let variable = VariableId(0);
+            for value in [0.0, -0.0, 10.0, 99_999_999.0, 100_000_000.0, -7.0, 0.5] {
+                context.put_float(variable, Keep::All, value).unwrap();
+            }
+            assert_eq!(context.string(variable), b"001099999999100000000-70.5");
+        });
+    }
+}

@@ -2,8 +2,8 @@
 //!
 //! Cranelift's allocator cuts a live range only where it meets a conflict, and then cuts it close
 //! round each use. A value that once had to be elsewhere is thus moved back and forth inside the
-//! tightest loop. A copy has a range of its own, if it is made by an instruction that Cranelift
-//! neither sees through nor does in place.
+//! tightest loop. A copy has a range of its own, if its instruction does not tie its output to its
+//! input's register. Cranelift's optimiser is off, so nothing folds the copies away.
 
 use crate::clif::Inspect;
 use cranelift_codegen::Context;
@@ -19,13 +19,14 @@ pub(super) fn split_live_ranges(context: &mut Context) {
     copy_floats(context);
 }
 
-/// The calling convention fixes the registers of a region's context and frame, at its entry and at
-/// each call. So the region works with copies, and each call gets its own.
+/// A region's first two parameters point to all its state. The calling convention fixes their
+/// registers, at its entry and at each call. So it works with copies, and each call gets its own.
 fn copy_bases(function: &mut Function) {
     let blocks: Vec<_> = function.layout.blocks().collect();
     let &[context, frame, _] = function.dfg.block_params(blocks[0]) else { return };
     let insts: Vec<_> = function.insts(&blocks).collect();
     let at = &mut FuncCursor::new(function).at_first_insertion_point(blocks[0]);
+    // An addition of 0 would be folded into each address.
     let copies = [context, frame].map(|base| (base, at.ins().imul_imm_s(base, 1)));
     for inst in insts {
         for (base, mut copy) in copies {
@@ -39,8 +40,9 @@ fn copy_bases(function: &mut Function) {
     }
 }
 
-/// On x86-64 no float stays in a register across a call, such as the one that reads the next number.
-/// So each nest of loops gets copies of the floats from before it.
+/// Few floats stay in a register across a call, such as the one that reads the next number, and on
+/// x86-64 none does. So a nest of loops works with copies, made in its preheader, of the 64-bit floats
+/// that it uses from outside or starts with.
 fn copy_floats(Context { func: function, loop_analysis: loops, domtree, .. }: &mut Context) {
     let nest_of =
         |block| successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner)).last();

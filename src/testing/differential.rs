@@ -1,11 +1,14 @@
 //! Holds compiled code to the interpreter, on seeded random programs and on some that once failed.
 
 use super::case::{Case, Seen, case};
+use super::filetests::ISA;
 use super::generators::{Sample, brainfuck};
 use super::{for_all, setting};
 use crate::backend::link::system::SystemLinker;
 use crate::backend::{Cpu, Progress, Target, object, runtime};
 use crate::budgets::Budgets;
+use crate::clif::Tier;
+use crate::codegen::{BasicBlock, Job};
 use crate::opt::{Pass, Passes};
 use crate::platform::{self, Mode};
 use crate::{Engine, Language, Limit, Options};
@@ -278,5 +281,35 @@ fn most_samples_loop_and_end_by_themselves_and_some_do_not() {
             plain >= 25 && stopped >= 10 && (faulty >= 5 || !can_fault) && cut >= 10,
             "{language:?}: {plain} loop unwatched, {stopped} stop, {faulty} fault, {cut} are cut"
         );
+    }
+}
+
+#[test]
+fn an_exit_keeps_what_any_path_reads_and_clears_the_rest() {
+    // After the loop, t is read only when n is odd, and u is set before it is read.
+    let text = "get n num n let i 0
+        :top let t i mul t 3 let u i mul u 5 more i gotoiflss i n top
+        let u n mod u 2 gotoifis u 0 even print t :even print u";
+    for (input, output) in [("501", "15001"), ("500", "0")] {
+        let case = Case {
+            language: Language::from_name("alphacode").unwrap(),
+            sample: Sample { text: text.into(), input: input.into() },
+            options: Options::default(),
+            budgets: Budgets { warm_up: 1, head_start: Some(0), ..Budgets::default() },
+        };
+        assert_eq!(case.run(Engine::Auto, &case.options).output, output.as_bytes());
+
+        // Compiled on its own, the loop multiplies for t alone.
+        let program = case.program();
+        let unit = program.unit(&case.options);
+        let mut blocks = (0..unit.block_count()).map(BasicBlock::new);
+        let top = blocks.find(|it| unit.summary(*it).successors.contains(it)).unwrap();
+        let (blocks, entries) = (vec![top], vec![top]);
+        let job = Job { blocks, entries, snapshot: None, is_in_loop: false, tier: Tier::Optimised };
+        let mut function = unit.lower(&job, &**ISA).function;
+        unit.optimise(&job, &mut function, &**ISA, &mut |_| {});
+        let listing = function.to_string();
+        let [three, five] = ["0x1.8000000000000p1", "0x1.4000000000000p2"];
+        assert!(listing.contains(three) && !listing.contains(five), "{listing}");
     }
 }

@@ -20,7 +20,7 @@ use std::sync::LazyLock;
 const AREAS: [&str; 5] = ["variables", "array", "queue", "streams", "private"];
 
 /// The results are those for one target, whichever runs the tests.
-static ISA: LazyLock<OwnedTargetIsa> = LazyLock::new(|| {
+pub static ISA: LazyLock<OwnedTargetIsa> = LazyLock::new(|| {
     let builder = isa::lookup("x86_64-unknown-linux-gnu".parse().unwrap()).unwrap();
     builder.finish(settings::Flags::new(settings::builder())).unwrap()
 });

@@ -108,6 +108,16 @@ mod tests {
     }
 
     #[test]
+    fn powers_that_fit_a_word_are_rounded_once() {
+        assert_eq!(of_wholes(-3.0, 31.0), Some(-617_673_396_283_947.0));
+        // 15^15 is 437,893,890,380,859,375, and floats are 64 apart there.
+        assert_eq!(of_wholes(15.0, 15.0), Some(437_893_890_380_859_392.0));
+        for (base, exponent) in [(15.0, 16.0), (0.0, 2.0), (-0.0, 1.0), (2.0, -1.0), (2.5, 2.0)] {
+            assert_eq!(of_wholes(base, exponent), None, "{base} to the {exponent}");
+        }
+    }
+
+    #[test]
     fn negative_powers_are_those_of_decimal_notation() {
         for count in 1..300 {
             let exact: f64 = alloc::format!("1e-{count}").parse().unwrap();

@@ -137,3 +137,34 @@ impl Context<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::test_host::with_context;
+    use alloc::format;
+
+    #[test]
+    fn an_answer_in_the_buffer_is_read_like_any_other() {
+        let input = b"0 007\t999999999999999999\n1000000000000000000 +5 -5 12x 3";
+        with_context(input, |context| {
+            for expected in [0, 7, 999_999_999_999_999_999, 1_000_000_000_000_000_000, 5, -5] {
+                assert_eq!(context.ask_integer().unwrap().to_word(), expected);
+            }
+            assert!(context.ask_integer().is_err());
+        });
+    }
+
+    #[test]
+    fn a_range_gives_the_same_draws_with_signs_and_without() {
+        let draws = |sign: &str| {
+            let ranges = format!("{sign}1 {sign}1000 {sign}7 7 3 {sign}4 ").repeat(20);
+            let mut drawn = [0; 60];
+            with_context(ranges.as_bytes(), |context| {
+                drawn.fill_with(|| context.ask_random().unwrap().to_word());
+            });
+            drawn
+        };
+        assert_eq!(draws(""), draws("+"));
+        assert!(draws("").chunks(3).all(|three| matches!(three, [1..=1000, 7, 3 | 4])));
+    }
+}

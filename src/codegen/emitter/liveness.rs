@@ -1,8 +1,13 @@
 //! Live-variable analysis beyond a region's exits.
 //!
-//! The optimiser sees one region, and must take an exit to read every variable. A loop would then
-//! keep each of its temporaries for a way out that never looks at it. So an exit first sets to 0
-//! the variables that are *dead* there: those that every path stores before it loads them.
+//! The optimiser sees one region, the part of a program that is compiled as one function, and must
+//! take an exit to read every variable. A loop would then keep each of its temporaries for a way out
+//! that never looks at it. So an exit first sets to 0 the variables that are *dead* there: those that
+//! every path stores before it loads them. Their earlier values then need not be kept.
+//!
+//! Only so much code is looked through, and going beyond it reads everything. So does a call that
+//! looks at the frame, but not the program's end. A variable is always accessed whole, so its offset
+//! names it.
 //!
 //! In `top: t = x * x; ...; if done goto end; goto top; end: print x`, the exit to `end` clears t.
 
@@ -17,7 +22,7 @@ use cranelift_frontend::FunctionBuilderContext;
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, VecDeque};
 
-/// A set of variables, by their indices.
+/// A set of variables, by their indices. Any further ones are not cleared.
 type Mask = u128;
 
 /// The cost of the code that is looked through, beyond the region's own. Emitting takes a small part
@@ -58,6 +63,7 @@ impl Emitter<'_> {
         let mut starts = Default::default();
         let empty = new_region(0, function.signature.call_conv);
         let beyond = emit_with(unit, empty, &mut FunctionBuilderContext::new(), |e, _| {
+            // Nothing runs this function, but its entry must end.
             e.finish();
             e.blocks(&following);
             starts = std::mem::take(&mut e.starts);
@@ -66,6 +72,7 @@ impl Emitter<'_> {
         let live = live_at_starts(&beyond.function, &stored);
         for exit in exits {
             let Some(&start) = starts.get(&exit) else { continue };
+            // The old exit does the stores, and `goto` makes a new one.
             self.builder.switch_to_block(self.exits.remove(&exit).expect("it is an exit"));
             for (index, &variable) in stored.iter().enumerate() {
                 if live[start] >> index & 1 == 0 {
@@ -91,7 +98,8 @@ fn live_at_starts(function: &Function, variables: &[Location]) -> SecondaryMap<B
     for block in function.layout.blocks() {
         for inst in function.layout.block_insts(block) {
             let Some(access) = function.access(inst) else {
-                if function.touches(inst).0.contains(AliasClass::Variables) {
+                let (read, _) = function.touches(inst);
+                if read.contains(AliasClass::Variables) {
                     live[block] |= !stored[block];
                 }
                 continue;

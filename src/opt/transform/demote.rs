@@ -1,5 +1,5 @@
-//! Keeps the least used variables of a crowded loop in stack slots (LLVM's reg2mem). The register
-//! allocator does not know which blocks are frequent, and would move them about on every edge.
+//! Where a loop's header has more parameters than there are registers, keeps the least used in stack
+//! slots (LLVM's reg2mem). The register allocator would move them about on every edge.
 //!
 //! ```text
 //! jump block1(v0)                             store v0, [slot]; jump block1
@@ -11,7 +11,8 @@
 //! A variable is a *web*: parameters that are passed to each other, at most one in any block. The
 //! invariant is that its slot holds each of them where its block starts. So an edge stores what it
 //! passes, unless the slot holds that already. A parameter is loaded where it is used, or at the
-//! start of its own block if another of the web may have taken the slot by then.
+//! start of its own block if another of the web may have taken the slot by then. Nothing
+//! then uses the parameters, and cleanup removes them.
 
 use crate::clif::{Inspect, WIDE};
 use crate::opt::analysis::{incoming_edges::IncomingEdges, per_value};
@@ -30,6 +31,7 @@ fn demote(function: &mut Function, graph: &Graph, environment: &Environment) -> 
     if webs.is_empty() {
         return false;
     }
+    // A slot's content is a variable that each parameter of its web defines.
     let frontiers = Frontiers::new(graph);
     let contents: Vec<_> = webs.iter().map(|web| frontiers.variable(I64, web.clone())).collect();
     let mut homes = FxHashMap::default();
@@ -84,7 +86,8 @@ fn demote(function: &mut Function, graph: &Graph, environment: &Environment) -> 
     true
 }
 
-/// The webs that are left over when each loop has given its registers to its most used.
+/// The webs that are left over when each loop has given its registers to its most used. An 80-bit
+/// float fits no slot.
 fn least_used_webs(
     function: &Function,
     graph: &Graph,
@@ -100,7 +103,7 @@ fn least_used_webs(
         return Vec::new();
     }
 
-    // A parameter joins the web of one that it is given, or starts its own. A use counts by how
+    // A parameter joins the web of one of its arguments, or starts its own. A use counts by how
     // often its block runs, if each branch goes either way and each loop repeats a few times.
     let incoming = IncomingEdges::new(function, &graph.order);
     let mut web_of = per_value(function, None::<usize>);

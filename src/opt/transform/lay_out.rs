@@ -1,4 +1,4 @@
-//! Turns branches so that Cranelift keeps each loop's blocks together.
+//! Inverts branches and marks rare blocks cold, so that each loop's usual path lies together.
 //!
 //! ```text
 //! brif (icmp ne a, b), body, exit    =>    brif (icmp eq a, b), exit, body
@@ -7,8 +7,8 @@
 //! Cranelift emits blocks in reverse postorder, which puts a branch's second target first. If that
 //! is the way out, all the code after the loop comes to lie inside it.
 //!
-//! Two variables are seldom equal (Ball and Larus, PLDI 1993). What an innermost loop does only then
-//! is marked cold, so that it need not be jumped over.
+//! Two variables are seldom equal (after Ball and Larus, PLDI 1993). So in an innermost loop an
+//! `if a == b` without an else is marked cold, which changes only where it lies.
 //!
 //! The opposite condition with the edges swapped is the same branch. For floats the opposite is the
 //! complement, which holds for NaN where the comparison did not.
@@ -31,8 +31,8 @@ fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
             let [first, second] = edges.map(|edge| function.target(edge));
             if let Expr::Compare(test @ (IntCC::Equal | IntCC::NotEqual), _, right) =
                 function.expr(condition)
-                && let [rare, usual] = [IntCC::NotEqual, IntCC::Equal]
-                    .map(|it| [first, second][usize::from(it == test)])
+                && let [rare, usual] =
+                    if test == IntCC::Equal { [first, second] } else { [second, first] }
                 && function.constant(right).is_none()
                 && graph.predecessors(rare).count() == 1
                 && graph.predecessors(usual).count() > 1
@@ -45,6 +45,7 @@ fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
                     is_changed = true;
                 }
             }
+            // A back edge does not affect the order.
             let goes_on = graph.contains(around, first) && first != around.header;
             if !goes_on || graph.contains(around, second) {
                 continue;

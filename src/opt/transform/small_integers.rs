@@ -1,19 +1,20 @@
-//! Runs exact integers as machine words, for as long as they stay small.
+//! Runs exact integers as machine words, for as long as they stay *small*: below 2^61 in size, where
+//! each is its own word. Any other is a *handle* of a big integer. Once simplified:
 //!
 //! ```text
 //! v2 = Multiply(v1, v1)          brif (v1 is not below 2^30 in size), fall_back, next
 //! v3 = Add(v2, 1)          =>    next: v2 = imul v1, v1; v3 = iadd v2, 1
 //! ```
 //!
-//! Expansion would check each result and rejoin from a slow path, after which nothing is known. A
-//! guard does not rejoin (see [`fallback`]), so ranges can remove the guards after it.
+//! A guard that fails goes to a copy of the function, which starts again from the last effect (see
+//! [`fallback`]). Unlike a slow path it never rejoins, so range analysis can remove later guards.
 //!
-//! Each operand is held to a range in which it is no handle, and in which the machine's result is
-//! small. That is then the exact result, and cannot meet the size limit. A division is held to a
-//! positive divisor and a dividend that is not negative, where it cannot fault and rounds down.
+//! Operands are held to ranges in which they are small, and so is their sum. A product saturates and
+//! is guarded afterwards. A division is held to a positive divisor and a dividend that is not
+//! negative, where it cannot fault and rounds down. So each result is the exact one.
 //!
-//! A product that is only divided, before any checkpoint, is never seen as an exact integer. It may
-//! fill the word, as in C.
+//! A product that is only divided, before any effect, is never seen as an exact integer. It may be
+//! any word but the largest, which means that it has saturated.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::exact_operator;
@@ -34,7 +35,7 @@ const MAX_OPERAND: i64 = Int::SMALL_LIMIT / 2 - 1;
 /// What is not computed here is held to less, so that a few sums in a row need no more guards.
 const MAX_GIVEN: i64 = MAX_OPERAND / 16;
 
-/// The function is compiled twice, and among more operations than this few are likely to be hot.
+/// The function is duplicated, and among more operations than this few are likely to be hot.
 const MAX_OPERATIONS: usize = 128;
 
 fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
@@ -77,6 +78,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     }
 
     // A counter that starts above 0 stays in its range, so only a copy of its start keeps a guard.
+    // A select is the copy in which the collector still sees a handle.
     for (counter, Loop { header, preheader, .. }) in countdowns {
         let position = function.dfg.value_def(counter).num();
         let start = function.passed_at(function.edges_from(*preheader)[0], position);
@@ -138,7 +140,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     true
 }
 
-/// The parameter that `around` takes 1 from, until it is 0.
+/// The parameter that `around` takes 1 from, and then compares with 0.
 fn countdown<'a>(
     function: &Function,
     graph: &Graph,

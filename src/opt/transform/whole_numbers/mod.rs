@@ -25,7 +25,6 @@ use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, loop_weight};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::float::Operator;
-use cranelift_codegen::entity::EntitySet;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Function, Value};
 use rustc_hash::FxHashMap;
@@ -42,19 +41,6 @@ fn narrow(function: &mut Function, graph: &Graph, environment: &Environment) -> 
         return false;
     }
     let signed = signed_zeros(function, graph, environment);
-    let mut counters = EntitySet::new();
-    for inst in function.insts(&graph.order) {
-        if function.runtime_call(inst) == Some(Callee::WideComparable) {
-            let compared = function.argument(inst, 0);
-            counters.insert(compared);
-            if let Expr::Call(Callee::WideAdd | Callee::WideSubtract, counter, step) =
-                function.expr(compared)
-                && whole_constant(function, step).is_some()
-            {
-                counters.insert(counter);
-            }
-        }
-    }
 
     // A parameter needs a guard only where a loop could make it grow.
     let is_wanted = |function: &Function, value| match wholes.get(&value) {
@@ -67,7 +53,7 @@ fn narrow(function: &mut Function, graph: &Graph, environment: &Environment) -> 
     };
 
     // Parameters get their shadows first, since anything may use them, and their arguments last.
-    let mut shadows = Shadows { wholes: &wholes, signed, counters, of: FxHashMap::default() };
+    let mut shadows = Shadows { wholes: &wholes, signed, of: FxHashMap::default() };
     let mut parameters = Vec::new();
     for &block in &graph.order {
         for parameter in function.dfg.block_params(block).to_vec() {

@@ -20,16 +20,10 @@ use rustc_hash::FxHashMap;
 const MAX_CARRIED: i64 = MAX_WHOLE / 2;
 const MAX_CONVERTED: i64 = MAX_WHOLE / 8;
 
-/// An 80-bit float compares as itself only within 32 bits. A counter is held to a little less, so
-/// that its guard comes before the rest of the loop and not in the middle.
-const MAX_COUNTED: i64 = (1 << 31) - (1 << 20);
-
 pub struct Shadows<'a> {
     pub wholes: &'a Wholes,
     /// The floats in which -0 can be told from 0.
     pub signed: EntitySet<Value>,
-    /// The 80-bit floats that are compared, as they are or after a step.
-    pub counters: EntitySet<Value>,
     pub of: FxHashMap<Value, Value>,
 }
 
@@ -54,10 +48,7 @@ impl Shadows<'_> {
         let Some(&whole) = self.wholes.get(&value) else { return self.compare(value, code) };
         let is_signed = self.signed.contains(value);
         let shadow = match whole {
-            Whole::Parameter => {
-                let max = if self.counters.contains(value) { MAX_COUNTED } else { MAX_CARRIED };
-                code.within(self.of[&value], Range::within(max))
-            }
+            Whole::Parameter => code.within(self.of[&value], Range::within(MAX_CARRIED)),
             Whole::Arithmetic(operator, left, right) => {
                 let [left, right] = [left, right].map(|operand| self.get(operand, &mut code.at));
                 arithmetic(code, operator, left, right, is_signed)
