@@ -32,8 +32,8 @@ struct Extent {
 }
 
 impl InnermostLoops {
-    /// Labels the analysed loops of an optimised function, using source locations. Only x86-64 is known to
-    /// gain.
+    /// Labels the analysed loops of an optimised function, using source locations. Only x86-64 is
+    /// known to gain.
     pub fn label(context: &mut Context, isa: &dyn TargetIsa) -> InnermostLoops {
         let mut found = InnermostLoops::default();
         if isa.triple().architecture != Architecture::X86_64 {

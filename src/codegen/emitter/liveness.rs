@@ -32,6 +32,9 @@ const HORIZON: usize = 2000;
 impl Emitter<'_> {
     /// Has each exit of `job` clear the variables that the job stores and nothing will load.
     pub(super) fn clear_dead_variables(&mut self, job: &Job) {
+        if self.exits.is_empty() {
+            return;
+        }
         let function = &*self.builder.func;
         let blocks: Vec<_> = function.layout.blocks().collect();
         let stored: BTreeMap<_, _> = (function.insts(&blocks))
@@ -40,7 +43,7 @@ impl Emitter<'_> {
             .map(|access| (access.location.offset, access.location))
             .collect();
         let stored: Vec<_> = stored.into_values().take(Mask::BITS as usize).collect();
-        if stored.is_empty() || self.exits.is_empty() {
+        if stored.is_empty() {
             return;
         }
 

@@ -22,7 +22,7 @@ use crate::opt::{Environment, Graph};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Function, InstBuilder, StackSlotData, StackSlotKind, Value};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 pub const PASS: Definition = Definition::new("demote", demote, Changes::Edges);
 
@@ -45,7 +45,7 @@ fn demote(function: &mut Function, graph: &Graph, environment: &Environment) -> 
     let reload = |function: &mut Function, value, block, mut user| {
         let Some(&(slot, content)) = homes.get(&value) else { return value };
         if content.only_definition(block) != Some(value) {
-            user = instructions(function, function.defining_block(value))[0];
+            user = function.layout.first_inst(function.defining_block(value)).expect("it has one");
         }
         let ty = function.type_of(value);
         before(function, user).ins().stack_load(I64, ty, slot, 0)
@@ -107,35 +107,39 @@ fn least_used_webs(
     // often its block runs, if each branch goes either way and each loop repeats a few times.
     let incoming = IncomingEdges::new(function, &graph.order);
     let mut web_of = per_value(function, None::<usize>);
-    let mut webs = Vec::<(f64, Vec<(Block, Value)>)>::new();
+    let mut webs = Vec::<Vec<(Block, Value)>>::new();
+    let mut weights = Vec::<f64>::new();
     let mut frequencies: FxHashMap<_, _> = crowded.iter().map(|&header| (header, 1.0)).collect();
     for &block in &graph.order[1..] {
         for &parameter in function.dfg.block_params(block) {
             let mut given = incoming.arguments(function, parameter).filter_map(|it| web_of[it]);
-            let free = given.find(|&web| webs[web].1.last().is_some_and(|last| last.0 != block));
-            let web = free.unwrap_or(webs.len());
-            webs.resize(webs.len().max(web + 1), Default::default());
-            webs[web].1.push((block, parameter));
+            let free = given.find(|&web| webs[web].last().is_some_and(|last| last.0 != block));
+            let web = free.unwrap_or_else(|| {
+                webs.push(Vec::new());
+                weights.push(0.0);
+                webs.len() - 1
+            });
+            webs[web].push((block, parameter));
             web_of[parameter] = Some(web);
         }
         let repeats = if graph.is_reentered(block) { 4.0 } else { 1.0 };
         let frequency = repeats * frequencies.get(&block).unwrap_or(&0.0);
         let operands = function.layout.block_insts(block).flat_map(|it| function.dfg.inst_args(it));
-        operands.filter_map(|&it| web_of[it]).for_each(|web| webs[web].0 += frequency);
+        operands.filter_map(|&it| web_of[it]).for_each(|web| weights[web] += frequency);
         let hot = || function.block_successors(block).filter(|&next| !function.is_cold(next));
         let share = frequency / hot().count() as f64;
         hot().for_each(|next| *frequencies.entry(next).or_default() += share);
     }
 
-    let mut chosen = BTreeMap::new();
+    let mut chosen = BTreeSet::new();
     for header in crowded {
         for is_float in [false, true] {
             let mut carried = function.dfg.block_params(header).to_vec();
             carried.retain(|&it| function.type_of(it) != WIDE && function.is_float(it) == is_float);
             let mut carried: Vec<_> = carried.into_iter().filter_map(|it| web_of[it]).collect();
-            carried.sort_by(|&a, &b| webs[b].0.total_cmp(&webs[a].0));
-            chosen.extend(carried.into_iter().skip(registers).map(|web| (web, &webs[web].1)));
+            carried.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+            chosen.extend(carried.into_iter().skip(registers));
         }
     }
-    chosen.into_values().cloned().collect()
+    chosen.into_iter().map(|web| std::mem::take(&mut webs[web])).collect()
 }

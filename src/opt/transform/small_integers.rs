@@ -70,8 +70,8 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     }
 
     // A single operation needs one check either way, unless it counts down.
-    let mut countdowns: Vec<_> =
-        graph.loops.iter().filter_map(|around| countdown(function, graph, around)).collect();
+    let counted = |around| Some((countdown(function, graph, around)?, around));
+    let mut countdowns: Vec<_> = graph.loops.iter().filter_map(counted).collect();
     countdowns.retain(|(counter, _)| needed.contains_key(counter));
     if operations.len() + countdowns.len() < 2 || operations.len() > MAX_OPERATIONS {
         return false;
@@ -141,18 +141,14 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
 }
 
 /// The parameter that `around` takes 1 from, and then compares with 0.
-fn countdown<'a>(
-    function: &Function,
-    graph: &Graph,
-    around: &'a Loop,
-) -> Option<(Value, &'a Loop)> {
+fn countdown(function: &Function, graph: &Graph, around: &Loop) -> Option<Value> {
     let (latch, back) = graph.only_back_edge(function, around)?;
     let (condition, _) = function.branch(function.terminator(latch))?;
     let Expr::Compare(_, next, end) = function.expr(condition) else { return None };
     let Expr::Call(Callee::Add, counter, step) = function.expr(next) else { return None };
     let mut carried = function.dfg.block_params(around.header).iter().zip(function.passed(back));
     let is_counted = [end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)];
-    (is_counted && carried.any(|pair| pair == (&counter, next))).then_some((counter, around))
+    (is_counted && carried.any(|pair| pair == (&counter, next))).then_some(counter)
 }
 
 /// A product has a guard of its own. Where its range can be had from the operands', ranges will

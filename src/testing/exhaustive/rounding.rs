@@ -52,7 +52,8 @@ fn check(divisor: f64, offset: f64, shows_sign: bool) {
 fn a_rounded_quotient_is_what_floats_make_it() {
     for shows_sign in [false, true] {
         for divisor in [1.0, 2.0, 3.0, 7.0, 10.0, 16.0, 1000.0, 1_000_000_007.0] {
-            for offset in [-1.0, -0.5, -0.4999, -0.45, -1e-20, 0.0, 0.3, 0.5, 1.0, 1e15] {
+            let others = [-0.9, -0.4999, -0.45, -0.4, -0.25, -1e-20, 0.1, 0.3, 0.499, 1e15];
+            for offset in [-1.0, -0.5, 0.0, 0.5, 1.0].into_iter().chain(others) {
                 check(divisor, offset, shows_sign);
             }
         }

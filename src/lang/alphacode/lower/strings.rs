@@ -93,6 +93,7 @@ fn set_short(variable: VariableId, tail: Words, e: &mut Emitter) {
 fn append_short(to: VariableId, [more, added]: Words, e: &mut Emitter) {
     let old @ [bytes, size] = get(to, e);
     let sum = e.ins().iadd(size, added);
+    // The low byte leaves out `HAS_HEAD`.
     let bits = e.ins().ireduce(I8, sum);
     let fits = e.ins().icmp_imm_u(IntCC::UnsignedLessThanOrEqual, bits, 64);
     // A shift by 64 is none, but then the old tail is empty.
