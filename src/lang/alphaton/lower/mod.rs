@@ -95,6 +95,10 @@ impl<'a> Plan<'a> {
             }
             let last = pieces.len() - 1;
             if is_body {
+                // A loop at the very start never runs, which makes it the way to write a comment.
+                if pieces[opener].code == (0..1) {
+                    cursor = Some(0);
+                }
                 // Loops do not nest, so the stretch before this one opened it.
                 pieces[opener].jump = Some(last as u32 + 1);
                 pieces[last].jump = Some(opener as u32 + 1);
