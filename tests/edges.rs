@@ -144,3 +144,16 @@ fn whole_powers_are_exact_up_to_the_last_that_a_float_holds() {
         });
     }
 }
+
+#[test]
+fn only_a_loop_at_the_very_start_is_a_comment() {
+    prints("alphaton", "O Runs Right C AAA ORALSC Rp", &[], "", "3");
+    prints("alphaton", "A O RC AA Lp Rp", &[], "", "12");
+}
+
+#[test]
+fn a_negative_number_that_is_read_is_divided_as_any_other() {
+    let code = "get n num n let i 0 :l mul n 7 mod n 10 print n print ' ' more i gotoifislss i 3 l";
+    prints("alphacode", code, &[], "-3\n", "-1 -7 -9 ");
+    prints("alphacode", code, &[], "3\n", "1 7 9 ");
+}

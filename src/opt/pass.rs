@@ -66,7 +66,6 @@ passes! {
     PromoteInLoops = promote::IN_LOOPS,
     ClosedForms = closed_form::PASS,
     IfConvert = if_convert::PASS,
-    Predicate = predicate::PASS,
     NarrowChecks = narrow_checks::PASS,
     PromoteApart = promote::APART,
     SmallIntegers = small_integers::PASS,

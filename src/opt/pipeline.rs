@@ -41,7 +41,6 @@ const OPTIMISED: &[Step] = &[
     Then(Ranges, &[Run(Simplify), Then(PromoteCells, &[Run(Simplify)]), CLOSE_LOOPS]),
     Then(NarrowChecks, &[Run(Simplify), Run(Ranges)]),
     Then(PromoteApart, &[Run(Simplify), Then(Ranges, &[Run(Simplify)]), CLOSE_LOOPS]),
-    Then(Predicate, &[Run(Simplify), CLOSE_LOOPS]),
     Then(SmallIntegers, &[Run(Simplify), Then(Ranges, &[Run(Simplify)]), CLOSE_LOOPS]),
     Then(Unroll, &[Run(Simplify)]),
 ];

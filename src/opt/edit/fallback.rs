@@ -8,11 +8,12 @@
 use super::copies::Copies;
 use super::{arguments, before, redirect, split_block};
 use crate::clif::Inspect;
-use crate::opt::{Graph, Range};
+use crate::opt::{Graph, Range, analysis::per_block};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, Opcode, Value};
+use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, Opcode, Value, types::I8};
 use rustc_hash::FxHashMap;
+use std::{collections::BTreeSet, iter::successors};
 
 /// Each gives the copy a parameter for every value that is live there.
 const MAX_CHECKPOINTS: usize = 400;
@@ -20,7 +21,7 @@ const MAX_CHECKPOINTS: usize = 400;
 /// A value that is to have guards.
 pub struct Guarded {
     pub value: Value,
-    /// The instruction that follows its definition.
+    /// The instruction before which they go.
     next: Inst,
     fallback: Block,
 }
@@ -42,12 +43,33 @@ pub fn prepare(
     is_wanted: impl Fn(&Function, Value) -> bool,
     replaces: impl Fn(Inst) -> bool,
 ) -> Option<(Vec<Guarded>, Copies)> {
+    // A parameter is guarded only on the way to what is computed from it, but before a loop that
+    // leaves it alone, and before an arm, since one with a guard cannot become a select.
+    let mut parameters = per_block(function, BTreeSet::new());
+    let computes = |result| function.type_of(result) != I8 && is_wanted(function, result);
+    for inst in function.insts(&graph.order).filter(|&it| function.result(it).is_some_and(computes))
+    {
+        let user = function.block_of(inst);
+        let is_arm = function.edges_from(user).len() == 1 && graph.predecessors(user).count() == 1;
+        for &operand in function.dfg.inst_args(inst) {
+            // What is computed from floats has a guard of its own.
+            if function.definition(operand).is_none() && (is_arm || !function.is_float(operand)) {
+                let home = function.defining_block(operand);
+                let mut way = successors(Some(user), |&block| graph.immediate_dominator(block));
+                let fits =
+                    |block| graph.depth(block) <= graph.depth(home) && (block != user || !is_arm);
+                let place = way.find(|&block| block == home || fits(block));
+                parameters[place.expect("its block dominates its uses")].insert(operand);
+            }
+        }
+    }
+
     // Find each value's checkpoint, and the instruction after the value.
     let mut wanted = Vec::new();
     for &block in &graph.order {
         let mut checkpoint = function.layout.first_inst(block).expect("a block is not empty");
-        let parameters = function.dfg.block_params(block).iter();
-        wanted.extend(parameters.map(|&parameter| (checkpoint, parameter, checkpoint)));
+        wanted
+            .extend(parameters[block].iter().map(|&parameter| (checkpoint, parameter, checkpoint)));
         for inst in function.layout.block_insts(block) {
             let Some(next) = function.layout.next_inst(inst) else { break };
             if !(function.is_pure(inst) || function.opcode(inst) == Opcode::Load || replaces(inst))

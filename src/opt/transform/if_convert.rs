@@ -19,7 +19,7 @@
 use crate::clif::{Access, Expr, Inspect};
 use crate::opt::analysis::dereferenceable::Dereferenceable;
 use crate::opt::analysis::polynomial::Polynomial;
-use crate::opt::edit::{arguments, before, move_before};
+use crate::opt::edit::{arguments, before, move_before, replace};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -27,8 +27,9 @@ use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, InstBuilder, Opcod
 
 pub const PASS: Definition = Definition::new("if-convert", convert_branches, Changes::Edges);
 
-/// The most instructions in both arms: with selects, and with none.
+/// The most instructions in both arms: with selects, with those of a table, and with none.
 const MAX_WITH_SELECTS: usize = 10;
+const MAX_IN_TABLE: usize = 24;
 const MAX_WITHOUT_SELECTS: usize = 48;
 const MAX_SELECTS: usize = 3;
 
@@ -65,6 +66,18 @@ fn convert_branches(function: &mut Function, graph: &Graph, environment: &Enviro
     let mut is_changed = false;
     // An inner branch goes first, and may leave an arm of the outer as one block.
     for &head in graph.order.iter().rev() {
+        // A load with which both arms start runs either way, so it needs no proof of safety.
+        while let Some(Diamond { arms, .. }) = Diamond::at(function, graph, head)
+            && let [Some(first), Some(second)] =
+                arms.map(|arm| arm.insts.into_iter().find(|&inst| !function.is_pure(inst)))
+            && first != second
+            && let [Some(kept), Some(same)] = [first, second].map(|inst| function.access(inst))
+            && (kept.location, kept.is_store, same.is_store) == (same.location, false, false)
+        {
+            move_before(function, first, function.terminator(head));
+            replace(function, second, kept.value);
+            is_changed = true;
+        }
         if let Some(diamond) = Diamond::at(function, graph, head)
             && diamond.can_run_both_arms(function, &dereferenceable, environment)
             && let Some(choices) = diamond.choices(function)
@@ -201,6 +214,16 @@ impl Diamond {
         let base =
             |value| function.constant(value).is_none().then(|| function.split_offset(value).0);
         let differs_by_constant = |&[then, otherwise]: &[Value; 2]| base(then) == base(otherwise);
+        // So does an entry of a table: it maps one key to a constant, and the others to themselves
+        // or to the rest of the table.
+        if let Expr::Compare(IntCC::Equal | IntCC::NotEqual, key, _) = function.expr(self.condition)
+            && let [values] = selected[..]
+            && let [None, Some(rest)] | [Some(rest), None] = values.map(base)
+            && values.contains(&rest)
+            && (base(key) == Some(rest) || matches!(function.expr(rest), Expr::Select(..)))
+        {
+            return repeats && choices.stored.is_empty() && length <= MAX_IN_TABLE;
+        }
         repeats
             && selected.len() <= MAX_SELECTS
             && length <= MAX_WITH_SELECTS
@@ -221,7 +244,7 @@ impl Diamond {
                     let flags = function.dfg.mem_flags.insert_unchecked(flags);
                     *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
                 } else if function.is_check(inst) {
-                    // The rare part stays first, where expansion and predication look for it.
+                    // The rare part stays first, where expansion looks for it.
                     let (rare, reached) = function.check_condition(inst);
                     let mut at = before(function, inst);
                     let mut is_reached = at.ins().icmp_imm_u(is_taken, self.condition, 0);

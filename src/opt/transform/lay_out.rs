@@ -8,13 +8,14 @@
 //! is the way out, all the code after the loop comes to lie inside it.
 //!
 //! Two variables are seldom equal (after Ball and Larus, PLDI 1993). So in an innermost loop an
-//! `if a == b` without an else is marked cold, which changes only where it lies.
+//! `if a == b` without an else is marked cold, which changes only where it lies. So are the moves on
+//! the edge of `if a == 3 goto join`, over which each test of a chain would have to jump.
 //!
 //! The opposite condition with the edges swapped is the same branch. For floats the opposite is the
 //! complement, which holds for NaN where the comparison did not.
 
 use crate::clif::{Expr, Inspect};
-use crate::opt::edit::{before, edges_mut};
+use crate::opt::edit::{before, edges_mut, split_edge};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -31,19 +32,26 @@ fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
             let [first, second] = edges.map(|edge| function.target(edge));
             if let Expr::Compare(test @ (IntCC::Equal | IntCC::NotEqual), _, right) =
                 function.expr(condition)
-                && let [rare, usual] =
-                    if test == IntCC::Equal { [first, second] } else { [second, first] }
-                && function.constant(right).is_none()
-                && graph.predecessors(rare).count() == 1
-                && graph.predecessors(usual).count() > 1
+                && let index = usize::from(test == IntCC::NotEqual)
+                && let [rare, usual] = [index, 1 - index].map(|it| function.target(edges[it]))
                 && !function.is_cold(usual)
                 && graph.contains(around, usual)
-                && around.height == 0
             {
-                for &aside in graph.blocks(around).iter().filter(|&&it| graph.dominates(rare, it)) {
-                    function.layout.set_cold(aside);
-                    is_changed = true;
+                let is_join = [rare, usual].map(|it| graph.predecessors(it).count() > 1);
+                let has_moves =
+                    function.passed(edges[index]).len() > 0 && graph.contains(around, rare);
+                let mut aside = Vec::new();
+                match (function.constant(right), is_join) {
+                    (None, [false, true]) if around.height == 0 => aside.extend(
+                        graph.blocks(around).iter().filter(|&&it| graph.dominates(rare, it)),
+                    ),
+                    (Some(_), [true, false]) if has_moves => {
+                        aside.push(split_edge(function, block, index))
+                    }
+                    _ => {}
                 }
+                is_changed |= !aside.is_empty();
+                aside.into_iter().for_each(|block| function.layout.set_cold(block));
             }
             // A back edge does not affect the order.
             let goes_on = graph.contains(around, first) && first != around.header;

@@ -10,7 +10,6 @@ pub mod if_convert;
 pub mod lay_out;
 pub mod merge_output;
 pub mod narrow_checks;
-pub mod predicate;
 pub mod promote;
 pub mod ranges;
 pub mod rotate;

@@ -12,13 +12,13 @@
 //! changes, so the other changes' reasons still hold.
 
 use crate::clif::{Expr, Inspect, Intrinsic, integer};
-use crate::opt::analysis::ranges::{Fact, Range, SMALL, Solver, native, solve};
+use crate::opt::analysis::ranges::{Range, SMALL, Solver, native, solve};
 use crate::opt::edit::{before, replace, replace_operand, take_edge};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::{FINISHED, Function as Callee};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
 
 pub const PASS: Definition = Definition {
@@ -29,14 +29,12 @@ pub const PASS: Definition = Definition {
 enum Change {
     /// The operand is this constant, at least here.
     Operand(Value, i64),
-    /// The parameter, of the instruction's block, is another value plus a constant.
-    Parameter(Value, Value, i64),
     Becomes(Expr),
     SameAs(Value),
     /// The division of words has operands that fit 32 bits, where it is quicker.
     Narrows(Opcode, Value, Value),
-    /// The comparison is whether the value is above the constant.
-    Exceeds(Value, i64),
+    /// The comparison is of the value with a constant.
+    Compares(IntCC, Value, i64),
     Remove,
     /// The branch always takes the edge at this index.
     Take(usize),
@@ -47,19 +45,10 @@ enum Change {
 fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
     let mut changes = Vec::new();
     solve(function, graph, |solver, inst| {
-        if function.layout.prev_inst(inst).is_none() {
-            for &parameter in function.dfg.block_params(function.block_of(inst)) {
-                let Fact { range, base, offset } = solver.fact(parameter);
-                // A way in that no run takes may pass the base by, and stay.
-                let is_defined =
-                    graph.dominates(function.defining_block(base), function.block_of(inst));
-                if base != parameter && range.constant().is_none() && is_defined {
-                    changes.push((inst, Change::Parameter(parameter, base, offset)));
-                }
-            }
-        }
         for operand in function.dfg.inst_values(inst) {
+            // An edge passes a variable in its register for nothing, and a constant by a move.
             if function.constant(operand).is_none()
+                && (function.dfg.inst_args(inst).contains(&operand) || solver.is_constant(operand))
                 && let Some(constant) = solver.range(operand).constant()
             {
                 changes.push((inst, Change::Operand(operand, constant)));
@@ -84,14 +73,6 @@ fn apply(function: &mut Function, inst: Inst, change: Change) {
             let constant = integer(before(function, inst).ins(), ty, constant);
             replace_operand(function, inst, operand, constant);
         }
-        Change::Parameter(parameter, base, offset) => {
-            let first = function.layout.first_inst(function.defining_block(parameter));
-            let mut at = before(function, first.expect("a block is not empty"));
-            let value = if offset == 0 { base } else { at.ins().iadd_imm_s(base, offset) };
-            let ty = function.type_of(parameter);
-            function.dfg.replace_block_param(parameter, ty);
-            function.dfg.change_to_alias(parameter, value);
-        }
         Change::Becomes(expr) => {
             let ty = function.type_of(function.dfg.first_result(inst));
             let value = expr.insert(ty, &mut before(function, inst));
@@ -104,10 +85,9 @@ fn apply(function: &mut Function, inst: Inst, change: Change) {
             let word = at.ins().uextend(I64, narrow);
             replace(function, inst, word);
         }
-        Change::Exceeds(value, max) => {
-            let exceeds =
-                before(function, inst).ins().icmp_imm_s(IntCC::SignedGreaterThan, value, max);
-            replace(function, inst, exceeds);
+        Change::Compares(condition, value, limit) => {
+            let holds = before(function, inst).ins().icmp_imm_s(condition, value, limit);
+            replace(function, inst, holds);
         }
         Change::SameAs(value) => replace(function, inst, value),
         Change::Remove => function.layout.remove_inst(inst),
@@ -152,23 +132,19 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
                     .unwrap_or(Change::Becomes(Expr::Binary(opcode, left, right))),
             )
         }
-        Expr::Compare(IntCC::Equal, bit, one) if function.constant(one) == Some(1) => {
-            let is_truth = function.type_of(bit) == I8 && solver.range(bit).is_within(Range::TRUTH);
-            is_truth.then_some(Change::SameAs(bit))
-        }
         // `x + c` is in `0..=n` if x is in `-c..=n - c`. One of those ends may be sure.
         Expr::Compare(IntCC::UnsignedGreaterThan, sum, max) => {
             let (value, offset @ 1..) = function.split_offset(sum) else { return None };
             let max = function.constant(max).filter(|&max| max >= offset)?;
-            (solver.range(value).min >= -offset).then_some(Change::Exceeds(value, max - offset))
-        }
-        Expr::Unary(Opcode::Uextend, narrow) => {
-            let Expr::Unary(Opcode::Ireduce, wide) = function.expr(narrow) else { return None };
-            let fits = solver
-                .range(wide)
-                .is_within(Range::new(0, (1 << function.type_of(narrow).bits()) - 1));
-            (fits && function.type_of(wide) == function.type_of(result))
-                .then_some(Change::SameAs(wide))
+            let Range { min: least, max: greatest } = solver.range(value);
+            if least >= -offset {
+                return Some(Change::Compares(IntCC::SignedGreaterThan, value, max - offset));
+            }
+            (greatest <= max - offset).then_some(Change::Compares(
+                IntCC::SignedLessThan,
+                value,
+                -offset,
+            ))
         }
         Expr::Binary(opcode, left, right) => arithmetic(solver, opcode, left, right),
         _ => None,

@@ -10,7 +10,7 @@
 //! So its operands are the same there, and it runs only where it had run already: not even a
 //! division can trap anew. Loads and whatever has an effect stay.
 //!
-//! A small constant is made anew wherever it needs a register, which costs less than keeping one.
+//! An integer constant is made anew for each use, which costs less than keeping a register for it.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::per_value;
@@ -118,21 +118,19 @@ fn sink(function: &mut Function, graph: &Graph, inst: Inst, need: Need) -> bool 
     has_moved
 }
 
-/// Gives `user` its own copy of an `operand` from another block, and returns that: of a constant
-/// that would otherwise keep a register, or of a conversion that a cold block needs.
+/// Gives `user` its own copy of an `operand`, and returns that: of a constant, or of a conversion
+/// that a cold block needs.
 fn rematerialise(function: &mut Function, user: Inst, operand: Value) -> Option<Inst> {
     let block = function.block_of(user);
-    let needs_register = matches!(
-        function.opcode(user),
-        Opcode::Select | Opcode::Call | Opcode::Jump | Opcode::Brif
-    );
     let expr = function.expr(operand);
-    let is_cheap = match expr {
-        Expr::Integer(constant) if needs_register && i32::try_from(constant).is_ok() => true,
-        Expr::Integer(_) | Expr::Unary(Opcode::FcvtFromSint, _) => function.is_cold(block),
+    let is_wanted = match expr {
+        Expr::Integer(_) => function.definition(operand) != function.layout.prev_inst(user),
+        Expr::Unary(Opcode::FcvtFromSint, _) => {
+            function.is_cold(block) && function.defining_block(operand) != block
+        }
         _ => false,
     };
-    if !is_cheap || function.defining_block(operand) == block {
+    if !is_wanted {
         return None;
     }
     let copy = expr.insert(function.type_of(operand), &mut before(function, user));

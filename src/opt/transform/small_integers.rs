@@ -24,7 +24,7 @@ use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop, Range};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::{Int, Operator};
-use cranelift_codegen::ir::{Function, InstBuilder, Value, types::I64};
+use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, Value, types::I64};
 use rustc_hash::FxHashMap;
 use std::iter::successors;
 
@@ -70,22 +70,28 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     }
 
     // A single operation needs one check either way, unless it counts down.
-    let counted = |around| Some((countdown(function, graph, around)?, around));
-    let mut countdowns: Vec<_> = graph.loops.iter().filter_map(counted).collect();
-    countdowns.retain(|(counter, _)| needed.contains_key(counter));
+    let countdowns: Vec<_> =
+        function.insts(&graph.order).filter_map(|inst| countdown(function, inst)).collect();
     if operations.len() + countdowns.len() < 2 || operations.len() > MAX_OPERATIONS {
         return false;
     }
 
-    // A counter that starts above 0 stays in its range, so only a copy of its start keeps a guard.
-    // A select is the copy in which the collector still sees a handle.
-    for (counter, Loop { header, preheader, .. }) in countdowns {
-        let position = function.dfg.value_def(counter).num();
-        let start = function.passed_at(function.edges_from(*preheader)[0], position);
-        let start = before_end(function, *preheader).ins().select(start, start, start);
-        set_argument(function, *preheader, *header, position, start);
-        let range = Range::new(1, needed[&counter].max);
-        needed.extend([(counter, range), (start, range)]);
+    // A loop's variables are guarded where they start, so one that goes only one way has only that
+    // side left to guard. A countdown that starts above 0 has neither.
+    for around @ &Loop { header, preheader, .. } in &graph.loops {
+        for (position, &parameter) in function.dfg.block_params(header).to_vec().iter().enumerate()
+        {
+            let start = function.passed_at(function.edges_from(preheader)[0], position);
+            if needed.contains_key(&parameter) && function.constant(start).is_none() {
+                let always = |block| graph.latches(around).all(|it| graph.dominates(block, it));
+                let counts_down = countdowns.iter().any(|&(it, at)| it == parameter && always(at));
+                // A select is the copy in which the collector still sees a handle.
+                let start = before_end(function, preheader).ins().select(start, start, start);
+                set_argument(function, preheader, header, position, start);
+                needed
+                    .insert(start, Range::new(if counts_down { 1 } else { -MAX_GIVEN }, MAX_GIVEN));
+            }
+        }
     }
     let uses = use_counts(function, graph);
     for (&division, _) in operations.iter().filter(|(_, operator)| **operator == Operator::Divide) {
@@ -114,7 +120,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     };
 
     // Each result keeps its name, since the copy has a value for it too.
-    for guarded in guarded {
+    for (index, guarded) in (0..).zip(guarded) {
         if let Some(inst) = function.definition(guarded.value)
             && let Some(operator) = operations.get(&inst)
         {
@@ -133,6 +139,9 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
             };
         }
         if let Some(&range) = needed.get(&guarded.value) {
+            // A later guard allows a little more, so that it follows from an earlier one and a step.
+            let is_given = range == Range::within(MAX_GIVEN);
+            let range = if is_given { Range::within(MAX_GIVEN + (index << 32)) } else { range };
             guarded.guards(function).within(guarded.value, range);
         }
     }
@@ -140,15 +149,12 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     true
 }
 
-/// The parameter that `around` takes 1 from, and then compares with 0.
-fn countdown(function: &Function, graph: &Graph, around: &Loop) -> Option<Value> {
-    let (latch, back) = graph.only_back_edge(function, around)?;
-    let (condition, _) = function.branch(function.terminator(latch))?;
-    let Expr::Compare(_, next, end) = function.expr(condition) else { return None };
+/// x and the block that takes 1 from it, if `inst` tests whether that leaves 0.
+fn countdown(function: &Function, inst: Inst) -> Option<(Value, Block)> {
+    let Expr::Compare(_, next, end) = function.expr(function.result(inst)?) else { return None };
     let Expr::Call(Callee::Add, counter, step) = function.expr(next) else { return None };
-    let mut carried = function.dfg.block_params(around.header).iter().zip(function.passed(back));
-    let is_counted = [end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)];
-    (is_counted && carried.any(|pair| pair == (&counter, next))).then_some(counter)
+    ([end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)])
+        .then(|| (counter, function.defining_block(next)))
 }
 
 /// A product has a guard of its own. Where its range can be had from the operands', ranges will

@@ -3,7 +3,7 @@
 //!
 //! ```text
 //! imul x, 8      =>    ishl x, 3
-//! udiv x, 10     =>    ushr (umulhi x, 0xcccc_cccc_cccc_cccd), 3
+//! udiv x, 10     =>    umulhi 0x1999_9999_9999_999a, x    ; if x is below 2^60
 //! ```
 //!
 //! A quotient is a product with the divisor's reciprocal, rounded up at a precision where the error
@@ -11,13 +11,14 @@
 //! error is small enough. A constant divisor below 2 is refused.
 
 use crate::clif::{Expr, Inspect};
+use crate::opt::analysis::ranges::{Range, solve};
 use crate::opt::edit::{before, replace, resize};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub const PASS: Definition =
     Definition::new("reduce-strength", reduce_strength, Changes::Instructions);
@@ -28,6 +29,18 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
     let divisions = insts.iter().filter(|&&inst| function.opcode(inst) == Opcode::Udiv);
     let divided: FxHashSet<_> =
         divisions.map(|&inst| [0, 1].map(|index| function.argument(inst, index))).collect();
+    // The fewer bits a dividend has, the less precise the reciprocal needs to be.
+    let is_unsigned = |inst| matches!(function.opcode(inst), Opcode::Udiv | Opcode::Urem);
+    let mut sizes = FxHashMap::default();
+    if insts.iter().copied().any(is_unsigned) {
+        solve(function, graph, |solver, inst| {
+            if is_unsigned(inst)
+                && let Range { min: 0.., max } = solver.range(function.argument(inst, 0))
+            {
+                sizes.insert(inst, 64 - max.leading_zeros());
+            }
+        });
+    }
     for inst in insts {
         let Some(result) = function.result(inst) else { continue };
         let Expr::Binary(opcode, left, right) = function.expr(result) else { continue };
@@ -56,7 +69,11 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
             Opcode::Imul if constant.count_ones() == 1 || matches!(constant, 3 | 5 | 9) => {
                 multiply(left, constant, at)
             }
-            Opcode::Udiv | Opcode::Urem => divide_unsigned(left, constant as u64, at),
+            Opcode::Udiv | Opcode::Urem => {
+                let bits =
+                    sizes.get(&inst).copied().unwrap_or(64).min(at.func.type_of(left).bits());
+                divide_unsigned(left, bits, constant as u64, at)
+            }
             Opcode::Sdiv | Opcode::Srem => divide_signed(left, constant as u64, at),
             _ => continue,
         };
@@ -120,51 +137,45 @@ fn multiply(value: Value, factor: i64, at: &mut FuncCursor) -> Value {
             let shifted = at.ins().ishl_imm_u(value, i64::from(factor.ilog2()));
             at.ins().iadd(value, shifted)
         }
+        127.. if (factor as u64 + 1).is_power_of_two() => {
+            let shifted = at.ins().ishl_imm_u(value, i64::from(factor.ilog2() + 1));
+            at.ins().isub(shifted, value)
+        }
         _ => at.ins().imul_imm_s(value, factor),
     }
 }
 
-/// 2^`power` / `divisor`, rounded up, and by how much of the divisor.
-fn reciprocal(power: u32, divisor: u64) -> (u128, u128) {
-    let rounded = (1u128 << power).div_ceil(divisor.into());
-    (rounded, rounded * u128::from(divisor) - (1 << power))
+/// 2^`power` / `divisor`, rounded up.
+fn reciprocal(power: u32, divisor: u64) -> i64 {
+    (1u128 << power).div_ceil(divisor.into()) as i64
 }
 
-/// With n bits and a reciprocal of 2^p that is e too large, the product is `x e / (d 2^p)` too
-/// large. That is under `1 / d`, and so harmless, if `e <= 2^(p - n)`.
-fn divide_unsigned(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value {
+/// A reciprocal of 2^p is less than 1 too large, so a product with x is less than `x / 2^p` too
+/// large. That is under `1 / d`, and so harmless, if p has room for the `bits` of x and those of d.
+fn divide_unsigned(dividend: Value, bits: u32, divisor: u64, at: &mut FuncCursor) -> Value {
     let ty = at.func.type_of(dividend);
-    let floor = divisor.ilog2();
     if divisor.is_power_of_two() {
-        return at.ins().ushr_imm_u(dividend, i64::from(floor));
+        return at.ins().ushr_imm_u(dividend, i64::from(divisor.ilog2()));
     }
     let wide = resize(dividend, I64, at);
-    let high_product = |factor: u128, at: &mut FuncCursor| {
-        let factor = at.ins().iconst(I64, factor as i64);
-        at.ins().umulhi(wide, factor)
-    };
-    let (factor, error) = reciprocal(ty.bits() + floor, divisor);
-    let quotient = match (error <= 1 << floor, ty == I64) {
-        (true, false) => {
-            let product = at.ins().imul_imm_u(wide, factor as i64);
-            at.ins().ushr_imm_u(product, i64::from(ty.bits() + floor))
-        }
-        // A narrow dividend leaves room for a precision at which any error is harmless.
-        (false, false) => high_product(reciprocal(64, divisor).0, at),
-        (true, true) => {
-            let high = high_product(factor, at);
-            at.ins().ushr_imm_u(high, i64::from(floor))
-        }
+    let precision = bits + divisor.ilog2() + 1;
+    if bits < 32 && precision < 64 {
+        let product = at.ins().imul_imm_u(wide, reciprocal(precision, divisor));
+        let quotient = at.ins().ushr_imm_u(product, i64::from(precision));
+        return resize(quotient, ty, at);
+    }
+    // x86 ties the first factor to a register that it overwrites, so the constant goes there.
+    let factor = at.ins().iconst(I64, reciprocal(precision.max(64), divisor));
+    let mut high = at.ins().umulhi(factor, wide);
+    let mut shift = precision.saturating_sub(64);
+    if bits == 64 {
         // The factor needs 65 bits. Its top one adds the dividend, which is done by halves so that
         // it cannot carry.
-        (false, true) => {
-            let high = high_product(reciprocal(65 + floor, divisor).0, at);
-            let rest = at.ins().isub(wide, high);
-            let half = at.ins().ushr_imm_u(rest, 1);
-            let mean = at.ins().iadd(half, high);
-            at.ins().ushr_imm_u(mean, i64::from(floor))
-        }
-    };
+        let rest = at.ins().isub(wide, high);
+        let half = at.ins().ushr_imm_u(rest, 1);
+        (high, shift) = (at.ins().iadd(half, high), shift - 1);
+    }
+    let quotient = at.ins().ushr_imm_u(high, i64::from(shift));
     resize(quotient, ty, at)
 }
 
@@ -179,16 +190,16 @@ fn divide_signed(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value {
         let biased = at.ins().iadd(dividend, bias);
         return at.ins().sshr_imm_u(biased, i64::from(ceiling));
     }
-    let (factor, _) = reciprocal(ty.bits() - 1 + ceiling, divisor);
+    let factor = reciprocal(ty.bits() - 1 + ceiling, divisor);
     let floor = if ty == I64 {
         // The factor has 64 bits, so with a sign it is 2^64 too small.
-        let factor = at.ins().iconst(I64, factor as i64);
-        let high = at.ins().smulhi(dividend, factor);
+        let factor = at.ins().iconst(I64, factor);
+        let high = at.ins().smulhi(factor, dividend);
         let high = at.ins().iadd(high, dividend);
         at.ins().sshr_imm_u(high, i64::from(ceiling - 1))
     } else {
         let wide = at.ins().sextend(I64, dividend);
-        let product = at.ins().imul_imm_u(wide, factor as i64);
+        let product = at.ins().imul_imm_u(wide, factor);
         let floor = at.ins().sshr_imm_u(product, i64::from(ty.bits() - 1 + ceiling));
         at.ins().ireduce(ty, floor)
     };

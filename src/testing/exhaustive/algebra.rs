@@ -51,7 +51,8 @@ const ARITHMETIC: &[(&str, &str)] = &[
     ("(imul (iadd x 3) 5)", "(iadd (imul x 5) 15)"),
     ("(iadd (iadd x 3) (iadd y 4))", "(iadd (iadd x y) 7)"),
     ("(isub (iadd x 3) (iadd y 4))", "(iadd (isub x y) -1)"),
-    ("(band (iadd (band x 31) 3) 15)", "(band (iadd x 3) 15)"),
+    ("(isub (iadd x y) y)", "x"),
+    ("(isub (iadd x y) x)", "y"),
 ];
 
 const WIDTHS: &[(&str, &str)] = &[

@@ -61,3 +61,34 @@ fn words_are_divided_beside_the_multiples_nearest_their_ends() {
         }
     }
 }
+
+/// The reciprocal is only as precise as the dividend's range needs.
+#[test]
+fn a_dividend_of_each_size_is_divided_beside_its_last_multiple() {
+    for bits in 1..64 {
+        let max = i64::MAX >> (63 - bits);
+        let beside_powers = [7, 31, 32, 47, 62].map(|power| [(1 << power) - 1, (1 << power) + 1]);
+        for divisor in [3, 7, 10, 641, 1_000_000_007].into_iter().chain(beside_powers.concat()) {
+            for opcode in [Udiv, Urem] {
+                let mut function = parse(&format!(
+                    "block0(v0: i64, v1: i64, v2: i64):
+                        v3 = iconst.i64 {max}
+                        v4 = band v2, v3
+                        v5 = iconst.i64 {divisor}
+                        v6 = {opcode} v4, v5
+                        return v6"
+                ));
+                run(Pass::ReduceStrength, &mut function);
+                assert!(!has_opcode(&function, opcode), "{function}");
+                let last = max - max % divisor;
+                for dividend in [0, (last - 1).max(0), last, max] {
+                    assert_eq!(
+                        evaluate(&function, &[0, 0, dividend]),
+                        binary(opcode, 64, dividend, divisor),
+                        "{opcode} {dividend}, {divisor}"
+                    );
+                }
+            }
+        }
+    }
+}

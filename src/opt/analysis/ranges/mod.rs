@@ -6,4 +6,4 @@ mod solver;
 
 pub use intrinsics::{SMALL, exact_operator, native};
 pub use range::Range;
-pub use solver::{Fact, Solver, solve};
+pub use solver::{Solver, solve};

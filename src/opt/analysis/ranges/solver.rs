@@ -14,7 +14,7 @@ use super::intrinsics::call_range;
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
 use crate::opt::analysis::fold::Width;
-use crate::opt::analysis::{per_block, per_value};
+use crate::opt::analysis::{per_block, per_value, wholes::MAX_WHOLE};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I8;
@@ -171,6 +171,11 @@ impl Solver<'_> {
 
     pub fn range(&self, value: Value) -> Range {
         self.fact(value).range
+    }
+
+    /// Whether `value` is a constant everywhere, and not just behind a test.
+    pub fn is_constant(&self, value: Value) -> bool {
+        self.facts[value].is_some_and(|fact| fact.range.constant().is_some())
     }
 
     /// Whether `condition` is not 0, if that is known.
@@ -376,10 +381,10 @@ impl Solver<'_> {
             return self.full(parameter);
         }
         // A value that is compared in the loop stops next to its limit. Any other may stay under
-        // the largest.
+        // the largest, or be held by a guard.
         let header = self.graph.position(self.function.defining_block(parameter));
         let own_bases = [parameter, brought.base, self.fact(parameter).base];
-        let mut stops = vec![0];
+        let mut stops = vec![0, MAX_WHOLE, -MAX_WHOLE];
         let mut largest = None;
         for &(value, limit) in &self.bounds[since.bounds..] {
             let is_invariant = self.function.constant(limit).is_some()
@@ -396,6 +401,11 @@ impl Solver<'_> {
                 }
             }
             largest = largest.max(Some(max));
+        }
+        // If the nearest limit did not hold it, the farthest is the likeliest to.
+        if attempts == 1 {
+            let last = stops.iter().copied().filter(|&stop| stop < 1 << 32).fold(0, i64::max);
+            stops.retain(|&stop| stop <= 1 || stop >= last - 3);
         }
         stops.extend(largest);
         allowed.widened(brought.range, &stops, ty.into())

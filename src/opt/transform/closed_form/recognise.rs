@@ -44,8 +44,8 @@ impl CountedLoop {
         });
         let is_short = |test: &Test| match test {
             Test::Reaches { difference, .. } => difference.bits <= 2,
-            Test::Approaches { .. } => false,
-            Test::Invariant { .. } | Test::Exact { .. } => true,
+            Test::Approaches { .. } | Test::Invariant { .. } => false,
+            Test::Exact { .. } => true,
         };
         let is_refused = is_exact && tests.len() > 1
             || tests.iter().all(|test| matches!(test, Test::Invariant { .. }))

@@ -7,7 +7,7 @@ use alphac_runtime::tape::GLYPHS;
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
 impl Expander<'_> {
     pub(super) fn streams(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
@@ -18,8 +18,7 @@ impl Expander<'_> {
                 let next = self.get(Slot::INPUT_NEXT);
                 let end = self.load(I64, self.context, offset::INPUT_END);
                 self.bail_if(IntCC::Equal, next, end);
-                let byte = self.load(I8, next, 0);
-                let word = self.at.ins().uextend(I64, byte);
+                let word = self.at.ins().uload8(I64, MemFlagsData::new().with_notrap(), next, 0);
                 if callee == Function::ReadCharacter {
                     self.bail_unless_below(word, 0x80);
                 }

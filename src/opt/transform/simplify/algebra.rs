@@ -112,6 +112,11 @@ impl Simplifier<'_> {
         let (right_base, right_offset) = self.function.split_offset(right);
         match opcode {
             Isub | Bxor if left == right => Some(self.integer(ty, 0)),
+            Isub if let Expr::Binary(Iadd, first, second) = self.function.expr(left)
+                && [first, second].contains(&right) =>
+            {
+                Some(if first == right { second } else { first })
+            }
             Band | Bor | Smin | Smax if left == right => Some(left),
             // Either is not 0 if any of their bits is set.
             Bor if let [Some(left), Some(right)] =
@@ -181,15 +186,6 @@ impl Simplifier<'_> {
                 let product = self.with_constant(Imul, inner, right);
                 Some(self.with_constant(Iadd, product, constant.wrapping_mul(right)))
             }
-            // Under a mask of low bits, an earlier such mask makes no difference to a sum.
-            (Band, Iadd) if (right.wrapping_add(1) & right) == 0 => {
-                let Expr::Binary(Band, unmasked, mask) = self.function.expr(inner) else {
-                    return None;
-                };
-                self.function.constant(mask).filter(|mask| mask & right == right)?;
-                let sum = self.with_constant(Iadd, unmasked, constant);
-                Some(self.with_constant(Band, sum, right))
-            }
             _ => None,
         }
     }
@@ -248,6 +244,12 @@ impl Simplifier<'_> {
             }
             (Expr::Binary(Isub | Bxor, left, right), Expr::Integer(0)) if is_equality => {
                 Expr::Compare(condition, left, right)
+            }
+            (Expr::Binary(Iadd, base, amount), Expr::Integer(constant))
+                if is_equality && self.uses[left] == 1 =>
+            {
+                let goal = constant.wrapping_sub(self.function.constant(amount)?);
+                Expr::Compare(condition, base, self.integer(self.function.type_of(base), goal))
             }
             // Whether a power of two divides a signed number is told by its low bits alone.
             (Expr::Binary(Srem, dividend, divisor), Expr::Integer(0)) if is_equality => {

@@ -19,10 +19,11 @@ mod forwarding;
 use crate::clif::{Access, AliasClass, Expr, Inspect, Intrinsic, Tier};
 use crate::opt::Graph;
 use crate::opt::analysis::bounds::split_index;
-use crate::opt::analysis::per_block;
+use crate::opt::analysis::{per_block, use_counts};
 use crate::opt::edit::{before, replace};
 use crate::opt::pass::{Changes, Definition};
 use alphac_runtime::abi::Effect;
+use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Opcode, Type, Value};
@@ -55,6 +56,8 @@ struct Simplifier<'a> {
     inst: Inst,
     block: Block,
     reassociates: bool,
+    /// How often each value was used. Only the peephole pass counts.
+    uses: SecondaryMap<Value, u32>,
     is_changed: bool,
 }
 
@@ -63,6 +66,7 @@ fn walk(function: &mut Function, graph: &Graph, tier: Tier, reassociates: bool) 
         inst: function.terminator(graph.entry()),
         block: graph.entry(),
         numbered: FxHashMap::with_capacity_and_hasher(graph.order.len() * 4, Default::default()),
+        uses: if reassociates { SecondaryMap::new() } else { use_counts(function, graph) },
         function,
         graph,
         checked: FxHashMap::default(),

@@ -92,6 +92,12 @@ impl Shadows<'_> {
                     code.at.ins().fcmp(FloatCC::NotEqual, back, value)
                 };
                 code.fail_if(differs);
+                // A count or a seed is seldom negative, and then nor is what is made from it.
+                let source =
+                    code.at.func.definition(value).and_then(|it| code.at.func.runtime_call(it));
+                if source == Some(Callee::LeadingNumber) {
+                    code.within(shadow, Range::new(0, MAX_CONVERTED));
+                }
                 shadow
             }
         };
@@ -180,7 +186,8 @@ fn arithmetic(
         }
     };
     // A product or a remainder that is 0 has the sign of a negative operand. A sum has none.
-    if is_signed && matches!(operator, Operator::Multiply | Operator::Remainder) {
+    let is_scaled = operator == Operator::Multiply && code.at.func.constant(right) > Some(0);
+    if is_signed && !is_scaled && matches!(operator, Operator::Multiply | Operator::Remainder) {
         let is_zero = code.at.ins().icmp_imm_s(IntCC::Equal, result, 0);
         let signs = code.at.ins().bor(left, right);
         let has_sign = code.at.ins().icmp_imm_s(IntCC::SignedLessThan, signs, 0);
