@@ -103,25 +103,33 @@ fn least_used_webs(
         return Vec::new();
     }
 
-    // A parameter joins the web of one of its arguments, or starts its own. A use counts by how
-    // often its block runs, if each branch goes either way and each loop repeats a few times.
+    // Each parameter starts as a web, and is merged with its arguments' where they share no block.
     let incoming = IncomingEdges::new(function, &graph.order);
     let mut web_of = per_value(function, None::<usize>);
     let mut webs = Vec::<Vec<(Block, Value)>>::new();
-    let mut weights = Vec::<f64>::new();
-    let mut frequencies: FxHashMap<_, _> = crowded.iter().map(|&header| (header, 1.0)).collect();
     for &block in &graph.order[1..] {
         for &parameter in function.dfg.block_params(block) {
-            let mut given = incoming.arguments(function, parameter).filter_map(|it| web_of[it]);
-            let free = given.find(|&web| webs[web].last().is_some_and(|last| last.0 != block));
-            let web = free.unwrap_or_else(|| {
-                webs.push(Vec::new());
-                weights.push(0.0);
-                webs.len() - 1
-            });
-            webs[web].push((block, parameter));
-            web_of[parameter] = Some(web);
+            web_of[parameter] = Some(webs.len());
+            webs.push(vec![(block, parameter)]);
         }
+    }
+    for (_, parameter) in webs.concat() {
+        for argument in incoming.arguments(function, parameter) {
+            if let [Some(into), Some(from)] = [argument, parameter].map(|it| web_of[it])
+                && !webs[from].iter().any(|a| webs[into].iter().any(|b| a.0 == b.0))
+            {
+                let members = std::mem::take(&mut webs[from]);
+                members.iter().for_each(|&(_, member)| web_of[member] = Some(into));
+                webs[into].extend(members);
+            }
+        }
+    }
+
+    // A use counts by how often its block runs, if each branch goes either way and each loop repeats
+    // a few times.
+    let mut weights = vec![0.0f64; webs.len()];
+    let mut frequencies: FxHashMap<_, _> = crowded.iter().map(|&header| (header, 1.0)).collect();
+    for &block in &graph.order[1..] {
         let repeats = if graph.is_reentered(block) { 4.0 } else { 1.0 };
         let frequency = repeats * frequencies.get(&block).unwrap_or(&0.0);
         let operands = function.layout.block_insts(block).flat_map(|it| function.dfg.inst_args(it));
