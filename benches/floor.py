@@ -256,11 +256,12 @@ def alphalang():
 
     # Duff's device: the steps run on into each other, and leave the skip in the queue till the end.
     steps = [(f"push {k * k} {turn * 2} sub {turn}", "on") for k in range(1, 5)]
-    cases = "".join(f"case {24 * k}: s = {k * k} - s;" for k in range(1, 5))
     slots = [finish, *steps, (f"{turn} pop", "again")]
-    yield Program("skip: into straight code", "al", dispatch("push 0", "input", 24, slots), [],
-                  f"long s = 0; for (int c; (c = get()) > 0;) switch (c) {{ {cases} }}"
-                  "put_wide(s + 1000);", bytes(24 * k for k in order) * passes(3))
+    for name, width in ("padded code", 24), ("straight code", 16):
+        cases = "".join(f"case {width * k}: s = {k * k} - s;" for k in range(1, 5))
+        yield Program(f"skip: into {name}", "al", dispatch("push 0", "input", width, slots), [],
+                      f"long s = 0; for (int c; (c = get()) > 0;) switch (c) {{ {cases} }}"
+                      "put_wide(s + 1000);", bytes(width * k for k in order) * passes(3))
 
 
 def alphaton():

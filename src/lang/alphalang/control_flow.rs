@@ -290,6 +290,7 @@ impl Tracer for Finder<'_> {
 mod tests {
     use super::*;
     use crate::lang::alphalang::{asm::FORM, parse::parse};
+    use std::collections::BTreeSet;
 
     fn blocks_of(mnemonics: &str) -> Flow {
         let source = crate::Source::new("test", mnemonics).unwrap();
@@ -317,6 +318,21 @@ mod tests {
         let steps: Vec<_> = first_copy.flat_map(|found| &found.block.steps).collect();
         assert!(flow.is_complete && steps.iter().all(|step| step.depth.is_some()));
         assert!(steps.iter().any(|step| step.opcode == Opcode::Output));
+    }
+
+    #[test]
+    fn a_skip_by_input_can_land_after_padding_at_its_own_depth() {
+        // Input, and a skip by it. Each piece sets the origin, and then negates or pushes.
+        let targets = |piece: &str, padding| {
+            let pieces = format!("na{piece}{}", "a".repeat(padding)).repeat(3);
+            let flow = find_blocks(&parse(&format!("fqs{pieces}nak")), &Budgets::default());
+            let mut exits = flow.blocks.iter().map(|found| &found.block.exit);
+            let Some(Exit::SkipAnywhere { runs, .. }) = exits.next() else {
+                panic!("no such skip")
+            };
+            runs.iter().filter_map(|run| run.target).collect::<BTreeSet<_>>().len()
+        };
+        assert_eq!([targets("k", 8), targets("k", 2), targets("dB", 8)], [4, 1, 1]);
     }
 
     #[test]

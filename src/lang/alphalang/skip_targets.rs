@@ -1,17 +1,21 @@
 //! Guesses where a skip by an unknown amount is meant to land. A wrong guess costs only time.
 //!
 //! Nothing runs on past a skip, so the first instruction after one is there to be landed on: it is
-//! a *label*. The idle letters before it all lead to it, and are its *run*.
+//! a *label*. So is one after many idle letters, which are there to put it at a certain distance.
+//! The idle letters before a label all lead to it, and are its *run*.
 //!
 //! While the queue's depth is known, a label that expects another depth would lose that for all the
 //! program. So such a skip takes only its *zone*: the labels that follow it, up to the first that
 //! is reached in some other way. The zone grows by one piece of code at a time, since each piece
-//! may be what reaches the next.
+//! may be what reaches the next. A piece may also run on into the next, as in Duff's device.
 
 use super::parse::{Letter, Opcode, Program};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+
+/// More idle tokens in a row than it takes to set the origin.
+const PADDING: usize = 6;
 
 /// Tokens that all land on one label, or on the end.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +35,8 @@ pub struct SkipTargets<'a> {
     program: &'a Program,
     /// The opcode of each token that is a label.
     labels: Vec<Option<Opcode>>,
+    /// The labels that are also reached from the instruction before.
+    run_into: BTreeSet<usize>,
     /// The zone of the skip at each index.
     zones: BTreeMap<usize, Zone>,
 }
@@ -38,6 +44,7 @@ pub struct SkipTargets<'a> {
 impl<'a> SkipTargets<'a> {
     pub fn new(program: &'a Program) -> Self {
         let mut labels = vec![None; program.tokens.len()];
+        let mut run_into = BTreeSet::new();
         let mut follows_skip = true;
         let mut after_skip = None;
         let mut next = program.in_line_from(0);
@@ -49,11 +56,13 @@ impl<'a> SkipTargets<'a> {
                 && opcode != Opcode::Skip
                 && end == index
                 && next.is_none_or(|(next, _)| next > index + 1);
-            labels[index] = (follows_skip && !is_padding).then_some(opcode);
+            let is_label = follows_skip && !is_padding || run_into.contains(&index);
+            labels[index] = is_label.then_some(opcode);
             follows_skip = opcode == Opcode::Skip || is_padding;
+            run_into.extend(next.map(|it| it.0).filter(|&it| !follows_skip && it > end + PADDING));
             after_skip = (opcode == Opcode::Skip).then_some(end + 1);
         }
-        SkipTargets { program, labels, zones: BTreeMap::new() }
+        SkipTargets { program, labels, run_into, zones: BTreeMap::new() }
     }
 
     /// The runs from the token `start` on, for a skip that leaves `origin`.
@@ -98,13 +107,18 @@ impl<'a> SkipTargets<'a> {
                 let label = run.target.filter(|_| previous != Some(run.target));
                 let reached = label.and_then(|(token, _)| depths.get(&token));
                 let is_past = zone.is_closed && previous != Some(run.target);
-                if is_past || reached.is_some_and(|&depth| depth != depths[&skip]) {
+                let is_run_into = label.is_some_and(|(token, _)| self.run_into.contains(&token));
+                let has_other_depth = reached.is_some_and(|&depth| depth != depths[&skip]);
+                if is_run_into && has_other_depth {
+                    continue;
+                }
+                if is_past || has_other_depth {
                     zone.is_closed = true;
                     break;
                 }
                 previous = Some(run.target);
                 zone.runs.push(run);
-                zone.is_closed |= reached.is_some();
+                zone.is_closed |= reached.is_some() && !is_run_into;
                 has_grown = true;
                 // The entries of a table of skips are taken all at once.
                 if label.is_some_and(|(token, _)| self.labels[token] != Some(Opcode::Skip)) {

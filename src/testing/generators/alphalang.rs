@@ -297,7 +297,9 @@ impl Writer<'_, '_> {
                     }
                 }
             }
-            self.jump_back(top);
+            if arm == arms || !self.choices.one_in(3) {
+                self.jump_back(top);
+            }
         }
         self.land(exit);
         self.end();
