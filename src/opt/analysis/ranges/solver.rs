@@ -27,10 +27,10 @@ const MAX_BLOCKS: usize = 6_000;
 
 /// A value lies in `range`, and is `base + offset`. Its base is itself if nothing better is known.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Fact {
-    pub range: Range,
-    pub base: Value,
-    pub offset: i64,
+struct Fact {
+    range: Range,
+    base: Value,
+    offset: i64,
 }
 
 /// A narrower range, for the rest of a block and all that the block dominates.
@@ -58,8 +58,6 @@ struct Carried {
     seen: Option<Range>,
     widened: Option<Range>,
     widenings: u8,
-    /// Whether it is its own base.
-    varies: bool,
 }
 
 /// How long each list that can be undone is.
@@ -142,11 +140,6 @@ impl Fact {
     fn own(value: Value, range: Range) -> Fact {
         Fact { range, base: value, offset: 0 }
     }
-
-    /// Whether both are known to be the same number.
-    fn is_same(self, other: Fact) -> bool {
-        (self.base, self.offset) == (other.base, other.offset)
-    }
 }
 
 fn hull(known: Option<Range>, new: Range) -> Range {
@@ -154,7 +147,7 @@ fn hull(known: Option<Range>, new: Range) -> Range {
 }
 
 impl Solver<'_> {
-    pub fn fact(&self, value: Value) -> Fact {
+    fn fact(&self, value: Value) -> Fact {
         let mut fact = self.facts[value].unwrap_or_else(|| Fact::own(value, self.full(value)));
         if let Some(index) = self.refinement(value) {
             fact.range = self.refinements[index as usize].range;
@@ -236,7 +229,7 @@ impl Solver<'_> {
             self.is_reentered[block] = true;
             for &parameter in self.function.dfg.block_params(block) {
                 let seen = Some(self.full(parameter));
-                self.carried[parameter] = Carried { seen, varies: true, ..Carried::default() };
+                self.carried[parameter] = Carried { seen, ..Carried::default() };
             }
         }
     }
@@ -284,19 +277,11 @@ impl Solver<'_> {
         for (index, &parameter) in self.function.dfg.block_params(block).iter().enumerate() {
             let carried = self.carried[parameter];
             let mut range = if self.is_settled { carried.seen } else { carried.widened };
-            // It keeps a base only if every edge brings the same number.
-            let mut first = None;
-            let mut varies = carried.varies;
             for arrival in self.arrivals(block) {
-                let brought = self.arguments[arrival.arguments + index];
-                range = Some(hull(range, brought.range));
-                varies |= !first.get_or_insert(brought).is_same(brought);
+                range = Some(hull(range, self.arguments[arrival.arguments + index].range));
             }
-            let range = range.unwrap_or(self.full(parameter));
-            self.facts[parameter] = Some(match first {
-                Some(fact) if !varies => Fact { range, ..fact },
-                _ => Fact::own(parameter, range),
-            });
+            self.facts[parameter] =
+                Some(Fact::own(parameter, range.unwrap_or(self.full(parameter))));
         }
         // The condition of the only way in holds from here on.
         let latest = self.arrivals(block).next();
@@ -350,8 +335,6 @@ impl Solver<'_> {
         for (index, &parameter) in self.function.dfg.block_params(header).iter().enumerate() {
             let brought = self.arguments[arguments + index];
             let allowed = self.facts[parameter].filter(|_| was_swept);
-            let is_same = allowed.is_some_and(|allowed| allowed.is_same(brought));
-            let keeps_base = is_same || allowed.is_some_and(|allowed| allowed.base == parameter);
             let keeps_range = allowed.is_some_and(|allowed| brought.range.is_within(allowed.range));
 
             let mut carried = self.carried[parameter];
@@ -362,9 +345,8 @@ impl Solver<'_> {
                 carried.widenings = carried.widenings.saturating_add(1);
             }
             carried.seen = Some(hull(carried.seen, brought.range));
-            carried.varies |= !is_same;
             self.carried[parameter] = carried;
-            is_new |= !(keeps_base && keeps_range);
+            is_new |= !keeps_range;
         }
         is_new
     }
@@ -383,7 +365,7 @@ impl Solver<'_> {
         // A value that is compared in the loop stops next to its limit. Any other may stay under
         // the largest, or be held by a guard.
         let header = self.graph.position(self.function.defining_block(parameter));
-        let own_bases = [parameter, brought.base, self.fact(parameter).base];
+        let own_bases = [parameter, brought.base];
         let mut stops = vec![0, MAX_WHOLE, -MAX_WHOLE];
         let mut largest = None;
         for &(value, limit) in &self.bounds[since.bounds..] {

@@ -105,6 +105,12 @@ impl Simplifier<'_> {
             (Some(_), None) if commutes => {
                 return Some(self.make(Expr::Binary(opcode, right, left), ty));
             }
+            // This is how to test for 0 with no conditional. A divisor is never 0 itself.
+            (Some(1), None) if opcode == Udiv => {
+                let is_one = self.make(Expr::Compare(IntCC::Equal, right, left), I8);
+                let zero = self.integer(ty, 0);
+                return Some(self.make(Expr::Select(is_one, left, zero), ty));
+            }
             (None, Some(right)) => return self.binary_with_constant(opcode, left, right, ty),
             _ => {}
         }
