@@ -32,9 +32,9 @@ pub struct Guards<'f> {
     fallback: Block,
 }
 
-/// Makes the copy, and returns each value that `is_wanted`, after those that it is made from. The
-/// pass will make pure each instruction that it `replaces`, and must then repair SSA form for the
-/// copies.
+/// Makes the copy, and returns each value that `is_wanted`, after those that it is made from. A
+/// parameter comes once for each place that guards it, which may be none. The pass will make pure
+/// each instruction that it `replaces`, and must then repair SSA form for the copies.
 ///
 /// None, with nothing changed, if there are no such values or too many checkpoints.
 pub fn prepare(
@@ -44,7 +44,8 @@ pub fn prepare(
     replaces: impl Fn(Inst) -> bool,
 ) -> Option<(Vec<Guarded>, Copies)> {
     // A parameter is guarded only on the way to what is computed from it, but before a loop that
-    // leaves it alone, and before an arm, since one with a guard cannot become a select.
+    // leaves it alone, and before an arm, since one with a guard cannot become a select. To be
+    // compared, which gives a byte, it needs none.
     let mut parameters = per_block(function, BTreeSet::new());
     let computes = |result| function.type_of(result) != I8 && is_wanted(function, result);
     for inst in function.insts(&graph.order).filter(|&it| function.result(it).is_some_and(computes))

@@ -11,8 +11,8 @@
 //! A variable is a *web*: parameters that are passed to each other, at most one in any block. The
 //! invariant is that its slot holds each of them where its block starts. So an edge stores what it
 //! passes, unless the slot holds that already. A parameter is loaded where it is used, or at the
-//! start of its own block if another of the web may have taken the slot by then. Nothing
-//! then uses the parameters, and cleanup removes them.
+//! start of its own block if another of the web may have taken the slot by then. The
+//! parameters are then only passed to each other, and cleanup removes them.
 
 use crate::clif::{Inspect, WIDE};
 use crate::opt::analysis::{incoming_edges::IncomingEdges, per_value};

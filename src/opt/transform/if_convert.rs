@@ -66,7 +66,7 @@ fn convert_branches(function: &mut Function, graph: &Graph, environment: &Enviro
     let mut is_changed = false;
     // An inner branch goes first, and may leave an arm of the outer as one block.
     for &head in graph.order.iter().rev() {
-        // A load with which both arms start runs either way, so it needs no proof of safety.
+        // A load with which both arms start runs either way, and its address is made before them.
         while let Some(Diamond { arms, .. }) = Diamond::at(function, graph, head)
             && let [Some(first), Some(second)] =
                 arms.map(|arm| arm.insts.into_iter().find(|&inst| !function.is_pure(inst)))
@@ -160,7 +160,7 @@ impl Diamond {
         let in_head = function.layout.block_insts(self.head).rev().take(MAX_WITHOUT_SELECTS);
         for inst in earlier.iter().copied().rev().chain(in_head) {
             match function.access(inst) {
-                // A store in the arm will have a select of its own.
+                // What a store in the arm leaves depends on the way taken.
                 Some(other) if other.location == store.location => {
                     let is_settled = !other.is_store || function.block_of(inst) == self.head;
                     return is_settled.then_some(other.value);
@@ -297,7 +297,7 @@ fn is_unpredictable(function: &Function, condition: Value) -> bool {
     };
     match function.expr(narrow) {
         Expr::Binary(Opcode::Band | Opcode::Urem | Opcode::Srem, _, few) => {
-            function.constant(few).is_some_and(|few| few < 16)
+            function.constant(few).is_some_and(|few| (0..16).contains(&few))
         }
         _ => {
             !matches!(comparison, IntCC::Equal | IntCC::NotEqual)

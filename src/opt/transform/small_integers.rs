@@ -14,7 +14,7 @@
 //! negative, where it cannot fault and rounds down. So each result is the exact one.
 //!
 //! A product that is only divided, before any effect, is never seen as an exact integer. It may be
-//! any word but the largest, which means that it has saturated.
+//! any word from 0 up but the largest, which means that it has saturated.
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::exact_operator;
@@ -24,6 +24,7 @@ use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop, Range};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::{Int, Operator};
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, Value, types::I64};
 use rustc_hash::FxHashMap;
 use std::iter::successors;
@@ -72,7 +73,7 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     // A single operation needs one check either way, unless it counts down.
     let countdowns: Vec<_> =
         function.insts(&graph.order).filter_map(|inst| countdown(function, inst)).collect();
-    if operations.len() + countdowns.len() < 2 || operations.len() > MAX_OPERATIONS {
+    if operations.len() + countdowns.len().min(1) < 2 || operations.len() > MAX_OPERATIONS {
         return false;
     }
 
@@ -151,7 +152,8 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
 
 /// x and the block that takes 1 from it, if `inst` tests whether that leaves 0.
 fn countdown(function: &Function, inst: Inst) -> Option<(Value, Block)> {
-    let Expr::Compare(_, next, end) = function.expr(function.result(inst)?) else { return None };
+    let Expr::Compare(test, next, end) = function.expr(function.result(inst)?) else { return None };
+    let (IntCC::Equal | IntCC::NotEqual) = test else { return None };
     let Expr::Call(Callee::Add, counter, step) = function.expr(next) else { return None };
     ([end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)])
         .then(|| (counter, function.defining_block(next)))
