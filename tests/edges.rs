@@ -157,3 +157,23 @@ fn a_negative_number_that_is_read_is_divided_as_any_other() {
     prints("alphacode", code, &[], "-3\n", "-1 -7 -9 ");
     prints("alphacode", code, &[], "3\n", "1 7 9 ");
 }
+
+#[test]
+fn digits_that_are_counted_with_carries_are_those_of_the_number() {
+    let digit =
+        |k: u8| format!("9 {k} inc\n{k} '8' counted\nlower{k}: 9 {k} dec\n{k} '0' lower{k}\n",);
+    let reset = |k: u8| format!("{k} 0 write\n9 {k} inc\nback{k}: 9 {k} dec\n{k} '0' back{k}\n");
+    let code = format!(
+        "2 '0' next\n3 '0' next\n4 '0' next\n'8' '8' next\n'0' '0' next
+        more: 9 1 read\n1 0 count\n9 0 end\ncount: {}{}9 4 inc\ncounted: 9 1 dec\n1 0 count
+        {}{}{}'8' 0 more",
+        digit(2),
+        digit(3),
+        reset(4),
+        reset(3),
+        reset(2)
+    );
+    let input: String = (1..128u8).map(char::from).collect();
+    let expected: String = (1..128).map(|byte| format!("{byte:03o}")).collect();
+    prints("riebel", &code, &[], &input, &expected);
+}

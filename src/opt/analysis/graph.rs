@@ -6,7 +6,7 @@ use crate::clif::Inspect;
 use cranelift_codegen::dominator_tree::DominatorTree;
 use cranelift_codegen::entity::{EntitySet, SecondaryMap};
 use cranelift_codegen::flowgraph::ControlFlowGraph;
-use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, Value};
+use cranelift_codegen::ir::{Block, Function, Inst, Value};
 use cranelift_codegen::loop_analysis::{self, LoopAnalysis};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -185,14 +185,6 @@ impl Graph {
     /// The blocks that go back to the header of `around`.
     pub fn latches(&self, around: &Loop) -> impl Iterator<Item = Block> {
         self.predecessors(around.header).filter(|&from| from != around.preheader)
-    }
-
-    /// The back edge to the header of `around`, with its block, if there is just one.
-    pub fn only_back_edge(&self, function: &Function, around: &Loop) -> Option<(Block, BlockCall)> {
-        let edges = |latch| function.edges_from(latch).iter().map(move |&edge| (latch, edge));
-        let edges = self.latches(around).flat_map(edges);
-        let mut back = edges.filter(|&(_, edge)| function.target(edge) == around.header);
-        back.next().filter(|_| back.next().is_none())
     }
 
     /// Each edge that leaves `around`, as its block and its index there.

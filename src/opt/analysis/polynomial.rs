@@ -73,7 +73,6 @@ impl Polynomial {
         let mut open = |operand| Polynomial::open(function, operand, bits, inside, steps);
         let opened = match expr {
             Expr::Integer(constant) => Some(Polynomial::constant(bits, constant)),
-            Expr::Unary(Opcode::Ineg, operand) => Some(open(operand).scaled(-1)),
             Expr::Unary(Opcode::Ireduce | Opcode::Uextend | Opcode::Sextend, operand) => {
                 (function.type_of(operand).bits() >= bits).then(|| open(operand))
             }

@@ -3,10 +3,10 @@
 //! The two compare as equal and print alike, and arithmetic on them differs only in the sign of a
 //! zero. The difference shows in the sign of an infinity: `1 / -0` is `-inf`. So it is demanded of
 //! a divisor, of the base of a power, of whatever is not known to hide it, and of all that those
-//! are made from. It ends at `x + 1`, which is the same for both.
+//! are made from.
 
 use super::incoming_edges::IncomingEdges;
-use crate::clif::{Expr, Inspect, Location, WIDE};
+use crate::clif::{Inspect, Location, WIDE};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::entity::EntitySet;
@@ -32,12 +32,6 @@ pub fn signed_zeros(
         }
     }
 
-    let is_shifted = |value| match function.expr(value) {
-        Expr::Binary(Opcode::Fadd | Opcode::Fsub, _, by) => {
-            function.float_constant(by).is_some_and(|by| by != 0.0)
-        }
-        _ => false,
-    };
     let incoming = IncomingEdges::new(function, &graph.order);
     let mut signed = EntitySet::new();
     while let Some(value) = demanded.pop() {
@@ -53,7 +47,6 @@ pub fn signed_zeros(
                 let feeding = stores.extract_if(.., |store| store.location == load.location);
                 demanded.extend(feeding.map(|store| store.value));
             }
-            None if is_shifted(value) => {}
             None => demanded.extend(function.dfg.inst_args(inst)),
         }
     }

@@ -19,7 +19,7 @@
 use crate::clif::{Access, Expr, Inspect};
 use crate::opt::analysis::dereferenceable::Dereferenceable;
 use crate::opt::analysis::polynomial::Polynomial;
-use crate::opt::edit::{arguments, before, move_before, replace};
+use crate::opt::edit::{arguments, before, move_before};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -66,18 +66,6 @@ fn convert_branches(function: &mut Function, graph: &Graph, environment: &Enviro
     let mut is_changed = false;
     // An inner branch goes first, and may leave an arm of the outer as one block.
     for &head in graph.order.iter().rev() {
-        // A load with which both arms start runs either way, and its address is made before them.
-        while let Some(Diamond { arms, .. }) = Diamond::at(function, graph, head)
-            && let [Some(first), Some(second)] =
-                arms.map(|arm| arm.insts.into_iter().find(|&inst| !function.is_pure(inst)))
-            && first != second
-            && let [Some(kept), Some(same)] = [first, second].map(|inst| function.access(inst))
-            && (kept.location, kept.is_store, same.is_store) == (same.location, false, false)
-        {
-            move_before(function, first, function.terminator(head));
-            replace(function, second, kept.value);
-            is_changed = true;
-        }
         if let Some(diamond) = Diamond::at(function, graph, head)
             && diamond.can_run_both_arms(function, &dereferenceable, environment)
             && let Some(choices) = diamond.choices(function)

@@ -38,18 +38,17 @@ fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
                 && graph.contains(around, usual)
             {
                 let is_join = [rare, usual].map(|it| graph.predecessors(it).count() > 1);
-                let has_moves =
-                    function.passed(edges[index]).len() > 0 && graph.contains(around, rare);
-                let mut aside = Vec::new();
-                match (function.constant(right), is_join) {
-                    (None, [false, true]) if around.height == 0 => aside.extend(
-                        graph.blocks(around).iter().filter(|&&it| graph.dominates(rare, it)),
-                    ),
-                    (Some(_), [true, false]) if has_moves => {
-                        aside.push(split_edge(function, block, index))
+                let has_moves = function.passed(edges[index]).len() > 0;
+                let within = graph.blocks(around).iter().copied();
+                let aside: Vec<_> = match (function.constant(right), is_join) {
+                    (None, [false, true]) if around.height == 0 => {
+                        within.filter(|&it| graph.dominates(rare, it)).collect()
                     }
-                    _ => {}
-                }
+                    (Some(_), [true, false]) if has_moves && graph.contains(around, rare) => {
+                        vec![split_edge(function, block, index)]
+                    }
+                    _ => Vec::new(),
+                };
                 is_changed |= !aside.is_empty();
                 aside.into_iter().for_each(|block| function.layout.set_cold(block));
             }

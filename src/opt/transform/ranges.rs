@@ -16,7 +16,7 @@ use crate::opt::analysis::ranges::{Range, SMALL, Solver, native, solve};
 use crate::opt::edit::{before, replace, replace_operand, take_edge};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
-use alphac_runtime::abi::{FINISHED, Function as Callee};
+use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Function, Inst, InstBuilder, Opcode, Value};
@@ -38,8 +38,6 @@ enum Change {
     Remove,
     /// The branch always takes the edge at this index.
     Take(usize),
-    /// The check always fails, so its block goes nowhere.
-    Ends,
 }
 
 fn propagate_ranges(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
@@ -92,11 +90,6 @@ fn apply(function: &mut Function, inst: Inst, change: Change) {
         Change::SameAs(value) => replace(function, inst, value),
         Change::Remove => function.layout.remove_inst(inst),
         Change::Take(index) => take_edge(function, inst, function.edges(inst)[index]),
-        Change::Ends => {
-            let last = function.terminator(function.block_of(inst));
-            let finished = before(function, last).ins().iconst(I64, FINISHED as i64);
-            function.replace(last).return_(&[finished]);
-        }
     }
 }
 
@@ -107,12 +100,7 @@ fn improvement(solver: &Solver, inst: Inst) -> Option<Change> {
     }
     match function.intrinsic(inst) {
         Some(Intrinsic::FaultIf) => {
-            let goes_on = !function.edges_from(function.block_of(inst)).is_empty();
-            return if solver.holds(function.argument(inst, 0))? {
-                goes_on.then_some(Change::Ends)
-            } else {
-                Some(Change::Remove)
-            };
+            return (!solver.holds(function.argument(inst, 0))?).then_some(Change::Remove);
         }
         Some(Intrinsic::Runtime(Callee::Saturate)) => {
             let operand = function.argument(inst, 0);

@@ -80,15 +80,15 @@ impl<'a> Slide<'a> {
         let Check { index: pointer, length, offset, .. } = checks.next()?;
         let position =
             function.dfg.block_params(around.header).iter().position(|&p| p == pointer)?;
-        let (latch, back) = graph.only_back_edge(function, around)?;
+        let [latch] = Vec::from_iter(graph.latches(around))[..] else { return None };
+        let back =
+            function.edges_from(latch).iter().filter(|&&it| function.target(it) == around.header);
+        let [&back] = Vec::from_iter(back)[..] else { return None };
         let (base, step) = function.split_offset(function.passed_at(back, position));
 
-        let mut lowest = offset;
-        let mut highest = offset;
-        for check in checks.filter(|check| (check.index, check.length) == (pointer, length)) {
-            lowest = lowest.min(check.offset);
-            highest = highest.max(check.offset);
-        }
+        let same = checks.filter(|check| (check.index, check.length) == (pointer, length));
+        let (lowest, highest) =
+            same.fold((offset, offset), |(a, b), it| (a.min(it.offset), b.max(it.offset)));
         let travel = step.checked_mul(COPIES - 1)?;
         let span = highest.checked_sub(lowest)?.checked_add(travel.checked_abs()?)?;
         let lowest = lowest.checked_add(travel.min(0))?;

@@ -59,7 +59,6 @@ const WIDTHS: &[(&str, &str)] = &[
     ("(uextend -1)", "255w"),
     ("(sextend -1)", "-1w"),
     ("(ireduce 257w)", "1"),
-    ("(ineg 3)", "-3"),
     ("(ireduce (uextend x))", "x"),
     ("(ireduce (sextend x))", "x"),
     ("(ireduce (band (sextend x) 255w))", "x"),
@@ -109,7 +108,7 @@ fn insert<'a>(words: &mut impl Iterator<Item = &'a str>, at: &mut FuncCursor) ->
     }
     match word.parse().unwrap() {
         opcode @ (Opcode::Uextend | Opcode::Sextend) => Expr::Unary(opcode, first).insert(I32, at),
-        opcode @ (Opcode::Ireduce | Opcode::Ineg) => Expr::Unary(opcode, first).insert(I8, at),
+        Opcode::Ireduce => Expr::Unary(Opcode::Ireduce, first).insert(I8, at),
         Opcode::Select => Expr::Select(first, insert(words, at), insert(words, at)).insert(I8, at),
         opcode => Expr::Binary(opcode, first, insert(words, at)).insert(at.func.type_of(first), at),
     }

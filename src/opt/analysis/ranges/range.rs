@@ -89,7 +89,6 @@ impl Range {
             Opcode::Uextend if self.max < 0 => self.plus(to, 1 << from.0),
             Opcode::Uextend if self.min < 0 => Range::new(0, (1 << from.0) - 1),
             Opcode::Uextend | Opcode::Sextend | Opcode::Ireduce => self.plus(to, 0),
-            Opcode::Ineg => Range::exactly(0).apply(Opcode::Isub, to, self),
             _ => Range::full(to),
         }
     }
@@ -289,7 +288,7 @@ mod tests {
                         assert!(range.plus(width, amount).contains(sum), "{range:?} + {amount}");
                     }
                     let word = i128::from(value);
-                    let mut conversions = vec![(Ireduce, 2, word), (Ineg, width.0, -word)];
+                    let mut conversions = vec![(Ireduce, 2, word)];
                     if width.0 < 64 {
                         conversions.push((Sextend, 8, word));
                         conversions.push((Uextend, 8, unsigned(width.0, value)));

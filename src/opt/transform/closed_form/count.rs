@@ -1,6 +1,6 @@
 //! Computes how often a loop goes round its path: the least of the counts of its tests.
 
-use super::exact;
+use super::{Names, exact};
 use crate::clif::{Expr, integer};
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::ranges::Range;
@@ -21,8 +21,7 @@ pub enum Count {
 
 pub struct Counter<'a, 'f> {
     pub at: &'a mut FuncCursor<'f>,
-    /// The name that each parameter has at the start.
-    pub name: &'a dyn Fn(Value) -> Value,
+    pub name: Names<'a>,
     /// The count is right only if all these hold.
     pub guards: Vec<Value>,
 }
@@ -57,6 +56,20 @@ impl Counter<'_, '_> {
         }
         let min = min.expect("there are tests");
         Count::Repeats(min, Polynomial::atom(ty.bits(), min))
+    }
+
+    /// Guards that `test` is passed more than `repeats` times. If it never fails, any guard will do.
+    pub fn guard_passing(&mut self, test: &Test, repeats: Value) {
+        let holds = match (test, self.count_one(test)) {
+            (Test::Invariant { .. }, (_, Some(fails))) => {
+                self.at.ins().icmp_imm_u(IntCC::Equal, fails, 0)
+            }
+            (_, (Count::Repeats(limit, _) | Count::Exact(limit), _)) => {
+                let [repeats, limit] = [repeats, limit].map(|it| resize(it, I64, self.at));
+                self.at.ins().icmp(IntCC::UnsignedLessThan, repeats, limit)
+            }
+        };
+        self.guards.push(holds);
     }
 
     /// The count of `test`, and whether it ever fails, unless it is sure to.

@@ -1,7 +1,7 @@
 //! Computes what a loop carries after all the iterations that are left out.
 
 use super::count::Count;
-use super::{CountedLoop, exact};
+use super::{CountedLoop, Names, exact};
 use crate::clif::Inspect;
 use crate::opt::analysis::evolution::{Carried, Evolution};
 use crate::opt::analysis::polynomial::Polynomial;
@@ -25,7 +25,7 @@ impl CountedLoop {
     /// `iterations` includes the one that leaves. `uses` counts each value's uses in the function.
     pub(super) fn exit_values(
         &self,
-        name: &dyn Fn(Value) -> Value,
+        name: Names,
         count: &Count,
         iterations: Value,
         uses: &SecondaryMap<Value, u32>,

@@ -9,8 +9,8 @@
 //! Under `--show-state`, paying for a jump needs the state in memory. The path then has stores and
 //! is refused, so no state is shown from a skipped iteration.
 
-use super::CountedLoop;
 use super::count::{Count, Counter};
+use super::{CountedLoop, Names};
 use crate::clif::{Expr, Inspect, Intrinsic};
 use crate::opt::analysis::{evolution::Evolutions, paths::Path};
 use crate::opt::edit::{arguments, block_after, resize};
@@ -63,12 +63,7 @@ fn fuel_on(function: &Function, path: &Path, count: Value) -> Option<i64> {
 impl CountedLoop {
     /// Inserts the count, its guards and its fuel. Returns it, and one more as a word. A guard that
     /// fails goes to the loop with the parameters' `starts`, which are their `name`s.
-    pub(super) fn count_within_limits(
-        &self,
-        starts: &[Value],
-        name: &dyn Fn(Value) -> Value,
-        at: &mut FuncCursor,
-    ) -> (Count, Value) {
+    pub fn count(&self, starts: &[Value], name: Names, at: &mut FuncCursor) -> (Count, Value) {
         let guard = |guards: Vec<Value>, at: &mut FuncCursor| {
             let Some(all_hold) = guards.into_iter().reduce(|all, one| at.ins().band(all, one))
             else {

@@ -11,7 +11,7 @@
 //! Until the first test fails, iterations change nothing but those parameters and the fuel, and the
 //! formulas give both. The iteration that fails then runs as it is. If every test leads out of the
 //! loop, no loop is left. If one leads to a side path, such as a carry, it is accelerated again
-//! after it.
+//! after it; see also [`carry`].
 //!
 //! Where a count needs a guard, as when an exact counter may have the wrong sign, the loop runs as
 //! it is behind that. Inner loops go first, so nests fall in turn.
@@ -19,6 +19,7 @@
 //! [`recognise`] finds such a path, [`count`] and [`exit_values`] make the formulas, and [`limits`]
 //! keeps the fuel and the size limit as they were.
 
+mod carry;
 mod count;
 mod exit_values;
 mod limits;
@@ -29,7 +30,9 @@ use crate::opt::analysis::{
     evolution::Evolutions, paths::pure_paths, trip_count::Test, use_counts,
 };
 use crate::opt::edit::copies::Copies;
-use crate::opt::edit::{arguments, block_after, copy_parameters, redirect, replace, take_edge};
+use crate::opt::edit::{
+    arguments, block_after, copy_parameters, edges_mut, redirect, replace, take_edge,
+};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
@@ -39,6 +42,9 @@ use cranelift_codegen::ir::{Block, Function, InstBuilder, Value, types::I64};
 
 pub const PASS: Definition = Definition::new("closed-forms", close_loops, Changes::Edges);
 
+/// The name that each parameter has where the count starts.
+type Names<'a> = &'a dyn Fn(Value) -> Value;
+
 struct CountedLoop {
     preheader: Block,
     evolutions: Evolutions,
@@ -47,6 +53,8 @@ struct CountedLoop {
     fuel: i64,
     /// The blocks that go back to the header, if the loop has other ways round than the path.
     side_paths: Option<Vec<Block>>,
+    /// If just one test leads to those, its index among the tests and among the steps.
+    carry: Option<(usize, usize)>,
 }
 
 fn close_loops(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
@@ -100,24 +108,27 @@ impl CountedLoop {
         let blocks: Vec<_> = path.blocks().collect();
         let header = blocks[0];
 
-        // Some values have an evolution only after a few iterations, which are peeled.
-        let mut previous = self.preheader;
+        // Some values have an evolution only after a few iterations on the path, which are peeled.
+        let counting = block_after(function, self.preheader);
+        let mut again = counting;
         for _ in 0..self.evolutions.peeled {
-            let peeled = copies.copy_iteration(function, &blocks, previous);
-            redirect(function, previous, &[header], &peeled);
-            previous = peeled[peeled.len() - 1];
-        }
-        let counting = block_after(function, previous);
-        for &from in [previous].iter().chain(self.side_paths.iter().flatten()) {
-            redirect(function, from, &[header], &[counting]);
+            let peeled = copies.copy(function, &blocks, self.preheader);
+            for (&block, &(_, index)) in peeled.iter().zip(&path.steps).rev() {
+                let (edges, pool) = edges_mut(function, function.terminator(block));
+                edges[index].set_block(std::mem::replace(&mut again, block), pool);
+            }
         }
         let starts = copy_parameters(function, header, counting);
         let srcloc = function.srcloc(function.terminator(header));
         let at = &mut FuncCursor::new(function).with_srcloc(srcloc).at_bottom(counting);
         let name = |value| self.evolutions.index(value).map_or(value, |index| starts[index]);
-        let (count, iterations) = self.count_within_limits(&starts, &name, at);
+        self.carry(&name, again, copies, at);
+        let (count, iterations) = self.count(&starts, &name, at);
         let exit = self.exit_values(&name, &count, iterations, uses, at);
         let accelerated = at.current_block().expect("it is being filled");
+        for &from in [self.preheader].iter().chain(self.side_paths.iter().flatten()) {
+            redirect(at.func, from, &[header], &[again]);
+        }
         if self.side_paths.is_some() {
             at.ins().jump(header, &arguments(exit.parameters));
             return;

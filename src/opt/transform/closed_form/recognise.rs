@@ -36,12 +36,12 @@ impl CountedLoop {
             }
         }
 
-        // With side paths each acceleration must be likely to skip much, and start from settled
-        // values.
+        // With side paths each acceleration must be likely to skip much.
         let exits = graph.exits(function, around);
-        let has_side_paths = path.steps.iter().any(|&(block, index)| {
-            function.edges_from(block).len() == 2 && !exits.contains(&(block, 1 - index))
-        });
+        let edges = |step: usize| function.edges_from(path.steps[step].0);
+        let mut asides: Vec<_> =
+            (0..path.steps.len()).filter(|&it| edges(it).len() == 2).enumerate().collect();
+        asides.retain(|&(_, step)| !exits.contains(&(path.steps[step].0, 1 - path.steps[step].1)));
         let is_short = |test: &Test| match test {
             Test::Reaches { difference, .. } => difference.bits <= 2,
             Test::Approaches { .. } | Test::Invariant { .. } => false,
@@ -49,11 +49,16 @@ impl CountedLoop {
         };
         let is_refused = is_exact && tests.len() > 1
             || tests.iter().all(|test| matches!(test, Test::Invariant { .. }))
-            || has_side_paths && (evolutions.peeled > 0 || tests.iter().any(is_short));
+            || !asides.is_empty() && tests.iter().any(is_short);
         if is_refused {
             return None;
         }
-        let side_paths = has_side_paths.then(|| graph.latches(around).collect());
-        Some(CountedLoop { preheader: around.preheader, evolutions, tests, fuel, side_paths })
+        let side_paths = (!asides.is_empty()).then(|| graph.latches(around).collect());
+        let is_plain = fuel == 0 && tests.len() > 1 && evolutions.chains().next().is_none();
+        let counts =
+            |&(test, _): &(usize, _)| matches!(tests[test], Test::Reaches { step: 1 | -1, .. });
+        let carry = asides.pop().filter(|it| is_plain && asides.is_empty() && counts(it));
+        let preheader = around.preheader;
+        Some(CountedLoop { preheader, evolutions, tests, fuel, side_paths, carry })
     }
 }

@@ -40,7 +40,6 @@ impl Simplifier<'_> {
                 Expr::Integer(Width::from(from).unsigned(value) as i64)
             }
             (Sextend | Ireduce, Expr::Integer(value)) => Expr::Integer(wrap(ty, value)),
-            (Ineg, Expr::Integer(value)) => Expr::Integer(wrap(ty, value.wrapping_neg())),
             (FcvtFromSint, Expr::Integer(value)) => Expr::float(value as f64),
             (Uextend | Sextend, Expr::Unary(Uextend, inner)) => Expr::Unary(Uextend, inner),
             (Ireduce, _) => {
@@ -124,16 +123,6 @@ impl Simplifier<'_> {
                 Some(if first == right { second } else { first })
             }
             Band | Bor | Smin | Smax if left == right => Some(left),
-            // Either is not 0 if any of their bits is set.
-            Bor if let [Some(left), Some(right)] =
-                [left, right].map(|side| self.tested_for_nonzero(side))
-                && self.function.type_of(left) == self.function.type_of(right) =>
-            {
-                let wide = self.function.type_of(left);
-                let bits = self.make(Expr::Binary(Bor, left, right), wide);
-                let zero = self.integer(wide, 0);
-                Some(self.make(Expr::Compare(IntCC::NotEqual, bits, zero), I8))
-            }
             Iadd | Isub if self.reassociates && (left_offset, right_offset) != (0, 0) => {
                 let bases = self.make(Expr::Binary(opcode, left_base, right_base), ty);
                 Some(self.with_constant(
@@ -141,16 +130,6 @@ impl Simplifier<'_> {
                     bases,
                     fold(opcode, ty.into(), left_offset, right_offset)?,
                 ))
-            }
-            _ => None,
-        }
-    }
-
-    /// x, if `value` is `x != 0`.
-    fn tested_for_nonzero(&self, value: Value) -> Option<Value> {
-        match self.function.expr(value) {
-            Expr::Compare(IntCC::NotEqual, x, zero) if self.function.constant(zero) == Some(0) => {
-                Some(x)
             }
             _ => None,
         }
