@@ -15,7 +15,7 @@
 //! parameters are then only passed to each other, and cleanup removes them.
 
 use crate::clif::{Inspect, WIDE};
-use crate::opt::analysis::{incoming_edges::IncomingEdges, per_value};
+use crate::opt::analysis::{per_block, per_value};
 use crate::opt::edit::{before, instructions, set_argument, split_edge, ssa::Frontiers};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph};
@@ -103,8 +103,26 @@ fn least_used_webs(
         return Vec::new();
     }
 
-    // Each parameter starts as a web, and is merged with its arguments' where they share no block.
-    let incoming = IncomingEdges::new(function, &graph.order);
+    // How often each block runs, if each branch goes either way and each loop repeats a few times.
+    let mut frequencies = per_block(function, 0.0f64);
+    crowded.iter().for_each(|&header| frequencies[header] = 1.0);
+    let mut moves = Vec::new();
+    for &block in &graph.order[1..] {
+        frequencies[block] *= if graph.is_reentered(block) { 4.0 } else { 1.0 };
+        let ways = function.block_successors(block).filter(|&it| !function.is_cold(it)).count();
+        for &edge in function.edges_from(block) {
+            let next = function.target(edge);
+            let share = if function.is_cold(next) { 0.0 } else { frequencies[block] / ways as f64 };
+            if graph.position(next) > graph.position(block) {
+                frequencies[next] += share;
+            }
+            let pairs = function.passed(edge).zip(function.dfg.block_params(next));
+            moves.extend(pairs.map(|(argument, &parameter)| (share, [argument, parameter])));
+        }
+    }
+
+    // Each parameter starts as a web. The most frequent moves are coalesced first, since two webs
+    // that share a block must stay apart.
     let mut web_of = per_value(function, None::<usize>);
     let mut webs = Vec::<Vec<(Block, Value)>>::new();
     for &block in &graph.order[1..] {
@@ -113,32 +131,23 @@ fn least_used_webs(
             webs.push(vec![(block, parameter)]);
         }
     }
-    for (_, parameter) in webs.concat() {
-        for argument in incoming.arguments(function, parameter) {
-            if let [Some(into), Some(from)] = [argument, parameter].map(|it| web_of[it])
-                && !webs[from].iter().any(|a| webs[into].iter().any(|b| a.0 == b.0))
-            {
-                let members = std::mem::take(&mut webs[from]);
-                members.iter().for_each(|&(_, member)| web_of[member] = Some(into));
-                webs[into].extend(members);
-            }
+    moves.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (_, pair) in moves {
+        if let [Some(into), Some(from)] = pair.map(|it| web_of[it])
+            && !webs[from].iter().any(|a| webs[into].iter().any(|b| a.0 == b.0))
+        {
+            let members = std::mem::take(&mut webs[from]);
+            members.iter().for_each(|&(_, member)| web_of[member] = Some(into));
+            webs[into].extend(members);
         }
     }
 
-    // A use counts by how often its block runs, if each branch goes either way and each loop repeats
-    // a few times.
-    let mut weights = vec![0.0f64; webs.len()];
-    let mut frequencies: FxHashMap<_, _> = crowded.iter().map(|&header| (header, 1.0)).collect();
-    for &block in &graph.order[1..] {
-        let repeats = if graph.is_reentered(block) { 4.0 } else { 1.0 };
-        let frequency = repeats * frequencies.get(&block).unwrap_or(&0.0);
-        let operands = function.layout.block_insts(block).flat_map(|it| function.dfg.inst_args(it));
-        operands.filter_map(|&it| web_of[it]).for_each(|web| weights[web] += frequency);
-        let hot = || function.block_successors(block).filter(|&next| !function.is_cold(next));
-        let share = frequency / hot().count() as f64;
-        hot().for_each(|next| *frequencies.entry(next).or_default() += share);
+    let mut weights = vec![0.0; webs.len()];
+    for inst in function.insts(&graph.order) {
+        for web in function.dfg.inst_args(inst).iter().filter_map(|&it| web_of[it]) {
+            weights[web] += frequencies[function.block_of(inst)];
+        }
     }
-
     let mut chosen = BTreeSet::new();
     for header in crowded {
         for is_float in [false, true] {

@@ -18,14 +18,14 @@
 
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::exact_operator;
-use crate::opt::analysis::use_counts;
+use crate::opt::analysis::{incoming_edges::IncomingEdges, use_counts};
 use crate::opt::edit::{before, before_end, fallback, set_argument};
 use crate::opt::pass::{Changes, Definition};
 use crate::opt::{Environment, Graph, Loop, Range};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::exact::{Int, Operator};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, Value, types::I64};
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, Value, types::I64};
 use rustc_hash::FxHashMap;
 use std::iter::successors;
 
@@ -79,13 +79,17 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
 
     // A loop's variables are guarded where they start, so one that goes only one way has only that
     // side left to guard. A countdown that starts above 0 has neither.
+    let incoming = IncomingEdges::new(function, &graph.order);
     for around @ &Loop { header, preheader, .. } in &graph.loops {
         for (position, &parameter) in function.dfg.block_params(header).to_vec().iter().enumerate()
         {
             let start = function.passed_at(function.edges_from(preheader)[0], position);
             if needed.contains_key(&parameter) && function.constant(start).is_none() {
                 let always = |block| graph.latches(around).all(|it| graph.dominates(block, it));
-                let counts_down = countdowns.iter().any(|&(it, at)| it == parameter && always(at));
+                let returns = |next| incoming.arguments(function, parameter).any(|it| it == next);
+                let counts_down = countdowns.iter().any(|&(counter, next)| {
+                    counter == parameter && returns(next) && always(function.defining_block(next))
+                });
                 // A select is the copy in which the collector still sees a handle.
                 let start = before_end(function, preheader).ins().select(start, start, start);
                 set_argument(function, preheader, header, position, start);
@@ -150,13 +154,12 @@ fn speculate(function: &mut Function, graph: &Graph, environment: &Environment) 
     true
 }
 
-/// x and the block that takes 1 from it, if `inst` tests whether that leaves 0.
-fn countdown(function: &Function, inst: Inst) -> Option<(Value, Block)> {
+/// x and `x - 1`, if `inst` tests whether that is 0.
+fn countdown(function: &Function, inst: Inst) -> Option<(Value, Value)> {
     let Expr::Compare(test, next, end) = function.expr(function.result(inst)?) else { return None };
     let (IntCC::Equal | IntCC::NotEqual) = test else { return None };
     let Expr::Call(Callee::Add, counter, step) = function.expr(next) else { return None };
-    ([end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)])
-        .then(|| (counter, function.defining_block(next)))
+    ([end, step].map(|it| function.constant(it)) == [Some(0), Some(-1)]).then_some((counter, next))
 }
 
 /// A product has a guard of its own. Where its range can be had from the operands', ranges will

@@ -35,7 +35,7 @@ pub fn native(callee: Function, left: Range, right: Range) -> Option<(Opcode, Ra
     [left, right, results].iter().all(|range| range.is_within(words)).then_some((opcode, results))
 }
 
-/// The results of `callee`, given the range of each argument.
+/// The results of a `callee` that is not [`native`], given the range of each argument.
 pub fn call_range(callee: Function, argument: impl Fn(usize) -> Range) -> Range {
     match callee {
         Function::ReadByte => argument(0).hull(Range::new(0, 255)),
@@ -48,14 +48,8 @@ pub fn call_range(callee: Function, argument: impl Fn(usize) -> Range) -> Range 
             Range::new(nearest(min), nearest(max))
         }
         Function::Saturate if argument(0).is_within(SMALL) => argument(0),
-        Function::Add | Function::Subtract | Function::Multiply | Function::Divide
-            if native(callee, argument(0), argument(1)).is_none() =>
-        {
-            // A handle is positive, even if its integer is not.
-            Range::new(SMALL.min, i64::MAX)
-        }
-        _ if callee.is_operator() => native(callee, argument(0), argument(1))
-            .map_or(Range::full(I64.into()), |(_, results)| results),
+        // A handle is positive, even if its integer is not.
+        _ if exact_operator(callee).is_some() => Range::new(SMALL.min, i64::MAX),
         _ => Range::full(I64.into()),
     }
 }

@@ -10,7 +10,7 @@
 //! allowed for. By induction on a run's steps, every value then lies in its range.
 
 use super::Range;
-use super::intrinsics::call_range;
+use super::intrinsics::{call_range, native};
 use crate::clif::{Expr, Inspect};
 use crate::opt::Graph;
 use crate::opt::analysis::fold::Width;
@@ -397,7 +397,13 @@ impl Solver<'_> {
         use Opcode::*;
         let function = self.function;
         let width = self.width(result);
-        let range = match function.expr(result) {
+        let mut expr = function.expr(result);
+        if let Expr::Call(callee, left, right) = expr
+            && let Some((opcode, _)) = native(callee, self.range(left), self.range(right))
+        {
+            expr = Expr::Binary(opcode, left, right);
+        }
+        let range = match expr {
             _ if function.is_float(result) => Range::full(width),
             Expr::Integer(value) => Range::exactly(value),
             Expr::Unary(opcode, operand) => {
