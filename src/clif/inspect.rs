@@ -185,16 +185,6 @@ pub trait Inspect {
         self.intrinsic(inst) == Some(Intrinsic::FaultIf)
     }
 
-    /// The condition of `check` in two parts: one that is seldom true, and, if the check was moved
-    /// out of a branch, whether that branch is taken. It fails if both hold.
-    fn check_condition(&self, check: Inst) -> (Value, Option<Value>) {
-        let condition = self.argument(check, 0);
-        match self.expr(condition) {
-            Expr::Binary(Opcode::Band, rare, reached) => (rare, Some(reached)),
-            _ => (condition, None),
-        }
-    }
-
     /// What `inst` loads or stores, if that is machine state.
     fn access(&self, inst: Inst) -> Option<Access> {
         let dfg = &self.function().dfg;

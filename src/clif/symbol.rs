@@ -16,8 +16,7 @@ use std::fmt;
 /// are the number of an entry in the function's constant pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Intrinsic {
-    /// `(condition, site, bytes)`: faults with that message if the condition is 1. It is a truth
-    /// value, and so are its operands if it is a `band`.
+    /// `(condition, site, bytes)`: faults with that message if the condition is not 0.
     FaultIf,
     /// `(count)`: pays for that many jumps.
     SpendFuel,

@@ -24,6 +24,7 @@ use alphac_runtime::abi::{Effect, Function as Callee};
 use analysis::graph::{Graph, Loop};
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
 use cranelift_codegen::isa::TargetIsa;
+use pass::{Changes, Definition};
 
 /// What the passes know of the world around a function.
 #[derive(Clone)]

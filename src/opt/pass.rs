@@ -70,6 +70,7 @@ passes! {
     PromoteApart = promote::APART,
     SmallIntegers = small_integers::PASS,
     Unroll = unroll::PASS,
+    LookupTables = lookup_tables::PASS,
     MergeOutput = merge_output::PASS,
     X87 = x87::PASS,
     Expand = expand::PASS,

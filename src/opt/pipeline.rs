@@ -49,6 +49,8 @@ const OPTIMISED: &[Step] = &[
 /// baseline code does.
 const HOT: &[Step] = &[
     Run(DeadStores),
+    Run(Hoist),
+    Then(LookupTables, &[Run(Simplify), Run(Ranges)]),
     Run(MergeOutput),
     Run(X87),
     Run(Expand),

@@ -8,14 +8,18 @@ use super::parse::{Action, Instruction, Program, Register};
 use crate::lang::flow::{self, Budget, Point, Traced, Tracer};
 use smallvec::{SmallVec, smallvec};
 
-/// After this many changes a block gives up on every register that any instruction can change.
-const WIDENING_DELAY: u32 = 8;
+/// After some changes a block gives up on every register that any instruction can change. Each may
+/// have the whole program traced again, so a short program is allowed more of them.
+const WIDENING_DELAY: usize = 8;
+const SPARE_STEPS: usize = 1 << 16;
 
 /// An instruction with what is known before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     pub index: usize,
     pub are_equal: Option<bool>,
+    /// The values of its two registers.
+    pub values: [Option<u8>; 2],
 }
 
 /// Only its last step can jump or halt.
@@ -90,7 +94,7 @@ impl Tracer for Propagator<'_> {
                 (Some(left), Some(right)) => Some(left == right),
                 _ => None,
             };
-            steps.push(Step { index: end, are_equal });
+            steps.push(Step { index: end, are_equal, values: [left, right] });
             end += 1;
             next = Some(end);
 
@@ -132,7 +136,8 @@ impl Tracer for Propagator<'_> {
                 is_changed = true;
             }
         }
-        if is_changed && changes >= WIDENING_DELAY {
+        if is_changed && changes as usize >= WIDENING_DELAY + SPARE_STEPS / self.program.code.len()
+        {
             known.clone_from(&self.unchanging);
         }
         is_changed
@@ -153,5 +158,16 @@ mod tests {
             [None, None, Some(true), Some(false)]
         );
         assert_eq!(only.block.successors[..], [0]);
+    }
+
+    #[test]
+    fn a_constant_outlasts_many_registers_that_change_one_by_one() {
+        // The loop sets each flag only once the one before is set.
+        let flag = |k| format!("{k} 0 {}\n7 0 1\n9 {} -5\n", 3 * (k - 20) + 4, k + 1);
+        let flags: String = (20..40).map(flag).collect();
+        let program = parse(&format!("7 7 0\n9 20 -3\n{flags}7 0 1")).unwrap();
+        let flow = find_jumps(&program);
+        let mut steps = flow.blocks.iter().flat_map(|found| &found.block.steps);
+        assert_eq!(steps.find(|step| step.index == 62).unwrap().values, [Some(7), Some(0)]);
     }
 }

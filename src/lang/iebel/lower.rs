@@ -61,21 +61,27 @@ impl Lowering for Plan<'_> {
         for step in &block.steps {
             let Instruction { a, b, action, span } = self.program.code[step.index];
             e.begin(span);
+            let operands = |e: &mut Emitter| {
+                [(a, step.values[0]), (b, step.values[1])].map(|(register, value)| match value {
+                    Some(value) => e.integer(I8, value.into()),
+                    None => e.get(slot(register)),
+                })
+            };
 
             // The test of the two registers, left out where its outcome is known or is never read.
             match (action, step.are_equal) {
                 (Action::Jump { .. }, Some(false)) => e.spend_fuel(None),
                 (Action::Jump { index, .. }, None) => {
-                    let left = e.get(slot(a));
-                    let right = e.get(slot(b));
+                    let [left, right] = operands(e);
                     let differ = e.ins().icmp(IntCC::NotEqual, left, right);
                     e.jump_if(differ, self.block_at(index));
                     e.set_constant(slot(a), b.0.into());
                 }
-                (_, Some(true)) => e.set_constant(slot(a), b.0.into()),
+                (_, Some(true)) if step.values[0] != Some(b.0) => {
+                    e.set_constant(slot(a), b.0.into())
+                }
                 (_, None) if self.is_live[a.index()] => {
-                    let left = e.get(slot(a));
-                    let right = e.get(slot(b));
+                    let [left, right] = operands(e);
                     let number = e.integer(I8, b.0.into());
                     let are_equal = e.ins().icmp(IntCC::Equal, left, right);
                     let loaded = e.ins().select(are_equal, number, left);
@@ -98,7 +104,10 @@ impl Lowering for Plan<'_> {
                     e.set(slot(b), byte);
                 }
                 Action::Write => {
-                    let byte = e.get(slot(a));
+                    let byte = match step.are_equal {
+                        Some(true) => e.integer(I8, b.0.into()),
+                        _ => e.get(slot(a)),
+                    };
                     let word = e.ins().uextend(I64, byte);
                     e.run(Function::WriteByte, &[word]);
                 }

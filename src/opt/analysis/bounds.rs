@@ -18,12 +18,9 @@ pub struct Check {
 
 impl Check {
     pub fn of(function: &Function, inst: Inst) -> Option<Check> {
-        if !function.is_check(inst) {
-            return None;
-        }
-        let (rare, _) = function.check_condition(inst);
-        let Expr::Compare(IntCC::UnsignedGreaterThanOrEqual, sum, length) = function.expr(rare)
-        else {
+        let condition =
+            function.is_check(inst).then(|| function.expr(function.argument(inst, 0)))?;
+        let Expr::Compare(IntCC::UnsignedGreaterThanOrEqual, sum, length) = condition else {
             return None;
         };
         let (index, offset) = function.split_offset(sum);

@@ -1,14 +1,14 @@
 //! How each parameter of a loop changes from one iteration to the next, along one path (scalar
 //! evolution).
 //!
-//! With `i += 1; x += i`, i grows by the step 1. x grows by `i + 1`, and that step by 1 in turn.
+//! With `i += 1; x += 2 * n`, n is stable, i grows by the step 1, and x by the step `2 n`.
 
 use super::fold::Width;
 use super::paths::Path;
 use super::polynomial::Polynomial;
 use crate::clif::{Expr, Inspect};
 use alphac_runtime::abi::Function as Callee;
-use cranelift_codegen::ir::{Function, Opcode, Value};
+use cranelift_codegen::ir::{Function, Value};
 
 /// The most iterations that are run as they are, for the other values to settle.
 const MAX_PEELED: usize = 3;
@@ -17,9 +17,8 @@ const MAX_PEELED: usize = 3;
 pub enum Evolution {
     /// It stays as it is.
     Stable,
-    /// It grows by `step`, and that grows by `acceleration` in turn. Both are of the parameters at
-    /// the start.
-    Wrapping { step: Polynomial, acceleration: Polynomial },
+    /// It grows by this step, which is of stable values.
+    Wrapping(Polynomial),
     /// An exact integer. These are the results of its additions in turn, each with all that was
     /// added so far. They all go one way, so no value between is larger than both ends.
     Exact(Vec<(Value, i64)>),
@@ -41,19 +40,6 @@ pub struct Evolutions {
     pub peeled: usize,
     /// What the parameters that are overwritten come to hold.
     settled: Vec<(Value, Polynomial)>,
-}
-
-/// How many low bits of `value` can be other than 0, as far as a mask shows.
-pub fn width(function: &Function, value: Value) -> u32 {
-    match function.expr(value) {
-        Expr::Binary(Opcode::Band, _, mask)
-            if let Some(mask @ 1..) = function.constant(mask)
-                && mask & mask.wrapping_add(1) == 0 =>
-        {
-            mask.trailing_ones()
-        }
-        _ => Width::from(function.type_of(value)).0,
-    }
 }
 
 /// The exact additions of constants that lead from `parameter` to `next`.
@@ -96,26 +82,13 @@ impl Evolutions {
         let mut found = Evolutions { path, carried, peeled: 0, settled: Vec::new() };
         found.find_stable(function)?;
 
-        // The rest must be integers that grow by stable steps, or by steps that themselves do.
-        let mut accelerating = Vec::new();
+        // The rest must be integers that grow by stable steps.
         for index in found.unknown() {
             let Carried { parameter, next, .. } = found.carried[index];
-            if function.is_float(next) {
-                return None;
-            }
-            let bits = width(function, next);
-            let step =
-                found.polynomial(function, next, bits)?.minus(&Polynomial::atom(bits, parameter));
-            if found.is_stable(function, &step) {
-                let acceleration = Polynomial::constant(bits, 0);
-                found.carried[index].evolution = Some(Evolution::Wrapping { step, acceleration });
-            } else {
-                accelerating.push((index, step));
-            }
-        }
-        for (index, step) in accelerating {
-            let acceleration = found.change(function, &step)?;
-            found.carried[index].evolution = Some(Evolution::Wrapping { step, acceleration });
+            let after = found.polynomial(function, next).filter(|_| !function.is_float(next))?;
+            let step = after.minus(&Polynomial::atom(after.bits, parameter));
+            found.is_stable(function, &step).then_some(())?;
+            found.carried[index].evolution = Some(Evolution::Wrapping(step));
         }
         Some(found)
     }
@@ -127,9 +100,8 @@ impl Evolutions {
             let mut overwritten = Vec::new();
             for index in self.unknown() {
                 let Carried { parameter, next, .. } = self.carried[index];
-                let bits = Width::from(function.type_of(next)).0;
-                let polynomial = self.polynomial(function, next, bits)?;
-                if polynomial == Polynomial::atom(bits, parameter) {
+                let polynomial = self.polynomial(function, next)?;
+                if polynomial == Polynomial::atom(polynomial.bits, parameter) {
                     self.carried[index].evolution = Some(Evolution::Stable);
                 } else {
                     overwritten.push((index, polynomial));
@@ -164,13 +136,14 @@ impl Evolutions {
         })
     }
 
-    /// The low `bits` of `value` on the path, once the overwritten parameters have settled.
-    fn polynomial(&self, function: &Function, value: Value, bits: u32) -> Option<Polynomial> {
+    /// `value` on the path, once the overwritten parameters have settled.
+    fn polynomial(&self, function: &Function, value: Value) -> Option<Polynomial> {
+        let bits = Width::from(function.type_of(value)).0;
         let inside = |value| self.path.contains(function.defining_block(value));
         Polynomial::of(function, value, bits, &inside).substituted(|atom| {
             let passed = self.path.resolve(function, atom);
             if passed != atom {
-                return self.polynomial(function, passed, bits);
+                return self.polynomial(function, passed);
             }
             let (_, settled) = self.settled.iter().find(|(parameter, _)| *parameter == atom)?;
             Some(settled.clone())
@@ -188,38 +161,16 @@ impl Evolutions {
         }
     }
 
-    /// What each iteration adds to `polynomial`, if that is always the same.
-    fn change(&self, function: &Function, polynomial: &Polynomial) -> Option<Polynomial> {
+    /// `value` in the first iteration, and the constant that each adds to it.
+    pub fn linear(&self, function: &Function, value: Value) -> Option<(Polynomial, i64)> {
         let step = |atom| match &self.carried[self.index(atom)?].evolution {
-            Some(Evolution::Wrapping { step, acceleration })
-                if acceleration.as_constant() == Some(0) && self.is_stable(function, step) =>
-            {
-                Some(step)
-            }
+            Some(Evolution::Wrapping(step)) => Some(step.plus(&Polynomial::atom(step.bits, atom))),
             _ => None,
         };
-        if !polynomial
-            .atoms()
-            .all(|atom| step(atom).is_some() || self.is_stable_atom(function, atom))
-        {
-            return None;
-        }
-        let later = polynomial.substituted(|atom| {
-            step(atom).map(|step| step.plus(&Polynomial::atom(step.bits, atom)))
-        })?;
-        let change = later.minus(polynomial);
-        self.is_stable(function, &change).then_some(change)
-    }
-
-    /// The low `bits` of `value` in the first iteration, and the constant that each adds to them.
-    pub fn linear(
-        &self,
-        function: &Function,
-        value: Value,
-        bits: u32,
-    ) -> Option<(Polynomial, i64)> {
-        let start = self.polynomial(function, value, bits)?;
-        let step = self.change(function, &start)?.as_constant()?;
-        Some((start, step))
+        let start = self.polynomial(function, value)?;
+        let is_known = |atom| step(atom).is_some() || self.is_stable_atom(function, atom);
+        let change = start.substituted(step)?.minus(&start).as_constant()?;
+        let is_linear = start.atoms().all(is_known);
+        is_linear.then_some((start, change))
     }
 }

@@ -1,7 +1,7 @@
 //! The low bits of an integer as a polynomial in other values, which is a form in which equal
 //! things look alike.
 //!
-//! `(x + 255) & 255`, in 8 bits, is `x - 1`.
+//! `x + 255`, in 8 bits, is `x - 1`.
 
 use super::fold::Width;
 use crate::clif::{Expr, Inspect};
@@ -76,10 +76,6 @@ impl Polynomial {
             Expr::Unary(Opcode::Ireduce | Opcode::Uextend | Opcode::Sextend, operand) => {
                 (function.type_of(operand).bits() >= bits).then(|| open(operand))
             }
-            Expr::Binary(Opcode::Band, operand, mask) => function
-                .constant(mask)
-                .filter(|mask| mask.trailing_ones() >= bits)
-                .map(|_| open(operand)),
             Expr::Binary(opcode, left, right)
                 if inside(value) || function.constant(right).is_some() =>
             {

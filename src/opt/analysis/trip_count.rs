@@ -1,15 +1,15 @@
 //! The tests of a loop whose outcome in each iteration can be foretold.
 
-use super::evolution::{Evolutions, width};
+use super::evolution::Evolutions;
 use super::polynomial::Polynomial;
 use super::ranges::Range;
-use crate::clif::{Expr, Inspect};
+use crate::clif::{Expr, Inspect, wrap};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Function, Type, Value};
 
 /// When iteration i, from 0, passes a test. The polynomials are of the parameters at the start.
 pub enum Test {
-    /// Until `difference + i step` is 0, modulo a power of two.
+    /// Until `difference + i step` is 0, in arithmetic that wraps.
     Reaches { difference: Polynomial, step: i64, ty: Type },
     /// While `start + i step` stands in the signed `condition` to `limit`. It moves towards that.
     Approaches { start: Polynomial, step: i64, limit: Polynomial, condition: IntCC, ty: Type },
@@ -30,7 +30,6 @@ impl Test {
         let Expr::Compare(comparison, left, right) = function.expr(condition) else { return None };
         let comparison = if passes_if { comparison } else { comparison.complement() };
         let [left, right] = [left, right].map(|side| evolutions.path.resolve(function, side));
-        let goal = function.constant(right);
         let ty = function.type_of(left);
         if function.is_float(left) {
             return None;
@@ -41,7 +40,8 @@ impl Test {
             let mut values = chain.iter().copied().chain([(parameter, 0)]);
             if let Some((_, added)) = values.find(|&(value, _)| value == left) {
                 let step = chain.last()?.1;
-                let is_for_zero = comparison == IntCC::NotEqual && goal == Some(0);
+                let is_for_zero =
+                    comparison == IntCC::NotEqual && function.constant(right) == Some(0);
                 return is_for_zero.then_some(Test::Exact {
                     parameter,
                     offset: added - step,
@@ -50,17 +50,12 @@ impl Test {
             }
         }
 
-        // A masked value equals a goal within the mask if its low bits do.
-        let masked = width(function, left);
-        let fits_mask = goal.is_some_and(|goal| goal >= 0 && 64 - goal.leading_zeros() <= masked);
-        let bits = if fits_mask && comparison == IntCC::NotEqual { masked } else { ty.bits() };
-        let (left, left_step) = evolutions.linear(function, left, bits)?;
-        let (right, right_step) = evolutions.linear(function, right, bits)?;
+        let (left, left_step) = evolutions.linear(function, left)?;
+        let (right, right_step) = evolutions.linear(function, right)?;
         let (start, step, limit, condition) = match (comparison, left_step, right_step) {
             (condition, 0, 0) => return Some(Test::Invariant { left, right, condition, ty }),
             (IntCC::NotEqual, ..) => {
-                let step =
-                    Polynomial::constant(bits, left_step.wrapping_sub(right_step)).as_constant()?;
+                let step = wrap(ty, left_step.wrapping_sub(right_step));
                 let difference = left.minus(&right);
                 return (step != 0).then_some(Test::Reaches { difference, step, ty });
             }
@@ -71,8 +66,7 @@ impl Test {
 
         // With their top bits flipped, numbers without a sign are in the order of those with one.
         let min = Range::full(ty.into()).min;
-        let flip =
-            Polynomial::constant(bits, if condition == condition.unsigned() { min } else { 0 });
+        let bias = if condition == condition.unsigned() { min } else { 0 };
         let condition = match condition.unsigned() {
             IntCC::UnsignedLessThan if step > 0 => IntCC::SignedLessThan,
             IntCC::UnsignedLessThanOrEqual if step > 0 => IntCC::SignedLessThanOrEqual,
@@ -81,7 +75,8 @@ impl Test {
             IntCC::UnsignedGreaterThanOrEqual => IntCC::SignedGreaterThanOrEqual,
             _ => return None,
         };
-        let [start, limit] = [start, limit].map(|side| side.plus(&flip));
+        let [start, limit] =
+            [start, limit].map(|side| side.plus(&Polynomial::constant(ty.bits(), bias)));
         Some(Test::Approaches { start, step, limit, condition, ty })
     }
 

@@ -10,7 +10,7 @@ use super::{arguments, edges_mut, resolve_aliases, take_edge};
 use crate::clif::Inspect;
 use crate::opt::analysis::incoming_edges::IncomingEdges;
 use crate::opt::analysis::{per_block, per_value};
-use cranelift_codegen::ir::{Block, Function, Opcode, Value, ValueDef};
+use cranelift_codegen::ir::{Block, Function, Opcode, Value};
 use cranelift_codegen::traversals::Dfs;
 
 /// Says whether the control flow changed. `order` is a reverse postorder, if the pass has left that
@@ -107,56 +107,22 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], incoming:
 /// Mark and sweep, which also leaves no alias in what stays. A value is live if an effect or a
 /// branch needs it, so a cycle of parameters does not keep itself.
 fn remove_dead_code(function: &mut Function, order: &[Block], incoming: &IncomingEdges) {
-    // Going backwards, a value's uses come before it, but for those on back edges. So one walk
-    // finds nearly all that is live, and suspects the rest.
-    let mut is_live = per_value(function, false);
-    let mut is_walked = per_block(function, false);
     let mut suspects = Vec::new();
     let mut needed = Vec::new();
-    for &block in order.iter().rev() {
-        let mut previous = function.layout.last_inst(block);
-        while let Some(inst) = previous {
-            previous = function.layout.prev_inst(inst);
-            let results = function.dfg.inst_results(inst);
-            let is_used = results.iter().any(|&result| is_live[result]);
-            if !is_used && (function.is_pure(inst) || function.opcode(inst) == Opcode::Load) {
-                suspects.push(inst);
-                continue;
-            }
-            let mut has_aliases = false;
-            for &operand in function.dfg.inst_args(inst) {
-                let real = function.real(operand);
-                is_live[real] = true;
-                has_aliases |= real != operand;
-            }
-            if has_aliases {
-                resolve_aliases(function, inst);
-            }
-        }
-        is_walked[block] = true;
-        for way_in in incoming.of(block) {
-            let is_back = is_walked[function.block_of(way_in.terminator)];
-            let passed = function.passed(function.edges(way_in.terminator)[way_in.index]);
-            for (&parameter, value) in function.dfg.block_params(block).iter().zip(passed) {
-                match (is_live[parameter], is_back) {
-                    (true, true) => needed.push(value),
-                    (true, false) => is_live[value] = true,
-                    (false, _) => {}
-                }
-            }
+    for inst in Vec::from_iter(function.insts(order)) {
+        resolve_aliases(function, inst);
+        if function.is_pure(inst) || function.opcode(inst) == Opcode::Load {
+            suspects.push(inst);
+        } else {
+            needed.extend_from_slice(function.dfg.inst_args(inst));
         }
     }
-
-    // Mark what the back edges need.
+    let mut is_live = per_value(function, false);
     while let Some(value) = needed.pop() {
-        if std::mem::replace(&mut is_live[value], true) {
-            continue;
-        }
-        match function.dfg.value_def(value) {
-            ValueDef::Param(..) => needed.extend(incoming.arguments(function, value)),
-            result => {
-                resolve_aliases(function, result.unwrap_inst());
-                needed.extend_from_slice(function.dfg.inst_args(result.unwrap_inst()));
+        if !std::mem::replace(&mut is_live[value], true) {
+            match function.definition(value) {
+                Some(inst) => needed.extend_from_slice(function.dfg.inst_args(inst)),
+                None => needed.extend(incoming.arguments(function, value)),
             }
         }
     }
@@ -167,11 +133,10 @@ fn remove_dead_code(function: &mut Function, order: &[Block], incoming: &Incomin
             function.layout.remove_inst(inst);
         }
     }
-    for &block in order {
-        resolve_aliases(function, function.terminator(block));
+    for &block in &order[1..] {
         for index in (0..function.dfg.num_block_params(block)).rev() {
             let parameter = function.dfg.block_params(block)[index];
-            if block != order[0] && !is_live[parameter] {
+            if !is_live[parameter] {
                 remove_parameter(function, incoming, parameter);
             }
         }

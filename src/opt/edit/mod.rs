@@ -191,7 +191,7 @@ pub fn resize(value: Value, ty: Type, at: &mut FuncCursor) -> Value {
     }
 }
 
-/// Computes `polynomial` as a `ty` without a sign, with each atom under its new `name`.
+/// Computes `polynomial` as a `ty` of its own bits, with each atom under its new `name`.
 pub fn evaluate(
     polynomial: &Polynomial,
     ty: Type,
@@ -210,18 +210,5 @@ pub fn evaluate(
         sum =
             if coefficient < 0 { at.ins().isub(sum, product) } else { at.ins().iadd(sum, product) };
     }
-    let bits = polynomial.bits;
-    if bits < ty.bits() { at.ins().band_imm_u(sum, (1i64 << bits).wrapping_sub(1)) } else { sum }
-}
-
-/// Floats this large have no fraction, and keep their exponent when a smaller one is added.
-pub const ROUNDING_SHIFT: f64 = 1.5 * (1u64 << 52) as f64;
-
-/// [`ROUNDING_SHIFT`] plus C's `round` of a `value` below 2^51 in size. The sum rounds halves to
-/// even, so the last bit is set first. That takes a half away from zero, and nothing else past one.
-pub fn round_shifted(value: Value, at: &mut FuncCursor) -> Value {
-    let last_bit = at.ins().f64const(f64::from_bits(1));
-    let nudged = at.ins().bor(value, last_bit);
-    let shift = at.ins().f64const(ROUNDING_SHIFT);
-    at.ins().fadd(nudged, shift)
+    sum
 }

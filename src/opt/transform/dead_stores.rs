@@ -9,8 +9,7 @@
 //! it stays. So does one that reaches the end of a block that goes on.
 
 use crate::clif::{Access, AliasClasses, Inspect, Location};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::ir::{Function, Opcode};
 
 pub const PASS: Definition =

@@ -8,7 +8,7 @@
 //!     jump block1(v2)                             store v2, [slot]; jump block1
 //! ```
 //!
-//! A variable is a *web*: parameters that are passed to each other, at most one in any block. The
+//! A *web* is a set of parameters that are passed to each other, at most one in any block. The
 //! invariant is that its slot holds each of them where its block starts. So an edge stores what it
 //! passes, unless the slot holds that already. A parameter is loaded where it is used, or at the
 //! start of its own block if another of the web may have taken the slot by then. The
@@ -17,8 +17,7 @@
 use crate::clif::{Inspect, WIDE};
 use crate::opt::analysis::{per_block, per_value};
 use crate::opt::edit::{before, instructions, set_argument, split_edge, ssa::Frontiers};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{Block, Function, InstBuilder, StackSlotData, StackSlotKind, Value};
 use rustc_hash::FxHashMap;
@@ -31,7 +30,7 @@ fn demote(function: &mut Function, graph: &Graph, environment: &Environment) -> 
     if webs.is_empty() {
         return false;
     }
-    // A slot's content is a variable that each parameter of its web defines.
+    // Each parameter of a web defines its slot's content, whose only definition is surely there.
     let frontiers = Frontiers::new(graph);
     let contents: Vec<_> = webs.iter().map(|web| frontiers.variable(I64, web.clone())).collect();
     let mut homes = FxHashMap::default();
@@ -103,7 +102,7 @@ fn least_used_webs(
         return Vec::new();
     }
 
-    // How often each block runs, if each branch goes either way and each loop repeats a few times.
+    // How often each block runs from those on, if branches go either way and loops repeat a little.
     let mut frequencies = per_block(function, 0.0f64);
     crowded.iter().for_each(|&header| frequencies[header] = 1.0);
     let mut moves = Vec::new();

@@ -15,8 +15,7 @@
 
 use crate::clif::Inspect;
 use crate::opt::edit::{instructions, move_before};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::ir::Function;
 
 pub const PASS: Definition = Definition {

@@ -9,10 +9,10 @@
 //! closed form goes, since `x + 3 n` is `x` anyway when n is 0.
 //!
 //! The arm that would not have run must leave no trace. Its pure results are not selected. Its
-//! checks are made to fail only if it is the one taken. Its stores write back what was there, so
-//! that must be known, and each access must be safe without the branch (see [`Dereferenceable`]).
+//! stores write back what was there, so that must be known, and each access must be safe without
+//! the branch (see [`Dereferenceable`]).
 //!
-//! It refuses what can trap or has any other effect, a store where the state is shown, and a branch
+//! It refuses what can fault or has any other effect, a store where the state is shown, and a branch
 //! with effects in both arms, since the second arm's store would write an old value back over the
 //! first's.
 
@@ -20,16 +20,14 @@ use crate::clif::{Access, Expr, Inspect};
 use crate::opt::analysis::dereferenceable::Dereferenceable;
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::edit::{arguments, before, move_before};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{Block, BlockCall, Function, Inst, InstBuilder, Opcode, Value};
 
 pub const PASS: Definition = Definition::new("if-convert", convert_branches, Changes::Edges);
 
-/// The most instructions in both arms: with selects, with those of a table, and with none.
+/// The most instructions in both arms: with selects, and with none.
 const MAX_WITH_SELECTS: usize = 10;
-const MAX_IN_TABLE: usize = 24;
 const MAX_WITHOUT_SELECTS: usize = 48;
 const MAX_SELECTS: usize = 3;
 
@@ -118,7 +116,7 @@ impl Diamond {
                 dereferenceable.is_safe(function, access.location, self.head)
                     && !(access.is_store && environment.shows_state)
             }
-            None => function.is_speculable(inst) || function.is_check(inst),
+            None => function.is_speculable(inst),
         };
         let is_pure = |arm: &Arm| arm.insts.iter().all(|&inst| function.is_pure(inst));
         self.arms.iter().any(is_pure) && self.insts().all(can_move)
@@ -202,16 +200,6 @@ impl Diamond {
         let base =
             |value| function.constant(value).is_none().then(|| function.split_offset(value).0);
         let differs_by_constant = |&[then, otherwise]: &[Value; 2]| base(then) == base(otherwise);
-        // So does an entry of a table: it maps one key to a constant, and the others to themselves
-        // or to the rest of the table.
-        if let Expr::Compare(IntCC::Equal | IntCC::NotEqual, key, _) = function.expr(self.condition)
-            && let [values] = selected[..]
-            && let [None, Some(rest)] | [Some(rest), None] = values.map(base)
-            && values.contains(&rest)
-            && (base(key) == Some(rest) || matches!(function.expr(rest), Expr::Select(..)))
-        {
-            return repeats && choices.stored.is_empty() && length <= MAX_IN_TABLE;
-        }
         repeats
             && selected.len() <= MAX_SELECTS
             && length <= MAX_WITH_SELECTS
@@ -224,23 +212,12 @@ impl Diamond {
     /// Moves both arms into the head, which then jumps to the join.
     fn flatten(&self, function: &mut Function, choices: &Choices) {
         let branch = function.terminator(self.head);
-        for (arm, is_taken) in self.arms.iter().zip([IntCC::NotEqual, IntCC::Equal]) {
-            for &inst in &arm.insts {
-                move_before(function, inst, branch);
-                if let Some(access) = function.access(inst) {
-                    let flags = access.location.speculative_flags();
-                    let flags = function.dfg.mem_flags.insert_unchecked(flags);
-                    *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
-                } else if function.is_check(inst) {
-                    // The rare part stays first, where expansion looks for it.
-                    let (rare, reached) = function.check_condition(inst);
-                    let mut at = before(function, inst);
-                    let mut is_reached = at.ins().icmp_imm_u(is_taken, self.condition, 0);
-                    if let Some(reached) = reached {
-                        is_reached = at.ins().band(reached, is_reached);
-                    }
-                    function.dfg.inst_args_mut(inst)[0] = at.ins().band(rare, is_reached);
-                }
+        for inst in self.insts() {
+            move_before(function, inst, branch);
+            if let Some(access) = function.access(inst) {
+                let flags = access.location.speculative_flags();
+                let flags = function.dfg.mem_flags.insert_unchecked(flags);
+                *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
             }
         }
         let mut value_of = |choice, user| match choice {

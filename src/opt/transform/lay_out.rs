@@ -8,16 +8,14 @@
 //! is the way out, all the code after the loop comes to lie inside it.
 //!
 //! Two variables are seldom equal (after Ball and Larus, PLDI 1993). So in an innermost loop an
-//! `if a == b` without an else is marked cold, which changes only where it lies. So are the moves on
-//! the edge of `if a == 3 goto join`, over which each test of a chain would have to jump.
+//! `if a == b` without an else is marked cold, which changes only where it lies.
 //!
 //! The opposite condition with the edges swapped is the same branch. For floats the opposite is the
 //! complement, which holds for NaN where the comparison did not.
 
 use crate::clif::{Expr, Inspect};
-use crate::opt::edit::{before, edges_mut, split_edge};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::edit::{before, edges_mut};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Function, InstBuilder};
 
@@ -36,21 +34,15 @@ fn lay_out(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
                 && let [rare, usual] = [index, 1 - index].map(|it| function.target(edges[it]))
                 && !function.is_cold(usual)
                 && graph.contains(around, usual)
+                && function.constant(right).is_none()
+                && around.height == 0
+                && [rare, usual].map(|it| graph.predecessors(it).count() > 1) == [false, true]
             {
-                let is_join = [rare, usual].map(|it| graph.predecessors(it).count() > 1);
-                let has_moves = function.passed(edges[index]).len() > 0;
-                let within = graph.blocks(around).iter().copied();
-                let aside: Vec<_> = match (function.constant(right), is_join) {
-                    (None, [false, true]) if around.height == 0 => {
-                        within.filter(|&it| graph.dominates(rare, it)).collect()
-                    }
-                    (Some(_), [true, false]) if has_moves && graph.contains(around, rare) => {
-                        vec![split_edge(function, block, index)]
-                    }
-                    _ => Vec::new(),
-                };
-                is_changed |= !aside.is_empty();
-                aside.into_iter().for_each(|block| function.layout.set_cold(block));
+                for &within in graph.blocks(around).iter().filter(|&&it| graph.dominates(rare, it))
+                {
+                    function.layout.set_cold(within);
+                    is_changed = true;
+                }
             }
             // A back edge does not affect the order.
             let goes_on = graph.contains(around, first) && first != around.header;

@@ -9,12 +9,11 @@
 
 use crate::clif::{Expr, Inspect, Intrinsic, intern};
 use crate::opt::edit::{before, instructions};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::float::Number;
 use alphac_runtime::tape::glyph;
-use cranelift_codegen::ir::{Function, Inst, InstBuilder, types::I64};
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, Value, types::I64};
 
 pub const PASS: Definition = Definition::new("merge-output", merge_output, Changes::Instructions);
 
@@ -24,7 +23,7 @@ fn merge_output(function: &mut Function, graph: &Graph, _: &Environment) -> bool
     let mut text = Vec::new();
     for &block in &graph.order {
         for inst in instructions(function, block) {
-            if let Some(bytes) = constant_output(function, inst) {
+            if let Some(bytes) = known_output(function, inst, &|word| function.constant(word)) {
                 writes.push(inst);
                 text.extend(bytes);
                 continue;
@@ -52,9 +51,13 @@ fn merge_output(function: &mut Function, graph: &Graph, _: &Environment) -> bool
     is_changed
 }
 
-/// What `inst` writes, if that is known and it does nothing else.
-fn constant_output(function: &Function, inst: Inst) -> Option<Vec<u8>> {
-    let word = |index| function.constant(function.argument(inst, index));
+/// What `inst` writes, if its operand is a `constant` and it does nothing else.
+pub fn known_output(
+    function: &Function,
+    inst: Inst,
+    constant: &dyn Fn(Value) -> Option<i64>,
+) -> Option<Vec<u8>> {
+    let word = |index| constant(function.argument(inst, index));
     let text = match function.intrinsic(inst)? {
         Intrinsic::WriteConstant => return Some(function.bytes(function.argument(inst, 0)).into()),
         Intrinsic::Runtime(Callee::WriteByte) => return Some(vec![word(0)? as u8]),

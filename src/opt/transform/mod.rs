@@ -8,6 +8,7 @@ pub mod expand;
 pub mod hoist;
 pub mod if_convert;
 pub mod lay_out;
+pub mod lookup_tables;
 pub mod merge_output;
 pub mod narrow_checks;
 pub mod promote;

@@ -14,8 +14,7 @@
 use crate::clif::{AliasClass, Base, Expr, Inspect};
 use crate::opt::analysis::bounds::Check;
 use crate::opt::edit::fallback;
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph, Range};
+use crate::opt::{Changes, Definition, Environment, Graph, Range};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::Function;
 use rustc_hash::FxHashMap;
@@ -35,7 +34,7 @@ fn narrow_checks(function: &mut Function, graph: &Graph, _: &Environment) -> boo
         }
         for inst in function.layout.block_insts(block) {
             if let Some(check) = Check::of(function, inst)
-                && let (condition, None) = function.check_condition(inst)
+                && let condition = function.argument(inst, 0)
                 && function.defining_block(condition) == block
                 && (MIN_START..check.length).contains(&check.offset)
             {

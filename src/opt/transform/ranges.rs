@@ -14,8 +14,7 @@
 use crate::clif::{Expr, Inspect, Intrinsic, integer};
 use crate::opt::analysis::ranges::{Range, SMALL, Solver, native, solve};
 use crate::opt::edit::{before, replace, replace_operand, take_edge};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};

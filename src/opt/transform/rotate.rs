@@ -15,8 +15,7 @@
 use crate::clif::Inspect;
 use crate::opt::edit::copies::Copies;
 use crate::opt::edit::redirect;
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph, Loop};
+use crate::opt::{Changes, Definition, Environment, Graph, Loop};
 use cranelift_codegen::ir::Function;
 
 pub const PASS: Definition = Definition::new("rotate", rotate_loops, Changes::Edges);

@@ -12,15 +12,13 @@
 //!
 //! An integer constant is made anew for each use, which costs less than keeping a register for it.
 
-use crate::clif::{Expr, Inspect};
+use crate::clif::{Inspect, integer};
 use crate::opt::analysis::per_value;
 use crate::opt::edit::{
     analyse, before, instructions, move_before, operands, replace_operand, split_edge,
 };
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
-use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value};
-use smallvec::smallvec;
+use crate::opt::{Changes, Definition, Environment, Graph};
+use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
 
 pub const PASS: Definition = Definition::new("schedule", schedule, Changes::Edges);
 
@@ -48,12 +46,15 @@ fn schedule(function: &mut Function, graph: &Graph, _: &Environment) -> bool {
                 is_changed |= sink(function, graph, inst, need);
             }
             for operand in operands(function, inst) {
-                let copy = rematerialise(function, inst, operand);
-                is_changed |= copy.is_some();
-                let (user, used) = copy
-                    .map_or((inst, smallvec![operand]), |copy| (copy, operands(function, copy)));
-                for value in used {
-                    needs[value] = Some(with_use(function, graph, needs[value], user));
+                if let Some(constant) = function.constant(operand)
+                    && function.definition(operand) != function.layout.prev_inst(inst)
+                {
+                    let ty = function.type_of(operand);
+                    let copy = integer(before(function, inst).ins(), ty, constant);
+                    replace_operand(function, inst, operand, copy);
+                    is_changed = true;
+                } else {
+                    needs[operand] = Some(with_use(function, graph, needs[operand], inst));
                 }
             }
         }
@@ -116,26 +117,6 @@ fn sink(function: &mut Function, graph: &Graph, inst: Inst, need: Need) -> bool 
     let has_moved = function.layout.next_inst(inst) != Some(next);
     move_before(function, inst, next);
     has_moved
-}
-
-/// Gives `user` its own copy of an `operand`, and returns that: of a constant, or of a conversion
-/// that a cold block needs.
-fn rematerialise(function: &mut Function, user: Inst, operand: Value) -> Option<Inst> {
-    let block = function.block_of(user);
-    let expr = function.expr(operand);
-    let is_wanted = match expr {
-        Expr::Integer(_) => function.definition(operand) != function.layout.prev_inst(user),
-        Expr::Unary(Opcode::FcvtFromSint, _) => {
-            function.is_cold(block) && function.defining_block(operand) != block
-        }
-        _ => false,
-    };
-    if !is_wanted {
-        return None;
-    }
-    let copy = expr.insert(function.type_of(operand), &mut before(function, user));
-    replace_operand(function, user, operand, copy);
-    function.definition(copy)
 }
 
 /// `need`, once `user` has it too.

@@ -9,8 +9,7 @@
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::signed_zeros::signed_zeros;
 use crate::opt::edit::replace;
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::ir::{Function, Opcode};
 
 pub const PASS: Definition =

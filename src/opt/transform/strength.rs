@@ -13,8 +13,7 @@
 use crate::clif::{Expr, Inspect};
 use crate::opt::analysis::ranges::{Range, solve};
 use crate::opt::edit::{before, replace, resize};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Function, InstBuilder, Opcode, Value, types::I64};
@@ -136,10 +135,6 @@ fn multiply(value: Value, factor: i64, at: &mut FuncCursor) -> Value {
         3 | 5 | 9 => {
             let shifted = at.ins().ishl_imm_u(value, i64::from(factor.ilog2()));
             at.ins().iadd(value, shifted)
-        }
-        127.. if (factor as u64 + 1).is_power_of_two() => {
-            let shifted = at.ins().ishl_imm_u(value, i64::from(factor.ilog2() + 1));
-            at.ins().isub(shifted, value)
         }
         _ => at.ins().imul_imm_s(value, factor),
     }

@@ -17,8 +17,7 @@ use crate::opt::edit::copies::Copies;
 use crate::opt::edit::{
     arguments, before_end, block_after, copy_parameters, instructions, redirect,
 };
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph, Loop};
+use crate::opt::{Changes, Definition, Environment, Graph, Loop};
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};

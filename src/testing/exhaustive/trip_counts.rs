@@ -17,7 +17,7 @@ const MAX_ITERATIONS: i64 = 260;
 const ENDLESS: i64 = -1;
 
 /// A loop from the start v3 to the limit v4, which `ending` ends. It carries the counter v10, the
-/// count of iterations v11, the sum v12 of counters and of v13, and v13. Their next values are v20
+/// count of iterations v11, the sum v12 of the start and of v13, and v13. Their next values are v20
 /// to v22. `block9` returns the first three.
 fn counted_loop(step: i8, ending: &str) -> Function {
     let ending = ending.replace("NOW", "v10, v11, v12").replace("NEXT", "v20, v21, v22");
@@ -32,7 +32,7 @@ fn counted_loop(step: i8, ending: &str) -> Function {
         block1(v10: i8, v11: i32, v12: i8, v13: i8):
             v20 = iadd v10, v5
             v21 = iadd v11, v6
-            v23 = iadd v10, v13
+            v23 = iadd v3, v13
             v22 = iadd v12, v23
             {ending}
         block9(v30: i8, v31: i32, v32: i8):
@@ -174,25 +174,5 @@ fn a_loop_whose_limit_moves_too() {
         brif v50, block1(NEXT, v13), block9(NEXT)";
     for step in [1, -6] {
         assert!(closes(step, ending));
-    }
-}
-
-#[test]
-fn a_loop_with_masks() {
-    // The counter and the sum wrap at the mask, though they may start above it.
-    for (mask, goal, has_count) in
-        [(15, 0, true), (63, 63, true), (15, 16, false), (15, -1, false), (14, 0, false)]
-    {
-        let ending = format!(
-            "v51 = iconst.i8 {mask}
-            v52 = iconst.i8 {goal}
-            v53 = band v20, v51
-            v54 = band v22, v51
-            v50 = icmp ne v53, v52
-            brif v50, block1(v53, v21, v54, v13), block9(v10, v21, v54)"
-        );
-        for step in [1, -1, 2, 3, -4, 8, 13] {
-            assert_eq!(closes(step, &ending), has_count, "by {step}:\n{ending}");
-        }
     }
 }

@@ -128,7 +128,7 @@ impl Writer<'_, '_> {
     fn statement(&mut self) {
         let register = self.variable();
         let step = self.choices.pick(&[UP, UP, DOWN]);
-        match self.choices.below(14) {
+        match self.choices.below(16) {
             0..=4 => self.control(register, step),
             // A second counter with an exit of its own, which is how two values are compared.
             5 | 6 => {
@@ -162,9 +162,32 @@ impl Writer<'_, '_> {
             }
             9 => self.code.push((register, 0, WRITE)),
             10 => self.start(register),
+            11 | 12 => self.chain(register),
             _ if self.counters.len() < 3 => self.counted_loop(),
             _ => self.control(register, step),
         }
+    }
+
+    /// Compares `key` with constants in turn, which is how IEBEL spells a switch.
+    fn chain(&mut self, key: u8) {
+        let mut ends = Vec::new();
+        let counter = self.variable();
+        let writes = self.choices.one_in(2);
+        for _ in 0..4 + self.choices.below(5) {
+            let constant = self.choices.pick(&[10, 11, 12, 13, 14, 32, 48, 59, 97, 127]);
+            self.code.push((constant, constant, 0));
+            let other = self.jump(key, constant);
+            match writes != self.choices.one_in(8) {
+                true => self.code.push((constant + 1, constant + 1, WRITE)),
+                false => (0..self.choices.below(3)).for_each(|_| self.control(counter, UP)),
+            }
+            ends.push(self.jump(1, 0));
+            self.land(other);
+        }
+        if writes {
+            self.code.push((key, 0, WRITE));
+        }
+        ends.into_iter().for_each(|end| self.land(end));
     }
 
     /// Any instructions, on so few registers that comparisons go both ways.

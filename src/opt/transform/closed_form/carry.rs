@@ -1,8 +1,8 @@
 //! Gives a counter's carry a way round the loop of its own, so that nested digits close in turn.
 //!
 //! In `do { if (++low == 8) low = 0, high++ } while (--n)`, the carry comes after `7 - low`
-//! iterations. If every other test passes up to then, the run skips to it and takes it. On that way
-//! low is 0 and n falls by 8, which the next round closes as it would any count: by a division.
+//! iterations. If every other test passes up to then, the run skips to it and takes it. From then
+//! on low is 0 and each such trip takes 8 from n, which the next round closes by a division.
 
 use super::count::{Count, Counter};
 use super::{CountedLoop, Names};
@@ -12,12 +12,12 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{Block, InstBuilder};
 
 impl CountedLoop {
-    /// Leaves `at` where the carry does not come first. The loop now starts at `again`.
+    /// Inserts the way, and leaves `at` where its guards fail. The loop now starts at `again`.
     pub fn carry(&self, name: Names, again: Block, copies: &mut Copies, at: &mut FuncCursor) {
         let Some((test, step)) = self.carry else { return };
         let mut counter = Counter { at, name, guards: Vec::new() };
         let count = counter.count(&self.tests[test..=test]);
-        let Count::Repeats(repeats, _) = count else { unreachable!("a carry is of a word") };
+        let Count::Repeats(repeats, _) = count else { unreachable!("no carry is exact") };
         for (_, other) in self.tests.iter().enumerate().filter(|it| it.0 != test) {
             counter.guard_passing(other, repeats);
         }

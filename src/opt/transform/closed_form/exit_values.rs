@@ -6,7 +6,7 @@ use crate::clif::Inspect;
 use crate::opt::analysis::evolution::{Carried, Evolution};
 use crate::opt::analysis::polynomial::Polynomial;
 use crate::opt::analysis::trip_count::Test;
-use crate::opt::edit::{evaluate, resize};
+use crate::opt::edit::evaluate;
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::SecondaryMap;
@@ -37,17 +37,16 @@ impl CountedLoop {
             at.set_srcloc(at.func.srcloc_of(next).unwrap_or(at.srcloc()));
             let ty = at.func.type_of(start);
             let value = match (evolution, count) {
-                (Some(Evolution::Wrapping { step, acceleration }), Count::Repeats(repeats, n)) => {
-                    let [before, after] = formulas(parameter, step, acceleration, *repeats, n, at);
-                    let mut value = evaluate(&before, ty, name, at);
-                    if step.bits < ty.bits() {
-                        // The formula is modulo 2^bits, but with no iteration the high bits stay.
-                        value = at.ins().select(*repeats, value, start);
-                    }
+                (Some(Evolution::Wrapping(step)), Count::Repeats(repeats, n)) => {
+                    // With the count as a polynomial the formula often cancels out.
+                    let growth = step.times(n).filter(|_| n.bits >= step.bits);
+                    let growth = growth.or_else(|| step.times(&Polynomial::atom(64, *repeats)));
+                    let before = Polynomial::atom(step.bits, parameter)
+                        .plus(&growth.expect("there is room"));
                     if self.ends_at_bottom() {
-                        exit.results.push((next, evaluate(&after, ty, name, at)));
+                        exit.results.push((next, evaluate(&before.plus(step), ty, name, at)));
                     }
-                    value
+                    evaluate(&before, ty, name, at)
                 }
                 (Some(Evolution::Exact(chain)), _) if self.ends_at_bottom() => {
                     let step = chain[chain.len() - 1].1;
@@ -87,31 +86,4 @@ fn grown(start: Value, count: Value, step: i64, at: &mut FuncCursor) -> Value {
     let step = at.ins().iconst(I64, step);
     let growth = exact(Callee::Multiply, count, step, at);
     exact(Callee::Add, start, growth, at)
-}
-
-/// A parameter's value after `repeats` iterations, which is `as_polynomial` too, and after one
-/// more. After k it is `start + k step + k (k - 1) / 2 acceleration`.
-fn formulas(
-    start: Value,
-    step: &Polynomial,
-    acceleration: &Polynomial,
-    repeats: Value,
-    as_polynomial: &Polynomial,
-    at: &mut FuncCursor,
-) -> [Polynomial; 2] {
-    let wide = resize(repeats, I64, at);
-    let less_one = at.ins().iadd_imm_s(wide, -1);
-    let doubled = at.ins().imul(wide, less_one);
-    let triangle = Polynomial::atom(64, at.ins().ushr_imm_u(doubled, 1));
-    let formulas = |repeats: &Polynomial| {
-        let before = Polynomial::atom(step.bits, start)
-            .plus(&step.times(repeats)?)
-            .plus(&acceleration.times(&triangle)?);
-        let after = before.plus(step).plus(&acceleration.times(repeats)?);
-        (repeats.bits >= step.bits).then_some([before, after])
-    };
-    // With the count as a polynomial the formulas often cancel out.
-    formulas(as_polynomial)
-        .or_else(|| formulas(&Polynomial::atom(64, wide)))
-        .expect("there is room for one more factor")
 }

@@ -33,8 +33,7 @@ use crate::opt::edit::copies::Copies;
 use crate::opt::edit::{
     arguments, block_after, copy_parameters, edges_mut, redirect, replace, take_edge,
 };
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use alphac_runtime::abi::Function as Callee;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::SecondaryMap;

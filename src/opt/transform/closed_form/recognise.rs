@@ -22,35 +22,22 @@ impl CountedLoop {
         }
         let fuel = limits::fuel_of(function, &evolutions)?;
 
-        // Each evolution is multiplied by the count, so its degree must leave room for one more
-        // factor. A triangular number must fit a word.
+        // Each step is multiplied by the count, so its degree must leave room for one more factor.
         let is_exact = tests.iter().any(|test| test.ty().is_none());
-        let is_narrow = tests.iter().filter_map(Test::ty).all(|ty| ty.bits() <= 32);
         for carried in &evolutions.carried {
-            if let Some(Evolution::Wrapping { step, acceleration }) = &carried.evolution {
-                let one_more = Polynomial::atom(64, carried.parameter);
-                step.times(&one_more).and(acceleration.times(&one_more))?;
-                if is_exact || acceleration.as_constant() != Some(0) && !is_narrow {
-                    return None;
-                }
+            if let Some(Evolution::Wrapping(step)) = &carried.evolution {
+                step.times(&Polynomial::atom(64, carried.parameter)).filter(|_| !is_exact)?;
             }
         }
 
-        // With side paths each acceleration must be likely to skip much.
+        // The tests that lead to side paths, and not out of the loop.
         let exits = graph.exits(function, around);
         let edges = |step: usize| function.edges_from(path.steps[step].0);
         let mut asides: Vec<_> =
             (0..path.steps.len()).filter(|&it| edges(it).len() == 2).enumerate().collect();
         asides.retain(|&(_, step)| !exits.contains(&(path.steps[step].0, 1 - path.steps[step].1)));
-        let is_short = |test: &Test| match test {
-            Test::Reaches { difference, .. } => difference.bits <= 2,
-            Test::Approaches { .. } | Test::Invariant { .. } => false,
-            Test::Exact { .. } => true,
-        };
-        let is_refused = is_exact && tests.len() > 1
-            || tests.iter().all(|test| matches!(test, Test::Invariant { .. }))
-            || !asides.is_empty() && tests.iter().any(is_short);
-        if is_refused {
+        let is_invariant = tests.iter().all(|test| matches!(test, Test::Invariant { .. }));
+        if is_invariant || is_exact && (tests.len() > 1 || !asides.is_empty()) {
             return None;
         }
         let side_paths = (!asides.is_empty()).then(|| graph.latches(around).collect());

@@ -2,8 +2,8 @@
 //! for why so few checks do.
 
 use super::Expander;
-use crate::clif::Slot;
-use crate::opt::analysis::ranges::{Range, SMALL, exact_operator};
+use crate::clif::{Inspect, Slot};
+use crate::opt::analysis::ranges::exact_operator;
 use alphac_runtime::abi::Function;
 use alphac_runtime::exact::Operator;
 use cranelift_codegen::cursor::Cursor;
@@ -22,12 +22,12 @@ impl Expander<'_> {
 
     /// Applies `operator`, and bails out unless the operands and the result are small.
     pub(super) fn calculate(&mut self, operator: Operator, left: Value, right: Value) -> Value {
-        let [is_left_small, is_right_small] = self.ranges.map(|range| range.is_within(SMALL));
+        let constants = [left, right].map(|operand| self.at.func.constant(operand));
         let result = match operator {
             Operator::Add => self.at.ins().iadd(left, right),
             Operator::Subtract => {
                 // Only the difference of two handles could pass for small.
-                if !is_left_small && !is_right_small {
+                if constants == [None; 2] {
                     self.bail_if_handle(right);
                 }
                 self.at.ins().isub(left, right)
@@ -37,16 +37,14 @@ impl Expander<'_> {
             Operator::Multiply => self.multiply(left, right),
             Operator::Divide => return self.floor_divide(left, right),
         };
-        let is_natural = |range: Range| range.is_within(Range::new(0, SMALL.max));
-        match operator {
-            // A result that cannot have gone down needs only the upper check.
-            Operator::Add if self.ranges.into_iter().any(is_natural) => self.bail_if_handle(result),
-            _ => {
-                let limit = self.get(Slot::SMALL_LIMIT);
-                let count = self.get(Slot::SMALL_COUNT);
-                let shifted = self.at.ins().iadd(result, limit);
-                self.bail_if(IntCC::UnsignedGreaterThanOrEqual, shifted, count);
-            }
+        // A result that cannot have gone down needs only the upper check.
+        if operator == Operator::Add && constants[1] >= Some(0) {
+            self.bail_if_handle(result);
+        } else {
+            let limit = self.get(Slot::SMALL_LIMIT);
+            let count = self.get(Slot::SMALL_COUNT);
+            let shifted = self.at.ins().iadd(result, limit);
+            self.bail_if(IntCC::UnsignedGreaterThanOrEqual, shifted, count);
         }
         result
     }

@@ -2,7 +2,6 @@
 
 use super::Expander;
 use crate::clif::Inspect;
-use crate::opt::edit::{ROUNDING_SHIFT, round_shifted};
 use alphac_runtime::abi::Function;
 use cranelift_codegen::ir::condcodes::{CondCode, FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
@@ -16,7 +15,6 @@ impl Expander<'_> {
     pub(super) fn floats(&mut self, callee: Function, operands: &[Value]) -> Option<Vec<Value>> {
         Some(vec![match callee {
             Function::Remainder => self.remainder(operands[0], operands[1])?,
-            Function::Round => self.round(operands[0]),
             Function::Digit => self.digit(operands[0]),
             Function::WideComparable => self.truncate_wide(operands[0]),
             Function::WideFromInteger => self.widen(operands[0]),
@@ -31,15 +29,6 @@ impl Expander<'_> {
         let none = self.word(10);
         let digit = self.at.ins().umin(whole, none);
         self.at.ins().select(is_whole, digit, none)
-    }
-
-    fn round(&mut self, value: Value) -> Value {
-        let size = self.at.ins().fabs(value);
-        self.bail_unless_below_power(size, 51);
-        let shifted = round_shifted(size, &mut self.at);
-        let shift = self.at.ins().f64const(ROUNDING_SHIFT);
-        let nearest = self.at.ins().fsub(shifted, shift);
-        self.at.ins().fcopysign(nearest, value)
     }
 
     /// C's `fmod` for a whole divisor: the remainder of the dividend's whole part, plus its
@@ -58,7 +47,8 @@ impl Expander<'_> {
             }
         };
         let size = self.at.ins().fabs(dividend);
-        self.bail_unless_below_power(size, 63);
+        let limit = self.at.ins().f64const(2f64.powi(63));
+        self.bail_unless(FloatCC::LessThan, size, limit);
         let whole = self.at.ins().fcvt_to_sint_sat(I64, size);
         let back = self.at.ins().fcvt_from_sint(F64, whole);
         let mut result = self.at.ins().fsub(size, back);
@@ -103,11 +93,6 @@ impl Expander<'_> {
         let top = at.ins().iadd_imm_s(top, WIDE_BIAS - 1023);
         let [low, high] = [mantissa, top].map(|word| at.ins().select(value, word, value));
         at.ins().iconcat(low, high)
-    }
-
-    fn bail_unless_below_power(&mut self, size: Value, twos: i32) {
-        let limit = self.at.ins().f64const(2f64.powi(twos));
-        self.bail_unless(FloatCC::LessThan, size, limit);
     }
 
     fn bail_unless(&mut self, comparison: FloatCC, left: Value, right: Value) {

@@ -20,19 +20,16 @@ mod queue;
 mod streams;
 mod words;
 
-use crate::clif::{Base, Expr, Inspect, Intrinsic, Slot, Symbol, Tier};
-use crate::opt::analysis::ranges::{Range, solve};
+use crate::clif::{Base, Inspect, Intrinsic, Slot, Symbol, Tier};
 use crate::opt::analysis::roots::live_across_calls;
 use crate::opt::edit::{arguments, block_after, instructions, operands, split_block};
-use crate::opt::pass::{Changes, Definition};
-use crate::opt::{Environment, Graph};
+use crate::opt::{Changes, Definition, Environment, Graph};
 use alphac_runtime::abi::{FINISHED, Function as Callee};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
-    Block, Constant, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot,
-    Type, Value,
+    Block, Constant, Function, GlobalValue, Inst, InstBuilder, MemFlagsData, StackSlot, Type, Value,
 };
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -70,24 +67,9 @@ struct Expander<'a> {
     /// How often each function has been called, and its address once that is shared.
     calls: BTreeMap<Callee, (u32, Option<Value>)>,
     is_hot: bool,
-    /// The ranges of the operands of the intrinsic, if it is an operator.
-    ranges: [Range; 2],
 }
 
 fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> bool {
-    // A fast path needs fewer checks where its operands' ranges are known.
-    let is_optimised = environment.tier == Tier::Optimised;
-    let is_operator = |intrinsic| matches!(intrinsic, Intrinsic::Runtime(f) if f.is_operator());
-    let mut ranges = FxHashMap::default();
-    if is_optimised && function.imports(is_operator) {
-        solve(function, graph, |solver, inst| {
-            if function.intrinsic(inst).is_some_and(is_operator) {
-                ranges
-                    .insert(inst, [0, 1].map(|index| solver.range(function.argument(inst, index))));
-            }
-        });
-    }
-    let unknown = [Range::full(I64.into()); 2];
     let roots = live_across_calls(function, graph);
 
     let mut expander = Expander {
@@ -100,14 +82,12 @@ fn expand(function: &mut Function, graph: &Graph, environment: &Environment) -> 
         slow: None,
         calls: BTreeMap::new(),
         is_hot: false,
-        ranges: unknown,
     };
     for &block in &graph.order {
-        expander.is_hot = is_optimised && environment.repeats(graph, block);
+        expander.is_hot = environment.tier == Tier::Optimised && environment.repeats(graph, block);
         // From the back, each split moves only the instructions up to the next.
         for inst in instructions(expander.at.func, block).into_iter().rev() {
             if let Some(intrinsic) = expander.at.func.intrinsic(inst) {
-                expander.ranges = ranges.get(&inst).copied().unwrap_or(unknown);
                 expander.expand(inst, intrinsic, roots.get(&inst).map_or(&[], Vec::as_slice));
             }
         }
@@ -186,7 +166,7 @@ impl Expander<'_> {
         match intrinsic {
             Intrinsic::FaultIf => {
                 let message = self.at.func.bytes(operands[2]).to_vec();
-                self.check(operands[0], operands[1], message);
+                self.exit_if(operands[0], Exit::Fault(message), Some(operands[1]));
             }
             Intrinsic::SpendFuel => {
                 let fuel = self.get(Slot::FUEL);
@@ -247,9 +227,11 @@ impl Expander<'_> {
         self.divert_if(condition, slow);
     }
 
-    /// Has `rare` fill a cold block, for when `condition` is not 0. It is given the block in which
-    /// the rest goes on.
-    fn rarely(&mut self, condition: Value, rare: impl FnOnce(&mut Self, Block)) {
+    fn exit_if(&mut self, condition: Value, exit: Exit, site: Option<Value>) {
+        let function = &mut *self.at.func;
+        let block = *self.exits.entry(exit).or_insert_with(|| function.dfg.make_block());
+        let Some(site) = site else { return self.divert_if(condition, block) };
+        // Baseline code is not scheduled, so the site is made anew in a cold block.
         let cold = self.at.func.dfg.make_block();
         self.divert_if(condition, cold);
         let position = self.at.position();
@@ -257,31 +239,9 @@ impl Expander<'_> {
         self.at.func.layout.insert_block_after(cold, next);
         self.at.func.layout.set_cold(cold);
         self.at.goto_bottom(cold);
-        rare(self, next);
+        let site = self.at.func.constant(site).map_or(site, |site| self.word(site));
+        self.at.ins().jump(block, &[site.into()]);
         self.at.set_position(position);
-    }
-
-    /// A check that was hoisted out of a branch is `rare & reached`. Only the first is tested on
-    /// the way.
-    fn check(&mut self, condition: Value, site: Value, message: Vec<u8>) {
-        let Expr::Binary(Opcode::Band, rare, reached) = self.at.func.expr(condition) else {
-            return self.exit_if(condition, Exit::Fault(message), Some(site));
-        };
-        self.rarely(rare, |expander, next| {
-            expander.exit_if(reached, Exit::Fault(message), Some(site));
-            expander.at.ins().jump(next, []);
-        });
-    }
-
-    fn exit_if(&mut self, condition: Value, exit: Exit, site: Option<Value>) {
-        let function = &mut *self.at.func;
-        let block = *self.exits.entry(exit).or_insert_with(|| function.dfg.make_block());
-        let Some(site) = site else { return self.divert_if(condition, block) };
-        self.rarely(condition, |expander, _| {
-            // Baseline code is not scheduled, so the constant would be made on the way.
-            let site = expander.at.func.constant(site).map_or(site, |site| expander.word(site));
-            expander.at.ins().jump(block, &[site.into()]);
-        });
     }
 
     /// The address of a read-only copy of `bytes`.

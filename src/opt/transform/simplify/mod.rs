@@ -17,11 +17,10 @@ mod calls;
 mod forwarding;
 
 use crate::clif::{Access, AliasClass, Expr, Inspect, Intrinsic, Tier};
-use crate::opt::Graph;
 use crate::opt::analysis::bounds::split_index;
 use crate::opt::analysis::{per_block, use_counts};
 use crate::opt::edit::{before, replace};
-use crate::opt::pass::{Changes, Definition};
+use crate::opt::{Changes, Definition, Graph};
 use alphac_runtime::abi::Effect;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::IntCC;

@@ -5,7 +5,6 @@ use crate::clif::{Expr, Inspect, WIDE};
 use crate::opt::Range;
 use crate::opt::analysis::wholes::{MAX_WHOLE, Whole, whole_constant};
 use crate::opt::edit::fallback::Guards;
-use crate::opt::edit::{ROUNDING_SHIFT, round_shifted};
 use alphac_runtime::abi::Function as Callee;
 use alphac_runtime::float::Operator;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
@@ -19,6 +18,8 @@ use rustc_hash::FxHashMap;
 /// What comes from a float is held to less, so that a counter that it limits needs none either.
 const MAX_CARRIED: i64 = MAX_WHOLE / 2;
 const MAX_CONVERTED: i64 = MAX_WHOLE / 8;
+/// Next to this, floats are 1 apart and so are their bits. The bits of any other are far away.
+const ROUNDING_SHIFT: f64 = 1.5 * (1u64 << 52) as f64;
 
 pub struct Shadows<'a> {
     pub wholes: &'a Wholes,
@@ -66,9 +67,12 @@ impl Shadows<'_> {
                 quotient
             }
             Whole::Rounded(float) => {
-                // Next to the shift, floats are 1 apart and so are their bits. The bits of any
-                // other sum are far away.
-                let shifted = round_shifted(float, &mut code.at);
+                // The sum rounds halves to even, so the last bit is set first. That takes a half
+                // away from zero, and nothing else past one.
+                let [last_bit, shift] =
+                    [f64::from_bits(1), ROUNDING_SHIFT].map(|it| code.at.ins().f64const(it));
+                let nudged = code.at.ins().bor(float, last_bit);
+                let shifted = code.at.ins().fadd(nudged, shift);
                 let bits = code.at.ins().bitcast(I64, MemFlagsData::new(), shifted);
                 let shadow = code.at.ins().iadd_imm_s(bits, -(ROUNDING_SHIFT.to_bits() as i64));
                 if is_signed {
