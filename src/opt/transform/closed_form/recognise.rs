@@ -36,8 +36,12 @@ impl CountedLoop {
         let mut asides: Vec<_> =
             (0..path.steps.len()).filter(|&it| edges(it).len() == 2).enumerate().collect();
         asides.retain(|&(_, step)| !exits.contains(&(path.steps[step].0, 1 - path.steps[step].1)));
-        let is_invariant = tests.iter().all(|test| matches!(test, Test::Invariant { .. }));
-        if is_invariant || is_exact && (tests.len() > 1 || !asides.is_empty()) {
+        let invariant = tests.iter().filter(|test| matches!(test, Test::Invariant { .. })).count();
+        if invariant == tests.len() || is_exact && (tests.len() > 1 || !asides.is_empty()) {
+            return None;
+        }
+        // A loop that stays would find a new path through its peeled copies in every round.
+        if !asides.is_empty() && invariant > 0 && evolutions.peeled > 0 {
             return None;
         }
         let side_paths = (!asides.is_empty()).then(|| graph.latches(around).collect());
