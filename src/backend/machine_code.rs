@@ -1,13 +1,14 @@
 //! Compiling one function, apart from any module, so that any thread can do it.
 
 use super::alignment::InnermostLoops;
+use super::block_order::tree_with_order;
 use super::debug_info::Description;
 use super::isas::Isas;
 use super::live_ranges::split_live_ranges;
 use crate::clif::{Symbol, Tier};
 use crate::codegen::{Job, Lowered, Unit};
 use crate::error::Error;
-use crate::opt::Event;
+use crate::opt::{Event, analyse};
 use alphac_runtime::Position;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Constant, Function, Signature, SourceLoc};
@@ -115,9 +116,9 @@ impl MachineCode {
     }
 }
 
-/// A function's loops and its code. This is [`Context::compile`], with live ranges split and
-/// loops labelled first, and without its search for dead blocks, needless parameters and aliases, which `clean_up` has
-/// done.
+/// A function's loops and its code. This is [`Context::compile`], with live ranges split, loops
+/// labelled and blocks ordered first, and without its search for dead blocks, needless parameters
+/// and aliases, which `clean_up` has done.
 fn generate(
     context: &mut Context,
     tier: Tier,
@@ -125,6 +126,7 @@ fn generate(
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
     let isa = isas.for_tier(tier)?;
     let control = &mut ControlPlane::default();
+    let order = (tier == Tier::Optimised).then(|| analyse(&mut context.func).order);
     context.flowgraph();
     let loops = if tier == Tier::Optimised {
         context.compute_loop_analysis();
@@ -134,6 +136,9 @@ fn generate(
         InnermostLoops::default()
     };
     context.verify_if(isa).map_err(failure)?;
+    if let Some(order) = order {
+        context.domtree = tree_with_order(&order);
+    }
     let Context { func, domtree, want_disasm, .. } = context;
     let compiled =
         isa.compile_function(func, domtree, &mut Default::default(), *want_disasm, control);

@@ -1,6 +1,7 @@
 //! From Cranelift IR to running code or an object file. Nothing here knows any language.
 
 mod alignment;
+mod block_order;
 mod debug_info;
 mod definitions;
 mod isas;

@@ -185,6 +185,15 @@ pub trait Inspect {
         self.intrinsic(inst) == Some(Intrinsic::FaultIf)
     }
 
+    /// The `condition` of a check in two parts: one that is seldom true, and, if the check was moved
+    /// out of a branch, whether that branch is taken. It fails if both hold.
+    fn check_condition(&self, condition: Value) -> (Value, Option<Value>) {
+        match self.expr(condition) {
+            Expr::Binary(Opcode::Band, rare, reached) => (rare, Some(reached)),
+            _ => (condition, None),
+        }
+    }
+
     /// What `inst` loads or stores, if that is machine state.
     fn access(&self, inst: Inst) -> Option<Access> {
         let dfg = &self.function().dfg;

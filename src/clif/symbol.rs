@@ -16,7 +16,8 @@ use std::fmt;
 /// are the number of an entry in the function's constant pool.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Intrinsic {
-    /// `(condition, site, bytes)`: faults with that message if the condition is not 0.
+    /// `(condition, site, bytes)`: faults with that message if the condition is 1. It is a truth
+    /// value, and so are its operands if it is a `band`.
     FaultIf,
     /// `(count)`: pays for that many jumps.
     SpendFuel,

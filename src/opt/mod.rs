@@ -14,6 +14,7 @@ mod transform;
 
 pub use analysis::graph::loop_weight;
 pub use analysis::ranges::Range;
+pub use edit::analyse;
 pub use pass::{Pass, Passes};
 #[cfg(test)]
 pub use pipeline::run_alone;

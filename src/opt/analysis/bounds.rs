@@ -18,9 +18,10 @@ pub struct Check {
 
 impl Check {
     pub fn of(function: &Function, inst: Inst) -> Option<Check> {
-        let condition =
-            function.is_check(inst).then(|| function.expr(function.argument(inst, 0)))?;
-        let Expr::Compare(IntCC::UnsignedGreaterThanOrEqual, sum, length) = condition else {
+        let condition = function.is_check(inst).then(|| function.argument(inst, 0))?;
+        let (rare, _) = function.check_condition(condition);
+        let Expr::Compare(IntCC::UnsignedGreaterThanOrEqual, sum, length) = function.expr(rare)
+        else {
             return None;
         };
         let (index, offset) = function.split_offset(sum);

@@ -9,10 +9,10 @@
 //! closed form goes, since `x + 3 n` is `x` anyway when n is 0.
 //!
 //! The arm that would not have run must leave no trace. Its pure results are not selected. Its
-//! stores write back what was there, so that must be known, and each access must be safe without
-//! the branch (see [`Dereferenceable`]).
+//! checks are made to fail only if it is the one taken. Its stores write back what was there, so
+//! that must be known, and each access must be safe without the branch (see [`Dereferenceable`]).
 //!
-//! It refuses what can fault or has any other effect, a store where the state is shown, and a branch
+//! It refuses what can trap or has any other effect, a store where the state is shown, and a branch
 //! with effects in both arms, since the second arm's store would write an old value back over the
 //! first's.
 
@@ -116,7 +116,7 @@ impl Diamond {
                 dereferenceable.is_safe(function, access.location, self.head)
                     && !(access.is_store && environment.shows_state)
             }
-            None => function.is_speculable(inst),
+            None => function.is_speculable(inst) || function.is_check(inst),
         };
         let is_pure = |arm: &Arm| arm.insts.iter().all(|&inst| function.is_pure(inst));
         self.arms.iter().any(is_pure) && self.insts().all(can_move)
@@ -212,12 +212,23 @@ impl Diamond {
     /// Moves both arms into the head, which then jumps to the join.
     fn flatten(&self, function: &mut Function, choices: &Choices) {
         let branch = function.terminator(self.head);
-        for inst in self.insts() {
-            move_before(function, inst, branch);
-            if let Some(access) = function.access(inst) {
-                let flags = access.location.speculative_flags();
-                let flags = function.dfg.mem_flags.insert_unchecked(flags);
-                *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
+        for (arm, is_taken) in self.arms.iter().zip([IntCC::NotEqual, IntCC::Equal]) {
+            for &inst in &arm.insts {
+                move_before(function, inst, branch);
+                if let Some(access) = function.access(inst) {
+                    let flags = access.location.speculative_flags();
+                    let flags = function.dfg.mem_flags.insert_unchecked(flags);
+                    *function.dfg.insts[inst].memflags_mut().expect("it is an access") = flags;
+                } else if function.is_check(inst) {
+                    // The rare part stays first, where expansion looks for it.
+                    let (rare, reached) = function.check_condition(function.argument(inst, 0));
+                    let mut at = before(function, inst);
+                    let mut is_reached = at.ins().icmp_imm_u(is_taken, self.condition, 0);
+                    if let Some(reached) = reached {
+                        is_reached = at.ins().band(reached, is_reached);
+                    }
+                    function.dfg.inst_args_mut(inst)[0] = at.ins().band(rare, is_reached);
+                }
             }
         }
         let mut value_of = |choice, user| match choice {

@@ -34,7 +34,7 @@ fn narrow_checks(function: &mut Function, graph: &Graph, _: &Environment) -> boo
         }
         for inst in function.layout.block_insts(block) {
             if let Some(check) = Check::of(function, inst)
-                && let condition = function.argument(inst, 0)
+                && let (condition, None) = function.check_condition(function.argument(inst, 0))
                 && function.defining_block(condition) == block
                 && (MIN_START..check.length).contains(&check.offset)
             {

@@ -181,7 +181,8 @@ fn divide_signed(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value {
     let ceiling = (divisor - 1).ilog2() + 1;
     let sign = at.ins().sshr_imm_u(dividend, i64::from(ty.bits() - 1));
     if divisor.is_power_of_two() {
-        let bias = at.ins().ushr_imm_u(sign, i64::from(ty.bits() - ceiling));
+        let top = if divisor == 2 { dividend } else { sign };
+        let bias = at.ins().ushr_imm_u(top, i64::from(ty.bits() - ceiling));
         let biased = at.ins().iadd(dividend, bias);
         return at.ins().sshr_imm_u(biased, i64::from(ceiling));
     }

@@ -67,7 +67,7 @@ impl<'a> Slide<'a> {
         let mut work =
             function.insts(blocks).filter(|&inst| !function.dfg.inst_args(inst).is_empty());
         if function.is_cold(around.header)
-            || graph.own_blocks(around).count() < blocks.len()
+            || around.height > 0
             || work.nth(MAX_LOOP_SIZE).is_some()
             || function.insts(blocks).any(|inst| function.runtime_call(inst).is_some())
         {

@@ -166,12 +166,13 @@ impl Expander<'_> {
         match intrinsic {
             Intrinsic::FaultIf => {
                 let message = self.at.func.bytes(operands[2]).to_vec();
-                self.exit_if(operands[0], Exit::Fault(message), Some(operands[1]));
+                self.fault_if(operands[0], operands[1], message);
             }
             Intrinsic::SpendFuel => {
                 let fuel = self.get(Slot::FUEL);
                 let is_short = self.at.ins().icmp(IntCC::UnsignedLessThan, fuel, operands[0]);
-                self.exit_if(is_short, Exit::OutOfFuel, None);
+                let exit = self.exit(Exit::OutOfFuel);
+                self.divert_if(is_short, exit);
                 let left = self.at.ins().isub(fuel, operands[0]);
                 self.set(Slot::FUEL, left);
             }
@@ -227,20 +228,26 @@ impl Expander<'_> {
         self.divert_if(condition, slow);
     }
 
-    fn exit_if(&mut self, condition: Value, exit: Exit, site: Option<Value>) {
-        let function = &mut *self.at.func;
-        let block = *self.exits.entry(exit).or_insert_with(|| function.dfg.make_block());
-        let Some(site) = site else { return self.divert_if(condition, block) };
-        // Baseline code is not scheduled, so the site is made anew in a cold block.
-        let cold = self.at.func.dfg.make_block();
-        self.divert_if(condition, cold);
+    fn exit(&mut self, exit: Exit) -> Block {
+        *self.exits.entry(exit).or_insert_with(|| self.at.func.dfg.make_block())
+    }
+
+    /// Only the rare part of `condition` is tested on the way. The rest goes in a cold block, where
+    /// the `site` is made anew, since baseline code is not scheduled.
+    fn fault_if(&mut self, condition: Value, site: Value, message: Vec<u8>) {
+        let (rare, reached) = self.at.func.check_condition(condition);
+        let (exit, cold) = (self.exit(Exit::Fault(message)), self.at.func.dfg.make_block());
+        self.divert_if(rare, cold);
         let position = self.at.position();
         let next = self.at.current_block().expect("it was just begun");
         self.at.func.layout.insert_block_after(cold, next);
         self.at.func.layout.set_cold(cold);
         self.at.goto_bottom(cold);
         let site = self.at.func.constant(site).map_or(site, |site| self.word(site));
-        self.at.ins().jump(block, &[site.into()]);
+        match reached {
+            Some(reached) => self.at.ins().brif(reached, exit, &[site.into()], next, []),
+            None => self.at.ins().jump(exit, &[site.into()]),
+        };
         self.at.set_position(position);
     }
 

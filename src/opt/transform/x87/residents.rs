@@ -45,7 +45,7 @@ fn eligible<'a>(function: &Function, graph: &'a Graph) -> Vec<&'a Loop> {
             || function.intrinsic(inst).is_some_and(Intrinsic::is_inline)
     };
     let is_eligible = |around: &&Loop| {
-        graph.own_blocks(around).count() == around.positions.len()
+        around.height == 0
             && function.insts(graph.blocks(around)).any(is_operation)
             && function.insts(graph.blocks(around)).all(is_harmless)
     };
