@@ -80,6 +80,7 @@ const CHOICES: &[(&str, &str)] = &[
     ("(imul (uextend (slt x 3)) 5w)", "(select (slt x 3) 5w 0w)"),
     ("(eq (slt x 3) 0)", "(sge x 3)"),
     ("(ugt (select (slt x 3) 5 4) 4)", "(slt x 3)"),
+    ("(ne (bor (slt x 3) (eq y 4)) 0)", "(bor (slt x 3) (eq y 4))"),
     ("(udiv 1 x)", "(eq x 1)"),
     ("(select 2 x y)", "x"),
     ("(select y x x)", "x"),

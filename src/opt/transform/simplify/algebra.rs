@@ -208,6 +208,7 @@ impl Simplifier<'_> {
 
     fn comparison(&mut self, condition: IntCC, left: Value, right: Value) -> Option<Value> {
         let is_equality = matches!(condition, IntCC::Equal | IntCC::NotEqual);
+        let is_truth = |value| matches!(self.function.expr(value), Expr::Compare(..));
         let simpler = match (self.function.expr(left), self.function.expr(right)) {
             _ if left == right => return Some(self.truth(compare(condition, 0, 0))),
             (Expr::Integer(left), Expr::Integer(right)) => {
@@ -226,6 +227,11 @@ impl Simplifier<'_> {
             (Expr::Unary(Uextend, narrow), Expr::Integer(constant @ 0..256)) if is_equality => {
                 let constant = self.integer(self.function.type_of(narrow), constant);
                 Expr::Compare(condition, narrow, constant)
+            }
+            (Expr::Binary(Band | Bor | Bxor, first, second), Expr::Integer(0))
+                if condition == IntCC::NotEqual && is_truth(first) && is_truth(second) =>
+            {
+                return Some(left);
             }
             (Expr::Binary(Isub | Bxor, left, right), Expr::Integer(0)) if is_equality => {
                 Expr::Compare(condition, left, right)
