@@ -30,8 +30,10 @@ export function scenario(
   settings: BrowserContextOptions = {},
 ): void {
   if (!browser) return;
-  test(name, async () => {
+  test(name, async (running) => {
     const server = await serve();
+    // A server that outlived a crash of the browser would keep the process from ending.
+    running.after(() => server.close());
     const context = await browser.newContext(settings);
     const troubles: string[] = [];
     context.setDefaultTimeout(PATIENCE_MS);
@@ -49,7 +51,6 @@ export function scenario(
       await visit(new User(await context.newPage(), server), act);
     } finally {
       await context.close();
-      server.close();
       assert.deepEqual(troubles, []);
     }
   });
