@@ -75,10 +75,12 @@ scenario("answers stay in view, are read again after Back, and can be mended", a
 });
 
 portable("neither Input nor Ctrl+Enter ends a run that waits for an answer", async (user) => {
-  await user.write("alphacode", "get x get y get z print x print y print z");
+  await user.write("alphacode", "get x print x get y get z print y print z");
   await user.press("Run");
   await user.seesStatus("Waiting for input.");
   await user.tab.type("a\n");
+  // The second question comes with this output, and takes the focus.
+  await user.sees("#output", "a");
   await user.tab.fill("#input", "later");
   await user.tab.fill("#answer", "b");
   await user.tab.chord("Control+Enter");
