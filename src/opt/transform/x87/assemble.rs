@@ -70,35 +70,52 @@ struct Assembler<'a> {
 }
 
 impl Assembler<'_> {
-    /// Leaves the result in a new register on top, which is not yet among those held.
+    /// Leaves the result on top, where it is not yet among those held. It overwrites an operand
+    /// that is there and is *spent*, and else a copy of the left one.
     fn calculate(&mut self, operator: Operator, left: usize, right: usize) {
-        self.make_room(1);
-        if self.register(right).is_none() {
-            self.make_room(2);
+        self.make_room(2);
+        if !self.is_operand(right) {
             self.push(right);
         }
-        self.push(left);
-        self.held.pop();
-        let register = 1 + self.register(right).expect("it was pushed");
-        let first = match operator {
-            Operator::Add => 0xc0,
-            Operator::Multiply => 0xc8,
-            Operator::Subtract => 0xe0,
-            _ => 0xf0,
-        };
-        self.code.extend([0xd8, first + register]);
         self.terms[left].uses -= 1;
         self.terms[right].uses -= 1;
+        let top = self.held.last().copied();
+        let spent = top.filter(|&it| {
+            matches!(self.terms[it], Term { uses: 0, is_output: false, home: None, .. })
+        });
+        let is_reversed = spent == Some(right) && self.is_operand(left);
+        let (other, reversed) = if is_reversed { (left, 8) } else { (right, 0) };
+        if !is_reversed && spent != Some(left) {
+            self.push(left);
+        }
+        let operation = match operator {
+            Operator::Add => 0x00,
+            Operator::Multiply => 0x08,
+            Operator::Subtract => 0x20 + reversed,
+            _ => 0x30 + reversed,
+        };
+        match self.register(other) {
+            Some(register) => self.code.extend([0xd8, 0xc0 + operation + register]),
+            None => self.code.extend(on_place([0xdc, 0x87 + operation], other)),
+        }
+        self.held.pop();
     }
 
-    /// `fld`, and `fstp` into the home.
+    /// `fstp` into the home, after `fld` unless the term can leave the top.
     fn move_home(&mut self, term: usize, home: usize) {
-        self.make_room(1);
-        self.push(term);
+        if self.held.last() != Some(&term) || self.terms[term].is_output {
+            self.make_room(1);
+            self.push(term);
+        }
         self.code.extend([0xdd, 0xd8 + self.register_of_home(home)]);
         self.held.pop();
         self.release(term, self.terms[term].is_output);
         self.homes[home] = Some(term);
+    }
+
+    /// Whether arithmetic can take `term` from where it is. Only 64-bit floats may be in memory.
+    fn is_operand(&self, term: usize) -> bool {
+        self.register(term).is_some() || self.terms[term].narrow.is_some()
     }
 
     fn register_of_home(&self, home: usize) -> u8 {

@@ -21,16 +21,17 @@
 mod assemble;
 mod residents;
 
-use crate::clif::{Inspect, Intrinsic, Symbol, Tier, WIDE, intern};
+use crate::clif::{Expr, Inspect, Intrinsic, Symbol, Tier, WIDE, intern};
 use crate::opt::analysis::use_counts;
 use crate::opt::edit::{analyse, before, before_end, replace_operand};
 use crate::opt::{Changes, Definition, Environment, Graph};
-use alphac_runtime::abi::Word;
+use alphac_runtime::abi::{Function::WideFromInteger, Word};
 use alphac_runtime::float::Operator;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::types::{I16, I64};
+use cranelift_codegen::ir::types::{F64, I16, I64};
 use cranelift_codegen::ir::{
-    Function, Inst, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value,
+    Function, Inst, InstBuilder, MemFlagsData, Opcode, StackSlot, StackSlotData, StackSlotKind,
+    Value,
 };
 use target_lexicon::{Architecture, OperatingSystem};
 
@@ -59,8 +60,8 @@ struct Term {
     /// How many operands in the kernel it has yet to be.
     uses: u32,
     is_output: bool,
-    /// It as a 64-bit float, if it is such a constant. Those load faster.
-    narrow: Option<f64>,
+    /// It as a 64-bit float, if it is a constant or an integer. Those load faster.
+    narrow: Option<Expr>,
     /// The home that an input is read from, or that a result is left in.
     home: Option<usize>,
 }
@@ -123,7 +124,10 @@ fn gather(function: &Function, insts: &[Inst]) -> Vec<Kernel> {
     let mut kernels = Vec::new();
     let mut terms = Vec::<Term>::new();
     let term = |value, source| {
-        let narrow = function.float_constant(value);
+        let narrow = match function.expr(value) {
+            Expr::Apply(WideFromInteger, whole) => Some(Expr::Unary(Opcode::FcvtFromSint, whole)),
+            _ => function.float_constant(value).map(Expr::float),
+        };
         Term { value, source, uses: 0, is_output: false, narrow, home: None }
     };
     for &inst in insts {
@@ -215,20 +219,16 @@ fn call_kernel(function: &mut Function, graph: &Graph, kernel: &mut Kernel, shar
         if term.source.is_some() || term.home.is_some() {
             continue;
         }
+        let is_constant = term.narrow.is_some_and(Expr::is_constant);
         let mut at = match around {
-            Some(around)
-                if term.narrow.is_some() || graph.is_invariant(function, around, term.value) =>
-            {
+            Some(around) if is_constant || graph.is_invariant(function, around, term.value) => {
                 before_end(function, around.preheader)
             }
             _ => before(function, kernel.next).with_srcloc(srcloc),
         };
         let start = at.ins().stack_addr(I64, memory, 0);
-        match term.narrow {
-            Some(narrow) => {
-                let bits = at.ins().iconst(I64, narrow.to_bits() as i64);
-                at.ins().store(FLAGS, bits, start, (PLACE_BYTES * place) as i32);
-            }
+        match term.narrow.map(|narrow| narrow.insert(F64, &mut at)) {
+            Some(narrow) => _ = at.ins().store(FLAGS, narrow, start, (PLACE_BYTES * place) as i32),
             None => store(term.value, start, place, &mut at),
         }
     }

@@ -9,6 +9,7 @@
 //! Each such *resident* has a register as its *home*. The invariant: the home has the header's
 //! parameter until the kernel that computes the next value, and that value from there on. So
 //! nothing may need the parameter after that kernel, and in the loop only kernels may need it.
+//! Invariant operands get the homes that are left, since to load 80 bits takes some 30 cycles.
 
 use super::{Kernel, assemble, call, load, operation, places, store};
 use crate::clif::{Inspect, Intrinsic};
@@ -21,7 +22,7 @@ use cranelift_codegen::ir::{Function, InstBuilder, Value, types::I64};
 use rustc_hash::FxHashMap;
 
 /// Kernels need the other registers.
-const MAX_HOMES: usize = 4;
+const MAX_HOMES: usize = 5;
 
 pub struct Residence<'a> {
     around: &'a Loop,
@@ -86,6 +87,16 @@ pub fn choose<'a>(
                     set_argument(function, latch, around.header, position, resident.current);
                 }
                 residents.push(resident);
+            }
+        }
+        for term in kernels.iter().flat_map(|kernel| &kernel.terms) {
+            if term.narrow.is_none()
+                && graph.is_invariant(function, around, term.value)
+                && residents.len() < MAX_HOMES
+                && residents.iter().all(|other| other.next != term.value)
+            {
+                let value = term.value;
+                residents.push(Resident { first: value, current: value, next: value });
             }
         }
 
@@ -166,7 +177,8 @@ pub fn move_in_and_out(function: &mut Function, graph: &Graph, residences: &[Res
         let start = at.ins().stack_addr(I64, memory, 0);
         for (home, resident) in residents.iter().enumerate() {
             store(resident.first, start, home, &mut at);
-            homes.extend([resident.current, resident.next].map(|v| (v, (around, memory, home))));
+            let own = [resident.current, resident.next].map(|it| (it, (around, memory, home)));
+            homes.extend(own.into_iter().filter(|&(value, _)| value != resident.first));
         }
         call(&assemble::move_in(residents.len()), start, &mut at);
         for (block, index) in graph.exits(function, around) {
