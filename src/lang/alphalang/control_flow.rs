@@ -13,6 +13,7 @@ use super::skip_targets::{Run, SkipTargets};
 use super::values::{Facts, Queue, Values};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
+use std::collections::BTreeMap;
 
 /// How often the program is explored, with more targets each time.
 const MAX_ROUNDS: usize = 24;
@@ -120,13 +121,34 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
         let steps = first_copy.clone().flat_map(|found| &found.block.steps);
         let depths = steps.map(|step| (step.index, step.depth)).collect();
         let skips: Vec<_> = first_copy.filter_map(|found| found.block.unknown_skip()).collect();
-        let widen = |all: &mut SkipTargets| all.widen(&skips, &depths);
-        if !flow.is_complete || !finder.skip_targets.as_mut().is_some_and(widen) {
+        let Some(all) = finder.skip_targets.as_mut().filter(|_| flow.is_complete) else { break };
+        let mut has_grown = all.widen(&skips, &depths);
+        if !has_grown {
+            let facts = facts_before_steps(program, &flow);
+            for skip in skips.into_iter().filter(|skip| depths[skip].is_some()) {
+                let admits = |index| facts.get(&index).is_some_and(|it| it.covers(&facts[&skip]));
+                has_grown |= all.enter_midway(skip, admits);
+            }
+        }
+        if !has_grown {
             break;
         }
         flow = flow::explore(&finder, start.clone(), budget);
     }
     flow
+}
+
+/// What holds before each token of the first copy that is reached.
+fn facts_before_steps(program: &Program, flow: &Flow) -> BTreeMap<usize, Facts> {
+    let mut all = BTreeMap::new();
+    for found in flow.blocks.iter().filter(|found| found.block.copy == ProgramCopy::FIRST) {
+        let mut facts = found.block.facts.clone();
+        for step in &found.block.steps {
+            all.insert(step.index, facts.clone());
+            facts.step(step.opcode, program.operand(&program.tokens[step.index]));
+        }
+    }
+    all
 }
 
 /// The index of each skip whose amount only the run decides.
@@ -320,19 +342,27 @@ mod tests {
         assert!(steps.iter().any(|step| step.opcode == Opcode::Output));
     }
 
+    /// How many targets a skip by input has, if three of `piece` and then `end` follow it.
+    fn targets_among(piece: &str, end: &str) -> usize {
+        let program = parse(&format!("fqs{}{end}", piece.repeat(3)));
+        let flow = find_blocks(&program, &Budgets::default());
+        let Exit::SkipAnywhere { runs, .. } = &flow.blocks[0].block.exit else {
+            panic!("no such skip")
+        };
+        runs.iter().filter_map(|run| run.target).collect::<BTreeSet<_>>().len()
+    }
+
     #[test]
     fn a_skip_by_input_can_land_after_padding_at_its_own_depth() {
-        // Input, and a skip by it. Each piece sets the origin, and then negates or pushes.
-        let targets = |piece: &str, padding| {
-            let pieces = format!("na{piece}{}", "a".repeat(padding)).repeat(3);
-            let flow = find_blocks(&parse(&format!("fqs{pieces}nak")), &Budgets::default());
-            let mut exits = flow.blocks.iter().map(|found| &found.block.exit);
-            let Some(Exit::SkipAnywhere { runs, .. }) = exits.next() else {
-                panic!("no such skip")
-            };
-            runs.iter().filter_map(|run| run.target).collect::<BTreeSet<_>>().len()
-        };
-        assert_eq!([targets("k", 8), targets("k", 2), targets("dB", 8)], [4, 1, 1]);
+        // Each piece sets the origin, and then negates or pushes.
+        let pieces = ["nakaaaaaaaa", "nakaa", "nadBaaaaaaaa"];
+        assert_eq!(pieces.map(|piece| targets_among(piece, "nak")), [4, 1, 1]);
+    }
+
+    #[test]
+    fn a_skip_with_too_few_labels_can_enter_straight_code() {
+        // One rotates the queue. The other leaves a 0 or a 1, which an entry there would spoil.
+        assert_eq!(["naehia", "naka"].map(|piece| targets_among(piece, "")), [3, 1]);
     }
 
     #[test]

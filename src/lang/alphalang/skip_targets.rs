@@ -8,6 +8,10 @@
 //! program. So such a skip takes only its *zone*: the labels that follow it, up to the first that
 //! is reached in some other way. The zone grows by one piece of code at a time, since each piece
 //! may be what reaches the next. A piece may also run on into the next, as in Duff's device.
+//!
+//! A zone of one or two labels and no padding is too little for an unknown amount to choose from.
+//! So that skip is taken to enter its pieces midway too: after any idle letters, which may be there
+//! to set the origin, if that would cost no facts.
 
 use super::parse::{Letter, Opcode, Program};
 use std::cmp::Reverse;
@@ -66,10 +70,18 @@ impl<'a> SkipTargets<'a> {
     }
 
     /// The runs from the token `start` on, for a skip that leaves `origin`.
-    pub fn runs(&self, mut start: usize, origin: Letter) -> impl Iterator<Item = Run> {
+    pub fn runs(&self, start: usize, origin: Letter) -> impl Iterator<Item = Run> {
+        self.runs_to(start, origin, |(index, opcode)| self.labels[index] == Some(opcode))
+    }
+
+    fn runs_to(
+        &self,
+        mut start: usize,
+        origin: Letter,
+        is_label: impl Fn((usize, Opcode)) -> bool + Copy,
+    ) -> impl Iterator<Item = Run> {
         let length = self.program.tokens.len();
         let destination = move |token| self.program.instruction_from(token, origin);
-        let is_label = |(index, opcode): (usize, Opcode)| self.labels[index] == Some(opcode);
         std::iter::from_fn(move || {
             let first = (start..length).find(|&token| destination(token).is_none_or(is_label))?;
             start = (first..length)
@@ -91,6 +103,34 @@ impl<'a> SkipTargets<'a> {
 
     pub fn zone(&self, skip: usize) -> Vec<Run> {
         self.zones.get(&skip).map_or(Vec::new(), |zone| zone.runs.clone())
+    }
+
+    /// Lets `skip` land on each instruction in its pieces that `admits` it, if its zone is too
+    /// small. Says whether there are any.
+    pub fn enter_midway(&mut self, skip: usize, admits: impl Fn(usize) -> bool) -> bool {
+        let zone = self.zone(skip);
+        let mut targets: BTreeSet<_> = zone.iter().filter_map(|run| run.target).collect();
+        let labels = Vec::from_iter(targets.iter().copied());
+        if labels.len() > 2 || zone.iter().any(|run| run.tokens.len() > PADDING) {
+            return false;
+        }
+        for &(mut previous) in &labels {
+            while previous.1 != Opcode::Skip
+                && let Some(next @ (index, _)) = self.program.in_line_from(previous.0 + 1)
+            {
+                let end = previous.0 + usize::from(self.program.tokens[previous.0].operand_tokens);
+                targets.extend((index > end + 1 && admits(index)).then_some(next));
+                previous = next;
+            }
+        }
+        let Some(&(last, _)) = targets.last().filter(|_| targets.len() > labels.len()) else {
+            return false;
+        };
+        let origin = self.program.tokens[skip].origin_after_skip;
+        let runs = self.runs_to(skip + 1, origin, |target| targets.contains(&target));
+        let runs: Vec<_> = runs.take_while(|run| run.tokens.start <= last).collect();
+        self.zones.insert(skip, Zone { runs, is_closed: true });
+        true
     }
 
     /// Adds to the zone of each of `skips`, and says whether any grew. `depths` has the queue's

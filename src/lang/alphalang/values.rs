@@ -192,6 +192,11 @@ impl Facts {
         self.push(pushed);
     }
 
+    /// Whether they hold wherever `other` does, and at the same depth.
+    pub fn covers(&self, other: &Facts) -> bool {
+        self.depth() == other.depth() && self.joined(other, false) == *self
+    }
+
     /// What holds in either case. If `widens`, a set that would grow becomes unknown.
     pub fn joined(&self, other: &Facts, widens: bool) -> Facts {
         let merge = |known: &Values, new: &Values| match known.union(new) {
