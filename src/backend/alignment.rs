@@ -3,11 +3,13 @@
 //! A small loop can take three times as long when it straddles two lines. Cranelift aligns only
 //! whole functions, so the choice that remains is how much padding goes in front of one.
 
-use crate::opt::loop_weight;
-use cranelift_codegen::ir::SourceLoc;
+use crate::clif::Inspect;
+use crate::opt::{Graph, loop_weight};
+use cranelift_codegen::CompiledCode;
+use cranelift_codegen::entity::SecondaryMap;
+use cranelift_codegen::ir::{Function, SourceLoc};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_codegen::{CompiledCode, Context};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use target_lexicon::Architecture;
 
 /// The size of a cache line. Every function starts at one.
@@ -32,27 +34,25 @@ struct Extent {
 }
 
 impl InnermostLoops {
-    /// Labels the analysed loops of an optimised function, using source locations. Only x86-64 is
-    /// known to gain.
-    pub fn label(context: &mut Context, isa: &dyn TargetIsa) -> InnermostLoops {
+    /// Labels the loops of an optimised function, using source locations. Only x86-64 is known to
+    /// gain.
+    pub fn label(function: &mut Function, graph: &Graph, isa: &dyn TargetIsa) -> InnermostLoops {
         let mut found = InnermostLoops::default();
         if isa.triple().architecture != Architecture::X86_64 {
             return found;
         }
-        let Context { func, loop_analysis: loops, .. } = context;
-        let outer: BTreeSet<_> =
-            loops.loops().filter_map(|inner| Some(loops.loop_parent(inner)?.as_u32())).collect();
-        for block in func.layout.blocks().collect::<Vec<_>>() {
-            let label = loops.innermost_loop(block).map(|around| around.as_u32());
-            let label = label.filter(|label| !outer.contains(label) && !func.layout.is_cold(block));
-            for instruction in func.layout.block_insts(block).collect::<Vec<_>>() {
-                let depth = loops.loop_level(block).level() as u32;
-                let entry = (func.srcloc(instruction), label.map(|label| (label, depth)));
-                if found.0.last() != Some(&entry) {
-                    found.0.push(entry);
-                }
-                func.set_srcloc(instruction, SourceLoc::new(found.0.len() as u32 - 1));
+        let mut labels = SecondaryMap::new();
+        for (label, around) in (0..).zip(&graph.loops).filter(|(_, around)| around.height == 0) {
+            for &block in graph.blocks(around).iter().filter(|&&it| !function.is_cold(it)) {
+                labels[block] = Some((label, graph.depth(block)));
             }
+        }
+        for inst in Vec::from_iter(function.insts(&graph.order)) {
+            let entry = (function.srcloc(inst), labels[function.block_of(inst)]);
+            if found.0.last() != Some(&entry) {
+                found.0.push(entry);
+            }
+            function.set_srcloc(inst, SourceLoc::new(found.0.len() as u32 - 1));
         }
         found
     }

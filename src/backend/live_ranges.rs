@@ -6,17 +6,19 @@
 //! input's register. Cranelift's optimiser is off, so nothing folds the copies away.
 
 use crate::clif::Inspect;
-use cranelift_codegen::Context;
+use crate::opt::{Graph, Loop};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
-use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{Function, InstBuilder, MemFlagsData};
 use rustc_hash::FxHashMap;
-use std::iter::successors;
 
-/// The loops of the `context` must have been analysed.
-pub(super) fn split_live_ranges(context: &mut Context) {
-    copy_bases(&mut context.func);
-    copy_floats(context);
+pub(super) fn split_live_ranges(function: &mut Function, graph: &Graph) {
+    copy_bases(function);
+    let nests = graph.loops.iter().filter(|around| graph.depth(around.header) == 1);
+    for nest in nests {
+        copy_floats(function, graph, nest);
+        copy_integers(function, graph, nest);
+    }
 }
 
 /// A region's first two parameters point to all its state. The calling convention fixes their
@@ -43,27 +45,57 @@ fn copy_bases(function: &mut Function) {
 /// Few floats stay in a register across a call, such as the one that reads the next number, and on
 /// x86-64 none does. So a nest of loops works with copies, made in its preheader, of the 64-bit floats
 /// that it uses from outside or starts with.
-fn copy_floats(Context { func: function, loop_analysis: loops, domtree, .. }: &mut Context) {
-    let nest_of =
-        |block| successors(loops.innermost_loop(block), |&inner| loops.loop_parent(inner)).last();
+fn copy_floats(function: &mut Function, graph: &Graph, nest: &Loop) {
+    let entry = function.terminator(nest.preheader);
     let mut copies = FxHashMap::default();
-    for block in function.layout.blocks().collect::<Vec<_>>() {
-        let Some(nest) = nest_of(block) else { continue };
-        let header = loops.loop_header(nest);
-        let entry = function.terminator(domtree.idom(header).expect("the entry is in no loop"));
-        let starts = (block == header && function.jump(entry).is_some()).then_some(entry);
-        for inst in function.layout.block_insts(block).chain(starts).collect::<Vec<_>>() {
-            for value in function.dfg.inst_values(inst).collect::<Vec<_>>() {
-                if function.type_of(value) == F64
-                    && function.float_constant(value).is_none()
-                    && nest_of(function.defining_block(value)) != Some(nest)
+    for inst in function.insts(graph.blocks(nest)).chain([entry]).collect::<Vec<_>>() {
+        for value in function.dfg.inst_values(inst).collect::<Vec<_>>() {
+            if function.type_of(value) == F64
+                && function.float_constant(value).is_none()
+                && graph.is_invariant(function, nest, value)
+            {
+                let copy = *copies.entry(value).or_insert_with(|| {
+                    let at = &mut FuncCursor::new(function).at_inst(entry);
+                    let bits = at.ins().bitcast(I64, MemFlagsData::new(), value);
+                    at.ins().bitcast(F64, MemFlagsData::new(), bits)
+                });
+                function.dfg.map_inst_values(inst, |it| if it == value { copy } else { it });
+            }
+        }
+    }
+}
+
+/// An integer that outlives a call in `nest` may be cut after its last use in an inner loop, and be
+/// spilled and reloaded on the back edge. So each innermost loop without a call works with copies.
+fn copy_integers(function: &mut Function, graph: &Graph, nest: &Loop) {
+    let hot_insts = |function: &Function, around| {
+        let insts = function.insts(graph.blocks(around));
+        Vec::from_iter(insts.filter(|&inst| !function.is_cold(function.block_of(inst))))
+    };
+    let has_call = |function: &Function, around| {
+        hot_insts(function, around).into_iter().any(|inst| function.opcode(inst).is_call())
+    };
+    if !has_call(function, nest) {
+        return;
+    }
+    for inner in graph.loops.iter().filter(|it| it.height == 0 && graph.contains(nest, it.header)) {
+        if has_call(function, inner) {
+            continue;
+        }
+        let entry = function.terminator(inner.preheader);
+        let mut copies = FxHashMap::default();
+        for inst in hot_insts(function, inner) {
+            for index in 0..function.dfg.inst_args(inst).len() {
+                let value = function.argument(inst, index);
+                if matches!(function.type_of(value), I32 | I64)
+                    && function.constant(value).is_none()
+                    && graph.is_invariant(function, inner, value)
+                    && function.defining_block(value) != graph.entry()
                 {
-                    let copy = *copies.entry((nest.as_u32(), value)).or_insert_with(|| {
-                        let at = &mut FuncCursor::new(function).at_inst(entry);
-                        let bits = at.ins().bitcast(I64, MemFlagsData::new(), value);
-                        at.ins().bitcast(F64, MemFlagsData::new(), bits)
+                    let copy = *copies.entry(value).or_insert_with(|| {
+                        FuncCursor::new(function).at_inst(entry).ins().imul_imm_s(value, 1)
                     });
-                    function.dfg.map_inst_values(inst, |it| if it == value { copy } else { it });
+                    function.dfg.inst_args_mut(inst)[index] = copy;
                 }
             }
         }

@@ -13,7 +13,7 @@ use alphac_runtime::Position;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{Constant, Function, Signature, SourceLoc};
 use cranelift_codegen::isa::unwind::UnwindInfoKind;
-use cranelift_codegen::{CodegenError, CompiledCode, Context};
+use cranelift_codegen::{CodegenError, CompiledCode, Context, verify_function};
 use cranelift_module::{FuncId, ModuleReloc, ModuleRelocTarget};
 use std::collections::BTreeMap;
 
@@ -126,18 +126,17 @@ fn generate(
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
     let isa = isas.for_tier(tier)?;
     let control = &mut ControlPlane::default();
-    let order = (tier == Tier::Optimised).then(|| analyse(&mut context.func).order);
-    context.flowgraph();
-    let loops = if tier == Tier::Optimised {
-        context.compute_loop_analysis();
-        split_live_ranges(context);
-        InnermostLoops::label(context, isa)
+    let mut loops = InnermostLoops::default();
+    let graph = (tier == Tier::Optimised).then(|| analyse(&mut context.func));
+    if let Some(graph) = &graph {
+        split_live_ranges(&mut context.func, graph);
+        loops = InnermostLoops::label(&mut context.func, graph, isa);
+        context.domtree = tree_with_order(&graph.order);
     } else {
-        InnermostLoops::default()
-    };
-    context.verify_if(isa).map_err(failure)?;
-    if let Some(order) = order {
-        context.domtree = tree_with_order(&order);
+        context.flowgraph();
+    }
+    if isa.flags().enable_verifier() {
+        verify_function(&context.func, isa).map_err(|errors| failure(errors.into()))?;
     }
     let Context { func, domtree, want_disasm, .. } = context;
     let compiled =

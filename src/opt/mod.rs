@@ -12,7 +12,7 @@ mod pass;
 mod pipeline;
 mod transform;
 
-pub use analysis::graph::loop_weight;
+pub use analysis::graph::{Graph, Loop, loop_weight};
 pub use analysis::ranges::Range;
 pub use edit::analyse;
 pub use pass::{Pass, Passes};
@@ -22,7 +22,6 @@ pub use pipeline::{Event, optimise};
 
 use crate::clif::{AliasClass, AliasClasses, Frame, Inspect, Intrinsic, Symbol, Tier};
 use alphac_runtime::abi::{Effect, Function as Callee};
-use analysis::graph::{Graph, Loop};
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
 use cranelift_codegen::isa::TargetIsa;
 use pass::{Changes, Definition};
