@@ -238,3 +238,13 @@ fn a_loop_behind_computed_jumps_is_compiled_although_the_first_blocks_never_run_
     let done = feed(sandbox.command(ALPHAC).args(["a.abc", "--fuel=400k", "--time"]), b":\xe0");
     done.ends_with(3, &["ended in optimised code"]);
 }
+
+#[test]
+fn the_dead_results_of_a_long_block_are_collected() {
+    // Each pass multiplies by 10^100 and adds 1, sixty times, and then divides all that away.
+    let code = format!("RIs L AAA O R {}{} L SC Rp", "MA".repeat(60), "D".repeat(60));
+    let start = format!("1{}", "0".repeat(100));
+    at_each_hand_over([0], "alphaton", &code, |run, _| {
+        assert_eq!(feed(run.arg("--max-memory=32K"), &start).succeeds(), start);
+    });
+}

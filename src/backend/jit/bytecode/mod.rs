@@ -3,8 +3,8 @@
 //! It knows no language and no machine code. It works on the same frame and context as compiled
 //! code, so either can go on from the start of any block.
 //!
-//! Each value of the IR has a register of its own, which holds an integer with its sign extended.
-//! Constants are put in theirs by the translator, and so cost nothing to run.
+//! Each value of the IR has a register, which holds an integer with its sign extended. Constants
+//! are put in their own by the translator, and so cost nothing to run.
 
 mod translate;
 

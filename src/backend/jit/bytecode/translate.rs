@@ -2,12 +2,15 @@
 //!
 //! The walk goes backwards. A value gets its register when a use is met, so a pure instruction
 //! whose result has none is dead, as is a comparison that only a branch has taken in.
+//!
+//! The collector sees all of a block's registers. So that dead integers do not pile up there, a
+//! load or a call frees its register for the loads and calls before it (linear scan).
 
 use super::Instruction::{self, *};
 use super::{Label, Register, Spare, Test};
 use crate::clif::{Expr, Inspect, Intrinsic, Symbol, WIDE};
 use crate::codegen::{BasicBlock, Lowered, Unit};
-use alphac_runtime::abi::Function as Callee;
+use alphac_runtime::abi::{Effect, Function as Callee};
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{
@@ -20,6 +23,8 @@ const ZERO: Register = Register(2);
 const ALL_ONES: Register = Register(3);
 /// Two, for a result that nothing uses.
 const DISCARDED: Register = Register(4);
+/// Three, for the arguments of a call that may collect. They are no roots.
+const ARGUMENTS: Register = Register(6);
 
 pub(super) struct Translator<'a> {
     unit: &'a Unit<'a>,
@@ -32,6 +37,9 @@ pub(super) struct Translator<'a> {
     places: SecondaryMap<Value, Option<Register>>,
     /// The register that holds the number of this block's own, which follow it. They are its roots.
     roots: Register,
+    /// The block of IR that is being walked, and the pairs of registers that are free here in it.
+    current: Option<Block>,
+    free: Vec<Register>,
     /// This block's instructions, last first. A label is how many follow it, until all are known.
     reversed: Vec<Instruction>,
     labels: SecondaryMap<Block, Label>,
@@ -48,6 +56,13 @@ fn test(condition: IntCC) -> Test {
         SignedGreaterThanOrEqual | UnsignedGreaterThanOrEqual => 0b110,
     };
     Test { outcomes, is_unsigned: condition == condition.unsigned() }
+}
+
+/// Whether `value` is loaded or returned as the code runs, and so may be a big integer.
+fn is_recycled(function: &Function, value: Value) -> bool {
+    function.definition(value).is_some_and(|inst| {
+        function.opcode(inst) == Opcode::Load || function.runtime_call(inst).is_some()
+    })
 }
 
 impl Test {
@@ -68,11 +83,13 @@ impl<'a> Translator<'a> {
         Translator {
             unit,
             code: vec![Jump(Label(0))],
-            registers: vec![context, frame, 0, -1, 0, 0],
+            registers: vec![context, frame, 0, -1, 0, 0, 0, 0, 0],
             data: Vec::new(),
             scratch: None,
             places: SecondaryMap::new(),
             roots: ZERO,
+            current: None,
+            free: Vec::new(),
             reversed: Vec::new(),
             labels: SecondaryMap::new(),
         }
@@ -92,8 +109,12 @@ impl<'a> Translator<'a> {
         let layout = &function.layout;
         let backwards = std::iter::successors(layout.last_block(), |&it| layout.prev_block(it));
         for block in backwards.filter(|&it| Self::exit(&function, it).is_none()) {
+            self.current = Some(block);
+            self.free.clear();
             for inst in function.layout.block_insts(block).rev() {
                 self.instruction(&function, inst, following, &mut tables, &mut jumps);
+                let result = function.result(inst).filter(|&it| is_recycled(&function, it));
+                self.free.extend(result.and_then(|result| self.places[result]));
             }
             self.labels[block] = self.here();
             following = Some(block);
@@ -133,6 +154,10 @@ impl<'a> Translator<'a> {
         Register(self.registers.len() as u32 - 1)
     }
 
+    fn pair(&mut self) -> Register {
+        [self.constant(0), self.constant(0)][0]
+    }
+
     /// The address of `bytes`, which stay until the run is over.
     fn keep(&mut self, bytes: Vec<u8>) -> i64 {
         self.data.push(bytes);
@@ -150,12 +175,12 @@ impl<'a> Translator<'a> {
                 self.place(function, arg)
             }
             None if value.as_u32() < ZERO.0 => Register(value.as_u32()),
-            _ => {
-                let is_call = source.is_some_and(|it| it.opcode() == Opcode::Call);
-                let first = self.constant(0);
-                self.registers.extend((is_call || function.type_of(value) == WIDE).then_some(0));
-                first
+            _ if is_recycled(function, value) => {
+                let is_local = Some(function.defining_block(value)) == self.current;
+                self.free.pop_if(|_| is_local).unwrap_or_else(|| self.pair())
             }
+            _ if function.type_of(value) == WIDE => self.pair(),
+            _ => self.constant(0),
         };
         *self.places[value].insert(register)
     }
@@ -179,6 +204,15 @@ impl<'a> Translator<'a> {
         words: &[i64],
         operands: &[Value],
     ) {
+        if callee.signature().has(Effect::Collects) {
+            debug_assert!(words.is_empty() && operands.len() <= 3);
+            self.prepend([Call(callee, to, ARGUMENTS, self.roots)]);
+            for (register, &operand) in (ARGUMENTS.0..).zip(operands) {
+                self.copy(function, Register(register), operand);
+            }
+            return;
+        }
+
         // The arguments lie together. One that is a constant is in place already.
         let arguments = Register(self.registers.len() as u32);
         self.registers.extend(words);
