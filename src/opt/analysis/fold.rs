@@ -51,16 +51,6 @@ pub fn fold(opcode: Opcode, width: Width, left: i64, right: i64) -> Option<i64> 
     Some(width.wrap(result))
 }
 
-pub fn fold_floats(opcode: Opcode, left: f64, right: f64) -> Option<f64> {
-    Some(match opcode {
-        Opcode::Fadd => left + right,
-        Opcode::Fsub => left - right,
-        Opcode::Fmul => left * right,
-        Opcode::Fdiv => left / right,
-        _ => return None,
-    })
-}
-
 /// Extending the sign keeps the unsigned order too, so the width does not matter.
 pub fn compare(condition: IntCC, left: i64, right: i64) -> bool {
     let order = if condition.unsigned() == condition {

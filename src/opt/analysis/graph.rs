@@ -176,12 +176,6 @@ impl Graph {
         &self.order[of.positions.clone()]
     }
 
-    /// The blocks of `around` that are in no loop within it.
-    pub fn own_blocks(&self, around: &Loop) -> impl Iterator<Item = Block> {
-        let depth = self.depth(around.header);
-        self.blocks(around).iter().copied().filter(move |&block| self.depth(block) == depth)
-    }
-
     /// The blocks that go back to the header of `around`.
     pub fn latches(&self, around: &Loop) -> impl Iterator<Item = Block> {
         self.predecessors(around.header).filter(|&from| from != around.preheader)

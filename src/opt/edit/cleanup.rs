@@ -76,13 +76,7 @@ fn remove_parameter(function: &mut Function, incoming: &IncomingEdges, parameter
     }
 }
 
-/// The one value other than itself that `parameter` is given, if there is just one.
-fn only_value(function: &Function, incoming: &IncomingEdges, parameter: Value) -> Option<Value> {
-    let mut others = incoming.arguments(function, parameter).filter(|&value| value != parameter);
-    let first = others.next()?;
-    others.all(|other| other == first).then_some(first)
-}
-
+/// A parameter is trivial if it is given just one value other than itself.
 fn remove_trivial_parameters(function: &mut Function, order: &[Block], incoming: &IncomingEdges) {
     // An outer loop's parameter turns out trivial only after the inner loop's has.
     const MAX_ROUNDS: usize = 4;
@@ -91,7 +85,10 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], incoming:
         for &block in &order[1..] {
             for index in (0..function.dfg.num_block_params(block)).rev() {
                 let parameter = function.dfg.block_params(block)[index];
-                if let Some(only) = only_value(function, incoming, parameter) {
+                let others =
+                    || incoming.arguments(function, parameter).filter(|&it| it != parameter);
+                let first = others().next();
+                if let Some(only) = first.filter(|&first| others().all(|other| other == first)) {
                     remove_parameter(function, incoming, parameter);
                     function.dfg.change_to_alias(parameter, only);
                     may_have_more |= incoming.of(block).len() > 1;

@@ -29,8 +29,9 @@ fn hoist_invariants(function: &mut Function, graph: &Graph, environment: &Enviro
     // around.
     for around in graph.loops.iter().rev() {
         let end = function.terminator(around.preheader);
-        for block in graph.own_blocks(around) {
-            if function.is_cold(block) && !function.is_cold(around.header) {
+        for &block in graph.blocks(around) {
+            let is_deeper = graph.depth(block) > graph.depth(around.header);
+            if is_deeper || function.is_cold(block) && !function.is_cold(around.header) {
                 continue;
             }
             let mut comes_first = block == around.header;

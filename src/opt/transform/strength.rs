@@ -44,8 +44,8 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
         let Some(result) = function.result(inst) else { continue };
         let Expr::Binary(opcode, left, right) = function.expr(result) else { continue };
         let at = &mut before(function, inst);
-        if matches!(opcode, Opcode::Sdiv | Opcode::Srem)
-            && let Some(twos) = exponent_of_two(at.func, right)
+        if matches!(opcode, Opcode::Sdiv | Opcode::Srem | Opcode::Udiv | Opcode::Urem)
+            && let Some(twos) = exponent_of_two(right, at)
         {
             let shifted = divide_by_shifting(opcode, left, right, twos, at);
             replace(function, inst, shifted);
@@ -87,14 +87,15 @@ fn reduce_strength(function: &mut Function, graph: &Graph, _: &Environment) -> b
 }
 
 /// n, if `value` is 2^n or 0.
-fn exponent_of_two(function: &Function, value: Value) -> Option<Value> {
-    match function.expr(value) {
-        Expr::Unary(Opcode::Ireduce, wide) => exponent_of_two(function, wide),
-        Expr::Binary(Opcode::Ishl, bit, twos) => match function.expr(bit) {
+fn exponent_of_two(value: Value, at: &mut FuncCursor) -> Option<Value> {
+    match at.func.expr(value) {
+        Expr::Integer(power @ 2..) if power.count_ones() == 1 => {
+            Some(at.ins().iconst(I64, i64::from(power.ilog2())))
+        }
+        Expr::Unary(Opcode::Ireduce, wide) => exponent_of_two(wide, at),
+        Expr::Binary(Opcode::Ishl, bit, twos) => match at.func.expr(bit) {
             Expr::Integer(1) => Some(twos),
-            Expr::Unary(Opcode::Uextend, truth)
-                if matches!(function.expr(truth), Expr::Compare(..)) =>
-            {
+            Expr::Unary(Opcode::Uextend, truth) if let Expr::Compare(..) = at.func.expr(truth) => {
                 Some(twos)
             }
             _ => None,
@@ -114,6 +115,11 @@ fn divide_by_shifting(
 ) -> Value {
     let top = i64::from(at.func.type_of(dividend).bits() - 1);
     let low_bits = at.ins().iadd_imm_s(divisor, -1);
+    match opcode {
+        Opcode::Udiv => return at.ins().ushr(dividend, twos),
+        Opcode::Urem => return at.ins().band(dividend, low_bits),
+        _ => {}
+    }
     let sign = at.ins().sshr_imm_u(dividend, top);
     let bias = at.ins().band(sign, low_bits);
     let raised = at.ins().iadd(dividend, bias);
@@ -149,9 +155,6 @@ fn reciprocal(power: u32, divisor: u64) -> i64 {
 /// large. That is under `1 / d`, and so harmless, if p has room for the `bits` of x and those of d.
 fn divide_unsigned(dividend: Value, bits: u32, divisor: u64, at: &mut FuncCursor) -> Value {
     let ty = at.func.type_of(dividend);
-    if divisor.is_power_of_two() {
-        return at.ins().ushr_imm_u(dividend, i64::from(divisor.ilog2()));
-    }
     let wide = resize(dividend, I64, at);
     let precision = bits + divisor.ilog2() + 1;
     if bits < 32 && precision < 64 {
@@ -180,12 +183,6 @@ fn divide_signed(dividend: Value, divisor: u64, at: &mut FuncCursor) -> Value {
     let ty = at.func.type_of(dividend);
     let ceiling = (divisor - 1).ilog2() + 1;
     let sign = at.ins().sshr_imm_u(dividend, i64::from(ty.bits() - 1));
-    if divisor.is_power_of_two() {
-        let top = if divisor == 2 { dividend } else { sign };
-        let bias = at.ins().ushr_imm_u(top, i64::from(ty.bits() - ceiling));
-        let biased = at.ins().iadd(dividend, bias);
-        return at.ins().sshr_imm_u(biased, i64::from(ceiling));
-    }
     let factor = reciprocal(ty.bits() - 1 + ceiling, divisor);
     let floor = if ty == I64 {
         // The factor has 64 bits, so with a sign it is 2^64 too small.

@@ -1,4 +1,4 @@
-//! Division by constants.
+//! Division by constants and by powers of two.
 
 use super::evaluator::{binary, evaluate, signed, unsigned};
 use super::has_opcode;
@@ -89,6 +89,32 @@ fn a_dividend_of_each_size_is_divided_beside_its_last_multiple() {
                     );
                 }
             }
+        }
+    }
+}
+
+/// The power is made in a word, as `simplify` makes it, and may be the top bit of a byte.
+#[test]
+fn every_byte_is_divided_by_every_computed_power_of_two() {
+    for opcode in [Sdiv, Srem, Udiv, Urem] {
+        let mut function = parse(&format!(
+            "block0(v0: i64, v1: i64, v2: i64):
+                v3 = iconst.i64 1
+                v4 = ishl v3, v1
+                v5 = ireduce.i8 v4
+                v6 = ireduce.i8 v2
+                v7 = {opcode} v6, v5
+                v8 = sextend.i64 v7
+                return v8"
+        ));
+        run(Pass::ReduceStrength, &mut function);
+        assert!(!has_opcode(&function, opcode), "{function}");
+        for (twos, dividend) in (0..8).flat_map(|twos| (-128..128).map(move |it| (twos, it))) {
+            assert_eq!(
+                evaluate(&function, &[0, twos, dividend]),
+                binary(opcode, 8, dividend, signed(8, 1 << twos)),
+                "{opcode} {dividend}, 2^{twos}"
+            );
         }
     }
 }

@@ -131,6 +131,10 @@ impl Range {
                 Range::new(0, self.max)
             }
             (Opcode::Band | Opcode::Umin | Opcode::Urem, _, true) => Range::new(0, right.max),
+            (Opcode::Ishl, true, true) if right.max < width.0.into() => {
+                let [min, max] = [self.min, self.max].map(i128::from);
+                Range::wrapping(width, min << right.min, max << right.max)
+            }
             (Opcode::Bor | Opcode::Bxor, true, true) => {
                 Range::new(0, i64::MAX >> ((self.max | right.max | 1).leading_zeros() - 1))
             }

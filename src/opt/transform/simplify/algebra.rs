@@ -5,8 +5,9 @@
 //! have -0 and NaN, so not even `x + 0` is x.
 
 use super::Simplifier;
-use crate::clif::{Expr, Inspect, wrap};
-use crate::opt::analysis::fold::{Width, compare, compare_floats, fold, fold_floats};
+use crate::clif::{Expr, Inspect, WIDE, wrap};
+use crate::opt::analysis::fold::{Width, compare, compare_floats, fold};
+use alphac_runtime::abi::Function::WrappingPower;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I8;
 use cranelift_codegen::ir::{Opcode, Opcode::*, Type, Value};
@@ -16,9 +17,8 @@ impl Simplifier<'_> {
     pub(super) fn rewrite(&mut self, expr: Expr, ty: Type) -> Option<Value> {
         match expr {
             Expr::Unary(opcode, operand) => self.unary(opcode, operand, ty),
-            Expr::Binary(opcode, left, right) if ty.is_float() => {
-                let [left, right] = [left, right].map(|side| self.function.float_constant(side));
-                Some(self.make(Expr::float(fold_floats(opcode, left?, right?)?), ty))
+            Expr::Binary(..) | Expr::Call(..) if ty.is_float() || ty == WIDE => {
+                self.floats(expr, ty)
             }
             Expr::Binary(opcode, left, right) => self.binary(opcode, left, right, ty),
             Expr::Compare(condition, left, right) => self.comparison(condition, left, right),
@@ -27,7 +27,8 @@ impl Simplifier<'_> {
                 Some(self.truth(compare_floats(condition, left?, right?)?))
             }
             Expr::Select(condition, then, otherwise) => self.select(condition, then, otherwise),
-            Expr::Call(callee, left, right) => self.call(callee, left, right),
+            Expr::Call(WrappingPower, base, exponent) => self.power(base, exponent),
+            Expr::Call(callee, left, right) => self.exact(callee, left, right),
             Expr::Apply(callee, operand) => self.apply(callee, operand),
             Expr::Integer(_) | Expr::Float(_) | Expr::Wide(_) | Expr::Opaque => None,
         }

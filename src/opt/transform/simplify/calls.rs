@@ -8,7 +8,7 @@ use alphac_runtime::exact::Int;
 use alphac_runtime::float::{Number, Operator, Unary, Wide};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
-use cranelift_codegen::ir::{Opcode, Value};
+use cranelift_codegen::ir::{Opcode, Type, Value};
 
 impl Simplifier<'_> {
     pub(super) fn apply(&mut self, callee: Function, operand: Value) -> Option<Value> {
@@ -28,18 +28,8 @@ impl Simplifier<'_> {
         Some(self.make(constant, ty))
     }
 
-    pub(super) fn call(&mut self, callee: Function, left: Value, right: Value) -> Option<Value> {
-        if let Some((operator, ..)) = Expr::Call(callee, left, right).float_arithmetic() {
-            return self.floats(operator, left, right);
-        }
-        match callee {
-            Function::WrappingPower => self.power(left, right),
-            _ => self.exact(callee, left, right),
-        }
-    }
-
-    fn floats(&mut self, operator: Operator, left: Value, right: Value) -> Option<Value> {
-        let ty = self.function.type_of(left);
+    pub(super) fn floats(&mut self, expr: Expr, ty: Type) -> Option<Value> {
+        let (operator, left, right) = expr.float_arithmetic()?;
         let simpler = match (self.function.expr(left), self.function.expr(right)) {
             (Expr::Wide(left), Expr::Wide(right)) => Expr::Wide(left.apply(operator, right)),
             (left @ Expr::Float(_), right @ Expr::Float(_)) => {
@@ -58,7 +48,7 @@ impl Simplifier<'_> {
     }
 
     /// A power of words, whose exponent is not negative and fits 32 bits.
-    fn power(&mut self, base: Value, exponent: Value) -> Option<Value> {
+    pub(super) fn power(&mut self, base: Value, exponent: Value) -> Option<Value> {
         // A constant exponent unrolls exponentiation by squaring.
         if let Some(exponent) = self.function.constant(exponent) {
             let exponent = u32::try_from(exponent).ok()?;
@@ -82,7 +72,7 @@ impl Simplifier<'_> {
     }
 
     /// An exact integer that is a constant is small.
-    fn exact(&mut self, callee: Function, left: Value, right: Value) -> Option<Value> {
+    pub(super) fn exact(&mut self, callee: Function, left: Value, right: Value) -> Option<Value> {
         let operator = exact_operator(callee)?;
         let apply =
             |left, right| operator.on_words(left, right).and_then(Int::small).map(Int::to_word);

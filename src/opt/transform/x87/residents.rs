@@ -11,7 +11,7 @@
 //! nothing may need the parameter after that kernel, and in the loop only kernels may need it.
 //! Invariant operands get the homes that are left, since to load 80 bits takes some 30 cycles.
 
-use super::{Kernel, assemble, call, load, operation, places, store};
+use super::{Kernel, Term, assemble, call, load, operation, places, store};
 use crate::clif::{Inspect, Intrinsic};
 use crate::opt::edit::{
     before, before_end, instructions, operands, replace_operand, set_argument, split_edge,
@@ -76,27 +76,24 @@ pub fn choose<'a>(
         let is_inside =
             |kernel: &&mut Kernel| graph.contains(around, function.block_of(kernel.next));
         let mut kernels: Vec<_> = kernels.iter_mut().filter(is_inside).collect();
+        let parameters = 0..function.dfg.num_block_params(around.header);
+        let changing = parameters.filter_map(|it| carried(function, graph, around, it, &kernels));
+        let invariant = (kernels.iter().flat_map(|kernel| &kernel.terms))
+            .filter(|term| {
+                term.narrow.is_none() && graph.is_invariant(function, around, term.value)
+            })
+            .map(|&Term { value, .. }| Resident { first: value, current: value, next: value });
         let mut residents = Vec::<Resident>::new();
-        for position in 0..function.dfg.num_block_params(around.header) {
-            if let Some(resident) = carried(function, graph, around, position, &kernels)
-                && residents.len() < MAX_HOMES
-                && residents.iter().all(|other| other.next != resident.next)
-            {
-                // The parameter now keeps its first value, and `clean_up` will remove it.
-                for latch in graph.latches(around) {
-                    set_argument(function, latch, around.header, position, resident.current);
-                }
+        for resident in changing.chain(invariant) {
+            if residents.len() < MAX_HOMES && residents.iter().all(|it| it.next != resident.next) {
                 residents.push(resident);
             }
         }
-        for term in kernels.iter().flat_map(|kernel| &kernel.terms) {
-            if term.narrow.is_none()
-                && graph.is_invariant(function, around, term.value)
-                && residents.len() < MAX_HOMES
-                && residents.iter().all(|other| other.next != term.value)
-            {
-                let value = term.value;
-                residents.push(Resident { first: value, current: value, next: value });
+        // A parameter now keeps its first value, and `clean_up` will remove it.
+        for &Resident { current, .. } in residents.iter().filter(|it| it.current != it.first) {
+            let position = function.dfg.value_def(current).num();
+            for latch in graph.latches(around) {
+                set_argument(function, latch, around.header, position, current);
             }
         }
 
