@@ -46,7 +46,9 @@ fn parse_switch(text: &str) -> Result<(Switch, String), String> {
         ("verify", "") => Switch::Verify,
         ("panic", "") => Switch::Panic,
         ("region-cost", cost) => Switch::RegionCost(cost.parse().map_err(|_| "expected a number")?),
-        ("warm-up", times) => Switch::WarmUp(times.parse().map_err(|_| "expected a number")?),
+        ("warm-up", times) => {
+            Switch::WarmUp(times.parse().map_err(|_| "expected a number up to 65535")?)
+        }
         // The second is its name in earlier releases.
         ("head-start" | "turn", steps) => {
             Switch::HeadStart(steps.parse().map_err(|_| "expected a number")?)

@@ -115,13 +115,13 @@ fn divide_by_shifting(
 ) -> Value {
     let top = i64::from(at.func.type_of(dividend).bits() - 1);
     let low_bits = at.ins().iadd_imm_s(divisor, -1);
-    match opcode {
+    let sign = at.ins().sshr_imm_u(dividend, top);
+    let bias = match opcode {
         Opcode::Udiv => return at.ins().ushr(dividend, twos),
         Opcode::Urem => return at.ins().band(dividend, low_bits),
-        _ => {}
-    }
-    let sign = at.ins().sshr_imm_u(dividend, top);
-    let bias = at.ins().band(sign, low_bits);
+        _ if at.func.constant(divisor) == Some(2) => at.ins().ushr_imm_u(dividend, top),
+        _ => at.ins().band(sign, low_bits),
+    };
     let raised = at.ins().iadd(dividend, bias);
     if opcode == Opcode::Srem {
         let low = at.ins().band(raised, low_bits);

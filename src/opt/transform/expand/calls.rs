@@ -35,8 +35,8 @@ impl Expander<'_> {
 
         let is_cold = self.at.current_block().is_some_and(|block| self.at.func.is_cold(block));
         // The slow paths of strings are taken too often for a trampoline to pay.
-        let is_for_string = callee.signature().effects == [Effect::Hidden];
-        if is_cold && self.is_hot && !is_for_string && has_trampoline(isa) {
+        let is_frequent = callee.signature().effects == [Effect::Hidden];
+        if is_cold && self.is_hot && !is_frequent && has_trampoline(isa) {
             self.call_through_trampoline(callee, target, &words[1..]);
             return result.map(|ty| self.load(ty, self.context, trampoline_result(ty)));
         }

@@ -26,7 +26,7 @@ impl Expander<'_> {
         let result = match operator {
             Operator::Add => self.at.ins().iadd(left, right),
             Operator::Subtract => {
-                // Only the difference of two handles could pass for small.
+                // Only the difference of two handles could pass for small, and no constant is one.
                 if constants == [None; 2] {
                     self.bail_if_handle(right);
                 }
