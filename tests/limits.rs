@@ -98,6 +98,16 @@ fn a_tape_that_shrinks_gives_its_memory_back() {
 }
 
 #[test]
+fn the_state_is_shown_although_a_held_queue_would_not_fit_in_memory() {
+    let code = assembled(&format!("{} again: JUMP again", "PUSH 7;".repeat(200)));
+    let sandbox = Sandbox::new();
+    let mut run = sandbox.command(ALPHAC);
+    run.args(["run", "--engine=jit", "--max-memory=1K", "--fuel=3", "--show-state"]);
+    let queue = format!("queue = {:?}", [7; 200]);
+    finish(run.args(["--lang=alphalang", "-e", &code])).ends_with(3, &["fuel limit", &queue]);
+}
+
+#[test]
 fn what_is_dropped_is_reclaimed() {
     let big = "99999999999999999999999";
     let programs = [

@@ -145,9 +145,12 @@ impl<'host> Context<'host> {
             if !matches!(stop, Stop::Host) {
                 report(stop);
             }
-            if stop.leaves_state() && show_state(self).is_ok() {
+            if stop.leaves_state() {
+                // Compiled code may first have to move values from its registers into memory.
+                let limit = self.memory.replace_limit(usize::MAX);
                 // The stop matters more than a failure to say what it left.
-                let _ = self.flush();
+                let _ = show_state(self).and_then(|()| self.flush());
+                self.memory.replace_limit(limit);
             }
         }
         outcome

@@ -58,6 +58,11 @@ impl Memory {
         self.limit
     }
 
+    /// Returns the old limit. The new one is no less than what is in use.
+    pub fn replace_limit(&mut self, limit: usize) -> usize {
+        core::mem::replace(&mut self.limit, limit.max(self.used))
+    }
+
     #[inline]
     pub fn used(&self) -> usize {
         self.used
