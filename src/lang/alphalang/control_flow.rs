@@ -102,12 +102,15 @@ struct Finder<'a> {
     program: &'a Program,
     /// None in a program so large that such a skip takes all of it to the unspecialised version.
     skip_targets: Option<SkipTargets<'a>>,
+    /// Nothing leads back from the unspecialised copy, so it waits until the targets are settled.
+    are_gates_open: bool,
 }
 
 /// The blocks of `program`. They are incomplete if it is large and some skip could go anywhere.
 pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     let is_small = program.tokens.len() <= budgets.specialisation;
-    let mut finder = Finder { program, skip_targets: is_small.then(|| SkipTargets::new(program)) };
+    let skip_targets = is_small.then(|| SkipTargets::new(program));
+    let mut finder = Finder { program, skip_targets, are_gates_open: false };
     let budget = flow::Budget::of(3 * program.tokens.len() + 4 * budgets.specialisation);
     let start =
         program.in_line_from(0).map(|first| (ProgramCopy::FIRST.place(first), Facts::at_start()));
@@ -115,13 +118,13 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
     if unknown_skips(&flow).next().is_none() {
         return flow;
     }
-    flow.is_complete &= is_small;
     for _ in 1..MAX_ROUNDS {
-        let first_copy = flow.blocks.iter().filter(|found| found.block.copy == ProgramCopy::FIRST);
-        let steps = first_copy.clone().flat_map(|found| &found.block.steps);
+        let Some(all) = finder.skip_targets.as_mut().filter(|_| flow.is_complete) else {
+            return Flow { is_complete: false, ..flow };
+        };
+        let steps = flow.blocks.iter().flat_map(|found| &found.block.steps);
         let depths = steps.map(|step| (step.index, step.depth)).collect();
-        let skips: Vec<_> = first_copy.filter_map(|found| found.block.unknown_skip()).collect();
-        let Some(all) = finder.skip_targets.as_mut().filter(|_| flow.is_complete) else { break };
+        let skips: Vec<_> = unknown_skips(&flow).collect();
         let mut has_grown = all.widen(&skips, &depths);
         if !has_grown {
             let facts = facts_before_steps(program, &flow);
@@ -135,13 +138,14 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
         }
         flow = flow::explore(&finder, start.clone(), budget);
     }
-    flow
+    finder.are_gates_open = true;
+    flow::explore(&finder, start, budget)
 }
 
-/// What holds before each token of the first copy that is reached.
+/// What holds before each token that is reached.
 fn facts_before_steps(program: &Program, flow: &Flow) -> BTreeMap<usize, Facts> {
     let mut all = BTreeMap::new();
-    for found in flow.blocks.iter().filter(|found| found.block.copy == ProgramCopy::FIRST) {
+    for found in &flow.blocks {
         let mut facts = found.block.facts.clone();
         for step in &found.block.steps {
             all.insert(step.index, facts.clone());
@@ -262,6 +266,7 @@ impl Tracer for Finder<'_> {
             }
             // So large a program takes the unspecialised version, and needs no more blocks.
             (_, None) => (Exit::Onward(None), Vec::new()),
+            (Version::Gate(_), _) if !self.are_gates_open => (Exit::Onward(None), Vec::new()),
             (Version::Gate(origin), _) => {
                 let table = Some(self.table(self.unspecialised(), origin));
                 (Exit::Onward(table), vec![unknown(table)])
