@@ -52,6 +52,7 @@ mod tests {
             let wanted: f64 = alloc::format!("1e{count}").parse().unwrap();
             assert_eq!(power(10.0, count.into()), wanted);
         }
+        assert_eq!(power(2.0, -5.0), 0.03125);
     }
 
     #[test]
@@ -65,7 +66,8 @@ mod tests {
     #[test]
     fn the_edges_are_those_of_c() {
         let edges = [0.0, 1.0, 0.5, 2.0, 3.0, 102.0, 107.0, 5e-324, 1e308, f64::INFINITY, f64::NAN];
-        let edges = || edges.into_iter().flat_map(|edge| [edge, -edge]);
+        let more = [103.0, 400.0, 1024.0, 1.0 / 1024.0, 1e300];
+        let edges = || edges.into_iter().chain(more).flat_map(|edge| [edge, -edge]);
         for (base, exponent) in edges().flat_map(|base| edges().map(move |it| (base, it))) {
             let [found, wanted] = [power(base, exponent), libm::pow(base, exponent)];
             let slack = u64::from(wanted.is_normal());
