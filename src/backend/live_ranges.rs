@@ -9,7 +9,7 @@ use crate::clif::Inspect;
 use crate::opt::{Graph, Loop};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{F64, I32, I64};
-use cranelift_codegen::ir::{Function, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, MemFlagsData};
 use rustc_hash::FxHashMap;
 
 pub(super) fn split_live_ranges(function: &mut Function, graph: &Graph) {
@@ -72,19 +72,19 @@ fn copy_integers(function: &mut Function, graph: &Graph, nest: &Loop) {
         let insts = function.insts(graph.blocks(around));
         Vec::from_iter(insts.filter(|&inst| !function.is_cold(function.block_of(inst))))
     };
-    let has_call = |function: &Function, around| {
-        hot_insts(function, around).into_iter().any(|inst| function.opcode(inst).is_call())
-    };
-    if !has_call(function, nest) {
+    let has_call =
+        |function: &Function, insts: &[Inst]| insts.iter().any(|&it| function.opcode(it).is_call());
+    if !has_call(function, &hot_insts(function, nest)) {
         return;
     }
     for inner in graph.loops.iter().filter(|it| it.height == 0 && graph.contains(nest, it.header)) {
-        if has_call(function, inner) {
+        let insts = hot_insts(function, inner);
+        if has_call(function, &insts) {
             continue;
         }
         let entry = function.terminator(inner.preheader);
         let mut copies = FxHashMap::default();
-        for inst in hot_insts(function, inner) {
+        for inst in insts {
             for index in 0..function.dfg.inst_args(inst).len() {
                 let value = function.argument(inst, index);
                 if matches!(function.type_of(value), I32 | I64)

@@ -126,15 +126,15 @@ fn generate(
 ) -> Result<(InnermostLoops, CompiledCode), Error> {
     let isa = isas.for_tier(tier)?;
     let control = &mut ControlPlane::default();
-    let mut loops = InnermostLoops::default();
-    let graph = (tier == Tier::Optimised).then(|| analyse(&mut context.func));
-    if let Some(graph) = &graph {
-        split_live_ranges(&mut context.func, graph);
-        loops = InnermostLoops::label(&mut context.func, graph, isa);
+    let loops = if tier == Tier::Optimised {
+        let graph = analyse(&mut context.func);
         context.domtree = tree_with_order(&graph.order);
+        split_live_ranges(&mut context.func, &graph);
+        InnermostLoops::label(&mut context.func, &graph, isa)
     } else {
         context.flowgraph();
-    }
+        InnermostLoops::default()
+    };
     if isa.flags().enable_verifier() {
         verify_function(&context.func, isa).map_err(|errors| failure(errors.into()))?;
     }

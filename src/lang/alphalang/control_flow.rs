@@ -13,6 +13,7 @@ use super::skip_targets::{Run, SkipTargets};
 use super::values::{Facts, Queue, Values};
 use crate::budgets::Budgets;
 use crate::lang::flow::{self, Point, Traced, Tracer};
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 /// How often the program is explored, with more targets each time.
@@ -127,7 +128,8 @@ pub fn find_blocks(program: &Program, budgets: &Budgets) -> Flow {
         let skips: Vec<_> = unknown_skips(&flow).collect();
         let mut has_grown = all.widen(&skips, &depths);
         if !has_grown {
-            let facts = facts_before_steps(program, &flow);
+            // Most zones are too large for these to be asked for.
+            let facts = LazyCell::new(|| facts_before_steps(program, &flow));
             for skip in skips.into_iter().filter(|skip| depths[skip].is_some()) {
                 let admits = |index| facts.get(&index).is_some_and(|it| it.covers(&facts[&skip]));
                 has_grown |= all.enter_midway(skip, admits);

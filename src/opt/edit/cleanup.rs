@@ -85,10 +85,10 @@ fn remove_trivial_parameters(function: &mut Function, order: &[Block], incoming:
         for &block in &order[1..] {
             for index in (0..function.dfg.num_block_params(block)).rev() {
                 let parameter = function.dfg.block_params(block)[index];
-                let others =
-                    || incoming.arguments(function, parameter).filter(|&it| it != parameter);
-                let first = others().next();
-                if let Some(only) = first.filter(|&first| others().all(|other| other == first)) {
+                let mut others =
+                    incoming.arguments(function, parameter).filter(|&it| it != parameter);
+                let only = others.next().filter(move |&first| others.all(|other| other == first));
+                if let Some(only) = only {
                     remove_parameter(function, incoming, parameter);
                     function.dfg.change_to_alias(parameter, only);
                     may_have_more |= incoming.of(block).len() > 1;
